@@ -1,0 +1,3 @@
+//! The OpenGL state machine.
+
+#![forbid(unsafe_code)]

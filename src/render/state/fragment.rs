@@ -1,0 +1,151 @@
+//! How fragments get their colour, and how they are tested and written.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use smallvec::SmallVec;
+
+use super::{Color, Compare, Shader, TextureUnit};
+
+/// Where a fragment's colour comes from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ShadingState {
+    /// Replaces all the rest.
+    pub shader: Option<Shader>,
+    /// In ascending order.
+    pub units: SmallVec<[TextureUnit; 2]>,
+    /// Whether the secondary colour is added: GL_COLOR_SUM, or lighting with a separate specular colour.
+    pub color_sum: bool,
+    pub fog: Option<Fog>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fog {
+    pub mode: FogMode,
+    /// In a colour-index context, the first component is the fog index.
+    pub color: Color,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FogMode {
+    Linear { start: f32, end: f32 },
+    Exp { density: f32 },
+    Exp2 { density: f32 },
+}
+
+/// The per-fragment operations. A test whose buffer the target lacks is skipped.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OutputState {
+    /// The three coverage operations apply only while multisampling.
+    pub alpha_to_coverage: bool,
+    pub alpha_to_one: bool,
+    /// The value, and whether to invert the mask.
+    pub sample_coverage: Option<(f32, bool)>,
+    pub alpha_test: Option<(Compare, f32)>,
+    /// For front and back faces.
+    pub stencil: Option<[StencilFace; 2]>,
+    pub depth_test: Option<Compare>,
+    pub depth_write: bool,
+    /// Counts the samples that pass, for an occlusion query.
+    pub counter: Option<SampleCounter>,
+    pub blend: Option<Blend>,
+    /// The low four bits of the GL enumerant. It overrides `blend`.
+    pub logic_op: Option<u8>,
+    pub color_mask: [bool; 4],
+    pub index_mask: u8,
+}
+
+impl Default for OutputState {
+    fn default() -> OutputState {
+        OutputState {
+            alpha_to_coverage: false,
+            alpha_to_one: false,
+            sample_coverage: None,
+            alpha_test: None,
+            stencil: None,
+            depth_test: None,
+            depth_write: true,
+            counter: None,
+            blend: None,
+            logic_op: None,
+            color_mask: [true; 4],
+            index_mask: 0xff,
+        }
+    }
+}
+
+/// Its count is final after `Renderer::finish`.
+#[derive(Clone, Debug, Default)]
+pub struct SampleCounter(pub Arc<AtomicU64>);
+
+impl PartialEq for SampleCounter {
+    fn eq(&self, other: &SampleCounter) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StencilFace {
+    pub compare: Compare,
+    pub reference: u8,
+    pub value_mask: u8,
+    pub write_mask: u8,
+    pub fail: StencilOp,
+    pub depth_fail: StencilOp,
+    pub pass: StencilOp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StencilOp {
+    Keep,
+    Zero,
+    Replace,
+    Increment,
+    Decrement,
+    Invert,
+    IncrementWrap,
+    DecrementWrap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blend {
+    pub color: BlendFunction,
+    pub alpha: BlendFunction,
+    /// Clamped for fixed-point buffers.
+    pub constant: Color,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BlendFunction {
+    pub equation: BlendEquation,
+    pub source: BlendFactor,
+    pub destination: BlendFactor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlendEquation {
+    Add,
+    Subtract,
+    ReverseSubtract,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlendFactor {
+    Zero,
+    One,
+    SourceColor,
+    OneMinusSourceColor,
+    SourceAlpha,
+    OneMinusSourceAlpha,
+    DestinationColor,
+    OneMinusDestinationColor,
+    DestinationAlpha,
+    OneMinusDestinationAlpha,
+    ConstantColor,
+    OneMinusConstantColor,
+    ConstantAlpha,
+    OneMinusConstantAlpha,
+    SourceAlphaSaturate,
+}

@@ -1,0 +1,116 @@
+//! What happens to vertices. Matrices are column-major, as OpenGL stores them.
+
+use super::{Color, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, Shader};
+
+pub type Matrix = [f32; 16];
+
+pub const IDENTITY: Matrix = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
+
+/// Apart from the other vertex state, because it changes between almost all draws.
+/// The renderer derives the product and the normal matrix, on whichever thread does the work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Transform {
+    pub model_view: Matrix,
+    pub projection: Matrix,
+}
+
+impl Default for Transform {
+    fn default() -> Transform {
+        Transform { model_view: IDENTITY, projection: IDENTITY }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct VertexState {
+    /// Replaces `lighting`, `normals`, `coordinates` and `fog_from_coordinate`.
+    pub shader: Option<Shader>,
+    pub lighting: Option<Lighting>,
+    pub normals: NormalScaling,
+    /// The texture coordinate sets that are generated or transformed. The others pass through.
+    pub coordinates: Vec<CoordinateSet>,
+    /// Fog uses the fog coordinate instead of the distance from the eye.
+    pub fog_from_coordinate: bool,
+    /// The enabled planes, in eye coordinates; at most `MAX_CLIP_PLANES`.
+    pub clip_planes: Vec<[f32; 4]>,
+    /// Back-facing polygons take the back colours: two-sided lighting, or GL_VERTEX_PROGRAM_TWO_SIDE under a shader.
+    pub two_sided: bool,
+}
+
+const _: () = assert!(MAX_CLIP_PLANES <= 8 && MAX_TEXTURE_UNITS <= 8, "sets of them are bytes");
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NormalScaling {
+    #[default]
+    None,
+    Rescale,
+    Normalize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CoordinateSet {
+    pub unit: u8,
+    pub generate: [Option<TexGen>; 4],
+    /// None for the identity.
+    pub matrix: Option<Matrix>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TexGen {
+    ObjectLinear([f32; 4]),
+    EyeLinear([f32; 4]),
+    SphereMap,
+    ReflectionMap,
+    NormalMap,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lighting {
+    /// The enabled lights.
+    pub lights: smallvec::SmallVec<[Light; 2]>,
+    pub ambient: Color,
+    pub local_viewer: bool,
+    pub separate_specular: bool,
+    /// Front and back. A draw's stream for one of the `attribute::MATERIAL` attributes overrides that property.
+    pub materials: [Material; 2],
+    /// The properties that follow the vertex colour: bit n stands for attribute `MATERIAL + n`.
+    pub color_material: u16,
+}
+
+/// Position and direction are in eye coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Light {
+    pub ambient: Color,
+    pub diffuse: Color,
+    pub specular: Color,
+    pub position: [f32; 4],
+    pub spot_direction: [f32; 3],
+    pub spot_exponent: f32,
+    /// In degrees; 180 for no spot.
+    pub spot_cutoff: f32,
+    /// Constant, linear and quadratic.
+    pub attenuation: [f32; 3],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Material {
+    pub ambient: Color,
+    pub diffuse: Color,
+    pub specular: Color,
+    pub emission: Color,
+    pub shininess: f32,
+    /// Ambient, diffuse and specular, for colour-index lighting.
+    pub indexes: [f32; 3],
+}
+
+impl Default for Material {
+    fn default() -> Material {
+        Material {
+            ambient: [0.2, 0.2, 0.2, 1.0],
+            diffuse: [0.8, 0.8, 0.8, 1.0],
+            specular: [0.0, 0.0, 0.0, 1.0],
+            emission: [0.0, 0.0, 0.0, 1.0],
+            shininess: 0.0,
+            indexes: [0.0, 1.0, 1.0],
+        }
+    }
+}

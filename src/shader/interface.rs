@@ -1,0 +1,93 @@
+//! What a running shader and the renderer know of each other.
+//!
+//! Fragments come in groups of eight lanes that cover 4×2 pixels: lanes 0–3 are the lower row, left to right, and
+//! lanes 4–7 the row above. Lanes outside the primitive hold extrapolated inputs, so that derivatives work.
+
+use crate::simd::Lanes;
+
+/// The numbers of the vertex attributes.
+pub mod attribute {
+    pub const POSITION: u8 = 0;
+    pub const NORMAL: u8 = 1;
+    /// In a colour-index context, the first component is the index.
+    pub const COLOR: u8 = 2;
+    pub const SECONDARY_COLOR: u8 = 3;
+    pub const FOG: u8 = 4;
+    pub const EDGE_FLAG: u8 = 5;
+    /// The first of eight.
+    pub const TEX_COORD: u8 = 8;
+    /// The first of sixteen. Generic attribute 0 is another name for `POSITION`, so this one itself is unused.
+    pub const GENERIC: u8 = 16;
+    /// The first of twelve, for glMaterial between vertices: ambient, diffuse, specular, emission, shininess and
+    /// colour indices of the front, then the same of the back.
+    pub const MATERIAL: u8 = 32;
+    pub const COUNT: usize = 44;
+}
+
+/// A four-component value that enters or leaves a stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Port {
+    /// A vertex input, numbered as in `attribute`.
+    Attribute(u8),
+
+    // Vertex outputs for fixed hardware. Without `ClipVertex`, user planes clip `Position`.
+    Position,
+    PointSize,
+    ClipVertex,
+    BackColor,
+    BackSecondaryColor,
+
+    // Vertex outputs that become fragment inputs. The renderer clamps the colours and picks the side.
+    Color,
+    SecondaryColor,
+    Fog,
+    TexCoord(u8),
+    Generic(u8),
+
+    // Fragment inputs. `FrontFacing` is 1.0 or 0.0.
+    FragCoord,
+    FrontFacing,
+    PointCoord,
+
+    // Fragment outputs. `FragColor` goes to every draw buffer; depth is component 0 of `FragDepth`.
+    FragColor,
+    FragData(u8),
+    FragDepth,
+}
+
+/// One component of a port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Signal {
+    pub port: Port,
+    pub component: u8,
+}
+
+/// Where a texture lookup gets its level of detail.
+#[derive(Clone, Copy)]
+pub enum Lod<'a> {
+    /// From neighbouring lanes. Vertex shaders use `Explicit`.
+    Implicit,
+    Bias(&'a Lanes),
+    Explicit(&'a Lanes),
+    Gradient {
+        x: [&'a Lanes; 3],
+        y: [&'a Lanes; 3],
+    },
+}
+
+/// One texture lookup for a batch.
+pub struct SampleRequest<'a> {
+    /// An index into the textures that came with the shader.
+    pub sampler: usize,
+    /// s, t and r, already divided by q. Those that the texture lacks are ignored.
+    pub coordinates: [&'a Lanes; 3],
+    /// The depth to compare with, in a shadow lookup.
+    pub reference: Option<&'a Lanes>,
+    pub lod: Lod<'a>,
+}
+
+/// The renderer's textures, as a shader sees them.
+pub trait Samplers {
+    /// Fills the first `lanes` of each channel of `rgba`. Any coordinate is harmless.
+    fn sample(&mut self, request: &SampleRequest, lanes: usize, rgba: &mut [Lanes; 4]);
+}

@@ -1,0 +1,75 @@
+//! The choice of instruction set, made once per process.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+/// An instruction set that this processor has. Every level gives the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Level {
+    avx2: bool,
+}
+
+const UNDECIDED: u8 = 0;
+const BASELINE: u8 = 1;
+const AVX2: u8 = 2;
+static CHOSEN: AtomicU8 = AtomicU8::new(UNDECIDED);
+
+impl Level {
+    /// What every processor of the architecture has: SSE2 or NEON.
+    pub const BASELINE: Level = Level { avx2: false };
+
+    /// The widest that this processor has.
+    pub fn best() -> Level {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        return Level { avx2: is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") };
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        Level::BASELINE
+    }
+
+    /// The level in force: `best` unless `choose` was called.
+    #[inline]
+    pub fn current() -> Level {
+        match CHOSEN.load(Ordering::Relaxed) {
+            UNDECIDED => {
+                Level::best().choose();
+                Level::best()
+            }
+            chosen => Level { avx2: chosen == AVX2 },
+        }
+    }
+
+    /// Puts this level in force for the whole process.
+    pub fn choose(self) {
+        CHOSEN.store(if self.avx2 { AVX2 } else { BASELINE }, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn has_avx2(self) -> bool {
+        self.avx2
+    }
+
+    pub fn name(self) -> &'static str {
+        match self.avx2 {
+            true => "AVX2",
+            false if cfg!(any(target_arch = "x86", target_arch = "x86_64")) => "SSE2",
+            false if cfg!(target_arch = "aarch64") => "NEON",
+            false => "portable",
+        }
+    }
+}
+
+/// Runs plain loops compiled for the current level, for the optimiser to vectorise.
+///
+/// Only inlined code benefits: mark the closure and whatever it calls `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorize<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if Level::current().has_avx2() {
+        #[target_feature(enable = "avx2,bmi2")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: a level has AVX2 only if the processor does.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}

@@ -1,0 +1,1 @@
+//! Window systems: GLX, EGL, OSMesa and the libglvnd vendor interface.
