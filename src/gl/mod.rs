@@ -1,3 +1,55 @@
-//! The OpenGL state machine.
+//! The OpenGL state machine: contexts, objects, validation, queries and display lists.
 
 #![forbid(unsafe_code)]
+
+pub mod buffer;
+pub mod consts;
+mod context;
+pub mod debug;
+mod error;
+pub mod feature;
+pub mod feedback;
+pub mod framebuffer;
+pub mod get;
+pub mod list;
+mod names;
+mod number;
+pub mod pixel;
+pub mod program;
+mod settings;
+pub mod state;
+mod surface;
+pub mod texture;
+pub mod types;
+mod validate;
+pub mod vertex;
+
+pub use context::{Command, Context, ContextOptions, Shared};
+pub use error::{GlError, GlResult, try_copy, try_vec};
+pub(crate) use error::{
+    invalid_enum, invalid_framebuffer_operation, invalid_operation, invalid_value, out_of_memory, require,
+    stack_overflow, stack_underflow,
+};
+pub use feature::{Features, Version};
+pub use get::Value;
+pub(crate) use get::{capability_table, state_table};
+pub use names::{Label, NameTable};
+pub use number::{Number, clamp_unit};
+pub use settings::{Quirks, Settings, print_line, settings};
+pub use surface::{Config, Surface, SurfaceBuffer};
+pub use validate::Dirty;
+
+pub const VENDOR: &str = "Patina";
+pub const RENDERER: &str = "Patina software renderer";
+
+/// What nearly every file that implements commands needs.
+pub(crate) mod prelude {
+    pub(crate) use super::consts::*;
+    pub(crate) use super::feature::*;
+    pub(crate) use super::types::*;
+    pub(crate) use super::{
+        Context, Dirty, GlError, GlResult, Number, Value, capability_table, invalid_enum,
+        invalid_framebuffer_operation, invalid_operation, invalid_value, out_of_memory, require, stack_overflow,
+        stack_underflow, state_table,
+    };
+}

@@ -1,0 +1,14 @@
+//! Generates the entry points, constants and look-up tables from the Khronos registry, and sets the link options.
+
+mod codegen;
+
+fn main() {
+    for input in ["codegen", "src/api", "src/gl", "src/winsys"] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    // -Bsymbolic: our own calls never reach another libGL. nodelete: worker threads and X hooks outlive dlclose.
+    for option in ["-soname,libGL.so.1", "-Bsymbolic", "-z,nodelete"] {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,{option}");
+    }
+    codegen::generate();
+}

@@ -1,0 +1,37 @@
+//! Writes the generated sources into `OUT_DIR`. `docs/entry-points.md` describes the rules.
+
+mod constants;
+mod entries;
+mod handlers;
+mod registry;
+mod rules;
+mod tables;
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+pub fn generate() {
+    let registry = registry::Registry::load();
+    let entries = entries::generate(&registry, &handlers::find());
+    write("constants.rs", &constants::enumerants(&registry));
+    write("features.rs", &constants::features(&registry));
+    write("entries.rs", &entries.implemented);
+    write("absent.rs", &entries.absent);
+    write("unimplemented.txt", &entries.unimplemented);
+    write("gl_table.rs", &tables::gl(&registry));
+    write("winsys_table.rs", &tables::window_systems(&handlers::window_system_exports()));
+}
+
+fn output_path(name: &str) -> PathBuf {
+    PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join(name)
+}
+
+/// Returns whether the file changed.
+fn write(name: &str, text: &str) -> bool {
+    let path = output_path(name);
+    let changed = !fs::read_to_string(&path).is_ok_and(|old| old == text);
+    if changed {
+        fs::write(&path, text).expect("OUT_DIR is writable");
+    }
+    changed
+}

@@ -1,0 +1,36 @@
+//! The generated `gl*` functions.
+
+use std::ffi::c_void;
+
+pub use absent::*;
+pub use implemented::*;
+
+use super::proc_table::ProcTable;
+
+#[allow(
+    unused_unsafe,
+    unused_imports,
+    clippy::undocumented_unsafe_blocks,
+    clippy::redundant_closure,
+    reason = "generated"
+)]
+mod implemented {
+    use crate::api::guard::{attribute, command, null_argument, query, realign_stack};
+    use crate::api::memory::read_array;
+    use crate::gl::types::*;
+    use crate::gl::{Command, Context};
+
+    include!(concat!(env!("OUT_DIR"), "/entries.rs"));
+}
+
+/// The commands of versions and extensions that are not on offer.
+mod absent {
+    use crate::api::guard::absent;
+
+    include!(concat!(env!("OUT_DIR"), "/absent.rs"));
+}
+
+include!(concat!(env!("OUT_DIR"), "/gl_table.rs"));
+
+/// The commands that an offered version or extension lists and that have no handler, one a line.
+pub const UNIMPLEMENTED: &str = include_str!(concat!(env!("OUT_DIR"), "/unimplemented.txt"));

@@ -1,0 +1,1 @@
+//! The framebuffer commands that take pointers.

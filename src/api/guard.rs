@@ -1,0 +1,148 @@
+//! What happens around every call from C.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::current;
+use super::exports::TABLE;
+use super::float_environment::{self, DefaultFloats};
+use crate::gl::debug::Delivery;
+use crate::gl::vertex::Attribute;
+use crate::gl::{Command, Context, GlResult, invalid_value, out_of_memory, settings};
+
+static CAUGHT_PANICS: AtomicUsize = AtomicUsize::new(0);
+
+/// How many panics have stopped at the C boundary. Each is a bug.
+pub fn caught_panics() -> usize {
+    CAUGHT_PANICS.load(Ordering::Relaxed)
+}
+
+/// Old 32-bit programs align the stack to 4 bytes, and compiled Rust assumes 16. Call this first in an exported
+/// function: the over-aligned local makes the compiler realign that function's frame.
+#[inline(always)]
+pub fn realign_stack() {
+    #[cfg(target_arch = "x86")]
+    {
+        #[repr(align(32))]
+        struct Aligned(#[expect(dead_code, reason = "only its address matters")] u8);
+        let local = std::mem::MaybeUninit::<Aligned>::uninit();
+        std::hint::black_box(&local);
+    }
+}
+
+/// Runs a window-system function in the default floating-point environment. A panic gives `failure`.
+#[inline(always)]
+pub fn shielded<R>(failure: R, work: impl FnOnce() -> R) -> R {
+    realign_stack();
+    catching(|| {
+        silence_panics();
+        work()
+    })
+    .unwrap_or(failure)
+}
+
+#[inline(always)]
+fn catching<R>(work: impl FnOnce() -> R) -> Option<R> {
+    let _floats = DefaultFloats::enter();
+    let result = panic::catch_unwind(AssertUnwindSafe(work)).ok();
+    if result.is_none() {
+        CAUGHT_PANICS.fetch_add(1, Ordering::Relaxed);
+    }
+    result
+}
+
+/// The shared library has its own copy of the hook. In a Rust test the hook is the test's too, so only panics from
+/// the library's own sources are silenced.
+fn silence_panics() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            let in_test = cfg!(test) || info.location().is_some_and(|place| place.file().starts_with("tests/"));
+            if in_test || settings().debug {
+                usual(info);
+            }
+        }));
+    });
+}
+
+/// Runs a command on the current context, if there is one.
+#[inline(never)]
+pub(super) fn command(command: &'static Command, handler: &mut dyn FnMut(&mut Context) -> GlResult) {
+    // SAFETY: `set_context` requires that the context is valid and that nothing else refers to it during a call.
+    let Some(gl) = (unsafe { current::context().as_mut() }) else { return };
+    if catching(|| gl.run(command, handler)).is_none() {
+        catching(|| gl.report(out_of_memory!("an internal error stopped the command")));
+    }
+    if gl.debug.has_deliveries() {
+        deliver(gl.debug.take_deliveries());
+    }
+}
+
+/// Calls the program's debug callback. The context is no longer borrowed, so a callback that calls GL does no harm.
+#[cold]
+fn deliver(deliveries: Vec<Delivery>) {
+    for Delivery { callback, user_data, message } in deliveries {
+        let length = message.text.len() as i32;
+        let mut text = message.text;
+        text.push(0);
+        let user_data = std::ptr::with_exposed_provenance(user_data);
+        // SAFETY: the program supplied the callback for exactly this call, and the text ends with a zero.
+        unsafe {
+            callback(
+                message.source,
+                message.kind,
+                message.id,
+                message.severity,
+                length,
+                text.as_ptr().cast(),
+                user_data,
+            )
+        };
+    }
+}
+
+/// Runs a command that returns a value.
+#[inline(always)]
+pub(super) fn query<R>(info: &'static Command, mut handler: impl FnMut(&mut Context) -> GlResult<R>) -> Option<R> {
+    let mut result = None;
+    command(info, &mut |gl| handler(gl).map(|value| result = Some(value)));
+    result
+}
+
+/// Sets a vertex attribute. The usual case neither allocates nor panics, and if the conversion is `exact` it does no
+/// arithmetic either, so it skips the rest of the guard.
+#[inline(always)]
+pub(super) fn attribute(info: &'static Command, exact: bool, convert: impl Fn() -> Attribute + Copy) {
+    #[cold]
+    #[inline(never)]
+    fn guarded(info: &'static Command, convert: impl Fn() -> Attribute) {
+        command(info, &mut |gl| gl.set_attribute(convert()));
+    }
+
+    // SAFETY: as in `command`.
+    let Some(gl) = (unsafe { current::context().as_mut() }) else { return };
+    let is_plain = (exact || float_environment::is_default()) && (info.is_in_every_context() || gl.has(info.features));
+    if !(is_plain && gl.immediate.try_attribute(convert())) {
+        guarded(info, convert);
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn null_argument(info: &'static Command) {
+    command(info, &mut |_| Err(invalid_value!("a pointer is null")));
+}
+
+/// Stands in for the command at `index` of the table, which no context has.
+#[inline(never)]
+pub(super) extern "C" fn absent(index: u32) -> u64 {
+    static ABSENT: Command = Command { name: "", features: !0, is_geometry: true };
+    realign_stack();
+    command(&ABSENT, &mut |gl| {
+        gl.report_absent(TABLE.name(index as usize));
+        Ok(())
+    });
+    0
+}

@@ -1,0 +1,1 @@
+//! The pixel commands that take pointers.

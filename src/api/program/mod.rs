@@ -1,0 +1,1 @@
+//! The program commands that take pointers.

@@ -1,0 +1,1 @@
+//! The texture commands that take pointers.

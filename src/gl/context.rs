@@ -1,0 +1,188 @@
+//! The context, and the checks common to all commands.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::prelude::*;
+use super::state::State;
+use super::validate::Derived;
+use super::{
+    Config, NameTable, Surface, buffer, debug, feedback, framebuffer, list, pixel, program, settings, texture, vertex,
+};
+use crate::render::Renderer;
+
+/// What the registry says of a command.
+pub struct Command {
+    pub name: &'static str,
+    /// It exists in a context that has any of these.
+    pub features: Features,
+    /// It adds to the pending geometry, and checks for itself whether it is between glBegin and glEnd.
+    pub is_geometry: bool,
+}
+
+impl Command {
+    /// Stands for work that the window system asks for.
+    pub const WINDOW_SYSTEM: Command = Command { name: "the window system", features: V1_0, is_geometry: true };
+
+    #[inline(always)]
+    pub const fn is_in_every_context(&self) -> bool {
+        self.features & (V1_0 | V1_1) != 0
+    }
+}
+
+/// The objects of a share group.
+#[derive(Default)]
+pub struct Shared {
+    pub buffers: Mutex<NameTable<Arc<buffer::Buffer>>>,
+    pub lists: Mutex<list::ListTable>,
+    pub textures: texture::SharedTextures,
+    pub framebuffers: framebuffer::SharedFramebuffers,
+    pub programs: program::SharedPrograms,
+}
+
+#[derive(Default)]
+pub struct ContextOptions {
+    /// Decides between RGBA and colour-index mode, and the first draw and read buffers.
+    pub config: Config,
+    pub share: Option<Arc<Shared>>,
+    /// Starts with GL_DEBUG_OUTPUT enabled.
+    pub debug: bool,
+}
+
+pub struct Context {
+    pub immediate: vertex::Immediate,
+    pub features: Features,
+    pub config: Config,
+    /// The state that has changed since the renderer was last told.
+    pub dirty: Dirty,
+    /// The command in progress.
+    pub command: &'static Command,
+    pub(super) error: GLenum,
+
+    pub state: State,
+    pub buffers: buffer::Bindings,
+    pub lists: list::Lists,
+    pub feedback: feedback::Feedback,
+    pub debug: debug::DebugState,
+    pub textures: texture::TextureState,
+    pub pixels: pixel::PixelState,
+    pub framebuffers: framebuffer::FramebufferState,
+    pub programs: program::ProgramState,
+    pub shared: Arc<Shared>,
+
+    pub draw_surface: Option<Arc<dyn Surface>>,
+    pub read_surface: Option<Arc<dyn Surface>>,
+    /// Whether the draw surface's front buffer has drawing that the window system has not been told of.
+    pub front_changed: bool,
+    has_had_surface: bool,
+    pub(super) derived: Derived,
+    pub renderer: Renderer,
+}
+
+impl Context {
+    /// The context has the version `settings().version`.
+    pub fn new(options: ContextOptions) -> Box<Context> {
+        let shared = options.share.unwrap_or_default();
+        Box::new(Context {
+            immediate: Default::default(),
+            features: settings().features,
+            config: options.config,
+            dirty: Dirty::all(),
+            command: &Command::WINDOW_SYSTEM,
+            error: GL_NO_ERROR,
+            state: Default::default(),
+            buffers: Default::default(),
+            lists: Default::default(),
+            feedback: Default::default(),
+            debug: debug::DebugState::new(options.debug),
+            textures: texture::TextureState::new(&shared),
+            pixels: Default::default(),
+            framebuffers: framebuffer::FramebufferState::new(&options.config),
+            programs: Default::default(),
+            shared,
+            draw_surface: None,
+            read_surface: None,
+            front_changed: false,
+            has_had_surface: false,
+            derived: Default::default(),
+            renderer: Renderer::default(),
+        })
+    }
+
+    /// Whether the context has any of these versions or extensions.
+    #[inline(always)]
+    pub fn has(&self, features: Features) -> bool {
+        self.features & features != 0
+    }
+
+    /// Whether the render mode is GL_SELECT or GL_FEEDBACK.
+    pub fn is_capturing(&self) -> bool {
+        false
+    }
+
+    pub fn is_color_index(&self) -> bool {
+        self.config.index_bits != 0
+    }
+
+    /// Runs a command, from the program or from a display list, and records its error.
+    #[inline(always)]
+    pub fn run(&mut self, command: &'static Command, handler: impl FnOnce(&mut Context) -> GlResult) {
+        self.command = command;
+        if !self.has(command.features) {
+            return self.report_absent(command.name);
+        }
+        let ready = if command.is_geometry || self.immediate.is_idle() { Ok(()) } else { self.leave_geometry() };
+        if let Err(error) = ready.and_then(|()| handler(self)) {
+            self.report(error);
+        }
+    }
+
+    pub fn get_error(&mut self) -> GlResult<GLenum> {
+        if self.renderer.take_out_of_memory() {
+            self.report(out_of_memory!("earlier drawing ran out of memory, and some of it was dropped"));
+        }
+        Ok(std::mem::replace(&mut self.error, GL_NO_ERROR))
+    }
+
+    pub fn flush(&mut self) -> GlResult {
+        self.renderer.flush();
+        if std::mem::take(&mut self.front_changed)
+            && let Some(surface) = self.draw_surface.clone()
+        {
+            surface.show_front(self);
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self) -> GlResult {
+        self.renderer.finish();
+        self.flush()
+    }
+
+    /// Hands all pending geometry to the renderer. The window system calls this before it uses a surface's images.
+    pub fn submit(&mut self) {
+        self.run(&Command::WINDOW_SYSTEM, Context::flush_geometry);
+    }
+
+    /// Finishes the drawing on the old surfaces and changes to new ones, or to none.
+    pub fn set_surfaces(&mut self, draw: Option<Arc<dyn Surface>>, read: Option<Arc<dyn Surface>>) {
+        self.submit();
+        self.run(&Command::WINDOW_SYSTEM, Context::finish);
+        if let Some(surface) = &draw
+            && !std::mem::replace(&mut self.has_had_surface, true)
+        {
+            self.state.fit_to_surface(surface.size());
+        }
+        (self.draw_surface, self.read_surface) = (draw, read);
+        // The old surface's memory is freed now, and changes that other contexts made to shared objects are seen.
+        self.renderer.set_target(Default::default());
+        self.dirty = Dirty::all();
+        self.surfaces_changed();
+    }
+
+    /// Copies the groups of state that `mask` names, as glXCopyContext does.
+    pub fn copy_state_from(&mut self, source: &mut Context, mask: GLbitfield) {
+        let _ = (source, mask);
+    }
+}

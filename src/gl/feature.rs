@@ -1,0 +1,28 @@
+//! Versions and extensions, as bits of one set. `codegen/extensions.txt` lists the extensions.
+
+/// A context has the bit of its own version and of each earlier one.
+pub type Features = u128;
+
+/// Major and minor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version(pub u8, pub u8);
+
+impl Version {
+    pub const LATEST: Version = Version(2, 1);
+}
+
+impl std::fmt::Display for Version {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}.{}", self.0, self.1)
+    }
+}
+
+pub struct Extension {
+    pub name: &'static str,
+    pub feature: Features,
+    pub year: u16,
+    /// The earliest version of context that has it.
+    pub since: Version,
+}
+
+include!(concat!(env!("OUT_DIR"), "/features.rs"));

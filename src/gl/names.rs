@@ -1,0 +1,77 @@
+//! The names and labels of objects.
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::prelude::*;
+use super::try_vec;
+
+/// Maps names to objects. A name can be reserved, by glGen*, before it has one. Zero is never a name.
+pub struct NameTable<T> {
+    entries: FxHashMap<GLuint, Option<T>>,
+    /// Where the search for unused names starts. Freed names are not reused until it wraps.
+    next: GLuint,
+}
+
+impl<T> Default for NameTable<T> {
+    fn default() -> Self {
+        NameTable { entries: FxHashMap::default(), next: 1 }
+    }
+}
+
+impl<T> NameTable<T> {
+    /// Reserves unused names, as glGen* does.
+    pub fn generate(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+        require!(count >= 0, invalid_value, "the count {count} is negative");
+        let mut names = try_vec(count as usize)?;
+        self.entries.try_reserve(count as usize)?;
+        while names.len() < count as usize {
+            if self.next != 0 && !self.is_reserved(self.next) {
+                self.entries.insert(self.next, None);
+                names.push(self.next);
+            }
+            self.next = self.next.wrapping_add(1);
+        }
+        Ok(names)
+    }
+
+    /// Makes objects under unused names, as glCreate* does.
+    pub fn create(&mut self, count: GLsizei, mut make: impl FnMut(GLuint) -> T) -> GlResult<Vec<GLuint>> {
+        let names = self.generate(count)?;
+        self.entries.extend(names.iter().map(|&name| (name, Some(make(name)))));
+        Ok(names)
+    }
+
+    /// Whether the name is in use, with or without an object.
+    pub fn is_reserved(&self, name: GLuint) -> bool {
+        self.entries.contains_key(&name)
+    }
+
+    pub fn get(&self, name: GLuint) -> Option<&T> {
+        self.entries.get(&name)?.as_ref()
+    }
+
+    pub fn get_mut(&mut self, name: GLuint) -> Option<&mut T> {
+        self.entries.get_mut(&name)?.as_mut()
+    }
+
+    /// The object of this name, made if there is none, as binding does.
+    pub fn get_or_insert_with(&mut self, name: GLuint, make: impl FnOnce() -> T) -> GlResult<&mut T> {
+        self.entries.try_reserve(1)?;
+        Ok(self.entries.entry(name).or_default().get_or_insert_with(make))
+    }
+
+    /// Frees the name, and returns its object if it had one.
+    pub fn remove(&mut self, name: GLuint) -> Option<T> {
+        self.entries.remove(&name)?
+    }
+
+    /// In no particular order.
+    pub fn objects(&self) -> impl Iterator<Item = &T> {
+        self.entries.values().flatten()
+    }
+}
+
+/// The name that glObjectLabel gives an object.
+#[derive(Debug, Default)]
+pub struct Label(pub Mutex<Vec<u8>>);

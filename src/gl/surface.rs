@@ -1,0 +1,51 @@
+//! What a context knows of the window system.
+
+use std::sync::Arc;
+
+use super::Context;
+use crate::image::{Image, OutOfMemory};
+
+/// The buffers that a surface has. A size of zero bits means that the buffer is absent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Config {
+    /// Red, green, blue and alpha, as queries report them. All zero for colour indices.
+    pub color_bits: [u8; 4],
+    pub index_bits: u8,
+    pub depth_bits: u8,
+    pub stencil_bits: u8,
+    pub accum_bits: [u8; 4],
+    pub double_buffered: bool,
+    /// Whether the colour, depth and stencil images have `render::SAMPLES` layers.
+    pub multisampled: bool,
+    pub srgb_capable: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SurfaceBuffer {
+    Front,
+    Back,
+    DepthStencil,
+    /// An `RgbaF32` image.
+    Accumulation,
+}
+
+/// A window, pixmap or off-screen buffer. It may be current in several contexts, on several threads.
+pub trait Surface: Send + Sync {
+    fn config(&self) -> Config;
+
+    /// Width and height.
+    fn size(&self) -> [usize; 2];
+
+    /// Changes whenever `size` or `buffer` would answer differently. It is asked before every draw.
+    fn generation(&self) -> u32;
+
+    /// None if the configuration lacks the buffer. It may be allocated on first use.
+    fn buffer(&self, which: SurfaceBuffer) -> Result<Option<Arc<Image>>, OutOfMemory>;
+
+    /// The program has called glViewport, as it does when its window has changed size.
+    fn check_size(&self);
+
+    /// The front buffer has been drawn to, and it is time to show that: glFlush, glFinish or the end of being current.
+    /// The drawing may still be queued in `gl.renderer`.
+    fn show_front(&self, gl: &mut Context);
+}
