@@ -34,6 +34,13 @@ bitflags::bitflags! {
 pub(super) struct Derived {}
 
 impl Context {
+    /// Ends a command that has changed these groups.
+    #[inline]
+    pub fn changed(&mut self, groups: Dirty) -> GlResult {
+        self.dirty |= groups;
+        Ok(())
+    }
+
     /// Gives the renderer the draw framebuffer, or fails if that is incomplete. Enough for clearing.
     pub fn prepare_target(&mut self) -> GlResult {
         Ok(())
