@@ -1,0 +1,238 @@
+//! Rows of the program's memory, which may have any alignment and either byte order.
+
+use half::f16;
+
+use super::CHUNK;
+use crate::image::number::*;
+use crate::image::{Channels, ClientLayout, Element};
+use crate::simd::vectorize;
+
+/// The bytes of the pixels from `x` on.
+fn offset(layout: &ClientLayout, x: usize) -> usize {
+    x * (layout.format.pixel_bits() / 8)
+}
+
+/// Passes each element's bits to `decode`.
+#[inline(always)]
+fn read<T>(layout: &ClientLayout, row: &[u8], x: usize, values: &mut [T], decode: impl Fn(u32) -> T) {
+    let (bytes, swap) = (&row[offset(layout, x)..], layout.swap_bytes);
+    match layout.format.element.bytes() {
+        1 => values.iter_mut().zip(bytes).for_each(|(value, &byte)| *value = decode(byte.into())),
+        2 => values.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, &bytes)| {
+            let bits = u16::from_ne_bytes(bytes);
+            *value = decode(if swap { bits.swap_bytes() } else { bits }.into());
+        }),
+        _ => values.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, &bytes)| {
+            let bits = u32::from_ne_bytes(bytes);
+            *value = decode(if swap { bits.swap_bytes() } else { bits });
+        }),
+    }
+}
+
+/// Stores the low bits of each word as an element.
+fn write(layout: &ClientLayout, words: &[u32], row: &mut [u8], x: usize) {
+    let (bytes, swap) = (&mut row[offset(layout, x)..], layout.swap_bytes);
+    match layout.format.element.bytes() {
+        1 => bytes.iter_mut().zip(words).for_each(|(byte, &word)| *byte = word as u8),
+        2 => bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, &word)| {
+            *bytes = if swap { (word as u16).swap_bytes() } else { word as u16 }.to_ne_bytes();
+        }),
+        _ => bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, &word)| {
+            *bytes = if swap { word.swap_bytes() } else { word }.to_ne_bytes();
+        }),
+    }
+}
+
+fn is_signed(element: Element) -> bool {
+    matches!(element, Element::I8 | Element::I16 | Element::I32)
+}
+
+/// An integer element with all its bits set.
+fn all_ones(element: Element) -> u32 {
+    u32::MAX >> (32 - 8 * element.bytes())
+}
+
+/// The largest value of an integer element.
+fn largest(element: Element) -> u32 {
+    all_ones(element) >> u32::from(is_signed(element))
+}
+
+/// The number that an element's bits stand for, unscaled.
+#[inline]
+fn number(element: Element, bits: u32) -> f64 {
+    match element {
+        Element::I8 => (bits as i8).into(),
+        Element::I16 => (bits as i16).into(),
+        Element::I32 => (bits as i32).into(),
+        Element::F16 => f16::from_bits(bits as u16).to_f64(),
+        Element::F32 => f32::from_bits(bits).into(),
+        _ => bits.into(),
+    }
+}
+
+fn float_bits(element: Element, value: f32) -> u32 {
+    if element == Element::F16 { f16::from_f32(canonical(value)).to_bits().into() } else { canonical(value).to_bits() }
+}
+
+/// 2.1 table 2.9.
+#[inline]
+fn normalized(element: Element, bits: u32) -> f64 {
+    let value = number(element, bits);
+    match element {
+        Element::F16 | Element::F32 => value,
+        Element::Depth24Stencil8 => from_depth(bits >> 8),
+        _ if is_signed(element) => (2.0 * value + 1.0) / f64::from(all_ones(element)),
+        _ => value / f64::from(all_ones(element)),
+    }
+}
+
+/// 2.1 table 4.7.
+#[inline]
+fn denormalized(element: Element, value: f64) -> u32 {
+    if element.is_float() {
+        return float_bits(element, value as f32);
+    }
+    let scaled = value.clamp(-1.0, 1.0) * f64::from(all_ones(element));
+    if is_signed(element) { libm::floor(scaled / 2.0) as i32 as u32 } else { (scaled + 0.5) as u32 }
+}
+
+pub fn decode_colors(layout: &ClientLayout, row: &[u8], x: usize, colors: &mut [Rgba]) {
+    let (channels, element) = (layout.format.channels, layout.format.element);
+    let count = channels.order().len();
+    if let Element::Packed(packing) = element {
+        let fields = packing.fields();
+        return read(layout, row, x, colors, |bits| {
+            channels.spread(&fields.map(|(shift, max)| from_unorm(bits >> shift & max, max.max(1))), 0.0, 1.0)
+        });
+    }
+    let mut components = [0.0; 4 * CHUNK];
+    let components = &mut components[..count * colors.len()];
+    vectorize(
+        #[inline(always)]
+        || match element {
+            Element::U8 | Element::U16 => {
+                let max = all_ones(element);
+                read(layout, row, x, components, |bits| from_unorm(bits, max));
+            }
+            Element::F32 => read(layout, row, x, components, f32::from_bits),
+            _ => read(layout, row, x, components, |bits| normalized(element, bits) as f32),
+        },
+    );
+    if channels == Channels::Rgba {
+        return colors.as_flattened_mut().copy_from_slice(components);
+    }
+    for (color, components) in colors.iter_mut().zip(components.chunks_exact(count)) {
+        *color = channels.spread(components, 0.0, 1.0);
+    }
+}
+
+/// Stores pixels whose components `word` turns into bits, given the largest value of a packed field.
+#[inline(always)]
+fn write_pixels<T: Copy>(
+    layout: &ClientLayout,
+    pixels: &[[T; 4]],
+    row: &mut [u8],
+    x: usize,
+    word: impl Fn(T, Option<u32>) -> u32,
+) {
+    let order = layout.format.channels.order();
+    let mut words = [0; 4 * CHUNK];
+    let mut used = pixels.len() * order.len();
+    if let Element::Packed(packing) = layout.format.element {
+        used = pixels.len();
+        for (&place, (shift, max)) in order.iter().zip(packing.fields()) {
+            words.iter_mut().zip(pixels).for_each(|(bits, pixel)| *bits |= word(pixel[place], Some(max)) << shift);
+        }
+    } else if layout.format.channels == Channels::Rgba {
+        words.iter_mut().zip(pixels.as_flattened()).for_each(|(bits, &component)| *bits = word(component, None));
+    } else {
+        for (words, pixel) in words.chunks_exact_mut(order.len()).zip(pixels) {
+            words.iter_mut().zip(order).for_each(|(bits, &place)| *bits = word(pixel[place], None));
+        }
+    }
+    write(layout, &words[..used], row, x);
+}
+
+/// Luminance takes red. Only integer types clamp.
+pub fn encode_colors(layout: &ClientLayout, colors: &[Rgba], row: &mut [u8], x: usize) {
+    match layout.format.element {
+        element @ (Element::U8 | Element::U16 | Element::Packed(_)) => {
+            let whole = all_ones(element);
+            write_pixels(layout, colors, row, x, |value, field| to_unorm(value, field.unwrap_or(whole)));
+        }
+        Element::F32 => write_pixels(layout, colors, row, x, |value, _| canonical(value).to_bits()),
+        element => write_pixels(layout, colors, row, x, |value, _| denormalized(element, value.into())),
+    }
+}
+
+/// Stores a row of histogram entries, which are clamped to the type's range instead of scaled (2.1 §6.1.9).
+pub fn encode_counts(layout: &ClientLayout, counts: &[[u32; 4]], bytes: &mut [u8]) {
+    let element = layout.format.element;
+    for (index, counts) in counts.chunks(CHUNK).enumerate() {
+        write_pixels(layout, counts, &mut bytes[layout.row(0, 0)], index * CHUNK, |count, field| match element {
+            Element::F16 => float_bits(element, (count as f32).min(f16::MAX.to_f32())),
+            Element::F32 => float_bits(element, count as f32),
+            _ => count.min(field.unwrap_or(largest(element))),
+        });
+    }
+}
+
+/// The byte and the bit that hold a pixel of a bitmap.
+fn bit(layout: &ClientLayout, x: usize) -> (usize, u8) {
+    let position = layout.first_bit + x;
+    (position / 8, if layout.lsb_first { 1 << (position % 8) } else { 0x80 >> (position % 8) })
+}
+
+/// Colour or stencil indices, as fixed-point numbers with no fraction bits.
+pub fn decode_indices(layout: &ClientLayout, row: &[u8], x: usize, indices: &mut [u32]) {
+    match layout.format.element {
+        Element::Bit => {
+            for (x, index) in (x..).zip(indices) {
+                let (byte, mask) = bit(layout, x);
+                *index = u32::from(row[byte] & mask != 0);
+            }
+        }
+        Element::U8 | Element::U16 | Element::U32 => read(layout, row, x, indices, |bits| bits),
+        Element::Depth24Stencil8 => read(layout, row, x, indices, |bits| bits & 255),
+        element => read(layout, row, x, indices, |bits| libm::floor(number(element, bits) + 0.5) as i64 as u32),
+    }
+}
+
+/// Integer types take the bits of 2.1 table 4.6.
+pub fn encode_indices(layout: &ClientLayout, indices: &[u32], row: &mut [u8], x: usize) {
+    match layout.format.element {
+        Element::Bit => {
+            for (x, index) in (x..).zip(indices) {
+                let (byte, mask) = bit(layout, x);
+                row[byte] = if index & 1 == 0 { row[byte] & !mask } else { row[byte] | mask };
+            }
+        }
+        Element::Depth24Stencil8 => replace(layout, indices, row, x, 0xff, |index| index),
+        element if element.is_float() => {
+            replace(layout, indices, row, x, !0, |index| float_bits(element, index as i32 as f32));
+        }
+        element => replace(layout, indices, row, x, !0, |index| index & largest(element)),
+    }
+}
+
+pub fn decode_depths(layout: &ClientLayout, row: &[u8], x: usize, depths: &mut [f64]) {
+    read(layout, row, x, depths, |bits| normalized(layout.format.element, bits));
+}
+
+pub fn encode_depths(layout: &ClientLayout, depths: &[f64], row: &mut [u8], x: usize) {
+    match layout.format.element {
+        Element::Depth24Stencil8 => replace(layout, depths, row, x, !0xff, |depth| to_depth(depth) << 8),
+        element => replace(layout, depths, row, x, !0, |depth| denormalized(element, depth.clamp(0.0, 1.0))),
+    }
+}
+
+/// Changes the bits in `mask` of one element for each value.
+fn replace<T: Copy>(layout: &ClientLayout, values: &[T], row: &mut [u8], x: usize, mask: u32, word: impl Fn(T) -> u32) {
+    let mut words = [0; CHUNK];
+    let words = &mut words[..values.len()];
+    if mask != !0 {
+        read(layout, row, x, words, |old| old & !mask);
+    }
+    words.iter_mut().zip(values).for_each(|(bits, &value)| *bits |= word(value) & mask);
+    write(layout, words, row, x);
+}

@@ -1,0 +1,146 @@
+//! Rearranges the bytes of each pixel. This one loop converts between any two formats with 8-bit channels.
+
+/// Where a byte of the result comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pick {
+    Byte(u8),
+    Zero,
+    Full,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shuffle {
+    /// The bytes in a pixel, from 1 to 4, before and after.
+    pub from_bytes: usize,
+    pub to_bytes: usize,
+    picks: [Pick; 4],
+    is_copy: bool,
+    /// For four pixels: the index of each byte's source, with the top bit set for none, and the bits to set.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+    vectors: [[u8; 16]; 2],
+}
+
+impl Shuffle {
+    pub fn new(from_bytes: usize, to_bytes: usize, picks: [Pick; 4]) -> Shuffle {
+        Shuffle {
+            from_bytes,
+            to_bytes,
+            picks,
+            is_copy: from_bytes == to_bytes && (0..to_bytes).all(|byte| picks[byte] == Pick::Byte(byte as u8)),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+            vectors: {
+                let (mut indices, mut fill) = ([0x80; 16], [0; 16]);
+                for pixel in 0..4 {
+                    for (place, pick) in (pixel * to_bytes..).zip(&picks[..to_bytes]) {
+                        match pick {
+                            Pick::Byte(byte) => indices[place] = (pixel * from_bytes) as u8 + byte,
+                            Pick::Full => fill[place] = 0xff,
+                            Pick::Zero => {}
+                        }
+                    }
+                }
+                [indices, fill]
+            },
+        }
+    }
+
+    /// Both slices hold the same number of whole pixels.
+    pub fn run(&self, from: &[u8], to: &mut [u8]) {
+        if self.is_copy {
+            return to.copy_from_slice(from);
+        }
+        let done = self.run_vectors(from, to);
+        let (from, to) = (&from[done * self.from_bytes..], &mut to[done * self.to_bytes..]);
+        match (self.from_bytes, self.to_bytes) {
+            (4, 4) => self.run_plain(from, 4, to, 4),
+            (3, 4) => self.run_plain(from, 3, to, 4),
+            (4, 3) => self.run_plain(from, 4, to, 3),
+            (1, 4) => self.run_plain(from, 1, to, 4),
+            (from_bytes, to_bytes) => self.run_plain(from, from_bytes, to, to_bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn run_plain(&self, from: &[u8], from_bytes: usize, to: &mut [u8], to_bytes: usize) {
+        let fill = u32::from_le_bytes(self.picks.map(|pick| if pick == Pick::Full { 0xff } else { 0 }));
+        let fields = self.picks.map(|pick| if let Pick::Byte(byte) = pick { (8 * byte, 0xff) } else { (0, 0) });
+        for (from, to) in from.chunks_exact(from_bytes).zip(to.chunks_exact_mut(to_bytes)) {
+            let mut bytes = [0; 4];
+            bytes[..from_bytes].copy_from_slice(from);
+            let [a, b, c, d] = fields.map(|(shift, mask)| u32::from_le_bytes(bytes) >> shift & mask);
+            to.copy_from_slice(&(fill | a | b << 8 | c << 16 | d << 24).to_le_bytes()[..to_bytes]);
+        }
+    }
+
+    /// The groups of four pixels from whose start 16 bytes can be loaded and stored without leaving the slices.
+    /// What a store puts beyond its own pixels is overwritten by the next.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+    #[inline(always)]
+    fn whole_groups(&self, from: &[u8], to: &[u8]) -> usize {
+        let groups = |length: usize, bytes: usize| match (length.checked_sub(16), bytes) {
+            (None, _) => 0,
+            (Some(spare), 3) => spare / 12 + 1,
+            (Some(spare), _) => (spare >> (2 + bytes / 2)) + 1,
+        };
+        groups(from.len(), self.from_bytes).min(groups(to.len(), self.to_bytes))
+    }
+
+    /// Returns the number of pixels done.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    fn run_vectors(&self, from: &[u8], to: &mut [u8]) -> usize {
+        // SAFETY: a level has AVX2 only if the processor does.
+        if crate::simd::Level::current().has_avx2() { unsafe { self.run_avx2(from, to) } } else { 0 }
+    }
+
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[target_feature(enable = "avx2")]
+    fn run_avx2(&self, from: &[u8], to: &mut [u8]) -> usize {
+        #[cfg(target_arch = "x86")]
+        use std::arch::x86::*;
+        #[cfg(target_arch = "x86_64")]
+        use std::arch::x86_64::*;
+
+        let [indices, fill] = self.vectors.map(|bytes| _mm256_broadcastsi128_si256(bytemuck::cast(bytes)));
+        let (from_step, to_step) = (4 * self.from_bytes, 4 * self.to_bytes);
+        let pairs = self.whole_groups(from, to) / 2;
+        for pair in 0..pairs {
+            // SAFETY: each access is 16 bytes at the start of a whole group, or both of two adjacent ones.
+            unsafe {
+                let (from, to) = (from.as_ptr().add(2 * pair * from_step), to.as_mut_ptr().add(2 * pair * to_step));
+                let pixels = match from_step {
+                    16 => _mm256_loadu_si256(from.cast()),
+                    _ => _mm256_loadu2_m128i(from.add(from_step).cast(), from.cast()),
+                };
+                let pixels = _mm256_or_si256(_mm256_shuffle_epi8(pixels, indices), fill);
+                if to_step == 16 {
+                    _mm256_storeu_si256(to.cast(), pixels);
+                } else {
+                    _mm_storeu_si128(to.cast(), _mm256_castsi256_si128(pixels));
+                    _mm_storeu_si128(to.add(to_step).cast(), _mm256_extracti128_si256::<1>(pixels));
+                }
+            }
+        }
+        8 * pairs
+    }
+
+    #[cfg(target_arch = "aarch64")]
+    fn run_vectors(&self, from: &[u8], to: &mut [u8]) -> usize {
+        use std::arch::aarch64::*;
+
+        let groups = self.whole_groups(from, to);
+        // SAFETY: every aarch64 processor has NEON, and each access is 16 bytes at the start of a whole group.
+        unsafe {
+            let [indices, fill] = self.vectors.map(|bytes| vld1q_u8(bytes.as_ptr()));
+            for group in 0..groups {
+                let pixels = vld1q_u8(from.as_ptr().add(4 * group * self.from_bytes));
+                vst1q_u8(to.as_mut_ptr().add(4 * group * self.to_bytes), vorrq_u8(vqtbl1q_u8(pixels, indices), fill));
+            }
+        }
+        4 * groups
+    }
+
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+    fn run_vectors(&self, _: &[u8], _: &mut [u8]) -> usize {
+        0
+    }
+}

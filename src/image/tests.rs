@@ -1,0 +1,234 @@
+//! Holds every short cut to the general path, and the general path to values worked out from the specification.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use super::row::{Encoding, ReadBack, RowConverter};
+use super::*;
+use crate::simd::Level;
+
+const COLOR_BASES: [BaseFormat; 8] = {
+    use BaseFormat::*;
+    [Alpha, Luminance, LuminanceAlpha, Intensity, Red, Rg, Rgb, Rgba]
+};
+
+/// Every client format that has a short cut to `Bgra8`.
+fn fast_client_formats() -> Vec<ClientFormat> {
+    use Channels::*;
+    let bytes = [Red, Green, Blue, Alpha, Rg, Rgb, Bgr, Rgba, Bgra, Abgr, Argb, Luminance, LuminanceAlpha];
+    let mut formats: Vec<_> = bytes.map(|channels| ClientFormat { channels, element: Element::U8 }).into();
+    for widths in [[5, 6, 5, 0], [4; 4], [5, 5, 5, 1], [8; 4]] {
+        for &channels in if widths[3] == 0 { &[Rgb][..] } else { &[Rgba, Bgra, Abgr] } {
+            let packed = |reversed| ClientFormat { channels, element: Element::Packed(Packing { widths, reversed }) };
+            formats.extend([false, true].map(packed));
+        }
+    }
+    formats
+}
+
+fn noise(seed: u32, length: usize) -> Vec<u8> {
+    let mut state = seed | 1;
+    let mut next = move || {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (state >> 24) as u8
+    };
+    (0..length).map(|_| next()).collect()
+}
+
+/// An image of noise, expanded as its format requires.
+fn noisy_image(format: Format, [width, height, layers]: [usize; 3], seed: u32) -> Image {
+    let image = Image::new(format.layout(), width, height, layers).unwrap();
+    let client = ClientFormat { channels: Channels::Rgba, element: Element::U8 };
+    let layout = ClientLayout::tight(client, [width, height, layers]).unwrap();
+    let bytes = noise(seed, layout.extent());
+    for layer in 0..layers {
+        let mut destination = Destination::surface(&Surface::layer(&image, format, layer));
+        convert(&Source::client(&bytes, &layout, layer), None, &mut destination).unwrap();
+    }
+    image
+}
+
+fn bytes_of(image: &Image) -> Vec<u8> {
+    (0..image.height()).flat_map(|y| image.read().row(y, 0).to_vec()).collect()
+}
+
+fn colors_of(image: &Image, format: Format) -> Vec<Rgba> {
+    let surface = Surface::whole(image, format);
+    Source::surface(&surface, surface.bounds()).to_colors(None).unwrap()
+}
+
+fn image_of(colors: &[Rgba], size: [usize; 2], format: Format) -> Image {
+    let image = Image::blank(format, [size[0], size[1], 1]).unwrap();
+    let source = Source::colors(colors, size).unwrap();
+    convert(&source, None, &mut Destination::surface(&Surface::whole(&image, format))).unwrap();
+    image
+}
+
+/// Runs `check` with the general converter, and with the fast one at each instruction set; all must return the same.
+fn assert_same(from: Encoding, to: Encoding, read_back: ReadBack, check: impl Fn(&RowConverter) -> Vec<u8>) {
+    let expected = check(&RowConverter { from, to, read_back, shortcut: None });
+    for level in [Level::BASELINE, Level::best()] {
+        level.choose();
+        assert_eq!(check(&RowConverter::new(from, to, read_back, false)), expected, "{level:?}");
+    }
+}
+
+prop_compose! {
+    fn client_layouts()(
+        format in select(fast_client_formats()),
+        (width, height) in (1..150usize, 1..4usize),
+        alignment in select(&[1u32, 2, 4, 8][..]),
+        (spare, skip_pixels, skip_rows) in (0..9u32, 0..5u32, 0..3u32),
+        swap_bytes in any::<bool>(),
+    ) -> ClientLayout {
+        let row_length = if spare == 0 { 0 } else { width as u32 + spare };
+        let store = PixelStore { swap_bytes, row_length, skip_pixels, skip_rows, alignment, ..PixelStore::TIGHT };
+        ClientLayout::new(format, &store, [width, height, 1]).unwrap()
+    }
+}
+
+fn byte_formats() -> impl Strategy<Value = Format> {
+    select(&COLOR_BASES[..]).prop_map(|base| Format::new(base, Precision::Unorm8))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(3),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn fast_uploads_match_general_ones(layout in client_layouts(), format in byte_formats(), x in 0..5usize, seed: u32) {
+        let [width, height, _] = layout.size;
+        let bytes = noise(seed, layout.extent());
+        let (from, to) = (Encoding::Client(layout), Encoding::Stored(format));
+        prop_assert!(layout.swap_bytes || RowConverter::new(from, to, ReadBack::default(), false).shortcut.is_some());
+        assert_same(from, to, ReadBack::default(), |converter| {
+            let image = noisy_image(format, [width + 8, height, 1], 1);
+            for y in 0..height {
+                converter.run((&bytes[layout.row(y, 0)], 0), None, (image.write().row_mut(y, 0), x), width);
+            }
+            bytes_of(&image)
+        });
+    }
+
+    #[test]
+    fn fast_reads_match_general_ones(
+        layout in client_layouts(), format in byte_formats(), x in 0..5usize, as_query: bool, sum_luminance: bool, seed: u32
+    ) {
+        let [width, height, _] = layout.size;
+        let image = noisy_image(format, [width + x, height, 1], seed);
+        let read_back = ReadBack { as_query, sum_luminance, clamp: true };
+        assert_same(Encoding::Stored(format), Encoding::Client(layout), read_back, |converter| {
+            let mut bytes = noise(1, layout.extent());
+            for y in 0..height {
+                converter.run((image.read().row(y, 0), x), None, (&mut bytes[layout.row(y, 0)], 0), width);
+            }
+            bytes
+        });
+    }
+
+    #[test]
+    fn fast_copies_match_general_ones(
+        (from, to) in prop_oneof![
+            (byte_formats(), byte_formats()),
+            (select(&[Format::DEPTH, Format::DEPTH_STENCIL][..]), select(&[Format::DEPTH, Format::DEPTH_STENCIL][..])),
+        ],
+        width in 1..150usize, from_x in 0..5usize, to_x in 0..5usize, seed: u32
+    ) {
+        let source = noisy_image(Format::RGBA8, [width + from_x, 1, 1], seed);
+        assert_same(Encoding::Stored(from), Encoding::Stored(to), ReadBack::default(), |converter| {
+            let image = noisy_image(Format::RGBA8, [width + 8, 1, 1], 1);
+            converter.run((source.read().row(0, 0), from_x), None, (image.write().row_mut(0, 0), to_x), width);
+            bytes_of(&image)
+        });
+    }
+
+    #[test]
+    fn compacting_keeps_the_pixels(layout in client_layouts(), seed: u32) {
+        let bytes = noise(seed, layout.extent());
+        let (compact, kept) = layout.compact(&bytes).unwrap();
+        prop_assert_eq!(Source::client(&kept, &compact, 0).to_colors(None), Source::client(&bytes, &layout, 0).to_colors(None));
+    }
+
+    #[test]
+    fn fast_mipmaps_are_within_rounding_of_general_ones(width in 0..6u32, height in 0..4u32, seed: u32) {
+        let source = noisy_image(Format::RGBA8, [1 << width, 1 << height, 1], seed);
+        let [fast, general] = [reduce, mipmap::reduce_general].map(|reduce| {
+            let level = Image::new(Layout::Bgra8, 1 << width.saturating_sub(1), 1 << height.saturating_sub(1), 1).unwrap();
+            reduce(&source, &level, Format::RGBA8, [0; 3]).unwrap();
+            bytes_of(&level)
+        });
+        prop_assert!(fast.iter().zip(general).all(|(fast, general)| fast.abs_diff(general) <= 1));
+    }
+}
+
+#[test]
+fn every_value_of_every_16_bit_type_widens_to_the_nearest_byte() {
+    let bytes: Vec<u8> = (0..=u16::MAX).flat_map(u16::to_ne_bytes).collect();
+    for format in fast_client_formats().into_iter().filter(|format| format.element.bytes() == 2) {
+        let layout = ClientLayout::tight(format, [1 << 16, 1, 1]).unwrap();
+        assert_same(Encoding::Client(layout), Encoding::Stored(Format::RGBA8), ReadBack::default(), |converter| {
+            let image = Image::new(Layout::Bgra8, 1 << 16, 1, 1).unwrap();
+            converter.run((&bytes, 0), None, (image.write().row_mut(0, 0), 0), 1 << 16);
+            bytes_of(&image)
+        });
+    }
+}
+
+#[test]
+fn the_extent_ends_at_the_last_pixel() {
+    let rgb = ClientFormat { channels: Channels::Rgb, element: Element::U8 };
+    assert_eq!(ClientLayout::new(rgb, &PixelStore::default(), [3, 2, 1]).unwrap().extent(), 12 + 9);
+    let store = PixelStore { skip_pixels: 7, skip_rows: 1, ..PixelStore::default() };
+    assert_eq!(ClientLayout::new(ClientFormat::BITMAP, &store, [2, 1, 1]).unwrap().extent(), 4 + 2);
+    assert_eq!(ClientLayout::tight(ClientFormat::RGBA_FLOAT, [i32::MAX as usize; 3]), Err(OutOfMemory));
+}
+
+#[test]
+fn srgb_codes_survive_decoding_and_encoding() {
+    for code in 0..=255 {
+        assert_eq!(linear_to_srgb(srgb_to_linear(code as f32 / 255.0)), code as f32 / 255.0);
+    }
+    assert_eq!(linear_to_srgb(0.5), 188.0 / 255.0);
+}
+
+#[test]
+fn a_mipmap_border_comes_from_the_border() {
+    let greys = [1.0, 0.0, 0.5, 0.25, 0.75, 0.125].map(|grey| [grey; 4]);
+    let level = Image::new(Layout::RgbaF32, 4, 1, 1).unwrap();
+    reduce(&image_of(&greys, [6, 1], Format::RGBA_FLOAT), &level, Format::RGBA_FLOAT, [1, 0, 0]).unwrap();
+    assert_eq!(colors_of(&level, Format::RGBA_FLOAT), [1.0, 0.25, 0.5, 0.125].map(|grey| [grey; 4]));
+}
+
+#[test]
+fn resolving_averages_the_samples() {
+    let samples = noisy_image(Format::RGBA8, [37, 1, 4], 9);
+    let resolved = Image::new(Layout::Bgra8, 37, 1, 1).unwrap();
+    resolve(&samples, &resolved);
+    let sum = |byte: usize| (0..4).map(|layer| u32::from(samples.read().row(0, layer)[byte])).sum::<u32>();
+    assert_eq!(bytes_of(&resolved), (0..37 * 4).map(|byte| ((sum(byte) + 2) / 4) as u8).collect::<Vec<_>>());
+}
+
+#[test]
+fn each_codec_keeps_a_block_of_two_colors() {
+    let rgtc = |channels, signed| Codec::Rgtc { channels, signed };
+    for (codec, base, precision, low) in [
+        (Codec::Dxt1, BaseFormat::Rgb, Precision::Unorm8, 0.0),
+        (Codec::Dxt3, BaseFormat::Rgba, Precision::Unorm8, 0.0),
+        (Codec::Dxt5, BaseFormat::Rgba, Precision::Unorm8, 0.0),
+        (rgtc(1, false), BaseFormat::Red, Precision::Unorm8, 0.2),
+        (rgtc(2, true), BaseFormat::Rg, Precision::Signed, -1.0),
+    ] {
+        let format = Format::new(base, precision);
+        let colors: Vec<Rgba> =
+            (0..30).map(|i| if i % 3 == 0 { [1.0, low, 1.0, 1.0] } else { [low, 1.0, low, low] }).collect();
+        let image = image_of(&colors, [6, 5], format);
+        let before = colors_of(&image, format);
+        codec.encode(&mut vec![0; codec.image_bytes([6, 5]) as usize], &image, Area::sized([6, 5]));
+        assert_eq!(colors_of(&image, format), before, "{codec:?}");
+    }
+}
