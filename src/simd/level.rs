@@ -2,6 +2,9 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
+use super::Isa;
+use super::pair::Baseline;
+
 /// An instruction set that this processor has. Every level gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Level {
@@ -20,7 +23,12 @@ impl Level {
     /// The widest that this processor has.
     pub fn best() -> Level {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        return Level { avx2: is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") };
+        return Level {
+            avx2: is_x86_feature_detected!("avx2")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("popcnt"),
+        };
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
         Level::BASELINE
     }
@@ -57,6 +65,30 @@ impl Level {
     }
 }
 
+/// Work that is generic over the instruction set.
+pub trait Kernel {
+    type Output;
+
+    /// Mark the implementation `#[inline(always)]`.
+    fn run<S: Isa>(self) -> Self::Output;
+}
+
+/// Runs `kernel` at `level`. This is the only way to an `Isa`, so code that has one may use its instructions.
+#[inline(always)]
+pub fn dispatch<K: Kernel>(level: Level, kernel: K) -> K::Output {
+    if level.has_avx2() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        return super::avx2::Avx2::outline(
+            #[inline(always)]
+            || kernel.run::<super::avx2::Avx2>(),
+        );
+    }
+    Baseline::outline(
+        #[inline(always)]
+        || kernel.run::<Baseline>(),
+    )
+}
+
 /// Runs plain loops compiled for the current level, for the optimiser to vectorise.
 ///
 /// Only inlined code benefits: mark the closure and whatever it calls `#[inline(always)]`.
@@ -64,12 +96,18 @@ impl Level {
 pub fn vectorize<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     if Level::current().has_avx2() {
-        #[target_feature(enable = "avx2,bmi2")]
-        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: a level has AVX2 only if the processor does.
-        return unsafe { with_avx2(work) };
+        return super::avx2::Avx2::outline(work);
     }
     work()
+}
+
+/// Evaluates an expression in a function of its own, compiled for the instruction set `$isa`.
+#[macro_export]
+macro_rules! outline {
+    ($isa:ty, $work:expr) => {
+        <$isa as $crate::simd::Isa>::outline(
+            #[inline(always)]
+            || $work,
+        )
+    };
 }

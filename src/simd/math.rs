@@ -1,0 +1,39 @@
+//! Elementary functions from basic operations alone, so that every processor gives the same bits.
+
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+
+use super::{F32x8, Isa};
+
+impl<S: Isa> F32x8<S> {
+    /// Two to the power of `self`, with a relative error under 3e-7. Zero below -126.5 and for NaN.
+    #[inline(always)]
+    pub fn exp2(self) -> Self {
+        let power = self.clamp(-127.0, 128.0);
+        let whole = power.round();
+        // The Taylor series of e^x, for |x| ≤ ln(2) / 2.
+        let x = (power - whole.to_f32()) * LN_2;
+        let tail = ((x * (1.0 / 720.0) + 1.0 / 120.0) * x + 1.0 / 24.0) * x + 1.0 / 6.0;
+        (((tail * x + 0.5) * x + 1.0) * x + 1.0) * Self::from_bits((whole + 127) << 23)
+    }
+
+    /// The logarithm to base two of the magnitude, with an error under 2e-7 near one. About -127 for zero.
+    #[inline(always)]
+    pub fn log2(self) -> Self {
+        // Splits into a power of two and a mantissa within [√½, √2).
+        let bits = self.abs().to_bits();
+        let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+        let mantissa = Self::from_bits(bits - (exponent << 23));
+        // ln(m) = 2 atanh((m - 1) / (m + 1)).
+        let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+        let square = ratio * ratio;
+        let series = ((square * (1.0 / 7.0) + 1.0 / 5.0) * square + 1.0 / 3.0) * square + 1.0;
+        exponent.to_f32() + ratio * series * (2.0 * LOG2_E)
+    }
+
+    /// `self`, which is not negative, to the power of `exponent`. Zero to the power of zero is one.
+    #[inline(always)]
+    pub fn pow(self, exponent: Self) -> Self {
+        let zero = Self::splat(0.0);
+        (self.log2() * exponent).exp2().masked(zero.less(self) | exponent.equal(zero))
+    }
+}
