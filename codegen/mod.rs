@@ -6,6 +6,7 @@ mod handlers;
 mod registry;
 mod rules;
 mod tables;
+mod window_constants;
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -19,6 +20,8 @@ pub fn generate() {
     write("absent.rs", &entries.absent);
     write("unimplemented.txt", &entries.unimplemented);
     write("gl_table.rs", &tables::gl(&registry));
+    write("glx_constants.rs", &window_constants::enumerants(khronos_api::GLX_XML, "GLX_"));
+    write("egl_constants.rs", &window_constants::enumerants(khronos_api::EGL_XML, "EGL_"));
     write("winsys_table.rs", &tables::window_systems(&handlers::window_system_exports()));
 }
 

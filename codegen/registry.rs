@@ -109,7 +109,7 @@ fn data_lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
-fn parse(xml: &[u8]) -> Document<'_> {
+pub fn parse(xml: &[u8]) -> Document<'_> {
     Document::parse(str::from_utf8(xml).expect("the registry is UTF-8")).expect("the registry is XML")
 }
 

@@ -157,6 +157,7 @@ impl Context {
 
     pub fn finish(&mut self) -> GlResult {
         self.renderer.finish();
+        self.draw_surface.as_ref().inspect(|surface| surface.wait_until_shown());
         self.flush()
     }
 

@@ -43,9 +43,12 @@ pub trait Surface: Send + Sync {
     fn buffer(&self, which: SurfaceBuffer) -> Result<Option<Arc<Image>>, OutOfMemory>;
 
     /// The program has called glViewport, as it does when its window has changed size.
-    fn check_size(&self);
+    fn check_size(&self, _viewport: [usize; 2]) {}
 
     /// The front buffer has been drawn to, and it is time to show that: glFlush, glFinish or the end of being current.
     /// The drawing may still be queued in `gl.renderer`.
     fn show_front(&self, gl: &mut Context);
+
+    /// Returns when every frame that was swapped is on the screen.
+    fn wait_until_shown(&self) {}
 }

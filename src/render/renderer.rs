@@ -54,6 +54,16 @@ impl Renderer {
     pub fn before_read(&mut self, _image: &Image) {}
     /// Waits until recorded drawing no longer reads or writes `image`.
     pub fn before_write(&mut self, _image: &Image) {}
+    /// Runs a job, on some thread, once all earlier drawing is done.
+    pub fn then(&mut self, job: Box<dyn FnOnce() + Send>) {
+        job();
+    }
+    /// Whether recorded drawing is still to be done.
+    pub fn is_busy(&self) -> bool {
+        false
+    }
+    /// Gives `to` the pixels of `from`, in order with drawing.
+    pub fn copy(&mut self, _from: &std::sync::Arc<Image>, _to: &std::sync::Arc<Image>) {}
     /// Whether background work has run out of memory since the last call, and dropped primitives.
     pub fn take_out_of_memory(&mut self) -> bool {
         false

@@ -1,1 +1,35 @@
 //! Window systems: GLX, EGL, OSMesa and the libglvnd vendor interface.
+//!
+//! The three interfaces are thin: they check arguments, name objects and report errors, each in its own way. Contexts,
+//! configurations and drawables are common to them, so a thread has one current context however it was made.
+
+mod arguments;
+mod buffers;
+mod config;
+mod context;
+mod drawable;
+mod egl;
+mod global;
+mod glx;
+mod monitor;
+mod osmesa;
+mod pace;
+mod x11;
+
+use std::ffi::c_void;
+
+mod exports {
+    use std::ffi::c_void;
+
+    use crate::api::proc_table::ProcTable;
+
+    include!(concat!(env!("OUT_DIR"), "/winsys_table.rs"));
+}
+
+/// Every GetProcAddress. The exports find the current context for themselves, so one address serves all contexts.
+extern "C" fn proc_address(name: arguments::Text) -> *const c_void {
+    crate::api::guard::shielded(std::ptr::null(), || {
+        let find = |name| crate::api::exports::TABLE.find(name).or_else(|| exports::TABLE.find(name));
+        name.bytes().and_then(find).unwrap_or(std::ptr::null())
+    })
+}

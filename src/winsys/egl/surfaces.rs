@@ -1,0 +1,305 @@
+//! Windows, pixmaps and pbuffers (EGL 1.5 §3.5, §3.6 and §3.10).
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+
+use super::consts::*;
+use super::contexts::Current;
+use super::displays::Session;
+use super::{Boolean, Result, call_on, command, give_out, require, wide, widened};
+use crate::gl::{self, Surface};
+use crate::image::OutOfMemory;
+use crate::winsys::arguments::{Handle, In, Out};
+use crate::winsys::config::Config;
+use crate::winsys::drawable::{Drawable, Kind};
+use crate::winsys::x11::{Connection, Presenter, Xid};
+
+const EGL_UNKNOWN: i32 = -1;
+
+pub struct EglSurface {
+    pub drawable: Arc<Drawable>,
+    pub config: &'static Config,
+    /// The X window or pixmap.
+    native: Option<Xid>,
+    options: Options,
+    /// Only remembered: a swap always preserves the back buffer.
+    swap_behavior: AtomicI32,
+    mipmap_level: AtomicI32,
+}
+
+#[derive(Default)]
+struct Options {
+    size: [usize; 2],
+    is_largest: bool,
+    is_single_buffered: bool,
+    is_srgb: bool,
+}
+
+impl Options {
+    fn read(kind: Kind, list: impl Iterator<Item = (i32, isize)>) -> Result<Options> {
+        let mut options = Options::default();
+        for (name, value) in list {
+            let value = i32::try_from(value).map_err(|_| EGL_BAD_ATTRIBUTE)?;
+            match (kind, name, value) {
+                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR) => options.is_srgb = false,
+                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB) => options.is_srgb = true,
+                (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_SRGB)
+                | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE) => {}
+                (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
+                | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE) => {
+                    return Err(EGL_BAD_MATCH);
+                }
+                (Kind::Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER) => options.is_single_buffered = false,
+                (Kind::Window, EGL_RENDER_BUFFER, EGL_SINGLE_BUFFER) => options.is_single_buffered = true,
+                (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, ..0) => return Err(EGL_BAD_PARAMETER),
+                (Kind::Pbuffer, EGL_WIDTH, _) => options.size[0] = value as usize,
+                (Kind::Pbuffer, EGL_HEIGHT, _) => options.size[1] = value as usize,
+                (Kind::Pbuffer, EGL_LARGEST_PBUFFER, _) => options.is_largest = value != 0,
+                (Kind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => {}
+                (Kind::Pbuffer, EGL_MIPMAP_TEXTURE, 0) => {}
+                _ => return Err(EGL_BAD_ATTRIBUTE),
+            }
+        }
+        Ok(options)
+    }
+
+    fn buffers(&self, kind: Kind, config: &Config) -> gl::Config {
+        let double_buffered = kind == Kind::Window && !self.is_single_buffered;
+        gl::Config { double_buffered, srgb_capable: self.is_srgb, ..config.buffers }
+    }
+}
+
+impl EglSurface {
+    fn new(drawable: Arc<Drawable>, config: &'static Config, native: Option<Xid>, options: Options) -> EglSurface {
+        EglSurface {
+            drawable,
+            config,
+            native,
+            options,
+            swap_behavior: EGL_BUFFER_PRESERVED.into(),
+            mipmap_level: 0.into(),
+        }
+    }
+
+    pub fn render_buffer(&self) -> i32 {
+        let is_seen_at_once = self.drawable.kind == Kind::Pixmap || self.options.is_single_buffered;
+        if is_seen_at_once { EGL_SINGLE_BUFFER } else { EGL_BACK_BUFFER }
+    }
+}
+
+fn find(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {
+    session.surfaces.get(handle).ok_or(EGL_BAD_SURFACE)
+}
+
+fn pixmap_presenter(connection: &Arc<Connection>, config: &Config, pixmap: Xid) -> Result<Presenter> {
+    let geometry = connection.pixmap(pixmap).ok_or(EGL_BAD_NATIVE_PIXMAP)?;
+    Ok(Presenter::new(connection, pixmap, geometry, config.format_in_pixmap(geometry).ok_or(EGL_BAD_MATCH)?))
+}
+
+fn window_presenter(connection: &Arc<Connection>, config: &Config, window: Xid) -> Result<Presenter> {
+    let (geometry, visual) = connection.window(window).ok_or(EGL_BAD_NATIVE_WINDOW)?;
+    // Programs often choose the window's visual first and any configuration afterwards. Every format can be shown.
+    let format = visual.map(|visual| visual.format).filter(|format| !format.is_indexed());
+    Ok(Presenter::new(
+        connection,
+        window,
+        geometry,
+        format.filter(|_| geometry.screen == config.screen).ok_or(EGL_BAD_MATCH)?,
+    ))
+}
+
+#[inline(always)]
+fn create_native(
+    display: Handle,
+    config: Handle,
+    kind: Kind,
+    native: Option<Xid>,
+    list: impl Iterator<Item = (i32, isize)>,
+) -> Handle {
+    call_on(display, |session| {
+        let is_window = kind == Kind::Window;
+        let error = if is_window { EGL_BAD_NATIVE_WINDOW } else { EGL_BAD_NATIVE_PIXMAP };
+        let (connection, id) = session.connection().zip(native).ok_or(error)?;
+        let (config, options) = (session.config(config)?, Options::read(kind, list)?);
+        let presenter = if is_window { window_presenter } else { pixmap_presenter }(&connection, config, id)?;
+        require(session.surfaces.find(|other| other.native == native).is_none(), EGL_BAD_ALLOC)?;
+        let drawable = Drawable::on_server(kind, options.buffers(kind, config), presenter);
+        give_out(&session.surfaces, EglSurface::new(drawable, config, native, options))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreateWindowSurface(display: Handle, config: Handle, window: Xid, list: In<i32>) -> Handle {
+    create_native(display, config, Kind::Window, Some(window), widened(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePixmapSurface(display: Handle, config: Handle, pixmap: Xid, list: In<i32>) -> Handle {
+    create_native(display, config, Kind::Pixmap, Some(pixmap), widened(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePlatformWindowSurface(
+    display: Handle,
+    config: Handle,
+    window: In<Xid>,
+    list: In<isize>,
+) -> Handle {
+    create_native(display, config, Kind::Window, window.get(), wide(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePlatformPixmapSurface(
+    display: Handle,
+    config: Handle,
+    pixmap: In<Xid>,
+    list: In<isize>,
+) -> Handle {
+    create_native(display, config, Kind::Pixmap, pixmap.get(), wide(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePlatformWindowSurfaceEXT(
+    display: Handle,
+    config: Handle,
+    window: In<Xid>,
+    list: In<i32>,
+) -> Handle {
+    create_native(display, config, Kind::Window, window.get(), widened(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePlatformPixmapSurfaceEXT(
+    display: Handle,
+    config: Handle,
+    pixmap: In<Xid>,
+    list: In<i32>,
+) -> Handle {
+    create_native(display, config, Kind::Pixmap, pixmap.get(), widened(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: In<i32>) -> Handle {
+    call_on(display, |session| {
+        let (config, options) = (session.config(config)?, Options::read(Kind::Pbuffer, widened(list))?);
+        let drawable = Drawable::pbuffer(options.buffers(Kind::Pbuffer, config), options.size, options.is_largest);
+        let drawable = drawable.map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
+        give_out(&session.surfaces, EglSurface::new(drawable, config, None, options))
+    })
+}
+
+/// The only kind of client buffer is OpenVG's.
+#[unsafe(no_mangle)]
+extern "C" fn eglCreatePbufferFromClientBuffer(
+    display: Handle,
+    _: i32,
+    _: Handle,
+    config: Handle,
+    _: In<i32>,
+) -> Handle {
+    call_on(display, |session| session.config(config).and(Err(EGL_BAD_PARAMETER)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglDestroySurface(display: Handle, surface: Handle) -> Boolean {
+    command(display, |session| session.surfaces.remove(surface).map(drop).ok_or(EGL_BAD_SURFACE))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglQuerySurface(display: Handle, surface: Handle, name: i32, result: Out<i32>) -> Boolean {
+    command(display, |session| {
+        let surface = find(session, surface)?;
+        let length = |axis: usize| {
+            surface.drawable.refresh_unless_animating();
+            surface.drawable.size()[axis] as i32
+        };
+        require(!result.is_null(), EGL_BAD_PARAMETER)?;
+        result.set(match name {
+            EGL_WIDTH => length(0),
+            EGL_HEIGHT => length(1),
+            EGL_CONFIG_ID => surface.config.id,
+            EGL_RENDER_BUFFER => surface.render_buffer(),
+            EGL_SWAP_BEHAVIOR => surface.swap_behavior.load(Relaxed),
+            EGL_MULTISAMPLE_RESOLVE => EGL_MULTISAMPLE_RESOLVE_DEFAULT,
+            EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => EGL_UNKNOWN,
+            EGL_GL_COLORSPACE if surface.options.is_srgb => EGL_GL_COLORSPACE_SRGB,
+            EGL_GL_COLORSPACE => EGL_GL_COLORSPACE_LINEAR,
+            EGL_VG_COLORSPACE => EGL_VG_COLORSPACE_SRGB,
+            EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
+            EGL_LARGEST_PBUFFER | EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET | EGL_MIPMAP_TEXTURE | EGL_MIPMAP_LEVEL
+                if surface.drawable.kind != Kind::Pbuffer =>
+            {
+                return Ok(());
+            }
+            EGL_LARGEST_PBUFFER => surface.options.is_largest.into(),
+            EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET => EGL_NO_TEXTURE,
+            EGL_MIPMAP_TEXTURE => 0,
+            EGL_MIPMAP_LEVEL => surface.mipmap_level.load(Relaxed),
+            _ => return Err(EGL_BAD_ATTRIBUTE),
+        });
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, value: i32) -> Boolean {
+    command(display, |session| {
+        let surface = find(session, surface)?;
+        match (name, value) {
+            (EGL_MIPMAP_LEVEL, _) => surface.mipmap_level.store(value, Relaxed),
+            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED | EGL_BUFFER_DESTROYED) => {
+                surface.swap_behavior.store(value, Relaxed)
+            }
+            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT) => {}
+            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX) => return Err(EGL_BAD_MATCH),
+            (EGL_SWAP_BEHAVIOR | EGL_MULTISAMPLE_RESOLVE, _) => return Err(EGL_BAD_PARAMETER),
+            _ => return Err(EGL_BAD_ATTRIBUTE),
+        }
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglBindTexImage(display: Handle, surface: Handle, _buffer: i32) -> Boolean {
+    command(display, |session| find(session, surface).and(Err(EGL_BAD_SURFACE)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, _buffer: i32) -> Boolean {
+    command(display, |session| find(session, surface).and(Err(EGL_BAD_SURFACE)))
+}
+
+/// The surface, if the calling thread's context draws to it.
+fn find_current(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {
+    let surface = find(session, handle)?;
+    let is_drawn = |current: &Current| current.draw_surface().is_some_and(|draw| Arc::ptr_eq(draw, &surface));
+    require(Current::get().is_some_and(|current| is_drawn(&current)), EGL_BAD_SURFACE).map(|()| surface)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglSwapBuffers(display: Handle, surface: Handle) -> Boolean {
+    command(display, |session| {
+        let drawable = &find_current(session, surface)?.drawable;
+        drawable.swap().map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
+        require(!drawable.is_known_gone(), EGL_BAD_NATIVE_WINDOW)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCopyBuffers(display: Handle, surface: Handle, pixmap: Xid) -> Boolean {
+    command(display, |session| {
+        let surface = find_current(session, surface)?;
+        let mut presenter =
+            pixmap_presenter(&session.connection().ok_or(EGL_BAD_NATIVE_PIXMAP)?, surface.config, pixmap)?;
+        surface.drawable.picture().and_then(|picture| presenter.show(&picture)).map_err(|OutOfMemory| EGL_BAD_ALLOC)
+    })
+}
+
+/// Any interval is accepted: the core protocol has no vertical blank to wait for.
+#[unsafe(no_mangle)]
+extern "C" fn eglSwapInterval(display: Handle, _interval: i32) -> Boolean {
+    command(display, |_| {
+        let current = Current::get().filter(|current| current.display == display).ok_or(EGL_BAD_CONTEXT)?;
+        require(current.draw_surface().is_some(), EGL_BAD_SURFACE)
+    })
+}

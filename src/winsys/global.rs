@@ -1,0 +1,139 @@
+//! Tables that all threads share, and that stay usable in the child of a fork.
+
+use std::cell::UnsafeCell;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+
+use super::arguments::Handle;
+use super::x11::segment;
+
+/// Guards every `Global`. It is held across a fork, so the child never finds it taken by a thread that it lacks.
+/// Unlike parking_lot's, the standard mutex keeps no list of waiting threads that the child would inherit.
+static LOCK: Mutex<()> = Mutex::new(());
+
+fn lock() -> MutexGuard<'static, ()> {
+    watch_forks();
+    LOCK.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Default)]
+pub struct Global<T>(UnsafeCell<T>);
+
+// SAFETY: the value is reached only under `LOCK`.
+unsafe impl<T: Send> Sync for Global<T> {}
+
+impl<T> Global<T> {
+    pub const fn new(value: T) -> Global<T> {
+        Global(UnsafeCell::new(value))
+    }
+
+    /// `work` must be brief and use no `Global`, so it returns what it removes instead of dropping it.
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let _held = lock();
+        // SAFETY: the lock is held, and it is not re-entrant.
+        work(unsafe { &mut *self.0.get() })
+    }
+
+    /// # Safety
+    /// Only for the fork handlers, which hold the lock.
+    pub unsafe fn during_fork(&self, work: impl FnOnce(&mut T)) {
+        // SAFETY: the caller holds the lock.
+        work(unsafe { &mut *self.0.get() });
+    }
+}
+
+/// Objects that the program knows by their addresses. libglvnd needs handles to be addresses of ours.
+pub struct Handles<T>(Global<BTreeMap<Handle, Arc<T>>>);
+
+impl<T> Handles<T> {
+    pub const fn new() -> Handles<T> {
+        Handles(Global::new(BTreeMap::new()))
+    }
+
+    pub fn insert(&self, object: T) -> Arc<T> {
+        let object = Arc::new(object);
+        self.0.with(|objects| objects.insert(handle_of(&object), object.clone()));
+        object
+    }
+
+    pub fn get(&self, handle: Handle) -> Option<Arc<T>> {
+        self.0.with(|objects| objects.get(&handle).cloned())
+    }
+
+    pub fn find(&self, test: impl Fn(&T) -> bool) -> Option<Arc<T>> {
+        self.0.with(|objects| objects.values().find(|object| test(object)).cloned())
+    }
+
+    pub fn find_or_insert(&self, test: impl Fn(&T) -> bool, new: T) -> Arc<T> {
+        let new = Arc::new(new);
+        self.0.with(|objects| match objects.values().find(|object| test(object)) {
+            Some(known) => known.clone(),
+            None => objects.entry(handle_of(&new)).or_insert(new.clone()).clone(),
+        })
+    }
+
+    pub fn all(&self, test: impl Fn(&T) -> bool) -> Vec<Arc<T>> {
+        self.0.with(|objects| objects.values().filter(|object| test(object)).cloned().collect())
+    }
+
+    pub fn remove(&self, handle: Handle) -> Option<Arc<T>> {
+        self.0.with(|objects| objects.remove(&handle))
+    }
+
+    pub fn remove_all(&self, test: impl Fn(&T) -> bool) {
+        drop(self.0.with(|objects| objects.extract_if(.., |_, object| test(object)).collect::<Vec<_>>()));
+    }
+}
+
+pub fn handle_of<T>(object: &Arc<T>) -> Handle {
+    Arc::as_ptr(object).addr()
+}
+
+/// Tells a process from its forked children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Process(u32);
+
+static FORKS: AtomicU32 = AtomicU32::new(0);
+
+impl Process {
+    pub fn this() -> Process {
+        Process(FORKS.load(Ordering::Relaxed))
+    }
+
+    pub fn is_this(self) -> bool {
+        self == Process::this()
+    }
+}
+
+/// A context is entered in a table before it can draw, so these handlers are registered before the renderer's. That
+/// makes `before` run after the renderer has come to rest.
+fn watch_forks() {
+    struct Held(Option<MutexGuard<'static, ()>>);
+    // SAFETY: the guard is stored and dropped by the forking thread alone.
+    unsafe impl Send for Held {}
+    static HELD: Global<Held> = Global::new(Held(None));
+
+    extern "C" fn before() {
+        let held = lock();
+        // SAFETY: the lock is held from here until `after`.
+        unsafe {
+            segment::before_fork();
+            HELD.during_fork(|slot| slot.0 = Some(held));
+        }
+    }
+
+    extern "C" fn after<const IN_CHILD: bool>() {
+        FORKS.fetch_add(IN_CHILD.into(), Ordering::Relaxed);
+        let mut held = None;
+        // SAFETY: `before` took the lock, and `held` releases it.
+        unsafe {
+            segment::after_fork(IN_CHILD);
+            HELD.during_fork(|slot| held = slot.0.take());
+        }
+    }
+
+    static ONCE: Once = Once::new();
+    // SAFETY: the handlers stay loaded, as the library is never unmapped.
+    ONCE.call_once(|| _ = unsafe { libc::pthread_atfork(Some(before), Some(after::<false>), Some(after::<true>)) });
+}
