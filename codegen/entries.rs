@@ -168,10 +168,10 @@ fn export(name: &str, command: &Command, call: &Call) -> String {
         format!("command(&C, &mut |gl| {path}(gl, {arguments}))")
     };
     let result = command.result.as_ref().map_or(String::new(), |kind| format!("-> {kind} "));
-    let is_geometry = call.handler.is_attribute || rules::is_geometry(call.name);
+    let role = if call.handler.is_attribute { "Geometry" } else { rules::role(call.name) };
     format!(
         "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({declarations}) {result}{{\n    \
-         static C: Command = Command {{ name: {name:?}, features: {features:#x}, is_geometry: {is_geometry} }};\n    \
+         static C: Command = Command {{ name: {name:?}, features: {features:#x}, role: Role::{role} }};\n    \
          realign_stack(); unsafe {{ {reads}{body} }}\n}}\n"
     )
 }

@@ -10,10 +10,16 @@ const IMMEDIATE: &str = "NewList EndList Delete PixelStore Flush Finish \
     TexStorage TextureStorage PopDebugGroup";
 
 /// Their handlers decide what to record.
-const SELF_RECORDING: &str = "Begin End Rect Material ArrayElement DrawArrays CallList Histogram";
+const SELF_RECORDING: &str = "Begin End Rect Material ArrayElement DrawArrays Histogram";
 
 /// They add to the pending geometry, and check for themselves whether they are between glBegin and glEnd.
 const GEOMETRY: &str = "Begin End Rect Material ArrayElement EvalCoord EvalPoint CallList";
+
+/// Programs often call these between primitives, to no effect. None of them touches an image or the renderer.
+const PLAIN_STATE: &str = "Enable Disable IsEnabled GetBooleanv GetIntegerv GetFloatv GetDoublev \
+    AlphaFunc BlendFunc BlendEquation DepthFunc DepthMask ColorMask CullFace FrontFace PolygonMode PolygonOffset \
+    ShadeModel LineWidth LineStipple PointSize Light Fogf Fogi ColorMaterial MatrixMode PushMatrix ListBase \
+    ActiveTexture ClientActiveTexture BindTexture TexEnv";
 
 fn is_among(list: &str, name: &str) -> bool {
     let matches =
@@ -26,8 +32,10 @@ pub fn is_recorded(name: &str) -> bool {
     !is_among(IMMEDIATE, name) && !is_among(SELF_RECORDING, name)
 }
 
-pub fn is_geometry(name: &str) -> bool {
-    is_among(GEOMETRY, name)
+/// The name of the command's `Role`.
+pub fn role(name: &str) -> &'static str {
+    let roles = [(GEOMETRY, "Geometry"), (PLAIN_STATE, "State")];
+    roles.iter().find(|(list, _)| is_among(list, name)).map_or("Other", |(_, role)| role)
 }
 
 /// What a command returns when it fails.

@@ -18,7 +18,7 @@ mod implemented {
     use crate::api::guard::{attribute, command, null_argument, query, realign_stack};
     use crate::api::memory::read_array;
     use crate::gl::types::*;
-    use crate::gl::{Command, Context};
+    use crate::gl::{Command, Context, Role};
 
     include!(concat!(env!("OUT_DIR"), "/entries.rs"));
 }

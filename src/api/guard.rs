@@ -9,7 +9,7 @@ use super::exports::TABLE;
 use super::float_environment::{self, DefaultFloats};
 use crate::gl::debug::Delivery;
 use crate::gl::vertex::Attribute;
-use crate::gl::{Command, Context, GlResult, invalid_value, out_of_memory, settings};
+use crate::gl::{Command, Context, GlResult, Role, invalid_value, out_of_memory, settings};
 
 static CAUGHT_PANICS: AtomicUsize = AtomicUsize::new(0);
 
@@ -138,7 +138,7 @@ pub(super) fn null_argument(info: &'static Command) {
 /// Stands in for the command at `index` of the table, which no context has.
 #[inline(never)]
 pub(super) extern "C" fn absent(index: u32) -> u64 {
-    static ABSENT: Command = Command { name: "", features: !0, is_geometry: true };
+    static ABSENT: Command = Command { name: "", features: !0, role: Role::Geometry };
     realign_stack();
     command(&ABSENT, &mut |gl| {
         gl.report_absent(TABLE.name(index as usize));

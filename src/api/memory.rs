@@ -7,7 +7,7 @@ use std::slice;
 use bytemuck::Pod;
 
 use crate::gl::types::*;
-use crate::gl::{GlResult, invalid_value, require, try_vec};
+use crate::gl::{GlResult, Number, Value, invalid_value, require, try_vec};
 
 #[inline(always)]
 pub unsafe fn read_array<T: Pod, const N: usize>(pointer: *const T) -> Option<[T; N]> {
@@ -98,5 +98,26 @@ pub unsafe fn write_string(text: &[u8], capacity: GLsizei, length: *mut GLsizei,
         write_all(buffer.cast(), text.iter().copied().chain([0]).take(capacity as usize));
         write(length, text.len() as GLsizei);
     }
+    Ok(())
+}
+
+/// Returns a query's value, converted to the type that the command has.
+pub unsafe fn write_value<T: Number>(pointer: *mut T, value: GlResult<Value>) -> GlResult {
+    // SAFETY: the caller vouches for as many elements as the value has.
+    unsafe { write_all(pointer, value?.numbers()) };
+    Ok(())
+}
+
+/// Returns new names, as glGen* does.
+pub unsafe fn write_names(pointer: *mut GLuint, names: GlResult<Vec<GLuint>>) -> GlResult {
+    // SAFETY: the caller vouches for as many elements as there are names.
+    unsafe { write_all(pointer, names?) };
+    Ok(())
+}
+
+/// Returns an address that the program gave, or that it may use.
+pub unsafe fn write_address(pointer: *mut *mut c_void, address: GlResult<usize>) -> GlResult {
+    // SAFETY: the caller vouches for one element.
+    unsafe { write(pointer, std::ptr::with_exposed_provenance_mut(address?)) };
     Ok(())
 }

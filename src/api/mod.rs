@@ -16,7 +16,18 @@ pub mod guard;
 pub mod memory;
 pub mod proc_table;
 
+pub mod arrays;
+pub mod attributes;
+pub mod buffers;
+pub mod debug;
+pub mod evaluators;
+pub mod feedback;
 pub mod framebuffer;
+pub mod get;
+pub mod lists;
+pub mod occlusion;
+pub mod parameters;
 pub mod pixel;
 pub mod program;
+pub mod sync;
 pub mod texture;

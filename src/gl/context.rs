@@ -6,9 +6,11 @@ use parking_lot::Mutex;
 
 use super::prelude::*;
 use super::state::State;
+use super::state::stack::Stacks;
 use super::validate::Derived;
 use super::{
-    Config, NameTable, Surface, buffer, debug, feedback, framebuffer, list, pixel, program, settings, texture, vertex,
+    Config, Label, NameTable, Surface, buffer, debug, feedback, framebuffer, list, occlusion, pixel, program, settings,
+    texture, vertex,
 };
 use crate::render::Renderer;
 
@@ -17,13 +19,23 @@ pub struct Command {
     pub name: &'static str,
     /// It exists in a context that has any of these.
     pub features: Features,
-    /// It adds to the pending geometry, and checks for itself whether it is between glBegin and glEnd.
-    pub is_geometry: bool,
+    pub role: Role,
+}
+
+/// What a command has to do with the vertices that are waiting to be drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// It adds to them, and checks for itself whether it is between glBegin and glEnd.
+    Geometry,
+    /// It only reads or sets plain state. They go on waiting, unless it makes something dirty.
+    State,
+    /// They are drawn first.
+    Other,
 }
 
 impl Command {
     /// Stands for work that the window system asks for.
-    pub const WINDOW_SYSTEM: Command = Command { name: "the window system", features: V1_0, is_geometry: true };
+    pub const WINDOW_SYSTEM: Command = Command { name: "the window system", features: V1_0, role: Role::Geometry };
 
     #[inline(always)]
     pub const fn is_in_every_context(&self) -> bool {
@@ -36,6 +48,7 @@ impl Command {
 pub struct Shared {
     pub buffers: Mutex<NameTable<Arc<buffer::Buffer>>>,
     pub lists: Mutex<list::ListTable>,
+    pub syncs: Mutex<NameTable<Label>>,
     pub textures: texture::SharedTextures,
     pub framebuffers: framebuffer::SharedFramebuffers,
     pub programs: program::SharedPrograms,
@@ -61,6 +74,10 @@ pub struct Context {
     pub(super) error: GLenum,
 
     pub state: State,
+    pub stacks: Stacks,
+    pub arrays: vertex::arrays::Arrays,
+    pub maps: vertex::evaluator::Maps,
+    pub queries: occlusion::Queries,
     pub buffers: buffer::Bindings,
     pub lists: list::Lists,
     pub feedback: feedback::Feedback,
@@ -92,6 +109,10 @@ impl Context {
             command: &Command::WINDOW_SYSTEM,
             error: GL_NO_ERROR,
             state: Default::default(),
+            stacks: Default::default(),
+            arrays: Default::default(),
+            maps: Default::default(),
+            queries: Default::default(),
             buffers: Default::default(),
             lists: Default::default(),
             feedback: Default::default(),
@@ -118,7 +139,7 @@ impl Context {
 
     /// Whether the render mode is GL_SELECT or GL_FEEDBACK.
     pub fn is_capturing(&self) -> bool {
-        false
+        self.feedback.mode != GL_RENDER
     }
 
     pub fn is_color_index(&self) -> bool {
@@ -132,9 +153,17 @@ impl Context {
         if !self.has(command.features) {
             return self.report_absent(command.name);
         }
-        let ready = if command.is_geometry || self.immediate.is_idle() { Ok(()) } else { self.leave_geometry() };
-        if let Err(error) = ready.and_then(|()| handler(self)) {
-            self.report(error);
+        let meets_geometry = !self.immediate.is_idle() && command.role != Role::Geometry;
+        let ready = match command.role {
+            _ if !meets_geometry => Ok(()),
+            Role::State => self.immediate.require_outside(),
+            _ => self.leave_geometry(),
+        };
+        match ready.and_then(|()| handler(self)) {
+            Err(error) => self.report(error),
+            // The renderer still has the state that the waiting vertices were given under.
+            Ok(()) if meets_geometry && !self.dirty.is_empty() => self.draw_waiting(),
+            Ok(()) => {}
         }
     }
 
@@ -180,10 +209,5 @@ impl Context {
         self.renderer.set_target(Default::default());
         self.dirty = Dirty::all();
         self.surfaces_changed();
-    }
-
-    /// Copies the groups of state that `mask` names, as glXCopyContext does.
-    pub fn copy_state_from(&mut self, source: &mut Context, mask: GLbitfield) {
-        let _ = (source, mask);
     }
 }

@@ -26,3 +26,10 @@ pub struct Extension {
 }
 
 include!(concat!(env!("OUT_DIR"), "/features.rs"));
+
+/// Either kind of ARB assembly program.
+pub const ASSEMBLY_PROGRAMS: Features = ARB_VERTEX_PROGRAM | ARB_FRAGMENT_PROGRAM;
+pub const BUFFER_OBJECTS: Features = V1_5 | ARB_VERTEX_BUFFER_OBJECT;
+pub const PIXEL_BUFFERS: Features = V2_1 | ARB_PIXEL_BUFFER_OBJECT | EXT_PIXEL_BUFFER_OBJECT;
+pub const GENERIC_ATTRIBUTES: Features = V2_0 | ARB_VERTEX_PROGRAM | ARB_VERTEX_SHADER;
+pub const DEBUG_OUTPUT: Features = KHR_DEBUG | ARB_DEBUG_OUTPUT;

@@ -14,17 +14,19 @@ pub mod get;
 pub mod list;
 mod names;
 mod number;
+pub mod occlusion;
 pub mod pixel;
 pub mod program;
 mod settings;
 pub mod state;
 mod surface;
+mod sync;
 pub mod texture;
 pub mod types;
 mod validate;
 pub mod vertex;
 
-pub use context::{Command, Context, ContextOptions, Shared};
+pub use context::{Command, Context, ContextOptions, Role, Shared};
 pub use error::{GlError, GlResult, try_copy, try_vec};
 pub(crate) use error::{
     invalid_enum, invalid_framebuffer_operation, invalid_operation, invalid_value, out_of_memory, require,

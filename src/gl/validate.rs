@@ -1,6 +1,10 @@
 //! Hands changed state to the renderer before a draw.
 
 use super::prelude::*;
+use super::vertex::INDEX;
+use crate::render::{CoordinateSet, Shader, ShadingState, Transform, VertexState};
+use crate::shader::attribute::*;
+use crate::shader::{Port, Signal};
 
 bitflags::bitflags! {
     /// Groups of state. Whoever changes one sets its bit in `Context::dirty`.
@@ -29,9 +33,55 @@ bitflags::bitflags! {
     }
 }
 
+impl Dirty {
+    /// Stores a value, and marks `groups` only if it is a new one.
+    #[inline]
+    pub fn assign<T: PartialEq>(&mut self, place: &mut T, value: T, groups: Dirty) -> GlResult {
+        if *place != value {
+            *place = value;
+            *self |= groups;
+        }
+        Ok(())
+    }
+}
+
 /// What was last derived from the state.
 #[derive(Default)]
-pub(super) struct Derived {}
+pub(super) struct Derived {
+    surface_generation: u32,
+    draws_to_front: bool,
+    coordinates: Vec<CoordinateSet>,
+    color_sum: bool,
+    two_sided: bool,
+    /// The attributes that each stage's shader reads, if it has one, as a bit for each slot.
+    shader_reads: [Option<u32>; 2],
+    /// The slots of the texture coordinates that fixed-function texturing reads.
+    texture_reads: u32,
+    needed_arrays: u32,
+}
+
+impl Derived {
+    /// The slots whose arrays can affect a draw.
+    pub fn needed_arrays(&self) -> u32 {
+        self.needed_arrays
+    }
+
+    pub fn has_vertex_shader(&self) -> bool {
+        self.shader_reads[0].is_some()
+    }
+}
+
+/// The attributes that reach a shader, counting those that fixed-function vertex processing passes to a fragment one.
+fn attributes_read(shader: &Shader) -> u32 {
+    let slot = |signal: &Signal| match signal.port {
+        Port::Attribute(slot) if slot < MATERIAL => slot,
+        Port::TexCoord(unit) => TEX_COORD + unit,
+        Port::SecondaryColor => SECONDARY_COLOR,
+        Port::Fog => FOG,
+        _ => POSITION,
+    };
+    shader.stage.inputs().iter().fold(0, |slots, signal| slots | 1 << slot(signal))
+}
 
 impl Context {
     /// Ends a command that has changed these groups.
@@ -42,12 +92,141 @@ impl Context {
     }
 
     /// Gives the renderer the draw framebuffer, or fails if that is incomplete. Enough for clearing.
+    #[inline]
     pub fn prepare_target(&mut self) -> GlResult {
+        let generation = self.draw_surface.as_ref().map_or(0, |surface| surface.generation());
+        if self.dirty.contains(Dirty::TARGET) || generation != self.derived.surface_generation {
+            self.update_target(generation)?;
+        }
+        self.front_changed |= self.derived.draws_to_front;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn update_target(&mut self, generation: u32) -> GlResult {
+        let target = self.draw_target()?;
+        self.renderer.set_target(target);
+        self.derived.surface_generation = generation;
+        self.derived.draws_to_front = self.framebuffers.draws_to_front();
+        self.dirty -= Dirty::TARGET;
         Ok(())
     }
 
     /// Gives the renderer all the state that has changed.
+    #[inline]
     pub fn prepare_draw(&mut self) -> GlResult {
-        self.prepare_target()
+        self.prepare_target()?;
+        self.prepare_geometry()
+    }
+
+    /// As `prepare_draw`, but for the target. Enough for transforming vertices.
+    #[inline]
+    pub(super) fn prepare_geometry(&mut self) -> GlResult {
+        // Shaders read the stored materials, while fixed-function lighting follows the colour by itself.
+        if self.state.lighting.color_material && self.derived.shader_reads != [None; 2] {
+            self.track_color();
+        }
+        if (self.dirty - Dirty::TARGET).is_empty() { Ok(()) } else { self.update_stages() }
+    }
+
+    #[inline(never)]
+    fn update_stages(&mut self) -> GlResult {
+        if self.dirty.contains(Dirty::PROGRAM) {
+            self.track_color();
+        }
+        let changed = self.dirty;
+        let [new_vertex_stage, new_fragment_stage] = self.update_shaders(changed)?;
+        self.dirty &= Dirty::TARGET;
+
+        if changed.intersects(Dirty::MODEL_VIEW | Dirty::PROJECTION) {
+            let matrices = &self.state.matrices;
+            self.renderer
+                .set_transform(&Transform { model_view: matrices.model_view.top, projection: matrices.projection.top });
+        }
+        if changed.contains(Dirty::RASTER) {
+            self.renderer.set_raster(self.state.raster_state(self.feedback.mode));
+        }
+        if changed.contains(Dirty::OUTPUT) {
+            self.renderer.set_output(self.state.output_state(self.is_color_index(), self.queries.counter()));
+        }
+        let vertex_groups = Dirty::COORDINATES | Dirty::LIGHTING | Dirty::CLIP_PLANES | Dirty::FOG;
+        let new_vertex =
+            new_vertex_stage || changed.intersects(vertex_groups) || self.two_sided() != self.derived.two_sided;
+        if new_vertex {
+            self.update_vertex(changed);
+        }
+        let new_shading = new_fragment_stage
+            || changed.intersects(Dirty::TEXTURES | Dirty::FOG)
+            || self.sums_colors() != self.derived.color_sum;
+        if new_shading {
+            self.update_shading();
+        }
+        if new_vertex || new_shading {
+            self.derived.needed_arrays = self.needed_arrays();
+        }
+        Ok(())
+    }
+
+    fn update_vertex(&mut self, changed: Dirty) {
+        if changed.contains(Dirty::COORDINATES) {
+            self.derived.coordinates = self.state.coordinate_sets();
+        }
+        let (state, shader) = (&self.state, self.programs.vertex_shader());
+        self.derived.shader_reads[0] = shader.as_ref().map(attributes_read);
+        self.derived.two_sided = self.two_sided();
+        self.renderer.set_vertex(VertexState {
+            shader,
+            lighting: state.lighting.active(),
+            normals: state.transform.normal_scaling(),
+            coordinates: self.derived.coordinates.clone(),
+            fog_from_coordinate: state.fog.uses_coordinate(),
+            clip_planes: state.transform.enabled_planes(),
+            two_sided: self.derived.two_sided,
+        });
+    }
+
+    fn update_shading(&mut self) {
+        let (shader, color_index) = (self.programs.fragment_shader(), self.is_color_index());
+        let units = if shader.is_some() || color_index { Default::default() } else { self.fixed_texture_units() };
+        self.derived.shader_reads[1] = shader.as_ref().map(attributes_read);
+        self.derived.texture_reads = units.iter().map(|unit| 1 << (TEX_COORD + unit.unit)).sum();
+        self.derived.color_sum = self.sums_colors();
+        let fog = self.state.fog.active(color_index);
+        self.renderer.set_shading(ShadingState { shader, units, color_sum: self.derived.color_sum, fog });
+    }
+
+    fn is_lit(&self) -> bool {
+        self.state.lighting.enabled && !self.derived.has_vertex_shader()
+    }
+
+    fn two_sided(&self) -> bool {
+        if self.derived.has_vertex_shader() {
+            self.programs.two_side
+        } else {
+            self.is_lit() && self.state.lighting.two_sided
+        }
+    }
+
+    fn sums_colors(&self) -> bool {
+        let separate_specular = self.state.lighting.color_control == GL_SEPARATE_SPECULAR_COLOR;
+        !self.is_color_index() && if self.is_lit() { separate_specular } else { self.state.fog.color_sum }
+    }
+
+    fn needed_arrays(&self) -> u32 {
+        let (state, derived) = (&self.state, &self.derived);
+        let always = 1 << POSITION | 1 << GENERIC | 1 << EDGE_FLAG;
+        if let Some(reads) = derived.shader_reads[0] {
+            return always | reads;
+        }
+        let when = |condition: bool, slot: u8| u32::from(condition) << slot;
+        let generates = derived.coordinates.iter().any(|set| set.generate != [None; 4]);
+        always
+            | derived.shader_reads[1].unwrap_or(derived.texture_reads)
+            | when(!self.is_lit() || state.lighting.color_material, COLOR)
+            | when(self.is_color_index(), INDEX)
+            | when(self.is_lit() || generates, NORMAL)
+            | when(derived.color_sum && !self.is_lit(), SECONDARY_COLOR)
+            | when(state.fog.enabled && state.fog.uses_coordinate(), FOG)
+            | when(self.is_capturing(), TEX_COORD)
     }
 }

@@ -1,8 +1,17 @@
 //! glGet, glIsEnabled and glEnable, driven by one table of state for each area.
 
+pub(super) mod capabilities;
+mod limits;
+mod state;
+mod strings;
 mod value;
 
 pub use value::Value;
+
+use super::prelude::*;
+use super::state::hints;
+use super::vertex::arrays;
+use super::{buffer, debug, feedback, framebuffer, pixel, program, texture};
 
 /// Defines `fn(&Context, GLenum) -> Option<Value>` from rows of `NAME [if FEATURES] => expression`.
 macro_rules! state_table {
@@ -40,3 +49,49 @@ macro_rules! capability_table {
     };
 }
 pub(crate) use capability_table;
+
+impl Context {
+    /// glGet.
+    pub fn state_value(&mut self, name: GLenum) -> GlResult<Value> {
+        let tables = [
+            state::query,
+            limits::query,
+            texture::query,
+            framebuffer::query,
+            pixel::query,
+            program::query,
+            buffer::query,
+            arrays::query,
+            hints::query,
+            feedback::query,
+            debug::query,
+        ];
+        if matches!(
+            name,
+            GL_TEXTURE_MATRIX
+                | GL_TRANSPOSE_TEXTURE_MATRIX
+                | GL_TEXTURE_STACK_DEPTH
+                | GL_CURRENT_TEXTURE_COORDS
+                | GL_CURRENT_RASTER_TEXTURE_COORDS
+                | GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q
+        ) {
+            self.coordinate_unit()?;
+        }
+        let value = tables.iter().find_map(|table| table(self, name));
+        let value = value.or_else(|| state::current_matrix(self, name));
+        let value = value.or_else(|| capabilities::any(self, name).map(|(flag, _)| (*flag).into()));
+        value.ok_or_else(|| invalid_enum!("{} is not the name of any state", Enum(name)))
+    }
+
+    /// glGetPointerv.
+    pub fn pointer_value(&self, name: GLenum) -> GlResult<usize> {
+        let address = match name {
+            GL_DEBUG_CALLBACK_FUNCTION if self.has(DEBUG_OUTPUT) => {
+                Some(self.debug.callback.map_or(0, |callback| callback as usize))
+            }
+            GL_DEBUG_CALLBACK_USER_PARAM if self.has(DEBUG_OUTPUT) => Some(self.debug.user_data),
+            _ => self.array_pointer(name).or_else(|| self.feedback.pointer(name)),
+        };
+        address.ok_or_else(|| invalid_enum!("{} is not the name of a pointer", Enum(name)))
+    }
+}

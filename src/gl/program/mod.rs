@@ -13,6 +13,8 @@ pub struct SharedPrograms {}
 pub struct ProgramState {
     /// GL_VERTEX_PROGRAM_TWO_SIDE. Changing it dirties `PROGRAM`.
     pub two_side: bool,
+    /// GL_PROGRAM_ERROR_STRING_ARB.
+    pub error_string: std::ffi::CString,
 }
 
 impl ProgramState {

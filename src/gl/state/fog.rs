@@ -1,9 +1,11 @@
 //! Fog and the colour sum (2.1 §3.9, §3.10).
 
+use super::parameters::{self, Parameters, one_of, within};
+use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
-use crate::render::Color;
+use crate::render::{Color, Fog, FogMode};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct FogGroup {
     pub enabled: bool,
     pub color_sum: bool,
@@ -29,5 +31,43 @@ impl Default for FogGroup {
             start: 0.0,
             end: 1.0,
         }
+    }
+}
+
+impl FogGroup {
+    pub fn active(&self, color_index: bool) -> Option<Fog> {
+        let mode = match self.mode {
+            GL_LINEAR => FogMode::Linear { start: self.start, end: self.end },
+            GL_EXP => FogMode::Exp { density: self.density },
+            _ => FogMode::Exp2 { density: self.density },
+        };
+        self.enabled.then_some(Fog { mode, color: if color_index { [self.index, 0.0, 0.0, 0.0] } else { self.color } })
+    }
+
+    pub fn uses_coordinate(&self) -> bool {
+        self.source == GL_FOG_COORD
+    }
+}
+
+impl Context {
+    pub fn fog<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
+        self.set_fog(name, parameters::from_scalar(name, value)?)
+    }
+
+    pub fn set_fog(&mut self, name: GLenum, values: Parameters) -> GlResult {
+        let (mut fog, value) = (self.state.fog.clone(), values[0]);
+        match name {
+            GL_FOG_MODE => fog.mode = one_of(value, &[GL_LINEAR, GL_EXP, GL_EXP2])?,
+            GL_FOG_COORD_SRC if self.has(V1_4 | EXT_FOG_COORD) => {
+                fog.source = one_of(value, &[GL_FOG_COORD, GL_FRAGMENT_DEPTH])?
+            }
+            GL_FOG_DENSITY => fog.density = within(name, value, 0.0, f32::INFINITY)?,
+            GL_FOG_START => fog.start = value,
+            GL_FOG_END => fog.end = value,
+            GL_FOG_INDEX => fog.index = value,
+            GL_FOG_COLOR => fog.color = values.map(clamp_unit),
+            _ => return Err(parameters::unknown(name)),
+        }
+        self.dirty.assign(&mut self.state.fog, fog, Dirty::FOG)
     }
 }

@@ -1,7 +1,11 @@
-//! Lights, the light model and materials (2.1 §2.14).
+//! Lights and the light model (2.1 §2.14).
 
+use super::material::Properties;
+use super::matrix::transform_point;
+use super::parameters::{self, Parameters, one_of, within};
+use super::{Choice, numbered};
 use crate::gl::prelude::*;
-use crate::render::{Color, Light, MAX_LIGHTS, Material};
+use crate::render::{Color, Light, Lighting, MAX_LIGHTS, Material};
 
 #[derive(Clone)]
 pub struct LightingGroup {
@@ -16,7 +20,8 @@ pub struct LightingGroup {
     pub materials: [Material; 2],
     pub color_material: bool,
     pub color_material_face: GLenum,
-    pub color_material_mode: GLenum,
+    /// The meaning is the set of properties that it and the face name.
+    pub color_material_mode: Choice<Properties>,
     pub shade_model: GLenum,
 }
 
@@ -44,8 +49,97 @@ impl Default for LightingGroup {
             materials: Default::default(),
             color_material: false,
             color_material_face: GL_FRONT_AND_BACK,
-            color_material_mode: GL_AMBIENT_AND_DIFFUSE,
+            color_material_mode: Choice { name: GL_AMBIENT_AND_DIFFUSE, value: 0b000011_000011 },
             shade_model: GL_SMOOTH,
+        }
+    }
+}
+
+impl LightingGroup {
+    pub fn active(&self) -> Option<Lighting> {
+        let lights =
+            self.lights.iter().zip(self.light_enabled).filter_map(|(&light, enabled)| enabled.then_some(light));
+        self.enabled.then(|| Lighting {
+            lights: lights.collect(),
+            ambient: self.ambient,
+            local_viewer: self.local_viewer,
+            separate_specular: self.color_control == GL_SEPARATE_SPECULAR_COLOR,
+            materials: self.materials,
+            color_material: self.tracked_properties(),
+        })
+    }
+}
+
+fn light_index(light: GLenum) -> GlResult<usize> {
+    numbered(light, GL_LIGHT0, MAX_LIGHTS).ok_or_else(|| invalid_enum!("{} is not a light", Enum(light)))
+}
+
+impl Context {
+    pub fn shade_model(&mut self, mode: GLenum) -> GlResult {
+        self.dirty.assign(&mut self.state.lighting.shade_model, one_of(mode, &[GL_FLAT, GL_SMOOTH])?, Dirty::RASTER)
+    }
+
+    pub fn light<T: Number>(&mut self, light: GLenum, name: GLenum, value: T) -> GlResult {
+        self.set_light(light, name, parameters::from_scalar(name, value)?)
+    }
+
+    pub fn set_light(&mut self, light: GLenum, name: GLenum, values: Parameters) -> GlResult {
+        let stored = &mut self.state.lighting.lights[light_index(light)?];
+        let (mut light, model_view, [value, ..]) = (*stored, &self.state.matrices.model_view.top, values);
+        match name {
+            GL_AMBIENT => light.ambient = values,
+            GL_DIFFUSE => light.diffuse = values,
+            GL_SPECULAR => light.specular = values,
+            GL_POSITION => light.position = transform_point(model_view, values),
+            GL_SPOT_DIRECTION => {
+                let [x, y, z, _] = transform_point(model_view, [values[0], values[1], values[2], 0.0]);
+                light.spot_direction = [x, y, z];
+            }
+            GL_SPOT_EXPONENT => light.spot_exponent = within(name, value, 0.0, 128.0)?,
+            GL_SPOT_CUTOFF => light.spot_cutoff = if value == 180.0 { value } else { within(name, value, 0.0, 90.0)? },
+            GL_CONSTANT_ATTENUATION..=GL_QUADRATIC_ATTENUATION => {
+                light.attenuation[(name - GL_CONSTANT_ATTENUATION) as usize] = within(name, value, 0.0, f32::INFINITY)?;
+            }
+            _ => return Err(parameters::unknown(name)),
+        }
+        self.dirty.assign(stored, light, Dirty::LIGHTING)
+    }
+
+    pub fn light_value(&self, light: GLenum, name: GLenum) -> GlResult<Value> {
+        let light = &self.state.lighting.lights[light_index(light)?];
+        Ok(match name {
+            GL_AMBIENT => Value::normalized(light.ambient),
+            GL_DIFFUSE => Value::normalized(light.diffuse),
+            GL_SPECULAR => Value::normalized(light.specular),
+            GL_POSITION => light.position.into(),
+            GL_SPOT_DIRECTION => light.spot_direction.into(),
+            GL_SPOT_EXPONENT => light.spot_exponent.into(),
+            GL_SPOT_CUTOFF => light.spot_cutoff.into(),
+            GL_CONSTANT_ATTENUATION..=GL_QUADRATIC_ATTENUATION => {
+                light.attenuation[(name - GL_CONSTANT_ATTENUATION) as usize].into()
+            }
+            _ => return Err(parameters::unknown(name)),
+        })
+    }
+
+    pub fn light_model<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
+        self.set_light_model(name, parameters::from_scalar(name, value)?)
+    }
+
+    pub fn set_light_model(&mut self, name: GLenum, values: Parameters) -> GlResult {
+        let has_color_control = self.has(V1_2 | EXT_SEPARATE_SPECULAR_COLOR);
+        let lighting = &mut self.state.lighting;
+        match name {
+            GL_LIGHT_MODEL_AMBIENT => self.dirty.assign(&mut lighting.ambient, values, Dirty::LIGHTING),
+            GL_LIGHT_MODEL_LOCAL_VIEWER => {
+                self.dirty.assign(&mut lighting.local_viewer, values[0].to_bool(), Dirty::LIGHTING)
+            }
+            GL_LIGHT_MODEL_TWO_SIDE => self.dirty.assign(&mut lighting.two_sided, values[0].to_bool(), Dirty::LIGHTING),
+            GL_LIGHT_MODEL_COLOR_CONTROL if has_color_control => {
+                let control = one_of(values[0], &[GL_SINGLE_COLOR, GL_SEPARATE_SPECULAR_COLOR])?;
+                self.dirty.assign(&mut lighting.color_control, control, Dirty::LIGHTING)
+            }
+            _ => Err(parameters::unknown(name)),
         }
     }
 }

@@ -2,12 +2,20 @@
 
 pub mod coordinates;
 pub mod fog;
+pub mod hints;
 pub mod lighting;
+pub mod material;
 pub mod matrix;
+pub mod output;
+pub mod parameters;
 pub mod raster;
+pub mod raster_position;
+pub mod stack;
+pub mod stencil;
 pub mod transform;
 
-use crate::render::{MAX_TEXTURE_UNITS, WindowVertex};
+use super::prelude::*;
+use crate::render::{MAX_TEXTURE_UNITS, PointState, Rect};
 
 #[derive(Default)]
 pub struct State {
@@ -17,32 +25,53 @@ pub struct State {
     pub tex_gen: [coordinates::TexGenUnit; MAX_TEXTURE_UNITS],
     pub lighting: lighting::LightingGroup,
     pub fog: fog::FogGroup,
-    pub point: crate::render::PointState,
-    pub scissor: raster::ScissorGroup,
+    pub point: PointState,
+    pub line: raster::LineGroup,
+    pub polygon: raster::PolygonGroup,
     /// Laid out as `render::PolygonState::stipple`.
     pub polygon_stipple: raster::Stipple,
-    pub raster_position: RasterPosition,
-}
-
-#[derive(Clone, Copy)]
-pub struct RasterPosition {
-    pub vertex: WindowVertex,
-    pub valid: bool,
-}
-
-impl Default for RasterPosition {
-    fn default() -> RasterPosition {
-        let origin = [0.0, 0.0, 0.0, 1.0];
-        let tex_coords = [origin; MAX_TEXTURE_UNITS];
-        let vertex = WindowVertex { position: origin, color: [1.0; 4], secondary_color: origin, fog: 0.0, tex_coords };
-        RasterPosition { vertex, valid: true }
-    }
+    pub scissor: raster::ScissorGroup,
+    pub multisample: output::MultisampleGroup,
+    pub color: output::ColorGroup,
+    pub depth: output::DepthGroup,
+    pub stencil: stencil::StencilGroup,
+    pub hints: hints::Hints,
+    pub grid: super::vertex::evaluator::GridGroup,
+    pub list_base: GLuint,
+    pub raster_position: raster_position::RasterPosition,
 }
 
 impl State {
     /// Sets the viewport and the scissor box, when the context gets its first surface.
     pub fn fit_to_surface(&mut self, [width, height]: [usize; 2]) {
-        let area = crate::render::Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
+        let area = Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
         (self.viewport.area, self.scissor.area) = (area, area);
     }
+}
+
+/// An enumerant that has been checked, together with its meaning.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Choice<T> {
+    pub name: GLenum,
+    pub value: T,
+}
+
+/// Which of front and back an enumerant names.
+fn faces(face: GLenum) -> GlResult<std::ops::Range<usize>> {
+    match face {
+        GL_FRONT => Ok(0..1),
+        GL_BACK => Ok(1..2),
+        GL_FRONT_AND_BACK => Ok(0..2),
+        _ => Err(invalid_enum!("{} is not a face", Enum(face))),
+    }
+}
+
+/// The position of an enumerant in a run of `count` that starts at `first`.
+pub fn numbered(name: GLenum, first: GLenum, count: usize) -> Option<usize> {
+    Some(name.wrapping_sub(first) as usize).filter(|&index| index < count)
+}
+
+fn rectangle(x: i32, y: i32, width: i32, height: i32) -> GlResult<Rect> {
+    require!(width >= 0 && height >= 0, invalid_value, "the size {width}x{height} is negative");
+    Ok(Rect { x, y, width, height })
 }

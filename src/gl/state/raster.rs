@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::render::Rect;
+use super::parameters::{self, Parameters, one_of, within};
+use super::{State, faces, numbered, rectangle};
+use crate::gl::prelude::*;
+use crate::render::{LineState, LineStipple, PolygonMode, PolygonState, RasterState, Rect};
 
 #[derive(Clone, Default)]
 pub struct ScissorGroup {
@@ -17,10 +20,141 @@ impl ScissorGroup {
 }
 
 #[derive(Clone)]
+pub struct LineGroup {
+    pub width: f32,
+    pub smooth: bool,
+    pub stippled: bool,
+    pub stipple: LineStipple,
+}
+
+impl Default for LineGroup {
+    fn default() -> LineGroup {
+        LineGroup { width: 1.0, smooth: false, stippled: false, stipple: LineStipple { factor: 1, pattern: 0xffff } }
+    }
+}
+
+#[derive(Clone)]
+pub struct PolygonGroup {
+    pub culling: bool,
+    pub cull_face: GLenum,
+    pub front_face: GLenum,
+    /// Front and back.
+    pub mode: [PolygonMode; 2],
+    /// Factor and units.
+    pub offset: [f32; 2],
+    /// Indexed by `PolygonMode`.
+    pub offset_enabled: [bool; 3],
+    pub smooth: bool,
+    pub stippled: bool,
+}
+
+impl Default for PolygonGroup {
+    fn default() -> PolygonGroup {
+        PolygonGroup {
+            culling: false,
+            cull_face: GL_BACK,
+            front_face: GL_CCW,
+            mode: Default::default(),
+            offset: [0.0; 2],
+            offset_enabled: [false; 3],
+            smooth: false,
+            stippled: false,
+        }
+    }
+}
+
+#[derive(Clone)]
 pub struct Stipple(pub Arc<[u32; 32]>);
 
 impl Default for Stipple {
     fn default() -> Stipple {
         Stipple(Arc::new([!0; 32]))
+    }
+}
+
+impl State {
+    /// Selection ignores the polygon mode, and neither it nor feedback has an offset (2.1 §5.2, §5.3).
+    pub fn raster_state(&self, render_mode: GLenum) -> RasterState {
+        let (line, polygon) = (&self.line, &self.polygon);
+        RasterState {
+            viewport: self.viewport.area,
+            depth_range: self.viewport.depth_range,
+            depth_clamp: self.transform.depth_clamp,
+            scissor: self.scissor.active(),
+            flat_shading: self.lighting.shade_model == GL_FLAT,
+            multisample: self.multisample.enabled,
+            points: self.point,
+            lines: LineState { width: line.width, smooth: line.smooth, stipple: line.stippled.then_some(line.stipple) },
+            polygons: PolygonState {
+                front_is_clockwise: polygon.front_face == GL_CW,
+                cull: [GL_BACK, GL_FRONT].map(|spared| polygon.culling && polygon.cull_face != spared),
+                mode: if render_mode == GL_SELECT { [PolygonMode::Fill; 2] } else { polygon.mode },
+                offset_factor: polygon.offset[0],
+                offset_units: polygon.offset[1],
+                offset_enabled: polygon.offset_enabled.map(|enabled| enabled && render_mode == GL_RENDER),
+                smooth: polygon.smooth,
+                stipple: polygon.stippled.then(|| self.polygon_stipple.0.clone()),
+            },
+        }
+    }
+}
+
+impl Context {
+    pub fn scissor(&mut self, x: i32, y: i32, width: i32, height: i32) -> GlResult {
+        self.dirty.assign(&mut self.state.scissor.area, rectangle(x, y, width, height)?, Dirty::RASTER)
+    }
+
+    pub fn point_size(&mut self, size: f32) -> GlResult {
+        require!(size > 0.0, invalid_value, "the size {size} is not positive");
+        self.dirty.assign(&mut self.state.point.size, size, Dirty::RASTER)
+    }
+
+    pub fn point_parameter<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
+        self.set_point_parameter(name, parameters::from_scalar(name, value)?)
+    }
+
+    pub fn set_point_parameter(&mut self, name: GLenum, [value, linear, quadratic, _]: Parameters) -> GlResult {
+        let (mut point, size) = (self.state.point, || within(name, value, 0.0, f32::INFINITY));
+        match name {
+            GL_POINT_SIZE_MIN => point.min_size = size()?,
+            GL_POINT_SIZE_MAX => point.max_size = size()?,
+            GL_POINT_FADE_THRESHOLD_SIZE => point.fade_threshold = size()?,
+            GL_POINT_DISTANCE_ATTENUATION => point.attenuation = [value, linear, quadratic],
+            GL_POINT_SPRITE_COORD_ORIGIN if self.has(V2_0) => {
+                point.origin_lower_left = one_of(value, &[GL_LOWER_LEFT, GL_UPPER_LEFT])? == GL_LOWER_LEFT;
+            }
+            _ => return Err(parameters::unknown(name)),
+        }
+        self.dirty.assign(&mut self.state.point, point, Dirty::RASTER)
+    }
+
+    pub fn line_width(&mut self, width: f32) -> GlResult {
+        require!(width > 0.0, invalid_value, "the width {width} is not positive");
+        self.dirty.assign(&mut self.state.line.width, width, Dirty::RASTER)
+    }
+
+    pub fn line_stipple(&mut self, factor: i32, pattern: u16) -> GlResult {
+        let stipple = LineStipple { factor: factor.clamp(1, 256) as u16, pattern };
+        self.dirty.assign(&mut self.state.line.stipple, stipple, Dirty::RASTER)
+    }
+
+    pub fn cull_face(&mut self, face: GLenum) -> GlResult {
+        faces(face)?;
+        self.dirty.assign(&mut self.state.polygon.cull_face, face, Dirty::RASTER)
+    }
+
+    pub fn front_face(&mut self, winding: GLenum) -> GlResult {
+        self.dirty.assign(&mut self.state.polygon.front_face, one_of(winding, &[GL_CW, GL_CCW])?, Dirty::RASTER)
+    }
+
+    pub fn polygon_mode(&mut self, face: GLenum, mode: GLenum) -> GlResult {
+        let index = numbered(mode, GL_POINT, 3).ok_or_else(|| invalid_enum!("{} is not a polygon mode", Enum(mode)))?;
+        let mut modes = self.state.polygon.mode;
+        modes[faces(face)?].fill([PolygonMode::Point, PolygonMode::Line, PolygonMode::Fill][index]);
+        self.dirty.assign(&mut self.state.polygon.mode, modes, Dirty::RASTER)
+    }
+
+    pub fn polygon_offset(&mut self, factor: f32, units: f32) -> GlResult {
+        self.dirty.assign(&mut self.state.polygon.offset, [factor, units], Dirty::RASTER)
     }
 }

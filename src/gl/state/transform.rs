@@ -1,7 +1,10 @@
 //! Clip planes, the scaling of normals and the viewport (2.1 §2.11, §2.12).
 
+use super::matrix::transform_plane;
+use super::{numbered, rectangle};
+use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
-use crate::render::{MAX_CLIP_PLANES, Rect};
+use crate::render::{MAX_CLIP_PLANES, MAX_SIZE, NormalScaling, Rect};
 
 #[derive(Clone)]
 pub struct TransformGroup {
@@ -36,5 +39,51 @@ pub struct ViewportGroup {
 impl Default for ViewportGroup {
     fn default() -> ViewportGroup {
         ViewportGroup { area: Rect::default(), depth_range: [0.0, 1.0] }
+    }
+}
+
+impl TransformGroup {
+    pub fn normal_scaling(&self) -> NormalScaling {
+        match (self.normalize, self.rescale_normal) {
+            (true, _) => NormalScaling::Normalize,
+            (false, true) => NormalScaling::Rescale,
+            (false, false) => NormalScaling::None,
+        }
+    }
+
+    pub fn enabled_planes(&self) -> Vec<[f32; 4]> {
+        self.clip_planes
+            .iter()
+            .zip(self.clip_enabled)
+            .filter_map(|(&plane, enabled)| enabled.then_some(plane))
+            .collect()
+    }
+}
+
+fn plane_index(plane: GLenum) -> GlResult<usize> {
+    numbered(plane, GL_CLIP_PLANE0, MAX_CLIP_PLANES).ok_or_else(|| invalid_enum!("{} is not a clip plane", Enum(plane)))
+}
+
+impl Context {
+    pub fn clip_plane(&mut self, plane: GLenum, equation: [f64; 4]) -> GlResult {
+        let equation = transform_plane(&self.state.matrices.model_view.top, equation);
+        self.dirty.assign(&mut self.state.transform.clip_planes[plane_index(plane)?], equation, Dirty::CLIP_PLANES)
+    }
+
+    pub fn clip_plane_value(&self, plane: GLenum) -> GlResult<Value> {
+        Ok(self.state.transform.clip_planes[plane_index(plane)?].into())
+    }
+
+    pub fn viewport(&mut self, x: i32, y: i32, width: i32, height: i32) -> GlResult {
+        let area = rectangle(x, y, width.min(MAX_SIZE as i32), height.min(MAX_SIZE as i32))?;
+        if let Some(surface) = &self.draw_surface {
+            surface.check_size();
+        }
+        self.dirty.assign(&mut self.state.viewport.area, area, Dirty::RASTER)
+    }
+
+    pub fn depth_range(&mut self, near: f64, far: f64) -> GlResult {
+        let range = [near, far].map(|depth| clamp_unit(depth as f32));
+        self.dirty.assign(&mut self.state.viewport.depth_range, range, Dirty::RASTER)
     }
 }

@@ -1,32 +1,14 @@
-//! Vertices.
+//! Vertices: immediate mode, vertex arrays and evaluators.
 
-use crate::gl::prelude::*;
+pub mod array_draw;
+pub mod arrays;
+mod attribute;
+mod batch;
+pub mod evaluator;
+mod immediate;
+mod patch;
+pub mod pointers;
 
-pub struct Attribute;
-
-#[derive(Default)]
-pub struct Immediate {}
-
-impl Immediate {
-    pub fn is_idle(&self) -> bool {
-        true
-    }
-
-    pub fn try_attribute(&mut self, _: Attribute) -> bool {
-        false
-    }
-}
-
-impl Context {
-    pub fn set_attribute(&mut self, _: Attribute) -> GlResult {
-        Ok(())
-    }
-
-    pub fn flush_geometry(&mut self) -> GlResult {
-        Ok(())
-    }
-
-    pub fn leave_geometry(&mut self) -> GlResult {
-        Ok(())
-    }
-}
+pub use attribute::*;
+pub use batch::{Batch, usable};
+pub use immediate::{Immediate, Token, topology};

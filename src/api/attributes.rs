@@ -1,0 +1,66 @@
+//! glVertex, glColor and the other commands that give one attribute a value (2.1 §2.7).
+
+use crate::gl::Number;
+use crate::gl::types::*;
+use crate::gl::vertex::{Attribute, INDEX};
+use crate::shader::attribute::*;
+
+#[inline(always)]
+pub fn vertex_n<T: Number, const N: usize>(position: [T; N]) -> Attribute {
+    Attribute::new(POSITION, position.map(T::to_f32))
+}
+
+#[inline(always)]
+pub fn normal_n<T: Number>(normal: [T; 3]) -> Attribute {
+    Attribute::new(NORMAL, normal.map(T::normalized))
+}
+
+#[inline(always)]
+pub fn color_n<T: Number, const N: usize>(color: [T; N]) -> Attribute {
+    Attribute::new(COLOR, color.map(T::normalized))
+}
+
+#[inline(always)]
+pub fn secondary_color_n<T: Number>(color: [T; 3]) -> Attribute {
+    Attribute::new(SECONDARY_COLOR, color.map(T::normalized))
+}
+
+#[inline(always)]
+pub fn index<T: Number>(index: T) -> Attribute {
+    Attribute::new(INDEX, [index.to_f32()])
+}
+
+#[inline(always)]
+pub fn fog_coord<T: Number>(distance: T) -> Attribute {
+    Attribute::new(FOG, [distance.to_f32()])
+}
+
+#[inline(always)]
+pub fn edge_flag(is_boundary: bool) -> Attribute {
+    Attribute::new(EDGE_FLAG, [if is_boundary { 1.0 } else { 0.0 }])
+}
+
+#[inline(always)]
+pub fn edge_flag_v([is_boundary]: [GLboolean; 1]) -> Attribute {
+    edge_flag(is_boundary != 0)
+}
+
+#[inline(always)]
+pub fn tex_coord_n<T: Number, const N: usize>(coordinates: [T; N]) -> Attribute {
+    Attribute::new(TEX_COORD, coordinates.map(T::to_f32))
+}
+
+#[inline(always)]
+pub fn multi_tex_coord_n<T: Number, const N: usize>(unit: GLenum, coordinates: [T; N]) -> Attribute {
+    Attribute::new(Attribute::texture_slot(unit), coordinates.map(T::to_f32))
+}
+
+#[inline(always)]
+pub fn vertex_attrib_n<T: Number, const N: usize>(index: GLuint, value: [T; N]) -> Attribute {
+    Attribute::new(Attribute::generic_slot(index), value.map(T::to_f32))
+}
+
+#[inline(always)]
+pub fn vertex_attrib_normalized_n<T: Number>(index: GLuint, value: [T; 4]) -> Attribute {
+    Attribute::new(Attribute::generic_slot(index), value.map(T::normalized))
+}

@@ -1,0 +1,189 @@
+//! Turns the calls between glNewList and glEndList into a list's items.
+//!
+//! Immediate-mode calls wait until their glEnd. A whole primitive then joins a mesh, unless an attribute first appears
+//! after one of its vertices: those vertices take whatever is current when the list is called, so the calls are kept
+//! as they are. So are the parts of a primitive that another command or the end of the list interrupts.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::{Action, Item};
+use crate::gl::prelude::*;
+use crate::gl::vertex::{Attribute, Batch, Token, bits, identical, usable};
+use crate::gl::{Command, try_copy};
+use crate::render::Mesh;
+use crate::shader::attribute::{COUNT, MATERIAL, POSITION};
+
+/// A mesh takes no more primitives once it has this many floats.
+const MESH_FLOATS: usize = 1 << 20;
+
+/// Where the list is, as far as its own calls show.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Outside,
+    /// All of the primitive so far is waiting.
+    Inside,
+    Interrupted,
+}
+
+pub struct Compiler {
+    pub name: GLuint,
+    pub mode: GLenum,
+    color_index: bool,
+    items: Vec<Item>,
+    place: Place,
+    /// The calls since the last glEnd or other command.
+    waiting: Vec<Token>,
+    mesh: Batch,
+    /// The slots whose values in `mesh` the list itself has set, and their sizes.
+    known: u64,
+    sizes: [u8; COUNT],
+    /// Running out of memory is reported by glEndList.
+    outcome: GlResult,
+}
+
+/// The slots that a primitive's calls set.
+#[derive(Default)]
+struct Survey {
+    before_first_vertex: u64,
+    after_first_vertex: u64,
+    /// A material changes before the first vertex. That is cheaper as state than as an attribute.
+    changes_material: bool,
+}
+
+impl Compiler {
+    pub fn new(name: GLuint, mode: GLenum, color_index: bool) -> Compiler {
+        let (items, waiting, mesh) = Default::default();
+        Compiler {
+            name,
+            mode,
+            color_index,
+            items,
+            place: Place::Outside,
+            waiting,
+            mesh,
+            known: 0,
+            sizes: [0; COUNT],
+            outcome: Ok(()),
+        }
+    }
+
+    pub fn is_inside_primitive(&self) -> bool {
+        self.place == Place::Inside
+    }
+
+    pub(super) fn add_command(&mut self, command: &'static Command, action: Action) {
+        self.attempt(|this| {
+            this.interrupt()?;
+            this.push(Item::Command(command, action))
+        });
+    }
+
+    pub fn add_token(&mut self, token: Token) {
+        self.attempt(|this| {
+            this.waiting.try_reserve(1)?;
+            this.waiting.push(token);
+            match (token, this.place) {
+                (Token::Attribute(_), _) => {}
+                (Token::Begin(_), Place::Outside) => this.place = Place::Inside,
+                (Token::Begin(_), _) => this.place = Place::Interrupted,
+                (Token::End, _) if mem::replace(&mut this.place, Place::Outside) == Place::Inside => {
+                    this.add_primitive()?
+                }
+                (Token::End, _) => this.interrupt()?,
+            }
+            Ok(())
+        });
+    }
+
+    pub(super) fn finish(mut self) -> GlResult<Vec<Item>> {
+        self.attempt(Compiler::interrupt);
+        self.outcome.map(|()| self.items)
+    }
+
+    fn attempt(&mut self, step: impl FnOnce(&mut Compiler) -> GlResult) {
+        if self.outcome.is_ok()
+            && let Err(error) = step(self)
+        {
+            *self = Compiler { outcome: Err(error), ..Compiler::new(self.name, self.mode, self.color_index) };
+        }
+    }
+
+    fn push(&mut self, item: Item) -> GlResult {
+        self.items.try_reserve(1)?;
+        self.items.push(item);
+        Ok(())
+    }
+
+    /// Writes out the mesh and the waiting calls. What comes next may change any current value.
+    fn interrupt(&mut self) -> GlResult {
+        self.close_mesh()?;
+        self.known = 0;
+        if self.place == Place::Inside {
+            self.place = Place::Interrupted;
+        }
+        if !self.waiting.is_empty() {
+            self.push(Item::Tokens(try_copy(&self.waiting)?))?;
+            self.waiting.clear();
+        }
+        Ok(())
+    }
+
+    fn close_mesh(&mut self) -> GlResult {
+        if self.mesh.is_empty() {
+            return Ok(());
+        }
+        let value =
+            |slot: usize| Attribute { slot: slot as u8, size: self.sizes[slot], value: self.mesh.current[slot] };
+        let values = bits(self.known).map(value).collect();
+        match self.mesh.drain(self.color_index, |draw, _| Mesh::compile(draw)) {
+            Some(mesh) => self.push(Item::Mesh(Arc::new(mesh?), values)),
+            None => Ok(()),
+        }
+    }
+
+    /// None if the waiting calls have a vertex before their glBegin, or too few after it to matter.
+    fn survey(&self) -> Option<Survey> {
+        let (mut survey, mut topology, mut vertices) = (Survey::default(), None, 0);
+        for &token in &self.waiting {
+            match token {
+                Token::Begin(kind) => topology = Some(kind),
+                Token::Attribute(Attribute { slot: POSITION, .. }) if topology.is_some() => vertices += 1,
+                Token::Attribute(Attribute { slot: POSITION, .. }) => return None,
+                Token::Attribute(Attribute { slot, .. }) if vertices > 0 => survey.after_first_vertex |= 1 << slot,
+                Token::Attribute(Attribute { slot, value, .. }) => {
+                    survey.before_first_vertex |= 1 << slot;
+                    let is_state = slot >= MATERIAL && !self.mesh.varies(slot);
+                    survey.changes_material |= is_state && !identical(value, self.mesh.current[slot as usize]);
+                }
+                Token::End => {}
+            }
+        }
+        (usable(topology?, vertices) > 0).then_some(survey)
+    }
+
+    fn add_primitive(&mut self) -> GlResult {
+        let known = self.known;
+        let Some(survey) =
+            self.survey().filter(|survey| survey.after_first_vertex & !(known | survey.before_first_vertex) == 0)
+        else {
+            return self.interrupt();
+        };
+        if survey.before_first_vertex & !known != 0 || survey.changes_material || self.mesh.floats_used() >= MESH_FLOATS
+        {
+            self.close_mesh()?;
+        }
+        self.known |= survey.before_first_vertex;
+        for token in self.waiting.drain(..) {
+            match token {
+                Token::Begin(topology) => self.mesh.begin(topology, usize::MAX)?,
+                Token::Attribute(attribute) => {
+                    self.sizes[attribute.slot as usize] = attribute.size;
+                    self.mesh.add(attribute)?;
+                }
+                Token::End => self.mesh.end(),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,46 @@
+//! The values of glLight, glMaterial, glFog and their like.
+
+use crate::gl::prelude::*;
+
+/// Up to four values. Enumerants are small enough to be exact as floats.
+pub type Parameters = [f32; 4];
+
+fn is_color(name: GLenum) -> bool {
+    let of_materials = matches!(name, GL_AMBIENT | GL_DIFFUSE | GL_SPECULAR | GL_EMISSION | GL_AMBIENT_AND_DIFFUSE);
+    of_materials || matches!(name, GL_LIGHT_MODEL_AMBIENT | GL_FOG_COLOR)
+}
+
+/// How many values a parameter has.
+pub fn count(name: GLenum) -> usize {
+    match name {
+        GL_POSITION | GL_OBJECT_PLANE | GL_EYE_PLANE => 4,
+        GL_SPOT_DIRECTION | GL_COLOR_INDEXES | GL_POINT_DISTANCE_ATTENUATION => 3,
+        _ if is_color(name) => 4,
+        _ => 1,
+    }
+}
+
+pub fn from_vector<T: Number>(name: GLenum, values: [T; 4]) -> Parameters {
+    if is_color(name) { values.map(T::normalized) } else { values.map(T::to_f32) }
+}
+
+pub fn from_scalar(name: GLenum, value: impl Number) -> GlResult<Parameters> {
+    require!(count(name) == 1, invalid_enum, "{} has several values, and needs the vector command", Enum(name));
+    Ok([value.to_f32(), 0.0, 0.0, 0.0])
+}
+
+#[cold]
+pub fn unknown(name: GLenum) -> GlError {
+    invalid_enum!("{} is not a parameter of this command", Enum(name))
+}
+
+pub fn within(name: GLenum, value: f32, least: f32, most: f32) -> GlResult<f32> {
+    require!((least..=most).contains(&value), invalid_value, "{} is {value}, outside [{least}, {most}]", Enum(name));
+    Ok(value)
+}
+
+pub fn one_of(value: impl Number, allowed: &[GLenum]) -> GlResult<GLenum> {
+    let name = value.to_enum();
+    require!(allowed.contains(&name), invalid_enum, "{} is not one of the values allowed here", Enum(name));
+    Ok(name)
+}
