@@ -3,6 +3,7 @@
 mod constants;
 mod entries;
 mod handlers;
+mod header;
 mod registry;
 mod rules;
 mod tables;
@@ -19,10 +20,24 @@ pub fn generate() {
     write("entries.rs", &entries.implemented);
     write("absent.rs", &entries.absent);
     write("unimplemented.txt", &entries.unimplemented);
+    write_header(&registry);
     write("gl_table.rs", &tables::gl(&registry));
     write("glx_constants.rs", &window_constants::enumerants(khronos_api::GLX_XML, "GLX_"));
     write("egl_constants.rs", &window_constants::enumerants(khronos_api::EGL_XML, "EGL_"));
     write("winsys_table.rs", &tables::window_systems(&handlers::window_system_exports()));
+}
+
+/// cbindgen is slow, so it runs only when the declarations have changed.
+fn write_header(registry: &registry::Registry) {
+    let [early, later] = header::declarations(registry);
+    let prototypes = [("early", early), ("later", later)].map(|(part, declarations)| {
+        let (rust, c) = (format!("{part}_commands.rs"), format!("{part}_commands.h"));
+        if write(&rust, &declarations) || !output_path(&c).exists() {
+            write(&c, &header::prototypes(&output_path(&rust)));
+        }
+        fs::read_to_string(output_path(&c)).expect("the prototypes were written")
+    });
+    write("GL.h", &header::assemble(registry, prototypes));
 }
 
 fn output_path(name: &str) -> PathBuf {

@@ -33,6 +33,8 @@ pub struct Command {
 
 pub struct Enumerant {
     pub value: u64,
+    /// The value as a C literal.
+    pub spelling: String,
     pub features: u128,
     /// Whether some version of desktop OpenGL has it, however late.
     pub in_core: bool,
@@ -63,6 +65,11 @@ impl Registry {
         registry
     }
 
+    pub fn bits_of(&self, names: &[&str]) -> u128 {
+        let named = self.features.iter().enumerate().filter(|(_, feature)| names.contains(&feature.name.as_str()));
+        named.map(|(bit, _)| 1 << bit).sum()
+    }
+
     fn mark_requirements(&mut self, feature: Node) {
         let index = self.features.iter().position(|offered| feature.attribute("name") == Some(&offered.name));
         let (bit, is_version) = (index.map_or(0, |index| 1 << index), feature.has_tag_name("feature"));
@@ -72,7 +79,7 @@ impl Registry {
         for item in children(feature, "require").filter(is_desktop).flat_map(|require| require.children()) {
             let Some(name) = item.attribute("name") else { continue };
             if let Some(command) = self.commands.get_mut(name) {
-                command.features |= bit;
+                command.features |= if super::rules::lacks_its_feature(&name[2..]) { 0 } else { bit };
             } else if let Some(enumerant) = self.enumerants.get_mut(name) {
                 enumerant.features |= bit;
                 enumerant.in_core |= is_version;
@@ -132,7 +139,8 @@ fn is_desktop(node: &Node) -> bool {
 fn read_enumerant(node: Node) -> Option<(String, Enumerant)> {
     let text = node.attribute("value").filter(|_| is_desktop(&node))?;
     let value = text.strip_prefix("0x").map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16)).ok()?;
-    Some((node.attribute("name")?.into(), Enumerant { value, features: 0, in_core: false }))
+    let spelling = format!("{text}{}", node.attribute("type").unwrap_or(""));
+    Some((node.attribute("name")?.into(), Enumerant { value, spelling, features: 0, in_core: false }))
 }
 
 fn read_command(node: Node) -> (String, Command) {

@@ -21,10 +21,21 @@ const PLAIN_STATE: &str = "Enable Disable IsEnabled GetBooleanv GetIntegerv GetF
     ShadeModel LineWidth LineStipple PointSize Light Fogf Fogi ColorMaterial MatrixMode PushMatrix ListBase \
     ActiveTexture ClientActiveTexture BindTexture TexEnv";
 
+/// GL_ARB_direct_state_access lists these, and has them only together with features that Patina lacks.
+const DEPENDENT: &str = "CreateProgramPipelines CreateSamplers CreateTransformFeedbacks GetTransformFeedback \
+    TransformFeedbackBuffer ClearNamedBuffer NamedBufferStorage GetQueryBufferObject InvalidateNamedFramebuffer \
+    NamedFramebufferParameter GetNamedFramebufferParameter VertexArrayAttrib VertexArrayBindingDivisor \
+    VertexArrayVertexBuffer GetVertexArrayIndexed64 TextureBuffer TextureStorage2DMultisample \
+    TextureStorage3DMultisample";
+
 fn is_among(list: &str, name: &str) -> bool {
     let matches =
         |prefix: &str| if matches!(prefix, "Begin" | "End") { name == prefix } else { name.starts_with(prefix) };
     list.split(' ').any(matches)
+}
+
+pub fn lacks_its_feature(name: &str) -> bool {
+    is_among(DEPENDENT, name)
 }
 
 /// Whether a command that has only value arguments is recorded as it stands.
