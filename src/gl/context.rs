@@ -117,7 +117,7 @@ impl Context {
             lists: Default::default(),
             feedback: Default::default(),
             debug: debug::DebugState::new(options.debug),
-            textures: texture::TextureState::new(&shared),
+            textures: Default::default(),
             pixels: Default::default(),
             framebuffers: framebuffer::FramebufferState::new(&options.config),
             programs: Default::default(),
@@ -208,6 +208,5 @@ impl Context {
         // The old surface's memory is freed now, and changes that other contexts made to shared objects are seen.
         self.renderer.set_target(Default::default());
         self.dirty = Dirty::all();
-        self.surfaces_changed();
     }
 }

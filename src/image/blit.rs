@@ -31,7 +31,7 @@ impl Stretch {
         (if mirrors { libm::ceil(position) - 1.0 } else { libm::floor(position) }) as i64
     }
 
-    fn is_unscaled(&self) -> bool {
+    pub fn is_unscaled(&self) -> bool {
         (self.from[1] - self.from[0]).abs() == (self.to[1] - self.to[0]).abs()
     }
 

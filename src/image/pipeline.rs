@@ -49,14 +49,14 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// An area of any surface. If that is multisampled, or is part of `written`, a copy in `spare` is read instead.
+    /// An area of any surface. If that is multisampled, or is about to be written, a copy in `spare` is read instead.
     pub fn resolved(
         surface: &Surface<'a>,
         area: Area,
-        written: Option<&Image>,
+        is_written: bool,
         spare: &'a mut Option<Image>,
     ) -> Result<Source<'a>, OutOfMemory> {
-        if !surface.multisampled && written != Some(surface.image) {
+        if !surface.multisampled && !is_written {
             return Ok(Source::surface(surface, area));
         }
         let inside = area.intersect(surface.bounds());

@@ -150,6 +150,23 @@ impl<'a> Surface<'a> {
 }
 
 impl Image {
+    pub fn has_shape(&self, layout: Layout, size: [usize; 3]) -> bool {
+        self.layout() == layout && [self.width(), self.height(), self.layers()] == size
+    }
+
+    /// The memory that the pixels take.
+    pub fn bytes(&self) -> usize {
+        self.layer_step() * self.layers()
+    }
+
+    /// Takes the pixels of another image of the same shape.
+    pub fn copy_from(&self, source: &Image) {
+        let (reader, mut writer) = (source.read(), self.write());
+        for layer in 0..self.layers() {
+            (0..self.height()).for_each(|y| writer.row_mut(y, layer).copy_from_slice(reader.row(y, layer)));
+        }
+    }
+
     /// An image whose pixels are what zeros become in the format: opaque black, if it has no alpha.
     pub fn blank(format: Format, [width, height, layers]: [usize; 3]) -> Result<Image, OutOfMemory> {
         let image = Image::new(format.layout(), width, height, layers)?;

@@ -1,1 +1,5 @@
-//! The pixel commands that take pointers.
+//! The commands that pass pixels, other than those of textures.
+
+pub mod imaging;
+pub(super) mod pointer;
+pub mod rectangle;

@@ -1,1 +1,5 @@
 //! The texture commands that take pointers.
+
+pub mod compressed;
+pub mod image;
+pub mod object;

@@ -1,36 +1,90 @@
 //! Pixel storage and transfer, and the commands that draw, read and copy pixels.
 
+mod bitmap;
+mod client_format;
+mod color_table;
+mod convolution;
+mod draw;
+mod internal_format;
+mod map;
+mod memory;
+mod modes;
+mod read;
+mod recycler;
+mod statistics;
+
+pub use color_table::{MAX_TABLE_WIDTH, Palette, is_proxy_table};
+pub use convolution::convolution_value_count;
+pub use internal_format::{Component, InternalFormat, Storage};
+pub(super) use memory::array_layout;
+pub use memory::{ClientMemory, Upload, UploadPointer};
+pub(super) use modes::{Saved, SavedClient, capability, query, restore, restore_client, save, save_client};
+
 use super::prelude::*;
+use crate::image::{Area, Transfer, TransferTables};
+use crate::render::IDENTITY;
 
 #[derive(Default)]
-pub struct PixelState {}
-
-/// The pixel storage modes, as an entry of the client attribute stack.
-pub struct SavedClient {}
-
-pub(super) fn save_client(_gl: &Context) -> SavedClient {
-    SavedClient {}
+pub struct PixelState {
+    store: modes::StoreModes,
+    modes: modes::PixelModes,
+    tables: TransferTables,
+    pub(super) recycler: recycler::Recycler,
+    /// The internal formats that the program gave to the entries of `tables`.
+    formats: TableFormats,
+    /// The format and width of each proxy table that has been specified, by target; none if it did not fit.
+    proxies: rustc_hash::FxHashMap<GLenum, Option<(&'static InternalFormat, usize)>>,
 }
 
-pub(super) fn restore_client(_gl: &mut Context, _saved: SavedClient) {}
-
-/// This area's part of glGet. Write it with `state_table!`.
-pub(super) fn query(_gl: &Context, _name: GLenum) -> Option<Value> {
-    None
+struct TableFormats {
+    color_tables: [&'static InternalFormat; 3],
+    filters: [&'static InternalFormat; 3],
+    histogram: &'static InternalFormat,
+    minmax: &'static InternalFormat,
 }
 
-/// This area's part of glEnable, glIsEnabled and glGet. Write it with `capability_table!`.
-pub(super) fn capability(_gl: &mut Context, _name: GLenum) -> Option<(&mut bool, Dirty)> {
-    None
+impl Default for TableFormats {
+    fn default() -> TableFormats {
+        let rgba = InternalFormat::RGBA;
+        TableFormats { color_tables: [rgba; 3], filters: [rgba; 3], histogram: rgba, minmax: rgba }
+    }
 }
 
-/// This area's part of an entry of the attribute stack.
-pub struct Saved {}
-
-/// Saves what `mask` names, GL_ENABLE_BIT included.
-pub(super) fn save(_gl: &Context, _mask: GLbitfield) -> Saved {
-    Saved {}
+impl Context {
+    /// The pixel transfer operations for an image of so many dimensions.
+    pub(super) fn transfer(&mut self, dimensions: usize) -> Transfer<'_> {
+        let matrix = &self.state.matrices.color.top;
+        Transfer {
+            modes: &self.pixels.modes.transfer,
+            tables: &mut self.pixels.tables,
+            color_matrix: (*matrix != IDENTITY).then(|| bytemuck::cast(*matrix)),
+            dimensions,
+        }
+    }
 }
 
-/// Restores it, possibly into another context. The caller marks everything dirty.
-pub(super) fn restore(_gl: &mut Context, _saved: Saved) {}
+/// A width, height or depth that the program gave.
+pub(super) fn length(length: GLsizei) -> GlResult<usize> {
+    usize::try_from(length).map_err(|_| invalid_value!("the size {length} is negative"))
+}
+
+/// The rectangle that the arguments x, y, width and height name.
+pub(super) fn area([x, y, width, height]: [GLint; 4]) -> GlResult<Area> {
+    Ok(Area { x: x.into(), y: y.into(), width: length(width)?, height: length(height)? })
+}
+
+/// A row of a table of enumerants: the name, its meaning, and the versions and extensions that accept it.
+pub(super) type Named<T> = (GLenum, T, Features);
+
+impl Context {
+    /// What an enumerant means, or GL_INVALID_ENUM with a sentence that calls it `what`.
+    pub(super) fn look_up<T: Copy>(&self, table: &[Named<T>], name: GLenum, what: &str) -> GlResult<T> {
+        let row = table.iter().find(|row| row.0 == name && self.has(row.2));
+        row.map(|row| row.1).ok_or_else(|| invalid_enum!("{} is not {what}", Enum(name)))
+    }
+}
+
+/// The first enumerant that has this meaning.
+pub(super) fn name_of<T: PartialEq>(table: &[Named<T>], meaning: T) -> GLenum {
+    table.iter().find(|row| row.1 == meaning).map_or(GL_NONE, |row| row.0)
+}

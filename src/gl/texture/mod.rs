@@ -1,56 +1,34 @@
-//! Texture objects, texture units and texture environments.
+//! Texture objects, texture units and texture environments (2.1 §3.8).
 
-use smallvec::SmallVec;
+mod copy;
+mod define;
+mod download;
+mod environment;
+mod level;
+mod mipmap;
+mod object;
+mod palette;
+mod parameters;
+mod replace;
+mod sampling;
+mod storage;
+mod target;
+mod unit;
 
-use super::prelude::*;
-use super::{Label, Shared};
-use crate::render::TextureUnit;
+use std::sync::Arc;
 
-#[derive(Default)]
-pub struct SharedTextures {}
+use parking_lot::Mutex;
 
-pub struct TextureState {}
+pub use define::Definition;
+pub use object::Texture;
+pub(super) use object::with_label;
+pub use parameters::{Arguments, value_count};
+pub use replace::Region;
+use target::ImageTarget;
+pub use target::{MAX_SOURCE_SIZE, Target, Which};
+pub use unit::{MAX_IMAGE_UNITS, Saved, TextureState};
+pub(super) use unit::{capability, query, restore, save};
 
-impl TextureState {
-    pub fn new(_shared: &Shared) -> TextureState {
-        TextureState {}
-    }
+use super::NameTable;
 
-    /// The unit that glActiveTexture chose. It may be past the last set of texture coordinates.
-    pub fn active_unit(&self) -> usize {
-        0
-    }
-}
-
-impl Context {
-    /// The enabled units that have a complete texture. Asked before a draw when `Dirty::TEXTURES` is set.
-    pub(super) fn fixed_texture_units(&mut self) -> SmallVec<[TextureUnit; 2]> {
-        SmallVec::new()
-    }
-}
-
-/// This area's part of glGet. Write it with `state_table!`.
-pub(super) fn query(_gl: &Context, _name: GLenum) -> Option<Value> {
-    None
-}
-
-/// This area's part of glEnable, glIsEnabled and glGet. Write it with `capability_table!`.
-pub(super) fn capability(_gl: &mut Context, _name: GLenum) -> Option<(&mut bool, Dirty)> {
-    None
-}
-
-/// This area's part of an entry of the attribute stack.
-pub struct Saved {}
-
-/// Saves what `mask` names, GL_ENABLE_BIT included.
-pub(super) fn save(_gl: &Context, _mask: GLbitfield) -> Saved {
-    Saved {}
-}
-
-/// Restores it, possibly into another context. The caller marks everything dirty.
-pub(super) fn restore(_gl: &mut Context, _saved: Saved) {}
-
-/// The label of the object of kind GL_TEXTURE, if there is such an object.
-pub(super) fn with_label(_gl: &Context, _kind: GLenum, _name: GLuint, _visit: &mut dyn FnMut(&Label)) -> Option<()> {
-    None
-}
+pub type SharedTextures = Mutex<NameTable<Arc<Texture>>>;

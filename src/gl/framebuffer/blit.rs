@@ -1,0 +1,59 @@
+//! glBlitFramebuffer (ARB_framebuffer_object §4.3.3).
+
+use super::Plane;
+use super::object::{Binding, Role};
+use crate::gl::prelude::*;
+use crate::gl::texture::Which;
+use crate::image::{Blit, Format, Stretch, Surface};
+
+impl Context {
+    pub fn blit_framebuffer(&mut self, x0: GLint, y0: GLint, x1: GLint, y1: GLint, to_x0: GLint, to_y0: GLint, to_x1: GLint, to_y1: GLint, mask: GLbitfield, filter: GLenum) -> GlResult {
+        let framebuffers = [self.framebuffers.read.clone(), self.framebuffers.draw.clone()];
+        self.blit(framebuffers, [[x0, x1, to_x0, to_x1], [y0, y1, to_y0, to_y1]], mask, filter)
+    }
+
+    pub fn blit_named_framebuffer(&mut self, read: GLuint, draw: GLuint, x0: GLint, y0: GLint, x1: GLint, y1: GLint, to_x0: GLint, to_y0: GLint, to_x1: GLint, to_y1: GLint, mask: GLbitfield, filter: GLenum) -> GlResult {
+        let framebuffers = [self.framebuffer(Which::Named(read))?, self.framebuffer(Which::Named(draw))?];
+        self.blit(framebuffers, [[x0, x1, to_x0, to_x1], [y0, y1, to_y0, to_y1]], mask, filter)
+    }
+
+    /// `edges` has, for x and for y, the two in the source and then the two in the destination.
+    fn blit(&mut self, [read, draw]: [Binding; 2], edges: [[GLint; 4]; 2], mask: GLbitfield, filter: GLenum) -> GlResult {
+        let (from, to) = (self.view(&read, Role::Read)?, self.view(&draw, Role::Draw)?);
+        require!(matches!(filter, GL_NEAREST | GL_LINEAR), invalid_enum, "{} is not a filter", Enum(filter));
+        let others = mask & !GL_COLOR_BUFFER_BIT;
+        let is_known = others & !(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT) == 0;
+        require!(is_known, invalid_value, "the mask {mask:#x} has bits that name no buffer");
+        require!(others == 0 || filter == GL_NEAREST, invalid_operation, "depth and stencil cannot be filtered");
+        let [x, y] = edges.map(|edges| edges.map(f64::from)).map(|[a, b, c, d]| Stretch { from: [a, b], to: [c, d] });
+        let keeps_size = !from.multisampled && !to.multisampled || x.is_unscaled() && y.is_unscaled();
+        require!(keeps_size, invalid_operation, "a multisampled buffer cannot be scaled");
+
+        let mut copies: Vec<(Plane, Plane, u32)> = Vec::new();
+        if let Some((_, source)) = from.colors.first().filter(|_| mask & GL_COLOR_BUFFER_BIT != 0) {
+            let are_alike = to.colors.iter().all(|(_, plane)| plane.format.group() == source.format.group());
+            require!(are_alike, invalid_operation, "only one of the buffers holds colour indices");
+            copies.extend(to.colors.iter().map(|(_, plane)| (source.clone(), plane.clone(), !0)));
+        }
+        if others != 0 {
+            let kinds = [(GL_DEPTH_BUFFER_BIT, Blit::DEPTH_BITS), (GL_STENCIL_BUFFER_BIT, Blit::stencil_bits(!0))];
+            for (planes, (bit, bits)) in from.depth_and_stencil()?.into_iter().zip(to.depth_and_stencil()?).zip(kinds) {
+                if let (Some(source), Some(destination)) = planes
+                    && mask & bit != 0
+                {
+                    copies.push((source, destination, bits));
+                }
+            }
+        }
+        let (clip, srgb) = (self.scissored(&to), self.framebuffers.srgb);
+        for (source, destination, mask) in copies {
+            self.renderer.before_read(&source.image);
+            self.renderer.before_write(&destination.image);
+            let [source, destination] = [source.surface(), destination.surface()]
+                .map(|surface| Surface { format: Format { srgb: srgb && surface.format.srgb, ..surface.format }, ..surface });
+            Blit { x, y, clip, linear: filter == GL_LINEAR, mask }.run(&source, &destination)?;
+        }
+        self.front_changed |= self.reaches_front(&draw);
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! Whether a framebuffer object can be used (ARB_framebuffer_object §4.4.4).
+//!
+//! As from OpenGL 4.1, draw and read buffers may name empty attachments: drawing skips them, and reading fails.
+
+use super::attachment::{DEPTH, POINTS, STENCIL, color_attachment};
+use super::object::{Framebuffer, Role};
+use super::view::{DepthStencil, View};
+use super::Plane;
+use crate::gl::prelude::*;
+use crate::gl::texture::Which;
+use crate::image::Group;
+
+pub struct Flaw {
+    status: GLenum,
+    pub reason: &'static str,
+}
+
+fn unless(rule: bool, status: GLenum, reason: &'static str) -> Result<(), Flaw> {
+    if rule { Ok(()) } else { Err(Flaw { status, reason }) }
+}
+
+fn suits(point: usize, group: Group) -> bool {
+    match point {
+        DEPTH => group.has_depth(),
+        STENCIL => group.has_stencil(),
+        _ => group == Group::Color,
+    }
+}
+
+impl Framebuffer {
+    /// The image at each attachment point.
+    fn planes(&self) -> Result<[Option<Plane>; POINTS], Flaw> {
+        let mut planes = [const { None }; POINTS];
+        for (point, attached) in self.attachments.lock().iter().enumerate() {
+            let Some(attached) = attached else { continue };
+            let status = GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT;
+            let found = attached.plane().filter(|(plane, _)| !plane.frame.is_empty());
+            let (plane, internal) = found.ok_or(Flaw { status, reason: "an attachment has no pixels" })?;
+            let is_suitable = internal.is_plain() && suits(point, plane.format.group());
+            unless(is_suitable, status, "an attachment's format does not suit its attachment point")?;
+            planes[point] = Some(plane);
+        }
+        Ok(planes)
+    }
+
+    pub(super) fn view(&self, gl: &Context, role: Role) -> Result<View, Flaw> {
+        let mut planes = self.planes()?;
+        let status = GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT;
+        let first = planes.iter().flatten().next().ok_or(Flaw { status, reason: "nothing is attached" })?;
+        let (mut size, multisampled) = (first.frame.size(), first.multisampled);
+        for plane in planes.iter().flatten() {
+            let is_like_first = plane.multisampled == multisampled;
+            unless(is_like_first, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "only some attachments are multisampled")?;
+            if !gl.has(ARB_FRAMEBUFFER_OBJECT) {
+                unless(plane.frame.size() == size, GL_FRAMEBUFFER_INCOMPLETE_DIMENSIONS_EXT, "the sizes differ")?;
+                let is_like_first = plane.format.group() != Group::Color || plane.format == first.format;
+                unless(is_like_first, GL_FRAMEBUFFER_INCOMPLETE_FORMATS_EXT, "the colour formats differ")?;
+            }
+            size = [size[0].min(plane.frame.width), size[1].min(plane.frame.height)];
+        }
+        let selection = *self.selection.lock();
+        let colors = (0..).zip(selection.names(role));
+        let colors = colors.filter_map(|(output, &name)| Some((output, planes[color_attachment(name)?].take()?))).collect();
+        let [.., depth, stencil] = planes;
+        Ok(View { size, multisampled, colors, depth_stencil: DepthStencil::Attached([depth, stencil]) })
+    }
+}
+
+impl Context {
+    pub fn check_framebuffer_status(&mut self, target: GLenum) -> GlResult<GLenum> {
+        self.status(Which::Bound(target), target)
+    }
+
+    pub fn check_named_framebuffer_status(&mut self, name: GLuint, target: GLenum) -> GlResult<GLenum> {
+        self.status(Which::Named(name), target)
+    }
+
+    fn status(&mut self, which: Which, target: GLenum) -> GlResult<GLenum> {
+        let role = self.framebuffer_role(target)?;
+        let Some(object) = self.framebuffer(which)? else {
+            return Ok(if self.surface(role).is_some() { GL_FRAMEBUFFER_COMPLETE } else { GL_FRAMEBUFFER_UNDEFINED });
+        };
+        let Err(Flaw { status, reason }) = object.view(self, role) else { return Ok(GL_FRAMEBUFFER_COMPLETE) };
+        if self.is_debugging() {
+            self.warn(format_args!("framebuffer {} is incomplete: {reason}", object.name));
+        }
+        Ok(status)
+    }
+}

@@ -1,0 +1,90 @@
+//! Single buffers of a framebuffer, and reading from them.
+
+use std::sync::Arc;
+
+use crate::gl::prelude::*;
+use crate::image::{Area, Format, Image, Precision, Source, Surface};
+use crate::render::Attachment;
+
+/// A `Surface` that keeps its image alive.
+#[derive(Clone)]
+pub struct Plane {
+    pub image: Arc<Image>,
+    pub format: Format,
+    pub layer: usize,
+    pub multisampled: bool,
+    pub frame: Area,
+}
+
+impl Plane {
+    pub(super) fn whole(image: Arc<Image>, format: Format) -> Plane {
+        let Surface { layer, multisampled, frame, .. } = Surface::whole(&image, format);
+        Plane { image, format, layer, multisampled, frame }
+    }
+
+    pub fn surface(&self) -> Surface<'_> {
+        let Plane { format, layer, multisampled, frame, .. } = *self;
+        Surface { image: &self.image, format, layer, multisampled, frame }
+    }
+
+    pub(super) fn is_same_as(&self, other: &Plane) -> bool {
+        self.image == other.image && self.layer == other.layer
+    }
+
+    /// `srgb` is the state of GL_FRAMEBUFFER_SRGB.
+    pub(super) fn into_attachment(self, srgb: bool) -> Attachment {
+        Attachment {
+            image: self.image,
+            layer: self.layer,
+            origin: [self.frame.x as usize, self.frame.y as usize],
+            base: self.format.base,
+            srgb: srgb && self.format.srgb,
+            half_float: self.format.precision == Precision::Half,
+        }
+    }
+}
+
+/// The buffer that holds one kind of pixel; or two, for depth and stencil in separate images.
+pub struct ReadPlanes {
+    pub(super) first: Plane,
+    pub(super) second: Option<Plane>,
+}
+
+impl ReadPlanes {
+    fn iter(&self) -> impl Iterator<Item = &Plane> {
+        std::iter::once(&self.first).chain(&self.second)
+    }
+
+    pub fn format(&self) -> Format {
+        self.first.format
+    }
+
+    pub fn bounds(&self) -> Area {
+        self.iter().map(|plane| plane.surface().bounds()).reduce(Area::intersect).unwrap_or_default()
+    }
+
+    pub fn contain(&self, area: Area) -> bool {
+        self.bounds().intersect(area) == area
+    }
+
+    pub fn has_image(&self, image: &Image) -> bool {
+        self.iter().any(|plane| *plane.image == *image)
+    }
+
+    /// Passes an area of each buffer to `take`, with samples resolved. `is_written` says that `take` writes to one.
+    pub fn read(&self, area: Area, is_written: bool, take: &mut dyn FnMut(&Source) -> GlResult) -> GlResult {
+        for plane in self.iter() {
+            let (mut spare, bounds) = (None, self.bounds());
+            let surface = Surface { frame: bounds.moved(plane.frame.x, plane.frame.y), ..plane.surface() };
+            take(&Source::resolved(&surface, area, is_written, &mut spare)?)?;
+        }
+        Ok(())
+    }
+}
+
+impl Context {
+    /// Waits until queued drawing has left its pixels in the buffers.
+    pub(in crate::gl) fn wait_for_planes(&mut self, planes: &ReadPlanes) {
+        planes.iter().for_each(|plane| self.renderer.before_read(&plane.image));
+    }
+}

@@ -1,0 +1,123 @@
+//! Renderbuffers (ARB_framebuffer_object §4.4.2).
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::Plane;
+use crate::gl::Label;
+use crate::gl::pixel::{Component, InternalFormat, length};
+use crate::gl::prelude::*;
+use crate::gl::texture::Which;
+use crate::image::Image;
+use crate::render::{MAX_SIZE, SAMPLES};
+
+pub struct Renderbuffer {
+    pub name: GLuint,
+    pub label: Label,
+    pub storage: Mutex<Option<(Plane, &'static InternalFormat)>>,
+}
+
+impl Renderbuffer {
+    fn new(name: GLuint) -> Arc<Renderbuffer> {
+        Arc::new(Renderbuffer { name, label: Label::default(), storage: Mutex::default() })
+    }
+}
+
+pub fn check_target(target: GLenum) -> GlResult {
+    require!(target == GL_RENDERBUFFER, invalid_enum, "the target {} is not GL_RENDERBUFFER", Enum(target));
+    Ok(())
+}
+
+impl Context {
+    pub(super) fn renderbuffer(&self, which: Which) -> GlResult<Arc<Renderbuffer>> {
+        match which {
+            Which::Bound(target) => {
+                check_target(target)?;
+                self.framebuffers.renderbuffer.clone().ok_or_else(|| invalid_operation!("no renderbuffer is bound"))
+            }
+            Which::Named(name) => {
+                let object = self.shared.framebuffers.renderbuffers.lock().get(name).cloned();
+                object.ok_or_else(|| invalid_operation!("{name} is not a renderbuffer"))
+            }
+        }
+    }
+
+    pub fn reserve_renderbuffer_names(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+        self.shared.framebuffers.renderbuffers.lock().generate(count)
+    }
+
+    pub fn make_renderbuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+        self.shared.framebuffers.renderbuffers.lock().create(count, Renderbuffer::new)
+    }
+
+    pub fn remove_renderbuffers(&mut self, names: &[GLuint]) -> GlResult {
+        for &name in names {
+            let Some(object) = self.shared.framebuffers.renderbuffers.lock().remove(name) else { continue };
+            self.framebuffers.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &object));
+            self.detach_renderbuffer(&object);
+        }
+        Ok(())
+    }
+
+    pub fn is_renderbuffer(&mut self, name: GLuint) -> GlResult<bool> {
+        Ok(self.shared.framebuffers.renderbuffers.lock().get(name).is_some())
+    }
+
+    pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
+        check_target(target)?;
+        let mut objects = self.shared.framebuffers.renderbuffers.lock();
+        self.framebuffers.renderbuffer = match name {
+            0 => None,
+            _ => Some(objects.get_or_insert_with(name, || Renderbuffer::new(name))?.clone()),
+        };
+        Ok(())
+    }
+
+    pub fn renderbuffer_storage(&mut self, target: GLenum, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+        self.allocate_renderbuffer(Which::Bound(target), 0, internal, [width, height])
+    }
+
+    pub fn renderbuffer_storage_multisample(&mut self, target: GLenum, samples: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+        self.allocate_renderbuffer(Which::Bound(target), samples, internal, [width, height])
+    }
+
+    pub fn named_renderbuffer_storage(&mut self, name: GLuint, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+        self.allocate_renderbuffer(Which::Named(name), 0, internal, [width, height])
+    }
+
+    pub fn named_renderbuffer_storage_multisample(&mut self, name: GLuint, samples: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+        self.allocate_renderbuffer(Which::Named(name), samples, internal, [width, height])
+    }
+
+    fn allocate_renderbuffer(&mut self, which: Which, samples: GLsizei, name: GLenum, size: [GLsizei; 2]) -> GlResult {
+        let object = self.renderbuffer(which)?;
+        let internal = InternalFormat::find(self, name)
+            .filter(|internal| internal.is_plain() && !internal.is_count())
+            .ok_or_else(|| invalid_enum!("{} is not a format that can be drawn to", Enum(name)))?;
+        let (width, height) = (length(size[0])?, length(size[1])?);
+        require!(width.max(height) <= MAX_SIZE, invalid_value, "a renderbuffer of {width}×{height} is too large");
+        require!(samples as usize <= SAMPLES, invalid_value, "a renderbuffer cannot have {samples} samples");
+        let size = [width, height, if samples == 0 { 1 } else { SAMPLES }];
+        internal.check_memory(size)?;
+        let image = Arc::new(Image::blank(internal.format, size)?);
+        *object.storage.lock() = Some((Plane::whole(image, internal.format), internal));
+        self.changed(Dirty::TARGET)
+    }
+
+    pub fn renderbuffer_value(&self, which: Which, name: GLenum) -> GlResult<Value> {
+        let storage = self.renderbuffer(which)?.storage.lock().clone();
+        let of = |value: fn(&Plane) -> usize| Value::from(storage.as_ref().map_or(0, |(plane, _)| value(plane)));
+        let bits = |component: Component| storage.as_ref().map_or(0, |(plane, _)| component.buffer_bits(plane.format));
+        Ok(match name {
+            GL_RENDERBUFFER_WIDTH => of(|plane| plane.frame.width),
+            GL_RENDERBUFFER_HEIGHT => of(|plane| plane.frame.height),
+            GL_RENDERBUFFER_SAMPLES => of(|plane| if plane.multisampled { SAMPLES } else { 0 }),
+            GL_RENDERBUFFER_INTERNAL_FORMAT => storage.map_or(GL_RGBA, |(_, internal)| internal.name).into(),
+            GL_RENDERBUFFER_RED_SIZE..=GL_RENDERBUFFER_STENCIL_SIZE => {
+                bits(Component::BUFFERS[(name - GL_RENDERBUFFER_RED_SIZE) as usize]).into()
+            }
+            _ => return Err(invalid_enum!("{} is not a renderbuffer parameter", Enum(name))),
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! The choice of colour buffers: glDrawBuffer, glDrawBuffers and glReadBuffer (2.1 §4.2.1, §4.3.2).
+
+use super::FRAMEBUFFER_OBJECTS;
+use super::attachment::color_attachment;
+use super::object::{Binding, Role};
+use crate::gl::Config;
+use crate::gl::prelude::*;
+use crate::gl::texture::Which;
+use crate::render::MAX_DRAW_BUFFERS;
+
+/// Sets of colour buffers have a bit for each of a window's, and above those one for each colour attachment.
+pub type Buffers = u64;
+pub const FRONT: Buffers = 1;
+pub const BACK: Buffers = 2;
+const FRONT_RIGHT: Buffers = 4;
+const BACK_RIGHT: Buffers = 8;
+const AUXILIARY: Buffers = 16;
+const FIRST_ATTACHMENT: Buffers = 32;
+
+pub fn window_buffers(name: GLenum) -> Option<Buffers> {
+    Some(match name {
+        GL_NONE => 0,
+        GL_FRONT_LEFT => FRONT,
+        GL_BACK_LEFT => BACK,
+        GL_FRONT_RIGHT => FRONT_RIGHT,
+        GL_BACK_RIGHT => BACK_RIGHT,
+        GL_FRONT => FRONT | FRONT_RIGHT,
+        GL_BACK => BACK | BACK_RIGHT,
+        GL_LEFT => FRONT | BACK,
+        GL_RIGHT => FRONT_RIGHT | BACK_RIGHT,
+        GL_FRONT_AND_BACK => FRONT | BACK | FRONT_RIGHT | BACK_RIGHT,
+        GL_AUX0..=GL_AUX3 => AUXILIARY,
+        _ => return None,
+    })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Selection {
+    pub draw: [GLenum; MAX_DRAW_BUFFERS],
+    pub read: GLenum,
+}
+
+impl Selection {
+    pub fn only(name: GLenum) -> Selection {
+        Selection { draw: padded(&[name]), read: name }
+    }
+
+    /// Without any GL_NONE at the end.
+    pub fn names(&self, role: Role) -> &[GLenum] {
+        let names = if role == Role::Draw { &self.draw[..] } else { std::slice::from_ref(&self.read) };
+        &names[..names.iter().rposition(|&name| name != GL_NONE).map_or(0, |last| last + 1)]
+    }
+}
+
+fn padded(names: &[GLenum]) -> [GLenum; MAX_DRAW_BUFFERS] {
+    std::array::from_fn(|output| names.get(output).copied().unwrap_or(GL_NONE))
+}
+
+impl Context {
+    pub(super) fn window_config(&self, role: Role) -> Config {
+        self.surface(role).map_or(self.config, |surface| surface.config())
+    }
+
+    pub(super) fn selection(&self, framebuffer: &Binding) -> Selection {
+        framebuffer.as_ref().map_or(self.framebuffers.window, |object| *object.selection.lock())
+    }
+
+    fn change_selection(&mut self, framebuffer: &Binding, change: impl FnOnce(&mut Selection)) {
+        match framebuffer {
+            Some(object) => change(&mut object.selection.lock()),
+            None => change(&mut self.framebuffers.window),
+        }
+    }
+
+    fn named_buffers(&self, name: GLenum) -> GlResult<Buffers> {
+        let attachment = color_attachment(name).filter(|_| self.has(FRAMEBUFFER_OBJECTS));
+        let buffers = window_buffers(name).or(attachment.map(|index| FIRST_ATTACHMENT << index));
+        buffers.ok_or_else(|| invalid_enum!("{} is not a colour buffer", Enum(name)))
+    }
+
+    /// Checks that the name is GL_NONE, or that the framebuffer can have one of its buffers.
+    fn check_buffer(&self, framebuffer: &Binding, role: Role, name: GLenum) -> GlResult {
+        let existing = match framebuffer {
+            Some(_) => FIRST_ATTACHMENT * ((1 << MAX_DRAW_BUFFERS) - 1),
+            None if self.config.double_buffered || self.window_config(role).double_buffered => FRONT | BACK,
+            None => FRONT,
+        };
+        let exists = self.named_buffers(name)? & existing != 0;
+        require!(exists || name == GL_NONE, invalid_operation, "this framebuffer has no buffer {}", Enum(name));
+        Ok(())
+    }
+
+    /// Sets draw buffers whose number and combination are known to be allowed.
+    pub(super) fn set_draw_buffers(&mut self, framebuffer: &Binding, names: &[GLenum]) -> GlResult {
+        names.iter().try_for_each(|&name| self.check_buffer(framebuffer, Role::Draw, name))?;
+        if self.selection(framebuffer).draw != padded(names) {
+            self.change_selection(framebuffer, |selection| selection.draw = padded(names));
+            self.dirty |= Dirty::TARGET;
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_read_buffer(&mut self, framebuffer: &Binding, name: GLenum) -> GlResult {
+        self.check_buffer(framebuffer, Role::Read, name)?;
+        self.change_selection(framebuffer, |selection| selection.read = name);
+        Ok(())
+    }
+
+    pub fn draw_buffer(&mut self, name: GLenum) -> GlResult {
+        self.set_draw_buffers(&self.framebuffers.draw.clone(), &[name])
+    }
+
+    pub fn named_framebuffer_draw_buffer(&mut self, framebuffer: GLuint, name: GLenum) -> GlResult {
+        self.set_draw_buffers(&self.framebuffer(Which::Named(framebuffer))?, &[name])
+    }
+
+    pub fn select_draw_buffers(&mut self, which: Which, names: &[GLenum]) -> GlResult {
+        let (framebuffer, mut used) = (self.framebuffer(which)?, 0);
+        for &name in names {
+            let buffers = self.named_buffers(name)?;
+            require!(buffers.count_ones() <= 1, invalid_enum, "{} names several buffers", Enum(name));
+            require!(used & buffers == 0, invalid_operation, "{} is named twice", Enum(name));
+            used |= buffers;
+        }
+        self.set_draw_buffers(&framebuffer, names)
+    }
+
+    pub fn read_buffer(&mut self, name: GLenum) -> GlResult {
+        self.set_read_buffer(&self.framebuffers.read.clone(), name)
+    }
+
+    pub fn named_framebuffer_read_buffer(&mut self, framebuffer: GLuint, name: GLenum) -> GlResult {
+        self.set_read_buffer(&self.framebuffer(Which::Named(framebuffer))?, name)
+    }
+
+    /// Whether drawing to this framebuffer changes the draw surface's front buffer.
+    pub(super) fn reaches_front(&self, framebuffer: &Binding) -> bool {
+        let visible = if self.window_config(Role::Draw).double_buffered { FRONT } else { FRONT | BACK };
+        let names = self.framebuffers.window.names(Role::Draw);
+        framebuffer.is_none() && names.iter().any(|&name| window_buffers(name).is_some_and(|bits| bits & visible != 0))
+    }
+
+    /// Whether drawing changes the draw surface's front buffer.
+    pub(in crate::gl) fn draws_to_front(&self) -> bool {
+        self.reaches_front(&self.framebuffers.draw)
+    }
+}

@@ -1,0 +1,125 @@
+//! A context's framebuffer state, with its queries and attribute groups.
+
+use std::sync::Arc;
+
+use super::attachment::{DEPTH, STENCIL, color_attachment};
+use super::object::{Binding, Role, name_of_binding};
+use super::renderbuffer::Renderbuffer;
+use super::selection::Selection;
+use super::{FRAMEBUFFER_OBJECTS, Plane, TWO_BINDINGS};
+use crate::gl::Config;
+use crate::gl::pixel::Component;
+use crate::gl::prelude::*;
+use crate::render::{Color, MAX_DRAW_BUFFERS, MAX_SIZE, SAMPLES};
+
+const SRGB: Features = ARB_FRAMEBUFFER_SRGB | EXT_FRAMEBUFFER_SRGB;
+
+pub struct FramebufferState {
+    pub(super) draw: Binding,
+    pub(super) read: Binding,
+    pub(super) renderbuffer: Option<Arc<Renderbuffer>>,
+    pub(super) window: Selection,
+    /// GL_FRAMEBUFFER_SRGB.
+    pub(super) srgb: bool,
+    pub(super) accumulation_clear: Color,
+}
+
+impl FramebufferState {
+    pub fn new(config: &Config) -> FramebufferState {
+        let window = Selection::only(if config.double_buffered { GL_BACK } else { GL_FRONT });
+        FramebufferState { draw: None, read: None, renderbuffer: None, window, srgb: false, accumulation_clear: [0.0; 4] }
+    }
+
+    pub(super) fn bound(&self, role: Role) -> &Binding {
+        if role == Role::Draw { &self.draw } else { &self.read }
+    }
+}
+
+impl Context {
+    /// The buffers of the draw framebuffer. An object's are those attached, with the colours of its first draw buffer.
+    pub(in crate::gl) fn draw_config(&self) -> Config {
+        let Some(object) = &self.framebuffers.draw else { return self.window_config(Role::Draw) };
+        let planes = object.attachments.lock().each_ref().map(|attached| Some(attached.as_ref()?.plane()?.0));
+        let drawn = object.selection.lock().draw.into_iter().filter_map(color_attachment);
+        let color = drawn.chain(0..MAX_DRAW_BUFFERS).find_map(|point| planes[point].as_ref());
+        let bits = |plane: Option<&Plane>, part: Component| plane.map_or(0, |plane| part.buffer_bits(plane.format) as u8);
+        Config {
+            color_bits: std::array::from_fn(|channel| bits(color, Component::COLORS[channel])),
+            depth_bits: bits(planes[DEPTH].as_ref(), Component::Depth),
+            stencil_bits: bits(planes[STENCIL].as_ref(), Component::Stencil),
+            multisampled: planes.iter().flatten().any(|plane| plane.multisampled),
+            srgb_capable: color.is_some_and(|plane| plane.format.srgb),
+            ..Config::default()
+        }
+    }
+
+    fn draw_buffer_name(&self, output: GLenum) -> GLenum {
+        self.selection(&self.framebuffers.draw).draw[output as usize]
+    }
+}
+
+state_table! {
+    pub(in crate::gl) fn query(gl, name) {
+        GL_RED_BITS..=GL_ALPHA_BITS => gl.draw_config().color_bits[(name - GL_RED_BITS) as usize],
+        GL_ACCUM_RED_BITS..=GL_ACCUM_ALPHA_BITS => gl.draw_config().accum_bits[(name - GL_ACCUM_RED_BITS) as usize],
+        GL_INDEX_BITS => gl.draw_config().index_bits,
+        GL_DEPTH_BITS => gl.draw_config().depth_bits,
+        GL_STENCIL_BITS => gl.draw_config().stencil_bits,
+        GL_DOUBLEBUFFER => gl.draw_config().double_buffered,
+        GL_STEREO => false,
+        GL_AUX_BUFFERS => 0,
+        GL_RGBA_MODE => !gl.is_color_index(),
+        GL_INDEX_MODE => gl.is_color_index(),
+        GL_SAMPLE_BUFFERS if V1_3 => gl.draw_config().multisampled,
+        GL_SAMPLES if V1_3 => if gl.draw_config().multisampled { SAMPLES } else { 0 },
+        GL_FRAMEBUFFER_SRGB_CAPABLE_EXT if SRGB => gl.draw_config().srgb_capable,
+        GL_ACCUM_CLEAR_VALUE => Value::normalized(gl.framebuffers.accumulation_clear),
+        GL_DRAW_BUFFER => gl.draw_buffer_name(0),
+        GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 if V2_0 => gl.draw_buffer_name(name - GL_DRAW_BUFFER0),
+        GL_READ_BUFFER => gl.selection(&gl.framebuffers.read).read,
+        GL_MAX_DRAW_BUFFERS if V2_0 => MAX_DRAW_BUFFERS,
+        GL_DRAW_FRAMEBUFFER_BINDING if FRAMEBUFFER_OBJECTS => name_of_binding(&gl.framebuffers.draw),
+        GL_READ_FRAMEBUFFER_BINDING if TWO_BINDINGS => name_of_binding(&gl.framebuffers.read),
+        GL_RENDERBUFFER_BINDING if FRAMEBUFFER_OBJECTS => gl.framebuffers.renderbuffer.as_ref().map_or(0, |object| object.name),
+        GL_MAX_COLOR_ATTACHMENTS if FRAMEBUFFER_OBJECTS => MAX_DRAW_BUFFERS,
+        GL_MAX_RENDERBUFFER_SIZE if FRAMEBUFFER_OBJECTS => MAX_SIZE,
+        GL_MAX_SAMPLES if ARB_FRAMEBUFFER_OBJECT | EXT_FRAMEBUFFER_MULTISAMPLE => SAMPLES,
+    }
+}
+
+capability_table! {
+    pub(in crate::gl) fn capability(gl) {
+        GL_FRAMEBUFFER_SRGB if SRGB => (gl.framebuffers.srgb, TARGET),
+    }
+}
+
+/// This area's part of an entry of the attribute stack.
+pub struct Saved {
+    draw_buffers: Option<[GLenum; MAX_DRAW_BUFFERS]>,
+    read_buffer: Option<GLenum>,
+    srgb: Option<bool>,
+    accumulation_clear: Option<Color>,
+}
+
+pub(in crate::gl) fn save(gl: &Context, mask: GLbitfield) -> Saved {
+    let (state, wants) = (&gl.framebuffers, |bits| mask & bits != 0);
+    Saved {
+        draw_buffers: wants(GL_COLOR_BUFFER_BIT).then(|| gl.selection(&state.draw).draw),
+        read_buffer: wants(GL_PIXEL_MODE_BIT).then(|| gl.selection(&state.read).read),
+        srgb: wants(GL_COLOR_BUFFER_BIT | GL_ENABLE_BIT).then_some(state.srgb),
+        accumulation_clear: wants(GL_ACCUM_BUFFER_BIT).then_some(state.accumulation_clear),
+    }
+}
+
+/// The buffers go to the framebuffers that are bound now, unless those cannot have them.
+pub(in crate::gl) fn restore(gl: &mut Context, saved: Saved) {
+    if let Some(names) = saved.draw_buffers {
+        gl.set_draw_buffers(&gl.framebuffers.draw.clone(), &names).ok();
+    }
+    if let Some(name) = saved.read_buffer {
+        gl.read_buffer(name).ok();
+    }
+    let state = &mut gl.framebuffers;
+    state.srgb = saved.srgb.unwrap_or(state.srgb);
+    state.accumulation_clear = saved.accumulation_clear.unwrap_or(state.accumulation_clear);
+}

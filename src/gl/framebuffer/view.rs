@@ -1,0 +1,157 @@
+//! The buffers that a framebuffer offers for drawing or for reading, be it the window's or an object.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::object::{Binding, Role};
+use super::selection::{BACK, FRONT, window_buffers};
+use super::{Plane, ReadPlanes};
+use crate::gl::prelude::*;
+use crate::gl::{Config, Surface, SurfaceBuffer};
+use crate::image::{Area, BaseFormat, Format, Group, Precision};
+use crate::render::Target;
+
+pub struct View {
+    pub size: [usize; 2],
+    pub multisampled: bool,
+    /// Each with the number of the fragment output that it takes. For reading there is at most one.
+    pub colors: SmallVec<[(u8, Plane); 1]>,
+    pub(super) depth_stencil: DepthStencil,
+}
+
+pub(super) enum DepthStencil {
+    Attached([Option<Plane>; 2]),
+    /// A surface may allocate its depth buffer on first use, so it is asked only when that is needed.
+    Window(Arc<dyn Surface>),
+}
+
+pub(super) fn window_format(config: &Config) -> Format {
+    let base = if config.color_bits[3] == 0 { BaseFormat::Rgb } else { BaseFormat::Rgba };
+    match config.index_bits {
+        0 => Format { base, precision: Precision::Unorm8, srgb: config.srgb_capable },
+        _ => Format::INDEX8,
+    }
+}
+
+impl View {
+    /// The depth buffer and the stencil buffer, where there are such.
+    pub(super) fn depth_and_stencil(&self) -> GlResult<[Option<Plane>; 2]> {
+        let planes = match &self.depth_stencil {
+            DepthStencil::Attached(planes) => planes.clone(),
+            DepthStencil::Window(surface) => {
+                let (config, image) = (surface.config(), surface.buffer(SurfaceBuffer::DepthStencil)?);
+                let plane = |bits| Some(Plane::whole(image.clone().filter(|_| bits != 0)?, Format::DEPTH_STENCIL));
+                [config.depth_bits, config.stencil_bits].map(plane)
+            }
+        };
+        let [depth, stencil] = planes;
+        let seen_as = |plane: Option<Plane>, format| plane.map(|plane| Plane { format, ..plane });
+        Ok([seen_as(depth, Format::DEPTH), seen_as(stencil, Format::STENCIL)])
+    }
+
+    /// Those of the depth buffer and the stencil buffer that a kind of pixel needs.
+    pub fn depth_stencil(&self, group: Group) -> GlResult<[Option<Plane>; 2]> {
+        let [depth, stencil] = self.depth_and_stencil()?;
+        require!(depth.is_some() || !group.has_depth(), invalid_operation, "there is no depth buffer");
+        require!(stencil.is_some() || !group.has_stencil(), invalid_operation, "there is no stencil buffer");
+        Ok([depth.filter(|_| group.has_depth()), stencil.filter(|_| group.has_stencil())])
+    }
+
+    /// Where pixels of one kind are read from.
+    pub fn planes(mut self, group: Group) -> GlResult<ReadPlanes> {
+        let found = match group {
+            Group::Color | Group::Index => [self.colors.pop().map(|(_, plane)| plane), None],
+            _ => self.depth_stencil(group)?,
+        };
+        let planes = match found {
+            [Some(depth), Some(stencil)] if depth.is_same_as(&stencil) => {
+                ReadPlanes { first: Plane { format: Format::DEPTH_STENCIL, ..depth }, second: None }
+            }
+            [Some(first), second] | [second @ None, Some(first)] => ReadPlanes { first, second },
+            [None, None] => return Err(invalid_operation!("the read buffer is GL_NONE or has no image")),
+        };
+        let has_indices = planes.format().group() == Group::Index;
+        require!(group != Group::Index || has_indices, invalid_operation, "the read buffer holds no colour indices");
+        Ok(planes)
+    }
+}
+
+impl Context {
+    pub(super) fn surface(&self, role: Role) -> Option<&Arc<dyn Surface>> {
+        if role == Role::Draw { self.draw_surface.as_ref() } else { self.read_surface.as_ref() }
+    }
+
+    /// Fails if the framebuffer is incomplete.
+    pub(super) fn view(&self, framebuffer: &Binding, role: Role) -> GlResult<View> {
+        if let Some(object) = framebuffer {
+            return object.view(self, role).map_err(|flaw| {
+                invalid_framebuffer_operation!("framebuffer {} is incomplete: {}", object.name, flaw.reason)
+            });
+        }
+        let surface = self.surface(role).ok_or_else(|| invalid_framebuffer_operation!("there is no surface"))?;
+        let config = surface.config();
+        let mut colors = SmallVec::new();
+        for (output, &name) in self.framebuffers.window.names(role).iter().enumerate() {
+            let mut buffers = window_buffers(name).unwrap_or(0) & (FRONT | BACK);
+            // A single-buffered surface, such as a pixmap, stands in for both buffers. Reading takes one.
+            if buffers != 0 && !config.double_buffered || role == Role::Read && buffers & FRONT != 0 {
+                buffers = FRONT;
+            }
+            for (bit, buffer) in [(FRONT, SurfaceBuffer::Front), (BACK, SurfaceBuffer::Back)] {
+                if buffers & bit != 0
+                    && let Some(image) = surface.buffer(buffer)?
+                {
+                    colors.push((output as u8, Plane::whole(image, window_format(&config))));
+                }
+            }
+        }
+        let depth_stencil = DepthStencil::Window(surface.clone());
+        Ok(View { size: surface.size(), multisampled: config.multisampled, colors, depth_stencil })
+    }
+
+    pub(in crate::gl) fn draw_view(&self) -> GlResult<View> {
+        self.view(&self.framebuffers.draw, Role::Draw)
+    }
+
+    /// For commands that resolve a multisampled window, and refuse a multisampled object.
+    pub(in crate::gl) fn read_view(&self) -> GlResult<View> {
+        let view = self.view(&self.framebuffers.read, Role::Read)?;
+        let is_refused = view.multisampled && self.framebuffers.read.is_some();
+        require!(!is_refused, invalid_operation, "the read framebuffer is multisampled");
+        Ok(view)
+    }
+
+    /// The buffers to read one kind of pixel from, with all earlier drawing in them.
+    pub(in crate::gl) fn read_planes(&mut self, group: Group) -> GlResult<ReadPlanes> {
+        let planes = self.read_view()?.planes(group)?;
+        self.wait_for_planes(&planes);
+        Ok(planes)
+    }
+
+    /// The pixels of a framebuffer that pass the scissor test.
+    pub(in crate::gl) fn scissored(&self, view: &View) -> Area {
+        let scissor = self.state.scissor.active().map(|box_| Area {
+            x: box_.x.into(),
+            y: box_.y.into(),
+            width: box_.width as usize,
+            height: box_.height as usize,
+        });
+        scissor.into_iter().fold(Area::sized(view.size), Area::intersect)
+    }
+
+    pub(super) fn target_of(&self, view: View) -> GlResult<Target> {
+        let [depth, stencil] = view.depth_and_stencil()?.map(|plane| plane.map(|plane| plane.into_attachment(false)));
+        let [width, height] = view.size;
+        let color_index = self.is_color_index() && matches!(view.depth_stencil, DepthStencil::Window(_));
+        let srgb = self.framebuffers.srgb;
+        let colors = view.colors.into_iter().map(|(output, plane)| (output, plane.into_attachment(srgb))).collect();
+        Ok(Target { width, height, multisampled: view.multisampled, colors, depth, stencil, color_index })
+    }
+
+    /// The images to draw to, or GL_INVALID_FRAMEBUFFER_OPERATION. Asked before a draw or clear when `Dirty::TARGET`
+    /// is set or the draw surface's generation has changed.
+    pub(in crate::gl) fn draw_target(&mut self) -> GlResult<Target> {
+        self.target_of(self.draw_view()?)
+    }
+}

@@ -1,0 +1,134 @@
+//! glDrawPixels and glCopyPixels (2.1 §3.6.4, §4.3.1, §4.3.3).
+
+use std::sync::Arc;
+
+use super::{Named, Upload, area, length};
+use crate::gl::prelude::*;
+use crate::image::{
+    Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Precision, Source, Stretch, Surface,
+    convert,
+};
+use crate::render::{PixelKind, PixelRectangle};
+
+const COPY_KINDS: &[Named<Group>] = &[
+    (GL_COLOR, Group::Color, V1_0),
+    (GL_DEPTH, Group::Depth, V1_0),
+    (GL_STENCIL, Group::Stencil, V1_0),
+    (GL_DEPTH_STENCIL, Group::DepthStencil, EXT_PACKED_DEPTH_STENCIL | ARB_FRAMEBUFFER_OBJECT),
+];
+
+/// Pixels that have been through the transfer, and wait to be placed at the raster position.
+struct Staged {
+    image: Arc<Image>,
+    format: Format,
+    /// The image's place within the command's rectangle.
+    area: Area,
+}
+
+impl Context {
+    pub fn draw_rectangle(&mut self, [width, height]: [GLsizei; 2], pixels: &Upload) -> GlResult {
+        length(width.min(height))?;
+        let client = pixels.format()?;
+        let given = client.channels.group();
+        require!(given != Group::Color || !self.is_color_index(), invalid_operation, "colours need an RGBA context");
+        let source = pixels.source()?;
+        if !self.begin_rectangle(given, GL_DRAW_PIXEL_TOKEN)? {
+            return Ok(());
+        }
+        let Some(source) = source else { return Ok(()) };
+        let is_bytes = matches!(client.element, Element::U8)
+            || matches!(client.element, Element::Packed(packing) if packing.widths[0] == 8);
+        let format = self.staging_format(given, is_bytes);
+        let mut staged = None;
+        self.stage(&source, format, &mut staged)?;
+        self.place(staged)
+    }
+
+    pub fn copy_pixels(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei, kind: GLenum) -> GlResult {
+        let area = area([x, y, width, height])?;
+        let group = self.look_up(COPY_KINDS, kind, "a kind of pixel to copy")?;
+        let planes = self.read_planes(group)?;
+        if !self.begin_rectangle(group, GL_COPY_PIXEL_TOKEN)? {
+            return Ok(());
+        }
+        let format = self.staging_format(group, planes.format().layout() == Layout::Bgra8);
+        let mut staged = None;
+        planes.read(area, false, &mut |source| self.stage(source, format, &mut staged))?;
+        self.place(staged)
+    }
+
+    /// Checks the draw framebuffer, and returns whether there is anything to draw.
+    fn begin_rectangle(&mut self, group: Group, token: GLenum) -> GlResult<bool> {
+        self.prepare_draw()?;
+        if group.has_depth() || group.has_stencil() {
+            self.draw_view()?.depth_stencil(group)?;
+        }
+        Ok(self.state.raster_position.valid && !self.capture_pixel_command(token))
+    }
+
+    /// Colours stay bytes where that loses nothing.
+    fn staging_format(&mut self, given: Group, is_bytes: bool) -> Format {
+        match given {
+            Group::Depth => Format::DEPTH,
+            Group::Stencil => Format::STENCIL,
+            Group::DepthStencil => Format::DEPTH_STENCIL,
+            _ if self.is_color_index() => Format::new(BaseFormat::Rgba, Precision::IndexFloat),
+            _ if is_bytes && !self.transfer(2).changes(given, Group::Color) => Format::RGBA8,
+            _ => Format::RGBA_FLOAT,
+        }
+    }
+
+    /// Adds a source's pixels to the staged image, which the first source makes.
+    fn stage(&mut self, source: &Source, format: Format, staged: &mut Option<Staged>) -> GlResult {
+        let is_color = format.group() == Group::Color;
+        let area = source.written_area(is_color.then_some(&self.transfer(2)));
+        if area.is_empty() {
+            return Ok(());
+        }
+        if staged.is_none() {
+            *staged = Some(Staged { image: self.pixels.recycler.take(format.layout(), [area.width, area.height, 1])?, format, area });
+        }
+        let mut transfer = self.transfer(2);
+        if let Some(Staged { image, .. }) = staged {
+            let mut destination = Destination::surface(&Surface::whole(image, format)).at(-area.x, -area.y);
+            convert(source, Some(&mut transfer), &mut destination)?;
+        }
+        if is_color && transfer.discards() {
+            *staged = None;
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, staged: Option<Staged>) -> GlResult {
+        let Some(Staged { image, format, area }) = staged else { return Ok(()) };
+        let (mut raster, zoom) = (self.state.raster_position.vertex, self.pixels.modes.zoom);
+        raster.position[0] += area.x as f32 * zoom[0];
+        raster.position[1] += area.y as f32 * zoom[1];
+        if format.group().has_stencil() {
+            return self.write_directly(&Surface::whole(&image, format), [raster.position[0], raster.position[1]]);
+        }
+        let kind = if format == Format::DEPTH { PixelKind::Depth } else { PixelKind::Color };
+        self.renderer.draw_pixels(PixelRectangle { image: image.clone(), kind, raster, zoom });
+        self.recycle(image);
+        Ok(())
+    }
+
+    /// Stencil indices, with any depths beside them, meet only the scissor and the write masks.
+    fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2]) -> GlResult {
+        let [x, y] = [0, 1].map(|axis| {
+            let (start, length) = (f64::from(corner[axis]), pixels.frame.size()[axis] as f64);
+            Stretch { from: [0.0, length], to: [start, start + length * f64::from(self.pixels.modes.zoom[axis])] }
+        });
+        let view = self.draw_view()?;
+        let clip = self.scissored(&view);
+        let depth_mask = if self.state.depth.mask { Blit::DEPTH_BITS } else { 0 };
+        let masks = [depth_mask, Blit::stencil_bits(self.clear_settings().stencil_mask)];
+        for (plane, mask) in view.depth_stencil(pixels.format.group())?.into_iter().zip(masks) {
+            if let Some(plane) = plane.filter(|_| mask != 0) {
+                self.renderer.before_write(&plane.image);
+                Blit { x, y, clip, linear: false, mask }.run(pixels, &plane.surface())?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! glReadPixels (2.1 §4.3.2).
+
+use super::{ClientMemory, area};
+use crate::gl::prelude::*;
+use crate::image::{Destination, Group, Rgba, convert};
+
+impl Context {
+    pub fn read_rectangle(
+        &mut self,
+        rectangle: [GLint; 4],
+        [format, kind]: [GLenum; 2],
+        memory: &mut dyn ClientMemory,
+    ) -> GlResult {
+        let area = area(rectangle)?;
+        let format = self.client_format(format, kind)?;
+        let group = format.channels.group();
+        let planes = self.read_planes(group)?;
+        let size = if group == Group::Color { self.transfer(2).output_size(area.size()) } else { area.size() };
+        let layout = self.pack_layout(format, &size)?;
+        self.download(memory, &layout, &mut |gl, bytes| {
+            planes.read(area, false, &mut |source| {
+                let mut destination = Destination::client(bytes, &layout, 0).for_read_pixels(!planes.format().is_float());
+                Ok(convert(source, Some(&mut gl.transfer(2)), &mut destination)?)
+            })
+        })
+    }
+
+    /// The read buffer's colours before any transfer, for a table or filter whose size has been checked.
+    pub(super) fn read_colors(&mut self, rectangle: [GLint; 4]) -> GlResult<Vec<Rgba>> {
+        require!(!self.is_color_index(), invalid_operation, "the read buffer holds colour indices");
+        let mut colors = Vec::new();
+        self.read_planes(Group::Color)?.read(area(rectangle)?, false, &mut |source| {
+            colors = source.to_colors(None)?;
+            Ok(())
+        })?;
+        Ok(colors)
+    }
+}

@@ -1,0 +1,93 @@
+//! glCopyTexImage and glCopyTexSubImage: texels from the read buffer (2.1 §3.8.2).
+
+use super::level::Level;
+use super::{Definition, Region, Which};
+use crate::gl::framebuffer::ReadPlanes;
+use crate::gl::pixel::InternalFormat;
+use crate::gl::prelude::*;
+use crate::gl::settings;
+use crate::image::Area;
+
+fn source_area([x, y]: [GLint; 2], [width, height, _]: [usize; 3]) -> Area {
+    Area { x: x.into(), y: y.into(), width, height }
+}
+
+impl Context {
+    pub fn copy_tex_image_1d(&mut self, target: GLenum, level: GLint, internal: GLenum, x: GLint, y: GLint, width: GLsizei, border: GLint) -> GlResult {
+        self.define_by_copy(&Definition::new(target, level, internal, &[width], border), [x, y])
+    }
+
+    pub fn copy_tex_image_2d(&mut self, target: GLenum, level: GLint, internal: GLenum, x: GLint, y: GLint, width: GLsizei, height: GLsizei, border: GLint) -> GlResult {
+        self.define_by_copy(&Definition::new(target, level, internal, &[width, height], border), [x, y])
+    }
+
+    pub fn copy_tex_sub_image_1d(&mut self, target: GLenum, level: GLint, offset: GLint, x: GLint, y: GLint, width: GLsizei) -> GlResult {
+        self.replace_by_copy(&Region::new(Which::Bound(target), level, &[offset], &[width]), [x, y])
+    }
+
+    pub fn copy_tex_sub_image_2d(&mut self, target: GLenum, level: GLint, s: GLint, t: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+        self.replace_by_copy(&Region::new(Which::Bound(target), level, &[s, t], &[width, height]), [x, y])
+    }
+
+    pub fn copy_tex_sub_image_3d(&mut self, target: GLenum, level: GLint, s: GLint, t: GLint, r: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+        self.replace_by_copy(&Region::new(Which::Bound(target), level, &[s, t, r], &[width, height]), [x, y])
+    }
+
+    pub fn copy_texture_sub_image_1d(&mut self, texture: GLuint, level: GLint, offset: GLint, x: GLint, y: GLint, width: GLsizei) -> GlResult {
+        self.replace_by_copy(&Region::new(Which::Named(texture), level, &[offset], &[width]), [x, y])
+    }
+
+    pub fn copy_texture_sub_image_2d(&mut self, texture: GLuint, level: GLint, s: GLint, t: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+        self.replace_by_copy(&Region::new(Which::Named(texture), level, &[s, t], &[width, height]), [x, y])
+    }
+
+    pub fn copy_texture_sub_image_3d(&mut self, texture: GLuint, level: GLint, s: GLint, t: GLint, r: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+        self.replace_by_copy(&Region::new(Which::Named(texture), level, &[s, t, r], &[width, height]), [x, y])
+    }
+
+    fn copy_format(&self, name: GLenum) -> GlResult<&'static InternalFormat> {
+        let found = InternalFormat::for_texture(self, name).filter(|found| !found.is_count() && found.index_bits() == 0);
+        found.ok_or_else(|| {
+            let code = if settings().quirks.copy_format_enum { GL_INVALID_ENUM } else { GL_INVALID_VALUE };
+            GlError::new(code, format_args!("{} is not an internal format for a copy", Enum(name)))
+        })
+    }
+
+    fn copy_texels(&mut self, level: &mut Level, corner: [usize; 3], planes: &ReadPlanes, area: Area, dimensions: usize) -> GlResult {
+        let written = planes.has_image(&level.image);
+        planes.read(area, written, &mut |source| self.store_texels(level, corner, source, dimensions))
+    }
+
+    fn define_by_copy(&mut self, definition: &Definition, corner: [GLint; 2]) -> GlResult {
+        require!(!definition.is_proxy(), invalid_enum, "a proxy texture has no texels");
+        let request = self.request(definition)?;
+        let (internal, dimensions) = (self.copy_format(definition.internal)?, definition.dimensions);
+        let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
+        self.check_size(request.images.target, request.level, &shape)?;
+        let area = source_area(corner, request.size);
+        let planes = self.read_planes(internal.format.group())?;
+        self.define_level(&request, shape, planes.contain(area), &mut |gl, level| {
+            gl.copy_texels(level, [0; 3], &planes, area, dimensions)?;
+            level.compress(shape.area());
+            Ok(())
+        })
+    }
+
+    fn replace_by_copy(&mut self, region: &Region, corner: [GLint; 2]) -> GlResult {
+        let patch = self.patch(region)?;
+        // The texture may be attached to the read framebuffer, so that is examined before the texture is locked.
+        let view = self.read_view()?;
+        let mut contents = patch.texture.contents.lock();
+        let (shape, dimensions) = (patch.shape(&contents)?, region.dimensions.min(2));
+        let block = patch.block(&shape, self.transferred_size(patch.size, shape.internal, dimensions))?;
+        require!(shape.internal.index_bits() == 0, invalid_operation, "a paletted image cannot take a copy");
+        let (planes, area) = (view.planes(shape.internal.format.group())?, source_area(corner, patch.size));
+        self.wait_for_planes(&planes);
+        let overwrites = planes.contain(area) && !self.transfers_colors(shape.internal);
+        self.write_block(&mut contents, &patch, &block, overwrites, &mut |gl, level, corner, _| {
+            gl.copy_texels(level, corner, &planes, area, dimensions)?;
+            level.compress(block.area().intersect(planes.bounds().moved(block.area().x - area.x, block.area().y - area.y)));
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Generated mipmaps: GL_GENERATE_MIPMAP and glGenerateMipmap (2.1 §3.8.8).
+
+use std::ops::RangeInclusive;
+
+use super::Which;
+use super::level::{Level, Place, Shape};
+use super::object::Contents;
+use crate::gl::prelude::*;
+use crate::gl::try_copy;
+use crate::image::{Surface, reduce};
+
+impl Contents {
+    pub(super) fn base_level(&self) -> usize {
+        self.parameters.base_level.min(self.immutable_levels.map_or(usize::MAX, |levels| levels - 1))
+    }
+
+    /// The levels of the mipmap that starts with a base image of this shape. Empty if the maximum is below the base.
+    pub(super) fn mipmap_levels(&self, shape: &Shape) -> RangeInclusive<usize> {
+        let (base, max) = (self.base_level(), self.parameters.max_level);
+        let max = self.immutable_levels.map_or(max, |levels| max.clamp(base, levels - 1));
+        base..=max.min(base + shape.halvings())
+    }
+}
+
+/// Indices cannot be averaged, so each comes from the nearest texel of the larger level.
+fn pick_indices(larger: &Shape, indices: &[u8], level: &mut Level) {
+    let [width, height, _] = level.shape.size;
+    for (texel, index) in level.encoded.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+        let position = [texel % width, texel / width % height, texel / width / height];
+        let [x, y, z] = std::array::from_fn(|axis| {
+            let (from, to) = (larger.size[axis], level.shape.size[axis]);
+            if position[axis] + larger.border[axis] == to { from - 1 } else { position[axis] * from / to }
+        });
+        *index = indices.as_chunks().0[(z * larger.size[1] + y) * larger.size[0] + x];
+    }
+    level.colored_with = None;
+}
+
+impl Context {
+    pub fn generate_mipmap(&mut self, target: GLenum) -> GlResult {
+        self.generate_all_faces(Which::Bound(target))
+    }
+
+    pub fn generate_texture_mipmap(&mut self, texture: GLuint) -> GlResult {
+        self.generate_all_faces(Which::Named(texture))
+    }
+
+    fn generate_all_faces(&mut self, which: Which) -> GlResult {
+        let texture = self.texture(which)?;
+        let (target, mut contents) = (texture.target, texture.contents.lock());
+        if !target.has_mipmaps() {
+            let code = if let Which::Bound(_) = which { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
+            return Err(GlError::new(code, format_args!("{} has no mipmaps", target.name())));
+        }
+        let is_whole = target.faces() == 1 || contents.is_cube_complete(contents.base_level());
+        require!(is_whole, invalid_operation, "the cube's faces differ");
+        (0..target.faces()).try_for_each(|face| self.generate_levels(&mut contents, face))
+    }
+
+    /// Follows a change to an image's texels.
+    pub(super) fn update_mipmaps(&mut self, contents: &mut Contents, (level, face): Place) -> GlResult {
+        let is_wanted = contents.parameters.generate_mipmap && level == contents.base_level();
+        if is_wanted { self.generate_levels(contents, face) } else { Ok(()) }
+    }
+
+    fn generate_levels(&mut self, contents: &mut Contents, face: usize) -> GlResult {
+        let Some(base) = contents.image(contents.base_level(), face).filter(|base| !base.shape.is_empty()) else {
+            return Ok(());
+        };
+        self.renderer.before_read(&base.image);
+        let levels = contents.mipmap_levels(&base.shape).skip(1).take_while({
+            let limit = contents.target.max_levels();
+            move |&level| level < limit
+        });
+        let (format, is_paletted) = (base.shape.internal.format, base.shape.internal.index_bits() != 0);
+        for number in levels.clone() {
+            let Some(Level { shape, image, encoded, .. }) = contents.image(number - 1, face) else { break };
+            let (shape, larger) = (*shape, image.clone());
+            let indices = if is_paletted { try_copy(encoded)? } else { Vec::new() };
+            let level = self.reshape(contents, (number, face), shape.halved(1), !format.group().has_stencil())?;
+            if is_paletted {
+                pick_indices(&shape, &indices, level);
+            } else if let Err(error) = reduce(&larger, &level.image, format, shape.border) {
+                Surface::whole(&level.image, format).blank();
+                return Err(error.into());
+            }
+        }
+        // Compressing last keeps each level's losses out of the next.
+        for number in levels {
+            if let Some(level) = contents.slot(number, face) {
+                level.compress(level.shape.area());
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! Texture objects, their names and their binding (2.1 §3.8.12).
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::level::Level;
+use super::parameters::Parameters;
+use super::{ImageTarget, MAX_IMAGE_UNITS, Target, Which};
+use crate::gl::pixel::Palette;
+use crate::gl::prelude::*;
+use crate::gl::{Label, clamp_unit};
+use crate::render;
+
+pub struct Texture {
+    pub name: GLuint,
+    pub target: Target,
+    label: Label,
+    pub(super) contents: Mutex<Contents>,
+}
+
+pub(super) struct Contents {
+    pub target: Target,
+    pub parameters: Parameters,
+    /// Level by level, with the faces of each together. It grows as levels are defined.
+    pub images: Vec<Option<Level>>,
+    /// The levels that glTexStorage made.
+    pub immutable_levels: Option<usize>,
+    pub palette: Option<Arc<Palette>>,
+    /// Whether a framebuffer may be drawing to one of the images.
+    pub was_attached: bool,
+    /// What the renderer takes, if that is known and depends on this object alone.
+    pub sampled: Option<Arc<render::Texture>>,
+    /// Whether the debug log has been told that the texture, as it now is, is incomplete.
+    pub has_warned: bool,
+}
+
+impl Texture {
+    pub(super) fn new(name: GLuint, target: Target) -> Arc<Texture> {
+        let contents = Contents {
+            target,
+            parameters: Parameters::new(target),
+            images: Vec::new(),
+            immutable_levels: None,
+            palette: None,
+            was_attached: false,
+            sampled: None,
+            has_warned: false,
+        };
+        Arc::new(Texture { name, target, label: Label::default(), contents: Mutex::new(contents) })
+    }
+}
+
+impl Contents {
+    pub fn image(&self, level: usize, face: usize) -> Option<&Level> {
+        self.images.get(level.checked_mul(self.target.faces())?.checked_add(face)?)?.as_ref()
+    }
+
+    /// The place of an image, defined or not. The level is one that the target can have.
+    pub fn slot(&mut self, level: usize, face: usize) -> &mut Option<Level> {
+        let index = level * self.target.faces() + face;
+        if self.images.len() <= index {
+            self.images.resize_with(index + 1, || None);
+        }
+        &mut self.images[index]
+    }
+
+    /// Whether all faces of a level are defined alike.
+    pub fn is_cube_complete(&self, level: usize) -> bool {
+        let shape = |face| self.image(level, face).map(|image| image.shape);
+        shape(0).is_some() && (1..self.target.faces()).all(|face| shape(face) == shape(0))
+    }
+}
+
+impl Context {
+    /// Follows any change to a texture other than to the texels within one of its images.
+    pub(super) fn texture_changed(&mut self, contents: &mut Contents) {
+        (contents.sampled, contents.has_warned) = (None, false);
+        self.dirty |= if contents.was_attached { Dirty::TEXTURES | Dirty::TARGET } else { Dirty::TEXTURES };
+    }
+
+    /// Whether another context may be using this one's objects.
+    pub(in crate::gl) fn shares_objects(&self) -> bool {
+        Arc::strong_count(&self.shared) > 1
+    }
+
+    pub(in crate::gl) fn named_texture(&self, name: GLuint) -> GlResult<Arc<Texture>> {
+        self.shared.textures.lock().get(name).cloned().ok_or_else(|| invalid_operation!("{name} is not a texture"))
+    }
+
+    pub(super) fn texture(&self, which: Which) -> GlResult<Arc<Texture>> {
+        match which {
+            Which::Bound(target) => Ok(self.textures.bound(self.texture_target(target)?).clone()),
+            Which::Named(name) => self.named_texture(name),
+        }
+    }
+
+    /// The texture of a command that takes one face of a cube map. By name, that is the first face.
+    pub(super) fn texture_face(&self, which: Which) -> GlResult<(Arc<Texture>, ImageTarget)> {
+        match which {
+            Which::Bound(target) => {
+                let images = self.image_target(target)?;
+                Ok((self.textures.bound(images.target).clone(), images))
+            }
+            Which::Named(name) => {
+                let texture = self.named_texture(name)?;
+                let images = ImageTarget::first_of(texture.target);
+                Ok((texture, images))
+            }
+        }
+    }
+
+    pub fn reserve_texture_names(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+        self.shared.textures.lock().generate(count)
+    }
+
+    pub fn make_textures(&mut self, target: GLenum, count: GLsizei) -> GlResult<Vec<GLuint>> {
+        let target = self.texture_target(target)?;
+        self.shared.textures.lock().create(count, |name| Texture::new(name, target))
+    }
+
+    pub fn remove_textures(&mut self, names: &[GLuint]) -> GlResult {
+        for &name in names {
+            let Some(texture) = self.shared.textures.lock().remove(name) else { continue };
+            for unit in &mut self.textures.units {
+                unit.bound[texture.target as usize].take_if(|bound| Arc::ptr_eq(bound, &texture));
+            }
+            self.detach_texture(&texture);
+        }
+        self.pixels.recycler.free_idle();
+        self.changed(Dirty::TEXTURES)
+    }
+
+    pub fn is_texture(&mut self, name: GLuint) -> GlResult<bool> {
+        Ok(self.shared.textures.lock().get(name).is_some())
+    }
+
+    pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> GlResult {
+        let target = self.texture_target(target)?;
+        // Binding again is how a program asks to see what another context has done to the texture.
+        if self.textures.bound(target).name == name && !self.shares_objects() {
+            return Ok(());
+        }
+        let texture = match name {
+            0 => None,
+            _ => Some(self.shared.textures.lock().get_or_insert_with(name, || Texture::new(name, target))?.clone()),
+        };
+        if let Some(other) = texture.as_ref().map(|texture| texture.target).filter(|&other| other != target) {
+            let code = if target == Target::Detail { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
+            return Err(GlError::new(code, format_args!("texture {name} belongs to {}", other.name())));
+        }
+        self.textures.active_mut().bound[target as usize] = texture;
+        self.changed(Dirty::TEXTURES)
+    }
+
+    pub fn bind_texture_unit(&mut self, unit: GLuint, name: GLuint) -> GlResult {
+        require!((unit as usize) < MAX_IMAGE_UNITS, invalid_value, "there is no texture unit {unit}");
+        if name == 0 {
+            self.textures.units[unit as usize].bound = Default::default();
+        } else {
+            let texture = self.named_texture(name)?;
+            let target = texture.target;
+            self.textures.units[unit as usize].bound[target as usize] = Some(texture);
+        }
+        self.changed(Dirty::TEXTURES)
+    }
+
+    /// Every texture is resident, since there is only one kind of memory.
+    pub fn check_residence(&self, names: &[GLuint]) -> GlResult<bool> {
+        let textures = self.shared.textures.lock();
+        for &name in names {
+            require!(textures.get(name).is_some(), invalid_value, "{name} is not a texture");
+        }
+        Ok(true)
+    }
+
+    pub fn set_priorities(&mut self, count: GLsizei, names: &[GLuint], priorities: &[f32]) -> GlResult {
+        require!(count >= 0, invalid_value, "the count {count} is negative");
+        for (&name, &priority) in names.iter().zip(priorities) {
+            if let Ok(texture) = self.named_texture(name) {
+                texture.contents.lock().parameters.priority = clamp_unit(priority);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The label of the object of kind GL_TEXTURE, if there is such an object.
+pub(in crate::gl) fn with_label(gl: &Context, _kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&Label)) -> Option<()> {
+    gl.shared.textures.lock().get(name).map(|texture| visit(&texture.label))
+}

@@ -1,0 +1,186 @@
+//! The texture units of a context, with their queries and their attribute group.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::environment::Environment;
+use super::level::Shape;
+use super::parameters::Parameters;
+use super::target::{MAX_3D_SIZE, RECTANGLES};
+use super::{Target, Texture};
+use crate::gl::pixel::Palette;
+use crate::gl::prelude::*;
+use crate::render::{Color, MAX_ANISOTROPY, MAX_LOD_BIAS, MAX_SIZE, MAX_TEXTURE_UNITS};
+
+/// The units that programs can sample. The first `MAX_TEXTURE_UNITS` also serve fixed-function texturing.
+pub const MAX_IMAGE_UNITS: usize = 16;
+
+const TARGET_COUNT: usize = Target::ALL.len();
+
+/// The general-purpose compressed formats. The extensions keep sRGB and RGTC formats off this list.
+const COMPRESSED_FORMATS: [GLenum; 4] = [
+    GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
+    GL_COMPRESSED_RGBA_S3TC_DXT1_EXT,
+    GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
+    GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
+];
+
+/// The arrays are by `Target`.
+#[derive(Clone, Default)]
+pub(super) struct Unit {
+    /// None stands for the context's default texture.
+    pub bound: [Option<Arc<Texture>>; TARGET_COUNT],
+    pub enabled: [bool; TARGET_COUNT],
+    pub environment: Environment,
+}
+
+pub struct TextureState {
+    active: usize,
+    pub(super) units: Vec<Unit>,
+    defaults: [Arc<Texture>; TARGET_COUNT],
+    /// By target and level; none for an image that did not fit.
+    pub(super) proxies: FxHashMap<(Target, usize), Option<Shape>>,
+    pub(super) shared_palette: Option<Arc<Palette>>,
+    pub(super) uses_shared_palette: bool,
+}
+
+impl Default for TextureState {
+    fn default() -> TextureState {
+        TextureState {
+            active: 0,
+            units: vec![Unit::default(); MAX_IMAGE_UNITS],
+            defaults: Target::ALL.map(|target| Texture::new(0, target)),
+            proxies: FxHashMap::default(),
+            shared_palette: None,
+            uses_shared_palette: false,
+        }
+    }
+}
+
+impl TextureState {
+    /// The unit that glActiveTexture chose. It may be past the last set of texture coordinates.
+    pub fn active_unit(&self) -> usize {
+        self.active
+    }
+
+    pub fn environment_color(&self, unit: usize) -> Color {
+        self.units[unit].environment.color
+    }
+
+    pub(super) fn active_mut(&mut self) -> &mut Unit {
+        &mut self.units[self.active]
+    }
+
+    pub(super) fn bound(&self, target: Target) -> &Arc<Texture> {
+        self.bound_to(self.active, target)
+    }
+
+    pub(super) fn bound_to(&self, unit: usize, target: Target) -> &Arc<Texture> {
+        self.units[unit].bound[target as usize].as_ref().unwrap_or(&self.defaults[target as usize])
+    }
+}
+
+impl Context {
+    pub fn active_texture(&mut self, name: GLenum) -> GlResult {
+        let unit = name.wrapping_sub(GL_TEXTURE0) as usize;
+        let units = if self.has(V2_0 | ASSEMBLY_PROGRAMS) { MAX_IMAGE_UNITS } else { MAX_TEXTURE_UNITS };
+        require!(unit < units, invalid_enum, "{} is not a texture unit", Enum(name));
+        self.textures.active = unit;
+        Ok(())
+    }
+
+    fn compressed_formats(&self) -> &'static [GLenum] {
+        if self.has(EXT_TEXTURE_COMPRESSION_S3TC) { &COMPRESSED_FORMATS } else { &[] }
+    }
+}
+
+state_table! {
+    pub(in crate::gl) fn query(gl) {
+        GL_TEXTURE_BINDING_1D => gl.textures.bound(Target::OneD).name,
+        GL_TEXTURE_BINDING_2D => gl.textures.bound(Target::TwoD).name,
+        GL_TEXTURE_BINDING_3D if V1_2 => gl.textures.bound(Target::ThreeD).name,
+        GL_TEXTURE_BINDING_CUBE_MAP if V1_3 => gl.textures.bound(Target::Cube).name,
+        GL_TEXTURE_BINDING_RECTANGLE if RECTANGLES => gl.textures.bound(Target::Rectangle).name,
+        GL_DETAIL_TEXTURE_2D_BINDING_SGIS if SGIS_DETAIL_TEXTURE => gl.textures.bound(Target::Detail).name,
+        GL_ACTIVE_TEXTURE if V1_3 | ARB_MULTITEXTURE => GL_TEXTURE0 + gl.textures.active as GLenum,
+        GL_MAX_TEXTURE_SIZE => MAX_SIZE,
+        GL_MAX_3D_TEXTURE_SIZE if V1_2 => MAX_3D_SIZE,
+        GL_MAX_CUBE_MAP_TEXTURE_SIZE if V1_3 => MAX_SIZE,
+        GL_MAX_RECTANGLE_TEXTURE_SIZE if RECTANGLES => MAX_SIZE,
+        GL_MAX_TEXTURE_UNITS if V1_3 | ARB_MULTITEXTURE => MAX_TEXTURE_UNITS,
+        GL_MAX_TEXTURE_COORDS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_TEXTURE_UNITS,
+        GL_MAX_TEXTURE_IMAGE_UNITS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_IMAGE_UNITS,
+        GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS | GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS if V2_0 => MAX_IMAGE_UNITS,
+        GL_MAX_TEXTURE_LOD_BIAS if V1_4 => MAX_LOD_BIAS,
+        GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT if EXT_TEXTURE_FILTER_ANISOTROPIC => MAX_ANISOTROPY,
+        GL_NUM_COMPRESSED_TEXTURE_FORMATS if V1_3 => gl.compressed_formats().len(),
+        GL_COMPRESSED_TEXTURE_FORMATS if V1_3 => gl.compressed_formats(),
+    }
+}
+
+capability_table! {
+    pub(in crate::gl) fn capability(gl) {
+        GL_TEXTURE_1D => (gl.textures.active_mut().enabled[Target::OneD as usize], TEXTURES),
+        GL_TEXTURE_2D => (gl.textures.active_mut().enabled[Target::TwoD as usize], TEXTURES),
+        GL_TEXTURE_3D if V1_2 => (gl.textures.active_mut().enabled[Target::ThreeD as usize], TEXTURES),
+        GL_TEXTURE_CUBE_MAP if V1_3 => (gl.textures.active_mut().enabled[Target::Cube as usize], TEXTURES),
+        GL_TEXTURE_RECTANGLE if RECTANGLES => (gl.textures.active_mut().enabled[Target::Rectangle as usize], TEXTURES),
+        GL_SHARED_TEXTURE_PALETTE_EXT if EXT_SHARED_TEXTURE_PALETTE => (gl.textures.uses_shared_palette, TEXTURES),
+    }
+}
+
+/// This area's part of an entry of the attribute stack.
+pub struct Saved {
+    /// Each unit's, and that of the shared palette.
+    enables: Option<([[bool; TARGET_COUNT]; MAX_IMAGE_UNITS], bool)>,
+    group: Option<TextureGroup>,
+}
+
+struct TextureGroup {
+    active: usize,
+    units: Vec<Unit>,
+    /// Of the default textures, and then of those bound, in the order of `bound_textures`.
+    parameters: Vec<Parameters>,
+}
+
+fn bound_textures(state: &TextureState) -> impl Iterator<Item = &Arc<Texture>> {
+    state.defaults.iter().chain(state.units.iter().flat_map(|unit| unit.bound.iter().flatten()))
+}
+
+pub(in crate::gl) fn save(gl: &Context, mask: GLbitfield) -> Saved {
+    let state = &gl.textures;
+    Saved {
+        enables: (mask & (GL_ENABLE_BIT | GL_TEXTURE_BIT) != 0)
+            .then(|| (std::array::from_fn(|unit| state.units[unit].enabled), state.uses_shared_palette)),
+        group: (mask & GL_TEXTURE_BIT != 0).then(|| TextureGroup {
+            active: state.active,
+            units: state.units.clone(),
+            parameters: bound_textures(state).map(|texture| texture.contents.lock().parameters.clone()).collect(),
+        }),
+    }
+}
+
+/// A texture that has been deleted since, or belongs to another share group, gives way to the default one.
+pub(in crate::gl) fn restore(gl: &mut Context, saved: Saved) {
+    if let Some(TextureGroup { active, units, parameters }) = saved.group {
+        (gl.textures.active, gl.textures.units) = (active, units);
+        let exists = |gl: &Context, texture: &Arc<Texture>| {
+            gl.shared.textures.lock().get(texture.name).is_some_and(|current| Arc::ptr_eq(current, texture))
+        };
+        let textures: Vec<_> = bound_textures(&gl.textures).cloned().collect();
+        for (texture, parameters) in textures.iter().zip(parameters) {
+            if texture.name == 0 || exists(gl, texture) {
+                gl.set_all_parameters(&mut texture.contents.lock(), parameters);
+                continue;
+            }
+            for unit in &mut gl.textures.units {
+                unit.bound[texture.target as usize].take_if(|bound| Arc::ptr_eq(bound, texture));
+            }
+        }
+    }
+    if let Some((enables, uses_shared_palette)) = saved.enables {
+        gl.textures.units.iter_mut().zip(enables).for_each(|(unit, enabled)| unit.enabled = enabled);
+        gl.textures.uses_shared_palette = uses_shared_palette;
+    }
+}
