@@ -50,22 +50,44 @@ pub unsafe fn delete_renderbuffers(gl: &mut Context, count: GLsizei, names: *con
     gl.remove_renderbuffers(&unsafe { elements(names, count) }?)
 }
 
-pub unsafe fn get_renderbuffer_parameter_v(gl: &mut Context, target: GLenum, name: GLenum, value: *mut GLint) -> GlResult {
+pub unsafe fn get_renderbuffer_parameter_v(
+    gl: &mut Context,
+    target: GLenum,
+    name: GLenum,
+    value: *mut GLint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(value, gl.renderbuffer_value(Which::Bound(target), name)) }
 }
 
-pub unsafe fn get_framebuffer_attachment_parameter_v(gl: &mut Context, target: GLenum, attachment: GLenum, name: GLenum, value: *mut GLint) -> GlResult {
+pub unsafe fn get_framebuffer_attachment_parameter_v(
+    gl: &mut Context,
+    target: GLenum,
+    attachment: GLenum,
+    name: GLenum,
+    value: *mut GLint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(value, gl.attachment_value(Which::Bound(target), attachment, name)) }
 }
 
-pub unsafe fn get_named_renderbuffer_parameter_v(gl: &mut Context, object: GLuint, name: GLenum, value: *mut GLint) -> GlResult {
+pub unsafe fn get_named_renderbuffer_parameter_v(
+    gl: &mut Context,
+    object: GLuint,
+    name: GLenum,
+    value: *mut GLint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(value, gl.renderbuffer_value(Which::Named(object), name)) }
 }
 
-pub unsafe fn get_named_framebuffer_attachment_parameter_v(gl: &mut Context, object: GLuint, attachment: GLenum, name: GLenum, value: *mut GLint) -> GlResult {
+pub unsafe fn get_named_framebuffer_attachment_parameter_v(
+    gl: &mut Context,
+    object: GLuint,
+    attachment: GLenum,
+    name: GLenum,
+    value: *mut GLint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(value, gl.attachment_value(Which::Named(object), attachment, name)) }
 }
@@ -75,12 +97,23 @@ pub unsafe fn draw_buffers(gl: &mut Context, count: GLsizei, buffers: *const GLe
     unsafe { list_draw_buffers(gl, Which::Bound(GL_FRAMEBUFFER), count, buffers) }
 }
 
-pub unsafe fn named_framebuffer_draw_buffers(gl: &mut Context, framebuffer: GLuint, count: GLsizei, buffers: *const GLenum) -> GlResult {
+pub unsafe fn named_framebuffer_draw_buffers(
+    gl: &mut Context,
+    framebuffer: GLuint,
+    count: GLsizei,
+    buffers: *const GLenum,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { list_draw_buffers(gl, Which::Named(framebuffer), count, buffers) }
 }
 
-pub unsafe fn clear_named_framebuffer_v<T: Number>(gl: &mut Context, framebuffer: GLuint, buffer: GLenum, output: GLint, values: *const T) -> GlResult {
+pub unsafe fn clear_named_framebuffer_v<T: Number>(
+    gl: &mut Context,
+    framebuffer: GLuint,
+    buffer: GLenum,
+    output: GLint,
+    values: *const T,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     let values = unsafe { read_up_to_4(values, if buffer == GL_COLOR { 4 } else { 1 }) }?;
     gl.listable(move |gl| gl.clear_one_buffer(framebuffer, buffer, output, values))

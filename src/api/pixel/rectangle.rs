@@ -8,18 +8,43 @@ const BITS: [GLenum; 2] = [GL_COLOR_INDEX, GL_BITMAP];
 /// The largest width or height of a rectangle to draw.
 const LIMIT: usize = 1 << 24;
 
-pub unsafe fn draw_pixels(gl: &mut Context, width: GLsizei, height: GLsizei, format: GLenum, kind: GLenum, pixels: *const c_void) -> GlResult {
+pub unsafe fn draw_pixels(
+    gl: &mut Context,
+    width: GLsizei,
+    height: GLsizei,
+    format: GLenum,
+    kind: GLenum,
+    pixels: *const c_void,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     let pixels = gl.upload([format, kind], &[width, height], LIMIT, &unsafe { Input::new(pixels) });
     gl.listable_upload(&pixels, move |gl, pixels| gl.draw_rectangle([width, height], pixels))
 }
 
-pub unsafe fn read_pixels(gl: &mut Context, x: GLint, y: GLint, width: GLsizei, height: GLsizei, format: GLenum, kind: GLenum, pixels: *mut c_void) -> GlResult {
+pub unsafe fn read_pixels(
+    gl: &mut Context,
+    x: GLint,
+    y: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    format: GLenum,
+    kind: GLenum,
+    pixels: *mut c_void,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     gl.read_rectangle([x, y, width, height], [format, kind], &mut unsafe { Output::new(pixels) })
 }
 
-pub unsafe fn bitmap(gl: &mut Context, width: GLsizei, height: GLsizei, x_origin: f32, y_origin: f32, x_step: f32, y_step: f32, bits: *const GLubyte) -> GlResult {
+pub unsafe fn bitmap(
+    gl: &mut Context,
+    width: GLsizei,
+    height: GLsizei,
+    x_origin: f32,
+    y_origin: f32,
+    x_step: f32,
+    y_step: f32,
+    bits: *const GLubyte,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     let bits = gl.upload(BITS, &[width, height], LIMIT, &unsafe { Input::new(bits) });
     gl.list_bitmap([width, height], [x_origin, y_origin], [x_step, y_step], &bits)

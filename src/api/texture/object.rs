@@ -23,16 +23,26 @@ pub unsafe fn delete_textures(gl: &mut Context, count: GLsizei, names: *const GL
     gl.remove_textures(&unsafe { elements(names, count) }?)
 }
 
-pub unsafe fn are_textures_resident(gl: &mut Context, count: GLsizei, names: *const GLuint, _residences: *mut GLboolean) -> GlResult<bool> {
+pub unsafe fn are_textures_resident(
+    gl: &mut Context,
+    count: GLsizei,
+    names: *const GLuint,
+    _residences: *mut GLboolean,
+) -> GlResult<bool> {
     // SAFETY: the handlers' contract.
     gl.check_residence(&unsafe { elements(names, count) }?)
 }
 
-pub unsafe fn prioritize_textures(gl: &mut Context, count: GLsizei, names: *const GLuint, priorities: *const f32) -> GlResult {
+pub unsafe fn prioritize_textures(
+    gl: &mut Context,
+    count: GLsizei,
+    names: *const GLuint,
+    priorities: *const f32,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     let (names, priorities) = unsafe { (elements(names, count.max(0))?, elements(priorities, count.max(0))?) };
     let (names, priorities) = (try_copy(&names)?, try_copy(&priorities)?);
-gl.listable(move |gl| gl.set_priorities(count, &names, &priorities))
+    gl.listable(move |gl| gl.set_priorities(count, &names, &priorities))
 }
 
 pub unsafe fn tex_parameter_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *const T) -> GlResult {
@@ -41,28 +51,55 @@ pub unsafe fn tex_parameter_v<T: Number>(gl: &mut Context, target: GLenum, name:
     gl.listable(move |gl| gl.set_texture_parameter(Which::Bound(target), name, &values))
 }
 
-pub unsafe fn get_tex_parameter_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *mut T) -> GlResult {
+pub unsafe fn get_tex_parameter_v<T: Number>(
+    gl: &mut Context,
+    target: GLenum,
+    name: GLenum,
+    values: *mut T,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(values, gl.texture_value(Which::Bound(target), name)) }
 }
 
-pub unsafe fn get_tex_level_parameter_v<T: Number>(gl: &mut Context, target: GLenum, level: GLint, name: GLenum, values: *mut T) -> GlResult {
+pub unsafe fn get_tex_level_parameter_v<T: Number>(
+    gl: &mut Context,
+    target: GLenum,
+    level: GLint,
+    name: GLenum,
+    values: *mut T,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(values, gl.level_value(Which::Bound(target), level, name)) }
 }
 
-pub unsafe fn texture_parameter_v<T: Number>(gl: &mut Context, texture: GLuint, name: GLenum, values: *const T) -> GlResult {
+pub unsafe fn texture_parameter_v<T: Number>(
+    gl: &mut Context,
+    texture: GLuint,
+    name: GLenum,
+    values: *const T,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     let values = Arguments::new(unsafe { read_up_to_4(values, value_count(name)) }?);
     gl.listable(move |gl| gl.set_texture_parameter(Which::Named(texture), name, &values))
 }
 
-pub unsafe fn get_texture_parameter_v<T: Number>(gl: &mut Context, texture: GLuint, name: GLenum, values: *mut T) -> GlResult {
+pub unsafe fn get_texture_parameter_v<T: Number>(
+    gl: &mut Context,
+    texture: GLuint,
+    name: GLenum,
+    values: *mut T,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(values, gl.texture_value(Which::Named(texture), name)) }
 }
 
-pub unsafe fn get_texture_level_parameter_v<T: Number>(gl: &mut Context, texture: GLuint, level: GLint, name: GLenum, values: *mut T) -> GlResult {
+pub unsafe fn get_texture_level_parameter_v<T: Number>(
+    gl: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    name: GLenum,
+    values: *mut T,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { answer(values, gl.level_value(Which::Named(texture), level, name)) }
 }
@@ -73,20 +110,39 @@ pub unsafe fn texture_parameter_iiv(gl: &mut Context, texture: GLuint, name: GLe
     gl.listable(move |gl| gl.set_texture_parameter(Which::Named(texture), name, &values))
 }
 
-pub unsafe fn get_texture_parameter_iiv(gl: &mut Context, texture: GLuint, name: GLenum, values: *mut GLint) -> GlResult {
+pub unsafe fn get_texture_parameter_iiv(
+    gl: &mut Context,
+    texture: GLuint,
+    name: GLenum,
+    values: *mut GLint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>()))) }
+    unsafe {
+        answer(values, gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>())))
+    }
 }
 
-pub unsafe fn texture_parameter_iuiv(gl: &mut Context, texture: GLuint, name: GLenum, values: *const GLuint) -> GlResult {
+pub unsafe fn texture_parameter_iuiv(
+    gl: &mut Context,
+    texture: GLuint,
+    name: GLenum,
+    values: *const GLuint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
     let values = Arguments::new(unsafe { read_up_to_4(values, value_count(name)) }?.map(f64::from));
     gl.listable(move |gl| gl.set_texture_parameter(Which::Named(texture), name, &values))
 }
 
-pub unsafe fn get_texture_parameter_iuiv(gl: &mut Context, texture: GLuint, name: GLenum, values: *mut GLuint) -> GlResult {
+pub unsafe fn get_texture_parameter_iuiv(
+    gl: &mut Context,
+    texture: GLuint,
+    name: GLenum,
+    values: *mut GLuint,
+) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>()))) }
+    unsafe {
+        answer(values, gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>())))
+    }
 }
 
 pub unsafe fn tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *const T) -> GlResult {

@@ -29,7 +29,8 @@ impl Context {
 
     pub fn accum(&mut self, operation: GLenum, value: f32) -> GlResult {
         require!((GL_ACCUM..=GL_ADD).contains(&operation), invalid_enum, "{} is not an operation", Enum(operation));
-        let buffer = self.accumulation_buffer()?.ok_or_else(|| invalid_operation!("there is no accumulation buffer"))?;
+        let buffer =
+            self.accumulation_buffer()?.ok_or_else(|| invalid_operation!("there is no accumulation buffer"))?;
         let address = |surface: &Option<Arc<_>>| surface.as_ref().map(|surface| Arc::as_ptr(surface).cast::<()>());
         let is_one = self.framebuffers.read.is_none() && address(&self.draw_surface) == address(&self.read_surface);
         require!(is_one, invalid_operation, "the draw and read framebuffers differ");

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Plane;
 use super::object::Role;
 use super::renderbuffer::{Renderbuffer, check_target};
 use super::view::window_format;
-use super::Plane;
 use crate::gl::pixel::{Component, InternalFormat};
 use crate::gl::prelude::*;
 use crate::gl::texture::{Target, Texture, Which};
@@ -122,7 +122,12 @@ impl Context {
     }
 
     /// `choose` checks the texture's target, and gives the face and the slice.
-    fn texture_image(&self, name: GLuint, level: GLint, choose: impl Fn(&Texture) -> GlResult<[usize; 2]>) -> GlResult<Option<Attached>> {
+    fn texture_image(
+        &self,
+        name: GLuint,
+        level: GLint,
+        choose: impl Fn(&Texture) -> GlResult<[usize; 2]>,
+    ) -> GlResult<Option<Attached>> {
         if name == 0 {
             return Ok(None);
         }
@@ -131,7 +136,13 @@ impl Context {
         Ok(Some(Attached::Texture { level: texture.target.level(level)?, texture, face, slice }))
     }
 
-    fn targeted_image(&self, dimensions: usize, target: GLenum, name: GLuint, [level, slice]: [GLint; 2]) -> GlResult<Option<Attached>> {
+    fn targeted_image(
+        &self,
+        dimensions: usize,
+        target: GLenum,
+        name: GLuint,
+        [level, slice]: [GLint; 2],
+    ) -> GlResult<Option<Attached>> {
         self.texture_image(name, level, |texture| {
             let mismatch = || invalid_operation!("{} names no {dimensions}D image of texture {name}", Enum(target));
             if target == GL_TEXTURE_CUBE_MAP {
@@ -155,27 +166,69 @@ impl Context {
         self.attach(Which::Bound(target), point, self.renderbuffer_image(kind, name))
     }
 
-    pub fn named_framebuffer_renderbuffer(&mut self, object: GLuint, point: GLenum, kind: GLenum, name: GLuint) -> GlResult {
+    pub fn named_framebuffer_renderbuffer(
+        &mut self,
+        object: GLuint,
+        point: GLenum,
+        kind: GLenum,
+        name: GLuint,
+    ) -> GlResult {
         self.attach(Which::Named(object), point, self.renderbuffer_image(kind, name))
     }
 
-    pub fn framebuffer_texture_1d(&mut self, target: GLenum, point: GLenum, kind: GLenum, name: GLuint, level: GLint) -> GlResult {
+    pub fn framebuffer_texture_1d(
+        &mut self,
+        target: GLenum,
+        point: GLenum,
+        kind: GLenum,
+        name: GLuint,
+        level: GLint,
+    ) -> GlResult {
         self.attach(Which::Bound(target), point, self.targeted_image(1, kind, name, [level, 0]))
     }
 
-    pub fn framebuffer_texture_2d(&mut self, target: GLenum, point: GLenum, kind: GLenum, name: GLuint, level: GLint) -> GlResult {
+    pub fn framebuffer_texture_2d(
+        &mut self,
+        target: GLenum,
+        point: GLenum,
+        kind: GLenum,
+        name: GLuint,
+        level: GLint,
+    ) -> GlResult {
         self.attach(Which::Bound(target), point, self.targeted_image(2, kind, name, [level, 0]))
     }
 
-    pub fn framebuffer_texture_3d(&mut self, target: GLenum, point: GLenum, kind: GLenum, name: GLuint, level: GLint, slice: GLint) -> GlResult {
+    pub fn framebuffer_texture_3d(
+        &mut self,
+        target: GLenum,
+        point: GLenum,
+        kind: GLenum,
+        name: GLuint,
+        level: GLint,
+        slice: GLint,
+    ) -> GlResult {
         self.attach(Which::Bound(target), point, self.targeted_image(3, kind, name, [level, slice]))
     }
 
-    pub fn framebuffer_texture_layer(&mut self, target: GLenum, point: GLenum, name: GLuint, level: GLint, layer: GLint) -> GlResult {
+    pub fn framebuffer_texture_layer(
+        &mut self,
+        target: GLenum,
+        point: GLenum,
+        name: GLuint,
+        level: GLint,
+        layer: GLint,
+    ) -> GlResult {
         self.attach(Which::Bound(target), point, self.layer_image(name, level, layer))
     }
 
-    pub fn named_framebuffer_texture_layer(&mut self, object: GLuint, point: GLenum, name: GLuint, level: GLint, layer: GLint) -> GlResult {
+    pub fn named_framebuffer_texture_layer(
+        &mut self,
+        object: GLuint,
+        point: GLenum,
+        name: GLuint,
+        level: GLint,
+        layer: GLint,
+    ) -> GlResult {
         self.attach(Which::Named(object), point, self.layer_image(name, level, layer))
     }
 

@@ -7,18 +7,50 @@ use crate::gl::texture::Which;
 use crate::image::{Blit, Format, Stretch, Surface};
 
 impl Context {
-    pub fn blit_framebuffer(&mut self, x0: GLint, y0: GLint, x1: GLint, y1: GLint, to_x0: GLint, to_y0: GLint, to_x1: GLint, to_y1: GLint, mask: GLbitfield, filter: GLenum) -> GlResult {
+    pub fn blit_framebuffer(
+        &mut self,
+        x0: GLint,
+        y0: GLint,
+        x1: GLint,
+        y1: GLint,
+        to_x0: GLint,
+        to_y0: GLint,
+        to_x1: GLint,
+        to_y1: GLint,
+        mask: GLbitfield,
+        filter: GLenum,
+    ) -> GlResult {
         let framebuffers = [self.framebuffers.read.clone(), self.framebuffers.draw.clone()];
         self.blit(framebuffers, [[x0, x1, to_x0, to_x1], [y0, y1, to_y0, to_y1]], mask, filter)
     }
 
-    pub fn blit_named_framebuffer(&mut self, read: GLuint, draw: GLuint, x0: GLint, y0: GLint, x1: GLint, y1: GLint, to_x0: GLint, to_y0: GLint, to_x1: GLint, to_y1: GLint, mask: GLbitfield, filter: GLenum) -> GlResult {
+    pub fn blit_named_framebuffer(
+        &mut self,
+        read: GLuint,
+        draw: GLuint,
+        x0: GLint,
+        y0: GLint,
+        x1: GLint,
+        y1: GLint,
+        to_x0: GLint,
+        to_y0: GLint,
+        to_x1: GLint,
+        to_y1: GLint,
+        mask: GLbitfield,
+        filter: GLenum,
+    ) -> GlResult {
         let framebuffers = [self.framebuffer(Which::Named(read))?, self.framebuffer(Which::Named(draw))?];
         self.blit(framebuffers, [[x0, x1, to_x0, to_x1], [y0, y1, to_y0, to_y1]], mask, filter)
     }
 
     /// `edges` has, for x and for y, the two in the source and then the two in the destination.
-    fn blit(&mut self, [read, draw]: [Binding; 2], edges: [[GLint; 4]; 2], mask: GLbitfield, filter: GLenum) -> GlResult {
+    fn blit(
+        &mut self,
+        [read, draw]: [Binding; 2],
+        edges: [[GLint; 4]; 2],
+        mask: GLbitfield,
+        filter: GLenum,
+    ) -> GlResult {
         let (from, to) = (self.view(&read, Role::Read)?, self.view(&draw, Role::Draw)?);
         require!(matches!(filter, GL_NEAREST | GL_LINEAR), invalid_enum, "{} is not a filter", Enum(filter));
         let others = mask & !GL_COLOR_BUFFER_BIT;
@@ -49,8 +81,10 @@ impl Context {
         for (source, destination, mask) in copies {
             self.renderer.before_read(&source.image);
             self.renderer.before_write(&destination.image);
-            let [source, destination] = [source.surface(), destination.surface()]
-                .map(|surface| Surface { format: Format { srgb: srgb && surface.format.srgb, ..surface.format }, ..surface });
+            let [source, destination] = [source.surface(), destination.surface()].map(|surface| Surface {
+                format: Format { srgb: srgb && surface.format.srgb, ..surface.format },
+                ..surface
+            });
             Blit { x, y, clip, linear: filter == GL_LINEAR, mask }.run(&source, &destination)?;
         }
         self.front_changed |= self.reaches_front(&draw);

@@ -8,7 +8,13 @@ use crate::render::{Clear, MAX_DRAW_BUFFERS};
 
 impl Context {
     /// `T` is `f32`, `GLint` or `GLuint`. Integer colours are for integer buffers, of which there are none.
-    pub fn clear_one_buffer<T: Number>(&mut self, framebuffer: GLuint, buffer: GLenum, output: GLint, values: [T; 4]) -> GlResult {
+    pub fn clear_one_buffer<T: Number>(
+        &mut self,
+        framebuffer: GLuint,
+        buffer: GLenum,
+        output: GLint,
+        values: [T; 4],
+    ) -> GlResult {
         let (mut clear, is_signed) = (self.clear_settings(), T::from_f64(-1.0).to_f64() < 0.0);
         match buffer {
             GL_COLOR => {
@@ -22,7 +28,14 @@ impl Context {
         self.clear_named(framebuffer, output, clear)
     }
 
-    pub fn clear_named_framebuffer_fi(&mut self, framebuffer: GLuint, buffer: GLenum, output: GLint, depth: f32, stencil: GLint) -> GlResult {
+    pub fn clear_named_framebuffer_fi(
+        &mut self,
+        framebuffer: GLuint,
+        buffer: GLenum,
+        output: GLint,
+        depth: f32,
+        stencil: GLint,
+    ) -> GlResult {
         require!(buffer == GL_DEPTH_STENCIL, invalid_enum, "the buffer {} is not GL_DEPTH_STENCIL", Enum(buffer));
         let clear = Clear { depth: Some(depth), stencil: Some(stencil as u8), ..self.clear_settings() };
         self.clear_named(framebuffer, output, clear)

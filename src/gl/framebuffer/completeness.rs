@@ -2,10 +2,10 @@
 //!
 //! As from OpenGL 4.1, draw and read buffers may name empty attachments: drawing skips them, and reading fails.
 
+use super::Plane;
 use super::attachment::{DEPTH, POINTS, STENCIL, color_attachment};
 use super::object::{Framebuffer, Role};
 use super::view::{DepthStencil, View};
-use super::Plane;
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
 use crate::image::Group;
@@ -60,7 +60,8 @@ impl Framebuffer {
         }
         let selection = *self.selection.lock();
         let colors = (0..).zip(selection.names(role));
-        let colors = colors.filter_map(|(output, &name)| Some((output, planes[color_attachment(name)?].take()?))).collect();
+        let colors =
+            colors.filter_map(|(output, &name)| Some((output, planes[color_attachment(name)?].take()?))).collect();
         let [.., depth, stencil] = planes;
         Ok(View { size, multisampled, colors, depth_stencil: DepthStencil::Attached([depth, stencil]) })
     }

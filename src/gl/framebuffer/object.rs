@@ -88,7 +88,14 @@ impl Context {
         let role = self.framebuffer_role(target)?;
         let binding = match name {
             0 => None,
-            _ => Some(self.shared.framebuffers.framebuffers.lock().get_or_insert_with(name, || Framebuffer::new(name))?.clone()),
+            _ => Some(
+                self.shared
+                    .framebuffers
+                    .framebuffers
+                    .lock()
+                    .get_or_insert_with(name, || Framebuffer::new(name))?
+                    .clone(),
+            ),
         };
         if target != GL_DRAW_FRAMEBUFFER {
             self.framebuffers.read = binding.clone();

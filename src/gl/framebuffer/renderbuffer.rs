@@ -74,19 +74,45 @@ impl Context {
         Ok(())
     }
 
-    pub fn renderbuffer_storage(&mut self, target: GLenum, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn renderbuffer_storage(
+        &mut self,
+        target: GLenum,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.allocate_renderbuffer(Which::Bound(target), 0, internal, [width, height])
     }
 
-    pub fn renderbuffer_storage_multisample(&mut self, target: GLenum, samples: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn renderbuffer_storage_multisample(
+        &mut self,
+        target: GLenum,
+        samples: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.allocate_renderbuffer(Which::Bound(target), samples, internal, [width, height])
     }
 
-    pub fn named_renderbuffer_storage(&mut self, name: GLuint, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn named_renderbuffer_storage(
+        &mut self,
+        name: GLuint,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.allocate_renderbuffer(Which::Named(name), 0, internal, [width, height])
     }
 
-    pub fn named_renderbuffer_storage_multisample(&mut self, name: GLuint, samples: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn named_renderbuffer_storage_multisample(
+        &mut self,
+        name: GLuint,
+        samples: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.allocate_renderbuffer(Which::Named(name), samples, internal, [width, height])
     }
 

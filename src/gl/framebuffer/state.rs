@@ -27,7 +27,14 @@ pub struct FramebufferState {
 impl FramebufferState {
     pub fn new(config: &Config) -> FramebufferState {
         let window = Selection::only(if config.double_buffered { GL_BACK } else { GL_FRONT });
-        FramebufferState { draw: None, read: None, renderbuffer: None, window, srgb: false, accumulation_clear: [0.0; 4] }
+        FramebufferState {
+            draw: None,
+            read: None,
+            renderbuffer: None,
+            window,
+            srgb: false,
+            accumulation_clear: [0.0; 4],
+        }
     }
 
     pub(super) fn bound(&self, role: Role) -> &Binding {
@@ -42,7 +49,8 @@ impl Context {
         let planes = object.attachments.lock().each_ref().map(|attached| Some(attached.as_ref()?.plane()?.0));
         let drawn = object.selection.lock().draw.into_iter().filter_map(color_attachment);
         let color = drawn.chain(0..MAX_DRAW_BUFFERS).find_map(|point| planes[point].as_ref());
-        let bits = |plane: Option<&Plane>, part: Component| plane.map_or(0, |plane| part.buffer_bits(plane.format) as u8);
+        let bits =
+            |plane: Option<&Plane>, part: Component| plane.map_or(0, |plane| part.buffer_bits(plane.format) as u8);
         Config {
             color_bits: std::array::from_fn(|channel| bits(color, Component::COLORS[channel])),
             depth_bits: bits(planes[DEPTH].as_ref(), Component::Depth),

@@ -61,7 +61,8 @@ impl Context {
     }
 
     pub fn download_polygon_stipple(&mut self, memory: &mut dyn ClientMemory) -> GlResult {
-        let pattern = self.state.polygon_stipple.0.map(|word| std::array::from_fn::<_, 32, _>(|x| (word >> x) as u8 & 1));
+        let pattern =
+            self.state.polygon_stipple.0.map(|word| std::array::from_fn::<_, 32, _>(|x| (word >> x) as u8 & 1));
         let source = Source::client(pattern.as_flattened(), &stipple_layout()?, 0);
         let layout = self.pack_layout(ClientFormat::BITMAP, &[32, 32])?;
         self.download(memory, &layout, &mut |_, bytes| {

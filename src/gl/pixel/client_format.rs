@@ -60,7 +60,9 @@ impl Context {
         let is_depth_stencil = channels == Channels::DepthStencil;
         require!(!is_depth_stencil || element == Element::Depth24Stencil8, invalid_enum, "{mismatch}");
         match element {
-            Element::Bit => require!(matches!(channels.group(), Group::Index | Group::Stencil), invalid_enum, "{mismatch}"),
+            Element::Bit => {
+                require!(matches!(channels.group(), Group::Index | Group::Stencil), invalid_enum, "{mismatch}")
+            }
             Element::Depth24Stencil8 => require!(is_depth_stencil, invalid_operation, "{mismatch}"),
             Element::Packed(packing) => {
                 let fits = packing.components() == channels.order().len() && channels != Channels::Bgr;

@@ -177,7 +177,9 @@ impl Context {
     pub fn load_color_table(&mut self, target: GLenum, internal: GLenum, width: GLsizei, pixels: &Upload) -> GlResult {
         let table = self.table(target)?;
         let internal = match InternalFormat::for_texture(self, internal) {
-            Some(found) if table.is_palette() && found.index_bits() == 0 && found.format.group() == Group::Color => found,
+            Some(found) if table.is_palette() && found.index_bits() == 0 && found.format.group() == Group::Color => {
+                found
+            }
             _ => InternalFormat::for_table(self, internal)?,
         };
         Self::check_entry_format(table, pixels)?;
@@ -194,7 +196,14 @@ impl Context {
         }
     }
 
-    pub fn copy_color_table(&mut self, target: GLenum, internal: GLenum, x: GLint, y: GLint, width: GLsizei) -> GlResult {
+    pub fn copy_color_table(
+        &mut self,
+        target: GLenum,
+        internal: GLenum,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+    ) -> GlResult {
         let table = Table::Imaging(self.imaging_table(target)?);
         let internal = InternalFormat::for_table(self, internal)?;
         table_width(width, false)?;
@@ -224,7 +233,14 @@ impl Context {
         self.replace_entries(table, range, &|gl| gl.unpack_entries(table, pixels))
     }
 
-    pub fn copy_color_sub_table(&mut self, target: GLenum, start: GLsizei, x: GLint, y: GLint, count: GLsizei) -> GlResult {
+    pub fn copy_color_sub_table(
+        &mut self,
+        target: GLenum,
+        start: GLsizei,
+        x: GLint,
+        y: GLint,
+        count: GLsizei,
+    ) -> GlResult {
         let table = Table::Imaging(self.imaging_table(target)?);
         self.replace_entries(table, [start, count], &|gl| gl.read_colors([x, y, count, 1]).map(Some))
     }
@@ -256,7 +272,9 @@ impl Context {
             Table::Imaging(stage) => {
                 Some((pixels.formats.color_tables[stage], pixels.tables.color_tables[stage].entries.len()))
             }
-            Table::Palette(target) => Some(self.palette(target)).map(|palette| (palette.internal, palette.entries.len())),
+            Table::Palette(target) => {
+                Some(self.palette(target)).map(|palette| (palette.internal, palette.entries.len()))
+            }
             _ => self.proxy_table(target),
         };
         let precision = if table.is_palette() { Precision::Unorm8 } else { Precision::Float };

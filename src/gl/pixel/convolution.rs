@@ -55,7 +55,13 @@ impl Context {
     }
 
     /// `names` are the target and the internal format.
-    pub fn load_filter(&mut self, kind: FilterKind, names: [GLenum; 2], size: [GLsizei; 2], pixels: &Upload) -> GlResult {
+    pub fn load_filter(
+        &mut self,
+        kind: FilterKind,
+        names: [GLenum; 2],
+        size: [GLsizei; 2],
+        pixels: &Upload,
+    ) -> GlResult {
         self.define_filter(kind, names, size, &|_, [width, height]| unpack_weights(pixels, width * height))
     }
 
@@ -65,7 +71,14 @@ impl Context {
         })
     }
 
-    pub fn copy_convolution_filter_1d(&mut self, target: GLenum, internal: GLenum, x: i32, y: i32, width: i32) -> GlResult {
+    pub fn copy_convolution_filter_1d(
+        &mut self,
+        target: GLenum,
+        internal: GLenum,
+        x: i32,
+        y: i32,
+        width: i32,
+    ) -> GlResult {
         self.define_filter(FilterKind::OneD, [target, internal], [width, 1], &|gl, _| gl.read_colors([x, y, width, 1]))
     }
 
@@ -82,7 +95,12 @@ impl Context {
         self.define_filter(FilterKind::TwoD, [target, internal], [width, height], &|gl, _| gl.read_colors(rectangle))
     }
 
-    pub fn download_filter(&mut self, target: GLenum, [format, kind]: [GLenum; 2], memory: &mut dyn ClientMemory) -> GlResult {
+    pub fn download_filter(
+        &mut self,
+        target: GLenum,
+        [format, kind]: [GLenum; 2],
+        memory: &mut dyn ClientMemory,
+    ) -> GlResult {
         let filter = &self.pixels.tables.filters[self.look_up(&FILTERS[..2], target, "a 1D or 2D filter")? as usize];
         let (weights, size) = (queried(filter.base, &filter.weights)?, filter.size);
         self.download_colors(memory, self.color_format(format, kind)?, &weights, size)

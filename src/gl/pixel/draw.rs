@@ -86,7 +86,11 @@ impl Context {
             return Ok(());
         }
         if staged.is_none() {
-            *staged = Some(Staged { image: self.pixels.recycler.take(format.layout(), [area.width, area.height, 1])?, format, area });
+            *staged = Some(Staged {
+                image: self.pixels.recycler.take(format.layout(), [area.width, area.height, 1])?,
+                format,
+                area,
+            });
         }
         let mut transfer = self.transfer(2);
         if let Some(Staged { image, .. }) = staged {

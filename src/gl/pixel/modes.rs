@@ -45,7 +45,11 @@ impl Place<'_> {
             Place::Flag(place) => *place = value != 0.0,
             Place::Count(place) => *place = integer.try_into().map_err(|_| invalid_value!("{integer} is negative"))?,
             Place::Alignment(place) => {
-                require!(matches!(integer, 1 | 2 | 4 | 8), invalid_value, "the alignment {integer} is not 1, 2, 4 or 8");
+                require!(
+                    matches!(integer, 1 | 2 | 4 | 8),
+                    invalid_value,
+                    "the alignment {integer} is not 1, 2, 4 or 8"
+                );
                 *place = integer as u32;
             }
             Place::Integer(place) => *place = integer,

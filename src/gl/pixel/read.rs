@@ -19,7 +19,8 @@ impl Context {
         let layout = self.pack_layout(format, &size)?;
         self.download(memory, &layout, &mut |gl, bytes| {
             planes.read(area, false, &mut |source| {
-                let mut destination = Destination::client(bytes, &layout, 0).for_read_pixels(!planes.format().is_float());
+                let mut destination =
+                    Destination::client(bytes, &layout, 0).for_read_pixels(!planes.format().is_float());
                 Ok(convert(source, Some(&mut gl.transfer(2)), &mut destination)?)
             })
         })

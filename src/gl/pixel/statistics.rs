@@ -61,7 +61,8 @@ impl Context {
         let histogram = &self.pixels.tables.histogram;
         let shape = match target {
             GL_PROXY_HISTOGRAM => self.proxy_table(target),
-            _ => check_target(target, GL_HISTOGRAM).map(|()| Some((self.pixels.formats.histogram, histogram.counts.len())))?,
+            _ => check_target(target, GL_HISTOGRAM)
+                .map(|()| Some((self.pixels.formats.histogram, histogram.counts.len())))?,
         };
         // A count has as many bits as a float.
         let value = |index| table_shape(shape, Precision::Float, index);

@@ -13,47 +13,132 @@ fn source_area([x, y]: [GLint; 2], [width, height, _]: [usize; 3]) -> Area {
 }
 
 impl Context {
-    pub fn copy_tex_image_1d(&mut self, target: GLenum, level: GLint, internal: GLenum, x: GLint, y: GLint, width: GLsizei, border: GLint) -> GlResult {
+    pub fn copy_tex_image_1d(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        internal: GLenum,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+        border: GLint,
+    ) -> GlResult {
         self.define_by_copy(&Definition::new(target, level, internal, &[width], border), [x, y])
     }
 
-    pub fn copy_tex_image_2d(&mut self, target: GLenum, level: GLint, internal: GLenum, x: GLint, y: GLint, width: GLsizei, height: GLsizei, border: GLint) -> GlResult {
+    pub fn copy_tex_image_2d(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        internal: GLenum,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+        height: GLsizei,
+        border: GLint,
+    ) -> GlResult {
         self.define_by_copy(&Definition::new(target, level, internal, &[width, height], border), [x, y])
     }
 
-    pub fn copy_tex_sub_image_1d(&mut self, target: GLenum, level: GLint, offset: GLint, x: GLint, y: GLint, width: GLsizei) -> GlResult {
+    pub fn copy_tex_sub_image_1d(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        offset: GLint,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+    ) -> GlResult {
         self.replace_by_copy(&Region::new(Which::Bound(target), level, &[offset], &[width]), [x, y])
     }
 
-    pub fn copy_tex_sub_image_2d(&mut self, target: GLenum, level: GLint, s: GLint, t: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn copy_tex_sub_image_2d(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        s: GLint,
+        t: GLint,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.replace_by_copy(&Region::new(Which::Bound(target), level, &[s, t], &[width, height]), [x, y])
     }
 
-    pub fn copy_tex_sub_image_3d(&mut self, target: GLenum, level: GLint, s: GLint, t: GLint, r: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn copy_tex_sub_image_3d(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        s: GLint,
+        t: GLint,
+        r: GLint,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.replace_by_copy(&Region::new(Which::Bound(target), level, &[s, t, r], &[width, height]), [x, y])
     }
 
-    pub fn copy_texture_sub_image_1d(&mut self, texture: GLuint, level: GLint, offset: GLint, x: GLint, y: GLint, width: GLsizei) -> GlResult {
+    pub fn copy_texture_sub_image_1d(
+        &mut self,
+        texture: GLuint,
+        level: GLint,
+        offset: GLint,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+    ) -> GlResult {
         self.replace_by_copy(&Region::new(Which::Named(texture), level, &[offset], &[width]), [x, y])
     }
 
-    pub fn copy_texture_sub_image_2d(&mut self, texture: GLuint, level: GLint, s: GLint, t: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn copy_texture_sub_image_2d(
+        &mut self,
+        texture: GLuint,
+        level: GLint,
+        s: GLint,
+        t: GLint,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.replace_by_copy(&Region::new(Which::Named(texture), level, &[s, t], &[width, height]), [x, y])
     }
 
-    pub fn copy_texture_sub_image_3d(&mut self, texture: GLuint, level: GLint, s: GLint, t: GLint, r: GLint, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn copy_texture_sub_image_3d(
+        &mut self,
+        texture: GLuint,
+        level: GLint,
+        s: GLint,
+        t: GLint,
+        r: GLint,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.replace_by_copy(&Region::new(Which::Named(texture), level, &[s, t, r], &[width, height]), [x, y])
     }
 
     fn copy_format(&self, name: GLenum) -> GlResult<&'static InternalFormat> {
-        let found = InternalFormat::for_texture(self, name).filter(|found| !found.is_count() && found.index_bits() == 0);
+        let found =
+            InternalFormat::for_texture(self, name).filter(|found| !found.is_count() && found.index_bits() == 0);
         found.ok_or_else(|| {
             let code = if settings().quirks.copy_format_enum { GL_INVALID_ENUM } else { GL_INVALID_VALUE };
             GlError::new(code, format_args!("{} is not an internal format for a copy", Enum(name)))
         })
     }
 
-    fn copy_texels(&mut self, level: &mut Level, corner: [usize; 3], planes: &ReadPlanes, area: Area, dimensions: usize) -> GlResult {
+    fn copy_texels(
+        &mut self,
+        level: &mut Level,
+        corner: [usize; 3],
+        planes: &ReadPlanes,
+        area: Area,
+        dimensions: usize,
+    ) -> GlResult {
         let written = planes.has_image(&level.image);
         planes.read(area, written, &mut |source| self.store_texels(level, corner, source, dimensions))
     }
@@ -86,7 +171,9 @@ impl Context {
         let overwrites = planes.contain(area) && !self.transfers_colors(shape.internal);
         self.write_block(&mut contents, &patch, &block, overwrites, &mut |gl, level, corner, _| {
             gl.copy_texels(level, corner, &planes, area, dimensions)?;
-            level.compress(block.area().intersect(planes.bounds().moved(block.area().x - area.x, block.area().y - area.y)));
+            level.compress(
+                block.area().intersect(planes.bounds().moved(block.area().x - area.x, block.area().y - area.y)),
+            );
             Ok(())
         })
     }

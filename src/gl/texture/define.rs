@@ -84,7 +84,12 @@ pub(super) fn check_conversion(format: ClientFormat, internal: &InternalFormat) 
 }
 
 /// The program's blocks, once their length has been checked; none for a null pointer.
-pub(super) fn checked_blocks<'u>(codec: Codec, size: [usize; 2], given: GLsizei, blocks: &'u Upload) -> GlResult<Option<&'u [u8]>> {
+pub(super) fn checked_blocks<'u>(
+    codec: Codec,
+    size: [usize; 2],
+    given: GLsizei,
+    blocks: &'u Upload,
+) -> GlResult<Option<&'u [u8]>> {
     let expected = codec.image_bytes(size);
     require!(u64::try_from(given) == Ok(expected), invalid_value, "the image takes {expected} bytes, not {given}");
     Ok(blocks.data()?.map(|(_, bytes)| &bytes[..expected as usize]))
@@ -137,7 +142,12 @@ impl Context {
     }
 
     /// The size that pixels have after the transfer, on their way to this format.
-    pub(super) fn transferred_size(&mut self, size: [usize; 3], internal: &InternalFormat, dimensions: usize) -> [usize; 3] {
+    pub(super) fn transferred_size(
+        &mut self,
+        size: [usize; 3],
+        internal: &InternalFormat,
+        dimensions: usize,
+    ) -> [usize; 3] {
         if !internal.holds_colors() {
             return size;
         }
@@ -209,9 +219,16 @@ impl Context {
     }
 
     /// Compressed data, of which nothing is read unless `length` is right for the format and the size.
-    pub fn upload_blocks<'a>(&self, internal: GLenum, size: &[GLsizei], length: GLsizei, pointer: &dyn UploadPointer<'a>) -> Upload<'a> {
+    pub fn upload_blocks<'a>(
+        &self,
+        internal: GLenum,
+        size: &[GLsizei],
+        length: GLsizei,
+        pointer: &dyn UploadPointer<'a>,
+    ) -> Upload<'a> {
         let size = padded(size, 1).map(|side| (side as usize).min(MAX_SOURCE_SIZE));
-        let expected = self.compressed_format(internal).map(|(_, codec)| codec.image_bytes([size[0], size[1]]) * size[2] as u64);
+        let expected =
+            self.compressed_format(internal).map(|(_, codec)| codec.image_bytes([size[0], size[1]]) * size[2] as u64);
         let is_right = expected.is_ok_and(|expected| u64::try_from(length) == Ok(expected));
         self.upload_array(Element::U8, if is_right { length } else { 0 }, pointer)
     }

@@ -22,12 +22,19 @@ impl Context {
         Ok((texture, level, 0..6))
     }
 
-    pub fn download_texture(&mut self, which: Which, level: GLint, [format, kind]: [GLenum; 2], memory: &mut dyn ClientMemory) -> GlResult {
+    pub fn download_texture(
+        &mut self,
+        which: Which,
+        level: GLint,
+        [format, kind]: [GLenum; 2],
+        memory: &mut dyn ClientMemory,
+    ) -> GlResult {
         let (texture, level, faces) = self.images_to_download(which, level)?;
         let format = self.texel_format(self.client_format(format, kind)?)?;
         let mut contents = texture.contents.lock();
         let shape = contents.image(level, faces.start).map(|image| image.shape);
-        let (wanted, is_paletted) = (format.channels.group(), shape.is_some_and(|shape| shape.internal.index_bits() != 0));
+        let (wanted, is_paletted) =
+            (format.channels.group(), shape.is_some_and(|shape| shape.internal.index_bits() != 0));
         require!(wanted != Group::Index || is_paletted, invalid_enum, "only a paletted image holds indices");
         let Some(shape) = shape else { return Ok(()) };
         let held = shape.internal.format.group();
@@ -78,7 +85,8 @@ impl Context {
         let proxy = self.textures.proxies.get(&(images.target, level)).filter(|_| images.is_proxy);
         let image = contents.image(level, images.face).filter(|_| !images.is_proxy);
         let shape = image.map(|image| image.shape).or(proxy.copied().flatten());
-        let format = image.map(|image| self.sampled_format(&contents, image)).or(shape.map(|shape| shape.internal.format));
+        let format =
+            image.map(|image| self.sampled_format(&contents, image)).or(shape.map(|shape| shape.internal.format));
         let of = |value: fn(Shape) -> usize| Value::from(shape.map_or(0, value));
         let bits = |component: Component| format.map_or(0, |format| component.bits(format));
         let kind = |component| format.filter(|_| bits(component) != 0).map_or(GL_NONE, Component::kind);
@@ -90,10 +98,14 @@ impl Context {
             GL_TEXTURE_BORDER => of(|shape| shape.border[0]),
             // An image that was never specified has the format 1, and a proxy that did not fit has 0.
             GL_TEXTURE_INTERNAL_FORMAT => shape.map_or(proxy.is_none().into(), |shape| shape.internal.name).into(),
-            GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => bits(Component::COLORS[(name - GL_TEXTURE_RED_SIZE) as usize]).into(),
+            GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => {
+                bits(Component::COLORS[(name - GL_TEXTURE_RED_SIZE) as usize]).into()
+            }
             GL_TEXTURE_DEPTH_SIZE if self.has(V1_4) => bits(Component::Depth).into(),
             GL_TEXTURE_STENCIL_SIZE if self.has(EXT_PACKED_DEPTH_STENCIL) => bits(Component::Stencil).into(),
-            GL_TEXTURE_INDEX_SIZE_EXT if self.has(EXT_PALETTED_TEXTURE) => of(|shape| shape.internal.index_bits() as usize),
+            GL_TEXTURE_INDEX_SIZE_EXT if self.has(EXT_PALETTED_TEXTURE) => {
+                of(|shape| shape.internal.index_bits() as usize)
+            }
             GL_TEXTURE_RED_TYPE..=GL_TEXTURE_INTENSITY_TYPE if self.has(ARB_TEXTURE_FLOAT) => {
                 kind(Component::COLORS[(name - GL_TEXTURE_RED_TYPE) as usize]).into()
             }

@@ -143,15 +143,19 @@ impl Context {
             Setting::LodBias => new.lod_bias = value as f32,
             Setting::Function(half) => {
                 let allowed = if half == ALPHA { &FUNCTIONS[..ALPHA_FUNCTIONS] } else { FUNCTIONS };
-                (new.combiners[half].function, new.scales[half]) = self.look_up(allowed, choice, "a combiner function")?;
+                (new.combiners[half].function, new.scales[half]) =
+                    self.look_up(allowed, choice, "a combiner function")?;
             }
             Setting::Scale(half) => {
                 require!([1.0, 2.0, 4.0].contains(&value), invalid_value, "the scale {value} is not 1, 2 or 4");
                 new.combiners[half].scale_shift = (value as u8).ilog2() as u8;
             }
-            Setting::Source(half, index) => new.combiners[half].arguments[index].source = self.combine_source(choice)?,
+            Setting::Source(half, index) => {
+                new.combiners[half].arguments[index].source = self.combine_source(choice)?
+            }
             Setting::Operand(half, index) => {
-                let (argument, allowed) = (&mut new.combiners[half].arguments[index], if half == ALPHA { &OPERANDS[..2] } else { OPERANDS });
+                let (argument, allowed) =
+                    (&mut new.combiners[half].arguments[index], if half == ALPHA { &OPERANDS[..2] } else { OPERANDS });
                 (argument.alpha, argument.one_minus) = self.look_up(allowed, choice, "an operand of this combiner")?;
             }
             Setting::ReplaceCoordinates => {
@@ -166,7 +170,8 @@ impl Context {
     }
 
     pub fn environment_value(&self, target: GLenum, name: GLenum) -> GlResult<Value> {
-        let Environment { mode, combiners, scales, color, lod_bias } = self.textures.units[self.textures.active_unit()].environment;
+        let Environment { mode, combiners, scales, color, lod_bias } =
+            self.textures.units[self.textures.active_unit()].environment;
         Ok(match self.environment_setting(target, name)? {
             Setting::Mode => name_of(MODES, mode).into(),
             Setting::Color => Value::normalized(color),

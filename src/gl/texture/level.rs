@@ -26,7 +26,11 @@ pub struct Shape {
 
 impl Shape {
     pub fn new(target: Target, internal: &'static InternalFormat, size: [usize; 3], border: usize) -> Shape {
-        Shape { internal, size, border: std::array::from_fn(|axis| if axis < target.dimensions() { border } else { 0 }) }
+        Shape {
+            internal,
+            size,
+            border: std::array::from_fn(|axis| if axis < target.dimensions() { border } else { 0 }),
+        }
     }
 
     pub fn inner_size(&self) -> [usize; 3] {
@@ -111,12 +115,18 @@ impl Texture {
     }
 
     /// A slice of an image without its border, as a framebuffer has it; none if there is no such slice.
-    pub(in crate::gl) fn plane(&self, level: usize, face: usize, slice: usize) -> Option<(Plane, &'static InternalFormat)> {
+    pub(in crate::gl) fn plane(
+        &self,
+        level: usize,
+        face: usize,
+        slice: usize,
+    ) -> Option<(Plane, &'static InternalFormat)> {
         let contents = self.contents.lock();
         let Level { shape, image, .. } = contents.image(level, face)?;
         let ([width, height, depth], [x, y, z]) = (shape.inner_size(), shape.border);
         let frame = Area { x: x as i64, y: y as i64, width, height };
-        let plane = Plane { image: image.clone(), format: shape.internal.format, layer: slice + z, multisampled: false, frame };
+        let plane =
+            Plane { image: image.clone(), format: shape.internal.format, layer: slice + z, multisampled: false, frame };
         (slice < depth).then_some((plane, shape.internal))
     }
 }
@@ -183,7 +193,13 @@ impl Context {
     }
 
     /// Passes pixels through the transfer into a writable image, with their corner at `corner`, border counted.
-    pub(super) fn store_texels(&mut self, level: &mut Level, corner: [usize; 3], source: &Source, dimensions: usize) -> GlResult {
+    pub(super) fn store_texels(
+        &mut self,
+        level: &mut Level,
+        corner: [usize; 3],
+        source: &Source,
+        dimensions: usize,
+    ) -> GlResult {
         let ([x, y, layer], mut transfer) = (corner, self.transfer(dimensions));
         let mut destination = if level.shape.internal.index_bits() == 0 {
             Destination::surface(&level.surface(layer))

@@ -186,6 +186,11 @@ impl Context {
 }
 
 /// The label of the object of kind GL_TEXTURE, if there is such an object.
-pub(in crate::gl) fn with_label(gl: &Context, _kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&Label)) -> Option<()> {
+pub(in crate::gl) fn with_label(
+    gl: &Context,
+    _kind: GLenum,
+    name: GLuint,
+    visit: &mut dyn FnMut(&Label),
+) -> Option<()> {
     gl.shared.textures.lock().get(name).map(|texture| visit(&texture.label))
 }

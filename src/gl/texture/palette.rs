@@ -30,7 +30,8 @@ impl Level {
 fn palette_pixels(palette: &Palette) -> GlResult<Vec<u32>> {
     let entries = if palette.entries.is_empty() { &[[1.0; 4]][..] } else { &palette.entries };
     let mut pixels = try_vec(entries.len())?;
-    pixels.extend(entries.iter().map(|&[r, g, b, a]| u32::from_be_bytes([a, r, g, b].map(|c| (c * 255.0 + 0.5) as u8))));
+    pixels
+        .extend(entries.iter().map(|&[r, g, b, a]| u32::from_be_bytes([a, r, g, b].map(|c| (c * 255.0 + 0.5) as u8))));
     Ok(pixels)
 }
 
@@ -57,7 +58,8 @@ impl Context {
 
     /// Brings the colours of an image up to date, if it is paletted.
     pub(super) fn apply_palette(&mut self, contents: &mut Contents, place: Place) -> GlResult {
-        let Some(level) = contents.image(place.0, place.1).filter(|level| level.shape.internal.index_bits() != 0) else {
+        let Some(level) = contents.image(place.0, place.1).filter(|level| level.shape.internal.index_bits() != 0)
+        else {
             return Ok(());
         };
         let palette = self.palette_in_force(contents);
@@ -69,7 +71,9 @@ impl Context {
         level.colored_with = Some(palette);
         let ([_, height, depth], mut indices, mut writer) = (level.shape.size, level.indices(), level.image.write());
         for row in 0..height * depth {
-            for (texel, index) in cast_slice_mut(writer.row_mut(row % height, row / height)).iter_mut().zip(&mut indices) {
+            for (texel, index) in
+                cast_slice_mut(writer.row_mut(row % height, row / height)).iter_mut().zip(&mut indices)
+            {
                 *texel = pixels[usize::from(index) & (pixels.len() - 1)];
             }
         }

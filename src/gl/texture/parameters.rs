@@ -169,7 +169,9 @@ impl Parameters {
             GL_TEXTURE_WRAP_T => sampler.wrap[1] = gl.look_up(WRAPS, choice, "a wrap mode")?,
             GL_TEXTURE_WRAP_R => sampler.wrap[2] = gl.look_up(WRAPS, choice, "a wrap mode")?,
             GL_TEXTURE_MIN_FILTER => (sampler.minify, sampler.mipmap) = gl.look_up(MIN_FILTERS, choice, "a filter")?,
-            GL_TEXTURE_MAG_FILTER => (sampler.magnify, self.adds_detail) = gl.look_up(MAG_FILTERS, choice, "a magnifying filter")?,
+            GL_TEXTURE_MAG_FILTER => {
+                (sampler.magnify, self.adds_detail) = gl.look_up(MAG_FILTERS, choice, "a magnifying filter")?
+            }
             GL_TEXTURE_BORDER_COLOR if gl.has(ARB_TEXTURE_FLOAT) => sampler.border_color = values.color,
             GL_TEXTURE_BORDER_COLOR => sampler.border_color = values.color.map(clamp_unit),
             GL_TEXTURE_PRIORITY => self.priority = clamp_unit(values.color[0]),
@@ -186,7 +188,9 @@ impl Parameters {
                 require!(value >= 1.0, invalid_value, "the anisotropy {value} is below 1");
                 sampler.max_anisotropy = (value as f32).min(MAX_ANISOTROPY);
             }
-            GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => self.swizzle[(name - GL_TEXTURE_SWIZZLE_R) as usize] = swizzle(0)?,
+            GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => {
+                self.swizzle[(name - GL_TEXTURE_SWIZZLE_R) as usize] = swizzle(0)?
+            }
             GL_TEXTURE_SWIZZLE_RGBA => self.swizzle = [swizzle(0)?, swizzle(1)?, swizzle(2)?, swizzle(3)?],
             GL_DETAIL_TEXTURE_LEVEL_SGIS => {
                 require!(integer <= 0, invalid_value, "the detail level {integer} is positive");

@@ -103,12 +103,20 @@ impl Context {
     }
 
     /// Has `fill` write each layer of a block. `overwrites` says that it writes every texel of them.
-    pub(super) fn write_block(&mut self, contents: &mut Contents, patch: &Patch, block: &Block, overwrites: bool, fill: &mut Fill) -> GlResult {
+    pub(super) fn write_block(
+        &mut self,
+        contents: &mut Contents,
+        patch: &Patch,
+        block: &Block,
+        overwrites: bool,
+        fill: &mut Fill,
+    ) -> GlResult {
         if block.size.contains(&0) {
             return Ok(());
         }
         let ([x, y, z], depth) = (block.corner, block.size[2]);
-        let (faces, layers) = if patch.spans_faces { (z..z + depth, 0..1) } else { (patch.face..patch.face + 1, z..z + depth) };
+        let (faces, layers) =
+            if patch.spans_faces { (z..z + depth, 0..1) } else { (patch.face..patch.face + 1, z..z + depth) };
         for (face_number, face) in faces.enumerate() {
             let level = self.writable(contents, (patch.level, face), overwrites && block.is_whole)?;
             for (layer_number, layer) in layers.clone().enumerate() {

@@ -77,7 +77,12 @@ impl Context {
                 && let Some(texture) = self.sampled_texture(unit, Target::ALL[target].kind())
             {
                 let environment = &self.textures.units[unit].environment;
-                units.push(TextureUnit { unit: unit as u8, texture, function: environment.function(), color: environment.color });
+                units.push(TextureUnit {
+                    unit: unit as u8,
+                    texture,
+                    function: environment.function(),
+                    color: environment.color,
+                });
             }
         }
         units
@@ -140,7 +145,8 @@ impl Context {
         let (object, parameters) = (self.textures.bound_to(unit, Target::Detail).clone(), &detailed.parameters);
         let mut contents = object.contents.lock();
         self.apply_palette(&mut contents, (0, 0))?;
-        let level = contents.image(0, 0).filter(|level| level.shape.internal == shape.internal && !level.shape.is_empty());
+        let level =
+            contents.image(0, 0).filter(|level| level.shape.internal == shape.internal && !level.shape.is_empty());
         let mut function = crate::gl::try_copy(parameters.detail_function())?;
         function.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
         Ok(level.map(|level| Detail {

@@ -12,23 +12,59 @@ impl Context {
         self.allocate_storage(Which::Bound(target), levels, internal, &[width])
     }
 
-    pub fn tex_storage_2d(&mut self, target: GLenum, levels: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn tex_storage_2d(
+        &mut self,
+        target: GLenum,
+        levels: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.allocate_storage(Which::Bound(target), levels, internal, &[width, height])
     }
 
-    pub fn tex_storage_3d(&mut self, target: GLenum, levels: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei, depth: GLsizei) -> GlResult {
+    pub fn tex_storage_3d(
+        &mut self,
+        target: GLenum,
+        levels: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+        depth: GLsizei,
+    ) -> GlResult {
         self.allocate_storage(Which::Bound(target), levels, internal, &[width, height, depth])
     }
 
-    pub fn texture_storage_1d(&mut self, texture: GLuint, levels: GLsizei, internal: GLenum, width: GLsizei) -> GlResult {
+    pub fn texture_storage_1d(
+        &mut self,
+        texture: GLuint,
+        levels: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+    ) -> GlResult {
         self.allocate_storage(Which::Named(texture), levels, internal, &[width])
     }
 
-    pub fn texture_storage_2d(&mut self, texture: GLuint, levels: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei) -> GlResult {
+    pub fn texture_storage_2d(
+        &mut self,
+        texture: GLuint,
+        levels: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+    ) -> GlResult {
         self.allocate_storage(Which::Named(texture), levels, internal, &[width, height])
     }
 
-    pub fn texture_storage_3d(&mut self, texture: GLuint, levels: GLsizei, internal: GLenum, width: GLsizei, height: GLsizei, depth: GLsizei) -> GlResult {
+    pub fn texture_storage_3d(
+        &mut self,
+        texture: GLuint,
+        levels: GLsizei,
+        internal: GLenum,
+        width: GLsizei,
+        height: GLsizei,
+        depth: GLsizei,
+    ) -> GlResult {
         self.allocate_storage(Which::Named(texture), levels, internal, &[width, height, depth])
     }
 
