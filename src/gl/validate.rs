@@ -107,7 +107,7 @@ impl Context {
         let target = self.draw_target()?;
         self.renderer.set_target(target);
         self.derived.surface_generation = generation;
-        self.derived.draws_to_front = self.framebuffers.draws_to_front();
+        self.derived.draws_to_front = self.draws_to_front();
         self.dirty -= Dirty::TARGET;
         Ok(())
     }

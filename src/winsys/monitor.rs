@@ -76,7 +76,7 @@ fn bytes_from_top(image: &Image, channels: Channels) -> Result<Vec<u8>, OutOfMem
     let mut bytes = image::try_filled(0, layout.extent())?;
     let surface = image::Surface::whole(image, Format::of_layout(image.layout(), BaseFormat::Rgb));
     let mut spare = None;
-    let source = image::Source::resolved(&surface, surface.bounds(), None, &mut spare)?;
+    let source = image::Source::resolved(&surface, surface.bounds(), false, &mut spare)?;
     image::convert(&source, None, &mut image::Destination::client(&mut bytes, &layout, 0))?;
     Ok(bytes)
 }

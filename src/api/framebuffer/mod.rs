@@ -1,7 +1,6 @@
 //! The framebuffer and renderbuffer commands that take pointers.
 
-use super::memory::{elements, read_up_to_4, write_all};
-use super::pixel::pointer::answer;
+use super::memory::{elements, read_up_to_4, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
 use crate::render::MAX_DRAW_BUFFERS;
@@ -18,14 +17,12 @@ unsafe fn list_draw_buffers(gl: &mut Context, which: Which, count: GLsizei, buff
 
 pub unsafe fn gen_framebuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_all(names, gl.reserve_framebuffer_names(count)?) };
-    Ok(())
+    unsafe { write_names(names, gl.reserve_framebuffer_names(count)) }
 }
 
 pub unsafe fn create_framebuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_all(names, gl.make_framebuffers(count)?) };
-    Ok(())
+    unsafe { write_names(names, gl.make_framebuffers(count)) }
 }
 
 pub unsafe fn delete_framebuffers(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
@@ -35,14 +32,12 @@ pub unsafe fn delete_framebuffers(gl: &mut Context, count: GLsizei, names: *cons
 
 pub unsafe fn gen_renderbuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_all(names, gl.reserve_renderbuffer_names(count)?) };
-    Ok(())
+    unsafe { write_names(names, gl.reserve_renderbuffer_names(count)) }
 }
 
 pub unsafe fn create_renderbuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_all(names, gl.make_renderbuffers(count)?) };
-    Ok(())
+    unsafe { write_names(names, gl.make_renderbuffers(count)) }
 }
 
 pub unsafe fn delete_renderbuffers(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
@@ -57,7 +52,7 @@ pub unsafe fn get_renderbuffer_parameter_v(
     value: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(value, gl.renderbuffer_value(Which::Bound(target), name)) }
+    unsafe { write_value(value, gl.renderbuffer_value(Which::Bound(target), name)) }
 }
 
 pub unsafe fn get_framebuffer_attachment_parameter_v(
@@ -68,7 +63,7 @@ pub unsafe fn get_framebuffer_attachment_parameter_v(
     value: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(value, gl.attachment_value(Which::Bound(target), attachment, name)) }
+    unsafe { write_value(value, gl.attachment_value(Which::Bound(target), attachment, name)) }
 }
 
 pub unsafe fn get_named_renderbuffer_parameter_v(
@@ -78,7 +73,7 @@ pub unsafe fn get_named_renderbuffer_parameter_v(
     value: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(value, gl.renderbuffer_value(Which::Named(object), name)) }
+    unsafe { write_value(value, gl.renderbuffer_value(Which::Named(object), name)) }
 }
 
 pub unsafe fn get_named_framebuffer_attachment_parameter_v(
@@ -89,7 +84,7 @@ pub unsafe fn get_named_framebuffer_attachment_parameter_v(
     value: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(value, gl.attachment_value(Which::Named(object), attachment, name)) }
+    unsafe { write_value(value, gl.attachment_value(Which::Named(object), attachment, name)) }
 }
 
 pub unsafe fn draw_buffers(gl: &mut Context, count: GLsizei, buffers: *const GLenum) -> GlResult {

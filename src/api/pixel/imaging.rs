@@ -1,7 +1,7 @@
 //! Colour tables, palettes, convolution filters, the histogram and the minmax table.
 
-use super::pointer::{Input, Output, answer};
-use crate::api::memory::read_up_to_4;
+use super::pointer::{Input, Output};
+use crate::api::memory::{read_up_to_4, write_value};
 use crate::gl::pixel::{MAX_TABLE_WIDTH, convolution_value_count, is_proxy_table};
 use crate::gl::prelude::*;
 use crate::image::{Filter, FilterKind};
@@ -69,7 +69,7 @@ pub unsafe fn get_color_table_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.color_table_value(target, name)) }
+    unsafe { write_value(values, gl.color_table_value(target, name)) }
 }
 
 pub unsafe fn convolution_filter_1d(
@@ -166,7 +166,7 @@ pub unsafe fn get_convolution_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.convolution_value(target, name)) }
+    unsafe { write_value(values, gl.convolution_value(target, name)) }
 }
 
 pub unsafe fn get_histogram(
@@ -188,7 +188,7 @@ pub unsafe fn get_histogram_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.histogram_value(target, name)) }
+    unsafe { write_value(values, gl.histogram_value(target, name)) }
 }
 
 pub unsafe fn get_minmax(
@@ -210,5 +210,5 @@ pub unsafe fn get_minmax_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.minmax_value(target, name)) }
+    unsafe { write_value(values, gl.minmax_value(target, name)) }
 }

@@ -58,10 +58,3 @@ impl ClientMemory for Output {
         unsafe { memory::bytes_mut(self.pointer, length) }
     }
 }
-
-/// Ends a query whose answer may be an error.
-pub unsafe fn answer<T: Number>(pointer: *mut T, value: GlResult<Value>) -> GlResult {
-    // SAFETY: the caller vouches for as many elements as the value has.
-    unsafe { memory::write_all(pointer, value?.numbers()) };
-    Ok(())
-}

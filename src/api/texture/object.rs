@@ -1,21 +1,18 @@
 //! Texture names, parameters and environments.
 
-use crate::api::memory::{elements, read_up_to_4, write_all};
-use crate::api::pixel::pointer::answer;
+use crate::api::memory::{elements, read_up_to_4, write_all, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::texture::{Arguments, Which, value_count};
 use crate::gl::try_copy;
 
 pub unsafe fn gen_textures(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_all(names, gl.reserve_texture_names(count)?) };
-    Ok(())
+    unsafe { write_names(names, gl.reserve_texture_names(count)) }
 }
 
 pub unsafe fn create_textures(gl: &mut Context, target: GLenum, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_all(names, gl.make_textures(target, count)?) };
-    Ok(())
+    unsafe { write_names(names, gl.make_textures(target, count)) }
 }
 
 pub unsafe fn delete_textures(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
@@ -58,7 +55,7 @@ pub unsafe fn get_tex_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.texture_value(Which::Bound(target), name)) }
+    unsafe { write_value(values, gl.texture_value(Which::Bound(target), name)) }
 }
 
 pub unsafe fn get_tex_level_parameter_v<T: Number>(
@@ -69,7 +66,7 @@ pub unsafe fn get_tex_level_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.level_value(Which::Bound(target), level, name)) }
+    unsafe { write_value(values, gl.level_value(Which::Bound(target), level, name)) }
 }
 
 pub unsafe fn texture_parameter_v<T: Number>(
@@ -90,7 +87,7 @@ pub unsafe fn get_texture_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.texture_value(Which::Named(texture), name)) }
+    unsafe { write_value(values, gl.texture_value(Which::Named(texture), name)) }
 }
 
 pub unsafe fn get_texture_level_parameter_v<T: Number>(
@@ -101,7 +98,7 @@ pub unsafe fn get_texture_level_parameter_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.level_value(Which::Named(texture), level, name)) }
+    unsafe { write_value(values, gl.level_value(Which::Named(texture), level, name)) }
 }
 
 pub unsafe fn texture_parameter_iiv(gl: &mut Context, texture: GLuint, name: GLenum, values: *const GLint) -> GlResult {
@@ -118,7 +115,10 @@ pub unsafe fn get_texture_parameter_iiv(
 ) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe {
-        answer(values, gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>())))
+        write_value(
+            values,
+            gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>())),
+        )
     }
 }
 
@@ -141,7 +141,10 @@ pub unsafe fn get_texture_parameter_iuiv(
 ) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe {
-        answer(values, gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>())))
+        write_value(
+            values,
+            gl.texture_value(Which::Named(texture), name).map(|value| Value::list(value.numbers::<f64>())),
+        )
     }
 }
 
@@ -153,7 +156,7 @@ pub unsafe fn tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenu
 
 pub unsafe fn get_tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *mut T) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { answer(values, gl.environment_value(target, name)) }
+    unsafe { write_value(values, gl.environment_value(target, name)) }
 }
 
 pub unsafe fn detail_tex_func_sgis(gl: &mut Context, target: GLenum, count: GLsizei, points: *const f32) -> GlResult {

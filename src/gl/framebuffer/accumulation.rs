@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::gl::SurfaceBuffer;
 use crate::gl::prelude::*;
+use crate::gl::{Surface, SurfaceBuffer};
 use crate::image::{Accumulation, Group, Image, accumulate, return_accumulated};
 
 impl Context {
@@ -31,7 +31,8 @@ impl Context {
         require!((GL_ACCUM..=GL_ADD).contains(&operation), invalid_enum, "{} is not an operation", Enum(operation));
         let buffer =
             self.accumulation_buffer()?.ok_or_else(|| invalid_operation!("there is no accumulation buffer"))?;
-        let address = |surface: &Option<Arc<_>>| surface.as_ref().map(|surface| Arc::as_ptr(surface).cast::<()>());
+        let address =
+            |surface: &Option<Arc<dyn Surface>>| surface.as_ref().map(|surface| Arc::as_ptr(surface).cast::<()>());
         let is_one = self.framebuffers.read.is_none() && address(&self.draw_surface) == address(&self.read_surface);
         require!(is_one, invalid_operation, "the draw and read framebuffers differ");
         let view = self.draw_view()?;

@@ -72,7 +72,7 @@ impl Context {
     /// The enabled units that have a complete texture. Asked before a draw when `Dirty::TEXTURES` is set.
     pub(in crate::gl) fn fixed_texture_units(&mut self) -> SmallVec<[TextureUnit; 2]> {
         let mut units = SmallVec::new();
-        for unit in 0..if self.is_color_index() { 0 } else { MAX_TEXTURE_UNITS } {
+        for unit in 0..MAX_TEXTURE_UNITS {
             if let Some(target) = self.textures.units[unit].enabled.iter().rposition(|&enabled| enabled)
                 && let Some(texture) = self.sampled_texture(unit, Target::ALL[target].kind())
             {
