@@ -9,9 +9,9 @@ pub fn enumerants(registry: &Registry) -> String {
     let mut names = BTreeMap::new();
     for (name, enumerant) in &registry.enumerants {
         let (value, offered) = (enumerant.value, enumerant.features != 0);
-        if (offered || enumerant.in_core) && !name.contains('x') {
+        if offered || enumerant.in_core {
             let kind = if value > u64::from(u32::MAX) { "u64" } else { "u32" };
-            text += &format!("pub const {name}: {kind} = {value:#x};\n");
+            text += &format!("pub const {}: {kind} = {value:#x};\n", name.to_uppercase());
         }
         // Small values and mask bits mean many things, so the debug log gives them as numbers.
         if offered && (0x200..0x10000).contains(&value) && !name.contains("_BIT") {
