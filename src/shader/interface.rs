@@ -22,6 +22,11 @@ pub mod attribute {
     /// colour indices of the front, then the same of the back.
     pub const MATERIAL: u8 = 32;
     pub const COUNT: usize = 44;
+
+    /// The number of a generic attribute.
+    pub const fn generic(index: u8) -> u8 {
+        if index == 0 { POSITION } else { GENERIC + index }
+    }
 }
 
 /// A four-component value that enters or leaves a stage.

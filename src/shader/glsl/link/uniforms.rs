@@ -1,0 +1,79 @@
+//! The uniforms, which both stages share.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::Unit;
+use super::module::{Module, merge};
+use crate::shader::glsl::diagnostic::{Result, require};
+use crate::shader::glsl::syntax::{Storage, Variable};
+use crate::shader::glsl::types::Type;
+use crate::shader::limits::{Budget, MAX_OPERATIONS, MAX_UNIFORM_COMPONENTS};
+
+/// A scalar, vector, matrix or sampler, or an array of those. A struct is listed member by member.
+#[derive(Debug)]
+pub struct Uniform {
+    pub name: String,
+    pub ty: Type,
+    /// Its first word. None for built-in state.
+    pub address: Option<usize>,
+}
+
+/// Gives an address to each uniform that is mentioned, and returns their initial values.
+pub fn allocate(modules: &mut [Module]) -> Result<Vec<u32>> {
+    let mut merged: BTreeMap<String, (Variable, usize)> = BTreeMap::new();
+    let globals = modules.iter().flat_map(|module| &module.globals).map(|global| &global.variable);
+    for variable in globals.filter(|variable| variable.storage == Storage::Uniform) {
+        match merged.get_mut(&variable.name) {
+            Some((known, _)) => merge(known, variable)?,
+            None => drop(merged.insert(variable.name.clone(), (variable.clone(), 0))),
+        }
+    }
+    let (mut words, mut budget) = (Vec::new(), Budget::new("components of uniforms", MAX_OPERATIONS));
+    for (variable, address) in merged.values_mut().filter(|(variable, _)| variable.used) {
+        variable.ty = variable.sized_type();
+        budget.spend(variable.ty.components())?;
+        *address = words.len();
+        words.extend(variable.constant.iter().flat_map(|constant| constant.iter()));
+        words.resize(*address + variable.ty.components(), 0);
+    }
+    for global in modules.iter_mut().flat_map(|module| &mut module.globals) {
+        if let Some((variable, address)) =
+            merged.get(&global.variable.name).filter(|_| global.variable.storage == Storage::Uniform)
+        {
+            (global.variable.ty, global.address) = (variable.ty.clone(), *address);
+        }
+    }
+    Ok(words)
+}
+
+/// Those that either stage mentions in code that can run.
+pub fn active(units: &[Unit]) -> Result<Vec<Uniform>> {
+    let (mut uniforms, mut listed) = (Vec::new(), FxHashSet::default());
+    for Unit { module, lowered } in units {
+        let mut components = 0;
+        for (global, _) in module.globals.iter().zip(&lowered.referenced).filter(|(_, referenced)| **referenced) {
+            let variable = &global.variable;
+            let mut address = match variable.storage {
+                Storage::Uniform => Some(global.address),
+                Storage::State(_) => None,
+                _ => continue,
+            };
+            components += address.map_or(0, |_| variable.ty.components());
+            let (stage, limit) = (module.stage, MAX_UNIFORM_COMPONENTS);
+            require!(
+                components <= limit,
+                variable.position,
+                "the {stage} stage has more than {limit} uniform components"
+            );
+            if listed.insert(&variable.name) {
+                for (name, ty) in variable.ty.leaves(&variable.name) {
+                    uniforms.push(Uniform { name, ty: ty.clone(), address });
+                    address = address.map(|address| address + ty.components());
+                }
+            }
+        }
+    }
+    Ok(uniforms)
+}

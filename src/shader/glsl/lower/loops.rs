@@ -1,0 +1,163 @@
+//! Loops. Those with a known, modest count are unrolled; the others run until their last lane has finished.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::{DISCARDED, Lowerer, Slot};
+use crate::shader::glsl::diagnostic::Result;
+use crate::shader::glsl::syntax::{Effect, Loop, Storage};
+use crate::shader::ir::Value;
+use crate::shader::limits::MAX_OPERATIONS;
+
+const MAX_UNROLLED_ITERATIONS: usize = 256;
+/// In the units of the budget, which counts operands too.
+const MAX_UNROLLED_WORK: usize = 1 << 16;
+
+impl Lowerer<'_> {
+    pub(super) fn repeat(&mut self, repeat: &Loop) -> Result<()> {
+        self.position = repeat.position;
+        let (height, flags) = (self.slots.len(), [self.push_flag(), self.push_flag()]);
+        let outer_flags = self.call.loop_flags.replace(flags);
+        let (count, start, mut branches) = (self.count_iterations(repeat)?, self.budget.spent(), Vec::new());
+        for done in 0.. {
+            let Some(branch) = self.open_for_the_rest() else { break };
+            branches.push(branch);
+            let forecast = (self.budget.spent() - start) / done.max(1) * count.unwrap_or(0);
+            // Unrolling must never be what exhausts the budget.
+            let may_unroll = count
+                .is_some_and(|count| done == count || (done < count && forecast <= MAX_UNROLLED_WORK))
+                && self.budget.spent() < MAX_OPERATIONS / 4;
+            match if may_unroll { self.known_condition(repeat)? } else { None } {
+                Some(true) => {
+                    self.run_body(repeat, flags)?;
+                    self.run_step(repeat)?;
+                }
+                Some(false) => break,
+                None => {
+                    self.iterate(repeat, flags)?;
+                    break;
+                }
+            }
+        }
+        self.close(branches.into_iter())?;
+        self.call.loop_flags = outer_flags;
+        self.slots.truncate(height);
+        Ok(())
+    }
+
+    fn condition(&mut self, repeat: &Loop) -> Result<Value> {
+        match repeat.condition {
+            Some(condition) => Ok(self.evaluate(condition)?[0]),
+            None => Ok(self.b.bool(true)),
+        }
+    }
+
+    /// Only for a counted loop, whose condition has no effects.
+    fn known_condition(&mut self, repeat: &Loop) -> Result<Option<bool>> {
+        let condition = self.condition(repeat)?;
+        Ok(self.b.as_bool(condition))
+    }
+
+    /// Tries the loop without its body. The count is only a forecast, since the body may change the counter.
+    fn count_iterations(&mut self, repeat: &Loop) -> Result<Option<usize>> {
+        let Some(step) = repeat.step.filter(|_| repeat.is_counted && self.budget.spent() < MAX_OPERATIONS / 4) else {
+            return Ok(None);
+        };
+        let (mark, mut count) = (self.mark(), 0);
+        let ends = loop {
+            match self.known_condition(repeat)? {
+                Some(true) if count < MAX_UNROLLED_ITERATIONS => self.execute(step)?,
+                known => break known == Some(false),
+            }
+            count += 1;
+        };
+        self.roll_back(mark)?;
+        Ok(ends.then_some(count))
+    }
+
+    fn run_body(&mut self, repeat: &Loop, [_, continued]: [Slot; 2]) -> Result<()> {
+        self.execute(repeat.body)?;
+        self.set_flag(continued, false);
+        Ok(())
+    }
+
+    /// A counter that ends with the loop also advances in lanes that have left, and so stays the same in all.
+    fn run_step(&mut self, repeat: &Loop) -> Result<()> {
+        let Some(step) = repeat.step else { return Ok(()) };
+        if repeat.head_is_private {
+            return self.execute(step);
+        }
+        let Some(branch) = self.open_for_the_rest() else { return Ok(()) };
+        self.execute(step)?;
+        self.close([branch].into_iter())
+    }
+
+    fn iterate(&mut self, repeat: &Loop, flags @ [broken, _]: [Slot; 2]) -> Result<()> {
+        let carried = self.carried_slots(repeat, broken)?;
+        let active = self.b.active();
+        self.b.begin_loop();
+        let phis: Vec<Value> = carried.keys().map(|&slot| self.b.phi(self.slots[slot])).collect();
+        carried.keys().zip(&phis).for_each(|(&slot, &phi)| self.slots[slot] = phi);
+        let entry: Vec<Value> = phis.iter().map(|&phi| self.b.instruction(phi).args[0]).collect();
+
+        let (running, mark) = (self.not_jumped(), self.mark());
+        let holds = self.condition(repeat)?;
+        for (slot, value) in self.roll_back(mark)? {
+            let kept = self.b.select(running, value, self.slots[slot]);
+            self.slots[slot] = kept;
+        }
+        let (goes_on, is_kept) = (self.b.and(running, holds), self.b.not(self.slots[DISCARDED]));
+        let matters = self.b.and(active, is_kept);
+        self.b.leave_unless(goes_on, matters);
+
+        self.clear_jumps();
+        self.run_body(repeat, flags)?;
+        self.run_step(repeat)?;
+        let changes = self.roll_back(mark)?;
+        for (((&slot, &outlives), phi), entry) in carried.iter().zip(phis).zip(entry) {
+            let at_exit = self.slots[slot];
+            let advanced = changes.get(&slot).copied().unwrap_or(at_exit);
+            // A lane that fails the test once stays out, as if by `break`.
+            let otherwise = if slot == broken { self.b.bool(true) } else { at_exit };
+            let next = if outlives { self.b.select(goes_on, advanced, otherwise) } else { advanced };
+            self.b.set_next(phi, next);
+            self.journal.push((slot, entry));
+        }
+        self.b.end_region();
+        Ok(())
+    }
+
+    /// The slots that an iteration may change for the next, with whether their values matter after the loop.
+    fn carried_slots(&mut self, repeat: &Loop, broken: Slot) -> Result<BTreeMap<Slot, bool>> {
+        let result = self.call.returned..=self.call.returned + self.call.result_components;
+        let mut slots: BTreeMap<Slot, bool> = result.chain([DISCARDED, broken]).map(|slot| (slot, true)).collect();
+        let (mut called, mut written) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending = vec![(self.call.shader, repeat.effects.clone(), repeat.own_variables.end)];
+        while let Some((shader, effects, visible_locals)) = pending.pop() {
+            self.spend(effects.len())?;
+            for &effect in &self.module.shaders[shader].effects[effects] {
+                match effect {
+                    Effect::Call(function, _) => {
+                        if let Some(callee) =
+                            self.module.callees[shader][function].filter(|&callee| called.insert(callee))
+                        {
+                            pending.push((callee.shader, self.module.function(callee).1.effects.clone(), 0));
+                        }
+                    }
+                    Effect::Write(id) => {
+                        let variable = self.module.variable(shader, id);
+                        let is_local = variable.storage == Storage::Local;
+                        if (!is_local || id < visible_locals) && written.insert((shader, id)) {
+                            let (base, size) = (self.bases[shader][id], variable.sized_type().components());
+                            self.spend(size)?;
+                            let outlives = !is_local || !repeat.own_variables.contains(&id);
+                            slots.extend((base..base + size).map(|slot| (slot, outlives)));
+                        }
+                    }
+                }
+            }
+        }
+        Ok(slots)
+    }
+}

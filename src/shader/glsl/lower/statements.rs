@@ -1,0 +1,93 @@
+//! Statements other than loops, and the inlining of calls.
+
+use super::{Call, DISCARDED, Lowerer};
+use crate::shader::glsl::diagnostic::Result;
+use crate::shader::glsl::link::FunctionRef;
+use crate::shader::glsl::syntax::{Statement, StatementId};
+use crate::shader::glsl::types::Type;
+use crate::shader::ir::Value;
+
+/// What a call leaves.
+pub struct Returned {
+    pub result: Vec<Value>,
+    pub parameters: Vec<Vec<Value>>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn execute(&mut self, statement: StatementId) -> Result<()> {
+        self.nested(|this| match this.shader().statements[statement] {
+            Statement::Block(ref statements) => this.block(statements),
+            Statement::Declare(variable, initializer) => {
+                let values = match initializer {
+                    Some(initializer) => this.evaluate(initializer)?,
+                    None => this.zeros(&this.shader().variables[variable].sized_type()),
+                };
+                this.bases[this.call.shader][variable] = this.slots.len();
+                this.slots.extend(values);
+                Ok(())
+            }
+            Statement::Evaluate(expression) => this.evaluate(expression).map(drop),
+            Statement::If(condition, then, otherwise) => {
+                let condition = this.evaluate(condition)?[0];
+                let arm = |this: &mut Self, holds| {
+                    (if holds { Some(then) } else { otherwise }).map_or(Ok(()), |arm| this.execute(arm))?;
+                    Ok(Vec::new())
+                };
+                this.either(condition, arm).map(drop)
+            }
+            Statement::Loop(ref repeat) => this.repeat(repeat),
+            Statement::Break | Statement::Continue => {
+                let continues = matches!(this.shader().statements[statement], Statement::Continue);
+                this.call.loop_flags.into_iter().for_each(|flags| this.set_flag(flags[usize::from(continues)], true));
+                Ok(())
+            }
+            Statement::Return(value) => {
+                let values = value.map_or(Ok(Vec::new()), |value| this.evaluate(value))?;
+                this.write_all(this.call.returned + 1, &values);
+                this.set_flag(this.call.returned, true);
+                Ok(())
+            }
+            // The fragment runs on, so that its neighbours keep their derivatives.
+            Statement::Discard => {
+                this.set_flag(DISCARDED, true);
+                Ok(())
+            }
+        })
+    }
+
+    fn block(&mut self, statements: &[StatementId]) -> Result<()> {
+        let (height, mut branches) = (self.slots.len(), Vec::new());
+        for &statement in statements {
+            let Some(branch) = self.open_for_the_rest() else { break };
+            branches.push(branch);
+            self.execute(statement)?;
+        }
+        self.close(branches.into_iter())?;
+        self.slots.truncate(height);
+        Ok(())
+    }
+
+    pub(super) fn zeros(&mut self, ty: &Type) -> Vec<Value> {
+        ty.scalars().into_iter().map(|scalar| self.b.constant(scalar, 0)).collect()
+    }
+
+    pub(super) fn inline(&mut self, callee: FunctionRef, arguments: Vec<Vec<Value>>) -> Result<Returned> {
+        let (function, definition) = self.module.function(callee);
+        let returned = self.push_flag();
+        let result = self.zeros(&function.result);
+        self.slots.extend(&result);
+        for (parameter, values) in definition.parameters.clone().zip(&arguments) {
+            self.bases[callee.shader][parameter] = self.slots.len();
+            self.slots.extend(values);
+        }
+        let call = Call { shader: callee.shader, returned, result_components: result.len(), loop_flags: None };
+        let caller = std::mem::replace(&mut self.call, call);
+        self.execute(definition.body)?;
+        self.call = caller;
+
+        let mut values = self.slots.drain(returned..).skip(1);
+        let result = values.by_ref().take(result.len()).collect();
+        let parameters = arguments.iter().map(|argument| values.by_ref().take(argument.len()).collect()).collect();
+        Ok(Returned { result, parameters })
+    }
+}

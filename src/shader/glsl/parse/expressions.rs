@@ -1,0 +1,199 @@
+//! The grammar of expressions (GLSL 1.20 §5.1). `typing` checks and builds what is read here.
+
+use super::Parser;
+use crate::shader::glsl::diagnostic::{Position, Result, error, require};
+use crate::shader::glsl::lexer::{Kind, parse_integer};
+use crate::shader::glsl::operation::Operation;
+use crate::shader::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage};
+use crate::shader::glsl::types::Type;
+use crate::shader::ir::TRUE;
+
+#[derive(Clone, Copy)]
+pub enum Binary {
+    Or,
+    Xor,
+    And,
+    Equality(Operation),
+    Order(Operation),
+    Arithmetic(Operation),
+}
+
+/// Spelling, precedence and meaning.
+const BINARY: [(&str, u8, Binary); 13] = [
+    ("||", 1, Binary::Or),
+    ("^^", 2, Binary::Xor),
+    ("&&", 3, Binary::And),
+    ("==", 4, Binary::Equality(Operation::Equal)),
+    ("!=", 4, Binary::Equality(Operation::NotEqual)),
+    ("<", 5, Binary::Order(Operation::Less)),
+    (">", 5, Binary::Order(Operation::Greater)),
+    ("<=", 5, Binary::Order(Operation::LessOrEqual)),
+    (">=", 5, Binary::Order(Operation::GreaterOrEqual)),
+    ("+", 6, Binary::Arithmetic(Operation::Add)),
+    ("-", 6, Binary::Arithmetic(Operation::Subtract)),
+    ("*", 7, Binary::Arithmetic(Operation::Multiply)),
+    ("/", 7, Binary::Arithmetic(Operation::Divide)),
+];
+
+const ASSIGNMENTS: [(&str, Option<Operation>); 5] = [
+    ("=", None),
+    ("+=", Some(Operation::Add)),
+    ("-=", Some(Operation::Subtract)),
+    ("*=", Some(Operation::Multiply)),
+    ("/=", Some(Operation::Divide)),
+];
+
+const RESERVED_OPERATORS: [&str; 13] = ["%", "&", "|", "^", "~", "<<", ">>", "%=", "&=", "|=", "^=", "<<=", ">>="];
+
+impl Parser {
+    pub(super) fn expression(&mut self) -> Result<ExpressionId> {
+        let mut left = self.assignment()?;
+        while self.peek().is(",") {
+            let position = self.position();
+            self.cursor += 1;
+            let right = self.assignment()?;
+            left = self.sequence(left, right, position);
+        }
+        Ok(left)
+    }
+
+    pub(super) fn assignment(&mut self) -> Result<ExpressionId> {
+        let target = self.conditional()?;
+        let position = self.position();
+        let Some((_, operation)) = ASSIGNMENTS.into_iter().find(|(text, _)| self.eat(text)) else { return Ok(target) };
+        let value = self.nested(Parser::assignment)?;
+        self.assign(target, operation, value, position)
+    }
+
+    pub(super) fn conditional(&mut self) -> Result<ExpressionId> {
+        let condition = self.binary_above(0)?;
+        let position = self.position();
+        if !self.eat("?") {
+            return Ok(condition);
+        }
+        let yes = self.nested(Parser::expression)?;
+        self.expect(":")?;
+        let no = self.nested(Parser::assignment)?;
+        self.choose(condition, yes, no, position)
+    }
+
+    fn reject_reserved_operator(&self) -> Result<()> {
+        let token = self.peek();
+        require!(!RESERVED_OPERATORS.contains(&token.text()), token.position, "the operator {token} is reserved");
+        Ok(())
+    }
+
+    fn binary_above(&mut self, floor: u8) -> Result<ExpressionId> {
+        let mut left = self.unary()?;
+        loop {
+            self.reject_reserved_operator()?;
+            let position = self.position();
+            let found = BINARY.into_iter().find(|&(text, precedence, _)| precedence > floor && self.eat(text));
+            let Some((text, precedence, meaning)) = found else { return Ok(left) };
+            let right = self.binary_above(precedence)?;
+            left = self.binary(text, meaning, [left, right], position)?;
+        }
+    }
+
+    fn unary(&mut self) -> Result<ExpressionId> {
+        self.reject_reserved_operator()?;
+        let position = self.position();
+        let Some(operator) = ["++", "--", "+", "-", "!"].into_iter().find(|text| self.eat(text)) else {
+            return self.nested(Parser::postfix);
+        };
+        let operand = self.nested(Parser::unary)?;
+        match operator {
+            "++" | "--" => self.increment(operand, operator, false, position),
+            _ => self.prefix(operator, operand, position),
+        }
+    }
+
+    fn postfix(&mut self) -> Result<ExpressionId> {
+        let mut value = self.primary()?;
+        loop {
+            let position = self.position();
+            value = match ["[", ".", "++", "--"].into_iter().find(|text| self.eat(text)) {
+                Some("[") => {
+                    let index = self.expression()?;
+                    self.expect("]")?;
+                    self.index(value, index, position)?
+                }
+                Some(".") => {
+                    let name = self.identifier()?;
+                    if &*name == "length" && self.eat("(") {
+                        self.expect(")")?;
+                        self.length(value, position)?
+                    } else {
+                        self.member(value, &name, position)?
+                    }
+                }
+                Some(operator) => self.increment(value, operator, true, position)?,
+                None => return Ok(value),
+            };
+        }
+    }
+
+    fn primary(&mut self) -> Result<ExpressionId> {
+        let position = self.position();
+        if let Kind::Number(text) = self.peek().kind.clone() {
+            self.cursor += 1;
+            return self.number(&text, position);
+        }
+        if let Some((_, bits)) = [("true", TRUE), ("false", 0)].into_iter().find(|(text, _)| self.eat(text)) {
+            return Ok(self.literal(Type::BOOL, bits, position));
+        }
+        if self.eat("(") {
+            let inner = self.expression()?;
+            self.expect(")")?;
+            return Ok(inner);
+        }
+        if self.peek().name().is_none() {
+            return Err(self.expected("an expression"));
+        }
+        if self.find_type(self.peek().text()).is_some() {
+            let ty = self.type_specifier()?;
+            let arguments = self.arguments()?;
+            return self.construct(ty, arguments, position);
+        }
+        let name = self.identifier()?;
+        if self.peek().is("(") {
+            let arguments = self.arguments()?;
+            return self.call(&name, arguments, position);
+        }
+        let id = self.find_variable(&name, position).ok_or_else(|| error!(position, "`{name}` is not declared"))?;
+        let variable = &mut self.shader.variables[id];
+        variable.used = true;
+        let constant = variable.constant.clone().filter(|_| variable.storage == Storage::Const);
+        let ty = variable.ty.clone();
+        Ok(self.add_expression(constant.map_or(ExpressionKind::Variable(id), ExpressionKind::Constant), ty, position))
+    }
+
+    fn arguments(&mut self) -> Result<Arguments> {
+        self.expect("(")?;
+        if self.peek().is("void") && self.peek_at(1).is(")") {
+            self.cursor += 1;
+        }
+        let mut arguments = Arguments::new();
+        while !self.eat(")") {
+            if !arguments.is_empty() && !self.eat(",") {
+                return Err(self.expected("`,` or `)`"));
+            }
+            arguments.push(self.assignment()?);
+        }
+        Ok(arguments)
+    }
+
+    fn number(&mut self, text: &str, position: Position) -> Result<ExpressionId> {
+        if let Some(value) = parse_integer(text) {
+            let bits = u32::try_from(value).map_err(|_| error!(position, "`{text}` does not fit in 32 bits"))?;
+            return Ok(self.literal(Type::INT, bits, position));
+        }
+        let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
+        let value = digits.parse::<f32>().ok().filter(|_| digits.contains(['.', 'e', 'E']));
+        let value = value.ok_or_else(|| error!(position, "`{text}` is not a number"))?;
+        if digits != text {
+            self.require_120(position, "the suffix `f`")?;
+        }
+        Ok(self.literal(Type::FLOAT, value.to_bits(), position))
+    }
+}

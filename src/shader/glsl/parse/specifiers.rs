@@ -1,0 +1,94 @@
+//! Type specifiers: names of types, struct definitions and array sizes.
+
+use rustc_hash::FxHashSet;
+
+use super::Parser;
+use super::scopes::{Symbol, check_not_reserved};
+use crate::shader::Target;
+use crate::shader::glsl::diagnostic::{Position, Result, error, require};
+use crate::shader::glsl::preprocess::Extensions;
+use crate::shader::glsl::types::Type;
+use crate::shader::limits::{Exhausted, MAX_COMPONENTS, MAX_STRUCT_NESTING};
+
+impl Parser {
+    pub(super) fn type_specifier(&mut self) -> Result<Type> {
+        let position = self.position();
+        let ty = if self.eat("struct") {
+            self.nested(Parser::struct_definition)?
+        } else {
+            let ty = self.find_type(self.peek().text()).ok_or_else(|| self.expected("a type"))?;
+            if matches!(ty, Type::Sampler(sampler) if sampler.target == Target::Rectangle) {
+                let enabled = self.dialect().extensions.contains(Extensions::TEXTURE_RECTANGLE);
+                require!(enabled, position, "{ty} needs GL_ARB_texture_rectangle");
+            }
+            self.cursor += 1;
+            ty
+        };
+        if self.peek().is("[") {
+            self.require_120(position, "an array size after a type")?;
+        }
+        self.array_suffix(ty)
+    }
+
+    /// Reads `[size]` or `[]`, if it is there.
+    pub(super) fn array_suffix(&mut self, element: Type) -> Result<Type> {
+        let position = self.position();
+        if !self.eat("[") {
+            return Ok(element);
+        }
+        let length = if self.peek().is("]") { 0 } else { self.array_size()? };
+        self.expect("]")?;
+        require!(element.array_length().is_none() && !self.peek().is("["), position, "arrays have only one dimension");
+        require!(element != Type::Void, position, "there are no arrays of void");
+        within_size_limit(element.array(length), position)
+    }
+
+    fn array_size(&mut self) -> Result<usize> {
+        let position = self.position();
+        let size = self.conditional()?;
+        let value = self.constant_of(size).filter(|_| *self.type_of(size) == Type::INT);
+        let value = value.ok_or_else(|| error!(position, "an array's size must be a constant integer"))?[0] as i32;
+        require!(value > 0, position, "an array's size must be positive, not {value}");
+        Ok(value as usize)
+    }
+
+    fn struct_definition(&mut self) -> Result<Type> {
+        let position = self.position();
+        let name = if self.peek().is("{") { None } else { Some(self.identifier()?) };
+        self.expect("{")?;
+        let (mut members, mut names) = (Vec::new(), FxHashSet::default());
+        while members.is_empty() || !self.eat("}") {
+            let is_embedded = self.peek().is("struct");
+            require!(!is_embedded || !self.is_120(), self.position(), "a struct cannot be defined inside another");
+            let base = self.type_specifier()?;
+            loop {
+                let at = self.position();
+                let member = self.identifier()?;
+                let ty = self.array_suffix(base.clone())?;
+                check_not_reserved(&member, at)?;
+                require!(ty.components() > 0, at, "the member `{member}` cannot be {ty}");
+                require!(names.insert(member.clone()), at, "two members are named `{member}`");
+                members.push((member.to_string(), ty));
+                if !self.eat(",") {
+                    break;
+                }
+            }
+            self.expect(";")?;
+        }
+        let ty = within_size_limit(Type::structure(name.as_deref().unwrap_or(""), members), position)?;
+        if ty.depth() > MAX_STRUCT_NESTING {
+            return Err(Exhausted::Limit("structs inside one another", MAX_STRUCT_NESTING).at(position));
+        }
+        if let Some(name) = name {
+            self.declare(&name, Symbol::Struct(ty.clone()), position)?;
+        }
+        Ok(ty)
+    }
+}
+
+pub fn within_size_limit(ty: Type, position: Position) -> Result<Type> {
+    match ty.components() {
+        0..=MAX_COMPONENTS => Ok(ty),
+        _ => Err(Exhausted::Limit("components in one variable", MAX_COMPONENTS).at(position)),
+    }
+}

@@ -1,0 +1,181 @@
+//! Short names for operations, and the mathematics that both languages build from them.
+
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use super::{Arithmetic, Builder, Type, Value};
+use crate::shader::{MatrixName, Port, Signal, State, attribute};
+
+macro_rules! shorthands {
+    ($($name:ident($($arg:ident),+) = $op:ident;)+) => {
+        impl Builder {
+            $(pub fn $name(&mut self, $($arg: Value),+) -> Value {
+                self.apply(Arithmetic::$op, &[$($arg),+])
+            })+
+        }
+    };
+}
+
+shorthands! {
+    negate(a) = Negate;
+    abs(a) = Abs;
+    floor(a) = Floor;
+    sqrt(a) = Sqrt;
+    exp2(a) = Exp2;
+    log2(a) = Log2;
+    not(a) = Not;
+    add(a, b) = Add;
+    sub(a, b) = Subtract;
+    mul(a, b) = Multiply;
+    div(a, b) = Divide;
+    min(a, b) = Min;
+    max(a, b) = Max;
+    less(a, b) = Less;
+    and(a, b) = And;
+    or(a, b) = Or;
+    select(condition, yes, no) = Select;
+}
+
+/// atan(x) / x for |x| ≤ 1, in powers of x² (Abramowitz and Stegun 4.4.49).
+const ARC_TANGENT: [f32; 9] = [
+    1.0,
+    -0.333_331_45,
+    0.199_935_51,
+    -0.142_089,
+    0.106_562_64,
+    -0.075_289_64,
+    0.042_909_615,
+    -0.016_165_737,
+    0.002_866_225_7,
+];
+
+impl Builder {
+    pub fn scale(&mut self, a: Value, factor: f32) -> Value {
+        let factor = self.float(factor);
+        self.mul(a, factor)
+    }
+
+    pub fn offset(&mut self, a: Value, addend: f32) -> Value {
+        let addend = self.float(addend);
+        self.add(a, addend)
+    }
+
+    /// `minuend - a`.
+    pub fn subtract_from(&mut self, minuend: f32, a: Value) -> Value {
+        let minuend = self.float(minuend);
+        self.sub(minuend, a)
+    }
+
+    pub fn reciprocal(&mut self, a: Value) -> Value {
+        let one = self.float(1.0);
+        self.div(one, a)
+    }
+
+    pub fn is_negative(&mut self, a: Value) -> Value {
+        let zero = self.float(0.0);
+        self.less(a, zero)
+    }
+
+    pub fn is_positive(&mut self, a: Value) -> Value {
+        let zero = self.float(0.0);
+        self.less(zero, a)
+    }
+
+    pub fn clamp(&mut self, a: Value, low: Value, high: Value) -> Value {
+        let raised = self.max(a, low);
+        self.min(raised, high)
+    }
+
+    pub fn saturate(&mut self, a: Value) -> Value {
+        let (zero, one) = (self.float(0.0), self.float(1.0));
+        self.clamp(a, zero, one)
+    }
+
+    /// Exact at both ends.
+    pub fn mix(&mut self, from: Value, to: Value, weight: Value) -> Value {
+        let rest = self.subtract_from(1.0, weight);
+        self.dot(&[from, to], &[rest, weight])
+    }
+
+    /// Sums from the left, as fixed-function transformation does.
+    pub fn dot(&mut self, a: &[Value], b: &[Value]) -> Value {
+        let first = self.mul(a[0], b[0]);
+        a.iter().zip(b).skip(1).fold(first, |sum, (&a, &b)| {
+            let product = self.mul(a, b);
+            self.add(sum, product)
+        })
+    }
+
+    pub fn cross(&mut self, a: &[Value], b: &[Value]) -> [Value; 3] {
+        [(1, 2), (2, 0), (0, 1)].map(|(i, j)| {
+            let (plus, minus) = (self.mul(a[i], b[j]), self.mul(b[i], a[j]));
+            self.sub(plus, minus)
+        })
+    }
+
+    pub fn sign(&mut self, a: Value) -> Value {
+        let (positive, negative) = (self.is_positive(a), self.is_negative(a));
+        let (positive, negative) = (self.convert(positive, Type::Float), self.convert(negative, Type::Float));
+        self.sub(positive, negative)
+    }
+
+    /// The angle of the point (x, y), in [-π, π].
+    pub fn arc_tangent(&mut self, y: Value, x: Value) -> Value {
+        let (rise, run, tiny) = (self.abs(y), self.abs(x), self.float(f32::MIN_POSITIVE));
+        let (smaller, larger) = (self.min(rise, run), self.max(rise, run));
+        let larger = self.max(larger, tiny);
+        let slope = self.div(smaller, larger);
+        let (square, zero) = (self.mul(slope, slope), self.float(0.0));
+        let series = ARC_TANGENT.iter().rev().fold(zero, |sum, &coefficient| {
+            let product = self.mul(sum, square);
+            self.offset(product, coefficient)
+        });
+        let octant = self.mul(series, slope);
+        let mirrors = [(self.less(run, rise), FRAC_PI_2), (self.is_negative(x), PI), (self.is_negative(y), 0.0)];
+        mirrors.into_iter().fold(octant, |angle, (condition, axis)| {
+            let mirrored = self.subtract_from(axis, angle);
+            self.select(condition, mirrored, angle)
+        })
+    }
+
+    /// As GLSL's constructors convert.
+    pub fn convert(&mut self, a: Value, to: Type) -> Value {
+        match (self.instruction(a).ty, to) {
+            (Type::Int, Type::Float) => self.apply(Arithmetic::ToFloat, &[a]),
+            (Type::Float, Type::Int) => self.apply(Arithmetic::ToInt, &[a]),
+            (Type::Bool, Type::Float | Type::Int) => {
+                let one = if to == Type::Float { self.float(1.0) } else { self.int(1) };
+                let zero = self.constant(to, 0);
+                self.select(a, one, zero)
+            }
+            (from @ (Type::Float | Type::Int), Type::Bool) => {
+                let zero = self.constant(from, 0);
+                let is_zero = self.equal(a, zero);
+                self.not(is_zero)
+            }
+            _ => a,
+        }
+    }
+
+    /// For values of any one type.
+    pub fn equal(&mut self, a: Value, b: Value) -> Value {
+        let floats = self.instruction(a).ty == Type::Float;
+        self.apply(if floats { Arithmetic::Equal } else { Arithmetic::IntEqual }, &[a, b])
+    }
+
+    pub fn input_vector(&mut self, port: Port) -> [Value; 4] {
+        [0, 1, 2, 3].map(|component| self.input(Signal { port, component }))
+    }
+
+    /// The clip position that fixed function computes, to the bit.
+    pub fn fixed_function_position(&mut self) -> [Value; 4] {
+        let vertex = self.input_vector(Port::Attribute(attribute::POSITION));
+        self.transform(MatrixName::ModelViewProjection, vertex)
+    }
+
+    pub fn transform(&mut self, matrix: MatrixName, vector: [Value; 4]) -> [Value; 4] {
+        [0, 1, 2, 3].map(|row| {
+            let row = [0, 4, 8, 12].map(|column| self.state(State::Matrix(matrix), column + row));
+            self.dot(&row, &vector)
+        })
+    }
+}

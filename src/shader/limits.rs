@@ -1,0 +1,99 @@
+//! What a shader may use, and the means of holding compilation to it. `docs/shaders.md` lists these figures.
+
+use corosensei::stack::DefaultStack;
+
+// Resources, as glGet reports them.
+pub const MAX_VERTEX_ATTRIBS: usize = 16;
+pub const MAX_VARYING_FLOATS: usize = 128;
+pub const MAX_UNIFORM_COMPONENTS: usize = 16384;
+pub const MAX_TEXTURE_IMAGE_UNITS: usize = 16;
+pub const MAX_COMBINED_TEXTURE_IMAGE_UNITS: usize = 16;
+pub const MAX_TEXTURE_COORDS: usize = 8;
+pub const MAX_LIGHTS: usize = 8;
+pub const MAX_CLIP_PLANES: usize = 8;
+pub const MAX_DRAW_BUFFERS: usize = 8;
+pub const MAX_PROGRAM_MATRICES: usize = 8;
+
+pub const MAX_SOURCE_BYTES: usize = 4 << 20;
+/// Tokens read from the source and from macro expansions together.
+pub const MAX_TOKENS: usize = 1 << 20;
+/// Statements, parentheses and macro arguments inside one another.
+pub const MAX_NESTING: usize = 1024;
+/// Statements, operators and inlined calls inside one another. A chain such as `a + b + c` counts once per operator.
+pub const MAX_EXPANDED_NESTING: usize = 4096;
+pub const MAX_STRUCT_NESTING: usize = 32;
+/// Scalars in one variable.
+pub const MAX_COMPONENTS: usize = 1 << 16;
+/// Scalar operations and operands of one stage, after inlining and unrolling.
+pub const MAX_OPERATIONS: usize = 1 << 21;
+/// Per-vertex or per-fragment values that are needed at the same time.
+pub const MAX_REGISTERS: usize = 1 << 14;
+/// Iterations of all loops together, in one run. After that each loop ends at its next test.
+pub const MAX_ITERATIONS: u32 = 1 << 17;
+
+const STACK_BYTES: usize = 16 << 20;
+/// More than the heap that one unit of any budget costs.
+const BYTES_PER_UNIT: usize = 160;
+const FIRST_PROBE: usize = 1 << 13;
+
+/// Why compilation gave up on a shader that may well be correct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exhausted {
+    Memory,
+    /// What there was too much of, and the limit.
+    Limit(&'static str, usize),
+}
+
+impl std::fmt::Display for Exhausted {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Exhausted::Memory => write!(f, "out of memory"),
+            Exhausted::Limit(what, limit) => write!(f, "more than {limit} {what}"),
+        }
+    }
+}
+
+/// Counts work against a limit. The compiler's collections cannot fail one by one, so whenever the count doubles this
+/// also checks that the memory for the next stretch is there.
+pub struct Budget {
+    what: &'static str,
+    limit: usize,
+    spent: usize,
+    next_probe: usize,
+}
+
+impl Budget {
+    pub fn new(what: &'static str, limit: usize) -> Budget {
+        Budget { what, limit, spent: 0, next_probe: FIRST_PROBE }
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent
+    }
+
+    pub fn spend(&mut self, units: usize) -> Result<(), Exhausted> {
+        self.spent = self.spent.saturating_add(units);
+        if self.spent > self.limit {
+            return Err(Exhausted::Limit(self.what, self.limit));
+        }
+        if self.spent > self.next_probe {
+            self.next_probe = self.spent * 2;
+            probe_memory(self.next_probe)?;
+        }
+        Ok(())
+    }
+}
+
+fn probe_memory(units: usize) -> Result<(), Exhausted> {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(units.saturating_mul(BYTES_PER_UNIT)).map_err(|_| Exhausted::Memory)?;
+    std::hint::black_box(&probe);
+    Ok(())
+}
+
+/// Runs part of the compiler on a stack that holds the deepest nesting allowed, however small the caller's is.
+pub fn on_own_stack<T, E: From<Exhausted>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    let stack = DefaultStack::new(STACK_BYTES).map_err(|_| Exhausted::Memory)?;
+    probe_memory(FIRST_PROBE)?;
+    corosensei::on_stack(stack, work)
+}

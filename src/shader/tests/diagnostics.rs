@@ -1,0 +1,94 @@
+//! What the GLSL compiler says about bad programs, and about those past its limits.
+
+use super::{build, build_fragment};
+use crate::shader::StageKind;
+use crate::shader::limits::{MAX_EXPANDED_NESTING, MAX_NESTING, MAX_SOURCE_BYTES};
+
+#[test]
+fn errors_give_line_column_and_cause() {
+    let cases = [
+        ("void main() {\n  float x = y;\n}", "0:2(13): error: `y` is not declared"),
+        ("void main() {\r\n\r\n  float x = 1;\r\n}", "0:3(13): error: expected float but found int"),
+        ("void main() { vec2 p; p.z = 0.0; }", "0:1(24): error: vec2 has no member `z`"),
+        ("#line 40 3\nvoid main() { return }", "3:41(22): error: expected an expression but found `}`"),
+        ("#define BAD nothing\nvoid main() {\n BAD; }", "0:3(2): error: `nothing` is not declared"),
+        ("#version 330\n", "0:1(10): error: version `330` is not supported; use 110 to 120"),
+        ("void f();\nvoid main() { f(); }", "0:2(15): error: `f` has no body"),
+        ("void f() { f(); }\nvoid main() {}", "0:1(12): error: this call of `f` is recursive"),
+        (
+            "varying float w;\nvoid main() { gl_FragDepth = w; }",
+            "0:1(15): error: no vertex shader writes the varying `w`",
+        ),
+        ("float x;", "error: the fragment stage has no `main`"),
+    ];
+    for (source, log) in cases {
+        assert_eq!(build_fragment(source).unwrap_err().trim_end(), log);
+    }
+}
+
+#[test]
+fn the_stages_must_agree_on_types() {
+    let vertex = b"uniform vec4 u; void main() { gl_Position = u; }";
+    let log =
+        build(&[(StageKind::Vertex, vertex), (StageKind::Fragment, b"uniform vec3 u; void main() {}")]).unwrap_err();
+    assert_eq!(log, "0:1(14): error: `u` is vec3 here and vec4 elsewhere\n");
+}
+
+fn in_main(expression: &str) -> String {
+    format!("void main() {{ float x = gl_Color.x; gl_FragColor = vec4({expression}); }}")
+}
+
+fn parenthesized(depth: usize) -> String {
+    in_main(&format!("{}x{}", "(".repeat(depth), ")".repeat(depth)))
+}
+
+fn call_chain(depth: usize, calls: &str) -> String {
+    let function = |level: usize| {
+        format!("float f{}(float x) {{ return {}; }}\n", level + 1, calls.replace('f', &format!("f{level}")))
+    };
+    let functions: String = (0..depth).map(function).collect();
+    format!("float f0(float x) {{ return sin(x); }}\n{functions}{}", in_main(&format!("f{depth}(x)")))
+}
+
+fn on_small_stack(test: fn()) {
+    std::thread::Builder::new().stack_size(128 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn deep_programs_compile_on_a_small_stack() {
+    on_small_stack(|| {
+        let (depth, terms) = (MAX_NESTING - 8, MAX_EXPANDED_NESTING - 16);
+        let branches = format!("void main() {{ {} discard; }}", "if (gl_Color.x > 0.0) ".repeat(depth));
+        let loops = format!(
+            "void main() {{ vec4 c = gl_Color; {} c *= c; gl_FragColor = c; }}",
+            "while (c.x > 0.0) ".repeat(100)
+        );
+        for source in
+            [parenthesized(depth), branches, loops, in_main(&["x"].repeat(terms).join("+")), call_chain(1000, "f(x)")]
+        {
+            build_fragment(&source).unwrap();
+        }
+    });
+}
+
+#[test]
+fn programs_past_a_limit_fail_with_a_message() {
+    on_small_stack(|| {
+        let doubling: String = (0..40).map(|level| format!("#define M{} M{level} M{level}\n", level + 1)).collect();
+        let cases = [
+            (" ".repeat(MAX_SOURCE_BYTES + 1), "bytes of source"),
+            (parenthesized(100_000), "levels of nesting"),
+            (format!("#if {}1\n#endif", "!".repeat(100_000)), "levels of nesting"),
+            (format!("void main() {}", "{".repeat(100_000)), "levels of nesting"),
+            (format!("{doubling}M40"), "tokens"),
+            (in_main(&["x"].repeat(100_000).join("+")), "levels of nesting after inlining"),
+            (call_chain(40, "f(f(x))"), "operations after inlining"),
+            ("mat4 a[1000000];".into(), "components in one variable"),
+            (format!("uniform vec4 a[5000]; {}", in_main("a[1]")), "uniform components"),
+        ];
+        for (source, cause) in cases {
+            let log = build_fragment(&source).unwrap_err();
+            assert!(log.contains("more than") && log.contains(cause), "{log} does not mention {cause}");
+        }
+    });
+}
