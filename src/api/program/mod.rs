@@ -1,1 +1,5 @@
-//! The program commands that take pointers.
+//! The program commands that take pointers. In each, the caller vouches for them as the command's definition asks.
+
+pub mod assembly;
+pub mod objects;
+pub mod uniforms;

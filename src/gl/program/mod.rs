@@ -1,65 +1,126 @@
 //! GLSL shaders and programs, and ARB assembly programs.
 
-use super::Label;
+mod assembly;
+mod building;
+mod executable;
+mod objects;
+mod queries;
+mod shader_state;
+mod stages;
+
+use std::ffi::CString;
+use std::sync::Arc;
+
+use assembly::{AssemblyProgram, AssemblyTarget};
+pub use executable::UniformValues;
+use objects::{InUse, Objects};
+use parking_lot::Mutex;
+pub use queries::{Active, Kind};
+
 use super::prelude::*;
-use crate::render::Shader;
+use super::{Label, NameTable};
+use crate::render::{self, Shader};
+use crate::shader::StageKind;
+pub use crate::shader::limits::MAX_VERTEX_ATTRIBS;
+use crate::shader::limits::{self, MAX_UNIFORM_COMPONENTS, MAX_VARYING_FLOATS};
 
-pub const MAX_VERTEX_ATTRIBS: usize = 16;
+const _: () = assert!(
+    limits::MAX_LIGHTS == render::MAX_LIGHTS
+        && limits::MAX_CLIP_PLANES == render::MAX_CLIP_PLANES
+        && limits::MAX_DRAW_BUFFERS == render::MAX_DRAW_BUFFERS
+        && limits::MAX_TEXTURE_COORDS == render::MAX_TEXTURE_UNITS,
+    "shaders see the limits that the renderer has"
+);
 
 #[derive(Default)]
-pub struct SharedPrograms {}
+pub struct SharedPrograms {
+    objects: Arc<Mutex<Objects>>,
+    assembly: Mutex<NameTable<Arc<AssemblyProgram>>>,
+}
 
-#[derive(Default)]
 pub struct ProgramState {
     /// GL_VERTEX_PROGRAM_TWO_SIDE. Changing it dirties `PROGRAM`.
     pub two_side: bool,
     /// GL_PROGRAM_ERROR_STRING_ARB.
-    pub error_string: std::ffi::CString,
+    pub error_string: CString,
+    error_position: i32,
+    in_use: Option<InUse>,
+    /// By `StageKind`.
+    assembly: [AssemblyTarget; 2],
+    stages: [Option<stages::ActiveStage>; 2],
+}
+
+impl Default for ProgramState {
+    fn default() -> ProgramState {
+        ProgramState {
+            two_side: false,
+            error_string: CString::default(),
+            error_position: -1,
+            in_use: None,
+            assembly: StageKind::BOTH.map(AssemblyTarget::new),
+            stages: Default::default(),
+        }
+    }
 }
 
 impl ProgramState {
     /// The vertex stage as of the last `update_shaders`; none for fixed function.
     pub(super) fn vertex_shader(&self) -> Option<Shader> {
-        None
+        self.stages[0].as_ref().map(|active| active.shader.clone())
     }
 
     /// The fragment stage as of the last `update_shaders`; none for fixed function.
     pub(super) fn fragment_shader(&self) -> Option<Shader> {
-        None
+        self.stages[1].as_ref().map(|active| active.shader.clone())
+    }
+
+    fn current_name(&self) -> GLuint {
+        self.in_use.as_ref().map_or(0, |in_use| in_use.name)
     }
 }
 
-impl Context {
-    /// Called before every draw that follows a change of state, with all that has changed since the last success.
-    /// Returns whether the vertex and the fragment stage differ from before. An error cancels the draw.
-    #[inline]
-    pub(super) fn update_shaders(&mut self, _changed: Dirty) -> GlResult<[bool; 2]> {
-        Ok([false; 2])
+state_table! {
+    /// This area's part of glGet.
+    pub(super) fn query(gl) {
+        GL_CURRENT_PROGRAM if V2_0 | ARB_SHADER_OBJECTS => gl.programs.current_name(),
+        GL_MAX_VERTEX_UNIFORM_COMPONENTS if V2_0 | ARB_VERTEX_SHADER => MAX_UNIFORM_COMPONENTS,
+        GL_MAX_FRAGMENT_UNIFORM_COMPONENTS if V2_0 | ARB_FRAGMENT_SHADER => MAX_UNIFORM_COMPONENTS,
+        GL_MAX_VARYING_FLOATS if V2_0 | ARB_VERTEX_SHADER => MAX_VARYING_FLOATS,
+        GL_PROGRAM_ERROR_POSITION_ARB if ASSEMBLY_PROGRAMS => gl.programs.error_position,
     }
 }
 
-/// This area's part of glGet. Write it with `state_table!`.
-pub(super) fn query(_gl: &Context, _name: GLenum) -> Option<Value> {
-    None
-}
-
-/// This area's part of glEnable, glIsEnabled and glGet. Write it with `capability_table!`.
-pub(super) fn capability(_gl: &mut Context, _name: GLenum) -> Option<(&mut bool, Dirty)> {
-    None
+capability_table! {
+    /// This area's part of glEnable, glIsEnabled and glGet.
+    pub(super) fn capability(gl) {
+        GL_VERTEX_PROGRAM_ARB if ARB_VERTEX_PROGRAM => (gl.programs.assembly[0].enabled, PROGRAM),
+        GL_FRAGMENT_PROGRAM_ARB if ARB_FRAGMENT_PROGRAM => (gl.programs.assembly[1].enabled, PROGRAM),
+        GL_VERTEX_PROGRAM_TWO_SIDE if V2_0 | ARB_VERTEX_PROGRAM | ARB_VERTEX_SHADER => (gl.programs.two_side, PROGRAM),
+    }
 }
 
 /// This area's part of an entry of the attribute stack.
-pub struct Saved {}
+pub struct Saved {
+    enables: Option<[bool; 3]>,
+}
 
 /// Saves what `mask` names, GL_ENABLE_BIT included.
-pub(super) fn save(_gl: &Context, _mask: GLbitfield) -> Saved {
-    Saved {}
+pub(super) fn save(gl: &Context, mask: GLbitfield) -> Saved {
+    let ProgramState { assembly: [vertex, fragment], two_side, .. } = &gl.programs;
+    Saved { enables: (mask & GL_ENABLE_BIT != 0).then_some([vertex.enabled, fragment.enabled, *two_side]) }
 }
 
 /// Restores it, possibly into another context. The caller marks everything dirty.
-pub(super) fn restore(_gl: &mut Context, _saved: Saved) {}
+pub(super) fn restore(gl: &mut Context, saved: Saved) {
+    let ProgramState { assembly: [vertex, fragment], two_side, .. } = &mut gl.programs;
+    if let Some(enables) = saved.enables {
+        [vertex.enabled, fragment.enabled, *two_side] = enables;
+    }
+}
 
 /// The label of the object of kind GL_SHADER or GL_PROGRAM, if there is such an object.
-pub(super) fn with_label(_gl: &Context, _kind: GLenum, _name: GLuint, _visit: &mut dyn FnMut(&Label)) -> Option<()> {
-    None
+pub(super) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&Label)) -> Option<()> {
+    let mut objects = gl.objects();
+    visit(if kind == GL_SHADER { &objects.shader(name).ok()?.label } else { &objects.program(name).ok()?.label });
+    Some(())
 }

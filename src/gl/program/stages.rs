@@ -1,0 +1,90 @@
+//! Prepares the programmable stages for drawing.
+
+use std::sync::Arc;
+
+use super::shader_state::source_of;
+use crate::gl::prelude::*;
+use crate::render::{Shader, TextureKind};
+use crate::shader::{Stage, StageKind, Target, Unit};
+
+pub struct ActiveStage {
+    pub shader: Shader,
+    /// What it was made from, besides `Dirty::PROGRAM`.
+    sources: Dirty,
+}
+
+fn texture_kind(target: Target) -> TextureKind {
+    match target {
+        Target::OneD => TextureKind::OneD,
+        Target::TwoD => TextureKind::TwoD,
+        Target::ThreeD => TextureKind::ThreeD,
+        Target::Cube => TextureKind::Cube,
+        Target::Rectangle => TextureKind::Rectangle,
+    }
+}
+
+impl Context {
+    /// Called before every draw that follows a change of state, with all that has changed since the last success.
+    /// Returns whether the vertex and the fragment stage differ from before. An error cancels the draw.
+    #[inline]
+    pub(in crate::gl) fn update_shaders(&mut self, changed: Dirty) -> GlResult<[bool; 2]> {
+        let is_stale = |active: &Option<ActiveStage>| {
+            changed.intersects(Dirty::PROGRAM | active.as_ref().map_or(Dirty::empty(), |active| active.sources))
+        };
+        match self.programs.stages.each_ref().map(is_stale) {
+            [false, false] => Ok([false; 2]),
+            stale => self.refresh_stages(stale),
+        }
+    }
+
+    #[inline(never)]
+    fn refresh_stages(&mut self, stale: [bool; 2]) -> GlResult<[bool; 2]> {
+        if let Some(conflict) = self.programs.in_use.as_ref().and_then(|in_use| in_use.executable.sampler_conflict()) {
+            return Err(invalid_operation!("{conflict}"));
+        }
+        let stages = [self.chosen_stage(StageKind::Vertex)?, self.chosen_stage(StageKind::Fragment)?];
+        Ok(StageKind::BOTH.map(|kind| {
+            let index = kind as usize;
+            stale[index] && {
+                let new = stages[index].as_ref().map(|stage| self.activate(kind, stage));
+                let old = std::mem::replace(&mut self.programs.stages[index], new);
+                old.map(|old| old.shader).as_ref() != self.programs.stages[index].as_ref().map(|new| &new.shader)
+            }
+        }))
+    }
+
+    /// GLSL comes before an assembly program.
+    fn chosen_stage(&self, kind: StageKind) -> GlResult<Option<Arc<Stage>>> {
+        let linked =
+            self.programs.in_use.as_ref().and_then(|in_use| in_use.executable.linked.stages[kind as usize].clone());
+        let target = &self.programs.assembly[kind as usize];
+        if linked.is_some() || !target.enabled {
+            return Ok(linked);
+        }
+        let stage = target.bound.contents.lock().stage.clone();
+        require!(stage.is_some(), invalid_operation, "{kind} programs are enabled, but the bound one is not loaded");
+        Ok(stage)
+    }
+
+    fn activate(&mut self, kind: StageKind, stage: &Arc<Stage>) -> ActiveStage {
+        let executable = self.programs.in_use.as_ref().map(|in_use| in_use.executable.clone());
+        let words = executable.as_ref().map(|executable| executable.words.lock());
+        let words = words.as_ref().map_or(&[][..], |words| words);
+        let texture = |sampler: &crate::shader::Sampler| {
+            let unit = match sampler.unit {
+                Unit::Fixed(unit) => unit.into(),
+                Unit::Uniform(address) => words[address as usize] as usize,
+            };
+            self.sampled_texture(unit, texture_kind(sampler.target))
+        };
+        let textures: Vec<_> = stage.samplers().iter().map(texture).collect();
+        let mut sources: Dirty = stage.states().map(source_of).collect();
+        if !textures.is_empty() {
+            sources |= Dirty::TEXTURES;
+        }
+        ActiveStage {
+            shader: Shader { stage: stage.bind(words, |state| self.shader_state(kind, state)), textures },
+            sources,
+        }
+    }
+}
