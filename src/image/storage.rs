@@ -4,7 +4,7 @@
 //! four channels that a shader would see: luminance as (L, L, L, 1), alpha as (0, 0, 0, A), red as (R, 0, 0, 1).
 
 use std::ptr::NonNull;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering};
 
 use parking_lot::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
@@ -144,6 +144,8 @@ unsafe impl Send for Image {}
 // SAFETY: as above; references to the pixels exist only under `lock`.
 unsafe impl Sync for Image {}
 
+static BYTES_MADE: AtomicUsize = AtomicUsize::new(0);
+
 /// Vector loads may run this far past the last pixel.
 const SLACK_BYTES: usize = 64;
 
@@ -151,7 +153,13 @@ impl Image {
     /// An image full of zero bytes. `layers` counts the slices of a 3D texture, or the samples of a multisampled buffer.
     pub fn new(layout: Layout, width: usize, height: usize, layers: usize) -> Result<Image, OutOfMemory> {
         let memory = Heap::zeroed(Self::memory_bytes(layout, width, height, layers)?)?;
+        BYTES_MADE.fetch_add(memory.length, Ordering::Relaxed);
         Ok(Self::assemble(layout, [width, height, layers], false, Box::new(memory)))
+    }
+
+    /// The bytes of all images that `new` has made, wrapping on overflow.
+    pub fn bytes_ever_made() -> usize {
+        BYTES_MADE.load(Ordering::Relaxed)
     }
 
     /// A `Bgra8` image with its top row first in memory, as X wants it. `memory` must hold `memory_bytes`.
@@ -170,7 +178,10 @@ impl Image {
         }
         let layer = Self::pitch_for(layout, width).checked_mul(height.next_multiple_of(2));
         let bytes = layer.and_then(|layer| layer.checked_mul(layers)?.checked_add(SLACK_BYTES));
-        bytes.filter(|&bytes| bytes < isize::MAX as usize / 2).ok_or(OutOfMemory)
+        // Samplers number the pixels of an image with 32-bit integers.
+        bytes
+            .filter(|&bytes| bytes < isize::MAX as usize / 2 && bytes / layout.pixel_bytes() < 1 << 31)
+            .ok_or(OutOfMemory)
     }
 
     /// Rows are padded to whole 4×2 blocks, and away from the powers of two that would share cache sets.

@@ -76,6 +76,15 @@ pub enum Bytes<'a> {
     Shared(&'a Arc<Vec<u8>>),
 }
 
+impl<'a> Bytes<'a> {
+    pub(super) fn as_slice(self) -> &'a [u8] {
+        match self {
+            Bytes::Borrowed(bytes) => bytes,
+            Bytes::Shared(bytes) => bytes,
+        }
+    }
+}
+
 /// One attribute's values. Vertex `i` is at `offset + i * stride` of its source, with any alignment.
 /// An element that lies outside the source reads as zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,71 +1,363 @@
 //! One context's way into the renderer.
 
+use std::sync::Arc;
+
+use super::record::{Assembler, DrawCommand, Fill, Packer, Piece, Recording, StateIndices, States};
+use super::scene::Bounds;
+use super::schedule::Queue;
+use super::vertex::{MATERIAL_ATTRIBUTES, wanted_attributes};
 use super::*;
-use crate::image::{Image, OutOfMemory};
+use crate::image::{BaseFormat, Image};
 
-/// Limits the threads that draw, the calling one included. Without it, the processors available decide.
-pub fn set_thread_limit(_threads: usize) {}
+/// Queued drawing keeps replaced images alive. It is finished whenever this many bytes of new ones have been made.
+const MAX_NEW_IMAGE_BYTES: usize = 32 << 20;
 
-/// The threads that draw, the calling one included.
-pub fn thread_count() -> usize {
-    1
+/// A current value, and its index in the open recording once a command has used it.
+#[derive(Default)]
+struct Current<T> {
+    value: T,
+    index: Option<u32>,
 }
 
-/// A draw compiled once for many uses, as a display list wants it.
-pub struct Mesh {}
+impl<T: Clone> Current<T> {
+    fn set(&mut self, value: T) {
+        *self = Current { value, index: None };
+    }
 
-impl Mesh {
-    pub fn compile(_draw: &Draw) -> Result<Mesh, OutOfMemory> {
-        Ok(Mesh {})
+    fn record(&mut self, recorded: &mut Vec<T>) -> Fallible<u32> {
+        match self.index {
+            Some(index) => Ok(index),
+            None => Ok(*self.index.insert(recorded.try_push(self.value.clone())?)),
+        }
     }
 }
 
 /// Records drawing and has it done in the background. State stays until it is set again.
 #[derive(Default)]
-pub struct Renderer {}
+pub struct Renderer {
+    target: Arc<Target>,
+    transform: Current<Transform>,
+    vertex: Current<VertexState>,
+    raster: Current<RasterState>,
+    shading: Current<ShadingState>,
+    output: Current<OutputState>,
+    /// A bit for each attribute that the state has a use for.
+    wanted: Option<u64>,
+    packer: Packer,
+    queue: Queue,
+    /// From the first image to the second.
+    deferred_copy: Option<[Arc<Image>; 2]>,
+    image_bytes_when_idle: usize,
+}
 
 impl Renderer {
-    pub fn set_target(&mut self, _target: Target) {}
-    pub fn set_transform(&mut self, _transform: &Transform) {}
-    pub fn set_vertex(&mut self, _state: VertexState) {}
-    pub fn set_raster(&mut self, _state: RasterState) {}
-    pub fn set_shading(&mut self, _state: ShadingState) {}
-    pub fn set_output(&mut self, _state: OutputState) {}
+    pub fn set_target(&mut self, mut target: Target) {
+        target.fit_to_attachments();
+        if target != *self.target {
+            self.submit();
+            self.target = Arc::new(target);
+        }
+    }
 
-    pub fn draw(&mut self, _draw: &Draw, _current: &CurrentValues) -> Result<(), OutOfMemory> {
+    pub fn set_transform(&mut self, transform: &Transform) {
+        self.transform.set(*transform);
+    }
+
+    pub fn set_vertex(&mut self, state: VertexState) {
+        self.vertex.set(state);
+        self.wanted = None;
+    }
+
+    pub fn set_raster(&mut self, state: RasterState) {
+        self.raster.set(state);
+        self.wanted = None;
+    }
+
+    pub fn set_shading(&mut self, state: ShadingState) {
+        self.shading.set(state);
+        self.wanted = None;
+    }
+
+    pub fn set_output(&mut self, state: OutputState) {
+        self.output.set(state);
+    }
+
+    pub fn draw(&mut self, draw: &Draw, current: &CurrentValues) -> Fallible {
+        let mut assembler = Assembler::default();
+        while assembler.next(draw, &mut self.packer.assembled) {
+            let states = self.record_states()?;
+            let wanted = self.wanted();
+            let piece = self.packer.pack(draw, wanted, &mut self.queue.recording().pieces)?;
+            self.record_piece(states, piece, None, current)?;
+        }
         Ok(())
     }
-    pub fn draw_mesh(&mut self, _mesh: &std::sync::Arc<Mesh>, _current: &CurrentValues) -> Result<(), OutOfMemory> {
+
+    pub fn draw_mesh(&mut self, mesh: &Arc<Mesh>, current: &CurrentValues) -> Fallible {
+        for (part, &(piece, _)) in mesh.parts.iter().enumerate() {
+            let states = self.record_states()?;
+            let meshes = &mut self.queue.recording().meshes;
+            if !meshes.last().is_some_and(|last| Arc::ptr_eq(last, mesh)) {
+                meshes.try_push(mesh.clone())?;
+            }
+            let place = [meshes.len() as u32 - 1, part as u32];
+            self.record_piece(states, piece, Some(place), current)?;
+        }
         Ok(())
     }
-    pub fn draw_pixels(&mut self, _rectangle: PixelRectangle) {}
-    pub fn clear(&mut self, _clear: &Clear) {}
+
+    pub fn draw_pixels(&mut self, rectangle: PixelRectangle) {
+        self.limit_retained_images();
+        let result = self.record_states().and_then(|states| self.queue.recording().push_pixels(states, rectangle));
+        self.conclude(result);
+    }
+
+    pub fn clear(&mut self, clear: &Clear) {
+        if let Some([_, to]) = &self.deferred_copy
+            && clear.color.is_some()
+        {
+            let is_whole = Bounds::within(&self.target, clear.scissor).area() == to.width() * to.height();
+            let is_unmasked = clear.color_mask == [true; 4] && clear.only_output.is_none() && !self.target.color_index;
+            if is_whole && is_unmasked && self.target.colors.iter().any(|(_, color)| color.image == *to) {
+                self.deferred_copy = None;
+            }
+            self.record_copy();
+        }
+        let result = self.open().push_fill(Fill::Clear(*clear));
+        self.conclude(result);
+    }
+
+    /// Gives `to` the pixels that earlier drawing leaves in `from`, if the images are alike. That costs nothing if
+    /// the next thing to happen to `to` is a full clear.
+    pub fn copy(&mut self, from: &Arc<Image>, to: &Arc<Image>) {
+        self.record_copy();
+        let form = |image: &Image| (image.layout(), image.width(), image.height(), image.layers());
+        if form(from) == form(to) {
+            self.deferred_copy = Some([from.clone(), to.clone()]);
+        }
+    }
 
     /// Runs the geometry stages at once and reports the primitives instead of drawing them: for feedback, selection
     /// and, with a single point, the raster position.
-    pub fn capture(&mut self, _draw: &Draw, _current: &CurrentValues, _report: &mut dyn FnMut(Captured)) {}
-    pub fn capture_mesh(&mut self, _mesh: &Mesh, _current: &CurrentValues, _report: &mut dyn FnMut(Captured)) {}
+    pub fn capture(&mut self, draw: &Draw, current: &CurrentValues, report: &mut dyn FnMut(Captured)) {
+        let (mut assembler, mut pieces) = (Assembler::default(), record::Pieces::default());
+        while assembler.next(draw, &mut self.packer.assembled) {
+            pieces.clear();
+            match self.packer.pack(draw, u64::MAX, &mut pieces) {
+                Ok(piece) => self.capture_piece(&pieces, &piece, current, report),
+                Err(_) => return self.queue.note_out_of_memory(),
+            }
+        }
+    }
+
+    pub fn capture_mesh(&mut self, mesh: &Mesh, current: &CurrentValues, report: &mut dyn FnMut(Captured)) {
+        for (piece, _) in &mesh.parts {
+            self.capture_piece(&mesh.pieces, piece, current, report);
+        }
+    }
 
     /// Makes sure that all recorded drawing will be done without further calls.
-    pub fn flush(&mut self) {}
-    /// Returns when all recorded drawing is done.
-    pub fn finish(&mut self) {}
-    /// Waits until recorded drawing has left its pixels in `image`.
-    pub fn before_read(&mut self, _image: &Image) {}
-    /// Waits until recorded drawing no longer reads or writes `image`.
-    pub fn before_write(&mut self, _image: &Image) {}
-    /// Runs a job, on some thread, once all earlier drawing is done.
+    pub fn flush(&mut self) {
+        self.record_copy();
+        self.forget_indices();
+        self.queue.flush();
+    }
+
+    /// Runs `job` on some thread once all earlier drawing is done, and before any later drawing.
     pub fn then(&mut self, job: Box<dyn FnOnce() + Send>) {
-        job();
+        self.record_copy();
+        self.forget_indices();
+        self.queue.then(job);
     }
-    /// Whether recorded drawing is still to be done.
+
+    /// Whether any drawing or job is not yet done.
     pub fn is_busy(&self) -> bool {
-        false
+        self.queue.is_busy()
     }
-    /// Gives `to` the pixels of `from`, in order with drawing.
-    pub fn copy(&mut self, _from: &std::sync::Arc<Image>, _to: &std::sync::Arc<Image>) {}
+
+    /// Returns when all recorded drawing is done.
+    pub fn finish(&mut self) {
+        self.record_copy();
+        self.work_until(&|| false);
+    }
+
+    /// Helps with the recorded drawing until it is all done, or until a finished job has made `done` true.
+    pub fn work_until(&mut self, done: &dyn Fn() -> bool) {
+        if self.is_busy() && !done() {
+            self.forget_indices();
+            self.queue.work_until(done);
+        }
+    }
+
+    /// Waits until recorded drawing has left its pixels in `image`.
+    pub fn before_read(&mut self, image: &Image) {
+        if self.deferred_copy.as_ref().is_some_and(|[_, to]| **to == *image) {
+            self.record_copy();
+        }
+        self.work_until(&|| !image.is_being_drawn());
+    }
+
+    /// Waits until recorded drawing no longer reads or writes `image`.
+    pub fn before_write(&mut self, image: &Image) {
+        if self.deferred_copy.iter().flatten().any(|copied| **copied == *image) {
+            self.record_copy();
+        }
+        self.work_until(&|| !image.is_in_use());
+    }
+
     /// Whether background work has run out of memory since the last call, and dropped primitives.
     pub fn take_out_of_memory(&mut self) -> bool {
-        false
+        self.queue.take_out_of_memory()
+    }
+
+    fn wanted(&mut self) -> u64 {
+        *self
+            .wanted
+            .get_or_insert_with(|| wanted_attributes(&self.vertex.value, &self.raster.value, &self.shading.value))
+    }
+
+    fn open(&mut self) -> &mut Recording {
+        let recording = self.queue.recording();
+        if recording.target.is_none() {
+            recording.open(&self.target);
+        }
+        recording
+    }
+
+    #[inline]
+    fn record_copy(&mut self) {
+        let Some([from, to]) = self.deferred_copy.take() else { return };
+        let [from, to] = [from, to].map(|image| Attachment::whole(image, BaseFormat::Rgba));
+        // Sharing a pass with the drawing that follows spares the pixels a trip through memory.
+        let is_drawn_next = matches!(&self.target.colors[..], [(_, only)] if only.image == to.image)
+            && (self.target.width, self.target.height, self.target.samples())
+                == (to.image.width(), to.image.height(), to.image.layers());
+        let result = if is_drawn_next {
+            self.open().push_fill(Fill::Copy(from))
+        } else {
+            let multisampled = to.image.layers() == SAMPLES;
+            let mut target =
+                Target { width: MAX_SIZE, height: MAX_SIZE, multisampled, colors: vec![(0, to)], ..Target::default() };
+            target.fit_to_attachments();
+            self.submit();
+            self.queue.recording().open(&Arc::new(target));
+            let result = self.queue.recording().push_fill(Fill::Copy(from));
+            self.submit();
+            result
+        };
+        self.conclude(result);
+    }
+
+    fn record_states(&mut self) -> Fallible<StateIndices> {
+        self.record_copy();
+        self.await_vertex_textures();
+        if self.shading.index.is_none() {
+            self.limit_retained_images();
+        }
+        self.open();
+        let recording = self.queue.recording();
+        if let (None, Some(shader)) = (self.vertex.index, &self.vertex.value.shader) {
+            shader.textures.iter().flatten().try_for_each(|texture| recording.use_texture(texture))?;
+        }
+        if self.shading.index.is_none() {
+            self.shading.value.textures().try_for_each(|texture| recording.use_texture(texture))?;
+        }
+        Ok(StateIndices {
+            vertex: self.vertex.record(&mut recording.vertex)?,
+            raster: self.raster.record(&mut recording.raster)?,
+            shading: self.shading.record(&mut recording.shading)?,
+            output: self.output.record(&mut recording.output)?,
+        })
+    }
+
+    fn record_piece(
+        &mut self,
+        states: StateIndices,
+        piece: Piece,
+        mesh: Option<[u32; 2]>,
+        current: &CurrentValues,
+    ) -> Fallible {
+        let constant = self.wanted() & !piece.streamed & !MATERIAL_ATTRIBUTES;
+        let recording = self.queue.recording();
+        let transform = self.transform.record(&mut recording.transforms)?;
+        let first_constant = recording.push_constants(constant, current)?;
+        recording.push_draw(DrawCommand { states, transform, piece, mesh, constant, first_constant })?;
+        self.submit_if_full();
+        Ok(())
+    }
+
+    fn capture_piece(
+        &mut self,
+        pieces: &record::Pieces,
+        piece: &Piece,
+        current: &CurrentValues,
+        report: &mut dyn FnMut(Captured),
+    ) {
+        self.await_vertex_textures();
+        let states = States {
+            target: &self.target,
+            vertex: &self.vertex.value,
+            raster: &self.raster.value,
+            shading: &self.shading.value,
+            output: &self.output.value,
+        };
+        let inputs = vertex::Inputs::with_current(pieces, piece, current);
+        let workspace = self.queue.workspace();
+        if workspace
+            .and_then(|w| setup::capture(states, &self.transform.value, &inputs, &mut w.vertex, report))
+            .is_err()
+        {
+            self.queue.note_out_of_memory();
+        }
+    }
+
+    /// Vertices are shaded ahead of earlier pixels, so those that a vertex shader reads must be there already.
+    fn await_vertex_textures(&mut self) {
+        let textures = self.vertex.value.shader.iter().flat_map(|shader| shader.textures.iter().flatten());
+        if textures.flat_map(|bound| bound.texture.all_images()).any(|image| image.is_being_drawn()) {
+            self.finish();
+        }
+    }
+
+    fn limit_retained_images(&mut self) {
+        let made = Image::bytes_ever_made();
+        if made.wrapping_sub(self.image_bytes_when_idle) > MAX_NEW_IMAGE_BYTES {
+            self.finish();
+            self.image_bytes_when_idle = made;
+        }
+    }
+
+    fn conclude(&mut self, result: Fallible) {
+        match result {
+            Ok(()) => self.submit_if_full(),
+            Err(_) => self.queue.note_out_of_memory(),
+        }
+    }
+
+    fn submit_if_full(&mut self) {
+        // The stipple pattern restarts with each recording, so stippled lines get long ones.
+        let times = if self.raster.value.lines.stipple.is_some() { 16 } else { 1 };
+        if self.queue.recording().is_full(times) {
+            self.submit();
+        }
+    }
+
+    fn submit(&mut self) {
+        self.forget_indices();
+        self.queue.submit();
+    }
+
+    fn forget_indices(&mut self) {
+        self.transform.index = None;
+        self.vertex.index = None;
+        self.raster.index = None;
+        self.shading.index = None;
+        self.output.index = None;
+    }
+}
+
+impl Drop for Renderer {
+    fn drop(&mut self) {
+        self.finish();
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 
 use smallvec::SmallVec;
 
-use super::{Color, Compare, Shader, TextureUnit};
+use super::{BoundTexture, Color, Compare, Shader, TextureUnit};
 
 /// Where a fragment's colour comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,6 +17,13 @@ pub struct ShadingState {
     /// Whether the secondary colour is added: GL_COLOR_SUM, or lighting with a separate specular colour.
     pub color_sum: bool,
     pub fog: Option<Fog>,
+}
+
+impl ShadingState {
+    pub(in crate::render) fn textures(&self) -> impl Iterator<Item = &BoundTexture> {
+        let of_shader = self.shader.iter().flat_map(|shader| shader.textures.iter().flatten());
+        of_shader.chain(self.units.iter().map(|unit| &unit.texture))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

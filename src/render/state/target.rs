@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Color, Rect};
+use super::{Color, MAX_SIZE, Rect, SAMPLES};
 use crate::image::{BaseFormat, Image};
 
 /// One layer of an image, or all its samples, as a colour, depth or stencil buffer.
@@ -39,6 +39,27 @@ pub struct Target {
     pub stencil: Option<Attachment>,
     /// Whether the colour buffers hold 8-bit indices. A colour's first component is then the index, unscaled.
     pub color_index: bool,
+}
+
+impl Target {
+    pub(in crate::render) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
+        self.colors.iter().map(|(_, color)| color).chain(&self.depth).chain(&self.stencil)
+    }
+
+    pub(in crate::render) fn samples(&self) -> usize {
+        if self.multisampled { SAMPLES } else { 1 }
+    }
+
+    /// Shrinks it to the pixels that every attachment has. Drawing relies on this to stay inside the images.
+    pub(in crate::render) fn fit_to_attachments(&mut self) {
+        let (mut width, mut height) = (self.width.min(MAX_SIZE), self.height.min(MAX_SIZE));
+        for Attachment { image, layer, origin, .. } in self.attachments() {
+            let has_layers = layer + self.samples() <= image.layers();
+            width = width.min(if has_layers { image.width().saturating_sub(2 * origin[0]) } else { 0 });
+            height = height.min(image.height().saturating_sub(2 * origin[1]));
+        }
+        (self.width, self.height) = (width, height);
+    }
 }
 
 /// A glClear. Buffers that the target lacks are skipped.

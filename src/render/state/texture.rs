@@ -110,6 +110,12 @@ pub struct Texture {
     pub detail: Option<Detail>,
 }
 
+impl Texture {
+    pub(in crate::render) fn all_images(&self) -> impl Iterator<Item = &Arc<Image>> {
+        self.images.iter().chain(self.detail.as_ref().map(|detail| &detail.image))
+    }
+}
+
 /// A complete texture on a texture unit.
 #[derive(Clone, Debug)]
 pub struct BoundTexture {

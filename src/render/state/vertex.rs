@@ -36,6 +36,20 @@ pub struct VertexState {
     pub two_sided: bool,
 }
 
+impl VertexState {
+    /// Whether the fog value is the eye's z, whose magnitude is taken for each fragment.
+    #[inline(always)]
+    pub(in crate::render) fn has_signed_fog(&self) -> bool {
+        self.shader.is_none() && !self.fog_from_coordinate
+    }
+
+    #[inline(always)]
+    pub(in crate::render) fn generates_from_normal(&self) -> bool {
+        let mut modes = self.coordinates.iter().flat_map(|set| set.generate.iter().flatten());
+        modes.any(|mode| matches!(mode, TexGen::SphereMap | TexGen::ReflectionMap | TexGen::NormalMap))
+    }
+}
+
 const _: () = assert!(MAX_CLIP_PLANES <= 8 && MAX_TEXTURE_UNITS <= 8, "sets of them are bytes");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

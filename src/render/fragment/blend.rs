@@ -1,0 +1,75 @@
+//! Blending and logical operations (2.1 §4.1.8 and §4.1.10).
+
+use super::Shade;
+use crate::render::{Blend, BlendEquation, BlendFactor, BlendFunction};
+use crate::simd::{I32x8, Isa};
+
+#[derive(Clone, Copy)]
+pub struct Operands<C> {
+    pub source: C,
+    pub destination: C,
+    pub constant: C,
+}
+
+#[inline(always)]
+pub fn blend<S: Isa, C: Shade<S>>(blend: &Blend, operands: Operands<C>) -> C {
+    let color = apply(blend.color, operands);
+    if blend.alpha == blend.color { color } else { color.with_alpha(apply(blend.alpha, operands)) }
+}
+
+#[inline(always)]
+pub fn apply<S: Isa, C: Shade<S>>(function: BlendFunction, operands: Operands<C>) -> C {
+    let Operands { source, destination, .. } = operands;
+    if function == OVER {
+        return destination.lerp(source, source.alpha());
+    }
+    let scaled = (weigh(source, function.source, operands), weigh(destination, function.destination, operands));
+    match function.equation {
+        BlendEquation::Add => scaled.0.plus(scaled.1),
+        BlendEquation::Subtract => scaled.0.minus(scaled.1),
+        BlendEquation::ReverseSubtract => scaled.1.minus(scaled.0),
+        BlendEquation::Min => source.min(destination),
+        BlendEquation::Max => source.max(destination),
+    }
+}
+
+pub const fn sum_of(source: BlendFactor, destination: BlendFactor) -> BlendFunction {
+    BlendFunction { equation: BlendEquation::Add, source, destination }
+}
+
+pub const OVER: BlendFunction = sum_of(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
+
+#[inline(always)]
+fn weigh<S: Isa, C: Shade<S>>(
+    color: C,
+    factor: BlendFactor,
+    Operands { source, destination, constant }: Operands<C>,
+) -> C {
+    color.times(match factor {
+        BlendFactor::Zero => return C::splat([0.0; 4]),
+        BlendFactor::One => return color,
+        BlendFactor::SourceColor => source,
+        BlendFactor::OneMinusSourceColor => source.one_minus(),
+        BlendFactor::SourceAlpha => source.alpha(),
+        BlendFactor::OneMinusSourceAlpha => source.alpha().one_minus(),
+        BlendFactor::DestinationColor => destination,
+        BlendFactor::OneMinusDestinationColor => destination.one_minus(),
+        BlendFactor::DestinationAlpha => destination.alpha(),
+        BlendFactor::OneMinusDestinationAlpha => destination.alpha().one_minus(),
+        BlendFactor::ConstantColor => constant,
+        BlendFactor::OneMinusConstantColor => constant.one_minus(),
+        BlendFactor::ConstantAlpha => constant.alpha(),
+        BlendFactor::OneMinusConstantAlpha => constant.alpha().one_minus(),
+        BlendFactor::SourceAlphaSaturate => {
+            source.alpha().min(destination.alpha().one_minus()).with_alpha(C::splat([1.0; 4]))
+        }
+    })
+}
+
+/// The four bits of `table` are the results for both set, only the source, only the destination, and neither.
+#[inline(always)]
+pub fn logic_op<S: Isa>(table: u8, source: I32x8<S>, destination: I32x8<S>) -> I32x8<S> {
+    let bit = |n: u8| -i32::from(table >> n & 1);
+    let if_source = I32x8::splat(bit(1)).replace_bits(destination, I32x8::splat(bit(0)));
+    I32x8::splat(bit(3)).replace_bits(destination, I32x8::splat(bit(2))).replace_bits(source, if_source)
+}

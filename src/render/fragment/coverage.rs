@@ -1,0 +1,146 @@
+//! What makes a fragment count for less, or not at all: stipples, antialiasing, sample masks and the alpha test.
+
+use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, rectangle};
+use crate::image::Layout;
+use crate::render::plan::{RangeTest, Style};
+use crate::render::scene::Class;
+use crate::render::{Compare, LineStipple, SAMPLES};
+use crate::simd::{BLOCKS, F32x8, I32x8, Isa, Lanes};
+
+#[inline(always)]
+pub(super) fn refine<S: Isa>(drawing: &Drawing, batch: &mut Batch, registers: &mut Registers) {
+    let raster = drawing.states.raster;
+    match (drawing.class, &raster.polygons.stipple, raster.lines.stipple) {
+        (Class::Pixels, ..) => rectangle::load_masks_and_depths::<S>(drawing, batch, &mut registers.depth),
+        (Class::Triangle, Some(pattern), _) => stipple_polygons(pattern, batch),
+        (Class::Line, _, Some(stipple)) => stipple_lines::<S>(stipple, batch),
+        _ => {}
+    }
+    if !drawing.fades {
+        return;
+    }
+    for block in batch.all() {
+        let face = batch.face(block);
+        let [dx, dy] = face.offsets::<S>(batch.corner(block));
+        let fade = match drawing.class {
+            Class::Point if drawing.style == Style::Multisampled => F32x8::splat(face.point_fade),
+            Class::Point => {
+                let rim = F32x8::splat(face.point_size / 2.0 + 0.5) - (dx * dx + dy * dy).sqrt();
+                rim.saturate() * face.point_size.min(1.0)
+            }
+            // The overlap of the line's rectangle with a pixel that is turned the same way.
+            Class::Line => {
+                let (line, [x, y]) = (&face.line, face.line.direction);
+                overlap(dx * y - dy * x, line.width) * overlap(dx * x + dy * y - line.length / 2.0, line.length)
+            }
+            _ => I32x8::from_array(batch.samples[block].map(i32::from)).to_f32() * (1.0 / 16.0),
+        };
+        batch.coverage[block] &= F32x8::splat(0.0).less(fade).sign_bits() as u8;
+        registers.fade.set(block, fade);
+    }
+}
+
+/// How much of a unit interval at `distance` from the middle of one of `size` lies inside that.
+#[inline(always)]
+fn overlap<S: Isa>(distance: F32x8<S>, size: f32) -> F32x8<S> {
+    (F32x8::splat(size / 2.0 + 0.5) - distance.abs()).clamp(0.0, if size < 1.0 { size } else { 1.0 })
+}
+
+fn stipple_polygons(pattern: &[u32; 32], batch: &mut Batch) {
+    for block in batch.all() {
+        let [x, y] = batch.corner(block);
+        let row = |y: i32| (pattern[y as usize % 32] >> (x % 32)) as u8 & 0xf;
+        batch.coverage[block] &= row(y) | row(y + 1) << 4;
+    }
+}
+
+#[inline(always)]
+fn stipple_lines<S: Isa>(stipple: LineStipple, batch: &mut Batch) {
+    for block in batch.all() {
+        let face = batch.face(block);
+        let [dx, dy] = face.offsets::<S>(batch.corner(block));
+        let counter = dx * face.line.direction[0] + dy * face.line.direction[1] + face.line.counter;
+        let index = (counter / f32::from(stipple.factor)).floor().round() & 15;
+        // The float with this exponent is the bit to test.
+        let bit = F32x8::from_bits((index + 127) << 23).round();
+        batch.coverage[block] &= (bit & i32::from(stipple.pattern)).non_zero().sign_bits() as u8;
+    }
+}
+
+/// Scales alpha by coverage, or puts the coverage in the low bits of a colour index (2.1 §3.12).
+#[inline(always)]
+pub(super) fn apply_fade<S: Isa, C: Shade<S>>(
+    drawing: &Drawing,
+    batch: &Batch,
+    fade: &Lanes,
+    colors: &mut ColorRegister,
+) {
+    for block in batch.all() {
+        let (color, fade) = (C::load(colors, block), fade.get::<S>(block));
+        if !C::IS_NARROW && drawing.states.target.color_index {
+            colors[0].set(block, ((color.channels()[0].round() & !15) | (fade * 15.0).round()).to_f32());
+        } else {
+            color.with_alpha(color.times(C::gray(fade))).store(colors, block);
+        }
+    }
+}
+
+/// The coverage of each sample, after the multisample operations (2.1 §4.1.3).
+#[inline(always)]
+pub(super) fn of_samples<S: Isa, C: Shade<S>>(
+    drawing: &Drawing,
+    batch: &Batch,
+    colors: &mut ColorRegister,
+) -> [[u8; BLOCKS]; SAMPLES] {
+    let (output, mut samples) = (drawing.states.output, [[u8::MAX; BLOCKS]; SAMPLES]);
+    if !drawing.states.raster.multisample {
+        return samples;
+    }
+    for block in batch.all() {
+        let color = C::load(colors, block);
+        for sample in 0..SAMPLES {
+            let (coverage, threshold) = (&mut samples[sample][block], (sample as f32 + 0.5) / SAMPLES as f32);
+            if drawing.style == Style::Multisampled {
+                *coverage = batch.samples[block][sample];
+            }
+            if output.alpha_to_coverage {
+                *coverage &= F32x8::splat(threshold).less(color.channels()[3]).sign_bits() as u8;
+            }
+            if output.sample_coverage.is_some_and(|(value, is_inverted)| (threshold < value) == is_inverted) {
+                *coverage = 0;
+            }
+        }
+        if output.alpha_to_one {
+            color.with_alpha(C::splat([1.0; 4])).store(colors, block);
+        }
+    }
+    samples
+}
+
+/// Alpha and the reference are compared as the colour buffer would hold them (2.1 §4.1.4).
+#[inline(always)]
+pub(super) fn test_alpha<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &mut Batch, colors: &ColorRegister) {
+    let (target, output) = (drawing.states.target, drawing.states.output);
+    let Some((compare, reference)) =
+        output.alpha_test.filter(|&(test, _)| test != Compare::Always && !target.color_index)
+    else {
+        return;
+    };
+    let one = match target.colors.first().map(|(_, color)| color.image.layout()) {
+        Some(Layout::Rgba16) => 65535.0,
+        Some(Layout::RgbaF32) => 8_388_608.0,
+        _ => 255.0,
+    };
+    let test = RangeTest::new(compare);
+    let reference = match C::IS_NARROW {
+        true => Narrow::<S>::splat([reference; 4]).to_bytes().shr_unsigned(24),
+        false => (F32x8::splat(reference).saturate() * one).round(),
+    };
+    for block in batch.all() {
+        let alpha = match C::IS_NARROW {
+            true => Narrow::<S>::load(colors, block).to_bytes().shr_unsigned(24),
+            false => (colors[3].get::<S>(block).clamp(-1.0, 2.0) * one).round(),
+        };
+        batch.coverage[block] &= !test.fails(alpha, reference).sign_bits() as u8;
+    }
+}

@@ -1,0 +1,60 @@
+//! What the primitives of one plan and class have in common.
+
+use super::Pixels;
+use crate::render::plan::{Plan, RangeTest, Step, Style, Tests};
+use crate::render::record::{Recording, States};
+use crate::render::sample::{FastTexture, MipLevel};
+use crate::render::scene::{Class, Primitive, Scene};
+use crate::render::{Compare, PixelRectangle, PolygonMode, Target};
+
+pub struct Drawing<'a> {
+    pub states: States<'a>,
+    pub plan: &'a Plan,
+    pub class: Class,
+    pub style: Style,
+    pub tests: Tests,
+    pub records: &'a [u32],
+    pub rectangles: &'a [PixelRectangle],
+    pub steps: &'a [Step],
+    pub textures: &'a [Option<FastTexture>],
+    pub levels: &'a [MipLevel],
+    /// The first sample of the depth buffer, if there is one.
+    pub depth: Pixels,
+    pub depth_test: RangeTest,
+    pub offsets_polygons: bool,
+    /// Whether anything but the shape decides which fragments there are, or how much they cover.
+    pub refines_coverage: bool,
+    /// Whether alpha is scaled by coverage or by a point's fading.
+    pub fades: bool,
+}
+
+impl<'a> Drawing<'a> {
+    #[inline(always)]
+    pub fn new(recording: &'a Recording, target: &'a Target, scene: &'a Scene, first: &Primitive) -> Drawing<'a> {
+        let (plan, class) = (&scene.plans.all[usize::from(first.plan)], first.class);
+        let (states, style) = (recording.states(target, plan.states), plan.style(class));
+        let fades = style == Style::Smooth || (style == Style::Multisampled && class == Class::Point);
+        let is_patterned = match class {
+            Class::Triangle => states.raster.polygons.stipple.is_some(),
+            Class::Line => states.raster.lines.stipple.is_some(),
+            _ => class == Class::Pixels,
+        };
+        Drawing {
+            states,
+            plan,
+            class,
+            style,
+            tests: plan.tests[class as usize % 4],
+            records: &scene.records,
+            rectangles: &recording.rectangles,
+            steps: plan.steps.of(&scene.plans.steps),
+            textures: plan.textures.of(&scene.plans.textures),
+            levels: &scene.plans.levels,
+            depth: target.depth.as_ref().map_or(Pixels::NONE, |depth| Pixels::of(depth, 0)),
+            depth_test: plan.depth_test.unwrap_or(RangeTest::new(Compare::Always)),
+            offsets_polygons: states.raster.polygons.offset_enabled[PolygonMode::Fill as usize],
+            refines_coverage: fades || is_patterned,
+            fades,
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Colours, tests and writes fragments (2.1 §3.8 to §4.1). Each stage is a loop over a batch of blocks.
+
+mod blend;
+mod color;
+mod coverage;
+mod depth_stencil;
+mod drawing;
+mod face;
+mod fixed;
+mod interpolate;
+mod output;
+mod pixels;
+mod program;
+mod queue;
+mod rectangle;
+
+pub use color::{ColorRegister, Narrow, Shade, Wide, narrow_words};
+pub use drawing::Drawing;
+pub use face::{DepthPlane, Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y};
+pub use output::encode_color;
+pub use pixels::{Pixels, decode_words};
+pub use queue::Queue;
+
+use std::sync::atomic::Ordering;
+
+use bytemuck::Zeroable;
+
+use super::plan::{REGISTERS, TestsAt};
+use super::scene::Class;
+use super::{Fallible, sample};
+use crate::image::OutOfMemory;
+use crate::outline;
+use crate::shader::Machine;
+use crate::simd::{BLOCKS, Isa, Lanes};
+use queue::Batch;
+
+#[derive(Zeroable)]
+struct Registers {
+    colors: [ColorRegister; REGISTERS],
+    /// Those of the second and third vertex.
+    weights: [Lanes; 2],
+    coordinates: [Lanes; 4],
+    /// A factor for alpha, from antialiasing or fading.
+    fade: Lanes,
+    /// In units of the depth buffer, if they do not come from the face.
+    depth: Lanes,
+    sampler: sample::Scratch,
+}
+
+pub struct Workspace {
+    registers: Box<Registers>,
+    machine: Machine,
+}
+
+impl Workspace {
+    pub fn new() -> Fallible<Workspace> {
+        Ok(Workspace { registers: bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?, machine: Machine::default() })
+    }
+}
+
+/// Shades the queued blocks: all of them, or as many as make full batches.
+#[inline(always)]
+pub fn drain<S: Isa>(drawing: &Drawing, queue: &mut Queue, workspace: &mut Workspace, all: bool) {
+    let batches = if all { queue.length.div_ceil(BLOCKS) } else { queue.length / BLOCKS };
+    let mut passed = 0;
+    for index in 0..batches {
+        passed += shade::<S>(drawing, &mut queue.batch(index), workspace);
+    }
+    queue.remove_batches(batches);
+    if let Some(counter) = &drawing.states.output.counter {
+        counter.0.fetch_add(passed.into(), Ordering::Relaxed);
+    }
+}
+
+/// Gives the number of samples that passed the tests.
+#[inline(always)]
+fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace) -> u32 {
+    let (plan, Workspace { registers, machine }) = (drawing.plan, workspace);
+    if drawing.refines_coverage {
+        outline!(S, coverage::refine::<S>(drawing, batch, registers));
+    }
+    if drawing.tests.stage == TestsAt::BeforeShading {
+        outline!(S, depth_stencil::test::<S>(drawing, batch, None, 0));
+    }
+    if batch.is_empty() {
+        return 0;
+    }
+    let mut has_depths = drawing.class == Class::Pixels;
+    if plan.needs_shading {
+        interpolate::weights::<S>(drawing, batch, &mut registers.weights);
+        match &drawing.states.shading.shader {
+            Some(shader) => has_depths |= outline!(S, program::run::<S>(drawing, shader, batch, machine, registers)),
+            None if plan.is_narrow => fixed::run::<S, Narrow<S>>(drawing, batch, registers),
+            None => outline!(S, fixed::run::<S, Wide<S>>(drawing, batch, registers)),
+        }
+    }
+    if plan.is_narrow {
+        finish::<S, Narrow<S>>(drawing, batch, registers, has_depths)
+    } else {
+        outline!(S, finish::<S, Wide<S>>(drawing, batch, registers, has_depths))
+    }
+}
+
+/// The per-fragment operations.
+#[inline(always)]
+fn finish<S: Isa, C: Shade<S>>(
+    drawing: &Drawing,
+    batch: &mut Batch,
+    registers: &mut Registers,
+    has_depths: bool,
+) -> u32 {
+    let (plan, target) = (drawing.plan, drawing.states.target);
+    let result = &mut registers.colors[usize::from(plan.result) % REGISTERS];
+    if drawing.fades && plan.needs_shading {
+        coverage::apply_fade::<S, C>(drawing, batch, &registers.fade, result);
+    }
+    let samples = if target.multisampled {
+        outline!(S, coverage::of_samples::<S, C>(drawing, batch, result))
+    } else {
+        Default::default()
+    };
+    coverage::test_alpha::<S, C>(drawing, batch, result);
+
+    let (fragments, mut passed) = (batch.coverage, 0);
+    for sample in 0..target.samples() {
+        if target.multisampled {
+            batch.coverage = std::array::from_fn(|block| fragments[block] & samples[sample][block]);
+        }
+        if drawing.tests.stage == TestsAt::AfterShading {
+            outline!(S, depth_stencil::test::<S>(drawing, batch, has_depths.then_some(&registers.depth), sample));
+        }
+        passed += u128::from_ne_bytes(batch.coverage).count_ones();
+        if plan.writes_color {
+            for (output, attachment) in &target.colors {
+                let register = if plan.has_several_outputs { *output } else { plan.result };
+                output::write::<S, C>(
+                    drawing,
+                    batch,
+                    &registers.colors[usize::from(register) % REGISTERS],
+                    attachment,
+                    sample,
+                );
+            }
+        }
+    }
+    passed
+}

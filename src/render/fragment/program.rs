@@ -1,0 +1,110 @@
+//! The programmable fragment stage.
+
+use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, interpolate, lane_x, lane_y, rectangle};
+use crate::render::plan::REGISTERS;
+use crate::render::sample::ShaderSamplers;
+use crate::render::scene::{Class, MAX_DEPTH};
+use crate::render::{MAX_DRAW_BUFFERS, Shader};
+use crate::shader::{Machine, Port, Signal};
+use crate::simd::{F32x8, Isa, Lanes};
+
+static UNWRITTEN: [Lanes; 2] = [Lanes::ZERO, Lanes([1.0; crate::simd::LANES])];
+
+/// Leaves each output in the colour register of its number. Tells whether the shader gave depths too.
+#[inline(always)]
+pub(super) fn run<S: Isa>(
+    drawing: &Drawing,
+    shader: &Shader,
+    batch: &mut Batch,
+    machine: &mut Machine,
+    registers: &mut Registers,
+) -> bool {
+    machine.load(&shader.stage);
+    if drawing.class == Class::Pixels {
+        let colors = &mut registers.colors[REGISTERS - 1];
+        interpolate::varying::<S, 4>(drawing, batch, &registers.weights, (Port::Color, 0), colors);
+        rectangle::load_colors::<S, Wide<S>>(drawing, batch, colors);
+    }
+    for (index, &signal) in shader.stage.inputs().iter().enumerate() {
+        load_input::<S>(drawing, batch, signal, registers, machine.input_mut(index));
+    }
+    let mut samplers =
+        ShaderSamplers::<S>::new(&shader.textures, drawing.textures, drawing.levels, &mut registers.sampler);
+    machine.run(8 * batch.count, &mut batch.coverage, &mut samplers);
+
+    let [zero, one] = &UNWRITTEN;
+    let (mut outputs, mut has_depths) = ([[zero, zero, zero, one]; MAX_DRAW_BUFFERS], false);
+    for (index, signal) in shader.stage.outputs().iter().enumerate() {
+        let (lanes, channel) = (machine.output(index), usize::from(signal.component % 4));
+        match signal.port {
+            Port::FragColor => outputs[0][channel] = lanes,
+            Port::FragData(output) => outputs[usize::from(output) % MAX_DRAW_BUFFERS][channel] = lanes,
+            Port::FragDepth if channel == 0 => {
+                has_depths = true;
+                let [low, high] = drawing.plan.depth_limits;
+                for block in batch.all() {
+                    let depth = (lanes.get::<S>(block) * MAX_DEPTH as f32).clamp(low as f32, high as f32);
+                    registers.depth.set_bits(block, depth.round());
+                }
+            }
+            _ => {}
+        }
+    }
+    let last = drawing.states.target.colors.iter().map(|&(output, _)| usize::from(output)).max();
+    let count = if drawing.plan.has_several_outputs { last.unwrap_or(0) + 1 } else { 1 };
+    for ([red, green, blue, alpha], register) in outputs.into_iter().zip(&mut registers.colors).take(count) {
+        for block in batch.all() {
+            let color = Wide::<S>([red.get(block), green.get(block), blue.get(block), alpha.get(block)]);
+            match (drawing.plan.is_narrow, drawing.plan.clamps_color) {
+                (true, _) => Narrow::from_channels(color.0).store(register, block),
+                (false, true) => color.saturate().store(register, block),
+                (false, false) => color.store(register, block),
+            }
+        }
+    }
+    has_depths
+}
+
+#[inline(always)]
+fn load_input<S: Isa>(
+    drawing: &Drawing,
+    batch: &Batch,
+    Signal { port, component }: Signal,
+    registers: &Registers,
+    to: &mut Lanes,
+) {
+    match port {
+        Port::FragCoord => {
+            for block in batch.all() {
+                let (face, corner) = (batch.face(block), batch.corner(block));
+                to.set(
+                    block,
+                    match component {
+                        0 => (lane_x::<S>() + corner[0]).to_f32() + 0.5,
+                        1 => (lane_y::<S>() + corner[1]).to_f32() + 0.5,
+                        2 if drawing.class == Class::Pixels => {
+                            registers.depth.get_bits(block).to_f32() / MAX_DEPTH as f32
+                        }
+                        2 => face.depth.unrounded(face.offsets(corner)) / MAX_DEPTH as f32,
+                        _ => face.inverse_w_at(face.offsets(corner)),
+                    },
+                );
+            }
+        }
+        Port::FrontFacing => {
+            for block in batch.all() {
+                to.set(block, F32x8::<S>::splat(if batch.face(block).is_back != 0 { 0.0 } else { 1.0 }));
+            }
+        }
+        Port::Color if drawing.class == Class::Pixels => {
+            to.copy_from::<S>(batch.count, &registers.colors[REGISTERS - 1][usize::from(component % 4)]);
+        }
+        _ => interpolate::varying::<S, 1>(
+            drawing,
+            batch,
+            &registers.weights,
+            (port, component),
+            std::array::from_mut(to),
+        ),
+    }
+}

@@ -1,0 +1,57 @@
+//! Takes fragments' values from a pixel rectangle (2.1 §3.6.5 and §3.7).
+
+use super::{Batch, ColorRegister, Drawing, Shade, Wide, decode_words, lane_x, lane_y};
+use crate::image::Layout;
+use crate::render::sample::gather_words;
+use crate::render::scene::MAX_DEPTH;
+use crate::render::{PixelKind, PixelRectangle};
+use crate::simd::{I32x8, Isa, Lanes};
+
+/// The source pixel of each lane of a block.
+#[inline(always)]
+fn source_words<S: Isa>(rectangle: &PixelRectangle, [x, y]: [i32; 2]) -> [I32x8<S>; 4] {
+    let (image, mut place) = (&*rectangle.image, [lane_x::<S>() + x, lane_y::<S>() + y]);
+    for (axis, size) in [image.width(), image.height()].into_iter().enumerate() {
+        let source = (place[axis].to_f32() + 0.5 - rectangle.raster.position[axis]) / rectangle.zoom[axis];
+        place[axis] = source.clamp(0.0, size as f32 - 1.0).floor().round();
+    }
+    // SAFETY: the place was clamped to the image, which is not empty since it covers a pixel.
+    unsafe { gather_words(image, [place[0], place[1], I32x8::splat(0)]) }
+}
+
+/// Drops the fragments that a bitmap lacks, and finds each fragment's depth.
+#[inline(always)]
+pub(super) fn load_masks_and_depths<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &mut Lanes) {
+    for block in batch.all() {
+        let (face, corner) = (batch.face(block), batch.corner(block));
+        let rectangle = &drawing.rectangles[face.rectangle as usize];
+        let [dx, dy] = face.offsets::<S>(corner);
+        depths.set_bits(block, face.depth.at(dx, face.depth.row(dy)));
+        match rectangle.kind {
+            PixelKind::Color => {}
+            PixelKind::Depth => depths.set_bits(block, source_words::<S>(rectangle, corner)[0] & MAX_DEPTH),
+            PixelKind::Mask => {
+                batch.coverage[block] &= source_words::<S>(rectangle, corner)[0].non_zero().sign_bits() as u8
+            }
+        }
+    }
+}
+
+/// Replaces the raster colour where the rectangle has colours of its own.
+#[inline(always)]
+pub(super) fn load_colors<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, to: &mut ColorRegister) {
+    let clamps = drawing.plan.clamps_color && !drawing.states.target.color_index;
+    for block in batch.all() {
+        let rectangle = &drawing.rectangles[batch.face(block).rectangle as usize];
+        if rectangle.kind != PixelKind::Color {
+            continue;
+        }
+        let (words, layout) = (source_words::<S>(rectangle, batch.corner(block)), rectangle.image.layout());
+        if C::IS_NARROW && layout == Layout::Bgra8 {
+            super::Narrow::from_bytes(words[0]).store(to, block);
+        } else {
+            let color = Wide(decode_words(layout, words));
+            C::from_channels(if clamps { color.saturate().0 } else { color.0 }).store(to, block);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! What a combination of states needs done, worked out once for all the draws that share it.
+
+mod order;
+mod steps;
+mod varyings;
+
+pub use order::{RangeTest, ScanTest, Tests, TestsAt};
+pub use steps::{Operation, REGISTERS, Step};
+pub use varyings::{PORTS, Varyings, WINDOW, register_of};
+
+use super::record::{StateIndices, States};
+use super::sample::{FastTexture, MipLevel};
+use super::scene::{Bounds, Class, MAX_DEPTH, depth_units};
+use super::{Fallible, Grow, Span, Target};
+use crate::image::{BaseFormat, Layout};
+use crate::shader::Port;
+
+/// How a primitive's coverage is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Aliased,
+    Smooth,
+    Multisampled,
+}
+
+/// What a plan may assume of a draw's vertices.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Traits {
+    /// A bit for each texture unit whose q may differ from 1.
+    pub projective: u8,
+    pub has_one_color: bool,
+}
+
+pub struct Plan {
+    pub states: StateIndices,
+    pub traits: Traits,
+    pub varyings: Varyings,
+    /// Polygons are cut at the viewport here. Other primitives are clipped before, and may then spill over it.
+    pub polygon_bounds: Bounds,
+    pub bounds: Bounds,
+    /// By `Class`.
+    pub styles: [Style; 4],
+    pub tests: [Tests; 4],
+    pub depth_test: Option<RangeTest>,
+    pub writes_depth: bool,
+    pub depth_limits: [i32; 2],
+    /// Whether colours are 16-bit fractions by the time they are blended.
+    pub is_narrow: bool,
+    pub clamps_color: bool,
+    pub is_flat: bool,
+    pub writes_color: bool,
+    pub needs_shading: bool,
+    pub needs_weights: bool,
+    /// Whether a shader gives each draw buffer its own colour.
+    pub has_several_outputs: bool,
+    /// The fixed-function steps, and the register where they leave the colour.
+    pub steps: Span,
+    pub result: u8,
+    /// One for each enabled unit, or for each of the shader's samplers.
+    pub textures: Span,
+}
+
+impl Plan {
+    #[inline(always)]
+    pub fn style(&self, class: Class) -> Style {
+        self.styles[class as usize % 4]
+    }
+}
+
+#[derive(Default)]
+pub struct Plans {
+    pub all: Vec<Plan>,
+    pub steps: Vec<Step>,
+    pub textures: Vec<Option<FastTexture>>,
+    pub levels: Vec<MipLevel>,
+}
+
+impl Plans {
+    pub fn clear(&mut self) {
+        self.all.clear();
+        self.steps.clear();
+        self.textures.clear();
+        self.levels.clear();
+    }
+
+    /// The index of a plan for these states.
+    pub fn get(&mut self, indices: StateIndices, states: States, traits: Traits) -> Fallible<u16> {
+        if !self.all.last().is_some_and(|last| last.states == indices && last.traits == traits) {
+            let plan = self.make(indices, states, traits)?;
+            self.all.try_push(plan)?;
+        }
+        Ok((self.all.len() - 1) as u16)
+    }
+
+    fn make(&mut self, indices: StateIndices, states: States, traits: Traits) -> Fallible<Plan> {
+        let States { target, raster, shading, output, .. } = states;
+        let outputs = shading.shader.as_ref().map_or(&[][..], |shader| shader.stage.outputs());
+        let has_several_outputs = target.colors.iter().any(|&(output, _)| output > 0)
+            && outputs.iter().any(|signal| matches!(signal.port, Port::FragData(_)));
+        let is_narrow = !has_several_outputs && has_only_bytes(target);
+        let clamps_color = target.colors.iter().all(|(_, color)| color.image.layout() != Layout::RgbaF32);
+        let mask_is_open = if target.color_index { output.index_mask != 0 } else { output.color_mask != [false; 4] };
+        let writes_color = mask_is_open && !target.colors.is_empty();
+        let is_multisampled = target.multisampled && raster.multisample;
+        let style = |is_smooth: bool| match (is_multisampled, is_smooth) {
+            (true, _) => Style::Multisampled,
+            (false, true) => Style::Smooth,
+            (false, false) => Style::Aliased,
+        };
+        let smooth_points = raster.points.smooth && !raster.points.sprite;
+        let styles = [style(raster.polygons.smooth), style(raster.lines.smooth), style(smooth_points), Style::Aliased];
+        let order = order::Order::new(states);
+
+        let first_step = self.steps.len();
+        let result = steps::compile(states, clamps_color && !is_narrow, &mut self.steps)?;
+        let [near, far] = raster.depth_range.map(depth_units);
+        let varyings = Varyings::new(states, traits, is_narrow && shading.shader.is_none());
+        let is_flat = raster.flat_shading || traits.has_one_color;
+        Ok(Plan {
+            states: indices,
+            traits,
+            needs_weights: !is_flat || shading.shader.is_some() || !varyings.other_words().is_empty(),
+            has_several_outputs,
+            varyings,
+            polygon_bounds: Bounds::within(target, raster.scissor.into_iter().chain([raster.viewport])),
+            bounds: Bounds::within(target, raster.scissor),
+            styles,
+            tests: [
+                order.tests(raster.polygons.stipple.is_some(), styles[0]),
+                order.tests(raster.lines.stipple.is_some(), styles[1]),
+                order.tests(false, styles[2]),
+                Tests::FOR_PIXELS,
+            ],
+            depth_test: order.depth.map(RangeTest::new),
+            writes_depth: order.writes_depth,
+            depth_limits: if raster.depth_clamp { [near.min(far), near.max(far)] } else { [0, MAX_DEPTH] },
+            is_narrow,
+            clamps_color,
+            is_flat,
+            writes_color,
+            needs_shading: writes_color || order.shading_decides,
+            steps: Span::since(first_step, &self.steps),
+            result,
+            textures: self.describe_textures(indices, states)?,
+        })
+    }
+
+    fn describe_textures(&mut self, indices: StateIndices, states: States) -> Fallible<Span> {
+        if let Some(last) = self.all.last().filter(|last| last.states.shading == indices.shading) {
+            return Ok(last.textures);
+        }
+        let first = self.textures.len();
+        let of_shader = states.shading.shader.iter().flat_map(|shader| shader.textures.iter().map(Option::as_ref));
+        for bound in of_shader.chain(states.shading.units.iter().map(|unit| Some(&unit.texture))) {
+            let fast = bound.map(|bound| FastTexture::new(bound, &mut self.levels)).transpose()?;
+            self.textures.try_push(fast.flatten())?;
+        }
+        Ok(Span::since(first, &self.textures))
+    }
+}
+
+fn has_only_bytes(target: &Target) -> bool {
+    !target.color_index
+        && target.colors.iter().all(|(_, color)| {
+            color.image.layout() == Layout::Bgra8
+                && !color.srgb
+                && matches!(color.base, BaseFormat::Rgb | BaseFormat::Rgba)
+        })
+}

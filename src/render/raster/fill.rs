@@ -1,0 +1,87 @@
+//! Clears a tile, or copies it from another image.
+
+use crate::image::Layout;
+use crate::render::fragment::{Pixels, Wide, encode_color};
+use crate::render::record::Fill;
+use crate::render::scene::{Bounds, MAX_DEPTH, depth_units};
+use crate::render::{Attachment, Clear, Target};
+use crate::simd::{F32x8, I32x8, Isa};
+
+#[inline(always)]
+pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: Bounds) {
+    match fill {
+        Fill::Clear(clear) => clear_tile::<S>(target, clear, Bounds::within(target, clear.scissor).intersect(tile)),
+        Fill::Copy(source) => copy_tile(target, source, Bounds::within(target, None).intersect(tile)),
+    }
+}
+
+#[inline(always)]
+fn clear_tile<S: Isa>(target: &Target, clear: &Clear, bounds: Bounds) {
+    for (output, attachment) in &target.colors {
+        if let Some(color) = clear.color.filter(|_| clear.only_output.is_none_or(|only| only == *output)) {
+            let color = Wide::<S>([
+                F32x8::splat(color[0]),
+                F32x8::splat(color[1]),
+                F32x8::splat(color[2]),
+                F32x8::splat(color[3]),
+            ]);
+            let (words, mask) = encode_color(target, attachment, color, clear.color_mask, clear.index_mask);
+            let value =
+                [words[0].to_array()[0], words[1].to_array()[0], words[2].to_array()[0], words[3].to_array()[0]];
+            fill_masked::<S>(target, attachment, bounds, value, mask);
+        }
+    }
+    let value = clear.depth.map_or(0, depth_units) | i32::from(clear.stencil.unwrap_or(0)) << 24;
+    let mut depth_mask = if clear.depth.is_some() { MAX_DEPTH } else { 0 };
+    let mut stencil_mask = if clear.stencil.is_some() { i32::from(clear.stencil_mask) << 24 } else { 0 };
+    if target.depth == target.stencil {
+        depth_mask |= std::mem::take(&mut stencil_mask);
+    }
+    for (attachment, mask) in [(&target.depth, depth_mask), (&target.stencil, stencil_mask)] {
+        if let Some(attachment) = attachment {
+            fill_masked::<S>(target, attachment, bounds, [value; 4], [mask; 4]);
+        }
+    }
+}
+
+/// Sets the bits of `mask` in each pixel. A pixel takes as many of the four words as it needs.
+#[inline(always)]
+fn fill_masked<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds, value: [i32; 4], mask: [i32; 4]) {
+    let words = attachment.image.layout().pixel_bytes() / 4;
+    let repeated = |of: [i32; 4]| std::array::from_fn::<i32, 8, _>(|n| of[n & (words - 1)]);
+    let (value, mask) = (repeated(value), repeated(mask));
+    if mask == [0; 8] || bounds.is_empty() {
+        return;
+    }
+    let (values, masks, is_whole) = (I32x8::<S>::from_array(value), I32x8::<S>::from_array(mask), mask == [-1; 8]);
+    for sample in 0..target.samples() {
+        let pixels = Pixels::of(attachment, sample);
+        for y in bounds.low[1]..bounds.high[1] {
+            let start = pixels.address([bounds.low[0], y], 4 * words).cast::<i32>();
+            // SAFETY: `bounds` lies inside the target, and this thread has the tile to itself.
+            let row = unsafe { std::slice::from_raw_parts_mut(start, bounds.size(0) as usize * words) };
+            let (groups, rest) = row.as_chunks_mut::<8>();
+            for group in groups {
+                *group =
+                    if is_whole { value } else { I32x8::from_array(*group).replace_bits(masks, values).to_array() };
+            }
+            for (n, word) in rest.iter_mut().enumerate() {
+                *word ^= (*word ^ value[n]) & mask[n];
+            }
+        }
+    }
+}
+
+fn copy_tile(target: &Target, source: &Attachment, bounds: Bounds) {
+    let bytes = Layout::pixel_bytes(source.image.layout());
+    for (_, attachment) in &target.colors {
+        for sample in 0..target.samples() {
+            let (from, to) = (Pixels::of(source, sample), Pixels::of(attachment, sample));
+            for y in bounds.low[1]..bounds.high[1] {
+                let (start, length) = ([bounds.low[0], y], bounds.size(0).max(0) as usize * bytes);
+                // SAFETY: `Renderer::copy` checked that the images are alike, and `bounds` lies inside them.
+                unsafe { std::ptr::copy(from.address(start, bytes), to.address(start, bytes), length) };
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! A stretch of drawing on one target, with everything that it needs.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::{Mesh, Piece, Pieces};
+use crate::image::Image;
+use crate::render::{
+    Attachment, Bits, BoundTexture, Clear, CurrentValues, Fallible, Grow, OutputState, PixelRectangle, RasterState,
+    ShadingState, Target, Texture, Transform, VertexState,
+};
+
+/// Which of a recording's states a command uses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StateIndices {
+    pub vertex: u32,
+    pub raster: u32,
+    pub shading: u32,
+    pub output: u32,
+}
+
+/// Everything that decides how a primitive looks.
+#[derive(Clone, Copy)]
+pub struct States<'a> {
+    pub target: &'a Target,
+    pub vertex: &'a VertexState,
+    pub raster: &'a RasterState,
+    pub shading: &'a ShadingState,
+    pub output: &'a OutputState,
+}
+
+#[derive(Clone, Copy)]
+pub struct DrawCommand {
+    pub states: StateIndices,
+    pub transform: u32,
+    pub piece: Piece,
+    /// The mesh and its part, if the piece is not among the recording's own.
+    pub mesh: Option<[u32; 2]>,
+    /// A bit for each attribute with a value in `constants`, in order from `first_constant`.
+    pub constant: u64,
+    pub first_constant: u32,
+}
+
+#[derive(Clone, Copy)]
+pub enum Command {
+    Draw(DrawCommand),
+    Pixels(StateIndices, u32),
+    Fill(u32),
+}
+
+/// What sets pixels without making fragments.
+pub enum Fill {
+    Clear(Clear),
+    /// To the colour buffer, from an image of the same size and layout.
+    Copy(Attachment),
+}
+
+/// From `open` to `release`, the images in use have their `Usage` counted.
+#[derive(Default)]
+pub struct Recording {
+    pub target: Option<Arc<Target>>,
+    pub commands: Vec<Command>,
+    pub transforms: Vec<Transform>,
+    pub vertex: Vec<VertexState>,
+    pub raster: Vec<RasterState>,
+    pub shading: Vec<ShadingState>,
+    pub output: Vec<OutputState>,
+    pub constants: Vec<[f32; 4]>,
+    pub pieces: Pieces,
+    pub meshes: Vec<Arc<Mesh>>,
+    pub rectangles: Vec<PixelRectangle>,
+    pub fills: Vec<Fill>,
+    textures: Vec<Arc<Texture>>,
+    /// Roughly the work of binning it, counted in triangles.
+    weight: usize,
+}
+
+impl Recording {
+    /// Small enough for other threads to start early, and large enough to be worth handing over.
+    const FULL: usize = 4096;
+    const COMMAND_WEIGHT: usize = 12;
+
+    pub fn open(&mut self, target: &Arc<Target>) {
+        for attachment in target.attachments() {
+            attachment.image.usage().writes.fetch_add(1, Ordering::Relaxed);
+        }
+        self.target = Some(target.clone());
+    }
+
+    /// Empties it for another use.
+    pub fn release(&mut self) {
+        let (target, mut textures) = (self.target.take(), std::mem::take(&mut self.textures));
+        // Whoever sees an image idle may want to be its only owner, so the other references go first.
+        self.vertex.clear();
+        self.shading.clear();
+        for texture in textures.drain(..) {
+            texture.all_images().for_each(end_read);
+        }
+        for rectangle in self.rectangles.drain(..) {
+            end_read(&rectangle.image);
+        }
+        for fill in self.fills.drain(..) {
+            if let Fill::Copy(source) = fill {
+                end_read(&source.image);
+            }
+        }
+        for attachment in target.iter().flat_map(|target| target.attachments()) {
+            attachment.image.usage().writes.fetch_sub(1, Ordering::Release);
+        }
+        self.textures = textures;
+        self.commands.clear();
+        self.transforms.clear();
+        self.raster.clear();
+        self.output.clear();
+        self.constants.clear();
+        self.pieces.clear();
+        self.meshes.clear();
+        self.weight = 0;
+    }
+
+    /// Whether it has reached `times` the usual size.
+    pub fn is_full(&self, times: usize) -> bool {
+        self.weight >= Self::FULL * times
+    }
+
+    pub fn states<'a>(&'a self, target: &'a Target, indices: StateIndices) -> States<'a> {
+        States {
+            target,
+            vertex: &self.vertex[indices.vertex as usize],
+            raster: &self.raster[indices.raster as usize],
+            shading: &self.shading[indices.shading as usize],
+            output: &self.output[indices.output as usize],
+        }
+    }
+
+    pub fn use_texture(&mut self, bound: &BoundTexture) -> Fallible {
+        // Counting a texture twice is harmless, so the search is short.
+        if !self.textures.iter().rev().take(16).any(|known| Arc::ptr_eq(known, &bound.texture)) {
+            self.textures.try_push(bound.texture.clone())?;
+            bound.texture.all_images().for_each(begin_read);
+        }
+        Ok(())
+    }
+
+    /// Keeps the current values of the attributes in `constant`, and gives the index of the first.
+    pub fn push_constants(&mut self, constant: u64, current: &CurrentValues) -> Fallible<u32> {
+        let first = self.constants.len() as u32;
+        for attribute in Bits(constant) {
+            self.constants.try_push(current[attribute])?;
+        }
+        Ok(first)
+    }
+
+    pub fn push_draw(&mut self, draw: DrawCommand) -> Fallible {
+        let elements = (draw.piece.elements.end - draw.piece.elements.start) as usize;
+        self.push(Command::Draw(draw), elements.max(draw.piece.vertex_count / 2))
+    }
+
+    pub fn push_pixels(&mut self, states: StateIndices, rectangle: PixelRectangle) -> Fallible {
+        let pixels = rectangle.image.width() * rectangle.image.height();
+        let index = self.rectangles.try_push(rectangle)?;
+        begin_read(&self.rectangles[index as usize].image);
+        self.push(Command::Pixels(states, index), pixels / 64)
+    }
+
+    pub fn push_fill(&mut self, fill: Fill) -> Fallible {
+        let index = self.fills.try_push(fill)?;
+        if let Fill::Copy(source) = &self.fills[index as usize] {
+            begin_read(&source.image);
+        }
+        self.push(Command::Fill(index), 0)
+    }
+
+    fn push(&mut self, command: Command, weight: usize) -> Fallible {
+        self.weight += Self::COMMAND_WEIGHT + weight;
+        self.commands.try_push(command).map(drop)
+    }
+}
+
+impl Drop for Recording {
+    fn drop(&mut self) {
+        self.release();
+    }
+}
+
+fn begin_read(image: &Arc<Image>) {
+    image.usage().reads.fetch_add(1, Ordering::Relaxed);
+}
+
+fn end_read(image: &Arc<Image>) {
+    image.usage().reads.fetch_sub(1, Ordering::Release);
+}

@@ -1,0 +1,120 @@
+//! Texture sampling (2.1 §3.8.8 to §3.8.14): in integers for the common textures, and in floats for all.
+
+mod bilinear;
+mod fast;
+mod filter;
+mod general;
+
+use std::marker::PhantomData;
+
+pub use bilinear::MipLevel;
+pub use fast::{FastTexture, Scratch, to_narrow, to_wide};
+pub use filter::{decode_srgb, gather_words};
+pub use general::general;
+
+use super::{BoundTexture, Filter, MAX_LOD_BIAS, Sampler};
+use crate::shader::{Lod, SampleRequest, Samplers};
+use crate::simd::{F32x8, I32x8, Isa, Lanes};
+
+/// The levels that a level of detail selects (2.1 §3.8.8 and §3.8.9).
+struct Levels<S> {
+    first: I32x8<S>,
+    /// The share of the level after it: zero if there is none.
+    share_of_next: F32x8<S>,
+    is_linear: I32x8<S>,
+}
+
+impl<S: Isa> Levels<S> {
+    #[inline(always)]
+    fn choose(sampler: &Sampler, lod: F32x8<S>, count: usize) -> Levels<S> {
+        let zero = F32x8::splat(0.0);
+        let is_abrupt =
+            sampler.magnify == Filter::Linear && sampler.minify == Filter::Nearest && sampler.mipmap.is_some();
+        let is_minified = F32x8::splat(if is_abrupt { 0.5 } else { 0.0 }).less(lod);
+        let within = lod.clamp(0.0, count as f32 - 1.0).masked(is_minified);
+        let (first, share_of_next) = match sampler.mipmap {
+            None => (zero, zero),
+            Some(Filter::Nearest) => (-(F32x8::splat(0.5) - within).floor(), zero),
+            Some(Filter::Linear) => (within.floor(), within.fract()),
+        };
+        let magnifies_linearly = I32x8::splat(-i32::from(sampler.magnify == Filter::Linear));
+        let is_linear =
+            magnifies_linearly.replace(is_minified, I32x8::splat(-i32::from(sampler.minify == Filter::Linear)));
+        Levels { first: first.round(), share_of_next, is_linear }
+    }
+}
+
+/// A pixel's extent in a texture, from the squared lengths of its sides in texels.
+struct Footprint<S> {
+    /// Before biases and limits.
+    lod: F32x8<S>,
+    /// The samples to take along the longer side, by GL_EXT_texture_filter_anisotropic.
+    taps: F32x8<S>,
+    is_longer_in_y: I32x8<S>,
+}
+
+impl<S: Isa> Footprint<S> {
+    #[inline(always)]
+    fn new([x, y]: [F32x8<S>; 2], max_anisotropy: f32) -> Footprint<S> {
+        let (mut square, mut taps) = (x.max(y), F32x8::splat(1.0));
+        if max_anisotropy > 1.0 {
+            // The allowance keeps rounding from doubling the work. More taps than texels would be no use.
+            let ratio = (square / x.min(y).max(F32x8::splat(1.0))).sqrt().clamp(1.0, max_anisotropy);
+            taps = -(F32x8::splat(0.01) - ratio).floor();
+            square = square / (ratio * ratio);
+        }
+        Footprint { lod: square.log2() * 0.5, taps, is_longer_in_y: x.less(y) }
+    }
+}
+
+#[inline(always)]
+fn biased_lod<S: Isa>(sampler: &Sampler, lod: F32x8<S>, bias: F32x8<S>) -> F32x8<S> {
+    (lod + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)).clamp(sampler.min_lod, sampler.max_lod)
+}
+
+/// Folds coordinates into [0, 1], for GL_MIRRORED_REPEAT.
+#[inline(always)]
+fn mirror<S: Isa>(coordinate: F32x8<S>) -> F32x8<S> {
+    F32x8::splat(1.0) - ((coordinate * 0.5).fract() * 2.0 - 1.0).abs()
+}
+
+/// A shader's textures.
+pub struct ShaderSamplers<'a, S> {
+    textures: &'a [Option<BoundTexture>],
+    fast: Option<(&'a [Option<FastTexture>], &'a [MipLevel], &'a mut Scratch)>,
+    isa: PhantomData<S>,
+}
+
+impl<'a, S> ShaderSamplers<'a, S> {
+    pub fn new(
+        textures: &'a [Option<BoundTexture>],
+        fast: &'a [Option<FastTexture>],
+        levels: &'a [MipLevel],
+        scratch: &'a mut Scratch,
+    ) -> Self {
+        ShaderSamplers { textures, fast: Some((fast, levels, scratch)), isa: PhantomData }
+    }
+
+    pub fn general(textures: &'a [Option<BoundTexture>]) -> Self {
+        ShaderSamplers { textures, fast: None, isa: PhantomData }
+    }
+}
+
+impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
+    fn sample(&mut self, request: &SampleRequest, lanes: usize, rgba: &mut [Lanes; 4]) {
+        let Some(Some(bound)) = self.textures.get(request.sampler) else {
+            return rgba
+                .iter_mut()
+                .zip([0.0, 0.0, 0.0, 1.0])
+                .for_each(|(channel, value)| channel.0[..lanes].fill(value));
+        };
+        if let Some((fast, levels, scratch)) = &mut self.fast
+            && let Some(Some(fast)) = fast.get(request.sampler)
+            && (matches!(request.lod, Lod::Implicit) || !fast.needs_lod)
+        {
+            fast.sample::<S>(levels, [request.coordinates[0], request.coordinates[1]], lanes / 8, scratch, rgba);
+            return crate::outline!(S, to_wide::<S>(lanes / 8, rgba));
+        }
+        general::<S>(bound, request, lanes / 8, rgba);
+    }
+}

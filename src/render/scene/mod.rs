@@ -1,0 +1,80 @@
+//! A recording made ready for the tiles: shaded vertices, visible primitives, and the primitives of each tile.
+
+mod bins;
+mod bounds;
+mod shape;
+
+pub use bins::{Bins, TILE_HEIGHT, TILE_WIDTH};
+pub use bounds::Bounds;
+pub use shape::{Edge, LineGeometry, SUBPIXELS, Shape, line_shape, pixels_shape, point_shape, triangle_shape};
+
+use super::plan::Plans;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// Counter-clockwise, with the provoking vertex first.
+    Triangle,
+    /// The second vertex provokes. The third word is the stipple counter at the start, as a float.
+    Line,
+    /// The second word is the size, and the third a factor for alpha, both as floats.
+    Point,
+    /// The vertex is the raster position, and the second word indexes the recording's rectangles.
+    Pixels,
+    /// The first word indexes the recording's fills. There is no plan.
+    Fill,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Primitive {
+    /// Where its vertices start in the scene's records, unless the class says otherwise.
+    pub words: [u32; 3],
+    pub plan: u16,
+    pub class: Class,
+    pub is_back_facing: bool,
+}
+
+#[derive(Default)]
+pub struct Scene {
+    /// Vertices, each laid out as the `Varyings` of its plan say.
+    pub records: Vec<u32>,
+    pub primitives: Vec<Primitive>,
+    pub plans: Plans,
+    pub bins: Bins,
+}
+
+impl Scene {
+    pub fn clear(&mut self) {
+        self.records.clear();
+        self.primitives.clear();
+        self.plans.clear();
+        self.bins.clear();
+    }
+}
+
+/// The start of every vertex record.
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Position {
+    /// In subpixels from the centre of pixel (0, 0).
+    pub xy: [i32; 2],
+    /// In units of the depth buffer.
+    pub z: f32,
+    pub inverse_w: f32,
+}
+
+impl Position {
+    pub const WORDS: usize = 4;
+
+    #[inline(always)]
+    pub fn at(records: &[u32], vertex: u32) -> &Position {
+        bytemuck::from_bytes(bytemuck::cast_slice(&records[vertex as usize..vertex as usize + Self::WORDS]))
+    }
+}
+
+/// The greatest value in a depth buffer.
+pub const MAX_DEPTH: i32 = 0xff_ffff;
+
+/// A window z as the depth buffer holds it.
+pub fn depth_units(z: f32) -> i32 {
+    ((z * MAX_DEPTH as f32).round_ties_even() as i32).clamp(0, MAX_DEPTH)
+}
