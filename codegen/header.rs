@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cbindgen::{Builder, Config, Language};
 
-use super::registry::{Command, Registry};
+use super::registry::Registry;
 
 /// What `<GL/gl.h>` declares everywhere. Programs define variables with the names of later commands.
 const ALWAYS_DECLARED: [&str; 6] =
@@ -15,11 +15,8 @@ pub fn declarations(registry: &Registry) -> [String; 2] {
     let early = registry.bits_of(&ALWAYS_DECLARED);
     let mut parts = [String::new(), String::new()];
     for (name, command) in registry.commands.iter().filter(|(_, command)| command.features != 0) {
-        let Command { parameters, result, features, .. } = command;
-        let parameters: Vec<_> = parameters.iter().map(|each| format!("r#{}: {}", each.name, each.kind)).collect();
-        let result = result.as_ref().map_or(String::new(), |kind| format!("-> {kind}"));
-        parts[usize::from(features & early == 0)] +=
-            &format!("#[unsafe(no_mangle)] pub extern \"C\" fn {name}({}) {result} {{}}\n", parameters.join(", "));
+        let part = &mut parts[usize::from(command.features & early == 0)];
+        *part += &format!("#[unsafe(no_mangle)] pub extern \"C\" {} {{}}\n", command.signature(name));
     }
     parts
 }

@@ -1,5 +1,6 @@
 //! Writes the generated sources into `OUT_DIR`. `docs/entry-points.md` describes the rules.
 
+mod call_table;
 mod constants;
 mod entries;
 mod handlers;
@@ -21,6 +22,7 @@ pub fn generate() {
     write("absent.rs", &entries.absent);
     write("unimplemented.txt", &entries.unimplemented);
     write_header(&registry);
+    write("call_table.rs", &call_table::generate(&registry));
     write("gl_table.rs", &tables::gl(&registry));
     write("glx_constants.rs", &window_constants::enumerants(khronos_api::GLX_XML, "GLX_"));
     write("egl_constants.rs", &window_constants::enumerants(khronos_api::EGL_XML, "EGL_"));
@@ -40,7 +42,7 @@ fn write_header(registry: &registry::Registry) {
     write("GL.h", &header::assemble(registry, prototypes));
 }
 
-fn output_path(name: &str) -> PathBuf {
+pub fn output_path(name: &str) -> PathBuf {
     PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join(name)
 }
 

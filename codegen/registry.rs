@@ -20,6 +20,8 @@ pub struct Parameter {
     pub kind: String,
     /// The number of elements behind a pointer to constant data, where that is fixed.
     pub fixed_length: Option<usize>,
+    /// A key of `Registry::groups`.
+    pub group: Option<String>,
 }
 
 #[derive(Default)]
@@ -29,6 +31,15 @@ pub struct Command {
     pub alias: Option<String>,
     /// The features that offer it.
     pub features: u128,
+}
+
+impl Command {
+    /// In Rust, from `fn` to the result.
+    pub fn signature(&self, name: &str) -> String {
+        let parameters: Vec<_> = self.parameters.iter().map(|each| format!("r#{}: {}", each.name, each.kind)).collect();
+        let result = self.result.as_ref().map_or(String::new(), |kind| format!("-> {kind}"));
+        format!("fn {name}({}) {result}", parameters.join(", "))
+    }
 }
 
 pub struct Enumerant {
@@ -44,6 +55,8 @@ pub struct Registry {
     pub features: Vec<Feature>,
     pub commands: BTreeMap<String, Command>,
     pub enumerants: BTreeMap<String, Enumerant>,
+    /// Enumerants that go together. The registry leaves many out.
+    pub groups: BTreeMap<String, Vec<String>>,
 }
 
 impl Registry {
@@ -54,6 +67,7 @@ impl Registry {
             features: offered_features(),
             commands: grandchildren(root, "commands", "command").map(read_command).collect(),
             enumerants: grandchildren(root, "enums", "enum").filter_map(read_enumerant).collect(),
+            groups: grandchildren(root, "groups", "group").filter_map(read_group).collect(),
         };
         for name in later_commands().filter(|name| !name.starts_with("glX")) {
             registry.commands.entry(name.into()).or_default();
@@ -143,13 +157,18 @@ fn read_enumerant(node: Node) -> Option<(String, Enumerant)> {
     Some((node.attribute("name")?.into(), Enumerant { value, spelling, features: 0, in_core: false }))
 }
 
+fn read_group(node: Node) -> Option<(String, Vec<String>)> {
+    let members = children(node, "enum").filter_map(|member| member.attribute("name")).map(String::from);
+    Some((node.attribute("name")?.into(), members.collect()))
+}
+
 fn read_command(node: Node) -> (String, Command) {
     let proto = children(node, "proto").next().expect("a command has a prototype");
     let parameter = |node: Node| {
         let kind = rust_type(node);
         let typed_input = kind.starts_with("*const GL");
         let fixed_length = node.attribute("len").filter(|_| typed_input).and_then(|length| length.parse().ok());
-        Parameter { name: declared_name(node), kind, fixed_length }
+        Parameter { name: declared_name(node), kind, fixed_length, group: node.attribute("group").map(String::from) }
     };
     let command = Command {
         parameters: children(node, "param").map(parameter).collect(),

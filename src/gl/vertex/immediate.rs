@@ -41,6 +41,10 @@ impl Immediate {
         self.batch.is_empty() && !self.batch.is_open()
     }
 
+    pub fn is_inside_primitive(&self) -> bool {
+        self.batch.is_open()
+    }
+
     /// The usual case of `Context::set_attribute`, which only copies. Returns false, having done nothing, otherwise.
     #[inline(always)]
     pub fn try_attribute(&mut self, attribute: Attribute) -> bool {

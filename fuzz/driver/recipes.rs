@@ -1,0 +1,275 @@
+//! Short correct sequences, which reach the states that single random calls seldom do.
+
+use patina::gl::consts::*;
+
+use super::Call;
+use super::arguments::Arguments;
+use super::memory::Memory;
+use super::table::*;
+
+pub const WORDS: &[&str] =
+    &["", "tint", "tint[1]", "image", "shift", "weight", "gl_Vertex", "void main() {}", "\u{feff}#"];
+
+const VERTEX_SHADER: &str = "attribute vec4 weight; uniform mat4 shift; uniform vec4 tint[3]; varying vec4 v;
+    void main() {
+        gl_Position = ftransform() + shift * weight; gl_PointSize = weight.x; gl_ClipVertex = gl_Vertex;
+        gl_FrontColor = gl_Color + gl_LightSource[0].diffuse; v = gl_MultiTexCoord0 + tint[int(weight.y)];
+    }";
+const FRAGMENT_SHADERS: [&str; 2] = [
+    "uniform sampler2D image; uniform vec4 tint[3]; varying vec4 v;
+    void main() { if (v.x > 1.0) discard; gl_FragColor = texture2DProj(image, v) + tint[int(v.y)] + dFdx(gl_Color); }",
+    "uniform samplerCube image;
+    void main() { gl_FragData[0] = textureCube(image, gl_TexCoord[0].xyz, 1.0); gl_FragDepth = gl_Color.r; }",
+];
+const ASSEMBLY: [(u32, &str); 2] = [
+    (
+        GL_VERTEX_PROGRAM_ARB,
+        "!!ARBvp1.0 ADDRESS a; PARAM p[4] = { program.env[0..3] }; ARL a.x, vertex.color.x;
+        ADD result.position, vertex.position, p[a.x]; MOV result.texcoord[0], vertex.attrib[1]; END",
+    ),
+    (
+        GL_FRAGMENT_PROGRAM_ARB,
+        "!!ARBfp1.0 OPTION ARB_fog_exp; TEMP t; TXP t, fragment.texcoord[0], texture[0], 2D; KIL t;
+        MAD result.color, t, fragment.color, program.local[0]; END",
+    ),
+];
+
+#[rustfmt::skip]
+const FORMATS: &[u32] = &[
+    GL_RGBA8, GL_RGB5, GL_ALPHA, GL_LUMINANCE16_ALPHA16, GL_INTENSITY, GL_RG8, GL_RGBA16F, GL_RGB32F, GL_SRGB8_ALPHA8,
+    GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_COMPRESSED_RED_RGTC1, GL_DEPTH_COMPONENT, GL_DEPTH24_STENCIL8,
+    GL_COLOR_INDEX8_EXT,
+];
+#[rustfmt::skip]
+const CAPABILITIES: &[u32] = &[
+    GL_BLEND, GL_DEPTH_TEST, GL_STENCIL_TEST, GL_ALPHA_TEST, GL_SCISSOR_TEST, GL_COLOR_LOGIC_OP, GL_FOG, GL_LIGHTING,
+    GL_LIGHT0, GL_COLOR_MATERIAL, GL_CLIP_PLANE0, GL_DEPTH_CLAMP, GL_TEXTURE_GEN_S, GL_POINT_SMOOTH, GL_POINT_SPRITE,
+    GL_LINE_SMOOTH, GL_LINE_STIPPLE, GL_POLYGON_SMOOTH, GL_POLYGON_STIPPLE, GL_POLYGON_OFFSET_FILL, GL_CONVOLUTION_2D,
+    GL_COLOR_TABLE, GL_HISTOGRAM, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_FRAMEBUFFER_SRGB,
+];
+
+macro_rules! recipes {
+    ($($name:ident),*) => {
+        // SAFETY: each recipe gives its pointers small sizes, or checks as `Arguments` does.
+        &[$(Call { name: stringify!($name), has_pointers: false, invoke: |a| unsafe { $name(a) } }),*]
+    };
+}
+
+pub static RECIPES: &[Call] = recipes![
+    primitive,
+    primitive,
+    primitive,
+    primitive,
+    arrays,
+    arrays,
+    texture,
+    texture,
+    enable,
+    enable,
+    enable,
+    framebuffer,
+    program,
+    assembly,
+    list,
+    surface,
+    pixels,
+    recover,
+    recover
+];
+
+/// Makes a random call of a command.
+fn call(a: &mut Arguments, name: &str) {
+    let index = CALLS.binary_search_by_key(&name, |call| call.name).expect("a command");
+    a.start(&CALLS[index]);
+    (CALLS[index].invoke)(a);
+}
+
+fn data(a: &mut Arguments) -> *const std::ffi::c_void {
+    Memory::data(&mut a.random).cast()
+}
+
+unsafe fn primitive(a: &mut Arguments) {
+    let attributes =
+        ["glColor4f", "glTexCoord4f", "glNormal3f", "glMaterialfv", "glEdgeFlag", "glVertexAttrib4f", "glFogCoordf"];
+    // SAFETY: it has no pointer.
+    unsafe { glBegin(a.random.u32(..10)) };
+    for _ in 0..a.random.u8(..12) {
+        for name in [a.pick(&attributes), a.pick(&["glVertex2f", "glVertex2f", "glVertex3f", "glVertex4f"])] {
+            call(a, name);
+        }
+    }
+    call(a, "glEnd");
+}
+
+unsafe fn arrays(a: &mut Arguments) {
+    let target = a.pick(&[GL_ARRAY_BUFFER, GL_ELEMENT_ARRAY_BUFFER]);
+    // SAFETY: the data is longer than this.
+    unsafe {
+        glBindBuffer(target, a.random.u32(..4));
+        glBufferData(target, a.random.isize(0..2000), data(a), GL_STREAM_DRAW);
+    }
+    for name in ["glInterleavedArrays", a.pick(&["glDrawArrays", "glDrawElements"])] {
+        call(a, name);
+    }
+}
+
+unsafe fn texture(a: &mut Arguments) {
+    let targets =
+        [GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_RECTANGLE];
+    let (index, internal) = (a.random.usize(..targets.len()), a.pick(FORMATS) as i32);
+    let (target, border) = (targets[index], i32::from(a.random.u8(..8) == 0));
+    let [width, height, depth] = [(); 3].map(|()| a.pick(&[1, 2, 3, 4, 8, 13, 16]) + 2 * border);
+    let (format, kind) = match internal as u32 {
+        GL_DEPTH_COMPONENT | GL_DEPTH24_STENCIL8 => (GL_DEPTH_COMPONENT, GL_FLOAT),
+        GL_COLOR_INDEX8_EXT => (GL_COLOR_INDEX, GL_UNSIGNED_BYTE),
+        _ => (GL_RGBA, a.pick(&[GL_UNSIGNED_BYTE, GL_FLOAT])),
+    };
+    // SAFETY: the sizes are small.
+    unsafe {
+        glActiveTexture(GL_TEXTURE0 + a.pick(&[0, 0, 1]));
+        glBindTexture(target, index as u32);
+        glTexParameteri(target, GL_GENERATE_MIPMAP, 1);
+        glTexParameteri(
+            target,
+            GL_TEXTURE_WRAP_S,
+            a.pick(&[GL_REPEAT, GL_CLAMP, GL_CLAMP_TO_BORDER, GL_MIRRORED_REPEAT]) as i32,
+        );
+        glTexParameteri(
+            target,
+            GL_TEXTURE_MIN_FILTER,
+            a.pick(&[GL_NEAREST, GL_LINEAR, GL_LINEAR_MIPMAP_LINEAR]) as i32,
+        );
+        match target {
+            GL_TEXTURE_1D => glTexImage1D(target, 0, internal, width, border, format, kind, data(a)),
+            GL_TEXTURE_3D => glTexImage3D(target, 0, internal, width, height, depth, border, format, kind, data(a)),
+            GL_TEXTURE_CUBE_MAP => (GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z)
+                .for_each(|face| glTexImage2D(face, 0, internal, width, width, border, format, kind, data(a))),
+            _ => glTexImage2D(target, 0, internal, width, height, border, format, kind, data(a)),
+        }
+        glEnable(target);
+    }
+}
+
+unsafe fn enable(a: &mut Arguments) {
+    // SAFETY: it has no pointer.
+    unsafe { glEnable(a.pick(CAPABILITIES)) };
+    let name = a.pick(&[
+        "glBlendFunc",
+        "glStencilOp",
+        "glPolygonMode",
+        "glLineWidth",
+        "glPointSize",
+        "glViewport",
+        "glTexEnvi",
+    ]);
+    call(a, name);
+}
+
+unsafe fn framebuffer(a: &mut Arguments) {
+    let samples = a.pick(&[0, 0, 4]);
+    // SAFETY: they have no pointers.
+    unsafe {
+        glBindFramebuffer(a.pick(&[GL_FRAMEBUFFER, GL_FRAMEBUFFER, GL_READ_FRAMEBUFFER]), a.random.u32(1..3));
+        let color = (GL_COLOR_ATTACHMENT0, a.pick(FORMATS));
+        for (attachment, format) in [color, (GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH24_STENCIL8)] {
+            let name = a.random.u32(1..5);
+            glBindRenderbuffer(GL_RENDERBUFFER, name);
+            glRenderbufferStorageMultisample(
+                GL_RENDERBUFFER,
+                samples,
+                format,
+                a.random.i32(1..80),
+                a.random.i32(1..80),
+            );
+            glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, name);
+        }
+        if samples == 0 && a.random.bool() {
+            glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0);
+        }
+    }
+}
+
+unsafe fn program(a: &mut Arguments) {
+    let stages = [(GL_VERTEX_SHADER, VERTEX_SHADER), (GL_FRAGMENT_SHADER, a.pick(&FRAGMENT_SHADERS))];
+    // SAFETY: each source has its length.
+    unsafe {
+        let program = glCreateProgram();
+        for (kind, source) in &stages[a.pick(&[0, 0, 1])..a.pick(&[2, 2, 1])] {
+            let shader = glCreateShader(*kind);
+            glShaderSource(shader, 1, &source.as_ptr().cast(), &(source.len() as i32));
+            glCompileShader(shader);
+            glAttachShader(program, shader);
+        }
+        glLinkProgram(program);
+        glUseProgram(program);
+    }
+}
+
+unsafe fn assembly(a: &mut Arguments) {
+    let (target, text) = a.pick(&ASSEMBLY);
+    // SAFETY: the text has its length.
+    unsafe {
+        glBindProgramARB(target, a.random.u32(..4));
+        glProgramStringARB(target, GL_PROGRAM_FORMAT_ASCII_ARB, text.len() as i32, text.as_ptr().cast());
+        glEnable(target);
+    }
+}
+
+unsafe fn list(a: &mut Arguments) {
+    let name = a.random.u32(1..5);
+    // SAFETY: as for any recipe.
+    unsafe {
+        glNewList(name, a.pick(&[GL_COMPILE, GL_COMPILE_AND_EXECUTE]));
+        for _ in 0..a.random.u8(..6) {
+            let any = CALLS[a.random.usize(..CALLS.len())].name;
+            match a.random.u8(..4) {
+                0 => arrays(a),
+                1 => call(a, any),
+                _ => primitive(a),
+            }
+        }
+        glEndList();
+        glCallList(name);
+    }
+}
+
+unsafe fn surface(a: &mut Arguments) {
+    let target = a.pick(&[GL_MAP2_VERTEX_3, GL_MAP2_VERTEX_4, GL_MAP2_COLOR_4]);
+    // SAFETY: the data is longer than 16 points.
+    unsafe {
+        glMap2f(target, 0.0, 1.0, 4, a.random.i32(1..5), 0.0, 1.0, 16, a.random.i32(1..5), data(a).cast());
+        glEnable(target);
+    }
+    call(a, "glEvalMesh2");
+}
+
+unsafe fn pixels(a: &mut Arguments) {
+    let name = a.pick(&[
+        "glDrawPixels",
+        "glReadPixels",
+        "glCopyPixels",
+        "glBitmap",
+        "glBlitFramebuffer",
+        "glCopyTexSubImage2D",
+        "glClear",
+    ]);
+    call(a, "glWindowPos2i");
+    call(a, name);
+}
+
+/// Leaves one of the states in which nothing is drawn.
+unsafe fn recover(a: &mut Arguments) {
+    // SAFETY: they have no pointers.
+    unsafe {
+        glEndList();
+        glRenderMode(GL_RENDER);
+        glBindBuffer(a.pick(&[GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER]), 0);
+        match a.random.u8(..4) {
+            0 => glBindFramebuffer(GL_FRAMEBUFFER, 0),
+            1 => glUseProgram(0),
+            2 => glDisable(a.pick(&ASSEMBLY).0),
+            _ => glViewport(0, 0, 70, 45),
+        }
+        glLoadIdentity();
+    }
+}
