@@ -122,6 +122,10 @@ impl Arguments {
             false => ptr::null(),
         }
     }
+
+    fn destination<T>(&mut self, name: &str) -> *mut T {
+        self.pointer(name, true, |a| a.memory.output::<T>()).cast_mut()
+    }
 }
 
 pub trait Argument: Copy {
@@ -171,10 +175,10 @@ arguments! {
     *mut *const c_char => |a, name| a.make::<*const *const c_char>(name).cast_mut();
     *mut c_void => |a, name| match name {
         "sync" => ptr::without_provenance_mut(a.random.usize(..4)),
-        _ => a.pointer(name, true, |a| a.memory.output()).cast_mut(),
+        _ => a.destination(name),
     };
     *mut i8, *mut u8, *mut u16, *mut i32, *mut u32, *mut i64, *mut u64, *mut f32, *mut f64, *mut *mut c_void =>
-        |a, name| a.pointer(name, true, |a| a.memory.output()).cast_mut();
+        |a, name| a.destination(name);
 }
 
 extern "C" fn ignore_message(_: u32, _: u32, _: u32, _: u32, _: i32, _: *const c_char, _: *const c_void) {}

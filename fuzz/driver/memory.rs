@@ -54,8 +54,8 @@ impl Memory {
         DATA[start..].as_ptr().cast::<u8>().wrapping_add(usize::from(random.u8(..16) == 0))
     }
 
-    pub fn output<T>(&mut self) -> *mut T {
-        self.output.as_mut_ptr().cast()
+    pub fn output<T>(&mut self) -> *const T {
+        self.output.as_mut_ptr().cast_const().cast()
     }
 
     /// Copies values to where zeros follow them. They last for `SLOTS` such calls.

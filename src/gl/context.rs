@@ -100,6 +100,8 @@ pub struct Context {
 impl Context {
     /// The context has the version `settings().version`.
     pub fn new(options: ContextOptions) -> Box<Context> {
+        // Sets the reserve aside while there is memory for it.
+        crate::heap::has_headroom();
         let shared = options.share.unwrap_or_default();
         Box::new(Context {
             immediate: Default::default(),

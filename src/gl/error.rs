@@ -87,6 +87,12 @@ impl From<TryReserveError> for GlError {
     }
 }
 
+/// Comes before making anything that lasts out of small allocations, which cannot fail by themselves.
+#[inline]
+pub fn require_headroom() -> GlResult {
+    if crate::heap::has_headroom() { Ok(()) } else { Err(OutOfMemory.into()) }
+}
+
 /// An empty vector with room for `capacity` elements.
 pub fn try_vec<T>(capacity: usize) -> GlResult<Vec<T>> {
     let mut vector = Vec::new();

@@ -27,7 +27,7 @@ mod validate;
 pub mod vertex;
 
 pub use context::{Command, Context, ContextOptions, Role, Shared};
-pub use error::{GlError, GlResult, try_copy, try_vec};
+pub use error::{GlError, GlResult, require_headroom, try_copy, try_vec};
 pub(crate) use error::{
     invalid_enum, invalid_framebuffer_operation, invalid_operation, invalid_value, out_of_memory, require,
     stack_overflow, stack_underflow,

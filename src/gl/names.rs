@@ -4,7 +4,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::prelude::*;
-use super::try_vec;
+use super::{require_headroom, try_vec};
 
 /// Maps names to objects. A name can be reserved, by glGen*, before it has one. Zero is never a name.
 pub struct NameTable<T> {
@@ -23,6 +23,7 @@ impl<T> NameTable<T> {
     /// Reserves unused names, as glGen* does.
     pub fn generate(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         require!(count >= 0, invalid_value, "the count {count} is negative");
+        require_headroom()?;
         let mut names = try_vec(count as usize)?;
         self.entries.try_reserve(count as usize)?;
         while names.len() < count as usize {
@@ -38,8 +39,11 @@ impl<T> NameTable<T> {
     /// Makes objects under unused names, as glCreate* does.
     pub fn create(&mut self, count: GLsizei, mut make: impl FnMut(GLuint) -> T) -> GlResult<Vec<GLuint>> {
         let names = self.generate(count)?;
-        self.entries.extend(names.iter().map(|&name| (name, Some(make(name)))));
-        Ok(names)
+        let made = names.iter().try_for_each(|&name| self.get_or_insert_with(name, || make(name)).map(drop));
+        if made.is_err() {
+            names.iter().for_each(|name| drop(self.entries.remove(name)));
+        }
+        made.and(Ok(names))
     }
 
     /// Whether the name is in use, with or without an object.
@@ -57,7 +61,10 @@ impl<T> NameTable<T> {
 
     /// The object of this name, made if there is none, as binding does.
     pub fn get_or_insert_with(&mut self, name: GLuint, make: impl FnOnce() -> T) -> GlResult<&mut T> {
-        self.entries.try_reserve(1)?;
+        if self.get(name).is_none() {
+            require_headroom()?;
+            self.entries.try_reserve(1)?;
+        }
         Ok(self.entries.entry(name).or_default().get_or_insert_with(make))
     }
 

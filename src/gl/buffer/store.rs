@@ -9,7 +9,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::Binding;
 use crate::gl::prelude::*;
 use crate::gl::state::parameters::{self, one_of};
-use crate::gl::{Label, try_copy};
+use crate::gl::{Label, require_headroom, try_copy};
 
 const USAGES: [GLenum; 9] = [
     GL_STREAM_DRAW,
@@ -109,6 +109,7 @@ impl Buffer {
     ) -> GlResult {
         require!(size >= 0, invalid_value, "the size {size} is negative");
         one_of(usage, &USAGES)?;
+        require_headroom()?;
         let bytes = match data(size as usize)? {
             Some(bytes) => try_copy(bytes)?,
             None => bytemuck::try_zeroed_vec(size as usize)

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::{Action, Item};
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attribute, Batch, Token, bits, identical, usable};
-use crate::gl::{Command, try_copy};
+use crate::gl::{Command, require_headroom, try_copy};
 use crate::render::Mesh;
 use crate::shader::attribute::{COUNT, MATERIAL, POSITION};
 
@@ -103,7 +103,7 @@ impl Compiler {
 
     fn attempt(&mut self, step: impl FnOnce(&mut Compiler) -> GlResult) {
         if self.outcome.is_ok()
-            && let Err(error) = step(self)
+            && let Err(error) = require_headroom().and_then(|()| step(self))
         {
             *self = Compiler { outcome: Err(error), ..Compiler::new(self.name, self.mode, self.color_index) };
         }

@@ -11,7 +11,7 @@ pub use table::ListTable;
 use super::prelude::*;
 use super::state::parameters::one_of;
 use super::vertex::{Attribute, Token};
-use super::{Command, Label, Role, try_vec};
+use super::{Command, Label, Role, require_headroom, try_vec};
 use crate::render::Mesh;
 
 pub const MAX_LIST_NESTING: usize = 64;
@@ -118,6 +118,7 @@ impl Context {
 
     pub fn gen_lists(&mut self, count: GLsizei) -> GlResult<GLuint> {
         require!(count >= 0, invalid_value, "the range {count} is negative");
+        require_headroom()?;
         Ok(self.shared.lists.lock().generate(count as u32))
     }
 
