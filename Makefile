@@ -1,37 +1,147 @@
+# `make help` lists the targets.
+
 PROFILE ?= release
 CARGO ?= cargo
 CFLAGS ?= -O1 -g
+PREFIX ?= /usr/local
+# Debian's Python modules are installed for Debian's Python, which may not be first on PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-cargo_dir := $(or $(CARGO_TARGET_DIR),target)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
-aliases := libGL.so libOpenGL.so libOpenGL.so.0 libGLX.so libGLX.so.0 libEGL.so libEGL.so.1 \
-	libOSMesa.so libOSMesa.so.6 libOSMesa.so.8 libGLX_patina.so.0 libEGL_patina.so.0
+MAKEFLAGS += --no-print-directory
+export PYTHON
+export PYTHONDONTWRITEBYTECODE := 1
 
-# Copies $(1) to $(2) if it differs. The rename leaves running programs their old file.
-update = cmp -s $(1) $(2) || { cp $(1) $(2).new && mv $(2).new $(2); }
+version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+target_dir := $(or $(CARGO_TARGET_DIR),target)
+profile_dir := $(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+headers := $(wildcard include/*.h include/GL/*.h examples/*.h c-tests/support/*.h)
+warnings := -std=gnu11 -Wall -Wextra -Werror
+parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all c-tests clean
+.PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-same-bits test-exits test-valgrind lint conformance bench \
+	install uninstall deb clean help
 
-all:
+all: ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
-	@mkdir -p build/lib build/bin
-	@$(call update,$(cargo_dir)/libpatina.so,build/lib/libGL.so.1)
-	@$(call update,$(cargo_dir)/patina,build/bin/patina)
-	@for name in $(aliases); do ln -sf libGL.so.1 build/lib/$$name; done
+	@packaging/lay-out-library $(target_dir)/$(profile_dir)/libpatina.so build/lib
+	@install -D -C $(target_dir)/$(profile_dir)/patina build/bin/patina
+	@mkdir -p build/lib/pkgconfig
+	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|; s|@INCLUDEDIR@|$(CURDIR)/include|; s|@VERSION@|$(version)|' \
+		packaging/patina.pc.in >build/lib/pkgconfig/patina.pc
+	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|' packaging/egl-vendor.json.in >build/lib/egl-vendor.json
+
+# Cross builds use rustup's compiler if it has the target, and else Debian's. $(1) is the target and $(2) its linker.
+cross_build = RUSTC=$$([ -d "$$(rustc --print target-libdir --target $(1))" ] && echo rustc || echo /usr/bin/rustc) \
+	$(CARGO) build --lib --profile $(PROFILE) --target $(1) --target-dir $(target_dir)/cross \
+	--config 'target.$(1).linker="$(2)"'
+aarch64_cc = aarch64-linux-gnu-gcc-$(firstword $(subst ., ,$(shell cc -dumpversion)))
+
+lib32: ## build the library for 32-bit x86 programs into build/lib32
+	@tools/install-packages lib32
+	$(call cross_build,i686-unknown-linux-gnu,cc)
+	@packaging/lay-out-library $(target_dir)/cross/i686-unknown-linux-gnu/$(profile_dir)/libpatina.so build/lib32
+
+lib-aarch64: ## cross-build the library for aarch64 into build/lib-aarch64
+	@tools/install-packages aarch64
+	$(call cross_build,aarch64-unknown-linux-gnu,$(aarch64_cc))
+	@packaging/lay-out-library $(target_dir)/cross/aarch64-unknown-linux-gnu/$(profile_dir)/libpatina.so build/lib-aarch64
+
+demo: ## draw build/demo.png with examples/render-to-texture.c; needs no display
+	@tools/install-packages demo
+	@$(MAKE) all
+	$(CC) $(warnings) -O2 -Iinclude -o build/render-to-texture examples/render-to-texture.c \
+		-Lbuild/lib -Wl,-rpath,'$$ORIGIN/lib' -lOSMesa -lm
+	@build/render-to-texture "$(CURDIR)/build/demo.png"
 
 # TEST picks tests by name, with wildcards: make c-tests TEST='glx-* osmesa'
 TEST ?= *
-c_tests = $(patsubst c-tests/%.c,build/c-tests/%,$(sort $(wildcard $(patsubst %,c-tests/%.c,$(TEST)))))
+picked = $(sort $(wildcard $(patsubst %,c-tests/%$(1),$(TEST))))
+c_tests = $(patsubst %.c,build/%,$(call picked,.c))
+c_tests32 = $(patsubst c-tests/%.c,build/c-tests32/%,$(shell grep -L '^// Link: ' $(call picked,.c)))
 
-# A test names further libraries in a line such as "// Link: -lGLU".
-build/c-tests/%: c-tests/%.c $(wildcard c-tests/support/*.h include/*.h include/GL/*.h)
-	@mkdir -p $(@D)
-	@$(CC) -std=gnu11 -Wall -Wextra -Werror $(CFLAGS) -Iinclude -o $@ $< -Lbuild/lib -Wl,--as-needed \
-		$$(sed -n 's|^// Link: ||p' $<) -lGL -lX11 -lm -ldl -pthread
+# A test names further libraries in a line such as "// Link: -lGLU". $(1) is the compiler and $(2) the library's folder.
+compile_test = mkdir -p $(@D) && $(1) $(warnings) $(CFLAGS) -Iinclude -o $@ $< -L$(2) -Wl,--as-needed \
+	$$(sed -n 's|^// Link: ||p' $<) -lGL $$(grep -q support/x11.h $< && echo -lX11) -lm -ldl -pthread
 
-c-tests: all
-	@$(MAKE) --no-print-directory -s $(c_tests)
-	@c-tests/support/run build/lib $(c_tests)
+build/c-tests/%: c-tests/%.c $(headers)
+	$(call compile_test,$(CC),build/lib)
 
-clean:
+# SSE arithmetic gives the tests the same vertices as on 64 bits. The stack is aligned to 4 bytes, as in old programs.
+build/c-tests32/%: c-tests/%.c $(headers)
+	$(call compile_test,$(CC) -m32 -msse2 -mfpmath=sse -mpreferred-stack-boundary=2,build/lib32)
+
+build/c-tests-aarch64/%: c-tests/%.c $(headers)
+	$(call compile_test,$(aarch64_cc) -ffp-contract=off -idirafter /usr/include,build/lib-aarch64)
+
+test: ## run the Rust tests and the C tests
+	@tools/install-packages test
+	@tools/add-up-tests '$(CARGO) test --no-fail-fast --quiet' '$(MAKE) c-tests'
+
+c-tests: all ## run the C tests alone, or those that TEST names
+	@$(if $(c_tests),$(parallel) $(c_tests))
+	@c-tests/support/run build/lib $(call picked,.sh) $(c_tests)
+
+test32: all lib32 ## run the C tests as 32-bit programs
+	@tools/install-packages test test32
+	@$(parallel) $(c_tests32)
+	@c-tests/support/run build/lib32 $(c_tests32)
+
+test-same-bits: all lib32 lib-aarch64 ## check that 64-bit x86, 32-bit x86 and aarch64 draw the same bits
+	@$(parallel) $(addsuffix /same-bits,build/c-tests build/c-tests32 build/c-tests-aarch64)
+	env LD_LIBRARY_PATH=build/lib build/c-tests/same-bits --print >build/hashes
+	env -u LD_LIBRARY_PATH build/bin/patina build/c-tests32/same-bits --print | diff build/hashes -
+	qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=build/lib-aarch64:/usr/aarch64-linux-gnu/lib \
+		build/c-tests-aarch64/same-bits --print | diff build/hashes -
+	@echo "$$(wc -l <build/hashes) scenes have the same bits on all three"
+
+test-exits: ## draw and exit 1,000 times in each of several ways
+	@tools/install-packages test
+	@EXIT_RUNS=1000 TEST_SECONDS=3600 $(MAKE) c-tests TEST=host-exit
+
+test-valgrind: ## run the C tests under valgrind
+	@tools/install-packages test valgrind
+	@$(MAKE) all
+	@$(parallel) $(c_tests)
+	@WRAPPER='valgrind -q --error-exitcode=99 --fair-sched=yes' TEST_SECONDS=3600 \
+		c-tests/support/run build/lib $(filter-out build/c-tests/host-% build/c-tests/client-%,$(c_tests))
+
+build/lint-tools/ready: tools/lint-requirements.txt
+	@tools/install-packages lint
+	$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install --quiet --retries 8 -r $<
+	@touch $@
+
+lint: build/lint-tools/ready ## check formatting, and run clippy, ruff and mypy
+	$(CARGO) fmt --check
+	$(CARGO) clippy --all-targets -- -D warnings
+	build/lint-tools/bin/ruff check .
+	build/lint-tools/bin/ruff format --check .
+	build/lint-tools/bin/mypy
+
+LISTS ?= window-systems fixed-function textures shaders
+conformance: all ## run piglit; LISTS picks among the files of conformance/
+	@tools/install-packages conformance
+	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)
+
+bench: all ## time real programs and single calls beside llvmpipe
+	@tools/install-packages bench
+	$(PYTHON) -m benches.calls build/lib
+	$(PYTHON) -m benches.scenes build/lib -n 3
+
+# After `make && sudo make install`, root may have no cargo and needs none.
+install: $(if $(shell command -v $(CARGO)),all) ## install under DESTDIR and PREFIX, with build/lib32 if that is built
+	@tools/install-packages package || true
+	packaging/install install "$(DESTDIR)" "$(PREFIX)" $(version)
+
+uninstall: ## remove what install put there
+	packaging/install uninstall "$(DESTDIR)" "$(PREFIX)" $(version)
+
+deb: all ## make a Debian package in build/
+	@tools/install-packages package
+	packaging/make-deb $(version)
+
+clean: ## remove all that was built
 	$(CARGO) clean
 	rm -rf build
+
+help:
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s%s\n", $$1, $$2 }' Makefile

@@ -26,7 +26,7 @@
 #include <math.h>
 #include <stdarg.h>
 
-#include "png.h"
+#include "../../examples/png.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 

@@ -20,6 +20,14 @@ impl<T> Out<T> {
         self.0.is_null()
     }
 
+    /// What has been written there.
+    pub fn written(&self) -> Option<T>
+    where
+        T: Copy,
+    {
+        In(self.0.cast_const()).get()
+    }
+
     pub fn set(&self, value: T) {
         self.set_all([value]);
     }
@@ -34,6 +42,12 @@ impl<T> Out<T> {
 #[repr(transparent)]
 #[derive(Clone, Copy)]
 pub struct In<T>(*const T);
+
+impl<T> Default for In<T> {
+    fn default() -> In<T> {
+        In(std::ptr::null())
+    }
+}
 
 impl<T: Copy> In<T> {
     pub fn address(self) -> usize {

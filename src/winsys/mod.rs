@@ -7,9 +7,11 @@ mod arguments;
 mod buffers;
 mod config;
 mod context;
+mod description;
 mod drawable;
 mod egl;
 mod global;
+mod glvnd;
 mod glx;
 mod monitor;
 mod osmesa;
@@ -30,6 +32,9 @@ mod exports {
 extern "C" fn proc_address(name: arguments::Text) -> *const c_void {
     crate::api::guard::shielded(std::ptr::null(), || {
         let find = |name| crate::api::exports::TABLE.find(name).or_else(|| exports::TABLE.find(name));
-        name.bytes().and_then(find).unwrap_or(std::ptr::null())
+        match name.bytes() {
+            Some(description::NAME) => description::describe as *const c_void,
+            name => name.and_then(find).unwrap_or(std::ptr::null()),
+        }
     })
 }

@@ -50,7 +50,6 @@ static DISPLAYS: Handles<Display> = Handles::new();
 
 /// A display from eglInitialize to eglTerminate, with its objects. Current ones outlive it.
 pub struct Session {
-    pub display: Handle,
     connection: Option<Arc<Connection>>,
     pub configs: &'static [Config],
     pub contexts: Handles<EglContext>,
@@ -59,7 +58,7 @@ pub struct Session {
 }
 
 impl Session {
-    fn start(display: &Arc<Display>) -> Option<Session> {
+    fn start(display: &Display) -> Option<Session> {
         let (connection, screen) = match display.platform {
             Platform::Any => (Connection::open(None), None),
             Platform::X11(XDisplay::NULL, screen) => (Some(Connection::open(None)?), screen),
@@ -68,7 +67,7 @@ impl Session {
         };
         let configs = configs::list(connection.as_deref().map(|open| (open, screen.unwrap_or(open.default_screen))));
         let (contexts, surfaces, fences) = (Handles::new(), Handles::new(), Handles::new());
-        let session = Session { display: handle_of(display), connection, configs, contexts, surfaces, fences };
+        let session = Session { connection, configs, contexts, surfaces, fences };
         (!configs.is_empty()).then_some(session)
     }
 

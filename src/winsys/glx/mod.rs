@@ -96,6 +96,10 @@ impl From<OutOfMemory> for Error {
 
 type Result<T = ()> = std::result::Result<T, Error>;
 
+pub fn has_screen(display: XDisplay, screen: std::ffi::c_int) -> bool {
+    query(display, |server| server.configs(screen)).is_some()
+}
+
 /// Runs a function that raises no X error.
 #[inline(always)]
 fn query<R>(display: XDisplay, work: impl FnOnce(&Arc<Server>) -> Option<R>) -> Option<R> {

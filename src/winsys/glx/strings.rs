@@ -6,7 +6,7 @@ use once_cell::sync::Lazy;
 
 use super::consts::*;
 use super::contexts::of_current;
-use super::{Bool, query};
+use super::{Bool, has_screen, query};
 use crate::gl;
 use crate::winsys::arguments::{Out, Text, c_text};
 use crate::winsys::proc_address;
@@ -16,7 +16,7 @@ const EXTENSIONS: *const c_char = c_text!(
     "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address ",
     "GLX_ARB_multisample GLX_EXT_framebuffer_sRGB GLX_EXT_swap_control GLX_EXT_visual_info GLX_EXT_visual_rating ",
     "GLX_MESA_query_renderer GLX_MESA_swap_control GLX_SGIS_multisample GLX_SGIX_fbconfig GLX_SGIX_pbuffer ",
-    "GLX_SGI_make_current_read GLX_SGI_swap_control ",
+    "GLX_SGI_swap_control ",
 );
 
 #[unsafe(no_mangle)]
@@ -46,7 +46,7 @@ extern "C" fn glXGetClientString(_: XDisplay, name: c_int) -> *const c_char {
 
 #[unsafe(no_mangle)]
 extern "C" fn glXQueryServerString(display: XDisplay, screen: c_int, name: c_int) -> *const c_char {
-    query(display, |server| server.configs(screen)).map_or(std::ptr::null(), |_| glXGetClientString(display, name))
+    if has_screen(display, screen) { glXGetClientString(display, name) } else { std::ptr::null() }
 }
 
 #[unsafe(no_mangle)]
@@ -92,7 +92,7 @@ fn memory_megabytes() -> c_uint {
 
 /// Each screen has one renderer.
 fn has_renderer(display: XDisplay, screen: c_int, renderer: c_int) -> bool {
-    renderer == 0 && query(display, |server| server.configs(screen)).is_some()
+    renderer == 0 && has_screen(display, screen)
 }
 
 #[unsafe(no_mangle)]

@@ -1,6 +1,6 @@
 /* Writes an uncompressed PNG with no library. */
-#ifndef SUPPORT_PNG_H
-#define SUPPORT_PNG_H
+#ifndef EXAMPLES_PNG_H
+#define EXAMPLES_PNG_H
 
 #include <stdint.h>
 #include <stdio.h>

@@ -1,0 +1,27 @@
+//! What `patina --info` prints. The launcher finds it with GetProcAddress, so it is not among the exports.
+
+use std::ffi::{CString, c_char};
+
+use once_cell::sync::Lazy;
+
+use crate::api::guard::shielded;
+use crate::{gl, render, simd};
+
+pub const NAME: &[u8] = b"patinaDescribe";
+
+pub extern "C" fn describe() -> *const c_char {
+    static TEXT: Lazy<CString> = Lazy::new(|| {
+        let settings = gl::settings();
+        let extensions: Vec<_> = settings.extensions().collect();
+        let lines = [
+            format!("Patina {}", env!("CARGO_PKG_VERSION")),
+            format!("OpenGL version:  {}", settings.version),
+            "window systems:  GLX 1.4, EGL 1.5, OSMesa".into(),
+            format!("instruction set: {}", simd::Level::current().name()),
+            format!("threads:         {}", render::thread_count()),
+            format!("extensions:      {}\n    {}", extensions.len(), extensions.join("\n    ")),
+        ];
+        CString::new(lines.join("\n")).unwrap_or_default()
+    });
+    shielded(c"".as_ptr(), || TEXT.as_ptr())
+}
