@@ -137,7 +137,7 @@ uninstall: ## remove what install put there
 
 deb: all ## make a Debian package in build/
 	@tools/install-packages package
-	packaging/make-deb $(version)
+	packaging/make-deb $(version) build
 
 clean: ## remove all that was built
 	$(CARGO) clean

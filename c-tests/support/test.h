@@ -113,6 +113,21 @@ static inline void use_pixel_coordinates(void) {
     glMatrixMode(GL_MODELVIEW);
 }
 
+static inline void clear_with(float red, float green, float blue) {
+    glClearColor(red, green, blue, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
+
+/* Queues enough drawing to keep the rendering threads busy for a while. It leaves the viewport in one colour. */
+static inline void paint_heavily(float red, float green, float blue) {
+    clear_with(0, 0, 0);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    glColor3f(red / 15, green / 15, blue / 15);
+    for (int layer = 0; layer < 15; layer++) glRectf(-1, -1, 1, 1);
+    glDisable(GL_BLEND);
+}
+
 /* Saves the viewport's part of the read buffer, for a person to look at. */
 static inline void save_png(const char *path) {
     GLint viewport[4];

@@ -91,18 +91,22 @@ fn capture_folder(folder: &std::ffi::OsStr) -> Result<OsString, Failure> {
 
 /// The folder of the library, installed or just built, and that of the 32-bit one if it exists.
 fn library_folders() -> Result<Vec<PathBuf>, Failure> {
-    let launcher = env::current_exe().map_err(|error| trouble(format!("cannot find the launcher's own file: {error}")))?;
+    let launcher =
+        env::current_exe().map_err(|error| trouble(format!("cannot find the launcher's own file: {error}")))?;
     let prefix = launcher.ancestors().nth(2).unwrap_or(Path::new("/"));
     // The system's libGL may lie in a prefix's lib folder too, but it is not the same file as libOSMesa.
-    let is_ours = |folder: &PathBuf| folder.join("libOSMesa.so.8").read_link().is_ok_and(|file| file == Path::new(LIBRARY));
+    let is_ours =
+        |folder: &PathBuf| folder.join("libOSMesa.so.8").read_link().is_ok_and(|file| file == Path::new(LIBRARY));
     let find = |name| [prefix.join(name).join("patina"), prefix.join(name)].into_iter().find(is_ours);
-    let missing = || trouble(format!("cannot find Patina's {LIBRARY} under {}; run make", prefix.join("lib").display()));
+    let missing =
+        || trouble(format!("cannot find Patina's {LIBRARY} under {}; run make", prefix.join("lib").display()));
     Ok([find("lib").ok_or_else(missing)?].into_iter().chain(find("lib32")).collect())
 }
 
 /// The loader passes over a library of the wrong word size, so one path serves both kinds of program.
 fn search_path() -> Result<OsString, Failure> {
-    let mut path = env::join_paths(library_folders()?).map_err(|error| trouble(format!("bad library folder: {error}")))?;
+    let mut path =
+        env::join_paths(library_folders()?).map_err(|error| trouble(format!("bad library folder: {error}")))?;
     if let Some(inherited) = env::var_os("LD_LIBRARY_PATH").filter(|inherited| !inherited.is_empty()) {
         path.extend([":".into(), inherited]);
     }

@@ -14,7 +14,7 @@ use crate::gl::{self, Surface};
 
 pub struct Context {
     gl: NonNull<gl::Context>,
-    shared: Arc<gl::Shared>,
+    pub shared: Arc<gl::Shared>,
     /// Whether some thread has the sole use of `gl`.
     claimed: AtomicBool,
 }

@@ -35,6 +35,12 @@ pub struct Upload<'a> {
 }
 
 impl Upload<'_> {
+    /// An image of our own, to which no storage mode applies.
+    pub fn tight(format: ClientFormat, [width, height]: [usize; 2], bytes: &[u8]) -> Upload<'_> {
+        let layout = client_layout(format, &PixelStore::TIGHT, [width, height, 1]);
+        Upload { format: Ok(format), data: layout.map(|layout| Some((layout, Bytes::Client(bytes)))) }
+    }
+
     pub(in crate::gl) fn format(&self) -> GlResult<ClientFormat> {
         self.format.clone()
     }

@@ -19,6 +19,12 @@ pub struct EglContext {
     config: Option<&'static Config>,
 }
 
+impl EglContext {
+    pub fn shared(&self) -> &gl::Shared {
+        &self.context.shared
+    }
+}
+
 pub struct Current {
     pub display: Handle,
     context: Arc<EglContext>,

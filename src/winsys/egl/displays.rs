@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::consts::*;
 use super::contexts::EglContext;
+use super::images::EglImage;
 use super::surfaces::EglSurface;
 use super::sync::Fence;
 use super::{Boolean, Result, call, configs, device, require, wide, widened};
@@ -55,6 +56,7 @@ pub struct Session {
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub fences: Handles<Fence>,
+    pub images: Handles<EglImage>,
 }
 
 impl Session {
@@ -66,8 +68,8 @@ impl Session {
             Platform::Surfaceless | Platform::Device => (None, None),
         };
         let configs = configs::list(connection.as_deref().map(|open| (open, screen.unwrap_or(open.default_screen))));
-        let (contexts, surfaces, fences) = (Handles::new(), Handles::new(), Handles::new());
-        let session = Session { connection, configs, contexts, surfaces, fences };
+        let (contexts, surfaces, fences, images) = (Handles::new(), Handles::new(), Handles::new(), Handles::new());
+        let session = Session { connection, configs, contexts, surfaces, fences, images };
         (!configs.is_empty()).then_some(session)
     }
 

@@ -4,6 +4,7 @@ mod configs;
 mod contexts;
 mod device;
 pub mod displays;
+mod images;
 mod surfaces;
 mod sync;
 

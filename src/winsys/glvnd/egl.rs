@@ -58,7 +58,14 @@ extern "C" fn __egl_Main(version: u32, exports: In<Exports>, _: Vendor, imports:
     crate::api::guard::realign_stack();
     let Some(exports) = (version >> 16 == 0).then(|| exports.get()).flatten() else { return 0 };
     EXPORTS.get_or_init(|| exports);
-    imports.set(Imports { platform_display, supports_api, vendor_string, proc_address, dispatch_address, set_dispatch_index });
+    imports.set(Imports {
+        platform_display,
+        supports_api,
+        vendor_string,
+        proc_address,
+        dispatch_address,
+        set_dispatch_index,
+    });
     1
 }
 

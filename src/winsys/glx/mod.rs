@@ -3,6 +3,7 @@
 mod configs;
 mod contexts;
 mod drawables;
+mod fonts;
 mod server;
 mod strings;
 
@@ -30,6 +31,7 @@ enum Request {
     IsDirect = 6,
     CopyContext = 10,
     SwapBuffers = 11,
+    UseXFont = 12,
     CreateGlxPixmap = 13,
     DestroyGlxPixmap = 15,
     VendorPrivate = 16,
@@ -53,6 +55,7 @@ enum Error {
     Value(i32),
     XWindow(Xid),
     XPixmap(Xid),
+    Font(Xid),
     Match,
     Access,
     Alloc,
@@ -73,6 +76,7 @@ impl Error {
             Error::Value(value) => (2, (value as u32).into()),
             Error::XWindow(id) => (3, id),
             Error::XPixmap(id) => (4, id),
+            Error::Font(id) => (7, id),
             Error::Match => (8, 0),
             Error::Access => (10, 0),
             Error::Alloc => (11, 0),

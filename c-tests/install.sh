@@ -1,0 +1,35 @@
+# Installing, being a vendor of the system's libglvnd, uninstalling, and the Debian package.
+. "$(dirname "$0")/support/script.sh"
+prefix=$scratch/prefix
+cc -o "$scratch/glew" c-tests/programs/glew.c -lGLEW -lGL -lX11
+cc -o "$scratch/egl" c-tests/programs/egl.c -lEGL -lOpenGL
+
+packaging/install install "" "$prefix" 1.2.3
+[ -z "$(cd "$prefix" && find . ! -type d | grep -v patina)" ]
+prints "$prefix/lib/patina/libGL.so.1" "$prefix/bin/patina" --info
+prints Patina "$prefix/bin/patina" "$scratch/glew"
+read -ra flags <<<"$(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs patina)"
+cc -o "$scratch/demo" examples/render-to-texture.c "${flags[@]}" -lm
+prints "$scratch/demo.png" "$scratch/demo" "$scratch/demo.png"
+
+prints 'soname: \[libGLX_patina.so.0\]' readelf -d "$prefix/lib/libGLX_patina.so.0"
+as_vendor=(env LD_LIBRARY_PATH="$prefix/lib" __GLX_VENDOR_LIBRARY_NAME=patina
+    __EGL_VENDOR_LIBRARY_DIRS="$prefix/share/glvnd/egl_vendor.d")
+prints libGLdispatch "${as_vendor[@]}" ldd "$scratch/glew"
+prints 'renderer string: Patina' "${as_vendor[@]}" glxinfo -B
+prints Patina "${as_vendor[@]}" "$scratch/glew"
+prints Patina "${as_vendor[@]}" "$scratch/egl"
+# libglvnd falls back on the vendor called "indirect" when the server names none.
+ln -s "$prefix/lib/libGLX_patina.so.0" "$scratch/libGLX_indirect.so.0"
+prints 'renderer string: Patina' tools/with-xvfb '-screen 0 64x64x24 -extension GLX' env LD_LIBRARY_PATH="$scratch" glxinfo -B
+
+packaging/install uninstall "" "$prefix" 1.2.3
+[ -z "$(find "$prefix" ! -type d)" ]
+
+if command -v dpkg-deb >/dev/null; then
+    packaging/make-deb 1.2.3 "$scratch"
+    dpkg-deb --extract "$scratch"/patina_1.2.3_*.deb "$scratch/unpacked"
+    prints Patina "$scratch/unpacked/usr/bin/patina" "$scratch/egl"
+    prints '^libdir=/usr/lib/patina$' cat "$scratch/unpacked/usr/lib/pkgconfig/patina.pc"
+    prints '^\.TH PATINA 1' zcat "$scratch/unpacked/usr/share/man/man1/patina.1.gz"
+fi

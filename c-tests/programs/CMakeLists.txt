@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.11)
+project(egl C)
+find_package(OpenGL REQUIRED COMPONENTS OpenGL EGL)
+add_executable(egl egl.c)
+target_link_libraries(egl OpenGL::OpenGL OpenGL::EGL)

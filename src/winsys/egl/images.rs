@@ -1,0 +1,51 @@
+//! EGLImages of textures and renderbuffers (EGL 1.5 §3.9). No extension on offer takes one, so they only have a life.
+
+use std::sync::Arc;
+
+use super::consts::*;
+use super::{Boolean, call_on, command, give_out, require, wide};
+use crate::gl::texture::Target;
+use crate::image::Image;
+use crate::winsys::arguments::{Handle, In};
+
+pub struct EglImage {
+    image: Arc<Image>,
+    slice: usize,
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglCreateImage(display: Handle, context: Handle, kind: i32, name: usize, list: In<isize>) -> Handle {
+    call_on(display, |session| {
+        let context = session.contexts.get(context).ok_or(EGL_BAD_CONTEXT)?;
+        let (shared, name) = (context.shared(), u32::try_from(name).map_err(|_| EGL_BAD_PARAMETER)?);
+        let (mut level, mut slice) = (0, 0);
+        for (attribute, value) in wide(list) {
+            match attribute {
+                EGL_GL_TEXTURE_LEVEL => level = value as usize,
+                EGL_GL_TEXTURE_ZOFFSET if kind == EGL_GL_TEXTURE_3D => slice = value as usize,
+                EGL_GL_TEXTURE_ZOFFSET | EGL_IMAGE_PRESERVED => {}
+                _ => return Err(EGL_BAD_PARAMETER),
+            }
+        }
+        let of_texture = |target, face| match shared.texture_image(name, target, [level, face, slice]) {
+            None if level != 0 && shared.texture_image(name, target, [0, face, 0]).is_some() => Err(EGL_BAD_MATCH),
+            image => image.ok_or(EGL_BAD_PARAMETER),
+        };
+        let image = match kind {
+            EGL_GL_TEXTURE_2D => of_texture(Target::TwoD, 0)?,
+            EGL_GL_TEXTURE_3D => of_texture(Target::ThreeD, 0)?,
+            EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X..=EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
+                of_texture(Target::Cube, (kind - EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X) as usize)?
+            }
+            EGL_GL_RENDERBUFFER => shared.renderbuffer_image(name).ok_or(EGL_BAD_PARAMETER)?,
+            _ => return Err(EGL_BAD_PARAMETER),
+        };
+        require(session.images.find(|other| other.image == image && other.slice == slice).is_none(), EGL_BAD_ACCESS)?;
+        give_out(&session.images, EglImage { image, slice })
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglDestroyImage(display: Handle, image: Handle) -> Boolean {
+    command(display, |session| session.images.remove(image).map(drop).ok_or(EGL_BAD_PARAMETER))
+}
