@@ -57,7 +57,25 @@ groups! {
     GL_VIEWPORT_BIT => viewport: transform::ViewportGroup,
 }
 
+/// What may have changed once the groups in `mask` are restored, in any area.
+fn dependents(mask: GLbitfield) -> Dirty {
+    let raster_bits =
+        GL_POINT_BIT | GL_LINE_BIT | GL_POLYGON_BIT | GL_POLYGON_STIPPLE_BIT | GL_SCISSOR_BIT | GL_VIEWPORT_BIT;
+    let table = [
+        (GL_ENABLE_BIT, Dirty::all() - Dirty::MODEL_VIEW - Dirty::PROJECTION),
+        (GL_COLOR_BUFFER_BIT, Dirty::OUTPUT | Dirty::TARGET),
+        (GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_MULTISAMPLE_BIT, Dirty::OUTPUT),
+        (raster_bits | GL_MULTISAMPLE_BIT | GL_LIGHTING_BIT | GL_TRANSFORM_BIT, Dirty::RASTER),
+        (GL_LIGHTING_BIT, Dirty::LIGHTING),
+        (GL_TRANSFORM_BIT, Dirty::LIGHTING | Dirty::CLIP_PLANES),
+        (GL_FOG_BIT, Dirty::FOG),
+        (GL_TEXTURE_BIT, Dirty::TEXTURES | Dirty::COORDINATES),
+    ];
+    table.into_iter().filter(|(bits, _)| mask & bits != 0).map(|(_, groups)| groups).collect()
+}
+
 pub struct Saved {
+    mask: GLbitfield,
     groups: Groups,
     current: Option<CurrentValues>,
     enables: Option<Enables>,
@@ -119,6 +137,7 @@ impl Context {
     fn save_groups(&mut self, mask: GLbitfield) -> Saved {
         self.track_color();
         Saved {
+            mask,
             groups: Groups::save(&self.state, mask),
             current: (mask & GL_CURRENT_BIT != 0).then(|| *self.immediate.current()),
             enables: (mask & GL_ENABLE_BIT != 0).then(|| Enables::save(self)),
@@ -145,7 +164,7 @@ impl Context {
         pixel::restore(self, saved.pixels);
         framebuffer::restore(self, saved.framebuffers);
         program::restore(self, saved.programs);
-        self.changed(Dirty::all())
+        self.changed(dependents(saved.mask))
     }
 
     pub fn push_attrib(&mut self, mask: GLbitfield) -> GlResult {
