@@ -21,7 +21,7 @@ parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc
 .PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-same-bits test-exits test-valgrind lint conformance bench \
 	install uninstall deb clean help
 
-all: ## build the library into build/lib and the launcher into build/bin
+all: build/vendor-stub.so ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
 	@packaging/lay-out-library $(target_dir)/$(profile_dir)/libpatina.so build/lib
 	@install -D -C $(target_dir)/$(profile_dir)/patina build/bin/patina
@@ -29,6 +29,10 @@ all: ## build the library into build/lib and the launcher into build/bin
 	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|; s|@INCLUDEDIR@|$(CURDIR)/include|; s|@VERSION@|$(version)|' \
 		packaging/patina.pc.in >build/lib/pkgconfig/patina.pc
 	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|' packaging/egl-vendor.json.in >build/lib/egl-vendor.json
+
+build/vendor-stub.so: packaging/vendor-stub.c
+	@mkdir -p $(@D)
+	@$(CC) $(warnings) -O2 -shared -fPIC -Wl,-soname,libGLX_patina.so.0 -o $@ $< -ldl
 
 # Cross builds use rustup's compiler if it has the target, and else Debian's. $(1) is the target and $(2) its linker.
 cross_build = RUSTC=$$([ -d "$$(rustc --print target-libdir --target $(1))" ] && echo rustc || echo /usr/bin/rustc) \
@@ -129,14 +133,12 @@ bench: all ## time real programs and single calls beside llvmpipe
 
 # After `make && sudo make install`, root may have no cargo and needs none.
 install: $(if $(shell command -v $(CARGO)),all) ## install under DESTDIR and PREFIX, with build/lib32 if that is built
-	@tools/install-packages package || true
 	packaging/install install "$(DESTDIR)" "$(PREFIX)" $(version)
 
 uninstall: ## remove what install put there
 	packaging/install uninstall "$(DESTDIR)" "$(PREFIX)" $(version)
 
 deb: all ## make a Debian package in build/
-	@tools/install-packages package
 	packaging/make-deb $(version) build
 
 clean: ## remove all that was built

@@ -107,6 +107,10 @@ static void drawables_are_checked(GLXFBConfig config) {
     glXMakeCurrent(display, None, NULL);
     glXDestroyWindow(display, window);
     RAISES_GLX(glXDestroyWindow(display, window), BAD_WINDOW);
+    window = glXCreateWindow(display, config, native, NULL);
+    XDestroyWindow(display, native);
+    RAISES_GLX(glXMakeCurrent(display, window, context), BAD_WINDOW);
+    RAISES_GLX(glXDestroyWindow(display, window), BAD_WINDOW);
     XFree(visual);
 }
 

@@ -19,9 +19,14 @@ prints libGLdispatch "${as_vendor[@]}" ldd "$scratch/glew"
 prints 'renderer string: Patina' "${as_vendor[@]}" glxinfo -B
 prints Patina "${as_vendor[@]}" "$scratch/glew"
 prints Patina "${as_vendor[@]}" "$scratch/egl"
-# libglvnd falls back on the vendor called "indirect" when the server names none.
+# Loading the vendor must not change which library a program then gets as libGL.so.1.
+"${as_vendor[@]}" "${PYTHON:-python3}" -c 'from ctypes import CDLL
+assert CDLL("libEGL.so.1").eglGetDisplay(None)
+assert not hasattr(CDLL("libGL.so.1"), "OSMesaMakeCurrent")'
+# libglvnd falls back on the vendor called "indirect" when it cannot load the one that the server names.
 ln -s "$prefix/lib/libGLX_patina.so.0" "$scratch/libGLX_indirect.so.0"
-prints 'renderer string: Patina' tools/with-xvfb '-screen 0 64x64x24 -extension GLX' env LD_LIBRARY_PATH="$scratch" glxinfo -B
+: >"$scratch/libGLX_mesa.so.0"
+prints 'renderer string: Patina' env LD_LIBRARY_PATH="$scratch" glxinfo -B
 
 packaging/install uninstall "" "$prefix" 1.2.3
 [ -z "$(find "$prefix" ! -type d)" ]

@@ -192,7 +192,8 @@ fn destroy(display: XDisplay, cause: Request, id: Xid, kind: Kind, error: Error)
     request(display, cause, |server| {
         let known = find(server, id).filter(|known| known.id == id && known.drawable.kind == kind).ok_or(error)?;
         DRAWABLES.remove(handle_of(&known));
-        Ok(())
+        // A GLXWindow ends with its X window.
+        if kind == Kind::Window && !known.drawable.exists() { Err(error) } else { Ok(()) }
     });
 }
 
