@@ -67,24 +67,6 @@ impl ElementFormat {
     }
 }
 
-/// Memory that streams read.
-#[derive(Clone, Copy)]
-pub enum Bytes<'a> {
-    /// Copied, as far as the draw needs it. Interleaved streams should share one slice, so that it is copied once.
-    Borrowed(&'a [u8]),
-    /// Held until the draw is done, unless the part in use is small enough to copy.
-    Shared(&'a Arc<Vec<u8>>),
-}
-
-impl<'a> Bytes<'a> {
-    pub(super) fn as_slice(self) -> &'a [u8] {
-        match self {
-            Bytes::Borrowed(bytes) => bytes,
-            Bytes::Shared(bytes) => bytes,
-        }
-    }
-}
-
 /// One attribute's values. Vertex `i` is at `offset + i * stride` of its source, with any alignment.
 /// An element that lies outside the source reads as zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,7 +103,8 @@ pub struct Run {
 /// Any number of runs, of any topologies, over one set of streams.
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
-    pub sources: &'a [Bytes<'a>],
+    /// Copied, as far as the draw needs them. Interleaved streams should share one, so that it is copied once.
+    pub sources: &'a [&'a [u8]],
     pub streams: &'a [Stream],
     pub indices: Indices<'a>,
     pub runs: &'a [Run],

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 
@@ -32,17 +31,32 @@ pub struct Buffer {
     pub name: GLuint,
     pub label: Label,
     store: Mutex<Store>,
-    is_streamed: AtomicBool,
 }
 
 struct Store {
-    /// Queued draws hold these too, so a write to shared bytes goes to a copy and never waits.
+    /// A command that reads them holds them instead of the lock. Should another thread write meanwhile, it gets a copy.
     bytes: Arc<Vec<u8>>,
     usage: GLenum,
     /// Of the last mapping.
     access: GLenum,
     /// Its flags are zero while the buffer is not mapped.
     mapping: Mapping,
+}
+
+impl Store {
+    fn bytes_mut(&mut self) -> GlResult<&mut [u8]> {
+        if Arc::get_mut(&mut self.bytes).is_none() {
+            self.bytes = Arc::new(try_copy(&self.bytes)?);
+        }
+        Ok(Arc::make_mut(&mut self.bytes).as_mut_slice())
+    }
+
+    fn map(&mut self, range: Range<usize>, flags: GLbitfield) -> GlResult<usize> {
+        let address = self.bytes_mut()?[range.clone()].as_mut_ptr().expose_provenance();
+        self.access = ACCESSES.iter().find(|row| row.1 == flags & READ_WRITE).map_or(GL_READ_WRITE, |row| row.0);
+        self.mapping = Mapping { range, flags, address };
+        Ok(address)
+    }
 }
 
 #[derive(Default)]
@@ -63,31 +77,17 @@ impl Buffer {
     pub(super) fn new(name: GLuint) -> Arc<Buffer> {
         let store =
             Store { bytes: Arc::default(), usage: GL_STATIC_DRAW, access: GL_READ_WRITE, mapping: Mapping::default() };
-        Arc::new(Buffer { name, label: Label::default(), store: Mutex::new(store), is_streamed: false.into() })
+        Arc::new(Buffer { name, label: Label::default(), store: Mutex::new(store) })
     }
 
     pub fn name_of(binding: &Binding) -> GLuint {
         binding.as_ref().map_or(0, |buffer| buffer.name)
     }
 
-    /// Whether the program writes to it while draws are queued. Draws should then copy the part that they use, since
-    /// sharing the bytes would make each write copy them all.
-    pub fn is_streamed(&self) -> bool {
-        self.is_streamed.load(Ordering::Relaxed)
-    }
-
     fn unmapped(&self) -> GlResult<MutexGuard<'_, Store>> {
         let store = self.store.lock();
         require!(store.mapping.flags == 0, invalid_operation, "buffer {} is mapped", self.name);
         Ok(store)
-    }
-
-    fn unshared<'a>(&self, store: &'a mut Store) -> GlResult<&'a mut [u8]> {
-        if Arc::get_mut(&mut store.bytes).is_none() {
-            store.bytes = Arc::new(try_copy(&store.bytes)?);
-            self.is_streamed.store(true, Ordering::Relaxed);
-        }
-        Ok(Arc::make_mut(&mut store.bytes).as_mut_slice())
     }
 
     /// Fails if the buffer is mapped.
@@ -97,7 +97,7 @@ impl Buffer {
 
     /// Fails if the buffer is mapped. `change` must not use the buffer.
     pub fn modify<R>(&self, change: impl FnOnce(&mut [u8]) -> GlResult<R>) -> GlResult<R> {
-        change(self.unshared(&mut *self.unmapped()?)?)
+        change(self.unmapped()?.bytes_mut()?)
     }
 
     /// glBufferData. `data` lends so many bytes, or none for zeros, once the arguments have been checked.
@@ -117,7 +117,6 @@ impl Buffer {
         };
         *self.store.lock() =
             Store { bytes: Arc::new(bytes), usage, access: GL_READ_WRITE, mapping: Mapping::default() };
-        self.is_streamed.fetch_and(usage != GL_STATIC_DRAW, Ordering::Relaxed);
         Ok(())
     }
 
@@ -131,7 +130,7 @@ impl Buffer {
     pub fn write(&self, offset: isize, size: isize, fill: impl FnOnce(&mut [u8]) -> GlResult) -> GlResult {
         let mut store = self.unmapped()?;
         let range = range_within(offset, size, store.bytes.len())?;
-        fill(&mut self.unshared(&mut store)?[range])
+        fill(&mut store.bytes_mut()?[range])
     }
 
     pub(super) fn copy_to(&self, destination: &Buffer, from: isize, to: isize, size: isize) -> GlResult {
@@ -157,7 +156,7 @@ impl Buffer {
         let (_, flags) = row.ok_or_else(|| invalid_enum!("{} is not a kind of access", Enum(access)))?;
         let mut store = self.unmapped()?;
         let whole = 0..store.bytes.len();
-        self.start_mapping(&mut store, whole, *flags)
+        store.map(whole, *flags)
     }
 
     pub fn map_range(&self, offset: isize, length: isize, flags: GLbitfield) -> GlResult<usize> {
@@ -177,15 +176,7 @@ impl Buffer {
             invalid_operation,
             "only writing can be flushed"
         );
-        self.start_mapping(&mut store, range, flags)
-    }
-
-    /// Even a mapping for reading gets bytes of its own, so that a program that writes anyway races with no draw.
-    fn start_mapping(&self, store: &mut Store, range: Range<usize>, flags: GLbitfield) -> GlResult<usize> {
-        let address = self.unshared(store)?[range.clone()].as_mut_ptr().expose_provenance();
-        store.access = ACCESSES.iter().find(|row| row.1 == flags & READ_WRITE).map_or(GL_READ_WRITE, |row| row.0);
-        store.mapping = Mapping { range, flags, address };
-        Ok(address)
+        store.map(range, flags)
     }
 
     pub(super) fn unmap(&self) -> GlResult {

@@ -3,9 +3,7 @@
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::vertex::{INDEX, ORIGIN, padded, routed_values};
-use crate::render::{
-    Bytes, Captured, Draw, ElementFormat, Indices, MAX_TEXTURE_UNITS, Run, Stream, Topology, WindowVertex,
-};
+use crate::render::{Captured, Draw, ElementFormat, Indices, MAX_TEXTURE_UNITS, Run, Stream, Topology, WindowVertex};
 use crate::shader::attribute::{COLOR, FOG, POSITION, SECONDARY_COLOR, TEX_COORD};
 
 #[derive(Clone, Copy)]
@@ -36,7 +34,7 @@ impl Context {
     fn transform_raster_position(&mut self, position: [f32; 4]) -> GlResult {
         self.prepare_geometry()?;
         let point = Draw {
-            sources: &[Bytes::Borrowed(bytemuck::bytes_of(&position))],
+            sources: &[bytemuck::bytes_of(&position)],
             streams: &[Stream {
                 attribute: POSITION,
                 format: ElementFormat::floats(4),

@@ -10,7 +10,7 @@ use super::immediate::{Geometry, render};
 use super::{Attribute, ORIGIN, bits, routed_slot, routed_values, topology};
 use crate::gl::buffer::Buffer;
 use crate::gl::prelude::*;
-use crate::render::{Bytes, Draw, ElementFormat, Indices, Mesh, Run, Scalar, Stream, Topology};
+use crate::render::{Draw, ElementFormat, Indices, Mesh, Run, Scalar, Stream, Topology};
 use crate::shader::attribute::{GENERIC, POSITION};
 use crate::simd::vectorize;
 
@@ -133,12 +133,11 @@ impl<'a> Streams<'a> {
         if matches!(indices, Indices::Sequential) {
             run.count = run.count.min(self.vertex_limit().saturating_sub(run.first));
         }
-        let mut sources = SmallVec::<[Bytes; 4]>::new();
+        let mut sources = SmallVec::<[&[u8]; 4]>::new();
         for source in &self.sources {
             sources.push(match source {
-                Source::Buffer(buffer, bytes) if buffer.is_streamed() => Bytes::Borrowed(bytes),
-                Source::Buffer(_, bytes) => Bytes::Shared(bytes),
-                Source::Client(range) => Bytes::Borrowed(memory(range.start, range.len())?),
+                Source::Buffer(_, bytes) => bytes,
+                Source::Client(range) => memory(range.start, range.len())?,
             });
         }
         for stream in &mut self.streams {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::attribute::*;
 use crate::gl::prelude::*;
-use crate::render::{Bytes, CurrentValues, Draw, ElementFormat, Indices, Run, Stream, Topology};
+use crate::render::{CurrentValues, Draw, ElementFormat, Indices, Run, Stream, Topology};
 use crate::shader::attribute::{COUNT, EDGE_FLAG, POSITION};
 
 /// Floats kept free after the last vertex: enough for the widest vertex, and for a copy of it that closes a loop.
@@ -236,7 +236,7 @@ impl Batch {
         };
         let position = Field { slot: POSITION, offset: 0 };
         let streams: SmallVec<[Stream; 8]> = [&position].into_iter().chain(&self.fields).filter_map(stream).collect();
-        let sources = &[Bytes::Borrowed(bytemuck::cast_slice(&self.floats[..self.used]))];
+        let sources = &[bytemuck::cast_slice(&self.floats[..self.used])];
         let whole = Draw { sources, streams: &streams, indices: Indices::Sequential, runs: &self.runs };
         let result = (!self.runs.is_empty()).then(|| draw(&whole, &self.current));
 

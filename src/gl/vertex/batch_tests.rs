@@ -29,7 +29,7 @@ fn assemble(topology: Topology, vertices: &[Vertex]) -> Vec<Vec<Vertex>> {
 
 fn drain(batch: &mut Batch) -> Vec<Vec<Vertex>> {
     let primitives = batch.drain(false, |draw, current| {
-        let Bytes::Borrowed(bytes) = draw.sources[0] else { unreachable!() };
+        let bytes = draw.sources[0];
         let read = |vertex: u32, slot: u8| match draw.streams.iter().find(|stream| stream.attribute == slot) {
             Some(stream) => {
                 let element =

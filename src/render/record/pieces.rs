@@ -158,7 +158,7 @@ impl Packer {
         pieces.streams.make_room(streams.len())?;
         pieces.bytes.resize(offset + stride * self.picked.len(), 0);
         for stream in streams {
-            let (source, size) = (draw.sources[usize::from(stream.source)].as_slice(), stream.format.bytes());
+            let (source, size) = (draw.sources[usize::from(stream.source)], stream.format.bytes());
             for (&number, slot) in self.picked.iter().zip(pieces.bytes[offset..].chunks_mut(stride)) {
                 if let Some(element) = start_of(stream, number).and_then(|start| source.get(start..)?.get(..size)) {
                     // Constant sizes spare the common elements a call.
@@ -188,7 +188,7 @@ fn start_of(stream: &Stream, vertex: u32) -> Option<usize> {
 
 /// Whether the vertices from `low` to `high` are inside the source, and close together.
 fn is_dense(draw: &Draw, stream: &Stream, low: u32, high: u32) -> bool {
-    let length = draw.sources[usize::from(stream.source)].as_slice().len();
+    let length = draw.sources[usize::from(stream.source)].len();
     stream.stride <= MAX_DENSE_STRIDE
         && start_of(stream, low).is_some()
         && start_of(stream, high).is_some_and(|start| start.saturating_add(stream.format.bytes()) <= length)
@@ -216,7 +216,7 @@ fn copy_range(draw: &Draw, streams: &[Stream], first: u32, count: usize, pieces:
             pieces.streams.push(PackedStream { attribute, format, offset, stride });
         }
         pieces.bytes.make_room(end - start)?;
-        pieces.bytes.extend_from_slice(&draw.sources[usize::from(leader.source)].as_slice()[start..end]);
+        pieces.bytes.extend_from_slice(&draw.sources[usize::from(leader.source)][start..end]);
         remaining &= !group;
     }
     Ok(())
