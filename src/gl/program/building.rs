@@ -34,7 +34,7 @@ impl Context {
         self.log_build("shader", name, &errors);
         let mut objects = self.objects();
         let shader = objects.shader(name)?;
-        shader.log = compiled.as_ref().map_or(errors, |compiled| compiled.warnings.clone());
+        shader.log = compiled.as_ref().map_or(errors, |compiled| compiled.warnings.0.clone());
         shader.compiled = compiled.map(Arc::new);
         status
     }

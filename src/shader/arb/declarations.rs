@@ -17,7 +17,10 @@ pub enum Symbol {
     Result(Port),
 }
 
-pub type Array = Vec<Vector>;
+pub struct Array {
+    pub vectors: Vec<Vector>,
+    pub is_addressed: bool,
+}
 
 impl<'a> Assembler<'a> {
     /// Returns false, having read nothing, if the statement is not one.
@@ -82,7 +85,7 @@ impl<'a> Assembler<'a> {
         let (offset, limit) = (self.scanner.offset(), Usage::LIMIT.parameters);
         let size = if self.scanner.peek() == "]" { None } else { Some(self.scanner.integer_below(limit + 1)?) };
         ["]", "=", "{"].into_iter().try_for_each(|text| self.scanner.expect(text))?;
-        let mut array = Array::new();
+        let mut array = Vec::new();
         while array.is_empty() || self.scanner.eat(",") {
             array.extend(self.parameter_binding(true)?);
             require!(array.len() <= limit, offset, "an array has more than {limit} parameters");
@@ -94,7 +97,7 @@ impl<'a> Assembler<'a> {
             "this is not the number of bindings, {}",
             array.len()
         );
-        self.arrays.push(array);
+        self.arrays.push(Array { vectors: array, is_addressed: false });
         Ok(Symbol::Array(self.arrays.len() - 1))
     }
 }

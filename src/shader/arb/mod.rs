@@ -118,6 +118,8 @@ struct Assembler<'a> {
     symbols: FxHashMap<&'a str, Symbol>,
     temporaries: Vec<Vector>,
     arrays: Vec<declarations::Array>,
+    /// The parameters in arrays with relative addressing.
+    addressed_states: FxHashSet<Vector>,
     address: Value,
     results: FxHashMap<Port, Vector>,
     killed: Value,
@@ -147,6 +149,7 @@ pub fn assemble(source: &[u8], kind: StageKind) -> Result<Assembled> {
             symbols: FxHashMap::default(),
             temporaries: Vec::new(),
             arrays: Vec::new(),
+            addressed_states: FxHashSet::default(),
             results: FxHashMap::default(),
             attributes: FxHashSet::default(),
             parameters: FxHashSet::default(),

@@ -122,7 +122,8 @@ impl Assembler<'_> {
             Symbol::Array(array) => {
                 self.scanner.expect("[")?;
                 let element = if self.scanner.at_number() || !self.is_vertex() {
-                    self.arrays[array][self.scanner.integer_below(self.arrays[array].len())?]
+                    let vectors = &self.arrays[array].vectors;
+vectors[self.scanner.integer_below(vectors.len())?]
                 } else {
                     self.relative_element(array)?
                 };
@@ -136,6 +137,11 @@ impl Assembler<'_> {
 
     /// Outside the array it is zero.
     fn relative_element(&mut self, array: usize) -> Result<Vector> {
+        if !std::mem::replace(&mut self.arrays[array].is_addressed, true) {
+            let mut states = self.arrays[array].vectors.iter().filter(|vector| self.b.as_constant(vector[0]).is_none());
+            let are_new = states.all(|&vector| self.addressed_states.insert(vector));
+            require!(are_new, self.scanner.offset(), "a parameter is bound twice in arrays with relative addressing");
+        }
         self.address_component()?;
         let mut displacement = 0;
         if matches!(self.scanner.peek(), "+" | "-") {
@@ -145,7 +151,7 @@ impl Assembler<'_> {
         let (displacement, zero) = (self.b.int(displacement), self.b.float(0.0));
         let index = self.b.apply(Arithmetic::IntAdd, &[self.address, displacement]);
         Ok([0, 1, 2, 3].map(|component| {
-            let choices: Vec<Value> = self.arrays[array].iter().map(|vector| vector[component]).chain([zero]).collect();
+            let choices: Vec<Value> = self.arrays[array].vectors.iter().map(|vector| vector[component]).chain([zero]).collect();
             self.b.pick(index, &choices)
         }))
     }

@@ -1,6 +1,6 @@
 //! Errors, and where in the source they are.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use crate::shader::limits::Exhausted;
 
@@ -54,6 +54,21 @@ impl Exhausted {
         let mut diagnostic = Box::<Diagnostic>::from(self);
         diagnostic.position = Some(position);
         diagnostic
+    }
+}
+
+/// Lines for the information log.
+#[derive(Debug, Default)]
+pub struct Warnings(pub String);
+
+impl Warnings {
+    const MAX_BYTES: usize = 1 << 14;
+
+    pub(super) fn add(&mut self, position: Position, message: fmt::Arguments) {
+        if self.0.len() < Warnings::MAX_BYTES {
+            // Writing to a string cannot fail.
+            let _ = writeln!(self.0, "{position}: warning: {message}");
+        }
     }
 }
 

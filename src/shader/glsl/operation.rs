@@ -42,8 +42,12 @@ impl Operand<'_> {
 
 impl Operation {
     /// Whether constant arguments make a constant expression.
-    pub fn folds(self) -> bool {
-        !matches!(self, Operation::Texture(_) | Operation::Function(Body::Unfolded(_)))
+    pub fn folds(self, version: u32) -> bool {
+        match self {
+            Operation::Texture(_) | Operation::Function(Body::Unfolded(_)) => false,
+            Operation::Function(_) => version >= 120,
+            _ => true,
+        }
     }
 
     pub fn apply(self, b: &mut Builder, args: &[Operand], result: &Type) -> Vec<Value> {

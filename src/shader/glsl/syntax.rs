@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::diagnostic::Position;
+use super::diagnostic::{Position, Warnings};
 use super::operation::Operation;
 use super::types::Type;
 use crate::shader::{Signal, StageKind, State};
@@ -20,8 +20,7 @@ pub type Constant = Arc<[u32]>;
 
 #[derive(Debug)]
 pub struct Shader {
-    /// Lines for the information log.
-    pub warnings: String,
+    pub warnings: Warnings,
     pub(super) stage: StageKind,
     pub(super) version: u32,
     pub(super) expressions: Vec<Expression>,
@@ -46,6 +45,8 @@ pub enum Storage {
     Local,
     Global,
     Const,
+    /// A `const` outside functions, which linked shaders must agree on.
+    GlobalConst,
     Uniform,
     Attribute,
     Varying,

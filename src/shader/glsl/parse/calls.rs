@@ -60,9 +60,8 @@ impl Parser {
         if let Some(id) = self.best_overload(&declared, &given, position)? {
             return self.call_declared(id, arguments, position);
         }
-        // From 1.20 on, declaring a function hides the built-in ones of that name.
-        let is_hidden = self.is_120() && !declared.is_empty();
-        let builtins = if is_hidden { Vec::new() } else { builtin::overloads(name, self.dialect()) };
+        // Declaring a function hides the built-in ones of that name.
+        let builtins = if declared.is_empty() { builtin::overloads(name, self.dialect()) } else { Vec::new() };
         require!(!declared.is_empty() || !builtins.is_empty(), position, "no function `{name}` is declared");
         let accepts =
             |wanted: &[Type]| wanted.len() == given.len() && given.iter().zip(wanted).all(|(a, b)| self.converts(a, b));

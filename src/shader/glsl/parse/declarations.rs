@@ -123,6 +123,9 @@ impl Parser {
         variable.centroid |= qualifiers.centroid;
         variable.invariant |= qualifiers.invariant;
         variable.constant = constant;
+        if storage == Storage::Const && self.scopes.is_global() {
+            variable.storage = Storage::GlobalConst;
+        }
         match storage {
             Storage::Local => block.push(self.add_statement(Statement::Declare(id, initializer))),
             Storage::Global => self.shader.initializers.extend(initializer.map(|value| (id, value))),

@@ -51,6 +51,7 @@ impl Parser {
         while self.peek().is(",") {
             let position = self.position();
             self.cursor += 1;
+            self.last_comma_operator = self.cursor;
             let right = self.assignment()?;
             left = self.sequence(left, right, position);
         }
@@ -163,7 +164,7 @@ impl Parser {
         let id = self.find_variable(&name, position).ok_or_else(|| error!(position, "`{name}` is not declared"))?;
         let variable = &mut self.shader.variables[id];
         variable.used = true;
-        let constant = variable.constant.clone().filter(|_| variable.storage == Storage::Const);
+        let constant = variable.constant.clone().filter(|_| matches!(variable.storage, Storage::Const | Storage::GlobalConst));
         let ty = variable.ty.clone();
         Ok(self.add_expression(constant.map_or(ExpressionKind::Variable(id), ExpressionKind::Constant), ty, position))
     }
@@ -191,8 +192,8 @@ impl Parser {
         let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
         let value = digits.parse::<f32>().ok().filter(|_| digits.contains(['.', 'e', 'E']));
         let value = value.ok_or_else(|| error!(position, "`{text}` is not a number"))?;
-        if digits != text {
-            self.require_120(position, "the suffix `f`")?;
+        if digits != text && !self.is_120() {
+            self.shader.warnings.add(position, format_args!("the suffix `f` needs `#version 120`"));
         }
         Ok(self.literal(Type::FLOAT, value.to_bits(), position))
     }

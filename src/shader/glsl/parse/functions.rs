@@ -101,8 +101,10 @@ impl Parser {
             self.add_variable(name.as_ref(), variable)?;
         }
         let parameters = first_variable..self.shader.variables.len();
-        self.function = Some(id);
+        (self.function, self.has_return) = (Some(id), false);
         let body = self.scoped(Parser::block)?;
+        let Function { name, result, .. } = &self.shader.functions[id];
+        require!(self.has_return || *result == Type::Void, position, "`{name}` never returns its {result}");
         self.function = None;
         let effects = first_effect..self.shader.effects.len();
         self.shader.functions[id].definition = Some(Definition { position, parameters, body, effects });

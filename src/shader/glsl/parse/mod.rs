@@ -102,6 +102,9 @@ struct Parser {
     overloads: FxHashMap<Rc<str>, Vec<FunctionId>>,
     /// The function whose body is being read.
     function: Option<FunctionId>,
+    has_return: bool,
+    /// The cursor just after it.
+    last_comma_operator: usize,
     loops: usize,
     nesting: usize,
     /// Evaluates constant expressions.
@@ -131,6 +134,8 @@ pub fn parse(source: Preprocessed, stage: StageKind) -> Result<Shader> {
         scopes: Scopes::default(),
         overloads: FxHashMap::default(),
         function: None,
+        has_return: false,
+        last_comma_operator: 0,
         loops: 0,
         nesting: 0,
         folder: Builder::default(),

@@ -44,8 +44,9 @@ impl Parser {
     }
 
     fn array_size(&mut self) -> Result<usize> {
-        let position = self.position();
+        let (position, start) = (self.position(), self.cursor);
         let size = self.conditional()?;
+        require!(self.last_comma_operator <= start, position, "an array's size cannot use the comma operator");
         let value = self.constant_of(size).filter(|_| *self.type_of(size) == Type::INT);
         let value = value.ok_or_else(|| error!(position, "an array's size must be a constant integer"))?[0] as i32;
         require!(value > 0, position, "an array's size must be positive, not {value}");

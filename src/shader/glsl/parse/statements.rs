@@ -175,6 +175,8 @@ impl Parser {
         let wanted = self.function.map_or(&Type::Void, |id| &self.shader.functions[id].result);
         let given = value.map_or(&Type::Void, |value| self.type_of(value));
         require!(given == wanted, position, "this function returns {wanted}, not {given}");
+        require!(value.is_none() || *given != Type::Void, position, "a void function cannot return an expression");
+        self.has_return = true;
         Ok(value)
     }
 }

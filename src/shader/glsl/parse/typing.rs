@@ -43,7 +43,7 @@ impl Parser {
         position: Position,
     ) -> Result<ExpressionId> {
         let constants: Option<Vec<Constant>> = arguments.iter().map(|&argument| self.constant_of(argument)).collect();
-        let Some(constants) = constants.filter(|_| operation.folds()) else {
+        let Some(constants) = constants.filter(|_| operation.folds(self.shader.version)) else {
             return Ok(self.add_expression(ExpressionKind::Operate(operation, arguments.into()), ty, position));
         };
         self.spend(constants.iter().map(|constant| constant.len()).sum())?;

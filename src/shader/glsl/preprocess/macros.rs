@@ -70,6 +70,9 @@ impl Macros {
         if let Some(paste) = [body.first(), body.last()].into_iter().flatten().find(|token| token.is("##")) {
             return Err(error!(paste.position, "`##` needs a token on each side"));
         }
+        if let Some(quote) = body.iter().find(|token| token.is("#")) {
+            return Err(error!(quote.position, "GLSL has no strings, so `#` cannot make one"));
+        }
         let definition = Rc::new(Macro { parameters, body: body.to_vec() });
         let earlier = self.defined.insert(name.clone(), definition.clone());
         require!(earlier.is_none_or(|earlier| earlier.is_same(&definition)), token.position, "{token} is redefined");

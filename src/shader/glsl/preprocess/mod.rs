@@ -3,15 +3,11 @@
 mod condition;
 mod macros;
 
-use std::fmt::Write;
-
 use macros::Macros;
 
 use super::StageKind;
-use super::diagnostic::{Position, Result, error, require};
+use super::diagnostic::{Position, Result, Warnings, error, require};
 use super::lexer::{Kind, Lexer, Token, parse_integer};
-
-const MAX_WARNING_BYTES: usize = 1 << 14;
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +32,7 @@ pub struct Preprocessed {
     pub extensions: Vec<(usize, Extensions)>,
     /// Whether `#pragma STDGL invariant(all)` was given.
     pub all_invariant: bool,
-    pub warnings: String,
+    pub warnings: Warnings,
 }
 
 /// An open `#if`.
@@ -54,6 +50,7 @@ struct Preprocessor<'a> {
     latest_version: u32,
     macros: Macros,
     conditionals: Vec<Conditional>,
+    open_braces: isize,
     output: Preprocessed,
 }
 
@@ -61,11 +58,11 @@ pub fn preprocess(source: &[u8], stage: StageKind, latest_version: u32) -> Resul
     // Shaders written before the extension had a directive use rectangle textures without asking.
     let extensions = vec![(0, Extensions::DRAW_BUFFERS | Extensions::TEXTURE_RECTANGLE)];
     let output =
-        Preprocessed { tokens: vec![], version: 110, extensions, all_invariant: false, warnings: String::new() };
+        Preprocessed { tokens: vec![], version: 110, extensions, all_invariant: false, warnings: Warnings::default() };
     let mut macros = Macros::new();
     macros.predefine("__VERSION__", output.version);
     EXTENSIONS.iter().for_each(|(name, _)| macros.predefine(name, 1));
-    Preprocessor { lexer: Lexer::new(source), stage, latest_version, macros, conditionals: vec![], output }.run()
+    Preprocessor { lexer: Lexer::new(source), stage, latest_version, macros, conditionals: vec![], open_braces: 0, output }.run()
 }
 
 impl Preprocessor<'_> {
@@ -107,7 +104,9 @@ impl Preprocessor<'_> {
     }
 
     fn emit(&mut self, text: Vec<Token>) -> Result<()> {
-        self.output.tokens.extend(self.macros.expand(text, false)?);
+        let tokens = self.macros.expand(text, false)?;
+        self.open_braces += tokens.iter().map(|token| isize::from(token.is("{")) - isize::from(token.is("}"))).sum::<isize>();
+        self.output.tokens.extend(tokens);
         Ok(())
     }
 
@@ -195,7 +194,7 @@ impl Preprocessor<'_> {
             None if name.is("all") => Extensions::all(),
             None => {
                 require!(!behavior.is("require"), name.position, "the extension {name} is not supported");
-                self.warn(name.position, format_args!("the extension {name} is not supported"));
+                self.output.warnings.add(name.position, format_args!("the extension {name} is not supported"));
                 return Ok(());
             }
         };
@@ -217,18 +216,14 @@ impl Preprocessor<'_> {
     }
 
     fn pragma(&mut self, rest: &[Token], at: Position) -> Result<()> {
+        if let [name, open, ..] = rest && matches!(name.text(), "debug" | "optimize") && open.is("(") {
+            require!(self.open_braces <= 0, at, "the pragma {name} is allowed only outside functions");
+        }
         if rest.iter().map(Token::text).eq(["STDGL", "invariant", "(", "all", ")"]) && self.output.version >= 120 {
             require!(self.stage == StageKind::Vertex, at, "a fragment shader cannot make all its outputs invariant");
             self.output.all_invariant = true;
         }
         Ok(())
-    }
-
-    fn warn(&mut self, position: Position, message: std::fmt::Arguments) {
-        if self.output.warnings.len() < MAX_WARNING_BYTES {
-            // Writing to a string cannot fail.
-            let _ = writeln!(self.output.warnings, "{position}: warning: {message}");
-        }
     }
 }
 
