@@ -35,7 +35,7 @@ pub enum Port {
     /// A vertex input, numbered as in `attribute`.
     Attribute(u8),
 
-    // Vertex outputs for fixed hardware. Without `ClipVertex`, user planes clip `Position`.
+    // Vertex outputs for fixed hardware. Without `ClipVertex`, user planes clip `Position`, taken back to eye space.
     Position,
     PointSize,
     ClipVertex,

@@ -114,7 +114,7 @@ impl Context {
             State::ObjectPlane(unit, coordinate) => generator(unit, coordinate).object_plane,
             State::FogColor => fog.color,
             State::FogParameters => {
-                [fog.density, fog.start, fog.end, if fog.end == fog.start { 1.0 } else { 1.0 / (fog.end - fog.start) }]
+                [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)]
             }
             State::Environment(index) => assembly.environment.get(index.into()),
             State::Local(index) => assembly.bound.contents.lock().locals.get(index.into()),

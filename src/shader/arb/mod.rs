@@ -18,7 +18,7 @@ use scanner::Scanner;
 
 use super::ir::{Builder, Value};
 use super::limits::{Budget, Exhausted, MAX_OPERATIONS, MAX_SOURCE_BYTES, MAX_VERTEX_ATTRIBS, on_own_stack};
-use super::{Port, Sampler, Signal, Stage, StageKind};
+use super::{MatrixName, Port, Sampler, Signal, Stage, StageKind};
 
 pub const MAX_ENVIRONMENT_PARAMETERS: usize = 1024;
 pub const MAX_LOCAL_PARAMETERS: usize = 1024;
@@ -213,7 +213,7 @@ impl Assembler<'_> {
 
     fn finish(mut self) -> std::result::Result<Assembled, Exhausted> {
         if self.options.position_invariant {
-            self.results.insert(Port::Position, self.b.fixed_function_position());
+            self.results.insert(Port::Position, self.b.transformed_position(MatrixName::ModelViewProjection));
         }
         let mut outputs = Vec::new();
         for (port, mut vector) in self.results.into_iter().collect::<std::collections::BTreeMap<_, _>>() {

@@ -62,8 +62,8 @@ macro_rules! single_operations {
 fn single<S: Isa>() -> Vec<(Pattern, Loop)> {
     single_operations! {
         unary: Negate Abs Floor Fraction Square Sqrt InverseSqrt Exp2 Log2 Sine Cosine ToFloat ToInt Not;
-        commuting: Add Multiply Equal IntAdd IntMultiply IntEqual And Or;
-        ordered: Subtract Divide Min Max Modulo Power Step Less LessOrEqual IntSubtract IntDivide IntLess IntLessOrEqual;
+        commuting: Add Multiply Min Max Equal IntAdd IntMultiply IntEqual And Or;
+        ordered: Subtract Divide Modulo Power Step Less LessOrEqual IntSubtract IntDivide IntLess IntLessOrEqual;
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Shader {
     pub warnings: Warnings,
     pub(super) stage: StageKind,
     pub(super) version: u32,
+    /// Whether `#pragma STDGL invariant(all)` was given.
+    pub(super) all_invariant: bool,
     pub(super) expressions: Vec<Expression>,
     pub(super) statements: Vec<Statement>,
     pub(super) variables: Vec<Variable>,

@@ -86,10 +86,9 @@ operations! {
     Subtract(a, b) -> Float = a - b;
     Multiply(a, b) -> Float = a * b;
     Divide(a, b) -> Float = a / b;
-    /// The second argument if either is NaN.
-    Min(a, b) -> Float = a.min(b);
-    /// The second argument if either is NaN.
-    Max(a, b) -> Float = a.max(b);
+    /// Like `Max`, it prefers a number to NaN.
+    Min(a, b) -> Float = a.replace(b.equal(b), a.min(b));
+    Max(a, b) -> Float = a.replace(b.equal(b), a.max(b));
     Modulo(a, b) -> Float = a - b * (a / b).floor();
     Power(a, b) -> Float = a.pow(b);
     Step(edge, a) -> Float = F32x8::splat(1.0).masked(edge.less_or_equal(a));
@@ -123,7 +122,7 @@ impl Arithmetic {
 
     pub fn commutes(self) -> bool {
         use Arithmetic::*;
-        matches!(self, Add | Multiply | Equal | IntAdd | IntMultiply | IntEqual | And | Or)
+        matches!(self, Add | Multiply | Min | Max | Equal | IntAdd | IntMultiply | IntEqual | And | Or)
     }
 
     pub fn is_slow(self) -> bool {

@@ -30,10 +30,6 @@ impl Builder {
         &self.code[value.index()]
     }
 
-    pub(super) fn is_per_draw(&self, value: Value) -> bool {
-        self.per_draw[value.index()]
-    }
-
     /// The operations and operands asked for since the last call, whether or not they were folded away.
     pub fn take_work(&mut self) -> usize {
         std::mem::take(&mut self.work)

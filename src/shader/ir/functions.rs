@@ -162,20 +162,12 @@ impl Builder {
         self.apply(if floats { Arithmetic::Equal } else { Arithmetic::IntEqual }, &[a, b])
     }
 
-    pub fn input_vector(&mut self, port: Port) -> [Value; 4] {
-        [0, 1, 2, 3].map(|component| self.input(Signal { port, component }))
-    }
-
-    /// The clip position that fixed function computes, to the bit.
-    pub fn fixed_function_position(&mut self) -> [Value; 4] {
-        let vertex = self.input_vector(Port::Attribute(attribute::POSITION));
-        self.transform(MatrixName::ModelViewProjection, vertex)
-    }
-
-    pub fn transform(&mut self, matrix: MatrixName, vector: [Value; 4]) -> [Value; 4] {
+    /// The vertex's position times a matrix, as fixed function computes it, to the bit.
+    pub fn transformed_position(&mut self, matrix: MatrixName) -> [Value; 4] {
+        let vertex = [0, 1, 2, 3].map(|component| self.input(Signal { port: Port::Attribute(attribute::POSITION), component }));
         [0, 1, 2, 3].map(|row| {
             let row = [0, 4, 8, 12].map(|column| self.state(State::Matrix(matrix), column + row));
-            self.dot(&row, &vector)
+            self.dot(&row, &vertex)
         })
     }
 }

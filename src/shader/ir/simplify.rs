@@ -46,8 +46,6 @@ impl Builder {
             (Multiply, Some(MINUS_ONE)) => Some(self.apply(Negate, &[a])),
             (And | Or | Min | Max, _) if a == b => Some(a),
             (Multiply, _) if a == b => Some(self.apply(Square, &[a])),
-            // A bound goes second, where it wins over NaN.
-            (Min | Max, _) if self.is_per_draw(a) && !self.is_per_draw(b) => Some(self.apply(op, &[b, a])),
             (And | Or, _) if self.made_by(Not, a) == Some([b]) => Some(self.bool(op == Or)),
             (And, _) if self.made_by::<2>(Or, a).is_some_and(|terms| terms.contains(&b)) => Some(b),
             (Divide, Some(bits)) if is_power_of_two(f32::from_bits(bits)) => {

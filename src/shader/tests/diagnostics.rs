@@ -15,10 +15,6 @@ fn errors_give_line_column_and_cause() {
         ("#version 330\n", "0:1(10): error: version `330` is not supported; use 110 to 120"),
         ("void f();\nvoid main() { f(); }", "0:2(15): error: `f` has no body"),
         ("void f() { f(); }\nvoid main() {}", "0:1(12): error: this call of `f` is recursive"),
-        (
-            "varying float w;\nvoid main() { gl_FragDepth = w; }",
-            "0:1(15): error: no vertex shader writes the varying `w`",
-        ),
         ("float x;", "error: the fragment stage has no `main`"),
     ];
     for (source, log) in cases {
@@ -27,11 +23,14 @@ fn errors_give_line_column_and_cause() {
 }
 
 #[test]
-fn the_stages_must_agree_on_types() {
+fn the_stages_must_agree() {
     let vertex = b"uniform vec4 u; void main() { gl_Position = u; }";
     let log =
         build(&[(StageKind::Vertex, vertex), (StageKind::Fragment, b"uniform vec3 u; void main() {}")]).unwrap_err();
     assert_eq!(log, "0:1(14): error: `u` is vec3 here and vec4 elsewhere\n");
+    let fragment = b"varying float w; void main() { gl_FragDepth = w; }";
+    let log = build(&[(StageKind::Vertex, vertex), (StageKind::Fragment, fragment)]).unwrap_err();
+    assert_eq!(log, "0:1(15): error: no vertex shader writes the varying `w`\n");
 }
 
 fn in_main(expression: &str) -> String {

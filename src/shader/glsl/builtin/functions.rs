@@ -39,7 +39,7 @@ impl Body {
 const ORDERED: &str = "B:VV B:II";
 
 /// Names, signatures and bodies. A signature is `result:parameters`, with a letter for each type:
-/// `f` and `b` are scalars, and digits are vectors of that size. The capitals share a size: `F` is a float or a vector,
+/// `f`, `i` and `b` are scalars, and digits are vectors of that size. The capitals share a size: `F` is a float or a vector,
 /// `V`, `I` and `B` are vectors, `M` is a matrix with columns `V` and rows `R`, and `T` is its transpose.
 const COMMON: &[(&str, &str, Body)] = &[
     ("radians", "F:F", Body::Each(|b, [x, ..]| b.scale(x, PI / 180.0))),
@@ -88,6 +88,9 @@ const COMMON: &[(&str, &str, Body)] = &[
     ("any", "b:B", Body::Whole(|b, args, _| reduce(b, Or, &args[0]))),
     ("all", "b:B", Body::Whole(|b, args, _| reduce(b, And, &args[0]))),
     ("not", "B:B", Body::Direct(Not)),
+    // These belong to GLSL 1.30, but shaders rely on other drivers having them in every version.
+    ("min", "i:ii", Body::Each(|b, [x, y, _]| whole_extreme(b, Operation::Less, x, y))),
+    ("max", "i:ii", Body::Each(|b, [x, y, _]| whole_extreme(b, Operation::Greater, x, y))),
     ("noise1", "f:F", Body::Unfolded(noise)),
     ("noise2", "2:F", Body::Unfolded(noise)),
     ("noise3", "3:F", Body::Unfolded(noise)),
@@ -97,9 +100,6 @@ const COMMON: &[(&str, &str, Body)] = &[
 const SINCE_120: &[(&str, &str, Body)] =
     &[("outerProduct", "M:VR", Body::Whole(outer_product)), ("transpose", "T:M", Body::Whole(transpose))];
 
-const VERTEX: &[(&str, &str, Body)] =
-    &[("ftransform", "4:", Body::Unfolded(|b, _, _| b.fixed_function_position().to_vec()))];
-
 const FRAGMENT: &[(&str, &str, Body)] = &[
     ("dFdx", "F:F", Body::Each(|b, [x, ..]| b.derivative(Op::DerivativeX, x))),
     ("dFdy", "F:F", Body::Each(|b, [x, ..]| b.derivative(Op::DerivativeY, x))),
@@ -107,7 +107,7 @@ const FRAGMENT: &[(&str, &str, Body)] = &[
 ];
 
 pub fn overloads(name: &str, dialect: Dialect) -> Option<Vec<Overload>> {
-    let by_stage = if dialect.stage == StageKind::Vertex { VERTEX } else { FRAGMENT };
+    let by_stage = if dialect.stage == StageKind::Fragment { FRAGMENT } else { &[] };
     let by_version = if dialect.version >= 120 { SINCE_120 } else { &[] };
     let mut overloads = Vec::new();
     for &(_, signatures, body) in [COMMON, by_stage, by_version].into_iter().flatten().filter(|row| row.0 == name) {
@@ -129,6 +129,7 @@ pub fn overloads(name: &str, dialect: Dialect) -> Option<Vec<Overload>> {
 fn signature_type(letter: u8, columns: u8, rows: u8) -> Type {
     match letter {
         b'f' => Type::FLOAT,
+        b'i' => Type::INT,
         b'b' => Type::BOOL,
         b'F' | b'V' => Type::vec(rows),
         b'I' => Type::vector(Scalar::Int, rows),
@@ -182,6 +183,11 @@ fn ceiling(b: &mut Builder, [x, ..]: [Value; 3]) -> Value {
     let opposite = b.negate(x);
     let floor = b.floor(opposite);
     b.negate(floor)
+}
+
+fn whole_extreme(b: &mut Builder, order: Operation, x: Value, y: Value) -> Value {
+    let is_first = order.on_scalars(b, x, y);
+    b.select(is_first, x, y)
 }
 
 fn smooth_step(b: &mut Builder, [start, end, x]: [Value; 3]) -> Value {

@@ -27,7 +27,7 @@ fn columns(ty: &Type) -> usize {
 
 /// Returns the active attributes.
 pub fn place(Unit { module, lowered }: &mut Unit, bindings: &Bindings) -> Result<Vec<Attribute>> {
-    let referenced = module.globals.iter().zip(&lowered.referenced).filter(|(_, referenced)| **referenced);
+    let referenced = module.globals.iter().zip(&lowered.read).filter(|(_, read)| !read.is_empty());
     let is_attribute = |storage: &Storage| matches!(storage, Storage::Attribute | Storage::Input(_));
     let active: Vec<_> =
         referenced.map(|(global, _)| global).filter(|global| is_attribute(&global.variable.storage)).collect();

@@ -42,7 +42,7 @@ impl<'a> Module<'a> {
         let mut module = Module { stage, shaders, globals: Vec::new(), global_of: Vec::new(), callees, main };
         module.merge_globals()?;
         module.check_prototypes()?;
-        module.check_calls()?;
+        module.reject_recursion()?;
         Ok(module)
     }
 
@@ -102,10 +102,10 @@ impl<'a> Module<'a> {
         Ok(())
     }
 
-    /// No function may reach itself, and all that `main` reaches need bodies.
-    fn check_calls(&self) -> Result<()> {
+    /// No function may reach itself, even one that is never called.
+    fn reject_recursion(&self) -> Result<()> {
         let mut is_finished: FxHashMap<FunctionRef, bool> = FxHashMap::default();
-        for root in [self.main].into_iter().chain(self.callees.iter().flatten().flatten().copied()) {
+        for root in self.callees.iter().flatten().flatten().copied() {
             if is_finished.contains_key(&root) {
                 continue;
             }
@@ -120,10 +120,7 @@ impl<'a> Module<'a> {
                 };
                 let Effect::Call(function, position) = shader.effects[effect] else { continue };
                 let name = &shader.functions[function].name;
-                let Some(callee) = self.callees[caller.shader][function] else {
-                    require!(root != self.main, position, "`{name}` has no body");
-                    continue;
-                };
+                let Some(callee) = self.callees[caller.shader][function] else { continue };
                 require!(is_finished.get(&callee) != Some(&false), position, "this call of `{name}` is recursive");
                 if !*is_finished.entry(callee).or_insert(false) {
                     path.push((callee, self.function(callee).1.effects.clone()));

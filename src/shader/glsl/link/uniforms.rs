@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::Unit;
-use super::module::{Module, merge};
+use super::module::{Global, Module, merge};
 use crate::shader::glsl::diagnostic::{Result, require};
 use crate::shader::glsl::syntax::{Storage, Variable};
 use crate::shader::glsl::types::Type;
@@ -20,7 +20,7 @@ pub struct Uniform {
     pub address: Option<usize>,
 }
 
-/// Gives an address to each uniform that is mentioned, and returns their initial values.
+/// Gives an address to each uniform that may be active, and returns their initial values.
 pub fn allocate(modules: &mut [Module]) -> Result<Vec<u32>> {
     let mut merged: BTreeMap<String, (Variable, usize)> = BTreeMap::new();
     let globals = modules.iter().flat_map(|module| &module.globals).map(|global| &global.variable);
@@ -31,7 +31,7 @@ pub fn allocate(modules: &mut [Module]) -> Result<Vec<u32>> {
         }
     }
     let (mut words, mut budget) = (Vec::new(), Budget::new("components of uniforms", MAX_OPERATIONS));
-    for (variable, address) in merged.values_mut().filter(|(variable, _)| variable.used) {
+    for (variable, address) in merged.values_mut().filter(|(variable, _)| variable.used || variable.constant.is_some()) {
         variable.ty = variable.sized_type();
         budget.spend(variable.ty.components())?;
         *address = words.len();
@@ -48,30 +48,27 @@ pub fn allocate(modules: &mut [Module]) -> Result<Vec<u32>> {
     Ok(words)
 }
 
-/// Those that either stage mentions in code that can run.
+/// Those that either stage reads in code that can run, and those with initializers. A struct of the program's is active
+/// as a whole, but built-in state only in the members that are read.
 pub fn active(units: &[Unit]) -> Result<Vec<Uniform>> {
     let (mut uniforms, mut listed) = (Vec::new(), FxHashSet::default());
     for Unit { module, lowered } in units {
-        let mut components = 0;
-        for (global, _) in module.globals.iter().zip(&lowered.referenced).filter(|(_, referenced)| **referenced) {
-            let variable = &global.variable;
-            let mut address = match variable.storage {
-                Storage::Uniform => Some(global.address),
-                Storage::State(_) => None,
-                _ => continue,
-            };
-            components += address.map_or(0, |_| variable.ty.components());
-            let (stage, limit) = (module.stage, MAX_UNIFORM_COMPONENTS);
-            require!(
-                components <= limit,
-                variable.position,
-                "the {stage} stage has more than {limit} uniform components"
-            );
-            if listed.insert(&variable.name) {
-                for (name, ty) in variable.ty.leaves(&variable.name) {
-                    uniforms.push(Uniform { name, ty: ty.clone(), address });
-                    address = address.map(|address| address + ty.components());
+        let (stage, limit, mut components) = (module.stage, MAX_UNIFORM_COMPONENTS, 0);
+        for (Global { variable, address, .. }, read) in module.globals.iter().zip(&lowered.read) {
+            let is_declared = variable.storage == Storage::Uniform;
+            let is_uniform = is_declared || matches!(variable.storage, Storage::State(_));
+            if !is_uniform || (read.is_empty() && variable.constant.is_none()) {
+                continue;
+            }
+            components += if is_declared { read.len() } else { 0 };
+            require!(components <= limit, variable.position, "the {stage} stage has more than {limit} uniform components");
+            let mut offset = 0;
+            for (name, ty) in variable.ty.leaves(&variable.name) {
+                let is_active = is_declared || read[offset..][..ty.components()].contains(&true);
+                if is_active && listed.insert(name.clone()) {
+                    uniforms.push(Uniform { name, ty: ty.clone(), address: is_declared.then_some(address + offset) });
                 }
+                offset += ty.components();
             }
         }
     }

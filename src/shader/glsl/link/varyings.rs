@@ -12,18 +12,16 @@ use crate::shader::{Port, Signal, StageKind};
 /// A built-in fragment input may be invariant only if the vertex output behind it is (GLSL 1.20 §4.6.1).
 const BUILT_IN_PAIRS: [(&str, &str); 2] = [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")];
 
-/// Checks that the stages agree, and gives an array the same size in both. The vertex stage, if any, is first.
+/// Checks that the stages agree, and gives an array the same size in both.
 pub fn match_declarations(modules: &mut [Module]) -> Result<()> {
-    let Some((fragment, before)) = modules.split_last_mut().filter(|(last, _)| last.stage == StageKind::Fragment)
-    else {
-        return Ok(());
-    };
+    let [vertex, fragment] = modules else { return Ok(()) };
+    let all_invariant = vertex.shaders.iter().any(|shader| shader.all_invariant);
     for (input, output) in BUILT_IN_PAIRS {
         let is_invariant = |module: &Module, name| module.find(name).is_some_and(|variable| variable.invariant);
-        let agrees = !is_invariant(fragment, input) || before.iter().all(|vertex| is_invariant(vertex, output));
+        let agrees = !is_invariant(fragment, input) || all_invariant || is_invariant(vertex, output);
         require!(agrees, None, "{input} is invariant but {output} is not");
     }
-    let outputs = before.iter_mut().flat_map(|vertex| &mut vertex.globals).map(|global| &mut global.variable);
+    let outputs = vertex.globals.iter_mut().map(|global| &mut global.variable);
     let mut outputs: FxHashMap<_, _> =
         outputs.filter(|v| v.storage == Storage::Varying).map(|v| (v.name.clone(), v)).collect();
     for input in
@@ -33,6 +31,9 @@ pub fn match_declarations(modules: &mut [Module]) -> Result<()> {
         let is_written = output.as_ref().is_some_and(|output| output.written);
         require!(is_written || !input.used, input.position, "no vertex shader writes the varying `{}`", input.name);
         if let Some(output) = output {
+            if all_invariant {
+ output.invariant = input.invariant;
+}
             merge(output, input)?;
             (input.ty, input.extent) = (output.ty.clone(), output.extent);
         }
@@ -41,7 +42,12 @@ pub fn match_declarations(modules: &mut [Module]) -> Result<()> {
 }
 
 pub fn connect(units: &mut [Unit]) -> Result<()> {
-    let [vertex, fragment] = units else { return Ok(()) };
+    let [vertex, fragment] = units else {
+        // Fixed function gives a fragment stage's varyings no values.
+        let alone = units.iter_mut().filter(|unit| unit.module.stage == StageKind::Fragment);
+        alone.for_each(|unit| unit.lowered.program.place_inputs(|_| None));
+        return Ok(());
+    };
     let names = vertex.module.globals.iter().map(|global| global.variable.name.as_str());
     let written: FxHashMap<&str, _> = names.zip(&vertex.lowered.varyings).collect();
     let needed = fragment.lowered.program.unplaced_inputs();

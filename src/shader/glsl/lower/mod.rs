@@ -43,7 +43,8 @@ struct Lowerer<'a> {
     bases: Vec<Vec<Slot>>,
     /// Whether each of the globals' slots has been assigned.
     assigned: Vec<bool>,
-    referenced: Vec<bool>,
+    /// Likewise, whether each has been read.
+    read: Vec<bool>,
     call: Call,
     nesting: usize,
     position: Position,
@@ -53,8 +54,8 @@ struct Lowerer<'a> {
 pub struct Lowered {
     /// Its outputs are the built-in ones.
     pub program: Program,
-    /// Whether each of the module's globals is mentioned in code that can run.
-    pub referenced: Vec<bool>,
+    /// For each of the module's globals, which components are read by code that can run. Empty if none is.
+    pub read: Vec<Vec<bool>>,
     /// For each global that is a varying of the vertex stage, its final values.
     pub varyings: Vec<Vec<Value>>,
 }
@@ -68,7 +69,7 @@ pub fn lower(module: &Module) -> Result<Lowered> {
         journal: Vec::new(),
         bases: module.shaders.iter().map(|shader| vec![0; shader.variables.len()]).collect(),
         assigned: Vec::new(),
-        referenced: vec![false; module.globals.len()],
+        read: Vec::new(),
         call: Call::default(),
         nesting: 0,
         position: Position::default(),
@@ -93,7 +94,7 @@ impl<'a> Lowerer<'a> {
         self.module.shaders[self.call.shader]
     }
 
-    /// Returns the first slot of each.
+    /// Returns the first slot of each, and the end of the last.
     fn allocate_globals(&mut self) -> Result<Vec<Slot>> {
         let mut bases = Vec::new();
         for global in &self.module.globals {
@@ -110,6 +111,8 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.assigned = vec![false; self.slots.len()];
+        self.read = self.assigned.clone();
+        bases.push(self.slots.len());
         Ok(bases)
     }
 
@@ -140,11 +143,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn finish(self, bases: &[Slot]) -> Lowered {
-        let (mut outputs, mut varyings) = (Vec::new(), Vec::new());
-        for (global, &base) in self.module.globals.iter().zip(bases) {
-            let variable = &global.variable;
-            let slots = base..base + if variable.written { variable.ty.components() } else { 0 };
-            let (values, assigned) = (&self.slots[slots.clone()], &self.assigned[slots]);
+        let (mut outputs, mut varyings, mut read) = (Vec::new(), Vec::new(), Vec::new());
+        for (global, &[start, end]) in self.module.globals.iter().zip(bases.array_windows()) {
+            let (variable, values, assigned) = (&global.variable, &self.slots[start..end], &self.assigned[start..end]);
+            read.push(Some(&self.read[start..end]).filter(|read| read.contains(&true)).unwrap_or_default().to_vec());
             varyings.push(if variable.storage == Storage::Varying { values.to_vec() } else { Vec::new() });
             if let Storage::Output(signals) = &variable.storage {
                 for ((signals, values), assigned) in signals.chunks(4).zip(values.chunks(4)).zip(assigned.chunks(4)) {
@@ -155,7 +157,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         outputs.sort();
-        Lowered { program: self.b.finish(outputs, Some(self.slots[DISCARDED])), referenced: self.referenced, varyings }
+        Lowered { program: self.b.finish(outputs, Some(self.slots[DISCARDED])), read, varyings }
     }
 
     fn write(&mut self, slot: Slot, value: Value) {

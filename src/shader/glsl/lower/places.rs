@@ -40,12 +40,7 @@ impl Lowerer<'_> {
         let expression = &self.shader().expressions[id];
         let components = expression.ty.components();
         let place = self.nested(|this| match expression.kind {
-            ExpressionKind::Variable(variable) => {
-                if let Some(global) = this.module.global_of[this.call.shader][variable] {
-                    this.referenced[global] = true;
-                }
-                Ok(Place::whole(None, this.bases[this.call.shader][variable]))
-            }
+            ExpressionKind::Variable(variable) => Ok(Place::whole(None, this.bases[this.call.shader][variable])),
             ExpressionKind::Part(base, offset) => {
                 let mut place = this.place(base)?;
                 place.narrow_to(offset);
@@ -87,6 +82,9 @@ impl Lowerer<'_> {
 
     fn load_at(&mut self, place: &Place, subscripts: &[Subscript], offset: usize) -> Result<Value> {
         let Some(((index, offsets), outer)) = subscripts.split_last() else {
+            if let (None, Some(read)) = (&place.temporary, self.read.get_mut(offset)) {
+                *read = true;
+            }
             return Ok(place.temporary.as_ref().unwrap_or(&self.slots)[offset]);
         };
         self.spend(1)?;

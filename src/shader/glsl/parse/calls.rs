@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::specifiers::within_size_limit;
+use crate::shader::StageKind;
 use crate::shader::glsl::builtin;
 use crate::shader::glsl::diagnostic::{Position, Result, error, require};
 use crate::shader::glsl::operation::Operation;
@@ -60,6 +61,9 @@ impl Parser {
         if let Some(id) = self.best_overload(&declared, &given, position)? {
             return self.call_declared(id, arguments, position);
         }
+        if name == "ftransform" && declared.is_empty() && given.is_empty() && self.shader.stage == StageKind::Vertex {
+            return self.fixed_function_position(position);
+        }
         // Declaring a function hides the built-in ones of that name.
         let builtins = if declared.is_empty() { builtin::overloads(name, self.dialect()) } else { Vec::new() };
         require!(!declared.is_empty() || !builtins.is_empty(), position, "no function `{name}` is declared");
@@ -74,6 +78,13 @@ impl Parser {
             *argument = self.coerce(*argument, parameter)?;
         }
         self.operate(overload.operation, &arguments, overload.result.clone(), position)
+    }
+
+    /// A matrix product sums in the order that fixed function does, so the two agree to the bit.
+    fn fixed_function_position(&mut self, position: Position) -> Result<ExpressionId> {
+        let matrix = self.mention(&"gl_ModelViewProjectionMatrix".into(), position)?;
+        let vertex = self.mention(&"gl_Vertex".into(), position)?;
+        self.operate(Operation::Multiply, &[matrix, vertex], Type::vec(4), position)
     }
 
     fn best_overload(&self, declared: &[FunctionId], given: &[Type], position: Position) -> Result<Option<FunctionId>> {

@@ -1,5 +1,7 @@
 //! The grammar of expressions (GLSL 1.20 §5.1). `typing` checks and builds what is read here.
 
+use std::rc::Rc;
+
 use super::Parser;
 use crate::shader::glsl::diagnostic::{Position, Result, error, require};
 use crate::shader::glsl::lexer::{Kind, parse_integer};
@@ -161,7 +163,12 @@ impl Parser {
             let arguments = self.arguments()?;
             return self.call(&name, arguments, position);
         }
-        let id = self.find_variable(&name, position).ok_or_else(|| error!(position, "`{name}` is not declared"))?;
+        self.mention(&name, position)
+    }
+
+    /// A use of a variable.
+    pub(super) fn mention(&mut self, name: &Rc<str>, position: Position) -> Result<ExpressionId> {
+        let id = self.find_variable(name, position).ok_or_else(|| error!(position, "`{name}` is not declared"))?;
         let variable = &mut self.shader.variables[id];
         variable.used = true;
         let constant = variable.constant.clone().filter(|_| matches!(variable.storage, Storage::Const | Storage::GlobalConst));

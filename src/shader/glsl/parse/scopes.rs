@@ -66,8 +66,7 @@ impl Parser {
             Some(&Symbol::Variable(variable)) => Some(variable),
             Some(Symbol::Struct(_)) => None,
             None => {
-                let mut variable = builtin::variable(name, self.dialect(), position)?;
-                variable.invariant = self.all_invariant;
+                let variable = builtin::variable(name, self.dialect(), position)?;
                 self.shader.variables.push(variable);
                 let id = self.shader.variables.len() - 1;
                 self.scopes.meanings.insert(name.clone(), vec![(0, Symbol::Variable(id))]);

@@ -171,7 +171,8 @@ impl Parser {
     ) -> Result<ExpressionId> {
         self.mark_written(target)?;
         let ty = self.type_of(target).clone();
-        require!(self.is_first_class(&ty), position, "{ty} cannot be assigned");
+        let is_struct = matches!(ty, Type::Struct(_)) && !ty.has_sampler();
+        require!(is_struct || self.is_first_class(&ty), position, "{ty} cannot be assigned");
         let value = match operation {
             None => self.coerce(value, &ty)?,
             Some(operation) => {
