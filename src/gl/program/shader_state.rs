@@ -1,10 +1,10 @@
 //! The values of the OpenGL state that shaders read.
 
-use glam::{DMat4, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 use crate::gl::prelude::*;
 use crate::gl::state::matrix::transform_point;
-use crate::render::{Color, IDENTITY, Light, Material, Matrix};
+use crate::render::{Color, Light, Material, Matrix, inverse};
 use crate::shader::{MatrixName, Reflectance, StageKind, State, StateValue};
 
 /// The groups that a value comes from.
@@ -31,12 +31,6 @@ pub fn source_of(state: State) -> Dirty {
         FogColor | FogParameters => Dirty::FOG,
         Environment(_) | Local(_) => Dirty::PROGRAM,
     }
-}
-
-/// The identity for a singular matrix.
-fn inverse(matrix: Matrix) -> Matrix {
-    let matrix = DMat4::from_cols_array(&matrix.map(f64::from));
-    if matrix.determinant().is_normal() { matrix.inverse().as_mat4().to_cols_array() } else { IDENTITY }
 }
 
 fn of_light(light: &Light, reflectance: Reflectance) -> Color {
@@ -113,9 +107,7 @@ impl Context {
             State::EyePlane(unit, coordinate) => generator(unit, coordinate).eye_plane,
             State::ObjectPlane(unit, coordinate) => generator(unit, coordinate).object_plane,
             State::FogColor => fog.color,
-            State::FogParameters => {
-                [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)]
-            }
+            State::FogParameters => [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)],
             State::Environment(index) => assembly.environment.get(index.into()),
             State::Local(index) => assembly.bound.contents.lock().locals.get(index.into()),
         };

@@ -119,7 +119,7 @@ impl<'a> Streams<'a> {
             }
             Source::Client(_) => u64::MAX,
         };
-        self.streams.iter().map(limit).max().map_or(0, |limit| limit.min(u32::MAX.into()) as u32)
+        self.streams.iter().map(limit).max().map_or(u32::MAX, |limit| limit.min(u32::MAX.into()) as u32)
     }
 
     #[inline]

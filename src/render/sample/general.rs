@@ -95,10 +95,7 @@ fn load<S: Isa>([s, t, r]: [&crate::simd::Lanes; 3], block: usize) -> Vector<S> 
 fn differences<S: Isa>(vector: Vector<S>) -> [Vector<S>; 2] {
     let mut changes = [vector; 2];
     for axis in 0..3 {
-        let [a, b, c, d, e, _, g, _] = vector[axis].to_array();
-        let corners = F32x8::from_array([a, a, c, c, a, a, c, c]);
-        changes[0][axis] = F32x8::from_array([b, b, d, d, b, b, d, d]) - corners;
-        changes[1][axis] = F32x8::from_array([e, e, g, g, e, e, g, g]) - corners;
+        [changes[0][axis], changes[1][axis]] = vector[axis].square_differences();
     }
     changes
 }

@@ -6,6 +6,12 @@ pub type Matrix = [f32; 16];
 
 pub const IDENTITY: Matrix = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
 
+/// The identity for a singular matrix.
+pub fn inverse(matrix: Matrix) -> Matrix {
+    let matrix = glam::DMat4::from_cols_array(&matrix.map(f64::from));
+    if matrix.determinant().is_normal() { matrix.inverse().as_mat4().to_cols_array() } else { IDENTITY }
+}
+
 /// Apart from the other vertex state, because it changes between almost all draws.
 /// The renderer derives the product and the normal matrix, on whichever thread does the work.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,6 +4,7 @@ use crate::render::{Matrix, NormalScaling, Transform};
 
 pub struct Matrices<'a> {
     pub model_view: &'a Matrix,
+    pub projection: &'a Matrix,
     pub to_clip: Matrix,
 }
 
@@ -15,7 +16,7 @@ impl Matrices<'_> {
             *column =
                 std::array::from_fn(|row| p[row] * m[0] + p[4 + row] * m[1] + p[8 + row] * m[2] + p[12 + row] * m[3]);
         }
-        Matrices { model_view, to_clip }
+        Matrices { model_view, projection, to_clip }
     }
 
     /// The rows of the matrix that takes normals to eye coordinates (2.1 §2.11.3).

@@ -4,7 +4,7 @@ use super::fetch::fetch;
 use super::{Batch, Register, Registers, Stage, vector};
 use crate::render::plan::register_of;
 use crate::render::sample::ShaderSamplers;
-use crate::render::{Bits, Shader};
+use crate::render::{Bits, Shader, inverse};
 use crate::shader::{Machine, Port};
 use crate::simd::{BLOCKS, Isa};
 
@@ -53,7 +53,10 @@ pub(super) fn run<S: Isa>(
         registers.output(Port::PointSize)[0].fill::<S>(batch.blocks, stage.states.raster.points.size);
     }
     if !stage.states.vertex.clip_planes.is_empty() && written_of(Port::ClipVertex) == 0 {
-        vector::copy::<S>(clip_vertex, batch.blocks, clip);
+        let to_eye = inverse(*stage.matrices.projection);
+        for block in 0..batch.blocks {
+            vector::store(clip_vertex, block, vector::transform::<S>(&to_eye, vector::load(clip, block)));
+        }
     }
 }
 

@@ -123,7 +123,7 @@ impl Assembler<'_> {
                 self.scanner.expect("[")?;
                 let element = if self.scanner.at_number() || !self.is_vertex() {
                     let vectors = &self.arrays[array].vectors;
-vectors[self.scanner.integer_below(vectors.len())?]
+                    vectors[self.scanner.integer_below(vectors.len())?]
                 } else {
                     self.relative_element(array)?
                 };
@@ -151,7 +151,8 @@ vectors[self.scanner.integer_below(vectors.len())?]
         let (displacement, zero) = (self.b.int(displacement), self.b.float(0.0));
         let index = self.b.apply(Arithmetic::IntAdd, &[self.address, displacement]);
         Ok([0, 1, 2, 3].map(|component| {
-            let choices: Vec<Value> = self.arrays[array].vectors.iter().map(|vector| vector[component]).chain([zero]).collect();
+            let choices: Vec<Value> =
+                self.arrays[array].vectors.iter().map(|vector| vector[component]).chain([zero]).collect();
             self.b.pick(index, &choices)
         }))
     }

@@ -129,12 +129,8 @@ impl Frame<'_> {
     #[inline(always)]
     fn derivative<S: Isa>(&self, result: u32, source: Place, upward: bool) {
         for block in 0..self.blocks {
-            let [a, b, c, d, e, f, g, h] = F32x8::from_bits(self.read::<S>(source, block)).to_array();
-            let (from, to) = match upward {
-                true => ([a, b, c, d, a, b, c, d], [e, f, g, h, e, f, g, h]),
-                false => ([a, a, c, c, e, e, g, g], [b, b, d, d, f, f, h, h]),
-            };
-            self.write(result, block, (F32x8::<S>::from_array(to) - F32x8::from_array(from)).to_bits());
+            let [across, up] = F32x8::from_bits(self.read::<S>(source, block)).square_differences();
+            self.write(result, block, if upward { up } else { across }.to_bits());
         }
     }
 }

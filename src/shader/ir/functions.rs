@@ -164,7 +164,8 @@ impl Builder {
 
     /// The vertex's position times a matrix, as fixed function computes it, to the bit.
     pub fn transformed_position(&mut self, matrix: MatrixName) -> [Value; 4] {
-        let vertex = [0, 1, 2, 3].map(|component| self.input(Signal { port: Port::Attribute(attribute::POSITION), component }));
+        let vertex =
+            [0, 1, 2, 3].map(|component| self.input(Signal { port: Port::Attribute(attribute::POSITION), component }));
         [0, 1, 2, 3].map(|row| {
             let row = [0, 4, 8, 12].map(|column| self.state(State::Matrix(matrix), column + row));
             self.dot(&row, &vertex)

@@ -31,7 +31,8 @@ pub fn allocate(modules: &mut [Module]) -> Result<Vec<u32>> {
         }
     }
     let (mut words, mut budget) = (Vec::new(), Budget::new("components of uniforms", MAX_OPERATIONS));
-    for (variable, address) in merged.values_mut().filter(|(variable, _)| variable.used || variable.constant.is_some()) {
+    for (variable, address) in merged.values_mut().filter(|(variable, _)| variable.used || variable.constant.is_some())
+    {
         variable.ty = variable.sized_type();
         budget.spend(variable.ty.components())?;
         *address = words.len();
@@ -61,7 +62,11 @@ pub fn active(units: &[Unit]) -> Result<Vec<Uniform>> {
                 continue;
             }
             components += if is_declared { read.len() } else { 0 };
-            require!(components <= limit, variable.position, "the {stage} stage has more than {limit} uniform components");
+            require!(
+                components <= limit,
+                variable.position,
+                "the {stage} stage has more than {limit} uniform components"
+            );
             let mut offset = 0;
             for (name, ty) in variable.ty.leaves(&variable.name) {
                 let is_active = is_declared || read[offset..][..ty.components()].contains(&true);

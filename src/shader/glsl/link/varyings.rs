@@ -32,8 +32,8 @@ pub fn match_declarations(modules: &mut [Module]) -> Result<()> {
         require!(is_written || !input.used, input.position, "no vertex shader writes the varying `{}`", input.name);
         if let Some(output) = output {
             if all_invariant {
- output.invariant = input.invariant;
-}
+                output.invariant = input.invariant;
+            }
             merge(output, input)?;
             (input.ty, input.extent) = (output.ty.clone(), output.extent);
         }

@@ -99,7 +99,9 @@ impl<'a> Lowerer<'a> {
         let mut bases = Vec::new();
         for global in &self.module.globals {
             bases.push(self.slots.len());
-            if (global.variable.used && global.variable.storage != Storage::GlobalConst) || global.is_initialized_by_code {
+            if (global.variable.used && global.variable.storage != Storage::GlobalConst)
+                || global.is_initialized_by_code
+            {
                 let values = self.initial_values(&global.variable, global.address);
                 self.slots.extend(values);
                 self.spend(1)?;

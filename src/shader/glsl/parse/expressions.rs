@@ -171,7 +171,8 @@ impl Parser {
         let id = self.find_variable(name, position).ok_or_else(|| error!(position, "`{name}` is not declared"))?;
         let variable = &mut self.shader.variables[id];
         variable.used = true;
-        let constant = variable.constant.clone().filter(|_| matches!(variable.storage, Storage::Const | Storage::GlobalConst));
+        let constant =
+            variable.constant.clone().filter(|_| matches!(variable.storage, Storage::Const | Storage::GlobalConst));
         let ty = variable.ty.clone();
         Ok(self.add_expression(constant.map_or(ExpressionKind::Variable(id), ExpressionKind::Constant), ty, position))
     }

@@ -62,7 +62,16 @@ pub fn preprocess(source: &[u8], stage: StageKind, latest_version: u32) -> Resul
     let mut macros = Macros::new();
     macros.predefine("__VERSION__", output.version);
     EXTENSIONS.iter().for_each(|(name, _)| macros.predefine(name, 1));
-    Preprocessor { lexer: Lexer::new(source), stage, latest_version, macros, conditionals: vec![], open_braces: 0, output }.run()
+    Preprocessor {
+        lexer: Lexer::new(source),
+        stage,
+        latest_version,
+        macros,
+        conditionals: vec![],
+        open_braces: 0,
+        output,
+    }
+    .run()
 }
 
 impl Preprocessor<'_> {
@@ -105,7 +114,8 @@ impl Preprocessor<'_> {
 
     fn emit(&mut self, text: Vec<Token>) -> Result<()> {
         let tokens = self.macros.expand(text, false)?;
-        self.open_braces += tokens.iter().map(|token| isize::from(token.is("{")) - isize::from(token.is("}"))).sum::<isize>();
+        self.open_braces +=
+            tokens.iter().map(|token| isize::from(token.is("{")) - isize::from(token.is("}"))).sum::<isize>();
         self.output.tokens.extend(tokens);
         Ok(())
     }
@@ -136,7 +146,9 @@ impl Preprocessor<'_> {
                 open.settled |= open.active;
                 self.conditionals.push(open);
             }
-            "endif" => drop(self.conditionals.pop().ok_or_else(|| error!(at, "#endif without #if"))?),
+            "endif" => {
+                require!(self.conditionals.pop().is_some(), at, "#endif without #if");
+            }
             _ if !self.is_active() => {}
             "define" => self.macros.define(rest, end)?,
             "undef" => self.macros.undefine(only_name(rest, end)?)?,
@@ -216,7 +228,10 @@ impl Preprocessor<'_> {
     }
 
     fn pragma(&mut self, rest: &[Token], at: Position) -> Result<()> {
-        if let [name, open, ..] = rest && matches!(name.text(), "debug" | "optimize") && open.is("(") {
+        if let [name, open, ..] = rest
+            && matches!(name.text(), "debug" | "optimize")
+            && open.is("(")
+        {
             require!(self.open_braces <= 0, at, "the pragma {name} is allowed only outside functions");
         }
         if rest.iter().map(Token::text).eq(["STDGL", "invariant", "(", "all", ")"]) && self.output.version >= 120 {
