@@ -41,7 +41,7 @@ pub fn accumulate(buffer: &Image, area: Area, operation: &Accumulation) -> Resul
     Ok(())
 }
 
-/// Writes a multiple of the buffer to the masked channels of every sample.
+/// Writes a multiple of the buffer to the masked channels of every sample of a fixed-point surface.
 pub fn return_accumulated(buffer: &Image, area: Area, scale: f32, mask: [bool; 4], to: &Surface) {
     let surface = Surface::whole(buffer, Format::RGBA_FLOAT);
     let area = area.intersect(surface.bounds()).intersect(to.bounds());
@@ -54,9 +54,17 @@ pub fn return_accumulated(buffer: &Image, area: Area, scale: f32, mask: [bool; 4
         let row = to.span_mut(&mut writer, area.columns(), y, layer);
         for (chunk, values) in values.chunks(CHUNK).enumerate() {
             let colors = &mut [[0.0; 4]; CHUNK][..values.len()];
-            stored::decode_colors(to.format, row, chunk * CHUNK, colors);
-            for (color, value) in colors.iter_mut().zip(values) {
-                *color = std::array::from_fn(|c| if mask[c] { super::clamp_unit(value[c] * scale) } else { color[c] });
+            if mask == [true; 4] {
+                colors
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(values.as_flattened())
+                    .for_each(|(c, value)| *c = value * scale);
+            } else {
+                stored::decode_colors(to.format, row, chunk * CHUNK, colors);
+                for (color, value) in colors.iter_mut().zip(values) {
+                    *color = std::array::from_fn(|c| if mask[c] { value[c] * scale } else { color[c] });
+                }
             }
             stored::encode_colors(to.format, colors, row, chunk * CHUNK);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::codec::stored;
-use super::number::mix;
+use super::number::{mix, mix_rows};
 use super::row::{Encoding, ReadBack, RowConverter};
 use super::shortcut::copy_masked;
 use super::{Area, Group, OutOfMemory, Rgba, Surface, try_filled};
@@ -156,9 +156,10 @@ impl Blit {
             let (left, right, weight) = taps(&self.x, x, known.columns());
             *column = ((left - known.x) as usize, (right - known.x) as usize, weight);
         }
-        let mut scratch: Vec<Rgba> = try_filled([0.0; 4], 2 * known.width + area.width)?;
+        let mut scratch: Vec<Rgba> = try_filled([0.0; 4], 3 * known.width + area.width)?;
         let (below, scratch) = scratch.split_at_mut(known.width);
-        let (above, result) = scratch.split_at_mut(known.width);
+        let (above, scratch) = scratch.split_at_mut(known.width);
+        let (between, result) = scratch.split_at_mut(known.width);
         let (reader, mut writer) = (from.image.read(), to.image.write());
         let mut loaded = None;
         for y in area.rows() {
@@ -167,8 +168,10 @@ impl Blit {
                 stored::decode_linear(from.format, from.span(&reader, known.columns(), lower, from.layer), 0, below);
                 stored::decode_linear(from.format, from.span(&reader, known.columns(), upper, from.layer), 0, above);
             }
+            between.copy_from_slice(below);
+            mix_rows(between, above, weight);
             for (color, &(left, right, across)) in result.iter_mut().zip(&columns) {
-                *color = mix(mix(below[left], below[right], across), mix(above[left], above[right], across), weight);
+                *color = mix(between[left], between[right], across);
             }
             stored::encode_linear(to.format, result, to.span_mut(&mut writer, area.columns(), y, to.layer), 0);
         }

@@ -27,6 +27,7 @@ pub enum Channels {
 
 impl Channels {
     /// For each component in turn, its place in red, green, blue, alpha.
+    #[inline(always)]
     pub fn order(self) -> &'static [usize] {
         match self {
             Channels::Green => &[1],

@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::codec::stored;
-use super::number::mix;
+use super::number::{mix, mix_rows};
 use super::surface::average_bgra8;
 use super::{Format, Image, Layout, OutOfMemory, try_filled};
 use crate::simd::vectorize;
@@ -71,6 +71,8 @@ pub(super) fn reduce_general(
     let (near, scratch) = scratch.split_at_mut(width);
     let (far, scratch) = scratch.split_at_mut(width);
     let (above, result) = scratch.split_at_mut(width);
+    let mut columns = try_filled((0, 0, 0.0), destination.width())?;
+    columns.iter_mut().enumerate().for_each(|(x, column)| *column = taps(x, width, destination.width(), border[0]));
     let (reader, mut writer) = (source.read(), destination.write());
     for z in 0..destination.layers() {
         let (front, back, back_weight) = taps(z, source.layers(), destination.layers(), border[2]);
@@ -79,15 +81,14 @@ pub(super) fn reduce_general(
             let mut filter_rows = |layer, colors: &mut [_]| {
                 stored::decode_linear(format, reader.row(lower, layer), 0, colors);
                 stored::decode_linear(format, reader.row(upper, layer), 0, above);
-                colors.iter_mut().zip(&*above).for_each(|(color, above)| *color = mix(*color, *above, upper_weight));
+                mix_rows(colors, above, upper_weight);
             };
             filter_rows(front, near);
             if back != front {
                 filter_rows(back, far);
-                near.iter_mut().zip(&*far).for_each(|(color, far)| *color = mix(*color, *far, back_weight));
+                mix_rows(near, far, back_weight);
             }
-            for (x, color) in result.iter_mut().enumerate() {
-                let (left, right, weight) = taps(x, width, destination.width(), border[0]);
+            for (color, &(left, right, weight)) in result.iter_mut().zip(&columns) {
                 *color = mix(near[left], near[right], weight);
             }
             stored::encode_linear(format, result, writer.row_mut(y, z), 0);

@@ -193,6 +193,10 @@ fn srgb_codes_survive_decoding_and_encoding() {
     for code in 0..=255 {
         assert_eq!(linear_to_srgb(srgb_to_linear(code as f32 / 255.0)), code as f32 / 255.0);
     }
+    for linear in (0..=100_000).map(|step| step as f32 / 100_000.0) {
+        let exact = if linear < 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
+        assert!((linear_to_srgb(linear) - exact).abs() <= 0.501 / 255.0, "{linear}");
+    }
     assert_eq!(linear_to_srgb(0.5), 188.0 / 255.0);
 }
 

@@ -1,8 +1,9 @@
 //! Rows of the program's memory, which may have any alignment and either byte order.
 
 use half::f16;
+use half::slice::HalfFloatSliceExt;
 
-use super::CHUNK;
+use super::{CHUNK, specialized};
 use crate::image::number::*;
 use crate::image::{Channels, ClientLayout, Element};
 use crate::simd::vectorize;
@@ -30,6 +31,7 @@ fn read<T>(layout: &ClientLayout, row: &[u8], x: usize, values: &mut [T], decode
 }
 
 /// Stores the low bits of each word as an element.
+#[inline(always)]
 fn write(layout: &ClientLayout, words: &[u32], row: &mut [u8], x: usize) {
     let (bytes, swap) = (&mut row[offset(layout, x)..], layout.swap_bytes);
     match layout.format.element.bytes() {
@@ -43,11 +45,13 @@ fn write(layout: &ClientLayout, words: &[u32], row: &mut [u8], x: usize) {
     }
 }
 
+#[inline(always)]
 fn is_signed(element: Element) -> bool {
     matches!(element, Element::I8 | Element::I16 | Element::I32)
 }
 
 /// An integer element with all its bits set.
+#[inline(always)]
 fn all_ones(element: Element) -> u32 {
     u32::MAX >> (32 - 8 * element.bytes())
 }
@@ -58,7 +62,7 @@ fn largest(element: Element) -> u32 {
 }
 
 /// The number that an element's bits stand for, unscaled.
-#[inline]
+#[inline(always)]
 fn number(element: Element, bits: u32) -> f64 {
     match element {
         Element::I8 => (bits as i8).into(),
@@ -70,12 +74,13 @@ fn number(element: Element, bits: u32) -> f64 {
     }
 }
 
+#[inline(always)]
 fn float_bits(element: Element, value: f32) -> u32 {
     if element == Element::F16 { f16::from_f32(canonical(value)).to_bits().into() } else { canonical(value).to_bits() }
 }
 
 /// 2.1 table 2.9.
-#[inline]
+#[inline(always)]
 fn normalized(element: Element, bits: u32) -> f64 {
     let value = number(element, bits);
     match element {
@@ -87,43 +92,68 @@ fn normalized(element: Element, bits: u32) -> f64 {
 }
 
 /// 2.1 table 4.7.
-#[inline]
+#[inline(always)]
 fn denormalized(element: Element, value: f64) -> u32 {
     if element.is_float() {
         return float_bits(element, value as f32);
     }
-    let scaled = value.clamp(-1.0, 1.0) * f64::from(all_ones(element));
-    if is_signed(element) { libm::floor(scaled / 2.0) as i32 as u32 } else { (scaled + 0.5) as u32 }
+    if !is_signed(element) {
+        return to_wide_unorm(value, all_ones(element));
+    }
+    libm::floor(value.clamp(-1.0, 1.0) * f64::from(all_ones(element)) / 2.0) as i32 as u32
 }
 
 pub fn decode_colors(layout: &ClientLayout, row: &[u8], x: usize, colors: &mut [Rgba]) {
-    let (channels, element) = (layout.format.channels, layout.format.element);
-    let count = channels.order().len();
-    if let Element::Packed(packing) = element {
-        let fields = packing.fields();
-        return read(layout, row, x, colors, |bits| {
-            channels.spread(&fields.map(|(shift, max)| from_unorm(bits >> shift & max, max.max(1))), 0.0, 1.0)
-        });
+    let channels = layout.format.channels;
+    if let Element::Packed(packing) = layout.format.element {
+        return decode_packed(layout, channels.spread(&packing.fields(), (0, 0), (0, 0)), row, x, colors);
     }
-    let mut components = [0.0; 4 * CHUNK];
-    let components = &mut components[..count * colors.len()];
+    if channels == Channels::Rgba {
+        return decode_components(layout, row, x, colors.as_flattened_mut());
+    }
+    let components = &mut [0.0; 4 * CHUNK][..channels.order().len() * colors.len()];
+    decode_components(layout, row, x, components);
+    specialized!(channels in [Channels::Rgb, Channels::Bgra, Channels::Red, Channels::Luminance, Channels::Alpha] {
+        for (color, components) in colors.iter_mut().zip(components.chunks_exact(channels.order().len())) {
+            *color = channels.spread(components, 0.0, 1.0);
+        }
+    });
+}
+
+/// `fields` has the lowest bit and the largest value of red, green, blue and alpha. Only alpha can be missing.
+fn decode_packed(layout: &ClientLayout, fields: [(u32, u32); 4], row: &[u8], x: usize, colors: &mut [Rgba]) {
+    let (shifts, masks) = (fields.map(|field| field.0), fields.map(|field| field.1));
+    let (fills, largest) = (masks.map(|mask| u32::from(mask == 0)), masks.map(|mask| mask.max(1)));
+    let components = &mut [[0; 4]; CHUNK][..colors.len()];
+    vectorize(
+        #[inline(always)]
+        || {
+            read(layout, row, x, components, |bits| [bits; 4]);
+            for (color, bits) in colors.iter_mut().zip(components) {
+                for c in 0..4 {
+                    color[c] = from_unorm(bits[c] >> (shifts[c] & 31) & masks[c] | fills[c], largest[c]);
+                }
+            }
+        },
+    );
+}
+
+fn decode_components(layout: &ClientLayout, row: &[u8], x: usize, components: &mut [f32]) {
+    let element = layout.format.element;
     vectorize(
         #[inline(always)]
         || match element {
-            Element::U8 | Element::U16 => {
-                let max = all_ones(element);
-                read(layout, row, x, components, |bits| from_unorm(bits, max));
-            }
+            Element::U8 => read(layout, row, x, components, |bits| from_unorm(bits, 255)),
+            Element::U16 => read(layout, row, x, components, |bits| from_unorm(bits, 65535)),
             Element::F32 => read(layout, row, x, components, f32::from_bits),
+            Element::F16 => {
+                let halves = &mut [f16::ZERO; 4 * CHUNK][..components.len()];
+                read(layout, row, x, halves, |bits| f16::from_bits(bits as u16));
+                halves.convert_to_f32_slice(components);
+            }
             _ => read(layout, row, x, components, |bits| normalized(element, bits) as f32),
         },
     );
-    if channels == Channels::Rgba {
-        return colors.as_flattened_mut().copy_from_slice(components);
-    }
-    for (color, components) in colors.iter_mut().zip(components.chunks_exact(count)) {
-        *color = channels.spread(components, 0.0, 1.0);
-    }
 }
 
 /// Stores pixels whose components `word` turns into bits, given the largest value of a packed field.
@@ -135,34 +165,49 @@ fn write_pixels<T: Copy>(
     x: usize,
     word: impl Fn(T, Option<u32>) -> u32,
 ) {
-    let order = layout.format.channels.order();
-    let mut words = [0; 4 * CHUNK];
-    let mut used = pixels.len() * order.len();
+    let (channels, words) = (layout.format.channels, &mut [[0; 4]; CHUNK][..pixels.len()]);
     if let Element::Packed(packing) = layout.format.element {
-        used = pixels.len();
-        for (&place, (shift, max)) in order.iter().zip(packing.fields()) {
-            words.iter_mut().zip(pixels).for_each(|(bits, pixel)| *bits |= word(pixel[place], Some(max)) << shift);
+        let fields = channels.spread(&packing.fields(), (0, 0), (0, 0));
+        let (shifts, largest) = (fields.map(|field| field.0), fields.map(|field| field.1));
+        for (words, pixel) in words.iter_mut().zip(pixels) {
+            (0..4).for_each(|c| words[c] = word(pixel[c], Some(largest[c])) << (shifts[c] & 31));
         }
-    } else if layout.format.channels == Channels::Rgba {
-        words.iter_mut().zip(pixels.as_flattened()).for_each(|(bits, &component)| *bits = word(component, None));
-    } else {
-        for (words, pixel) in words.chunks_exact_mut(order.len()).zip(pixels) {
-            words.iter_mut().zip(order).for_each(|(bits, &place)| *bits = word(pixel[place], None));
-        }
+        let packed = &mut [0; CHUNK][..pixels.len()];
+        packed.iter_mut().zip(words).for_each(|(bits, [r, g, b, a])| *bits = *r | *g | *b | *a);
+        return write(layout, packed, row, x);
     }
-    write(layout, &words[..used], row, x);
+    words.as_flattened_mut().iter_mut().zip(pixels.as_flattened()).for_each(|(bits, &value)| *bits = word(value, None));
+    write_channels(layout, words, row, x);
+}
+
+/// Stores those of each pixel's four words that the format has, in its order.
+fn write_channels(layout: &ClientLayout, pixels: &[[u32; 4]], row: &mut [u8], x: usize) {
+    let channels = layout.format.channels;
+    let words = &mut [0; 4 * CHUNK][..pixels.len() * channels.order().len()];
+    specialized!(channels in [Channels::Rgba, Channels::Rgb, Channels::Bgra, Channels::Red, Channels::Luminance] {
+        for (words, pixel) in words.chunks_exact_mut(channels.order().len()).zip(pixels) {
+            words.iter_mut().zip(channels.order()).for_each(|(bits, &place)| *bits = pixel[place]);
+        }
+    });
+    vectorize(
+        #[inline(always)]
+        || write(layout, words, row, x),
+    );
 }
 
 /// Luminance takes red. Only integer types clamp.
 pub fn encode_colors(layout: &ClientLayout, colors: &[Rgba], row: &mut [u8], x: usize) {
-    match layout.format.element {
-        element @ (Element::U8 | Element::U16 | Element::Packed(_)) => {
-            let whole = all_ones(element);
-            write_pixels(layout, colors, row, x, |value, field| to_unorm(value, field.unwrap_or(whole)));
-        }
-        Element::F32 => write_pixels(layout, colors, row, x, |value, _| canonical(value).to_bits()),
-        element => write_pixels(layout, colors, row, x, |value, _| denormalized(element, value.into())),
-    }
+    vectorize(
+        #[inline(always)]
+        || match layout.format.element {
+            element @ (Element::U8 | Element::U16 | Element::Packed(_)) => {
+                let whole = all_ones(element);
+                write_pixels(layout, colors, row, x, |value, field| to_unorm(value, field.unwrap_or(whole)));
+            }
+            Element::F32 => write_pixels(layout, colors, row, x, |value, _| canonical(value).to_bits()),
+            element => write_pixels(layout, colors, row, x, |value, _| denormalized(element, value.into())),
+        },
+    );
 }
 
 /// Stores a row of histogram entries, which are clamped to the type's range instead of scaled (2.1 §6.1.9).
@@ -211,22 +256,39 @@ pub fn encode_indices(layout: &ClientLayout, indices: &[u32], row: &mut [u8], x:
         element if element.is_float() => {
             replace(layout, indices, row, x, !0, |index| float_bits(element, index as i32 as f32));
         }
-        element => replace(layout, indices, row, x, !0, |index| index & largest(element)),
+        element => {
+            let largest = largest(element);
+            replace(layout, indices, row, x, !0, |index| index & largest);
+        }
     }
 }
 
 pub fn decode_depths(layout: &ClientLayout, row: &[u8], x: usize, depths: &mut [f64]) {
-    read(layout, row, x, depths, |bits| normalized(layout.format.element, bits));
+    let element = layout.format.element;
+    vectorize(
+        #[inline(always)]
+        || {
+            specialized!(element in [Element::F32, Element::U32, Element::U16] {
+                read(layout, row, x, depths, |bits| normalized(element, bits))
+            })
+        },
+    );
 }
 
 pub fn encode_depths(layout: &ClientLayout, depths: &[f64], row: &mut [u8], x: usize) {
-    match layout.format.element {
-        Element::Depth24Stencil8 => replace(layout, depths, row, x, !0xff, |depth| to_depth(depth) << 8),
-        element => replace(layout, depths, row, x, !0, |depth| denormalized(element, depth.clamp(0.0, 1.0))),
-    }
+    vectorize(
+        #[inline(always)]
+        || match layout.format.element {
+            Element::Depth24Stencil8 => replace(layout, depths, row, x, !0xff, |depth| to_depth(depth) << 8),
+            element => specialized!(element in [Element::F32, Element::U32, Element::U16] {
+                replace(layout, depths, row, x, !0, |depth| denormalized(element, depth.clamp(0.0, 1.0)))
+            }),
+        },
+    );
 }
 
 /// Changes the bits in `mask` of one element for each value.
+#[inline(always)]
 fn replace<T: Copy>(layout: &ClientLayout, values: &[T], row: &mut [u8], x: usize, mask: u32, word: impl Fn(T) -> u32) {
     let mut words = [0; CHUNK];
     let words = &mut words[..values.len()];
