@@ -41,6 +41,7 @@ static void drawing_reaches_a_texture_inside_its_border(void) {
     solid_image(T2D, 0, GL_LUMINANCE8, 8, 0, 0, 0, 0);
     glColor3ub(50, 60, 70), glRectf(-1, -1, 1, 1);
     CHECK_TEXEL(7, 7, 50, 0, 0, 255);
+    CHECK_PIXEL(7, 7, 50, 0, 0, 255);
 }
 
 static void several_buffers_are_drawn_at_once(void) {

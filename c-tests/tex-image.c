@@ -90,6 +90,11 @@ static void wide_formats_keep_their_precision(void) {
     glTexImage2D(T2D, 0, GL_DEPTH24_STENCIL8, 1, 1, 0, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, &packed);
     glGetTexImage(T2D, 0, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, &packed_back);
     CHECK_EQUAL(packed_back, packed);
+    struct { GLfloat depth; GLuint stencil; } pairs[2] = {{0, 1}, {1, 0x1fe}};
+    glTexImage2D(T2D, 0, GL_DEPTH32F_STENCIL8, 2, 1, 0, GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV, pairs);
+    memset(pairs, 9, sizeof pairs);
+    glGetTexImage(T2D, 0, GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV, pairs);
+    CHECK(pairs[0].depth == 0 && pairs[0].stencil == 1 && pairs[1].depth == 1 && pairs[1].stencil == 0xfe);
 }
 
 static void formats_and_types_are_unpacked(void) {

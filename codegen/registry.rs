@@ -76,6 +76,9 @@ impl Registry {
         for feature in versions.chain(grandchildren(root, "extensions", "extension")) {
             registry.mark_requirements(feature);
         }
+        // The extension's text has this command, and its entry in the registry does not.
+        let palettes = registry.bits_of(&["GL_EXT_paletted_texture"]);
+        registry.commands.entry("glColorSubTableEXT".into()).or_default().features |= palettes;
         registry
     }
 

@@ -116,6 +116,8 @@ pub enum Element {
     Packed(Packing),
     /// Depth in the high 24 bits of a `u32`, stencil in the low 8.
     Depth24Stencil8,
+    /// Depth as an `f32`, and then stencil in the low 8 bits of a `u32`.
+    Depth32Stencil8,
 }
 
 impl Element {
@@ -124,7 +126,7 @@ impl Element {
         match self {
             Element::Bit | Element::U8 | Element::I8 => 1,
             Element::U16 | Element::I16 | Element::F16 => 2,
-            Element::U32 | Element::I32 | Element::F32 | Element::Depth24Stencil8 => 4,
+            Element::U32 | Element::I32 | Element::F32 | Element::Depth24Stencil8 | Element::Depth32Stencil8 => 4,
             Element::Packed(packing) => packing.bits() as usize / 8,
         }
     }
@@ -148,6 +150,7 @@ impl ClientFormat {
     pub fn pixel_bits(self) -> usize {
         match self.element {
             Element::Bit => 1,
+            Element::Depth32Stencil8 => 64,
             Element::Packed(_) => 8 * self.element.bytes(),
             _ => 8 * self.element.bytes() * self.channels.order().len(),
         }

@@ -36,7 +36,7 @@ impl Framebuffer {
             let status = GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT;
             let found = attached.plane().filter(|(plane, _)| !plane.frame.is_empty());
             let (plane, internal) = found.ok_or(Flaw { status, reason: "an attachment has no pixels" })?;
-            let is_suitable = internal.is_plain() && suits(point, plane.format.group());
+            let is_suitable = internal.is_renderable() && suits(point, plane.format.group());
             unless(is_suitable, status, "an attachment's format does not suit its attachment point")?;
             planes[point] = Some(plane);
         }

@@ -76,7 +76,7 @@ impl ReadPlanes {
         for plane in self.iter() {
             let (mut spare, bounds) = (None, self.bounds());
             let surface = Surface { frame: bounds.moved(plane.frame.x, plane.frame.y), ..plane.surface() };
-            take(&Source::resolved(&surface, area, is_written, &mut spare)?)?;
+            take(&Source::resolved(&surface, area, is_written, &mut spare)?.for_query())?;
         }
         Ok(())
     }

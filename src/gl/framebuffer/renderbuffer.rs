@@ -119,7 +119,7 @@ impl Context {
     fn allocate_renderbuffer(&mut self, which: Which, samples: GLsizei, name: GLenum, size: [GLsizei; 2]) -> GlResult {
         let object = self.renderbuffer(which)?;
         let internal = InternalFormat::find(self, name)
-            .filter(|internal| internal.is_plain() && !internal.is_count())
+            .filter(|internal| internal.is_renderable() && !internal.is_count())
             .ok_or_else(|| invalid_enum!("{} is not a format that can be drawn to", Enum(name)))?;
         let (width, height) = (length(size[0])?, length(size[1])?);
         require!(width.max(height) <= MAX_SIZE, invalid_value, "a renderbuffer of {width}×{height} is too large");

@@ -38,6 +38,7 @@ const TYPES: &[Named<Element>] = &[
     (GL_INT, Element::I32, V1_0),
     (GL_HALF_FLOAT, Element::F16, ARB_HALF_FLOAT_PIXEL),
     (GL_UNSIGNED_INT_24_8, Element::Depth24Stencil8, EXT_PACKED_DEPTH_STENCIL | ARB_FRAMEBUFFER_OBJECT),
+    (GL_FLOAT_32_UNSIGNED_INT_24_8_REV, Element::Depth32Stencil8, V2_1),
     packed(GL_UNSIGNED_BYTE_3_3_2, [3, 3, 2, 0], false),
     packed(GL_UNSIGNED_BYTE_2_3_3_REV, [3, 3, 2, 0], true),
     packed(GL_UNSIGNED_SHORT_5_6_5, [5, 6, 5, 0], false),
@@ -58,12 +59,13 @@ impl Context {
         let element = self.look_up(TYPES, kind, "a pixel type")?;
         let mismatch = format_args!("the format {} cannot have the type {}", Enum(format), Enum(kind));
         let is_depth_stencil = channels == Channels::DepthStencil;
-        require!(!is_depth_stencil || element == Element::Depth24Stencil8, invalid_enum, "{mismatch}");
+        let holds_both = matches!(element, Element::Depth24Stencil8 | Element::Depth32Stencil8);
+        require!(!is_depth_stencil || holds_both, invalid_enum, "{mismatch}");
         match element {
             Element::Bit => {
                 require!(matches!(channels.group(), Group::Index | Group::Stencil), invalid_enum, "{mismatch}")
             }
-            Element::Depth24Stencil8 => require!(is_depth_stencil, invalid_operation, "{mismatch}"),
+            _ if holds_both => require!(is_depth_stencil, invalid_operation, "{mismatch}"),
             Element::Packed(packing) => {
                 let fits = packing.components() == channels.order().len() && channels != Channels::Bgr;
                 require!(fits, invalid_operation, "{mismatch}");

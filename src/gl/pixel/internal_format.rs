@@ -14,7 +14,7 @@ pub enum Storage {
     /// A format whose name gives the size of its channels.
     Sized,
     Unsized,
-    /// A generic compressed format, which is replaced by this uncompressed one.
+    /// A generic compressed format. It is kept uncompressed, and queries call it this base format.
     Generic(GLenum),
     Compressed(Codec),
     /// Indices of this many bits.
@@ -133,6 +133,12 @@ const SRGB: Features = V2_1;
 const S3TC: Features = EXT_TEXTURE_COMPRESSION_S3TC;
 const RGTC: Features = ARB_TEXTURE_COMPRESSION_RGTC | EXT_TEXTURE_COMPRESSION_RGTC;
 
+// EXT_texture_snorm's names for signed formats of any size. Programs use them beside RGTC without checking for it.
+const GL_RED_SNORM: GLenum = 0x8f90;
+const GL_RG_SNORM: GLenum = 0x8f91;
+const GL_RGB_SNORM: GLenum = 0x8f92;
+const GL_RGBA_SNORM: GLenum = 0x8f93;
+
 macro_rules! formats {
     ($($features:expr, $format:expr, $storage:expr => [$($name:expr),+];)*) => {
         &[$($(InternalFormat { name: $name, format: $format, storage: $storage, features: $features },)+)*]
@@ -167,6 +173,8 @@ const FORMATS: &[InternalFormat] = {
         DEPTH, Format::DEPTH, Sized => [GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT32];
         PACKED, Format::DEPTH_STENCIL, Unsized => [GL_DEPTH_STENCIL];
         PACKED, Format::DEPTH_STENCIL, Sized => [GL_DEPTH24_STENCIL8];
+        V2_1, Format::DEPTH, Sized => [GL_DEPTH_COMPONENT32F];
+        V2_1, Format::DEPTH_STENCIL, Sized => [GL_DEPTH32F_STENCIL8];
         FRAMEBUFFERS, Format::STENCIL, Unsized => [GL_STENCIL_INDEX];
         FRAMEBUFFERS, Format::STENCIL, Sized => [GL_STENCIL_INDEX1, GL_STENCIL_INDEX4];
         FRAMEBUFFERS, Format::STENCIL, Sized => [GL_STENCIL_INDEX8, GL_STENCIL_INDEX16];
@@ -195,6 +203,15 @@ const FORMATS: &[InternalFormat] = {
         FLOAT, plain(Rgb, Float), Sized => [GL_RGB32F];
         FLOAT, plain(Rgba, Float), Sized => [GL_RGBA32F];
 
+        V2_1, plain(Red, Signed), Unsized => [GL_RED_SNORM];
+        V2_1, plain(Rg, Signed), Unsized => [GL_RG_SNORM];
+        V2_1, plain(Rgb, Signed), Unsized => [GL_RGB_SNORM];
+        V2_1, plain(Rgba, Signed), Unsized => [GL_RGBA_SNORM];
+        V2_1, plain(Red, Signed), Sized => [GL_R8_SNORM];
+        V2_1, plain(Rg, Signed), Sized => [GL_RG8_SNORM];
+        V2_1, plain(Rgb, Signed), Sized => [GL_RGB8_SNORM];
+        V2_1, plain(Rgba, Signed), Sized => [GL_RGBA8_SNORM];
+
         SRGB, srgb(Rgb), Unsized => [GL_SRGB];
         SRGB, srgb(Rgba), Unsized => [GL_SRGB_ALPHA];
         SRGB, srgb(Luminance), Unsized => [GL_SLUMINANCE];
@@ -212,10 +229,10 @@ const FORMATS: &[InternalFormat] = {
         V1_3, bytes(Rgba), Generic(GL_RGBA) => [GL_COMPRESSED_RGBA];
         RG, bytes(Red), Generic(GL_RED) => [GL_COMPRESSED_RED];
         RG, bytes(Rg), Generic(GL_RG) => [GL_COMPRESSED_RG];
-        SRGB, srgb(Rgb), Generic(GL_SRGB) => [GL_COMPRESSED_SRGB];
-        SRGB, srgb(Rgba), Generic(GL_SRGB_ALPHA) => [GL_COMPRESSED_SRGB_ALPHA];
-        SRGB, srgb(Luminance), Generic(GL_SLUMINANCE) => [GL_COMPRESSED_SLUMINANCE];
-        SRGB, srgb(LuminanceAlpha), Generic(GL_SLUMINANCE_ALPHA) => [GL_COMPRESSED_SLUMINANCE_ALPHA];
+        SRGB, srgb(Rgb), Generic(GL_RGB) => [GL_COMPRESSED_SRGB];
+        SRGB, srgb(Rgba), Generic(GL_RGBA) => [GL_COMPRESSED_SRGB_ALPHA];
+        SRGB, srgb(Luminance), Generic(GL_LUMINANCE) => [GL_COMPRESSED_SLUMINANCE];
+        SRGB, srgb(LuminanceAlpha), Generic(GL_LUMINANCE_ALPHA) => [GL_COMPRESSED_SLUMINANCE_ALPHA];
 
         S3TC, bytes(Rgb), Compressed(Codec::Dxt1) => [GL_COMPRESSED_RGB_S3TC_DXT1_EXT];
         S3TC, bytes(Rgba), Compressed(Codec::Dxt1Alpha) => [GL_COMPRESSED_RGBA_S3TC_DXT1_EXT];
@@ -253,7 +270,27 @@ impl InternalFormat {
     /// The format that a texture gets when the program asks for this name.
     pub(in crate::gl) fn for_texture(gl: &Context, name: GLenum) -> Option<&'static InternalFormat> {
         let found = InternalFormat::find(gl, name).filter(|found| found.format.base != Stencil)?;
-        if let Storage::Generic(name) = found.storage { InternalFormat::find(gl, name) } else { Some(found) }
+        if found.format.srgb || found.is_plain() { Some(found) } else { InternalFormat::find(gl, found.queried_name()) }
+    }
+
+    pub fn queried_name(&self) -> GLenum {
+        if let Storage::Generic(name) = self.storage { name } else { self.name }
+    }
+
+    /// For S3TC, the size of a component in an uncompressed format of about the same quality.
+    pub fn compressed_bits(&self, component: Component) -> Option<u32> {
+        match (self.codec()?, component) {
+            (Codec::Rgtc { .. }, _) => None,
+            (_, Component::Red | Component::Blue) => Some(5),
+            (_, Component::Green) => Some(6),
+            (Codec::Dxt1Alpha, Component::Alpha) => Some(1),
+            (Codec::Dxt3, Component::Alpha) => Some(4),
+            _ => None,
+        }
+    }
+
+    pub fn is_renderable(&self) -> bool {
+        self.is_plain() && !matches!(self.format.precision, Signed)
     }
 
     /// A format for a table or filter of the imaging subset.

@@ -65,8 +65,7 @@ pub(super) fn check_format_of_target(target: Target, internal: &InternalFormat) 
     let takes_blocks = matches!(target, Target::TwoD | Target::Cube | Target::Detail);
     require!(internal.codec().is_none() || takes_blocks, invalid_enum, "{mismatch}");
     require!(internal.index_bits() == 0 || target != Target::Rectangle, invalid_enum, "{mismatch}");
-    let takes_depth = !matches!(target, Target::ThreeD | Target::Cube);
-    require!(!internal.format.group().has_depth() || takes_depth, invalid_operation, "{mismatch}");
+    require!(!internal.format.group().has_depth() || target != Target::ThreeD, invalid_operation, "{mismatch}");
     Ok(())
 }
 
@@ -197,6 +196,9 @@ impl Context {
         let dimensions = definition.dimensions;
         let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
         check_conversion(format, internal)?;
+        // The reference pages have this rule for glTexImage2D and not for copies, nor for depth with stencil.
+        let is_depth_cube = request.images.target == Target::Cube && internal.format.group() == Group::Depth;
+        require!(!is_depth_cube, invalid_operation, "a cube map cannot have the format {}", Enum(name));
         if request.images.is_proxy {
             return self.define_proxy(request, shape);
         }

@@ -88,7 +88,10 @@ impl Context {
         let format =
             image.map(|image| self.sampled_format(&contents, image)).or(shape.map(|shape| shape.internal.format));
         let of = |value: fn(Shape) -> usize| Value::from(shape.map_or(0, value));
-        let bits = |component: Component| format.map_or(0, |format| component.bits(format));
+        let bits = |component: Component| {
+            let compressed = shape.and_then(|shape| shape.internal.compressed_bits(component));
+            compressed.or(format.map(|format| component.bits(format))).unwrap_or(0)
+        };
         let kind = |component| format.filter(|_| bits(component) != 0).map_or(GL_NONE, Component::kind);
         let is_compressed = shape.is_some_and(|shape| shape.internal.codec().is_some());
         Ok(match name {
@@ -97,7 +100,9 @@ impl Context {
             GL_TEXTURE_DEPTH if self.has(V1_2) => of(|shape| shape.size[2]),
             GL_TEXTURE_BORDER => of(|shape| shape.border[0]),
             // An image that was never specified has the format 1, and a proxy that did not fit has 0.
-            GL_TEXTURE_INTERNAL_FORMAT => shape.map_or(proxy.is_none().into(), |shape| shape.internal.name).into(),
+            GL_TEXTURE_INTERNAL_FORMAT => {
+                shape.map_or(proxy.is_none().into(), |shape| shape.internal.queried_name()).into()
+            }
             GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => {
                 bits(Component::COLORS[(name - GL_TEXTURE_RED_SIZE) as usize]).into()
             }

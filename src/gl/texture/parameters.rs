@@ -238,6 +238,13 @@ impl Context {
         if texture.target == Target::Rectangle {
             parameters.check_for_rectangle()?;
         }
+        match (contents.immutable_levels, name) {
+            (Some(levels), GL_TEXTURE_BASE_LEVEL) => parameters.base_level = parameters.base_level.min(levels - 1),
+            (Some(levels), GL_TEXTURE_MAX_LEVEL) => {
+                parameters.max_level = parameters.max_level.clamp(contents.base_level(), levels - 1);
+            }
+            _ => {}
+        }
         self.set_all_parameters(&mut contents, parameters);
         Ok(())
     }

@@ -18,13 +18,9 @@ pub const MAX_IMAGE_UNITS: usize = 16;
 
 const TARGET_COUNT: usize = Target::ALL.len();
 
-/// The general-purpose compressed formats. The extensions keep sRGB and RGTC formats off this list.
-const COMPRESSED_FORMATS: [GLenum; 4] = [
-    GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
-    GL_COMPRESSED_RGBA_S3TC_DXT1_EXT,
-    GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
-    GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
-];
+/// The general-purpose compressed formats. The extensions keep sRGB, RGTC and one-bit alpha off this list.
+const COMPRESSED_FORMATS: [GLenum; 3] =
+    [GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT];
 
 /// The arrays are by `Target`.
 #[derive(Clone, Default)]

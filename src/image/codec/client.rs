@@ -239,6 +239,7 @@ pub fn decode_indices(layout: &ClientLayout, row: &[u8], x: usize, indices: &mut
         }
         Element::U8 | Element::U16 | Element::U32 => read(layout, row, x, indices, |bits| bits),
         Element::Depth24Stencil8 => read(layout, row, x, indices, |bits| bits & 255),
+        Element::Depth32Stencil8 => read_word(layout, row, x, 1, indices, |bits| bits & 255),
         element => read(layout, row, x, indices, |bits| libm::floor(number(element, bits) + 0.5) as i64 as u32),
     }
 }
@@ -253,6 +254,7 @@ pub fn encode_indices(layout: &ClientLayout, indices: &[u32], row: &mut [u8], x:
             }
         }
         Element::Depth24Stencil8 => replace(layout, indices, row, x, 0xff, |index| index),
+        Element::Depth32Stencil8 => write_word(layout, indices, row, x, 1, |index| index & 255),
         element if element.is_float() => {
             replace(layout, indices, row, x, !0, |index| float_bits(element, index as i32 as f32));
         }
@@ -265,6 +267,9 @@ pub fn encode_indices(layout: &ClientLayout, indices: &[u32], row: &mut [u8], x:
 
 pub fn decode_depths(layout: &ClientLayout, row: &[u8], x: usize, depths: &mut [f64]) {
     let element = layout.format.element;
+    if element == Element::Depth32Stencil8 {
+        return read_word(layout, row, x, 0, depths, |bits| f32::from_bits(bits).into());
+    }
     vectorize(
         #[inline(always)]
         || {
@@ -280,11 +285,34 @@ pub fn encode_depths(layout: &ClientLayout, depths: &[f64], row: &mut [u8], x: u
         #[inline(always)]
         || match layout.format.element {
             Element::Depth24Stencil8 => replace(layout, depths, row, x, !0xff, |depth| to_depth(depth) << 8),
+            Element::Depth32Stencil8 => {
+                write_word(layout, depths, row, x, 0, |depth| denormalized(Element::F32, depth.clamp(0.0, 1.0)))
+            }
             element => specialized!(element in [Element::F32, Element::U32, Element::U16] {
                 replace(layout, depths, row, x, !0, |depth| denormalized(element, depth.clamp(0.0, 1.0)))
             }),
         },
     );
+}
+
+/// As `read`, for one of the two words of each pixel.
+fn read_word<T>(layout: &ClientLayout, row: &[u8], x: usize, word: usize, values: &mut [T], decode: impl Fn(u32) -> T) {
+    for (x, value) in (x..).zip(values.chunks_mut(1)) {
+        read(layout, &row[4 * word..], x, value, &decode);
+    }
+}
+
+fn write_word<T: Copy>(
+    layout: &ClientLayout,
+    values: &[T],
+    row: &mut [u8],
+    x: usize,
+    word: usize,
+    encode: impl Fn(T) -> u32,
+) {
+    for (x, &value) in (x..).zip(values) {
+        write(layout, &[encode(value)], &mut row[4 * word..], x);
+    }
 }
 
 /// Changes the bits in `mask` of one element for each value.
