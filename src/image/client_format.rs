@@ -131,6 +131,11 @@ impl Element {
         }
     }
 
+    /// Whether storing a colour in it clamps that to [0, 1].
+    pub(super) fn clamps(self) -> bool {
+        matches!(self, Element::U8 | Element::U16 | Element::U32 | Element::Packed(_))
+    }
+
     pub fn is_float(self) -> bool {
         matches!(self, Element::F16 | Element::F32)
     }

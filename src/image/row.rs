@@ -115,7 +115,7 @@ impl RowConverter {
                 if self.read_back.sum_luminance && layout.format.channels.is_luminance() {
                     colors.iter_mut().for_each(|[r, g, b, _]| *r += *g + *b);
                 }
-                if self.read_back.clamp {
+                if self.read_back.clamp && !layout.format.element.clamps() {
                     colors.as_flattened_mut().iter_mut().for_each(|value| *value = clamp_unit(*value));
                 }
                 client::encode_colors(layout, colors, row, x);

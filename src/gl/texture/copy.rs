@@ -152,9 +152,7 @@ impl Context {
         let area = source_area(corner, request.size);
         let planes = self.read_planes(internal.format.group())?;
         self.define_level(&request, shape, planes.contain(area), &mut |gl, level| {
-            gl.copy_texels(level, [0; 3], &planes, area, dimensions)?;
-            level.compress(shape.area());
-            Ok(())
+            gl.copy_texels(level, [0; 3], &planes, area, dimensions)
         })
     }
 
@@ -170,11 +168,7 @@ impl Context {
         self.wait_for_planes(&planes);
         let overwrites = planes.contain(area) && !self.transfers_colors(shape.internal);
         self.write_block(&mut contents, &patch, &block, overwrites, &mut |gl, level, corner, _| {
-            gl.copy_texels(level, corner, &planes, area, dimensions)?;
-            level.compress(
-                block.area().intersect(planes.bounds().moved(block.area().x - area.x, block.area().y - area.y)),
-            );
-            Ok(())
+            gl.copy_texels(level, corner, &planes, area, dimensions)
         })
     }
 }

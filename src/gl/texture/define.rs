@@ -210,7 +210,6 @@ impl Context {
             for layer in 0..shape.size[2] {
                 gl.store_texels(level, [0, 0, layer], &Source::client(bytes, layout, layer), dimensions)?;
             }
-            level.compress(shape.area());
             Ok(())
         })
     }

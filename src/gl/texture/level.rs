@@ -208,6 +208,11 @@ impl Context {
             Destination::client(&mut level.encoded, &level.shape.index_layout()?, layer)
         }
         .at(x as i64, y as i64);
-        Ok(convert(source, Some(&mut transfer), &mut destination)?)
+        convert(source, Some(&mut transfer), &mut destination)?;
+        drop(destination);
+        if !transfer.discards() {
+            level.compress(source.written_area(Some(&transfer)).moved(x as i64, y as i64));
+        }
+        Ok(())
     }
 }

@@ -137,9 +137,7 @@ impl Context {
         let Some((layout, bytes)) = pixels.data()? else { return Ok(()) };
         let overwrites = !shape.internal.format.group().has_stencil() && !self.transfers_colors(shape.internal);
         self.write_block(&mut contents, &patch, &block, overwrites, &mut |gl, level, corner, layer| {
-            gl.store_texels(level, corner, &Source::client(bytes, layout, layer), dimensions)?;
-            level.compress(block.area());
-            Ok(())
+            gl.store_texels(level, corner, &Source::client(bytes, layout, layer), dimensions)
         })
     }
 

@@ -18,15 +18,23 @@ fn offset(layout: &ClientLayout, x: usize) -> usize {
 fn read<T>(layout: &ClientLayout, row: &[u8], x: usize, values: &mut [T], decode: impl Fn(u32) -> T) {
     let (bytes, swap) = (&row[offset(layout, x)..], layout.swap_bytes);
     match layout.format.element.bytes() {
-        1 => values.iter_mut().zip(bytes).for_each(|(value, &byte)| *value = decode(byte.into())),
-        2 => values.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, &bytes)| {
-            let bits = u16::from_ne_bytes(bytes);
-            *value = decode(if swap { bits.swap_bytes() } else { bits }.into());
-        }),
-        _ => values.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, &bytes)| {
-            let bits = u32::from_ne_bytes(bytes);
-            *value = decode(if swap { bits.swap_bytes() } else { bits });
-        }),
+        1 => {
+            for (value, &byte) in values.iter_mut().zip(bytes) {
+                *value = decode(byte.into());
+            }
+        }
+        2 => {
+            for (value, &bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
+                let bits = u16::from_ne_bytes(bytes);
+                *value = decode(if swap { bits.swap_bytes() } else { bits }.into());
+            }
+        }
+        _ => {
+            for (value, &bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
+                let bits = u32::from_ne_bytes(bytes);
+                *value = decode(if swap { bits.swap_bytes() } else { bits });
+            }
+        }
     }
 }
 
@@ -183,16 +191,16 @@ fn write_pixels<T: Copy>(
 /// Stores those of each pixel's four words that the format has, in its order.
 fn write_channels(layout: &ClientLayout, pixels: &[[u32; 4]], row: &mut [u8], x: usize) {
     let channels = layout.format.channels;
+    if channels == Channels::Rgba {
+        return write(layout, pixels.as_flattened(), row, x);
+    }
     let words = &mut [0; 4 * CHUNK][..pixels.len() * channels.order().len()];
-    specialized!(channels in [Channels::Rgba, Channels::Rgb, Channels::Bgra, Channels::Red, Channels::Luminance] {
+    specialized!(channels in [Channels::Rgb, Channels::Bgra, Channels::Red, Channels::Luminance] {
         for (words, pixel) in words.chunks_exact_mut(channels.order().len()).zip(pixels) {
             words.iter_mut().zip(channels.order()).for_each(|(bits, &place)| *bits = pixel[place]);
         }
     });
-    vectorize(
-        #[inline(always)]
-        || write(layout, words, row, x),
-    );
+    write(layout, words, row, x);
 }
 
 /// Luminance takes red. Only integer types clamp.
@@ -205,6 +213,13 @@ pub fn encode_colors(layout: &ClientLayout, colors: &[Rgba], row: &mut [u8], x: 
                 write_pixels(layout, colors, row, x, |value, field| to_unorm(value, field.unwrap_or(whole)));
             }
             Element::F32 => write_pixels(layout, colors, row, x, |value, _| canonical(value).to_bits()),
+            Element::F16 => {
+                let halves = &mut [[f16::ZERO; 4]; CHUNK][..colors.len()];
+                halves.as_flattened_mut().convert_from_f32_slice(colors.as_flattened());
+                write_pixels(layout, halves, row, x, |half, _| {
+                    if half.is_nan() { f16::NAN } else { half }.to_bits().into()
+                });
+            }
             element => write_pixels(layout, colors, row, x, |value, _| denormalized(element, value.into())),
         },
     );
@@ -274,7 +289,7 @@ pub fn decode_depths(layout: &ClientLayout, row: &[u8], x: usize, depths: &mut [
         #[inline(always)]
         || {
             specialized!(element in [Element::F32, Element::U32, Element::U16] {
-                read(layout, row, x, depths, |bits| normalized(element, bits))
+                read(layout, row, x, depths, #[inline(always)] move |bits| normalized(element, bits))
             })
         },
     );
@@ -289,7 +304,7 @@ pub fn encode_depths(layout: &ClientLayout, depths: &[f64], row: &mut [u8], x: u
                 write_word(layout, depths, row, x, 0, |depth| denormalized(Element::F32, depth.clamp(0.0, 1.0)))
             }
             element => specialized!(element in [Element::F32, Element::U32, Element::U16] {
-                replace(layout, depths, row, x, !0, |depth| denormalized(element, depth.clamp(0.0, 1.0)))
+                replace(layout, depths, row, x, !0, #[inline(always)] move |depth| denormalized(element, depth.clamp(0.0, 1.0)))
             }),
         },
     );
@@ -323,6 +338,8 @@ fn replace<T: Copy>(layout: &ClientLayout, values: &[T], row: &mut [u8], x: usiz
     if mask != !0 {
         read(layout, row, x, words, |old| old & !mask);
     }
-    words.iter_mut().zip(values).for_each(|(bits, &value)| *bits |= word(value) & mask);
+    for (bits, &value) in words.iter_mut().zip(values) {
+        *bits |= word(value) & mask;
+    }
     write(layout, words, row, x);
 }
