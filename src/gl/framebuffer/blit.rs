@@ -1,5 +1,7 @@
 //! glBlitFramebuffer (ARB_framebuffer_object §4.3.3).
 
+#![expect(clippy::too_many_arguments, reason = "the commands have them")]
+
 use super::Plane;
 use super::object::{Binding, Role};
 use crate::gl::prelude::*;

@@ -39,7 +39,7 @@ impl Context {
         kind: FilterKind,
         [target, internal]: [GLenum; 2],
         [width, height]: [GLsizei; 2],
-        fetch: &dyn Fn(&mut Context, [usize; 2]) -> GlResult<Vec<Rgba>>,
+        fetch: impl FnOnce(&mut Context, [usize; 2]) -> GlResult<Vec<Rgba>>,
     ) -> GlResult {
         let expected = name_of(FILTERS, kind);
         require!(target == expected, invalid_enum, "the target {} is not {}", Enum(target), Enum(expected));
@@ -62,11 +62,11 @@ impl Context {
         size: [GLsizei; 2],
         pixels: &Upload,
     ) -> GlResult {
-        self.define_filter(kind, names, size, &|_, [width, height]| unpack_weights(pixels, width * height))
+        self.define_filter(kind, names, size, |_, [width, height]| unpack_weights(pixels, width * height))
     }
 
     pub fn load_separable_filter(&mut self, names: [GLenum; 2], size: [GLsizei; 2], lines: &[Upload; 2]) -> GlResult {
-        self.define_filter(FilterKind::Separable, names, size, &|_, [width, height]| {
+        self.define_filter(FilterKind::Separable, names, size, |_, [width, height]| {
             Ok([unpack_weights(&lines[0], width)?, unpack_weights(&lines[1], height)?].concat())
         })
     }
@@ -79,7 +79,7 @@ impl Context {
         y: i32,
         width: i32,
     ) -> GlResult {
-        self.define_filter(FilterKind::OneD, [target, internal], [width, 1], &|gl, _| gl.read_colors([x, y, width, 1]))
+        self.define_filter(FilterKind::OneD, [target, internal], [width, 1], |gl, _| gl.read_colors([x, y, width, 1]))
     }
 
     pub fn copy_convolution_filter_2d(
@@ -92,7 +92,7 @@ impl Context {
         height: GLsizei,
     ) -> GlResult {
         let rectangle = [x, y, width, height];
-        self.define_filter(FilterKind::TwoD, [target, internal], [width, height], &|gl, _| gl.read_colors(rectangle))
+        self.define_filter(FilterKind::TwoD, [target, internal], [width, height], |gl, _| gl.read_colors(rectangle))
     }
 
     pub fn download_filter(

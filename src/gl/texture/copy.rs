@@ -1,5 +1,7 @@
 //! glCopyTexImage and glCopyTexSubImage: texels from the read buffer (2.1 §3.8.2).
 
+#![expect(clippy::too_many_arguments, reason = "the commands have them")]
+
 use super::level::Level;
 use super::{Definition, Region, Which};
 use crate::gl::framebuffer::ReadPlanes;
