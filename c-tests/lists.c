@@ -52,6 +52,17 @@ static void a_primitive_can_span_lists(void) {
     CHECK_CALL((glBegin(GL_POINTS), glCallList(3), glEnd()), GL_INVALID_OPERATION);
 }
 
+static void commands_out_of_place_are_errors_at_every_call(void) {
+    use_pixel_coordinates();
+    glNewList(1, GL_COMPILE_AND_EXECUTE), glBegin(GL_POINTS), glLineWidth(2), glEnd();
+    CHECK_CALL(glEndList(), GL_INVALID_OPERATION);
+    CHECK_CALL(glCallList(1), GL_INVALID_OPERATION);
+    CHECK_INTEGER(GL_LINE_WIDTH, 1);
+    glNewList(2, GL_COMPILE), square_vertices(0), glRecti(8, 0, 16, 8), glEndList();
+    CHECK_CALL((glBegin(GL_QUADS), glCallList(2), glEnd()), GL_INVALID_OPERATION);
+    CHECK_SQUARE(0, 255, 255, 255), CHECK_NO_SQUARE(8);
+}
+
 static void arrays_are_copied_into_the_list(void) {
     GLint positions[64][2] = {{0, 0}, {8, 0}, {8, 8}, {0, 8}};
     use_pixel_coordinates();
@@ -86,6 +97,7 @@ int main(void) {
     RUN(nesting_stops_at_the_limit);
     RUN(vertices_take_the_callers_values_until_the_list_sets_its_own);
     RUN(a_primitive_can_span_lists);
+    RUN(commands_out_of_place_are_errors_at_every_call);
     RUN(arrays_are_copied_into_the_list);
     RUN(materials_are_compiled);
     return test_result();

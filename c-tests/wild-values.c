@@ -40,6 +40,7 @@ static void enable_everything(void) {
     glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, GL_TRUE);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 2, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, floats);
     for (int i = 0; i < COUNT(capabilities); i++) glEnable(capabilities[i]);
+    glDepthFunc(GL_LEQUAL), glClear(GL_DEPTH_BUFFER_BIT);
 }
 
 static void wild_vertices(void) {
@@ -129,7 +130,7 @@ static void objects_deleted_in_use(void) {
     glPushAttrib(GL_ALL_ATTRIB_BITS), glPushClientAttrib(GL_CLIENT_ALL_ATTRIB_BITS), glBeginQuery(GL_SAMPLES_PASSED, one);
     glNewList(1, GL_COMPILE), square(0), glEndList(), glCallList(1);
     glDeleteLists(1, 1), glDeleteTextures(1, &one), glDeleteBuffers(1, &one), glDeleteQueries(1, &one);
-    glEndQuery(GL_SAMPLES_PASSED), glPopAttrib(), glPopClientAttrib();
+    glPopAttrib(), glPopClientAttrib();
     CHECK_SQUARE(0, 0, 255, 0);
     CHECK(!glIsBuffer(one) && !glIsQuery(one));
 }

@@ -161,7 +161,10 @@ impl Context {
             Role::State => self.immediate.require_outside(),
             _ => self.leave_geometry(),
         };
-        match ready.and_then(|()| handler(self)) {
+        if let Err(error) = ready {
+            return self.refuse(error);
+        }
+        match handler(self) {
             Err(error) => self.report(error),
             // The renderer still has the state that the waiting vertices were given under.
             Ok(()) if meets_geometry && !self.dirty.is_empty() => self.draw_waiting(),

@@ -16,7 +16,7 @@ pub(super) struct Query {
 #[derive(Default)]
 pub struct Queries {
     pub(super) objects: NameTable<Query>,
-    /// The name and the counter of the active query. Both outlive its deletion.
+    /// The name and the counter of the active query.
     active: Option<(GLuint, SampleCounter)>,
 }
 
@@ -39,7 +39,11 @@ impl Context {
         self.queries.objects.create(count, |_| Query::default())
     }
 
+    /// Deleting the active query ends it.
     pub fn delete_query(&mut self, name: GLuint) {
+        if self.queries.active.take_if(|(active, _)| *active == name).is_some() {
+            self.dirty |= Dirty::OUTPUT;
+        }
         self.queries.objects.remove(name);
     }
 

@@ -66,6 +66,10 @@ impl Derived {
         self.needed_arrays
     }
 
+    pub fn has_shader(&self) -> bool {
+        self.shader_reads.iter().any(Option::is_some)
+    }
+
     pub fn has_vertex_shader(&self) -> bool {
         self.shader_reads[0].is_some()
     }
@@ -123,7 +127,7 @@ impl Context {
     #[inline]
     pub(super) fn prepare_geometry(&mut self) -> GlResult {
         // Shaders read the stored materials, while fixed-function lighting follows the colour by itself.
-        if self.state.lighting.color_material && self.derived.shader_reads != [None; 2] {
+        if self.state.lighting.color_material && self.derived.has_shader() {
             self.track_color();
         }
         if (self.dirty - Dirty::TARGET).is_empty() { Ok(()) } else { self.update_stages() }

@@ -7,7 +7,7 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::{Action, Item};
+use super::{Action, Item, Primitives};
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attribute, Batch, Token, bits, identical, usable};
 use crate::gl::{Command, require_headroom, try_copy};
@@ -38,6 +38,9 @@ pub struct Compiler {
     /// The slots whose values in `mesh` the list itself has set, and their sizes.
     known: u64,
     sizes: [u8; COUNT],
+    /// The materials given before the mesh's first glBegin, and whether any was given after it.
+    first_materials: Vec<Attribute>,
+    has_later_materials: bool,
     /// Running out of memory is reported by glEndList.
     outcome: GlResult,
 }
@@ -49,6 +52,10 @@ struct Survey {
     after_first_vertex: u64,
     /// A material changes before the first vertex. That is cheaper as state than as an attribute.
     changes_material: bool,
+}
+
+fn is_vertex(token: &Token) -> bool {
+    matches!(token, Token::Attribute(Attribute { slot: POSITION, .. }))
 }
 
 impl Compiler {
@@ -64,6 +71,8 @@ impl Compiler {
             mesh,
             known: 0,
             sizes: [0; COUNT],
+            first_materials: Vec::new(),
+            has_later_materials: false,
             outcome: Ok(()),
         }
     }
@@ -81,6 +90,9 @@ impl Compiler {
 
     pub fn add_token(&mut self, token: Token) {
         self.attempt(|this| {
+            if matches!(token, Token::Begin(_)) && this.place == Place::Outside && this.waiting.iter().any(is_vertex) {
+                this.interrupt()?;
+            }
             this.waiting.try_reserve(1)?;
             this.waiting.push(token);
             match (token, this.place) {
@@ -136,20 +148,23 @@ impl Compiler {
         let value =
             |slot: usize| Attribute { slot: slot as u8, size: self.sizes[slot], value: self.mesh.current[slot] };
         let values = bits(self.known).map(value).collect();
+        let first_materials = mem::take(&mut self.first_materials);
+        let first_materials = mem::take(&mut self.has_later_materials).then_some(first_materials);
         match self.mesh.drain(self.color_index, |draw, _| Mesh::compile(draw)) {
-            Some(mesh) => self.push(Item::Mesh(Arc::new(mesh?), values)),
+            Some(mesh) => {
+                self.push(Item::Primitives(Box::new(Primitives { mesh: Arc::new(mesh?), values, first_materials })))
+            }
             None => Ok(()),
         }
     }
 
-    /// None if the waiting calls have a vertex before their glBegin, or too few after it to matter.
+    /// None if the waiting calls have too few vertices to make a primitive.
     fn survey(&self) -> Option<Survey> {
         let (mut survey, mut topology, mut vertices) = (Survey::default(), None, 0);
         for &token in &self.waiting {
             match token {
                 Token::Begin(kind) => topology = Some(kind),
-                Token::Attribute(Attribute { slot: POSITION, .. }) if topology.is_some() => vertices += 1,
-                Token::Attribute(Attribute { slot: POSITION, .. }) => return None,
+                Token::Attribute(Attribute { slot: POSITION, .. }) => vertices += 1,
                 Token::Attribute(Attribute { slot, .. }) if vertices > 0 => survey.after_first_vertex |= 1 << slot,
                 Token::Attribute(Attribute { slot, value, .. }) => {
                     survey.before_first_vertex |= 1 << slot;
@@ -178,6 +193,14 @@ impl Compiler {
             match token {
                 Token::Begin(topology) => self.mesh.begin(topology, usize::MAX)?,
                 Token::Attribute(attribute) => {
+                    if attribute.slot >= MATERIAL {
+                        if self.mesh.is_empty() && !self.mesh.is_open() {
+                            self.first_materials.retain(|earlier| earlier.slot != attribute.slot);
+                            self.first_materials.push(attribute);
+                        } else {
+                            self.has_later_materials = true;
+                        }
+                    }
                     self.sizes[attribute.slot as usize] = attribute.size;
                     self.mesh.add(attribute)?;
                 }

@@ -13,6 +13,7 @@ use super::state::parameters::one_of;
 use super::vertex::{Attribute, Token};
 use super::{Command, Label, Role, require_headroom, try_vec};
 use crate::render::Mesh;
+use crate::shader::attribute::MATERIAL;
 
 pub const MAX_LIST_NESTING: usize = 64;
 /// A list that calls itself twice would take 2^64 calls to finish. After the nesting limit has been met this often
@@ -25,8 +26,15 @@ enum Item {
     Command(&'static Command, Action),
     /// Immediate-mode calls that cannot be a mesh, since their meaning depends on what came before the list.
     Tokens(Vec<Token>),
-    /// Whole primitives, and the values that they leave current.
-    Mesh(Arc<Mesh>, Vec<Attribute>),
+    Primitives(Box<Primitives>),
+}
+
+struct Primitives {
+    mesh: Arc<Mesh>,
+    /// What they leave current.
+    values: Vec<Attribute>,
+    /// If materials change among them, those set beforehand. A vertex shader sees no others.
+    first_materials: Option<Vec<Attribute>>,
 }
 
 #[derive(Default)]
@@ -88,6 +96,14 @@ impl Context {
         compiler.add_command(command, action);
         self.lists.compiler = Some(compiler);
         executed
+    }
+
+    /// Reports that the command in progress came between glBegin and glEnd. In a list it will do so again.
+    #[cold]
+    pub(super) fn refuse(&mut self, error: GlError) {
+        if let Err(error) = self.listable_error(error) {
+            self.report(error);
+        }
     }
 
     /// Returns whether the call is to be executed as well.
@@ -164,7 +180,7 @@ impl Context {
             match item {
                 Item::Command(command, action) => self.run(command, action),
                 Item::Tokens(tokens) => self.replay(tokens),
-                Item::Mesh(mesh, values) => self.run(&COMPILED_GEOMETRY, |gl| gl.draw_compiled(mesh, values)),
+                Item::Primitives(primitives) => self.run(&COMPILED_GEOMETRY, |gl| gl.draw_compiled(primitives)),
             }
         }
         self.lists.depth -= 1;
@@ -179,11 +195,23 @@ impl Context {
 
     /// The values can be set first, since the mesh has a stream for each one that its vertices do not all share.
     #[inline(never)]
-    fn draw_compiled(&mut self, mesh: &Arc<Mesh>, values: &[Attribute]) -> GlResult {
+    fn draw_compiled(&mut self, Primitives { mesh, values, first_materials }: &Primitives) -> GlResult {
         if !self.immediate.is_idle() {
             self.leave_geometry()?;
         }
-        values.iter().try_for_each(|&value| self.execute_attribute(value))?;
+        let set =
+            |gl: &mut Context, values: &[Attribute]| values.iter().try_for_each(|&value| gl.execute_attribute(value));
+        if let Some(first_materials) = first_materials
+            && self.prepare_geometry().is_ok()
+            && self.derived.has_vertex_shader()
+        {
+            let (others, materials) = values.split_at(values.partition_point(|value| value.slot < MATERIAL));
+            return set(self, others)
+                .and(set(self, first_materials))
+                .and(self.draw_mesh(mesh))
+                .and(set(self, materials));
+        }
+        set(self, values)?;
         self.draw_mesh(mesh)
     }
 }

@@ -48,11 +48,9 @@ impl LightingGroup {
 }
 
 impl Context {
+    /// Other drivers accept a colour's name here too, and programs rely on it.
     pub fn material<T: Number>(&mut self, face: GLenum, name: GLenum, value: T) -> GlResult {
-        match parameters::from_scalar(name, value) {
-            Ok(values) => self.set_material(face, name, values),
-            Err(error) => self.listable_error(error),
-        }
+        self.set_material(face, name, [value.to_f32(), 0.0, 0.0, 0.0])
     }
 
     pub fn set_material(&mut self, face: GLenum, name: GLenum, values: Parameters) -> GlResult {

@@ -71,7 +71,8 @@ impl Context {
         });
     }
 
-    fn set_raster_position(&mut self, vertex: WindowVertex) {
+    fn set_raster_position(&mut self, mut vertex: WindowVertex) {
+        vertex.secondary_color[3] = 1.0;
         self.state.raster_position = RasterPosition { vertex, valid: true };
         self.feedback.hit(&vertex);
     }

@@ -19,6 +19,8 @@ pub type ClientMemory<'a> = &'a dyn Fn(usize, usize) -> GlResult<&'a [u8]>;
 
 /// A display list copies smaller draws vertex by vertex, so that they merge with their neighbours.
 const SMALLEST_MESH: u32 = 32;
+/// A vertex shader can draw from no arrays at all. Such vertices are all the same, and this many are drawn.
+const MAX_CONSTANT_VERTICES: u32 = 1 << 20;
 
 impl VertexArray {
     /// The enabled arrays among `wanted` that have something to read. Generic array 0 replaces the position array.
@@ -111,15 +113,18 @@ impl<'a> Streams<'a> {
         self.sources.len() - 1
     }
 
-    /// The first vertex that lies past the end of every buffer, and so has nothing but zeros.
-    fn vertex_limit(&self) -> u32 {
+    /// How many vertices from `first` on have more than zeros: each buffer counts until its end, unless `first` is
+    /// outside it.
+    fn vertex_limit(&self, first: u32) -> u32 {
         let limit = |stream: &Stream| match &self.sources[stream.source as usize] {
             Source::Buffer(_, bytes) => {
-                ((bytes.len() as i64).saturating_sub(stream.offset).max(0) as u64).div_ceil(stream.stride as u64)
+                let start = stream.offset.saturating_add(i64::from(first) * stream.stride as i64);
+                let rest = usize::try_from(start).map_or(0, |start| bytes.len().saturating_sub(start));
+                rest.div_ceil(stream.stride).try_into().unwrap_or(u32::MAX)
             }
-            Source::Client(_) => u64::MAX,
+            Source::Client(_) => u32::MAX,
         };
-        self.streams.iter().map(limit).max().map_or(u32::MAX, |limit| limit.min(u32::MAX.into()) as u32)
+        self.streams.iter().map(limit).max().unwrap_or(MAX_CONSTANT_VERTICES)
     }
 
     #[inline]
@@ -131,7 +136,7 @@ impl<'a> Streams<'a> {
         draw: impl FnOnce(&Draw) -> GlResult<R>,
     ) -> GlResult<R> {
         if matches!(indices, Indices::Sequential) {
-            run.count = run.count.min(self.vertex_limit().saturating_sub(run.first));
+            run.count = run.count.min(self.vertex_limit(run.first));
         }
         let mut sources = SmallVec::<[&[u8]; 4]>::new();
         for source in &self.sources {

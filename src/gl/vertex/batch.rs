@@ -133,7 +133,12 @@ impl Batch {
 
     /// Sets an attribute or adds a vertex. Returns false, having done neither, if the batch must be split first.
     pub fn add(&mut self, attribute: Attribute) -> GlResult<bool> {
-        if self.try_add(attribute) || (attribute.slot == POSITION && !self.is_open()) {
+        if self.try_add(attribute) {
+            return Ok(true);
+        }
+        // A vertex shader reads this as generic attribute 0 when that has no array.
+        if attribute.slot == POSITION && !self.is_open() {
+            self.current[POSITION as usize] = attribute.value;
             return Ok(true);
         }
         self.widen(attribute.slot, attribute.size)?;

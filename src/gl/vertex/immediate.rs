@@ -144,6 +144,9 @@ impl Context {
         match token {
             Token::Begin(topology) => {
                 self.immediate.require_outside()?;
+                if self.derived.has_shader() {
+                    self.show_materials_to_shaders();
+                }
                 if self.immediate.batch.is_empty() {
                     self.prepare_draw()?;
                 }
@@ -188,9 +191,23 @@ impl Context {
         self.prepare_open_primitive()
     }
 
+    /// Shaders see the materials as they are at glBegin, so a change since the last one ends the batch.
+    #[inline(never)]
+    fn show_materials_to_shaders(&mut self) {
+        self.track_color();
+        if !self.dirty.is_empty() {
+            self.draw_waiting();
+        }
+    }
+
     /// An open primitive with no vertices waiting takes its materials from the renderer's state.
     fn prepare_open_primitive(&mut self) -> GlResult {
-        if self.immediate.batch.is_open() && self.immediate.batch.is_empty() { self.prepare_geometry() } else { Ok(()) }
+        let batch = &self.immediate.batch;
+        if batch.is_open() && batch.is_empty() && !self.derived.has_vertex_shader() {
+            self.prepare_geometry()
+        } else {
+            Ok(())
+        }
     }
 
     /// Draws the waiting vertices, with the state that the renderer was given at their first glBegin.

@@ -111,9 +111,9 @@ fn attenuate_points<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registe
     let points = &stage.states.raster.points;
     let [constant, linear, quadratic] = points.attenuation;
     for block in 0..batch.blocks {
-        let eye = vector::point::<S>(vector::load(&registers.eye, block));
-        let square = vector::dot(eye, eye);
-        let size = (square.sqrt() * linear + square * quadratic + constant).recip().sqrt() * points.size;
+        // As in Mesa, the distance is taken along the line of sight, so a point keeps its size across the view.
+        let distance = vector::point::<S>(vector::load(&registers.eye, block))[2].abs();
+        let size = (distance * linear + distance * distance * quadratic + constant).recip().sqrt() * points.size;
         registers.output(Port::PointSize)[0].set(block, size);
     }
 }
