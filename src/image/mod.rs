@@ -21,6 +21,7 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod usage;
 
 pub use accumulation::{Accumulation, accumulate, return_accumulated};
 pub use blit::{Blit, Stretch};
@@ -32,9 +33,10 @@ pub use format::{Format, Group, Precision};
 pub use mipmap::reduce;
 pub use number::{Rgba, clamp_unit, linear_to_srgb, srgb_to_linear};
 pub use pipeline::{Destination, Source, convert};
-pub use storage::{BaseFormat, ExternalMemory, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Usage};
+pub use storage::{BaseFormat, ExternalMemory, Image, ImageReader, ImageWriter, Layout, OutOfMemory};
 pub use surface::{Area, Surface, resolve};
 pub use transfer::*;
+pub use usage::{TileNote, Usage};
 
 /// `vec![value; length]`, for a length that the program chose.
 pub fn try_filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, OutOfMemory> {

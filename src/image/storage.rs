@@ -4,9 +4,11 @@
 //! four channels that a shader would see: luminance as (L, L, L, 1), alpha as (0, 0, 0, A), red as (R, 0, 0, 1).
 
 use std::ptr::NonNull;
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use parking_lot::{RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use super::Usage;
 
 /// How one pixel lies in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,15 +114,6 @@ impl Drop for Heap {
     }
 }
 
-/// What queued drawing still has to do with an image. The renderer keeps the counts.
-#[derive(Default)]
-pub struct Usage {
-    pub reads: AtomicU32,
-    pub writes: AtomicU32,
-    /// Advances whenever the image is written other than by drawing.
-    pub generation: AtomicU64,
-}
-
 /// A fixed-size array of pixels, shared by reference count. Row 0 is the bottom one, as in OpenGL.
 ///
 /// Queued drawing reaches the pixels without the lock, so call `Renderer::before_read` or `Renderer::before_write`
@@ -146,6 +139,8 @@ unsafe impl Sync for Image {}
 
 static BYTES_MADE: AtomicUsize = AtomicUsize::new(0);
 
+/// The rows of an apron: one that continues the image, and one that a filter may read and give no weight.
+const APRON_ROWS: usize = 2;
 /// Vector loads may run this far past the last pixel.
 const SLACK_BYTES: usize = 64;
 
@@ -177,16 +172,18 @@ impl Image {
             return Err(OutOfMemory);
         }
         let layer = Self::pitch_for(layout, width).checked_mul(height.next_multiple_of(2));
-        let bytes = layer.and_then(|layer| layer.checked_mul(layers)?.checked_add(SLACK_BYTES));
+        let apron = if layout == Layout::Bgra8 { APRON_ROWS * Self::pitch_for(layout, width) } else { 0 };
+        let bytes = layer.and_then(|layer| layer.checked_mul(layers)?.checked_add(apron + SLACK_BYTES));
         // Samplers number the pixels of an image with 32-bit integers.
         bytes
             .filter(|&bytes| bytes < isize::MAX as usize / 2 && bytes / layout.pixel_bytes() < 1 << 31)
             .ok_or(OutOfMemory)
     }
 
-    /// Rows are padded to whole 4×2 blocks, and away from the powers of two that would share cache sets.
+    /// Rows have room for an apron and whole 4×2 blocks. Long ones are whole cache lines, but no power of two of them.
     fn pitch_for(layout: Layout, width: usize) -> usize {
-        let bytes = width.next_multiple_of(4) * layout.pixel_bytes();
+        let pixels = width + usize::from(layout == Layout::Bgra8 && width > 0);
+        let bytes = pixels.next_multiple_of(if width > 128 { 16 } else { 4 }) * layout.pixel_bytes();
         if bytes > 0 && bytes.is_multiple_of(1024) { bytes + 64 } else { bytes }
     }
 
@@ -267,22 +264,32 @@ impl Image {
 
     /// Exclusive access to the rows. A thread must not hold a reader or writer of the same image.
     pub fn write(&self) -> ImageWriter<'_> {
-        let guard = self.lock.write();
-        self.usage.generation.fetch_add(1, Ordering::Relaxed);
-        ImageWriter { image: self, _guard: guard }
+        ImageWriter { image: self, _guard: self.lock.write() }
     }
 
-    /// A copy in new memory.
-    pub fn duplicate(&self) -> Result<Image, OutOfMemory> {
-        let copy = Image::new(self.layout, self.width, self.height, self.layers)?;
-        let (source, mut destination) = (self.read(), copy.write());
-        for layer in 0..self.layers {
-            for y in 0..self.height {
-                destination.row_mut(y, layer).copy_from_slice(source.row(y, layer));
-            }
+    /// Whether two columns and two rows past the image can be read.
+    pub fn has_apron(&self) -> bool {
+        self.layout == Layout::Bgra8 && !self.top_down && self.layers == 1 && self.width > 0 && self.height > 0
+    }
+
+    /// Whether the column and the row past the image repeat its first ones, so that a filter need not wrap.
+    pub fn has_wrapped_apron(&self) -> bool {
+        self.usage.apron_is_wrapped.load(Ordering::Acquire)
+    }
+
+    /// Makes `has_wrapped_apron` true until the image changes, if it has an apron and is not changing now.
+    pub fn wrap_apron(&self) {
+        if self.has_wrapped_apron() || !self.has_apron() || self.is_being_drawn() {
+            return;
         }
-        drop(destination);
-        Ok(copy)
+        let Some(_unchanged) = self.lock.try_read() else { return };
+        let (first, pitch) = (self.origin().cast::<u32>(), self.pitch_pixels());
+        // SAFETY: the apron is inside the image's memory, and no reference to a row includes it.
+        unsafe {
+            (0..self.height).for_each(|y| first.add(y * pitch + self.width).write(first.add(y * pitch).read()));
+            std::ptr::copy_nonoverlapping(first, first.add(self.height * pitch), self.width + 1);
+        }
+        self.usage.apron_is_wrapped.store(true, Ordering::Release);
     }
 
     #[inline]
@@ -323,6 +330,12 @@ impl ImageReader<'_> {
 pub struct ImageWriter<'a> {
     image: &'a Image,
     _guard: RwLockWriteGuard<'a, ()>,
+}
+
+impl Drop for ImageWriter<'_> {
+    fn drop(&mut self) {
+        self.image.usage.note_change();
+    }
 }
 
 impl ImageWriter<'_> {

@@ -14,8 +14,24 @@ use super::isa::{Isa, Register, from_intrinsics, with_intrinsics};
 pub(super) struct Avx2(__m256i);
 
 impl Avx2 {
-    with_intrinsics! {
-        fn shuffle_bytes(self, order: [u8; 16]) -> Self { Self(_mm256_shuffle_epi8(self.0, cast([order, order]))) }
+    #[inline(always)]
+    fn shuffle_bytes(self, order: [u8; 16]) -> Self {
+        // In assembly, because the optimiser merges the intrinsic with its neighbours into longer sequences.
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn shuffle(bytes: __m256i, order: __m256i) -> __m256i {
+            let result;
+            // SAFETY: the instruction only computes.
+            unsafe {
+                std::arch::asm!(
+                    "vpshufb {}, {}, {}", lateout(ymm_reg) result, in(ymm_reg) bytes, in(ymm_reg) order,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            result
+        }
+        // SAFETY: this type is used only where the processor has AVX2.
+        Self(unsafe { shuffle(self.0, cast([order, order])) })
     }
 }
 

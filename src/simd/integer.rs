@@ -127,8 +127,18 @@ impl<S: Isa> I32x8<S> {
     /// The mask whose lane n is set if bit n is.
     #[inline(always)]
     pub fn from_sign_bits(bits: u32) -> Self {
-        let lanes = Self::from_array([1, 2, 4, 8, 16, 32, 64, 128]);
-        (lanes & bits as i32).equal(lanes)
+        // A load is cheaper than building the mask, and few of the entries are in use at a time.
+        #[repr(align(32))]
+        struct Masks([[i32; 8]; 256]);
+        static MASKS: Masks = {
+            let (mut masks, mut n) = ([[0; 8]; 256], 0);
+            while n < 256 * 8 {
+                masks[n / 8][n % 8] = -((n as i32 / 8) >> (n % 8) & 1);
+                n += 1;
+            }
+            Masks(masks)
+        };
+        Self::from_array(MASKS.0[bits as usize % 256])
     }
 
     /// Whether any lane is negative, or set in a mask.

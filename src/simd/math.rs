@@ -38,6 +38,13 @@ impl<S: Isa> F32x8<S> {
         exponent.to_f32() + ratio * series * (2.0 * LOG2_E)
     }
 
+    /// The logarithm to base two of what is not negative: exact for powers of two, and otherwise within 0.008.
+    #[inline(always)]
+    pub fn rough_log2(self) -> Self {
+        let fraction = Self::from_bits((self.to_bits() & 0x7f_ffff) | 1f32.to_bits() as i32) - 1.0;
+        ((self.to_bits() >> 23) - 127).to_f32() + fraction * (fraction * -0.3466 + 1.3466)
+    }
+
     /// `self`, which is not negative, to the power of `exponent`. Zero to the power of zero is one.
     #[inline(always)]
     pub fn pow(self, exponent: Self) -> Self {

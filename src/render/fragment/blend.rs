@@ -1,6 +1,7 @@
 //! Blending and logical operations (2.1 §4.1.8 and §4.1.10).
 
 use super::Shade;
+use crate::render::plan::OVER;
 use crate::render::{Blend, BlendEquation, BlendFactor, BlendFunction};
 use crate::simd::{I32x8, Isa};
 
@@ -23,6 +24,11 @@ pub fn apply<S: Isa, C: Shade<S>>(function: BlendFunction, operands: Operands<C>
     if function == OVER {
         return destination.lerp(source, source.alpha());
     }
+    match (function.equation, function.source, function.destination) {
+        (BlendEquation::Add, factor, BlendFactor::Zero) => return weigh(source, factor, operands),
+        (BlendEquation::Add, BlendFactor::Zero, factor) => return weigh(destination, factor, operands),
+        _ => {}
+    }
     let scaled = (weigh(source, function.source, operands), weigh(destination, function.destination, operands));
     match function.equation {
         BlendEquation::Add => scaled.0.plus(scaled.1),
@@ -32,12 +38,6 @@ pub fn apply<S: Isa, C: Shade<S>>(function: BlendFunction, operands: Operands<C>
         BlendEquation::Max => source.max(destination),
     }
 }
-
-pub const fn sum_of(source: BlendFactor, destination: BlendFactor) -> BlendFunction {
-    BlendFunction { equation: BlendEquation::Add, source, destination }
-}
-
-pub const OVER: BlendFunction = sum_of(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
 
 #[inline(always)]
 fn weigh<S: Isa, C: Shade<S>>(

@@ -1,7 +1,7 @@
 //! What the primitives of one plan and class have in common.
 
 use super::Pixels;
-use crate::render::plan::{Plan, RangeTest, Step, Style, Tests};
+use crate::render::plan::{Plan, RangeTest, Step, Style, Tests, TestsAt};
 use crate::render::record::{Recording, States};
 use crate::render::sample::{FastTexture, MipLevel};
 use crate::render::scene::{Class, Primitive, Scene};
@@ -26,6 +26,8 @@ pub struct Drawing<'a> {
     pub refines_coverage: bool,
     /// Whether alpha is scaled by coverage or by a point's fading.
     pub fades: bool,
+    /// Whether all that follows shading and the alpha test is a write to one buffer.
+    pub only_writes: bool,
 }
 
 impl<'a> Drawing<'a> {
@@ -52,9 +54,14 @@ impl<'a> Drawing<'a> {
             levels: &scene.plans.levels,
             depth: target.depth.as_ref().map_or(Pixels::NONE, |depth| Pixels::of(depth, 0)),
             depth_test: plan.depth_test.unwrap_or(RangeTest::new(Compare::Always)),
-            offsets_polygons: states.raster.polygons.offset_enabled[PolygonMode::Fill as usize],
+            offsets_polygons: class == Class::Triangle
+                && states.raster.polygons.offset_enabled[PolygonMode::Fill as usize],
             refines_coverage: fades || is_patterned,
             fades,
+            only_writes: plan.writes_color
+                && plan.tests[class as usize % 4].stage != TestsAt::AfterShading
+                && !(target.multisampled || plan.has_several_outputs || target.colors.len() > 1)
+                && states.output.counter.is_none(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How one primitive's values vary over the window.
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 
 use crate::render::SAMPLES;
 use crate::simd::{F32x8, I32x8, Isa};
@@ -20,21 +20,21 @@ pub fn lane_y<S: Isa>() -> I32x8<S> {
 }
 
 /// Values are given at `origin` and by their change per pixel, so a pixel's value does not depend on its tile.
-#[derive(Clone, Copy, Zeroable)]
-#[repr(align(128))]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(128))]
 pub struct Face {
     /// The first vertex, in pixels from the centre of pixel (0, 0).
     pub origin: [f32; 2],
+    pub is_back: u32,
+    pub inverse_w: f32,
     /// The slopes of the second and third vertex's weight over w. Both are zero at the origin.
     pub weights: [[f32; 2]; 2],
-    pub inverse_w: f32,
     pub inverse_w_slope: [f32; 2],
-    /// Where the vertices' records start.
-    pub vertices: [u32; 3],
-    /// The same, moved so that the usual words of the colours find the side and vertex that count.
-    pub colors: [u32; 3],
-    pub is_back: u32,
     pub depth: DepthPlane,
+    /// Where the three vertices' records start.
+    pub vertices: [u32; 4],
+    /// The same, moved so that the usual words of the colours find the side and vertex that count.
+    pub colors: [u32; 4],
     pub line: LineDetail,
     pub point_size: f32,
     pub point_fade: f32,
@@ -54,7 +54,8 @@ impl Face {
     }
 }
 
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub struct LineDetail {
     /// A unit vector.
     pub direction: [f32; 2],
@@ -65,28 +66,17 @@ pub struct LineDetail {
 }
 
 /// Depth as an integer and a float on top of it, which keeps all 24 bits where the slope is gentle.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub struct DepthPlane {
+    slope: [f32; 2],
     base: i32,
     rest: f32,
-    slope: [f32; 2],
     /// Relative to `base`.
     limits: [f32; 2],
 }
 
 impl DepthPlane {
-    #[inline(always)]
-    pub fn new(at_origin: f32, offset: f32, slope: [f32; 2], [low, high]: [i32; 2]) -> DepthPlane {
-        // An even base rounds ties as glClearDepth does.
-        let base = (at_origin as i32).min(high).max(low) & !1;
-        DepthPlane {
-            base,
-            rest: at_origin - base as f32 + offset,
-            slope,
-            limits: [(low - base) as f32, (high - base) as f32],
-        }
-    }
-
     /// The part that a row has in common.
     #[inline(always)]
     pub fn row<S: Isa>(&self, dy: F32x8<S>) -> F32x8<S> {

@@ -2,7 +2,8 @@
 
 use std::f32::consts::LOG2_E;
 
-use super::{Batch, ColorRegister, Drawing, Registers, Shade, Wide, interpolate, rectangle};
+use super::interpolate::Weights;
+use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, Wide, interpolate, rectangle};
 use crate::outline;
 use crate::render::plan::{Operation, REGISTERS, Step};
 use crate::render::scene::Class;
@@ -34,7 +35,12 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
             Operation::Secondary => {
                 interpolate::color::<S, C>(drawing, batch, weights, Port::SecondaryColor, &mut colors[to])
             }
-            Operation::Sample(index) => outline!(S, sample_unit::<S, C>(drawing, batch, index.into(), to, registers)),
+            Operation::Sample(index) => {
+                outline!(S, sample_unit::<S, C>(drawing, batch, index.into(), to, None, registers))
+            }
+            Operation::SampleAndMultiply(index) => {
+                outline!(S, sample_unit::<S, C>(drawing, batch, index.into(), from[0], Some([from[1], to]), registers))
+            }
             Operation::Constant(color) => {
                 let color = C::splat(color);
                 each_block!(|_unused| color)
@@ -52,9 +58,9 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
             Operation::WithAlpha => each_block!(|a, b| a.with_alpha(b)),
             Operation::Fog => {
                 let Some(fog) = &drawing.states.shading.fog else { continue };
-                let distances = std::array::from_mut(&mut registers.coordinates[0]);
-                interpolate::varying::<S, 1>(drawing, batch, weights, (Port::Fog, 0), distances);
-                apply_fog::<S, C>(drawing, fog, batch, &distances[0], colors, [from[0], to]);
+                let distances = &mut registers.coordinates[0];
+                interpolate::varying::<S>(drawing, batch, weights, (Port::Fog, 0), distances);
+                outline!(S, apply_fog::<S, C>(drawing, fog, batch, distances, colors, [from[0], to]));
             }
         }
     }
@@ -66,51 +72,73 @@ fn dot3<S: Isa, C: Shade<S>>(a: C, b: C) -> C {
     C::gray(((a[0] - 0.5) * (b[0] - 0.5) + (a[1] - 0.5) * (b[1] - 0.5) + (a[2] - 0.5) * (b[2] - 0.5)) * 4.0)
 }
 
+/// Samples into the register `texels`. With `product`, that times its first register goes to its second.
 #[inline(always)]
 fn sample_unit<S: Isa, C: Shade<S>>(
     drawing: &Drawing,
     batch: &Batch,
     index: usize,
-    to: usize,
+    texels: usize,
+    product: Option<[usize; 2]>,
     registers: &mut Registers,
 ) {
     let Registers { colors, weights, coordinates, sampler, .. } = registers;
-    let (unit, varyings, to) = (&drawing.states.shading.units[index], &drawing.plan.varyings, &mut colors[to]);
-    let port = Port::TexCoord(unit.unit);
-    let count = 1 + usize::from(varyings.word(port, 1).is_some()) + usize::from(varyings.word(port, 2).is_some());
-    if let (2.., Some(pair)) = (count, coordinates.first_chunk_mut()) {
-        interpolate::varying::<S, 2>(drawing, batch, weights, (port, 0), pair);
-    }
-    let is_projective = varyings.word(port, 3).is_some();
-    for (component, is_needed) in [(0, count == 1), (2, count == 3), (3, is_projective)] {
-        if is_needed {
-            let single = std::array::from_mut(&mut coordinates[component]);
-            interpolate::varying::<S, 1>(drawing, batch, weights, (port, component as u8), single);
+    let (unit, texels, blocks) = (&drawing.states.shading.units[index], texels % REGISTERS, batch.all());
+    load_coordinates::<S>(drawing, batch, weights, Port::TexCoord(unit.unit), coordinates);
+    let [s, t, r, _] = &*coordinates;
+    if let Some(fast) = &drawing.textures[index] {
+        fast.sample::<S>(drawing.levels, [s, t], batch.count, sampler, &mut colors[texels]);
+        if let (true, Some([factor, to])) = (C::IS_NARROW, product) {
+            for block in blocks {
+                let texel = sample::narrow_texel::<S>(&colors[texels], block);
+                texel.times(Narrow::load(&colors[factor % REGISTERS], block)).store(&mut colors[to % REGISTERS], block);
+            }
+            return;
+        } else if C::IS_NARROW {
+            for block in blocks {
+                sample::narrow_texel::<S>(&colors[texels], block).store(&mut colors[texels], block);
+            }
+        } else {
+            sample::to_wide::<S>(batch.count, &mut colors[texels]);
         }
-    }
-    if is_projective {
-        for block in batch.all() {
-            let scale = coordinates[3].get::<S>(block).recip();
-            for coordinate in &mut coordinates[..count] {
-                coordinate.set(block, coordinate.get(block) * scale);
+    } else {
+        let request = SampleRequest { sampler: index, coordinates: [s, t, r], reference: Some(r), lod: Lod::Implicit };
+        sample::general::<S>(&unit.texture, &request, batch.count, &mut colors[texels]);
+        if C::IS_NARROW {
+            for block in blocks {
+                C::from_channels(Wide::load(&colors[texels], block).0).store(&mut colors[texels], block);
             }
         }
     }
-
-    let [s, t, r, _] = &*coordinates;
-    if let Some(fast) = &drawing.textures[index] {
-        fast.sample::<S>(drawing.levels, [s, t], batch.count, sampler, to);
-        return if C::IS_NARROW {
-            sample::to_narrow::<S>(batch.count, to)
-        } else {
-            sample::to_wide::<S>(batch.count, to)
-        };
-    }
-    let request = SampleRequest { sampler: index, coordinates: [s, t, r], reference: Some(r), lod: Lod::Implicit };
-    sample::general::<S>(&unit.texture, &request, batch.count, to);
-    if C::IS_NARROW {
+    if let Some([factor, to]) = product {
         for block in batch.all() {
-            C::from_channels(Wide::load(to, block).0).store(to, block);
+            C::load(&colors[texels], block).times(C::load(&colors[factor], block)).store(&mut colors[to], block);
+        }
+    }
+}
+
+/// Leaves s, t and r divided by q, as far as the texture needs them.
+#[inline(always)]
+fn load_coordinates<S: Isa>(drawing: &Drawing, batch: &Batch, weights: &Weights, port: Port, to: &mut [Lanes; 4]) {
+    let varyings = &drawing.plan.varyings;
+    let count = if varyings.word(port, 2).is_some() { 3 } else { 2 };
+    let mut done = 0;
+    if let (Some(t), Some(pair)) = (varyings.word(port, 1), to.first_chunk_mut())
+        && !interpolate::is_replaced(drawing, port)
+    {
+        interpolate::floats::<S, 2, false>(drawing.records, batch, weights, t as usize - 1, pair);
+        done = 2;
+    }
+    for component in done..count {
+        interpolate::varying::<S>(drawing, batch, weights, (port, component as u8), &mut to[component]);
+    }
+    if varyings.word(port, 3).is_some() {
+        interpolate::varying::<S>(drawing, batch, weights, (port, 3), &mut to[3]);
+        for block in batch.all() {
+            let scale = to[3].get::<S>(block).recip();
+            for coordinate in &mut to[..count] {
+                coordinate.set(block, coordinate.get(block) * scale);
+            }
         }
     }
 }
@@ -124,7 +152,7 @@ fn apply_fog<S: Isa, C: Shade<S>>(
     colors: &mut [ColorRegister; REGISTERS],
     [from, to]: [usize; 2],
 ) {
-    let fog_color = C::splat(fog.color);
+    let (fog, is_indexed, fog_color) = (*fog, drawing.states.target.color_index, C::splat(fog.color));
     let inverse_range = match fog.mode {
         FogMode::Linear { start, end } if start != end => 1.0 / (end - start),
         _ => 1.0,
@@ -137,7 +165,7 @@ fn apply_fog<S: Isa, C: Shade<S>>(
             FogMode::Exp2 { density } => (distance * distance * (-LOG2_E * density * density)).exp2(),
         };
         let (color, clearness) = (C::load(&colors[from], block), C::gray(clearness).saturate());
-        let fogged = match !C::IS_NARROW && drawing.states.target.color_index {
+        let fogged = match !C::IS_NARROW && is_indexed {
             true => color.plus(fog_color.times(clearness.one_minus())),
             false => fog_color.lerp(color, clearness),
         };

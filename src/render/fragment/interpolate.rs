@@ -1,87 +1,108 @@
 //! Perspective-correct interpolation, straight from the vertices' records (2.1 §3.5.1).
 
-use super::{Batch, ColorRegister, Drawing, Narrow, Shade};
+use super::{Batch, ColorRegister, Drawing, Narrow, Shade, lane_x, lane_y};
+use crate::outline;
 use crate::render::scene::Class;
 use crate::shader::Port;
-use crate::simd::{F32x8, I16x16, I32x8, Isa, Lanes};
+use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
 
 pub type Weights = [Lanes; 2];
 
 #[inline(always)]
-pub fn weights<S: Isa>(drawing: &Drawing, batch: &Batch, weights: &mut Weights) {
-    if !drawing.plan.needs_weights {
-        return;
+pub fn weights<S: Isa>(batch: &Batch, weights: &mut Weights) {
+    let mut place = [[[0.0; 8]; BLOCKS / 8]; 2];
+    for axis in 0..2 {
+        for group in 0..BLOCKS / 8 {
+            place[axis][group] = I32x8::<S>::from_array(batch.place[axis][group]).to_f32().to_array();
+        }
     }
-    for block in batch.all() {
-        let face = batch.face(block);
-        let [dx, dy] = face.offsets::<S>(batch.corner(block));
-        let w = face.inverse_w_at([dx, dy]).recip();
-        for n in 0..2 {
-            weights[n].set(block, (dx * face.weights[n][0] + dy * face.weights[n][1]) * w);
+    for (&face, blocks) in batch.runs() {
+        let (left, bottom) = (lane_x::<S>().to_f32() - face.origin[0], lane_y::<S>().to_f32() - face.origin[1]);
+        for block in blocks {
+            let (dx, dy) = (left + place[0].as_flattened()[block], bottom + place[1].as_flattened()[block]);
+            let w = face.inverse_w_at([dx, dy]).recip();
+            for n in 0..2 {
+                weights[n].set(block, (dx * face.weights[n][0] + dy * face.weights[n][1]) * w);
+            }
         }
     }
 }
 
 /// The word `word` of the record at `vertex`, in all lanes.
 #[inline(always)]
-fn splat_word<S: Isa>(drawing: &Drawing, vertex: u32, word: u32) -> I32x8<S> {
-    debug_assert!(((vertex + word) as usize) < drawing.records.len());
+fn splat_word<S: Isa>(records: &[u32], vertex: u32, word: usize) -> I32x8<S> {
+    debug_assert!(vertex as usize + word < records.len());
     // SAFETY: faces hold the starts of whole records, and words come from the `Varyings` that laid those out.
-    I32x8::splat(unsafe { *drawing.records.get_unchecked(vertex as usize + word as usize) } as i32)
+    I32x8::splat(unsafe { *records.as_ptr().add(word).add(vertex as usize) } as i32)
 }
 
+/// Interpolates `N` words that are floats. `IS_COLOR` picks the side and vertex as for colours.
 #[inline(always)]
-fn float_at<S: Isa>(drawing: &Drawing, vertices: [u32; 3], word: u32, [second, third]: [F32x8<S>; 2]) -> F32x8<S> {
-    let first = F32x8::from_bits(splat_word(drawing, vertices[0], word));
-    let to_second = F32x8::from_bits(splat_word(drawing, vertices[1], word)) - first;
-    first + (to_second * second + (F32x8::from_bits(splat_word(drawing, vertices[2], word)) - first) * third)
-}
-
-/// Interpolates `N` components of a port from `first` on. They must be consecutive in the records, or all absent.
-#[inline(always)]
-pub fn varying<S: Isa, const N: usize>(
-    drawing: &Drawing,
+pub fn floats<S: Isa, const N: usize, const IS_COLOR: bool>(
+    records: &[u32],
     batch: &Batch,
     weights: &Weights,
-    (port, first): (Port, u8),
+    first_word: usize,
     to: &mut [Lanes; N],
 ) {
+    for (face, blocks) in batch.runs() {
+        let [a, b, c, _] = if IS_COLOR { face.colors } else { face.vertices };
+        let mut terms = [[F32x8::<S>::splat(0.0); 3]; N];
+        for n in 0..N {
+            let first = F32x8::from_bits(splat_word(records, a, first_word + n));
+            let second = F32x8::from_bits(splat_word(records, b, first_word + n));
+            terms[n] = [first, second - first, F32x8::from_bits(splat_word(records, c, first_word + n)) - first];
+        }
+        for block in blocks {
+            let (second, third) = (weights[0].get(block), weights[1].get(block));
+            for n in 0..N {
+                to[n].set(block, terms[n][0] + (terms[n][1] * second + terms[n][2] * third));
+            }
+        }
+    }
+}
+
+/// Whether a port's s and t are a point sprite's coordinates.
+#[inline(always)]
+pub fn is_replaced(drawing: &Drawing, port: Port) -> bool {
     let points = &drawing.states.raster.points;
-    let is_sprite_coordinate = match port {
+    match port {
         Port::TexCoord(unit) => {
             drawing.class == Class::Point && points.sprite && points.replace_coordinates >> unit & 1 != 0
         }
         _ => port == Port::PointCoord,
-    };
-    let word = drawing.plan.varyings.word(port, first + N as u8 - 1).filter(|_| !is_sprite_coordinate);
-    let Some(last_word) = word else {
-        for n in 0..N {
+    }
+}
+
+/// One component of any port that comes from the vertices.
+#[inline(always)]
+pub fn varying<S: Isa>(
+    drawing: &Drawing,
+    batch: &Batch,
+    weights: &Weights,
+    (port, component): (Port, u8),
+    to: &mut Lanes,
+) {
+    outline!(S, {
+        let (is_replaced, records) = (is_replaced(drawing, port), drawing.records);
+        match drawing.plan.varyings.word(port, component).filter(|_| !is_replaced) {
+            Some(word) if matches!(port, Port::Color | Port::SecondaryColor) => {
+                floats::<S, 1, true>(records, batch, weights, word as usize, std::array::from_mut(to))
+            }
+            Some(word) => floats::<S, 1, false>(records, batch, weights, word as usize, std::array::from_mut(to)),
+            None if is_replaced && component < 2 => {
+                for block in batch.all() {
+                    to.set(block, weights[usize::from(component)].get::<S>(block) + 0.5);
+                }
+            }
+            None => to.fill::<S>(batch.count, if component == 3 { 1.0 } else { 0.0 }),
+        }
+        if port == Port::Fog && drawing.states.vertex.has_signed_fog() {
             for block in batch.all() {
-                to[n].set(
-                    block,
-                    match usize::from(first) + n {
-                        axis @ 0..2 if is_sprite_coordinate => weights[axis].get::<S>(block) + 0.5,
-                        component => F32x8::splat(if component == 3 { 1.0 } else { 0.0 }),
-                    },
-                );
+                to.set(block, to.get::<S>(block).abs());
             }
         }
-        return;
-    };
-    let is_color = matches!(port, Port::Color | Port::SecondaryColor);
-    for block in batch.all() {
-        let face = batch.face(block);
-        let vertices = if is_color { face.colors } else { face.vertices };
-        let weights = [weights[0].get::<S>(block), weights[1].get(block)];
-        for n in 0..N {
-            to[n].set(block, float_at(drawing, vertices, last_word - (N - 1 - n) as u32, weights));
-        }
-    }
-    if port == Port::Fog && drawing.states.vertex.has_signed_fog() {
-        for block in batch.all() {
-            to[0].set(block, to[0].get::<S>(block).abs());
-        }
-    }
+    })
 }
 
 #[inline(always)]
@@ -92,29 +113,41 @@ pub fn color<S: Isa, C: Shade<S>>(
     port: Port,
     to: &mut ColorRegister,
 ) {
-    let Some(word) = drawing.plan.varyings.word(port, 0) else { return };
-    if drawing.plan.is_flat {
-        for block in batch.all() {
-            for n in 0..if C::IS_NARROW { 2 } else { 4 } {
-                to[n].set_bits(block, splat_word::<S>(drawing, batch.face(block).colors[0], word + n as u32));
-            }
+    let (records, Some(word)) = (drawing.records, drawing.plan.varyings.word(port, 0)) else { return };
+    let word = word as usize;
+    if !C::IS_NARROW && !drawing.plan.is_flat {
+        return floats::<S, 4, true>(records, batch, weights, word, to);
+    }
+    for (face, blocks) in batch.runs() {
+        let ([a, b, c, _], words) = (face.colors, if C::IS_NARROW { 2 } else { 4 });
+        let mut corners = [[I32x8::<S>::splat(0); 3]; 4];
+        for n in 0..words {
+            corners[n] =
+                [splat_word(records, a, word + n), splat_word(records, b, word + n), splat_word(records, c, word + n)];
         }
-    } else if C::IS_NARROW {
-        for block in batch.all() {
-            let [a, b, c] = batch.face(block).colors;
+        let [blue_red, green_alpha, ..] = corners;
+        let differences = (blue_red[0] ^ blue_red[1])
+            | (blue_red[0] ^ blue_red[2])
+            | (green_alpha[0] ^ green_alpha[1])
+            | (green_alpha[0] ^ green_alpha[2]);
+        if !C::IS_NARROW || differences.to_array()[0] == 0 {
+            for block in blocks {
+                for n in 0..words {
+                    to[n].set_bits(block, corners[n][0]);
+                }
+            }
+            continue;
+        }
+        for block in blocks {
             let second = (weights[0].get::<S>(block) * 32768.0).round();
             let [second, third] = second.saturate_and_spread((weights[1].get::<S>(block) * 32768.0).round());
             let mut color = Narrow([second; 2]);
             for n in 0..2 {
-                let word = word + n as u32;
-                let first = splat_word::<S>(drawing, a, word).as_i16();
-                let to_second = (splat_word(drawing, b, word).as_i16() - first).mul_q15(second);
-                let to_third = (splat_word(drawing, c, word).as_i16() - first).mul_q15(third);
-                color.0[n] = first.saturating_add(to_second.saturating_add(to_third)).max(I16x16::splat(0));
+                let [a, b, c] = [corners[n][0].as_i16(), corners[n][1].as_i16(), corners[n][2].as_i16()];
+                let change = (b - a).mul_q15(second).saturating_add((c - a).mul_q15(third));
+                color.0[n] = a.saturating_add(change).max(I16x16::splat(0));
             }
             color.store(to, block);
         }
-    } else {
-        varying::<S, 4>(drawing, batch, weights, (port, 0), to);
     }
 }

@@ -16,7 +16,7 @@ mod rectangle;
 
 pub use color::{ColorRegister, Narrow, Shade, Wide, narrow_words};
 pub use drawing::Drawing;
-pub use face::{DepthPlane, Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y};
+pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y};
 pub use output::encode_color;
 pub use pixels::{Pixels, decode_words};
 pub use queue::Queue;
@@ -64,7 +64,7 @@ pub fn drain<S: Isa>(drawing: &Drawing, queue: &mut Queue, workspace: &mut Works
     let batches = if all { queue.length.div_ceil(BLOCKS) } else { queue.length / BLOCKS };
     let mut passed = 0;
     for index in 0..batches {
-        passed += shade::<S>(drawing, &mut queue.batch(index), workspace);
+        passed += shade::<S>(drawing, &mut queue.batch::<S>(index), workspace);
     }
     queue.remove_batches(batches);
     if let Some(counter) = &drawing.states.output.counter {
@@ -87,7 +87,9 @@ fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace
     }
     let mut has_depths = drawing.class == Class::Pixels;
     if plan.needs_shading {
-        interpolate::weights::<S>(drawing, batch, &mut registers.weights);
+        if plan.needs_weights {
+            interpolate::weights::<S>(batch, &mut registers.weights);
+        }
         match &drawing.states.shading.shader {
             Some(shader) => has_depths |= outline!(S, program::run::<S>(drawing, shader, batch, machine, registers)),
             None if plan.is_narrow => fixed::run::<S, Narrow<S>>(drawing, batch, registers),
@@ -113,6 +115,11 @@ fn finish<S: Isa, C: Shade<S>>(
     let result = &mut registers.colors[usize::from(plan.result) % REGISTERS];
     if drawing.fades && plan.needs_shading {
         coverage::apply_fade::<S, C>(drawing, batch, &registers.fade, result);
+    }
+    if drawing.only_writes {
+        coverage::test_alpha::<S, C>(drawing, batch, result);
+        output::write::<S, C>(drawing, batch, result, &target.colors[0].1, 0);
+        return 0;
     }
     let samples = if target.multisampled {
         outline!(S, coverage::of_samples::<S, C>(drawing, batch, result))

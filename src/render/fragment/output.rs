@@ -1,18 +1,13 @@
 //! Writes fragments to a colour buffer. Blocks go in order, because those of one batch may overlap.
 
-use super::blend::{self, OVER, Operands, sum_of};
+use super::blend::{self, Operands};
 use super::{Batch, ColorRegister, Drawing, Narrow, Pixels, Shade, Wide, decode_words};
 use crate::image::{BaseFormat, Layout, linear_to_srgb};
 use crate::outline;
+use crate::render::plan::COMMON_BLENDS;
 use crate::render::sample::decode_srgb;
-use crate::render::{Attachment, BlendFactor, BlendFunction, Target};
-use crate::simd::{F32x8, I32x8, Isa};
-
-const ADD: BlendFunction = sum_of(BlendFactor::One, BlendFactor::One);
-const ADD_BY_ALPHA: BlendFunction = sum_of(BlendFactor::SourceAlpha, BlendFactor::One);
-const PREMULTIPLIED: BlendFunction = sum_of(BlendFactor::One, BlendFactor::OneMinusSourceAlpha);
-const MULTIPLY: BlendFunction = sum_of(BlendFactor::DestinationColor, BlendFactor::Zero);
-const REPLACE: BlendFunction = sum_of(BlendFactor::One, BlendFactor::Zero);
+use crate::render::{Attachment, Target};
+use crate::simd::{BLOCKS, F32x8, I32x8, Isa};
 
 #[inline(always)]
 pub(super) fn write<S: Isa, C: Shade<S>>(
@@ -36,41 +31,47 @@ fn byte_mask([red, green, blue, alpha]: [bool; 4]) -> i32 {
 /// The attachment is 8-bit RGB or RGBA.
 #[inline(always)]
 fn write_narrow<S: Isa>(drawing: &Drawing, batch: &Batch, colors: &ColorRegister, to: &Attachment, sample: usize) {
-    let (output, pixels) = (drawing.states.output, Pixels::of(to, sample));
-    let mask = byte_mask(output.color_mask);
-    let opaque = byte_mask([false, false, false, to.base == BaseFormat::Rgb]);
-    let constant = Narrow::splat(output.blend.map_or([0.0; 4], |blend| blend.constant));
+    let (output, narrow, first) = (drawing.states.output, drawing.plan.narrow_output, batch.corner(0));
+    let (pixels, mut offsets) = (Pixels::of(to, sample).moved(first), [[0; 8]; BLOCKS / 8]);
+    for group in 0..BLOCKS / 8 {
+        let [x, y] = [I32x8::<S>::from_array(batch.place[0][group]), I32x8::from_array(batch.place[1][group])];
+        offsets[group] = pixels.offsets(x - first[0], y - first[1]);
+    }
+    let opaque = if to.base == BaseFormat::Rgb { byte_mask([false, false, false, true]) } else { 0 };
+    let constant = Narrow([I32x8::splat(narrow.constant[0]).as_i16(), I32x8::splat(narrow.constant[1]).as_i16()]);
+    let coverage = &batch.coverage;
     macro_rules! each_block {
         (|$operands:ident, $stored:ident| $bytes:expr) => {
             for block in batch.all() {
-                let corner = batch.corner(block);
+                let pixels = pixels.offset(offsets.as_flattened()[block]);
                 // SAFETY: a batch's blocks are this thread's to draw, and the pixels have four bytes.
-                let $stored = unsafe { pixels.load::<S>(corner) } | opaque;
+                let stored = unsafe { pixels.load::<S>([0, 0]) };
+                let $stored = if narrow.common.is_some() { stored } else { stored | opaque };
                 let $operands = Operands {
                     source: Narrow::load(colors, block),
                     destination: Narrow::from_bytes($stored),
                     constant,
                 };
-                let written = I32x8::from_sign_bits(batch.coverage[block].into()) & (mask & !opaque);
                 // SAFETY: as above.
-                unsafe { pixels.store(corner, $stored.replace_bits(written, $bytes)) };
+                unsafe {
+                    pixels.store([0, 0], stored.replace(I32x8::from_sign_bits(coverage[block].into()), $bytes | opaque))
+                };
             }
         };
     }
-    if let Some(table) = output.logic_op {
-        return each_block!(|operands, stored| blend::logic_op(table, operands.source.to_bytes(), stored));
+    macro_rules! choose_loop {
+        ($($index:literal)*) => {
+            match (narrow.common, byte_mask(output.color_mask)) {
+                $((Some($index), _) => each_block!(|operands, stored| blend::apply(COMMON_BLENDS[$index], operands).to_bytes()),)*
+                (_, mask) => each_block!(|operands, stored| stored.replace_bits(I32x8::splat(mask), match (output.logic_op, &output.blend) {
+                    (Some(table), _) => blend::logic_op(table, operands.source.to_bytes(), stored),
+                    (None, Some(blend)) => blend::blend(blend, operands).to_bytes(),
+                    (None, None) => operands.source.to_bytes(),
+                })),
+            }
+        };
     }
-    let Some(blend) = &output.blend else { return each_block!(|operands, stored| operands.source.to_bytes()) };
-    // The common functions get loops of their own, without the tests that `blend` makes for each block.
-    match Some(blend.color).filter(|_| blend.alpha == blend.color || mask & !opaque >= 0) {
-        Some(REPLACE) => each_block!(|operands, stored| operands.source.to_bytes()),
-        Some(OVER) => each_block!(|operands, stored| blend::apply(OVER, operands).to_bytes()),
-        Some(ADD) => each_block!(|operands, stored| blend::apply(ADD, operands).to_bytes()),
-        Some(ADD_BY_ALPHA) => each_block!(|operands, stored| blend::apply(ADD_BY_ALPHA, operands).to_bytes()),
-        Some(PREMULTIPLIED) => each_block!(|operands, stored| blend::apply(PREMULTIPLIED, operands).to_bytes()),
-        Some(MULTIPLY) => each_block!(|operands, stored| blend::apply(MULTIPLY, operands).to_bytes()),
-        _ => each_block!(|operands, stored| blend::blend(blend, operands).to_bytes()),
-    }
+    choose_loop!(0 1 2 3 4 5 6 7)
 }
 
 #[inline(always)]

@@ -29,6 +29,23 @@ impl Pixels {
         self.origin.wrapping_offset(y as isize * self.row_step + x as isize * pixel_bytes as isize)
     }
 
+    /// Makes another pixel of four bytes the origin.
+    #[inline(always)]
+    pub fn moved(self, to: [i32; 2]) -> Pixels {
+        Pixels { origin: self.address(to, 4), ..self }
+    }
+
+    /// The bytes from the origin to pixels less than a tile away, for pixels of four bytes.
+    #[inline(always)]
+    pub fn offsets<S: Isa>(self, x: I32x8<S>, y: I32x8<S>) -> [i32; 8] {
+        (y * self.row_step as i32 + (x << 2)).to_array()
+    }
+
+    #[inline(always)]
+    pub fn offset(self, bytes: i32) -> Pixels {
+        Pixels { origin: self.origin.wrapping_offset(bytes as isize), ..self }
+    }
+
     /// # Safety
     /// The pixels have four bytes. The block touches the target, in a tile that this thread has to itself.
     #[inline(always)]

@@ -22,7 +22,7 @@ pub(super) fn run<S: Isa>(
     machine.load(&shader.stage);
     if drawing.class == Class::Pixels {
         let colors = &mut registers.colors[REGISTERS - 1];
-        interpolate::varying::<S, 4>(drawing, batch, &registers.weights, (Port::Color, 0), colors);
+        interpolate::color::<S, Wide<S>>(drawing, batch, &registers.weights, Port::Color, colors);
         rectangle::load_colors::<S, Wide<S>>(drawing, batch, colors);
     }
     for (index, &signal) in shader.stage.inputs().iter().enumerate() {
@@ -53,13 +53,18 @@ pub(super) fn run<S: Isa>(
     let last = drawing.states.target.colors.iter().map(|&(output, _)| usize::from(output)).max();
     let count = if drawing.plan.has_several_outputs { last.unwrap_or(0) + 1 } else { 1 };
     for ([red, green, blue, alpha], register) in outputs.into_iter().zip(&mut registers.colors).take(count) {
-        for block in batch.all() {
-            let color = Wide::<S>([red.get(block), green.get(block), blue.get(block), alpha.get(block)]);
-            match (drawing.plan.is_narrow, drawing.plan.clamps_color) {
-                (true, _) => Narrow::from_channels(color.0).store(register, block),
-                (false, true) => color.saturate().store(register, block),
-                (false, false) => color.store(register, block),
-            }
+        macro_rules! each_block {
+            (|$color:ident| $result:expr) => {
+                for block in batch.all() {
+                    let $color = Wide::<S>([red.get(block), green.get(block), blue.get(block), alpha.get(block)]);
+                    $result.store(register, block);
+                }
+            };
+        }
+        match (drawing.plan.is_narrow, drawing.plan.clamps_color) {
+            (true, _) => each_block!(|color| Narrow::from_channels(color.0)),
+            (false, true) => each_block!(|color| color.saturate()),
+            (false, false) => each_block!(|color| color),
         }
     }
     has_depths
@@ -99,12 +104,6 @@ fn load_input<S: Isa>(
         Port::Color if drawing.class == Class::Pixels => {
             to.copy_from::<S>(batch.count, &registers.colors[REGISTERS - 1][usize::from(component % 4)]);
         }
-        _ => interpolate::varying::<S, 1>(
-            drawing,
-            batch,
-            &registers.weights,
-            (port, component),
-            std::array::from_mut(to),
-        ),
+        _ => interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to),
     }
 }

@@ -1,70 +1,110 @@
 //! Blocks that wait to be shaded. Many small primitives fill one batch.
 
+use std::ops::Range;
+
 use bytemuck::Zeroable;
 
 use super::Face;
-use crate::render::scene::TILE_WIDTH;
-use crate::simd::BLOCKS;
+use crate::render::Bits;
+use crate::render::scene::{TILE_HEIGHT, TILE_WIDTH};
+use crate::simd::{BLOCKS, I32x8, Isa};
 
-/// More than the faces that can wait, since each has a block waiting.
 const FACES: usize = 64;
-
-#[derive(Clone, Copy, Zeroable)]
-#[repr(C, align(8))]
-struct Block {
-    x: u16,
-    y: u16,
-    face: u32,
-}
+/// With more faces in a batch than this, loops over each face's blocks would mostly be mispredicted.
+const FEW_FACES: u32 = 4;
 
 #[derive(Zeroable)]
 pub struct Queue {
-    faces: [Face; FACES],
-    blocks: [Block; Queue::CAPACITY],
-    coverage: [u8; Queue::CAPACITY],
+    faces: [[Face; 8]; FACES / 8],
+    /// From the low byte up: the coverage, x and y in the tile, and the face.
+    entries: [u32; Queue::CAPACITY + 1],
     /// When multisampling, the coverage of each sample. For a smooth polygon, the sixteenths covered of each lane.
     pub samples: [[u8; 8]; Queue::CAPACITY],
     pub length: usize,
-    next_face: u32,
+    next_faces: usize,
+    tile: [i32; 2],
 }
 
-const _: () = assert!(Queue::ENOUGH < FACES && Queue::ENOUGH + (TILE_WIDTH as usize / 4) < Queue::CAPACITY);
+const _: () =
+    assert!(TILE_WIDTH < 256 && TILE_HEIGHT < 256 && Queue::PLENTY + TILE_WIDTH as usize / 4 < Queue::CAPACITY);
 
 impl Queue {
     pub const CAPACITY: usize = 128;
-    /// Drain it when it has this many blocks.
+    /// Drain it after a primitive when it has this many blocks, and within one when it has `PLENTY`.
     pub const ENOUGH: usize = 2 * BLOCKS;
+    pub const PLENTY: usize = 5 * BLOCKS;
+    /// What a step of one pixel adds to an entry.
+    pub const RIGHT: u32 = 1 << 8;
+    pub const UP: u32 = 1 << 16;
 
-    /// The face of the blocks that are pushed next.
+    pub fn start_tile(&mut self, corner: [i32; 2]) {
+        (self.length, self.tile) = (0, corner);
+    }
+
+    /// Whether `take_faces` would give faces that queued blocks still use.
     #[inline(always)]
-    pub fn next_face(&mut self) -> &mut Face {
-        &mut self.faces[self.next_face as usize % FACES]
+    pub fn lacks_faces(&self) -> bool {
+        self.length > 0 && (self.entries[0] >> 24) as usize / 8 == self.next_faces
+    }
+
+    /// Eight faces to fill in, with the number of the first.
+    #[inline(always)]
+    pub fn take_faces(&mut self) -> (usize, &mut [Face; 8]) {
+        let group = if self.length == 0 { 0 } else { self.next_faces % (FACES / 8) };
+        self.next_faces = (group + 1) % (FACES / 8);
+        (8 * group, &mut self.faces[group])
     }
 
     #[inline(always)]
-    pub fn keep_face_if_used(&mut self) {
-        let is_used = self.blocks[self.length.wrapping_sub(1) % Self::CAPACITY].face == self.next_face;
-        self.next_face = (self.next_face + u32::from(is_used)) % FACES as u32;
+    pub fn face(&self, face: usize) -> &Face {
+        &self.faces.as_flattened()[face % FACES]
     }
 
-    /// Writes a block after the first `length`, and gives the new length: the same if nothing is covered.
+    /// The entry of a covered block.
     #[inline(always)]
-    pub fn push(&mut self, length: usize, [x, y]: [i32; 2], coverage: u8) -> usize {
-        self.blocks[length % Self::CAPACITY] = Block { x: x as u16, y: y as u16, face: self.next_face };
-        self.coverage[length % Self::CAPACITY] = coverage;
-        length + usize::from(coverage != 0)
+    pub fn entry(face: usize, [x, y]: [i32; 2]) -> u32 {
+        (face as u32) << 24
+            | (y as u32 % TILE_HEIGHT as u32 * Self::UP)
+            | (x as u32 % TILE_WIDTH as u32 * Self::RIGHT)
+            | 0xff
+    }
+
+    /// Writes an entry after the first `length`, without the lanes that have a bit in `outside`. Gives the new length:
+    /// the same if no lane remains.
+    #[inline(always)]
+    pub fn push(&mut self, length: usize, entry: u32, outside: u32) -> usize {
+        self.entries[length % Self::CAPACITY] = entry ^ outside;
+        length + usize::from(outside < 0xff)
     }
 
     #[inline(always)]
-    pub(super) fn batch(&self, index: usize) -> Batch<'_> {
-        let count = (self.length - index * BLOCKS).min(BLOCKS);
-        let coverage = u128::from_le_bytes(self.coverage.as_chunks().0[index]) & (u128::MAX >> (8 * (BLOCKS - count)));
+    pub(super) fn batch<S: Isa>(&self, index: usize) -> Batch<'_> {
+        let first = index % (Self::CAPACITY / BLOCKS) * BLOCKS;
+        let (count, entries) = ((self.length - first).min(BLOCKS), &self.entries[first..first + BLOCKS + 1]);
+        let (mut place, mut coverage, mut run_ends) = ([[[0; 8]; BLOCKS / 8]; 2], [0; BLOCKS], 0);
+        for group in 0..BLOCKS / 8 {
+            let these =
+                I32x8::<S>::from_array(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&entries[8 * group..][..8])));
+            let next = I32x8::<S>::from_array(bytemuck::pod_read_unaligned(bytemuck::cast_slice(
+                &entries[8 * group + 1..][..8],
+            )));
+            place[0][group] = (((these >> 8) & 0xff) + self.tile[0]).to_array();
+            place[1][group] = (((these >> 16) & 0xff) + self.tile[1]).to_array();
+            run_ends |= ((these ^ next) >> 24).non_zero().sign_bits() << (8 * group);
+        }
+        for block in 0..BLOCKS {
+            coverage[block] = entries[block] as u8;
+        }
+        let all = (1 << count) - 1;
+        run_ends = (run_ends & all) | 1 << (count - 1);
         Batch {
             count,
-            coverage: coverage.to_le_bytes(),
-            samples: &self.samples.as_chunks().0[index],
-            blocks: &self.blocks.as_chunks().0[index],
-            faces: &self.faces,
+            coverage: (u128::from_le_bytes(coverage) & (u128::MAX >> (8 * (BLOCKS - count)))).to_le_bytes(),
+            samples: &self.samples.as_chunks().0[first / BLOCKS],
+            place,
+            run_ends: if run_ends.count_ones() > FEW_FACES { all } else { run_ends },
+            entries: &self.entries.as_chunks().0[first / BLOCKS],
+            queue: self,
         }
     }
 
@@ -74,8 +114,7 @@ impl Queue {
         self.length = self.length.saturating_sub(batches * BLOCKS);
         if self.length > 0 {
             let rest = batches * BLOCKS..(batches + 1) * BLOCKS;
-            self.blocks.copy_within(rest.clone(), 0);
-            self.coverage.copy_within(rest.clone(), 0);
+            self.entries.copy_within(rest.clone(), 0);
             self.samples.copy_within(rest, 0);
         }
     }
@@ -87,15 +126,24 @@ pub(super) struct Batch<'a> {
     /// A bit for each lane that is still a fragment.
     pub coverage: [u8; BLOCKS],
     pub samples: &'a [[u8; 8]; BLOCKS],
-    blocks: &'a [Block; BLOCKS],
-    faces: &'a [Face; FACES],
+    /// The x and the y of each block's lower left pixel.
+    pub place: [[[i32; 8]; BLOCKS / 8]; 2],
+    run_ends: u32,
+    entries: &'a [u32; BLOCKS],
+    queue: &'a Queue,
 }
 
-impl Batch<'_> {
+impl<'a> Batch<'a> {
     /// The numbers of its blocks.
     #[inline(always)]
-    pub fn all(&self) -> std::ops::Range<usize> {
+    pub fn all(&self) -> Range<usize> {
         0..self.count.min(BLOCKS)
+    }
+
+    /// The same, in stretches that share a face.
+    #[inline(always)]
+    pub fn runs(&self) -> Runs<'a> {
+        Runs { ends: Bits(self.run_ends.into()), start: 0, entries: self.entries, queue: self.queue }
     }
 
     #[inline(always)]
@@ -106,11 +154,31 @@ impl Batch<'_> {
     /// The block's lower left pixel.
     #[inline(always)]
     pub fn corner(&self, block: usize) -> [i32; 2] {
-        [self.blocks[block].x.into(), self.blocks[block].y.into()]
+        [self.place[0].as_flattened()[block], self.place[1].as_flattened()[block]]
     }
 
     #[inline(always)]
-    pub fn face(&self, block: usize) -> &Face {
-        &self.faces[self.blocks[block].face as usize % FACES]
+    pub fn face(&self, block: usize) -> &'a Face {
+        self.queue.face((self.entries[block] >> 24) as usize)
+    }
+}
+
+pub(super) struct Runs<'a> {
+    ends: Bits,
+    start: usize,
+    entries: &'a [u32; BLOCKS],
+    queue: &'a Queue,
+}
+
+impl<'a> Iterator for Runs<'a> {
+    type Item = (&'a Face, Range<usize>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let last = self.ends.next()? % BLOCKS;
+        Some((
+            self.queue.face((self.entries[last] >> 24) as usize),
+            std::mem::replace(&mut self.start, last + 1)..last + 1,
+        ))
     }
 }

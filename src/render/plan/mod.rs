@@ -1,10 +1,12 @@
 //! What a combination of states needs done, worked out once for all the draws that share it.
 
 mod order;
+mod output;
 mod steps;
 mod varyings;
 
 pub use order::{RangeTest, ScanTest, Tests, TestsAt};
+pub use output::{COMMON_BLENDS, NarrowOutput, OVER};
 pub use steps::{Operation, REGISTERS, Step};
 pub use varyings::{PORTS, Varyings, WINDOW, register_of};
 
@@ -49,6 +51,7 @@ pub struct Plan {
     pub clamps_color: bool,
     pub is_flat: bool,
     pub writes_color: bool,
+    pub narrow_output: NarrowOutput,
     pub needs_shading: bool,
     pub needs_weights: bool,
     /// Whether a shader gives each draw buffer its own colour.
@@ -138,6 +141,7 @@ impl Plans {
             clamps_color,
             is_flat,
             writes_color,
+            narrow_output: NarrowOutput::new(states),
             needs_shading: writes_color || order.shading_decides,
             steps: Span::since(first_step, &self.steps),
             result,

@@ -21,6 +21,8 @@ pub enum Operation {
     Secondary,
     /// With an index into the enabled units.
     Sample(u8),
+    /// Samples into the first operand, which is then spoilt, and multiplies by the second.
+    SampleAndMultiply(u8),
     Constant(Color),
     Copy,
     /// Copies alpha to every channel.
@@ -112,7 +114,14 @@ impl Compiler<'_> {
         let agree = |(a, b): (&CombineArgument, &CombineArgument)| (a.source, a.one_minus) == (b.source, b.one_minus);
         let is_one_function = (color.function, color.scale_shift) == (alpha.function, alpha.scale_shift)
             && arguments(&color).iter().zip(arguments(&alpha)).all(agree);
-        self.previous = if is_one_function || color.function == CombineFunction::Dot3Rgba {
+        let plain = |source| CombineArgument { source, alpha: false, one_minus: false };
+        let (texture, previous) = (plain(CombineSource::Texture), plain(CombineSource::Previous));
+        let is_product = (color.function, color.scale_shift) == (CombineFunction::Modulate, 0)
+            && (arguments(&color) == [texture, previous] || arguments(&color) == [previous, texture]);
+        self.previous = if is_one_function && is_product && !self.saturates {
+            let factor = self.load(self.previous);
+            self.emit(Operation::SampleAndMultiply(index as u8), PREVIOUS, [FIRST_OPERAND, factor, 0])
+        } else if is_one_function || color.function == CombineFunction::Dot3Rgba {
             self.combine(index, &color, true, PREVIOUS)
         } else {
             let color = self.combine(index, &color, true, COLOR_RESULT);

@@ -1,97 +1,194 @@
-//! Works out how a primitive's values vary over the window.
+//! Works out how the values of eight primitives vary over the window.
 
-use crate::render::PolygonState;
-use crate::render::fragment::{DepthPlane, Drawing, Face, LineDetail};
+use super::Group;
+use super::grid::{COMPACT, TriangleGrids};
+use crate::outline;
+use crate::render::fragment::{Drawing, Face, LineDetail};
 use crate::render::plan::Style;
 use crate::render::scene::{
-    Class, LineGeometry, Position, Primitive, SUBPIXELS, Shape, line_shape, pixels_shape, point_shape, triangle_shape,
+    Bounds, Class, LineGeometry, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape,
 };
+use crate::render::{Bits, PolygonState};
+use crate::simd::{F32x8, I32x8, Isa};
 
 /// A polygon offset of one unit, in units of the depth buffer. Interpolation can be off by one of those.
 const RESOLVABLE_DEPTH: f32 = 2.0;
 
 /// The change per pixel in x and y of the second and of the third vertex's weight.
-type Gradients = [[f32; 2]; 2];
+type Gradients<S> = [[F32x8<S>; 2]; 2];
 
-#[inline(always)]
-pub fn set_up(drawing: &Drawing, primitive: &Primitive, face: &mut Face) -> Shape {
-    let ([a, b, c], style) = (primitive.words, drawing.style);
-    let first = *Position::at(drawing.records, a);
-    let raster = drawing.states.raster;
-    let (shape, vertices, provoking, gradients, corners);
-    match primitive.class {
-        Class::Triangle => {
-            corners = [first, *Position::at(drawing.records, b), *Position::at(drawing.records, c)];
-            shape = triangle_shape([corners[0].xy, corners[1].xy, corners[2].xy], style);
-            (vertices, provoking, gradients) = ([a, b, c], a, triangle_gradients(&corners));
+/// Eight primitives, each as three vertices.
+struct Corners<S> {
+    /// Where the records start.
+    vertices: [I32x8<S>; 3],
+    is_back: I32x8<S>,
+    xy: [[I32x8<S>; 2]; 3],
+    z: [F32x8<S>; 3],
+    inverse_w: [F32x8<S>; 3],
+}
+
+impl<S: Isa> Corners<S> {
+    /// Each item has three vertices, and whether the back shows.
+    #[inline(always)]
+    fn load(records: &[u32], items: &[[u32; 4]; 8]) -> Self {
+        let [a, b, c, is_back] = I32x8::<S>::from_items(bytemuck::cast(*items));
+        let zero = F32x8::splat(0.0);
+        let mut corners = Corners { vertices: [a, b, c], is_back, xy: [[a; 2]; 3], z: [zero; 3], inverse_w: [zero; 3] };
+        for n in 0..3 {
+            let mut positions = [[0; 4]; 8];
+            for lane in 0..8 {
+                positions[lane] = bytemuck::cast(*Position::at(records, items[lane][n]));
+            }
+            let [x, y, z, inverse_w] = I32x8::<S>::from_items(positions);
+            (corners.xy[n], corners.z[n], corners.inverse_w[n]) =
+                ([x, y], F32x8::from_bits(z), F32x8::from_bits(inverse_w));
         }
-        Class::Line => {
-            corners = [first, *Position::at(drawing.records, b), first];
-            let ends = [corners[0].xy, corners[1].xy];
-            let line = LineGeometry::new(ends, raster.lines.width, style);
-            shape = line_shape(ends, &line, style);
-            let along;
-            (along, face.line) = describe_line(&line, ends[0], f32::from_bits(c), style);
-            (vertices, provoking, gradients) = ([a, b, a], b, [along, [0.0; 2]]);
-        }
-        Class::Point => {
-            let size = f32::from_bits(b);
-            shape = point_shape(first.xy, size, style, raster.points.sprite);
-            (face.point_size, face.point_fade) = (size, f32::from_bits(c));
-            // All three vertices are the same, which leaves the weights free to be the sprite's coordinates.
-            let t_per_y = if raster.points.origin_lower_left { 1.0 } else { -1.0 } / size;
-            (vertices, provoking, gradients, corners) = ([a; 3], a, [[1.0 / size, 0.0], [0.0, t_per_y]], [first; 3]);
-        }
-        Class::Pixels | Class::Fill => {
-            (shape, face.rectangle) = (pixels_shape(&drawing.rectangles[b as usize]), b);
-            (vertices, provoking, gradients, corners) = ([a; 3], a, [[0.0; 2]; 2], [first; 3]);
-        }
+        corners
     }
+}
 
-    let q = [corners[0].inverse_w, corners[1].inverse_w, corners[2].inverse_w];
-    face.origin = [first.xy[0] as f32 / SUBPIXELS as f32, first.xy[1] as f32 / SUBPIXELS as f32];
-    face.weights = [[gradients[0][0] * q[1], gradients[0][1] * q[1]], [gradients[1][0] * q[2], gradients[1][1] * q[2]]];
-    (face.inverse_w, face.inverse_w_slope) = (q[0], slope(q, gradients));
-    let depth_slope = slope([corners[0].z, corners[1].z, corners[2].z], gradients);
-    let is_offset = primitive.class == Class::Triangle && drawing.offsets_polygons;
-    let offset = if is_offset { offset_for(&raster.polygons, depth_slope) } else { 0.0 };
-    face.depth = DepthPlane::new(first.z, offset, depth_slope, drawing.plan.depth_limits);
-    face.is_back = primitive.is_back_facing.into();
-    face.vertices = vertices;
-    let side = if primitive.is_back_facing { drawing.plan.varyings.back_offset } else { 0 };
-    let colors = if drawing.plan.is_flat { [provoking; 3] } else { vertices };
-    face.colors = [colors[0] + side, colors[1] + side, colors[2] + side];
-    shape
+/// Also gives the triangles' grids in a tile, within limits.
+#[inline(always)]
+pub(super) fn set_up_triangles<S: Isa>(
+    drawing: &Drawing,
+    group: &Group,
+    faces: &mut [Face; 8],
+    [limits, tile]: [Bounds; 2],
+) -> TriangleGrids {
+    outline!(S, {
+        let mut items = [[0; 4]; 8];
+        for lane in 0..8 {
+            let [a, b, c] = group.primitives[lane].words;
+            items[lane] = [a, b, c, group.primitives[lane].is_back_facing.into()];
+        }
+        let corners = Corners::<S>::load(drawing.records, &items);
+        let [a, b, c] = corners.xy;
+        let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
+        let mut area = (ab[0] * ac[1] - ac[0] * ab[1]).to_f32();
+        let (ab, ac) = ([ab[0].to_f32(), ab[1].to_f32()], [ac[0].to_f32(), ac[1].to_f32()]);
+        let is_large =
+            F32x8::splat(COMPACT as f32).less(ab[0].abs().max(ab[1].abs()).max(ac[0].abs().max(ac[1].abs())));
+        if is_large.any() {
+            let mut areas = area.to_array();
+            for lane in Bits(u64::from(is_large.sign_bits()) & ((1 << group.count) - 1)) {
+                let words = group.primitives[lane % 8].words;
+                areas[lane % 8] = doubled_area(words.map(|vertex| Position::at(drawing.records, vertex).xy)) as f32;
+            }
+            area = F32x8::from_array(areas);
+        }
+        let scale = F32x8::splat(SUBPIXELS as f32) / area;
+        let gradients = [[ac[1] * scale, -ac[0] * scale], [-ab[1] * scale, ab[0] * scale]];
+        write_faces(drawing, &corners, gradients, corners.vertices[0], faces);
+        TriangleGrids::new(corners.xy, limits, tile)
+    })
+}
+
+/// Lines, points and pixel rectangles.
+#[inline(always)]
+pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mut [Face; 8], shapes: &mut [Shape; 8]) {
+    outline!(S, {
+        let (raster, style) = (drawing.states.raster, drawing.style);
+        let (mut items, mut gradients) = ([[group.primitives[0].words[0]; 4]; 8], [[0.0; 4]; 8]);
+        for lane in 0..group.count.min(8) {
+            let (primitive, face) = (group.primitives[lane], &mut faces[lane]);
+            let ([a, b, c], is_back) = (primitive.words, u32::from(primitive.is_back_facing));
+            let first = Position::at(drawing.records, a).xy;
+            items[lane] = [a, a, a, is_back];
+            match drawing.class {
+                Class::Line => {
+                    let ends = [first, Position::at(drawing.records, b).xy];
+                    let line = LineGeometry::new(ends, raster.lines.width, style);
+                    (shapes[lane], face.line) =
+                        (line_shape(ends, &line, style), describe_line(&line, first, f32::from_bits(c), style));
+                    let LineDetail { direction, length, .. } = face.line;
+                    (items[lane][1], gradients[lane]) = (b, [direction[0] / length, direction[1] / length, 0.0, 0.0]);
+                }
+                Class::Point => {
+                    let size = f32::from_bits(b);
+                    shapes[lane] = point_shape(first, size, style, raster.points.sprite);
+                    (face.point_size, face.point_fade) = (size, f32::from_bits(c));
+                    // All three vertices are the same, which leaves the weights free to be the sprite's coordinates.
+                    gradients[lane] =
+                        [1.0 / size, 0.0, 0.0, if raster.points.origin_lower_left { 1.0 } else { -1.0 } / size];
+                }
+                _ => (shapes[lane], face.rectangle) = (pixels_shape(&drawing.rectangles[b as usize]), b),
+            }
+        }
+        let (corners, [a, b, c, d]) =
+            (Corners::<S>::load(drawing.records, &items), I32x8::<S>::from_items(bytemuck::cast(gradients)));
+        let gradients = [[F32x8::from_bits(a), F32x8::from_bits(b)], [F32x8::from_bits(c), F32x8::from_bits(d)]];
+        write_faces(drawing, &corners, gradients, corners.vertices[1], faces);
+    })
 }
 
 #[inline(always)]
-fn triangle_gradients([a, b, c]: &[Position; 3]) -> Gradients {
-    let (ab, ac) = ([b.xy[0] - a.xy[0], b.xy[1] - a.xy[1]], [c.xy[0] - a.xy[0], c.xy[1] - a.xy[1]]);
-    let area = i64::from(ab[0]) * i64::from(ac[1]) - i64::from(ac[0]) * i64::from(ab[1]);
-    let scale = SUBPIXELS as f32 / area as f32;
-    [[ac[1] as f32 * scale, -ac[0] as f32 * scale], [-ab[1] as f32 * scale, ab[0] as f32 * scale]]
+fn write_faces<S: Isa>(
+    drawing: &Drawing,
+    corners: &Corners<S>,
+    gradients: Gradients<S>,
+    provoking: I32x8<S>,
+    faces: &mut [Face; 8],
+) {
+    let (plan, q, z) = (drawing.plan, corners.inverse_w, corners.z[0]);
+    let (q_slope, z_slope) = (slope(q, gradients), slope(corners.z, gradients));
+    let (low, high) = (plan.depth_limits[0] as f32, plan.depth_limits[1] as f32);
+    // An even base rounds ties as glClearDepth does.
+    let base = z.clamp(low, high).round() & !1;
+    let mut rest = z - base.to_f32();
+    if drawing.offsets_polygons {
+        let polygons = &drawing.states.raster.polygons;
+        rest = rest
+            + (z_slope[0].abs().max(z_slope[1].abs()) * polygons.offset_factor
+                + polygons.offset_units * RESOLVABLE_DEPTH);
+    }
+    let [a, b, c] = corners.vertices;
+    let side = (I32x8::splat(0) - corners.is_back) & plan.varyings.back_offset as i32;
+    let colors = if plan.is_flat { [provoking; 3] } else { [a, b, c] };
+    let (x, y) =
+        (corners.xy[0][0].to_f32() * (1.0 / SUBPIXELS as f32), corners.xy[0][1].to_f32() * (1.0 / SUBPIXELS as f32));
+    let [to_b, to_c] = gradients;
+    // The fields of `Face`, four words at a time.
+    let quarters = [
+        [x.to_bits(), y.to_bits(), corners.is_back, q[0].to_bits()],
+        [
+            (to_b[0] * q[1]).to_bits(),
+            (to_b[1] * q[1]).to_bits(),
+            (to_c[0] * q[2]).to_bits(),
+            (to_c[1] * q[2]).to_bits(),
+        ],
+        [q_slope[0].to_bits(), q_slope[1].to_bits(), z_slope[0].to_bits(), z_slope[1].to_bits()],
+        [base, rest.to_bits(), (-base.to_f32() + low).to_bits(), (-base.to_f32() + high).to_bits()],
+        [a, b, c, c],
+        [colors[0] + side, colors[1] + side, colors[2] + side, c],
+    ];
+    let words: &mut [[[i32; 4]; 8]; 8] = bytemuck::cast_mut(faces);
+    macro_rules! write_quarters {
+        ($($quarter:literal)*) => {$(
+            let items = I32x8::to_items(quarters[$quarter]);
+            for lane in 0..8 {
+                words[lane][$quarter] = items[lane];
+            }
+        )*};
+    }
+    write_quarters!(0 1 2 3 4 5);
 }
 
 #[inline(always)]
-fn slope([a, b, c]: [f32; 3], [to_b, to_c]: Gradients) -> [f32; 2] {
+fn slope<S: Isa>([a, b, c]: [F32x8<S>; 3], [to_b, to_c]: Gradients<S>) -> [F32x8<S>; 2] {
     [to_b[0] * (b - a) + to_c[0] * (c - a), to_b[1] * (b - a) + to_c[1] * (c - a)]
 }
 
-#[inline(always)]
-fn offset_for(polygons: &PolygonState, [x, y]: [f32; 2]) -> f32 {
-    let steepest = if x.abs() > y.abs() { x.abs() } else { y.abs() };
-    polygons.offset_factor * steepest + polygons.offset_units * RESOLVABLE_DEPTH
-}
-
-/// The polygon offset of a triangle, in units of the depth buffer (2.1 §3.5.5).
+/// The polygon offset of a triangle that is not filled, in units of the depth buffer (2.1 §3.5.5).
 pub fn polygon_offset(polygons: &PolygonState, corners: &[Position; 3]) -> f32 {
-    let slope = slope(corners.map(|corner| corner.z), triangle_gradients(corners));
-    offset_for(polygons, slope.map(|change| if change.is_finite() { change } else { 0.0 }))
+    let [a, b, c] = corners.map(|corner| glam::DVec3::new(corner.xy[0].into(), corner.xy[1].into(), corner.z.into()));
+    let normal = (b - a).cross(c - a).abs();
+    let steepest = if normal.z == 0.0 { 0.0 } else { normal.x.max(normal.y) / normal.z * f64::from(SUBPIXELS) };
+    polygons.offset_factor * steepest as f32 + polygons.offset_units * RESOLVABLE_DEPTH
 }
 
-/// Also gives the gradient of the second end's weight. An aliased line is measured along its major axis.
+/// An aliased line is measured along its major axis.
 #[inline(always)]
-fn describe_line(line: &LineGeometry, start: [i32; 2], counter: f32, style: Style) -> ([f32; 2], LineDetail) {
+fn describe_line(line: &LineGeometry, start: [i32; 2], counter: f32, style: Style) -> LineDetail {
     let delta = [line.delta[0] as f32 / SUBPIXELS as f32, line.delta[1] as f32 / SUBPIXELS as f32];
     let mut detail = LineDetail { direction: [0.0; 2], length: 0.0, width: line.width, counter };
     if style == Style::Aliased {
@@ -103,5 +200,5 @@ fn describe_line(line: &LineGeometry, start: [i32; 2], counter: f32, style: Styl
         detail.length = line.length();
         detail.direction = [delta[0] / detail.length, delta[1] / detail.length];
     }
-    ([detail.direction[0] / detail.length, detail.direction[1] / detail.length], detail)
+    detail
 }

@@ -1,22 +1,40 @@
-//! Clears a tile, or copies it from another image.
+//! Clears a tile, or copies it from another image. A tile that has stayed clear since the last time is left alone.
 
-use crate::image::Layout;
+use crate::image::{Image, Layout, TileNote};
 use crate::render::fragment::{Pixels, Wide, encode_color};
 use crate::render::record::Fill;
-use crate::render::scene::{Bounds, MAX_DEPTH, depth_units};
+use crate::render::scene::{Bins, Bounds, MAX_DEPTH, TILE_HEIGHT, TILE_WIDTH, depth_units};
 use crate::render::{Attachment, Clear, Target};
 use crate::simd::{F32x8, I32x8, Isa};
 
 #[inline(always)]
-pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: Bounds) {
+pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {
     match fill {
-        Fill::Clear(clear) => clear_tile::<S>(target, clear, Bounds::within(target, clear.scissor).intersect(tile)),
-        Fill::Copy(source) => copy_tile(target, source, Bounds::within(target, None).intersect(tile)),
+        Fill::Clear(clear) => clear_tile::<S>(target, clear, tile),
+        Fill::Copy(source) => copy_tile(target, source, tile),
     }
 }
 
+/// Call it before anything else draws in a tile.
+pub(super) fn note_drawing(target: &Target, tile: [i32; 2]) {
+    for attachment in target.attachments() {
+        if let Some(note) = note_of(attachment, tile) {
+            note.forget();
+        }
+    }
+}
+
+/// What is known of a tile, if the attachment is the whole image and has pixels of one word.
+fn note_of(Attachment { image, origin, .. }: &Attachment, [x, y]: [i32; 2]) -> Option<TileNote<'_>> {
+    let columns = image.width().div_ceil(TILE_WIDTH as usize);
+    let count = columns * image.height().div_ceil(TILE_HEIGHT as usize);
+    let is_plain = image.layers() == 1 && *origin == [0, 0] && image.layout().pixel_bytes() == 4;
+    is_plain.then(|| image.usage().tile_note(y as usize * columns + x as usize, count))?
+}
+
 #[inline(always)]
-fn clear_tile<S: Isa>(target: &Target, clear: &Clear, bounds: Bounds) {
+fn clear_tile<S: Isa>(target: &Target, clear: &Clear, tile: [i32; 2]) {
+    let bounds = Bounds::within(target, clear.scissor).intersect(Bins::pixels_of(tile));
     for (output, attachment) in &target.colors {
         if let Some(color) = clear.color.filter(|_| clear.only_output.is_none_or(|only| only == *output)) {
             let color = Wide::<S>([
@@ -53,6 +71,15 @@ fn fill_masked<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds,
     if mask == [0; 8] || bounds.is_empty() {
         return;
     }
+    if let Some(note) = note_of(attachment, Bins::tiles_of(bounds).low) {
+        if note.holds(value[0] as u32, mask[0] as u32) {
+            return;
+        }
+        match is_whole_tile(&attachment.image, bounds) {
+            true => note.set(value[0] as u32, mask[0] as u32),
+            false => note.forget(),
+        }
+    }
     let (values, masks, is_whole) = (I32x8::<S>::from_array(value), I32x8::<S>::from_array(mask), mask == [-1; 8]);
     for sample in 0..target.samples() {
         let pixels = Pixels::of(attachment, sample);
@@ -72,9 +99,18 @@ fn fill_masked<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds,
     }
 }
 
-fn copy_tile(target: &Target, source: &Attachment, bounds: Bounds) {
+fn is_whole_tile(image: &Image, bounds: Bounds) -> bool {
+    let whole = Bounds { low: [0, 0], high: [image.width() as i32, image.height() as i32] };
+    bounds == Bins::pixels_of(Bins::tiles_of(bounds).low).intersect(whole)
+}
+
+fn copy_tile(target: &Target, source: &Attachment, tile: [i32; 2]) {
+    let bounds = Bounds::within(target, None).intersect(Bins::pixels_of(tile));
     let bytes = Layout::pixel_bytes(source.image.layout());
     for (_, attachment) in &target.colors {
+        if let Some(note) = note_of(attachment, tile) {
+            note.forget();
+        }
         for sample in 0..target.samples() {
             let (from, to) = (Pixels::of(source, sample), Pixels::of(attachment, sample));
             for y in bounds.low[1]..bounds.high[1] {

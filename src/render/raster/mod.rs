@@ -2,6 +2,7 @@
 
 mod faces;
 mod fill;
+mod grid;
 mod sampled;
 mod scan;
 
@@ -10,21 +11,24 @@ pub use faces::polygon_offset;
 use super::fragment::{self, Drawing, Queue};
 use super::plan::{ScanTest, Style};
 use super::record::Recording;
-use super::scene::{Bins, Class, Scene};
-use super::{Fallible, Target};
+use super::scene::{Bins, Bounds, Class, Position, Primitive, Scene, Shape, triangle_shape};
+use super::{Bits, Fallible, Target};
 use crate::image::OutOfMemory;
 use crate::outline;
 use crate::simd::{Isa, Kernel, Level, dispatch};
+use grid::Grid;
 
 pub struct Workspace {
     queue: Box<Queue>,
     fragment: fragment::Workspace,
+    /// Those of the group in hand, unless it is of aliased triangles.
+    shapes: [Shape; 8],
 }
 
 impl Workspace {
     pub fn new() -> Fallible<Workspace> {
         let queue = bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?;
-        Ok(Workspace { queue, fragment: fragment::Workspace::new()? })
+        Ok(Workspace { queue, fragment: fragment::Workspace::new()?, shapes: Default::default() })
     }
 
     /// Shades the queued blocks: all of them, or as many as make full batches.
@@ -32,6 +36,12 @@ impl Workspace {
     fn drain<S: Isa>(&mut self, drawing: &Drawing, all: bool) {
         outline!(S, fragment::drain::<S>(drawing, &mut self.queue, &mut self.fragment, all))
     }
+}
+
+/// Consecutive primitives with one plan and class, which are set up together. Spare lanes repeat the first.
+struct Group<'a> {
+    primitives: [&'a Primitive; 8],
+    count: usize,
 }
 
 pub fn draw_tile(recording: &Recording, scene: &Scene, tile: [i32; 2], workspace: &mut Workspace) {
@@ -55,47 +65,95 @@ impl Kernel for Tile<'_> {
     fn run<S: Isa>(self) {
         let Tile { recording, target, scene, tile, workspace } = self;
         let pixels = Bins::pixels_of(tile);
-        workspace.queue.length = 0;
+        workspace.queue.start_tile(pixels.low);
         let mut primitives = scene.bins.primitives(tile).map(|index| &scene.primitives[index as usize]);
-        let mut next = primitives.next();
+        let (mut next, mut is_marked) = (primitives.next(), false);
         while let Some(first) = next {
             if first.class == Class::Fill {
-                outline!(S, fill::fill::<S>(target, &recording.fills[first.words[0] as usize], pixels));
-                next = primitives.next();
+                outline!(S, fill::fill::<S>(target, &recording.fills[first.words[0] as usize], tile));
+                (next, is_marked) = (primitives.next(), false);
                 continue;
             }
+            if !std::mem::replace(&mut is_marked, true) {
+                fill::note_drawing(target, tile);
+            }
             let drawing = &Drawing::new(recording, target, scene, first);
-            let limits = pixels.intersect(if first.class == Class::Triangle {
-                drawing.plan.polygon_bounds
-            } else {
-                drawing.plan.bounds
-            });
-            let is_sampled = match drawing.style {
-                Style::Aliased => false,
-                Style::Smooth => first.class == Class::Triangle,
-                Style::Multisampled => true,
-            };
-            while let Some(primitive) = next.filter(|next| (next.plan, next.class) == (first.plan, first.class)) {
-                next = primitives.next();
-                let shape = faces::set_up(drawing, primitive, workspace.queue.next_face());
-                let bounds = shape.bounds.intersect(limits);
-                if bounds.is_empty() {
-                    continue;
+            let is_alike = |other: &&Primitive| (other.plan, other.class) == (first.plan, first.class);
+            while let Some(leader) = next.filter(is_alike) {
+                let mut group = Group { primitives: [leader; 8], count: 0 };
+                while let Some(primitive) = next.filter(is_alike).filter(|_| group.count < 8) {
+                    group.primitives[group.count] = primitive;
+                    (next, group.count) = (primitives.next(), group.count + 1);
                 }
                 match drawing.tests.scan {
-                    _ if is_sampled => {
-                        let shape = shape;
-                        outline!(S, sampled::scan::<S>(drawing, &shape, bounds, workspace))
+                    ScanTest::None => outline!(S, draw_group::<S, false, false>(drawing, &group, pixels, workspace)),
+                    ScanTest::Test => outline!(S, draw_group::<S, true, false>(drawing, &group, pixels, workspace)),
+                    ScanTest::TestAndWrite => {
+                        outline!(S, draw_group::<S, true, true>(drawing, &group, pixels, workspace))
                     }
-                    ScanTest::None => scan::scan::<S, false, false>(drawing, &shape, bounds, workspace),
-                    ScanTest::Test => scan::scan::<S, true, false>(drawing, &shape, bounds, workspace),
-                    ScanTest::TestAndWrite => scan::scan::<S, true, true>(drawing, &shape, bounds, workspace),
                 }
-                workspace.queue.keep_face_if_used();
             }
             if workspace.queue.length > 0 {
                 workspace.drain::<S>(drawing, true);
             }
         }
+    }
+}
+
+#[inline(always)]
+fn draw_group<S: Isa, const TESTS: bool, const WRITES: bool>(
+    drawing: &Drawing,
+    group: &Group,
+    tile: Bounds,
+    workspace: &mut Workspace,
+) {
+    if workspace.queue.lacks_faces() {
+        workspace.drain::<S>(drawing, true);
+    }
+    let (first_face, faces) = workspace.queue.take_faces();
+    let is_triangle = drawing.class == Class::Triangle;
+    let limits = if is_triangle { drawing.plan.polygon_bounds } else { drawing.plan.bounds };
+    let (all, shapes) = ((1u32 << group.count) - 1, &mut workspace.shapes);
+    if is_triangle {
+        let grids = faces::set_up_triangles::<S>(drawing, group, faces, [limits, tile]);
+        let is_aliased = drawing.style == Style::Aliased;
+        for lane in Bits((all & !(if is_aliased { grids.empty } else { 0 })).into()) {
+            let (face, lane) = (first_face + lane, lane % 8);
+            if is_aliased && grids.irregular >> lane & 1 == 0 {
+                scan::scan::<S, TESTS, WRITES, false>(drawing, grids.grid(lane), face, workspace);
+            } else {
+                let corners = group.primitives[lane].words.map(|vertex| Position::at(drawing.records, vertex).xy);
+                let shape = &triangle_shape(corners, drawing.style);
+                draw_shape::<S, TESTS, WRITES>(drawing, shape, [limits, tile], face, workspace);
+            }
+        }
+    } else {
+        faces::set_up_others::<S>(drawing, group, faces, shapes);
+        for lane in 0..group.count.min(8) {
+            let shape = workspace.shapes[lane];
+            draw_shape::<S, TESTS, WRITES>(drawing, &shape, [limits, tile], first_face + lane, workspace);
+        }
+    }
+}
+
+#[inline(always)]
+fn draw_shape<S: Isa, const TESTS: bool, const WRITES: bool>(
+    drawing: &Drawing,
+    shape: &Shape,
+    [limits, tile]: [Bounds; 2],
+    face: usize,
+    workspace: &mut Workspace,
+) {
+    let in_tile = shape.bounds.intersect(tile);
+    let (bounds, is_triangle) = (in_tile.intersect(limits), drawing.class == Class::Triangle);
+    if bounds.is_empty() {
+        return;
+    }
+    if drawing.style == Style::Multisampled || (drawing.style == Style::Smooth && is_triangle) {
+        sampled::scan::<S>(drawing, shape, bounds, face, workspace);
+    } else if is_triangle && bounds == in_tile {
+        scan::scan_wide::<S, TESTS, WRITES, false>(drawing, &Grid::new(shape, bounds), face, workspace);
+    } else {
+        outline!(S, scan::scan::<S, TESTS, WRITES, true>(drawing, Grid::new(shape, bounds), face, workspace));
     }
 }

@@ -19,7 +19,12 @@ const SMOOTH_OFFSETS: [[i32; 2]; 16] = {
 
 /// `bounds` lies inside one tile.
 #[inline(always)]
-pub(super) fn scan<S: Isa>(drawing: &Drawing, shape: &Shape, bounds: Bounds, workspace: &mut Workspace) {
+pub(super) fn scan<S: Isa>(drawing: &Drawing, shape: &Shape, bounds: Bounds, face: usize, workspace: &mut Workspace) {
+    crate::outline!(S, scan_here::<S>(drawing, shape, bounds, face, workspace))
+}
+
+#[inline(always)]
+fn scan_here<S: Isa>(drawing: &Drawing, shape: &Shape, bounds: Bounds, face: usize, workspace: &mut Workspace) {
     let is_smooth = drawing.style == Style::Smooth;
     let offsets = if is_smooth { &SMOOTH_OFFSETS[..] } else { &SAMPLE_OFFSETS[..] };
     let corner = [bounds.low[0] & !3, bounds.low[1] & !1];
@@ -64,7 +69,7 @@ pub(super) fn scan<S: Isa>(drawing: &Drawing, shape: &Shape, bounds: Bounds, wor
             }
             let queue = &mut *workspace.queue;
             queue.samples[queue.length] = samples;
-            queue.length = queue.push(queue.length, [x, y], coverage);
+            queue.length = queue.push(queue.length, Queue::entry(face, [x, y]), (!coverage).into());
         }
         if workspace.queue.length >= Queue::ENOUGH {
             workspace.drain::<S>(drawing, false);

@@ -7,7 +7,7 @@ use super::{Mesh, Piece, Pieces};
 use crate::image::Image;
 use crate::render::{
     Attachment, Bits, BoundTexture, Clear, CurrentValues, Fallible, Grow, OutputState, PixelRectangle, RasterState,
-    ShadingState, Target, Texture, Transform, VertexState,
+    ShadingState, Target, Texture, Transform, VertexState, Wrap,
 };
 
 /// Which of a recording's states a command uses.
@@ -82,7 +82,7 @@ impl Recording {
 
     pub fn open(&mut self, target: &Arc<Target>) {
         for attachment in target.attachments() {
-            attachment.image.usage().writes.fetch_add(1, Ordering::Relaxed);
+            attachment.image.usage().begin_drawing();
         }
         self.target = Some(target.clone());
     }
@@ -138,6 +138,9 @@ impl Recording {
         if !self.textures.iter().rev().take(16).any(|known| Arc::ptr_eq(known, &bound.texture)) {
             self.textures.try_push(bound.texture.clone())?;
             bound.texture.all_images().for_each(begin_read);
+            if bound.texture.sampler.wrap[..2].contains(&Wrap::Repeat) {
+                bound.texture.images.iter().for_each(|image| image.wrap_apron());
+            }
         }
         Ok(())
     }

@@ -3,20 +3,38 @@
 use bytemuck::Zeroable;
 
 use crate::image::Image;
+use crate::outline;
 use crate::render::fragment::{ColorRegister, Narrow, Shade};
-use crate::render::{Bits, Color, Wrap};
-use crate::simd::{BLOCKS, I16x16, I32x8, Isa, Lanes, TexelPairs};
+use crate::render::{Bits, Wrap};
+use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
 /// The bits after the point of a position in texels, across and up.
 const FRACTION_BITS: [i32; 2] = [7, 15];
 
+/// How coordinates along one axis become texels.
+#[derive(Clone, Copy)]
+struct Axis {
+    /// Half a texel, in coordinates.
+    half: f32,
+    /// From coordinates to fixed-point texels, and the limits of those.
+    scale: f32,
+    low: f32,
+    high: f32,
+    last: i32,
+    /// All bits if the image repeats, or if it is surrounded by the border colour.
+    repeats: i32,
+    has_border: i32,
+}
+
 /// An image, in the form that the loops want. The recording keeps the image alive.
+#[derive(Clone, Copy)]
 pub struct MipLevel {
     texels: *const i32,
     pitch: i32,
-    last: [i32; 2],
-    /// From coordinates to fixed-point texels.
-    scale: [f32; 2],
+    axes: [Axis; 2],
+    border: i32,
+    /// Whether the memory past the last row and column can stand for whatever lies there.
+    is_seamless: bool,
 }
 
 // SAFETY: the texels are only read, and the image that they belong to may be shared.
@@ -26,34 +44,36 @@ unsafe impl Sync for MipLevel {}
 
 impl MipLevel {
     pub(super) fn fits(image: &Image) -> bool {
-        image.row_step() > 0 && image.height() > 0 && image.pitch_pixels().max(image.height()) <= i16::MAX as usize
+        image.has_apron() && image.pitch_pixels().max(image.height()) < i16::MAX as usize
     }
 
-    pub(super) fn new(image: &Image, has_texel_coordinates: bool) -> MipLevel {
-        let size = [image.width() as i32, image.height() as i32];
+    /// The image `fits`. A mirrored axis counts as clamped to the edge, because its coordinates come folded.
+    pub(super) fn new(image: &Image, wrap: [Wrap; 2], border: i32, has_texel_coordinates: bool) -> MipLevel {
+        let axis = |n: usize, size: usize| {
+            let (one, per_unit) =
+                ((1 << FRACTION_BITS[n]) as f32, if has_texel_coordinates { 1.0 } else { size as f32 });
+            let (low, high) = match wrap[n] {
+                Wrap::Repeat => (0.0, size as f32),
+                Wrap::Clamp => (-0.5, size as f32 - 0.5),
+                _ => (0.0, size as f32 - 1.0),
+            };
+            let (repeats, has_border) = (-i32::from(wrap[n] == Wrap::Repeat), -i32::from(wrap[n] == Wrap::Clamp));
+            Axis {
+                half: 0.5 / per_unit,
+                scale: per_unit * one,
+                low: low * one,
+                high: high * one,
+                last: size as i32 - 1,
+                repeats,
+                has_border,
+            }
+        };
         MipLevel {
             texels: image.origin().cast(),
             pitch: image.pitch_pixels() as i32,
-            last: size.map(|size| size - 1),
-            scale: [0, 1].map(|n| ((if has_texel_coordinates { 1 } else { size[n] }) << FRACTION_BITS[n]) as f32),
-        }
-    }
-}
-
-/// What lies just beyond the image along each axis.
-pub(super) struct Edges {
-    /// All bits if it is the other side of the image, or the border colour.
-    repeats: [i32; 2],
-    has_border: [i32; 2],
-    border: i32,
-}
-
-impl Edges {
-    pub fn new(wrap: [Wrap; 2], [red, green, blue, alpha]: Color) -> Edges {
-        Edges {
-            repeats: wrap.map(|wrap| -i32::from(wrap == Wrap::Repeat)),
-            has_border: wrap.map(|wrap| -i32::from(wrap == Wrap::Clamp)),
-            border: i32::from_le_bytes([blue, green, red, alpha].map(|value| (value * 255.0 + 0.5) as u8)),
+            axes: [axis(0, image.width()), axis(1, image.height())],
+            border,
+            is_seamless: !wrap.contains(&Wrap::Clamp) && (!wrap.contains(&Wrap::Repeat) || image.has_wrapped_apron()),
         }
     }
 }
@@ -65,89 +85,112 @@ pub(super) struct Addresses {
     positions: [Lanes; 2],
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Lookup<'a> {
-    pub levels: &'a [MipLevel],
-    pub chosen: &'a [[i32; 8]; BLOCKS / 8],
-    /// Within the image.
-    pub coordinates: &'a [Lanes; 2],
-    pub edges: &'a Edges,
-    /// A bit for each block that is filtered.
-    pub linear: u32,
-}
-
-impl Lookup<'_> {
-    #[inline(always)]
-    fn level(&self, block: usize) -> &MipLevel {
-        &self.levels[self.chosen.as_flattened()[block % BLOCKS] as usize]
-    }
+/// Coordinates less `shift`, repeated if the axis repeats.
+#[inline(always)]
+fn repeated<S: Isa, const SURELY: bool>(axis: &Axis, coordinates: F32x8<S>, shift: f32) -> F32x8<S> {
+    let shifted = coordinates - shift;
+    shifted - if SURELY { shifted.floor() } else { shifted.floor().masked(I32x8::splat(axis.repeats)) }
 }
 
 /// Samples the blocks that have a bit in `blocks`.
 #[inline(always)]
-pub(super) fn filter<S: Isa>(lookup: &Lookup, blocks: u32, addresses: &mut Addresses, to: &mut ColorRegister) {
-    crate::outline!(S, {
-        if blocks & lookup.linear != 0 {
-            linear::<S>(lookup, blocks & lookup.linear, addresses, to);
+pub(super) fn nearest<S: Isa>(
+    level: &MipLevel,
+    coordinates: [&Lanes; 2],
+    blocks: u32,
+    addresses: &mut Addresses,
+    to: &mut ColorRegister,
+) {
+    outline!(S, {
+        let (level, coordinates, blocks, offsets, to) =
+            (*level, coordinates, Bits(blocks.into()), &mut addresses.offsets, to);
+        for block in blocks {
+            let mut texel = [I32x8::<S>::splat(0); 2];
+            for n in 0..2 {
+                // The small shift settles pixel centres that fall on a texel's edge.
+                let (axis, one) = (&level.axes[n], (1 << FRACTION_BITS[n]) as f32);
+                let position =
+                    repeated::<S, false>(axis, coordinates[n].get(block), axis.half / -1024.0) * (axis.scale / one);
+                texel[n] = position.clamp(0.0, axis.last as f32).floor().round();
+            }
+            offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
         }
-        if blocks & !lookup.linear != 0 {
-            nearest::<S>(lookup, blocks & !lookup.linear, &mut addresses.offsets, to);
+        for block in blocks {
+            // SAFETY: the texels were clamped to the image.
+            let texels = unsafe { I32x8::<S>::gather(level.texels, &offsets.integers()[block % BLOCKS]) };
+            let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
+            let (even, odd) =
+                ((texels & even_bytes).as_i16().shl_bits(7), (texels & !even_bytes).as_i16().shr_unsigned(1));
+            Narrow([zero - even, zero - odd]).store(to, block);
+        }
+    })
+}
+
+/// Samples the blocks that have a bit in `blocks`. Texels are loaded in pairs, unless a block is at a seam.
+#[inline(always)]
+pub(super) fn linear<S: Isa>(
+    level: &MipLevel,
+    coordinates: [&Lanes; 2],
+    blocks: u32,
+    addresses: &mut Addresses,
+    to: &mut ColorRegister,
+) {
+    outline!(S, {
+        let (level, coordinates, blocks, addresses, to) = (level, coordinates, blocks, addresses, to);
+        if level.axes[0].repeats & level.axes[1].repeats != 0 {
+            locate::<S, true>(*level, coordinates, blocks, addresses);
+        } else {
+            locate::<S, false>(*level, coordinates, blocks, addresses);
+        }
+        let at_seam = if level.is_seamless { 0 } else { find_seams::<S>(*level, blocks, addresses) };
+        let (lower, upper) = (level.texels, level.texels.wrapping_add(level.pitch as usize));
+        for block in Bits((blocks & !at_seam).into()) {
+            let offsets = &addresses.offsets.integers()[block % BLOCKS];
+            // SAFETY: no position is negative or more than one texel past the last, so all texels are in the apron at most.
+            let rows = unsafe { [TexelPairs::gather(lower, offsets), TexelPairs::gather(upper, offsets)] };
+            mix::<S>(rows, addresses, block).store(to, block);
+        }
+        for block in Bits(at_seam.into()) {
+            mix::<S>(gather_at_seam(level, addresses, block), addresses, block).store(to, block);
         }
     })
 }
 
 #[inline(always)]
-fn nearest<S: Isa>(lookup: &Lookup, blocks: u32, offsets: &mut Lanes, to: &mut ColorRegister) {
+fn locate<S: Isa, const REPEATS: bool>(
+    level: MipLevel,
+    coordinates: [&Lanes; 2],
+    blocks: u32,
+    addresses: &mut Addresses,
+) {
     for block in Bits(blocks.into()) {
-        let (level, mut texel) = (lookup.level(block), [I32x8::<S>::splat(0); 2]);
+        let mut texel = [I32x8::<S>::splat(0); 2];
         for n in 0..2 {
-            // Rounding to a fraction of a texel first settles pixel centres that fall on a texel's edge.
-            let position = (lookup.coordinates[n].get::<S>(block) * (level.scale[n] * [256.0, 1.0][n])).round();
-            let index = (position + 16) >> FRACTION_BITS[1];
-            let last = I32x8::splat(level.last[n]);
-            texel[n] = index.min(last).and_not(index.greater(last) & lookup.edges.repeats[n]);
+            let axis = &level.axes[n];
+            let position = repeated::<S, REPEATS>(axis, coordinates[n].get(block), axis.half) * axis.scale;
+            let position =
+                if REPEATS { position.min(F32x8::splat(axis.high)) } else { position.clamp(axis.low, axis.high) }
+                    .round();
+            addresses.positions[n].set_bits(block, position);
+            texel[n] = position >> FRACTION_BITS[n];
         }
-        offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
-    }
-    for block in Bits(blocks.into()) {
-        // SAFETY: the coordinates are not negative, and the texels were limited to the last ones.
-        let texels = unsafe { I32x8::<S>::gather(lookup.level(block).texels, &offsets.integers()[block % BLOCKS]) };
-        let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
-        let (even, odd) = ((texels & even_bytes).as_i16().shl_bits(7), (texels & !even_bytes).as_i16().shr_unsigned(1));
-        Narrow([zero - even, zero - odd]).store(to, block);
+        addresses.offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
     }
 }
 
-/// Blocks whose texels all lie inside the image load them in pairs.
+/// The blocks that need a texel outside the image.
 #[inline(always)]
-fn linear<S: Isa>(lookup: &Lookup, blocks: u32, addresses: &mut Addresses, to: &mut ColorRegister) {
-    let mut at_edge = 0;
+fn find_seams<S: Isa>(level: MipLevel, blocks: u32, addresses: &Addresses) -> u32 {
+    let mut at_seam = 0;
     for block in Bits(blocks.into()) {
-        let (level, mut texel, mut outside) = (lookup.level(block), [I32x8::<S>::splat(0); 2], I32x8::splat(0));
+        let mut outside = I32x8::<S>::splat(0);
         for n in 0..2 {
-            let position =
-                (lookup.coordinates[n].get::<S>(block) * level.scale[n]).round() - (1 << (FRACTION_BITS[n] - 1));
-            addresses.positions[n].set_bits(block, position);
-            texel[n] = position >> FRACTION_BITS[n];
-            outside = outside | texel[n] | !(texel[n] - level.last[n]);
+            let position = addresses.positions[n].get_bits(block);
+            outside = outside | position | (I32x8::splat(level.axes[n].last << FRACTION_BITS[n]) - position);
         }
-        addresses.offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
-        at_edge |= u32::from(outside.any()) << block;
+        at_seam |= u32::from(outside.any()) << block;
     }
-    for block in Bits((blocks & !at_edge).into()) {
-        let (level, offsets) = (lookup.level(block), &addresses.offsets.integers()[block % BLOCKS]);
-        // SAFETY: each texel is in the image, and not in its last row or column.
-        let rows = unsafe {
-            [
-                TexelPairs::gather(level.texels, offsets),
-                TexelPairs::gather(level.texels.add(level.pitch as usize), offsets),
-            ]
-        };
-        mix::<S>(rows, addresses, block).store(to, block);
-    }
-    for block in Bits(at_edge.into()) {
-        mix::<S>(gather_at_edge(lookup, addresses, block), addresses, block).store(to, block);
-    }
+    at_seam
 }
 
 #[inline(always)]
@@ -158,26 +201,33 @@ fn mix<S: Isa>([lower, upper]: [TexelPairs<S>; 2], addresses: &Addresses, block:
 }
 
 #[inline(always)]
-fn gather_at_edge<S: Isa>(lookup: &Lookup, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
-    let (level, edges, zero) = (lookup.level(block), lookup.edges, I32x8::<S>::splat(0));
+fn gather_at_seam<S: Isa>(level: &MipLevel, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
+    let zero = I32x8::<S>::splat(0);
     // By axis, then by the lower and the higher neighbour.
     let (mut texels, mut in_border) = ([[zero; 2]; 2], [[zero; 2]; 2]);
     for n in 0..2 {
-        let (low, last) =
-            (addresses.positions[n].get_bits::<S>(block) >> FRACTION_BITS[n], I32x8::splat(level.last[n]));
-        let (is_before, is_after) = (low >> 31, low.equal(last));
-        texels[n] =
-            [low.replace(is_before, last & edges.repeats[n]), (low + 1).replace(is_after, last & !edges.repeats[n])];
-        in_border[n] = [is_before & edges.has_border[n], is_after & edges.has_border[n]];
+        let (axis, low) = (&level.axes[n], addresses.positions[n].get_bits::<S>(block) >> FRACTION_BITS[n]);
+        let last = I32x8::splat(axis.last);
+        for neighbour in 0..2 {
+            let texel = low + neighbour as i32;
+            let is_after = texel.greater(last);
+            texels[n][neighbour] = texel.max(zero).min(last).and_not(is_after & axis.repeats);
+            in_border[n][neighbour] = ((texel >> 31) | is_after) & axis.has_border;
+        }
     }
-    let mut rows = [TexelPairs::new(zero, zero); 2];
+    let mut offsets = [[[0; 8]; 2]; 2];
     for y in 0..2 {
-        let (start, mut pair) = (texels[1][y].mul_small(I32x8::splat(level.pitch)), [zero; 2]);
+        let start = texels[1][y].mul_small(I32x8::splat(level.pitch));
+        offsets[y] = [(start + texels[0][0]).to_array(), (start + texels[0][1]).to_array()];
+    }
+    // Loading the offsets one by one is quicker than taking them out of registers.
+    let (offsets, mut rows) = (std::hint::black_box(&offsets), [TexelPairs::new(zero, zero); 2]);
+    for y in 0..2 {
+        let mut pair = [zero; 2];
         for x in 0..2 {
-            let offsets = std::hint::black_box((start + texels[0][x]).to_array());
-            // SAFETY: a lower neighbour is at least -1 and at most the last texel, and both were then brought inside.
-            pair[x] = unsafe { I32x8::gather(level.texels, &offsets) };
-            pair[x] = pair[x].replace(in_border[0][x] | in_border[1][y], I32x8::splat(edges.border));
+            // SAFETY: the texels were clamped to the image.
+            pair[x] = unsafe { I32x8::gather(level.texels, &offsets[y][x]) };
+            pair[x] = pair[x].replace(in_border[0][x] | in_border[1][y], I32x8::splat(level.border));
         }
         rows[y] = TexelPairs::new(pair[0], pair[1]);
     }

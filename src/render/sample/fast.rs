@@ -1,51 +1,53 @@
 //! The sampler for 8-bit textures of one or two dimensions. Each block of pixels has one level of detail.
 //!
-//! It leaves each channel as a 16-bit lane of -128 times its byte. `to_narrow` and `to_wide` take it from there.
+//! It leaves each channel as a 16-bit lane of -128 times its byte. `narrow_texel` and `to_wide` take it from there.
 
 use bytemuck::Zeroable;
 
-use super::bilinear::{self, Addresses, Edges, Lookup, MipLevel};
+use super::bilinear::{self, Addresses, MipLevel};
 use super::{Footprint, Levels, biased_lod, mirror};
 use crate::image::Layout;
+use crate::outline;
 use crate::render::fragment::{ColorRegister, Narrow, Shade, Wide};
 use crate::render::{Bits, BoundTexture, Fallible, Filter, Grow, Sampler, Span, Swizzle, TextureKind, Wrap};
 use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
-
-/// A white texel, as this sampler leaves it.
-const WHITE: f32 = -128.0 * 255.0;
 
 type PerBlock<T> = [[T; 8]; BLOCKS / 8];
 
 #[derive(Zeroable)]
 pub struct Scratch {
-    wrapped: [Lanes; 2],
+    choice: Choice,
     shifted: [Lanes; 2],
+    next_tap: ColorRegister,
+    tap: TapScratch,
+}
+
+#[derive(Zeroable)]
+struct TapScratch {
+    mirrored: [Lanes; 2],
     addresses: Addresses,
     next_level: ColorRegister,
-    next_tap: ColorRegister,
 }
 
 pub struct FastTexture {
     sampler: Sampler,
     unit_bias: f32,
     levels: Span,
-    wrap: [Wrap; 2],
-    /// The greatest coordinates inside the image, and the texels per unit of them.
-    extent: [f32; 2],
+    is_mirrored: [bool; 2],
+    /// The texels of the base level per unit of each coordinate.
     scale: [f32; 2],
-    edges: Edges,
     pub(super) needs_lod: bool,
 }
 
 /// What the level of detail decides, with a bit or an entry for each block.
-#[derive(Default)]
+#[derive(Zeroable)]
 struct Choice {
     levels: PerBlock<i32>,
-    /// Out of 32768.
+    /// Out of 32768, in both halves.
     share_of_next: PerBlock<i32>,
     linear: u32,
     has_next: u32,
-    is_anisotropic: bool,
+    has_several_taps: u32,
     taps: PerBlock<f32>,
     /// The longer side of the footprint, in s and t.
     axis: [PerBlock<f32>; 2],
@@ -58,7 +60,7 @@ impl FastTexture {
         levels: &mut Vec<MipLevel>,
     ) -> Fallible<Option<FastTexture>> {
         let (sampler, Some(base)) = (texture.sampler, texture.images.first()) else { return Ok(None) };
-        let wrap =
+        let mut wrap =
             [sampler.wrap[0], if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { sampler.wrap[1] }];
         let is_plain = matches!(texture.kind, TextureKind::OneD | TextureKind::TwoD | TextureKind::Rectangle)
             && !(texture.has_border || texture.srgb || texture.detail.is_some() || wrap.contains(&Wrap::ClampToBorder))
@@ -68,23 +70,25 @@ impl FastTexture {
             return Ok(None);
         }
         let is_rectangle = texture.kind == TextureKind::Rectangle;
-        let size = [base.width() as f32, if texture.kind == TextureKind::OneD { 0.0 } else { base.height() as f32 }];
+        if is_rectangle {
+            wrap = wrap.map(|wrap| if wrap == Wrap::Clamp { wrap } else { Wrap::ClampToEdge });
+        }
+        let [red, green, blue, alpha] = texture.base.expand(sampler.border_color, 0.0, 1.0);
+        let border = i32::from_le_bytes([blue, green, red, alpha].map(|value| (value * 255.0 + 0.5) as u8));
         let first = levels.len();
         levels.make_room(texture.images.len())?;
-        levels.extend(texture.images.iter().map(|image| MipLevel::new(image, is_rectangle)));
+        levels.extend(texture.images.iter().map(|image| MipLevel::new(image, wrap, border, is_rectangle)));
         let has_mipmaps = sampler.mipmap.is_some() && texture.images.len() > 1;
         Ok(Some(FastTexture {
             sampler,
             unit_bias: *lod_bias,
             levels: Span::since(first, levels),
-            wrap: if is_rectangle {
-                wrap.map(|wrap| if wrap == Wrap::Clamp { wrap } else { Wrap::ClampToEdge })
-            } else {
-                wrap
+            is_mirrored: wrap.map(|wrap| wrap == Wrap::MirroredRepeat),
+            scale: match texture.kind {
+                TextureKind::OneD => [base.width() as f32, 0.0],
+                TextureKind::Rectangle => [1.0; 2],
+                _ => [base.width() as f32, base.height() as f32],
             },
-            extent: if is_rectangle { size } else { [1.0, size[1].min(1.0)] },
-            scale: if is_rectangle { [1.0; 2] } else { size },
-            edges: Edges::new(wrap, texture.base.expand(sampler.border_color, 0.0, 1.0)),
             needs_lod: has_mipmaps || sampler.magnify != sampler.minify || sampler.max_anisotropy > 1.0,
         }))
     }
@@ -98,81 +102,109 @@ impl FastTexture {
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
-        crate::outline!(S, self.sample_here::<S>(self.levels.of(levels), coordinates, blocks.min(BLOCKS), scratch, to))
+        let (levels, blocks) = (self.levels.of(levels), blocks.min(BLOCKS));
+        let (choice, all) = (&mut scratch.choice, (1 << blocks) - 1);
+        if self.needs_lod {
+            outline!(S, self.choose::<S>(coordinates, blocks, levels.len(), choice));
+        } else {
+            choice.linear = if self.sampler.magnify == Filter::Linear { all } else { 0 };
+            (choice.levels, choice.has_next, choice.has_several_taps) = (Default::default(), 0, 0);
+        }
+        if choice.has_several_taps & all == 0 {
+            self.tap::<S>(levels, coordinates, choice, all, &mut scratch.tap, to);
+        } else {
+            outline!(S, self.average_taps::<S>(levels, coordinates, all, scratch, to));
+        }
     }
 
     #[inline(always)]
-    fn sample_here<S: Isa>(
+    fn average_taps<S: Isa>(
         &self,
         levels: &[MipLevel],
         coordinates: [&Lanes; 2],
-        blocks: usize,
+        mut blocks: u32,
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
-        let mut choice =
-            Choice { linear: if self.sampler.magnify == Filter::Linear { u32::MAX } else { 0 }, ..Choice::default() };
-        if self.needs_lod {
-            self.choose::<S>(coordinates, blocks, levels.len(), &mut choice);
-        }
-        let Scratch { wrapped, shifted, addresses, next_level, next_tap } = scratch;
-        let (mut active, mut tap) = ((1u32 << blocks) - 1, 0.0);
-        while active != 0 {
-            let mut coordinates = coordinates;
-            if choice.is_anisotropic {
-                for block in Bits(active.into()) {
-                    let along = (tap + 0.5) / choice.taps.as_flattened()[block] - 0.5;
-                    for n in 0..2 {
-                        shifted[n]
-                            .set(block, coordinates[n].get::<S>(block) + choice.axis[n].as_flattened()[block] * along);
-                    }
+        let (Scratch { choice, shifted, next_tap, tap: scratch }, mut tap) = (scratch, 0.0);
+        let taps = choice.taps.as_flattened();
+        while blocks != 0 {
+            for block in Bits(blocks.into()) {
+                let along = (tap + 0.5) / taps[block] - 0.5;
+                for n in 0..2 {
+                    shifted[n]
+                        .set(block, coordinates[n].get::<S>(block) + choice.axis[n].as_flattened()[block] * along);
                 }
-                coordinates = [&shifted[0], &shifted[1]];
             }
-            for n in 0..2 {
-                wrap::<S>(self.wrap[n], self.extent[n], blocks, coordinates[n], &mut wrapped[n]);
-            }
-            let texels = if tap == 0.0 { &mut *to } else { &mut *next_tap };
-            let lookup = Lookup {
+            self.tap::<S>(
                 levels,
-                chosen: &choice.levels,
-                coordinates: wrapped,
-                edges: &self.edges,
-                linear: choice.linear,
-            };
-            bilinear::filter::<S>(&lookup, active, addresses, texels);
-            if choice.has_next & active != 0 {
-                bilinear::filter::<S>(
-                    &Lookup { levels: &levels[1..], ..lookup },
-                    choice.has_next & active,
-                    addresses,
-                    next_level,
-                );
-                for block in Bits((choice.has_next & active).into()) {
-                    mix_in::<S>(texels, next_level, block, choice.share_of_next.as_flattened()[block]);
-                }
-            }
-            if !choice.is_anisotropic {
-                return;
-            }
-            for block in Bits(active.into()) {
-                if tap > 0.0 {
-                    mix_in::<S>(to, next_tap, block, (32768.0 / (tap + 1.0)) as i32);
-                }
-                active &= !(u32::from(choice.taps.as_flattened()[block] <= tap + 1.0) << block);
+                [&shifted[0], &shifted[1]],
+                choice,
+                blocks,
+                scratch,
+                if tap == 0.0 { to } else { next_tap },
+            );
+            let share = if tap == 0.0 { 0 } else { (32768.0 / (tap + 1.0)) as i32 * 0x1_0001 };
+            for block in Bits(blocks.into()) {
+                mix_in::<S>(to, next_tap, block, share);
+                blocks &= !(u32::from(taps[block] <= tap + 1.0) << block);
             }
             tap += 1.0;
+        }
+    }
+
+    /// Takes one sample in each of `blocks`, a level at a time.
+    #[inline(always)]
+    fn tap<S: Isa>(
+        &self,
+        levels: &[MipLevel],
+        given: [&Lanes; 2],
+        choice: &Choice,
+        blocks: u32,
+        scratch: &mut TapScratch,
+        to: &mut ColorRegister,
+    ) {
+        let (TapScratch { mirrored, addresses, next_level }, mut coordinates) = (scratch, given);
+        for (n, folded) in mirrored.iter_mut().enumerate() {
+            if self.is_mirrored[n] {
+                for block in Bits(blocks.into()) {
+                    folded.set(block, mirror::<S>(given[n].get(block)));
+                }
+                coordinates[n] = folded;
+            }
+        }
+        let mut remaining = blocks;
+        while remaining != 0 {
+            let (level, mut same) = (choice.levels.as_flattened()[remaining.trailing_zeros() as usize % BLOCKS], 0);
+            for group in 0..BLOCKS / 8 {
+                same |=
+                    I32x8::<S>::from_array(choice.levels[group]).equal(I32x8::splat(level)).sign_bits() << (8 * group);
+            }
+            let (mut level, mut these, mut texels) = (level as usize, same & remaining, &mut *to);
+            for _ in 0..2 {
+                if these & choice.linear != 0 {
+                    bilinear::linear::<S>(&levels[level], coordinates, these & choice.linear, addresses, texels);
+                }
+                if these & !choice.linear != 0 {
+                    bilinear::nearest::<S>(&levels[level], coordinates, these & !choice.linear, addresses, texels);
+                }
+                (level, these, texels) = (level + 1, these & choice.has_next, &mut *next_level);
+            }
+            remaining &= !same;
+        }
+        for block in Bits((blocks & choice.has_next).into()) {
+            mix_in::<S>(to, next_level, block, choice.share_of_next.as_flattened()[block % BLOCKS]);
         }
     }
 
     /// Works on eight blocks at a time, with the differences in the middle of each.
     #[inline(always)]
     fn choose<S: Isa>(&self, coordinates: [&Lanes; 2], blocks: usize, level_count: usize, choice: &mut Choice) {
-        choice.linear = 0;
+        let (mut linear, mut has_next, mut has_several_taps) = (0, 0, 0);
         for group in 0..blocks.div_ceil(8).min(BLOCKS / 8) {
             let (mut by_x, mut by_y) = ([F32x8::<S>::splat(0.0); 2], [F32x8::<S>::splat(0.0); 2]);
             let mut squares = by_x;
-            for n in 0..if self.scale[1] == 0.0 { 1 } else { 2 } {
+            for n in 0..2 {
                 let (mut lower, mut upper) = ([[0; 4]; 8], [[0; 4]; 8]);
                 for block in 0..8 {
                     [lower[block], upper[block]] = bytemuck::cast(coordinates[n].integers()[8 * group + block]);
@@ -184,72 +216,50 @@ impl FastTexture {
                 squares = [squares[0] + x * x, squares[1] + y * y];
             }
             let footprint = Footprint::new(squares, self.sampler.max_anisotropy);
-            let lod = biased_lod(&self.sampler, footprint.lod, F32x8::splat(self.unit_bias));
+            let lod = biased_lod(&self.sampler, footprint.square.rough_log2() * 0.5, F32x8::splat(self.unit_bias));
             let levels = Levels::choose(&self.sampler, lod, level_count);
             let share = (levels.share_of_next * 32767.0).round();
-            (choice.levels[group], choice.share_of_next[group]) = (levels.first.to_array(), share.to_array());
-            choice.linear |= levels.is_linear.sign_bits() << (8 * group);
+            (choice.levels[group], choice.share_of_next[group]) =
+                (levels.first.to_array(), (share | share << 16).to_array());
+            linear |= levels.is_linear.sign_bits() << (8 * group);
             // Less than this cannot change a byte by half a step.
-            choice.has_next |= share.greater(I32x8::splat(63)).sign_bits() << (8 * group);
+            has_next |= share.greater(I32x8::splat(63)).sign_bits() << (8 * group);
             if self.sampler.max_anisotropy > 1.0 {
-                choice.is_anisotropic = true;
+                let is_long = F32x8::splat(1.0).less(footprint.taps);
+                has_several_taps |= is_long.sign_bits() << (8 * group);
                 choice.taps[group] = footprint.taps.to_array();
                 for n in 0..2 {
-                    let is_single = footprint.taps.equal(F32x8::splat(1.0));
                     choice.axis[n][group] =
-                        by_x[n].replace(footprint.is_longer_in_y, by_y[n]).masked(!is_single).to_array();
+                        by_x[n].replace(footprint.is_longer_in_y, by_y[n]).masked(is_long).to_array();
                 }
             }
         }
+        (choice.linear, choice.has_next, choice.has_several_taps) = (linear, has_next, has_several_taps);
     }
 }
 
-/// Brings coordinates into [0, extent], whatever they were.
-#[inline(always)]
-fn wrap<S: Isa>(wrap: Wrap, extent: f32, blocks: usize, from: &Lanes, to: &mut Lanes) {
-    let zero = F32x8::<S>::splat(0.0);
-    match wrap {
-        Wrap::Repeat => {
-            for block in 0..blocks {
-                to.set(block, from.get(block).fract().max(zero));
-            }
-        }
-        Wrap::MirroredRepeat => {
-            for block in 0..blocks {
-                to.set(block, mirror(from.get(block)).max(zero));
-            }
-        }
-        _ => {
-            for block in 0..blocks {
-                to.set(block, from.get::<S>(block).clamp(0.0, extent));
-            }
-        }
-    }
-}
-
+/// `share` is out of 32768, in both halves.
 #[inline(always)]
 fn mix_in<S: Isa>(to: &mut ColorRegister, other: &ColorRegister, block: usize, share: i32) {
-    let weight = Narrow([I32x8::<S>::splat(share).as_i16().spread_low(); 2]);
+    let weight = Narrow([I32x8::<S>::splat(share).as_i16(); 2]);
     Narrow::load(to, block).lerp(Narrow::load(other, block), weight).store(to, block);
 }
 
 #[inline(always)]
-pub fn to_narrow<S: Isa>(blocks: usize, texels: &mut ColorRegister) {
-    let stretch = I16x16::<S>::splat(-127);
-    for block in 0..blocks {
-        let Narrow([a, b]) = Narrow::load(texels, block);
-        Narrow([a.mul_q15(stretch) - a, b.mul_q15(stretch) - b]).store(texels, block);
-    }
+pub fn narrow_texel<S: Isa>(texels: &ColorRegister, block: usize) -> Narrow<S> {
+    let (Narrow([a, b]), stretch) = (Narrow::load(texels, block), I16x16::<S>::splat(-127));
+    Narrow([a.mul_q15(stretch) - a, b.mul_q15(stretch) - b])
 }
 
-/// An unfiltered byte comes out as exactly the nearest float to its fraction of 255.
+/// The factor rounds up, so an unfiltered byte times 255 is never less than it was.
 #[inline(always)]
 pub fn to_wide<S: Isa>(blocks: usize, texels: &mut ColorRegister) {
-    for block in 0..blocks {
+    const SCALE: f32 = 1.0 / (128.0 * 255.0);
+    for block in 0..blocks.min(BLOCKS) {
         let Narrow([a, b]) = Narrow::<S>::load(texels, block);
         let (blue_red, green_alpha) = ((I16x16::splat(0) - a).as_i32(), (I16x16::splat(0) - b).as_i32());
-        let (red, green) = ((blue_red >> 16).to_f32() / -WHITE, (green_alpha & 0xffff).to_f32() / -WHITE);
-        Wide([red, green, (blue_red & 0xffff).to_f32() / -WHITE, (green_alpha >> 16).to_f32() / -WHITE])
+        let (red, green) = ((blue_red >> 16).to_f32() * SCALE, (green_alpha & 0xffff).to_f32() * SCALE);
+        Wide([red, green, (blue_red & 0xffff).to_f32() * SCALE, (green_alpha >> 16).to_f32() * SCALE])
             .store(texels, block);
     }
 }

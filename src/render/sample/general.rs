@@ -56,10 +56,11 @@ fn sample_block<S: Isa>(bound: &BoundTexture, source: &Source, request: &SampleR
         }
     }
     let footprint = Footprint::new(squares, sampler.max_anisotropy);
+    let unbiased = footprint.square.log2() * 0.5;
     let lod = match request.lod {
         Lod::Explicit(lod) => biased_lod(sampler, lod.get(block), F32x8::splat(bound.lod_bias)),
-        Lod::Bias(bias) => biased_lod(sampler, footprint.lod, bias.get(block) + bound.lod_bias),
-        Lod::Implicit | Lod::Gradient { .. } => biased_lod(sampler, footprint.lod, F32x8::splat(bound.lod_bias)),
+        Lod::Bias(bias) => biased_lod(sampler, unbiased, bias.get(block) + bound.lod_bias),
+        Lod::Implicit | Lod::Gradient { .. } => biased_lod(sampler, unbiased, F32x8::splat(bound.lod_bias)),
     };
     let levels = Levels::choose(sampler, lod, count);
 

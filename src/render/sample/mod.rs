@@ -8,7 +8,7 @@ mod general;
 use std::marker::PhantomData;
 
 pub use bilinear::MipLevel;
-pub use fast::{FastTexture, Scratch, to_narrow, to_wide};
+pub use fast::{FastTexture, Scratch, narrow_texel, to_wide};
 pub use filter::{decode_srgb, gather_words};
 pub use general::general;
 
@@ -46,8 +46,8 @@ impl<S: Isa> Levels<S> {
 
 /// A pixel's extent in a texture, from the squared lengths of its sides in texels.
 struct Footprint<S> {
-    /// Before biases and limits.
-    lod: F32x8<S>,
+    /// The square of the texels that each sample stands for, along its longer side.
+    square: F32x8<S>,
     /// The samples to take along the longer side, by GL_EXT_texture_filter_anisotropic.
     taps: F32x8<S>,
     is_longer_in_y: I32x8<S>,
@@ -63,7 +63,7 @@ impl<S: Isa> Footprint<S> {
             taps = -(F32x8::splat(0.01) - ratio).floor();
             square = square / (ratio * ratio);
         }
-        Footprint { lod: square.log2() * 0.5, taps, is_longer_in_y: x.less(y) }
+        Footprint { square, taps, is_longer_in_y: x.less(y) }
     }
 }
 
@@ -112,8 +112,10 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
             && let Some(Some(fast)) = fast.get(request.sampler)
             && (matches!(request.lod, Lod::Implicit) || !fast.needs_lod)
         {
-            fast.sample::<S>(levels, [request.coordinates[0], request.coordinates[1]], lanes / 8, scratch, rgba);
-            return crate::outline!(S, to_wide::<S>(lanes / 8, rgba));
+            return crate::outline!(S, {
+                fast.sample::<S>(levels, [request.coordinates[0], request.coordinates[1]], lanes / 8, scratch, rgba);
+                to_wide::<S>(lanes / 8, rgba)
+            });
         }
         general::<S>(bound, request, lanes / 8, rgba);
     }

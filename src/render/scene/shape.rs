@@ -79,6 +79,12 @@ fn around(a: Point, b: Point, margin: i32) -> Bounds {
     centres_between([a[0].min(b[0]), a[1].min(b[1])], [a[0].max(b[0]), a[1].max(b[1])], margin)
 }
 
+/// Positive for a counter-clockwise triangle.
+#[inline(always)]
+pub fn doubled_area([a, b, c]: [Point; 3]) -> i64 {
+    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
+}
+
 /// The corners run counter-clockwise.
 #[inline(always)]
 pub fn triangle_shape([a, b, c]: [Point; 3], style: Style) -> Shape {
@@ -134,12 +140,12 @@ impl LineGeometry {
 }
 
 /// The first column whose diamond a line that starts at `end` goes on to leave. Ties are broken as if the point lay a
-/// little to the left and, by less, lower.
+/// little to the left and, by less, lower; but a corner is in no diamond, so a line from x = 2 to 5 draws 2, 3 and 4.
 #[inline(always)]
 fn first_column_left(end: Point, major: usize, is_forward: bool) -> i32 {
     let pixel = end.map(|subpixel| (subpixel + HALF - 1) >> SUBPIXEL_BITS);
     let offset = [end[0] - pixel[0] * SUBPIXELS, end[1] - pixel[1] * SUBPIXELS];
-    let is_in_diamond = offset[0].abs() + offset[1].abs() < HALF + i32::from(offset[0] > 0);
+    let is_in_diamond = offset[0].abs() + offset[1].abs() < HALF + i32::from(offset[0] > 0 && offset[1] != 0);
     match (is_in_diamond || (offset[major] <= 0) == is_forward, is_forward) {
         (true, _) => pixel[major],
         (false, true) => pixel[major] + 1,

@@ -4,7 +4,7 @@ use super::assembly::{Assembly, IsBack, Sink};
 use crate::render::plan::{Plan, Style};
 use crate::render::record::ElementFlags;
 use crate::render::scene::{
-    Bins, Class, LineGeometry, Position, Primitive, Shape, line_shape, point_shape, triangle_shape,
+    Bins, Class, LineGeometry, Position, Primitive, Shape, doubled_area, line_shape, point_shape, triangle_shape,
 };
 use crate::render::vertex::Outcode;
 use crate::render::{Fallible, Grow, MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PolygonMode, RasterState};
@@ -128,10 +128,4 @@ impl Sink for Binner<'_> {
 #[inline(always)]
 fn corners(records: &[u32], [a, b, c]: [u32; 3]) -> [[i32; 2]; 3] {
     [Position::at(records, a).xy, Position::at(records, b).xy, Position::at(records, c).xy]
-}
-
-/// Positive for a counter-clockwise triangle.
-#[inline(always)]
-fn doubled_area([a, b, c]: [[i32; 2]; 3]) -> i64 {
-    i64::from(b[0] - a[0]) * i64::from(c[1] - a[1]) - i64::from(c[0] - a[0]) * i64::from(b[1] - a[1])
 }

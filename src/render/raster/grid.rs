@@ -1,0 +1,132 @@
+//! The blocks around a primitive in one tile, with its edges in 32 bits.
+
+use crate::render::SUBPIXEL_BITS;
+use crate::render::scene::{Bounds, SUBPIXELS, Shape, TILE_HEIGHT};
+use crate::simd::{F32x8, I32x8, Isa};
+
+pub const ROWS: usize = TILE_HEIGHT as usize / 2;
+/// Below this width and height in subpixels, a triangle's area and edges can be worked out in 32 bits.
+pub const COMPACT: i32 = 120 * SUBPIXELS;
+
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// For each edge, its change per pixel in x and in y, and its value at `corner`. The inside is not negative.
+    pub a: [i32; 3],
+    pub b: [i32; 3],
+    pub values: [i32; 3],
+    /// Not empty, and inside the target and one tile.
+    pub bounds: Bounds,
+}
+
+impl Grid {
+    #[inline(always)]
+    pub fn new(Shape { edges: [p, q, r, _], .. }: &Shape, bounds: Bounds) -> Grid {
+        let corner = [(bounds.low[0] & !3) * SUBPIXELS, (bounds.low[1] & !1) * SUBPIXELS];
+        let values = [p.value_at(corner), q.value_at(corner), r.value_at(corner)];
+        Grid { a: [p.a, q.a, r.a], b: [p.b, q.b, r.b], values, bounds }
+    }
+
+    /// The lower left pixel of the first block.
+    #[inline(always)]
+    pub fn corner(&self) -> [i32; 2] {
+        [self.bounds.low[0] & !3, self.bounds.low[1] & !1]
+    }
+
+    #[inline(always)]
+    pub fn columns(&self) -> i32 {
+        (self.bounds.high[0] - self.corner()[0] + 3) >> 2
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> i32 {
+        (self.bounds.high[1] - self.corner()[1] + 1) >> 1
+    }
+
+    /// Whether every pixel of every block is covered.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        let (size, mut signs) = ([self.bounds.size(0), self.bounds.size(1)], 0);
+        for n in 0..3 {
+            signs |= self.values[n] + self.a[n].min(0) * (size[0] - 1) + self.b[n].min(0) * (size[1] - 1);
+        }
+        signs >= 0 && size == [4 * self.columns(), 2 * self.rows()]
+    }
+
+    /// For each row, the pixels from `corner` to the first block that may be covered and to the end of the last.
+    #[inline(always)]
+    pub fn spans<S: Isa>(&self) -> [[[i32; 8]; ROWS / 8]; 2] {
+        const MARGIN: f32 = 0.01;
+        let (mut spans, columns) = ([[[0; 8]; ROWS / 8]; 2], F32x8::<S>::splat(self.columns() as f32));
+        for group in 0..(self.rows() as usize).div_ceil(8).min(ROWS / 8) {
+            let y = I32x8::<S>::from_array([0, 2, 4, 6, 8, 10, 12, 14]) + 16 * group as i32;
+            let (mut first, mut last) = (F32x8::<S>::splat(0.0), columns - 1.0);
+            for n in 0..3 {
+                let (a, b) = (I32x8::<S>::splat(self.a[n]), I32x8::<S>::splat(self.b[n]));
+                let best = (y * b + b.max(I32x8::splat(0)) + self.values[n]).to_f32();
+                // A level edge counts as a left one that is almost level.
+                let crossing = best * -0.25 / (a.to_f32() + 1e-9);
+                first = first.max(crossing - MARGIN).replace(a >> 31, first);
+                last = last.replace(a >> 31, last.min(crossing + MARGIN));
+            }
+            spans[0][group] = (first.min(columns).floor().round() << 2).to_array();
+            spans[1][group] = ((last.max(F32x8::splat(-1.0)).floor().round() + 1) << 2).to_array();
+        }
+        spans
+    }
+}
+
+/// The grids of eight triangles. They are what `Grid::new` makes of `triangle_shape`.
+pub struct TriangleGrids {
+    a: [[i32; 8]; 3],
+    b: [[i32; 8]; 3],
+    values: [[i32; 8]; 3],
+    low: [[i32; 8]; 2],
+    high: [[i32; 8]; 2],
+    /// A bit for each that has no pixel centre in its box.
+    pub empty: u32,
+    /// A bit for each that has no grid here, because it is not compact or is cut by the limits.
+    pub irregular: u32,
+}
+
+impl TriangleGrids {
+    /// `corners` has x and y of each vertex.
+    #[inline(always)]
+    pub fn new<S: Isa>(corners: [[I32x8<S>; 2]; 3], limits: Bounds, tile: Bounds) -> TriangleGrids {
+        let zero = I32x8::<S>::splat(0);
+        let (mut low, mut high, mut empty, mut irregular, mut origin) =
+            ([[0; 8]; 2], [[0; 8]; 2], zero, zero, [zero; 2]);
+        for axis in 0..2 {
+            let [p, q, r] = [corners[0][axis], corners[1][axis], corners[2][axis]];
+            let (least, greatest) = (p.min(q).min(r), p.max(q).max(r));
+            let from = ((least + (SUBPIXELS - 1)) >> SUBPIXEL_BITS as i32).max(I32x8::splat(tile.low[axis]));
+            let to = ((greatest + (SUBPIXELS - 1)) >> SUBPIXEL_BITS as i32).min(I32x8::splat(tile.high[axis]));
+            empty = empty | !(from - to);
+            irregular = irregular
+                | !(greatest - least - COMPACT)
+                | (from - limits.low[axis])
+                | (I32x8::splat(limits.high[axis]) - to);
+            origin[axis] = (from & [!3, !1][axis]) << SUBPIXEL_BITS as i32;
+            (low[axis], high[axis]) = (from.to_array(), to.to_array());
+        }
+        let (empty, irregular) = (empty.sign_bits(), irregular.sign_bits());
+        let mut grids =
+            TriangleGrids { a: [[0; 8]; 3], b: [[0; 8]; 3], values: [[0; 8]; 3], low, high, empty, irregular };
+        for n in 0..3 {
+            let (from, to) = (corners[n], corners[(n + 1) % 3]);
+            let (a, b) = (from[1] - to[1], to[0] - from[0]);
+            let is_exclusive = (a + (a.equal(zero) & !b.greater(zero))) >> 31;
+            let value = a * (origin[0] - from[0]) + b * (origin[1] - from[1]) + is_exclusive;
+            (grids.a[n], grids.b[n], grids.values[n]) =
+                (a.to_array(), b.to_array(), (value >> SUBPIXEL_BITS as i32).to_array());
+        }
+        grids
+    }
+
+    #[inline(always)]
+    pub fn grid(&self, lane: usize) -> Grid {
+        let bounds =
+            Bounds { low: [self.low[0][lane], self.low[1][lane]], high: [self.high[0][lane], self.high[1][lane]] };
+        let of_edges = |all: &[[i32; 8]; 3]| [all[0][lane], all[1][lane], all[2][lane]];
+        Grid { a: of_edges(&self.a), b: of_edges(&self.b), values: of_edges(&self.values), bounds }
+    }
+}
