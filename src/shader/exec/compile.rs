@@ -65,7 +65,7 @@ impl Stage {
             state_indices: FxHashMap::default(),
             has_derivatives: program.code.iter().any(reads_neighbors),
             at_label: false,
-            stage: Stage::default(),
+            stage: Stage { centroids: program.centroids.clone(), ..Stage::default() },
         };
         compiler.find_inputs_and_channels();
         for (index, choice) in choices.iter().enumerate() {

@@ -24,6 +24,8 @@ use crate::simd::{Lanes, Level, dispatch};
 pub struct Stage {
     /// Input n arrives in register n.
     inputs: Vec<Signal>,
+    /// The inputs that are interpolated inside the covered part of a pixel.
+    centroids: Vec<Signal>,
     outputs: Vec<Signal>,
     output_registers: Vec<u32>,
     discards: bool,
@@ -91,6 +93,11 @@ impl Bound {
     /// The inputs that the stage reads.
     pub fn inputs(&self) -> &[Signal] {
         &self.0.stage.inputs
+    }
+
+    /// The inputs that must be interpolated inside the covered part of a multisampled pixel.
+    pub fn centroids(&self) -> &[Signal] {
+        &self.0.stage.centroids
     }
 
     /// The outputs that the stage writes.

@@ -214,9 +214,8 @@ impl Lookup {
             let register = self.sources[index] as usize;
             below.get(register).unwrap_or_else(|| &above[register - below.len() - 4])
         };
-        let vector = |first: usize| {
-            [0, 1, 2].map(|axis| if axis < self.dimensions { source(first + axis) } else { &Lanes::ZERO })
-        };
+        let axis = |first: usize, axis: usize| if axis < self.dimensions { source(first + axis) } else { &Lanes::ZERO };
+        let vector = |first: usize| [source(first), axis(first, 1), axis(first, 2)];
         let extra = self.dimensions + usize::from(self.shadow);
         let lod = match self.lod {
             LodSource::Implicit => Lod::Implicit,

@@ -37,7 +37,7 @@ impl Builder {
 
     pub fn finish(self, outputs: Vec<(Signal, Value)>, discard: Option<Value>) -> Program {
         let discard = discard.filter(|&value| self.as_constant(value) != Some(0));
-        Program { code: self.code, outputs, discard }
+        Program { code: self.code, outputs, discard, centroids: Vec::new() }
     }
 
     fn append(&mut self, instruction: Instruction) -> Value {

@@ -127,6 +127,8 @@ pub struct Program {
     pub code: Vec<Instruction>,
     pub outputs: Vec<(Signal, Value)>,
     pub discard: Option<Value>,
+    /// The inputs with GLSL's `centroid`.
+    pub centroids: Vec<Signal>,
 }
 
 impl Program {

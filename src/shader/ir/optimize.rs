@@ -15,7 +15,8 @@ impl Program {
     pub fn optimized(mut self) -> Program {
         for _ in 0..MAX_ROUNDS {
             let size = self.code.len();
-            self = self.rebuilt();
+            let rebuilt = self.rebuilt();
+            self = Program { centroids: self.centroids, ..rebuilt };
             if self.code.len() == size {
                 break;
             }

@@ -64,6 +64,7 @@ pub fn connect(units: &mut [Unit]) -> Result<()> {
             require!(count < limit, global.variable.position, "the varyings have more than {limit} components");
             let signal = Signal { port: Port::Generic((count / 4) as u8), component: (count % 4) as u8 };
             signals.insert(number, signal);
+            fragment.lowered.program.centroids.extend(global.variable.centroid.then_some(signal));
             vertex.lowered.program.outputs.push((signal, value));
         }
     }

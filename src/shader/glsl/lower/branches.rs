@@ -22,6 +22,12 @@ pub struct Branch {
     mark: Mark,
 }
 
+impl Branch {
+    pub fn is_for_all_lanes(&self) -> bool {
+        self.condition.is_none()
+    }
+}
+
 impl Lowerer<'_> {
     pub(super) fn mark(&self) -> Mark {
         Mark { journal: self.journal.len(), slots: self.slots.len() }

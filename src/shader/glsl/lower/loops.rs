@@ -11,6 +11,8 @@ use crate::shader::ir::Value;
 use crate::shader::limits::MAX_OPERATIONS;
 
 const MAX_UNROLLED_ITERATIONS: usize = 256;
+/// When lanes leave at different times, each unrolled iteration nests in the last and holds registers of its own.
+const MAX_NESTED_ITERATIONS: usize = 8;
 /// In the units of the budget, which counts operands too.
 const MAX_UNROLLED_WORK: usize = 1 << 16;
 
@@ -22,12 +24,12 @@ impl Lowerer<'_> {
         let (count, start, mut branches) = (self.count_iterations(repeat)?, self.budget.spent(), Vec::new());
         for done in 0.. {
             let Some(branch) = self.open_for_the_rest() else { break };
-            branches.push(branch);
             let forecast = (self.budget.spent() - start) / done.max(1) * count.unwrap_or(0);
-            // Unrolling must never be what exhausts the budget.
-            let may_unroll = count
-                .is_some_and(|count| done == count || (done < count && forecast <= MAX_UNROLLED_WORK))
-                && self.budget.spent() < MAX_OPERATIONS / 4;
+            let longest = if branch.is_for_all_lanes() { MAX_UNROLLED_ITERATIONS } else { MAX_NESTED_ITERATIONS };
+            let is_worth_it =
+                |count| done == count || (done < count && count <= longest && forecast <= MAX_UNROLLED_WORK);
+            let may_unroll = count.is_some_and(is_worth_it) && self.has_work_to_spare();
+            branches.push(branch);
             match if may_unroll { self.known_condition(repeat)? } else { None } {
                 Some(true) => {
                     self.run_body(repeat, flags)?;
@@ -46,6 +48,11 @@ impl Lowerer<'_> {
         Ok(())
     }
 
+    /// Unrolling must never be what exhausts the budget.
+    fn has_work_to_spare(&self) -> bool {
+        self.budget.spent() < MAX_OPERATIONS / 4
+    }
+
     fn condition(&mut self, repeat: &Loop) -> Result<Value> {
         match repeat.condition {
             Some(condition) => Ok(self.evaluate(condition)?[0]),
@@ -61,7 +68,7 @@ impl Lowerer<'_> {
 
     /// Tries the loop without its body. The count is only a forecast, since the body may change the counter.
     fn count_iterations(&mut self, repeat: &Loop) -> Result<Option<usize>> {
-        let Some(step) = repeat.step.filter(|_| repeat.is_counted && self.budget.spent() < MAX_OPERATIONS / 4) else {
+        let Some(step) = repeat.step.filter(|_| repeat.is_counted && self.has_work_to_spare()) else {
             return Ok(None);
         };
         let (mark, mut count) = (self.mark(), 0);

@@ -110,7 +110,8 @@ impl Parser {
         let initializer = if self.eat("=") { Some(self.initializer(&storage, &mut ty)?) } else { None };
         require!(initializer.is_some() || storage != Storage::Const, position, "the constant `{name}` needs a value");
 
-        let id = match self.sized_redeclaration(&name, &ty, &storage, position)? {
+        let earlier = self.sized_redeclaration(&name, &ty, &storage, position)?;
+        let id = match earlier {
             Some(id) => id,
             None => {
                 let mut variable = Variable::new(&name, ty, storage.clone(), position);
@@ -127,6 +128,7 @@ impl Parser {
             variable.storage = Storage::GlobalConst;
         }
         match storage {
+            Storage::Local if earlier.is_some() && initializer.is_none() => {}
             Storage::Local => block.push(self.add_statement(Statement::Declare(id, initializer))),
             Storage::Global => self.shader.initializers.extend(initializer.map(|value| (id, value))),
             _ => {}
@@ -204,7 +206,7 @@ impl Parser {
         let (Some(id), Some(length)) = (earlier, ty.array_length()) else { return Ok(None) };
         let variable = &mut self.shader.variables[id];
         let matches = variable.ty.is_unsized() && variable.ty.element() == ty.element();
-        if !matches || !(is_builtin || (variable.storage == *storage && length > 0)) {
+        if !matches || !(is_builtin || variable.storage == *storage) {
             return Ok(None);
         }
         require!(length == 0 || length >= variable.extent, position, "`{name}` was already indexed beyond this size");
