@@ -21,6 +21,8 @@ struct Region {
     /// The step at which an iteration starts.
     head: usize,
     phis: Vec<Value>,
+    /// The scalar that holds the groups to go back to at the end.
+    saved_groups: Option<u32>,
 }
 
 struct Compiler<'a> {
@@ -124,22 +126,17 @@ impl Compiler<'_> {
             }
             (Op::Sample(sampler, lod), _) => self.sample(value, sampler, lod, args),
             (Op::Guard, _) => {
-                self.regions.push(Region { exit: self.stage.steps.len(), ..Region::default() });
-                self.stage.steps.push(Step::SkipUnless { condition: self.place(args[0]), to: 0 });
+                let condition = self.place(args[0]);
+                let saved_groups = matches!(condition, Place::Register(_)).then(|| self.save_groups());
+                self.regions.push(Region { exit: self.stage.steps.len(), saved_groups, ..Region::default() });
+                self.stage.steps.push(Step::SkipUnless { condition, to: 0 });
             }
             (Op::Loop, _) => {
-                let head = self.label();
-                self.regions.push(Region { head, ..Region::default() });
+                let (saved_groups, head) = (Some(self.save_groups()), self.label());
+                self.regions.push(Region { head, saved_groups, ..Region::default() });
             }
             (Op::Phi, _) => self.phi(value, args[0]),
-            (Op::LeaveUnless, _) => {
-                self.region().exit = self.stage.steps.len();
-                self.stage.steps.push(Step::LeaveUnless {
-                    condition: self.place(args[0]),
-                    mask: self.place(args[1]),
-                    to: 0,
-                });
-            }
+            (Op::LeaveUnless, _) => self.leave_unless(self.place(args[0]), self.place(args[1])),
             (Op::EndGuard | Op::EndLoop, _) => self.end_region(*op == Op::EndLoop),
             (Op::Arithmetic(_) | Op::Input(_) | Op::Unplaced(_) | Op::Channel(_), _) => {}
         }
@@ -288,6 +285,20 @@ impl Compiler<'_> {
         self.regions.last_mut().expect("the builder brackets regions")
     }
 
+    fn save_groups(&mut self) -> u32 {
+        let scalar = self.new_scalar().number();
+        self.stage.steps.push(Step::Save(scalar));
+        scalar
+    }
+
+    fn leave_unless(&mut self, condition: Place, mask: Place) {
+        let head = self.region().head;
+        // A lookup writes to every group, and before the test it could overwrite what a finished group has left.
+        let narrows = !self.stage.steps[head..].iter().any(|step| matches!(step, Step::Sample(_)));
+        self.region().exit = self.stage.steps.len();
+        self.stage.steps.push(Step::LeaveUnless { condition, mask, narrows, to: 0 });
+    }
+
     fn phi(&mut self, phi: Value, initial: Value) {
         let initial = self.place(initial);
         let place = self.define(phi, &[initial]);
@@ -297,7 +308,7 @@ impl Compiler<'_> {
     }
 
     fn end_region(&mut self, is_loop: bool) {
-        let Region { exit, head, phis } = std::mem::take(self.region());
+        let Region { exit, head, phis, saved_groups } = std::mem::take(self.region());
         self.regions.pop();
         if is_loop {
             self.advance_phis(&phis);
@@ -307,6 +318,7 @@ impl Compiler<'_> {
         if let Step::SkipUnless { to, .. } | Step::LeaveUnless { to, .. } = &mut self.stage.steps[exit] {
             *to = end;
         }
+        self.stage.steps.extend(saved_groups.map(Step::Restore));
     }
 
     /// They all change at once, so one whose next value is another of them goes through a temporary place.

@@ -8,8 +8,9 @@ use crate::shader::ir::Operation;
 use crate::simd::{BLOCKS, F32x8, Isa, Lanes};
 
 pub const MAX_SOURCES: usize = 8;
-/// The blocks in one turn of a loop. Fewer turns leave the branch predictor more history for the steps.
-const UNROLL: usize = 4;
+/// Steps work on whole groups of this many blocks, and pass over the groups in which no lane needs them.
+pub const GROUP: usize = 4;
+pub const GROUPS: usize = BLOCKS / GROUP;
 
 /// Cells, because a result may replace one of its sources.
 pub type Register = [Cell<[f32; 8]>; BLOCKS];
@@ -17,15 +18,21 @@ pub type Register = [Cell<[f32; 8]>; BLOCKS];
 pub struct Frame<'a> {
     pub registers: &'a [Register],
     pub scalars: &'a [Cell<u32>],
-    pub blocks: usize,
+    /// A bit for each group that is being worked on.
+    pub groups: u32,
 }
 
 impl<'a> Frame<'a> {
     #[inline(always)]
-    pub fn new(registers: &'a mut [Lanes], scalars: &'a mut [u32], blocks: usize) -> Frame<'a> {
+    pub fn new(registers: &'a mut [Lanes], scalars: &'a mut [u32], groups: u32) -> Frame<'a> {
         let all_blocks: &mut [[f32; 8]] = bytemuck::cast_slice_mut(registers);
         let registers = Cell::from_mut(all_blocks).as_slice_of_cells().as_chunks().0;
-        Frame { registers, scalars: Cell::from_mut(scalars).as_slice_of_cells(), blocks }
+        Frame { registers, scalars: Cell::from_mut(scalars).as_slice_of_cells(), groups }
+    }
+
+    #[inline(always)]
+    pub fn works_on(&self, group: usize) -> bool {
+        self.groups >> group & 1 != 0
     }
 
     #[inline(always)]
@@ -121,15 +128,17 @@ impl<O: Operation, A: Term, B: Term, C: Term> Term for Apply<O, A, B, C> {
     }
 }
 
-/// Computes a register. It may go a few blocks past the batch, where nothing matters.
+/// Computes a register.
 pub fn over_lanes<S: Isa, T: Term>(computation: &Computation, frame: &Frame) {
     outline!(S, {
         let ready = T::prepare::<S>(frame, &computation.sources);
         let result = &frame.registers[computation.result as usize];
-        for turn in 0..frame.blocks.min(BLOCKS).div_ceil(UNROLL) {
-            for offset in 0..UNROLL {
-                let block = turn * UNROLL + offset;
-                result[block].set(T::at(ready, block).to_array());
+        for group in 0..GROUPS {
+            if frame.works_on(group) {
+                for offset in 0..GROUP {
+                    let block = group * GROUP + offset;
+                    result[block].set(T::at(ready, block).to_array());
+                }
             }
         }
     })

@@ -1,10 +1,10 @@
 //! The steps of a stage, and the interpreter that runs them.
 
-use super::kernel::{Computation, Frame};
+use super::kernel::{Computation, Frame, GROUP, GROUPS};
 use crate::shader::ir::LodSource;
 use crate::shader::limits::MAX_ITERATIONS;
 use crate::shader::{Lod, SampleRequest, Samplers};
-use crate::simd::{F32x8, I32x8, Isa, Kernel, Lanes};
+use crate::simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, Lanes};
 
 /// With more choices than this, looking each lane up beats testing each choice.
 const FEW_CHOICES: usize = 6;
@@ -27,11 +27,33 @@ pub enum Step {
     Compute(Vec<Computation>),
     Pick(Pick),
     Sample(Lookup),
-    Derivative { result: u32, source: Place, upward: bool },
-    Live { result: u32, with_neighbors: bool },
-    SkipUnless { condition: Place, to: usize },
-    LeaveUnless { condition: Place, mask: Place, to: usize },
-    Repeat { to: usize },
+    Derivative {
+        result: u32,
+        source: Place,
+        upward: bool,
+    },
+    Live {
+        result: u32,
+        with_neighbors: bool,
+    },
+    /// Keeps the set of groups being worked on in a scalar, for `Restore`.
+    Save(u32),
+    Restore(u32),
+    /// Drops the groups in which no lane has the condition, and jumps if that is all of them.
+    SkipUnless {
+        condition: Place,
+        to: usize,
+    },
+    /// The same for a loop. Unless it `narrows`, it keeps all the groups or none.
+    LeaveUnless {
+        condition: Place,
+        mask: Place,
+        narrows: bool,
+        to: usize,
+    },
+    Repeat {
+        to: usize,
+    },
     Discard(Place),
 }
 
@@ -51,7 +73,7 @@ impl Kernel for Run<'_, '_> {
     fn run<S: Isa>(self) {
         let Run { steps, registers, scalars, coverage, mut samplers } = self;
         let (mut next, mut iterations, blocks) = (0, 0, coverage.len());
-        let mut frame = Frame::new(registers, scalars, blocks);
+        let mut frame = Frame::new(registers, scalars, (1 << blocks.div_ceil(GROUP)) - 1);
         while let Some(step) = steps.get(next) {
             next += 1;
             match *step {
@@ -62,27 +84,39 @@ impl Kernel for Run<'_, '_> {
                 }
                 Step::Pick(ref pick) => pick.run::<S>(&frame),
                 Step::Sample(ref lookup) => {
+                    let groups = frame.groups;
                     if let Some(samplers) = &mut samplers {
-                        lookup.run(registers, blocks * 8, *samplers);
+                        lookup.run(
+                            registers,
+                            8 * blocks.min(GROUP * (u32::BITS - groups.leading_zeros()) as usize),
+                            *samplers,
+                        );
                     }
-                    frame = Frame::new(registers, scalars, blocks);
+                    frame = Frame::new(registers, scalars, groups);
                 }
                 Step::Derivative { result, source, upward } => frame.derivative::<S>(result, source, upward),
                 Step::Live { result, with_neighbors } => {
-                    for (block, &covered) in coverage.iter().enumerate() {
+                    for block in frame.blocks() {
+                        let covered = coverage.get(block).copied().unwrap_or(0);
                         let live = if with_neighbors { whole_quads(covered) } else { covered };
                         frame.write(result, block, I32x8::<S>::from_sign_bits(live.into()));
                     }
                 }
-                Step::SkipUnless { condition, to } if !frame.any_has_both::<S>(condition, condition) => next = to,
-                Step::LeaveUnless { condition, mask, to } => {
-                    if iterations == MAX_ITERATIONS || !frame.any_has_both::<S>(condition, mask) {
+                Step::Save(scalar) => frame.scalars[scalar as usize].set(frame.groups),
+                Step::Restore(scalar) => frame.groups = frame.scalars[scalar as usize].get(),
+                Step::SkipUnless { condition, to } => match frame.groups_with_both::<S>(condition, condition) {
+                    0 => next = to,
+                    groups => frame.groups = groups,
+                },
+                Step::LeaveUnless { condition, mask, narrows, to } => {
+                    let groups = frame.groups_with_both::<S>(condition, mask);
+                    if groups == 0 || iterations == MAX_ITERATIONS {
                         next = to;
                     } else {
                         iterations += 1;
+                        frame.groups = if narrows { groups } else { frame.groups };
                     }
                 }
-                Step::SkipUnless { .. } => {}
                 Step::Repeat { to } => next = to,
                 Step::Discard(condition) => {
                     for (block, covered) in coverage.iter_mut().enumerate() {
@@ -114,21 +148,35 @@ impl Frame<'_> {
     }
 
     #[inline(always)]
-    fn any_has_both<S: Isa>(&self, condition: Place, mask: Place) -> bool {
-        if matches!(condition, Place::Scalar(scalar) if self.scalars[scalar as usize].get() == 0) {
-            return false;
-        }
-        for block in 0..self.blocks {
-            if (self.read::<S>(condition, block) & self.read(mask, block)).any() {
-                return true;
+    fn blocks(&self) -> impl Iterator<Item = usize> {
+        (0..BLOCKS).filter(|block| self.works_on(block / GROUP))
+    }
+
+    /// Among the groups being worked on, those in which some lane has both conditions.
+    #[inline(always)]
+    fn groups_with_both<S: Isa>(&self, first: Place, second: Place) -> u32 {
+        let is_false = |place| matches!(place, Place::Scalar(scalar) if self.scalars[scalar as usize].get() == 0);
+        let (first, second) = match (first, second) {
+            _ if is_false(first) || is_false(second) => return 0,
+            (Place::Scalar(_), Place::Scalar(_)) => return self.groups,
+            (Place::Scalar(_), Place::Register(only)) | (Place::Register(only), Place::Scalar(_)) => (only, only),
+            (Place::Register(first), Place::Register(second)) => (first, second),
+        };
+        let mut groups = 0;
+        for group in 0..GROUPS {
+            let mut both = I32x8::<S>::splat(0);
+            for offset in 0..GROUP {
+                let block = group * GROUP + offset;
+                both = both | (self.read(Place::Register(first), block) & self.read(Place::Register(second), block));
             }
+            groups |= u32::from(both.any()) << group;
         }
-        false
+        groups & self.groups
     }
 
     #[inline(always)]
     fn derivative<S: Isa>(&self, result: u32, source: Place, upward: bool) {
-        for block in 0..self.blocks {
+        for block in self.blocks() {
             let [across, up] = F32x8::from_bits(self.read::<S>(source, block)).square_differences();
             self.write(result, block, if upward { up } else { across }.to_bits());
         }
@@ -159,7 +207,7 @@ impl Pick {
     fn run<S: Isa>(&self, frame: &Frame) {
         let result = self.result.number();
         let Place::Scalar(index) = self.index else {
-            for block in 0..frame.blocks {
+            for block in frame.blocks() {
                 frame.write(result, block, self.for_each_lane::<S>(frame, block));
             }
             return;
@@ -168,7 +216,7 @@ impl Pick {
         if let Place::Scalar(_) = self.result {
             return frame.scalars[result as usize].set(frame.scalars[chosen.number() as usize].get());
         }
-        for block in 0..frame.blocks {
+        for block in frame.blocks() {
             frame.write(result, block, frame.read::<S>(chosen, block));
         }
     }

@@ -102,7 +102,7 @@ pub enum Op {
     /// One channel of a `Sample`.
     Channel(u8),
 
-    /// If its condition is false in every lane, the values up to `EndGuard` may be left undefined.
+    /// In a block of lanes where its condition is false throughout, the values up to `EndGuard` may be undefined.
     Guard,
     EndGuard,
     /// Followed by its `Phi`s. It has one `LeaveUnless`; only values before that can be used after the loop.

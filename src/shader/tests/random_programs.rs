@@ -231,7 +231,7 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn random_programs_do_what_an_interpreter_does(inner in block(), outer in block(), lanes in 1..=128usize) {
+    fn random_programs_do_what_an_interpreter_does(inner in block(), outer in block(), lanes in 1..=128usize, is_smooth in any::<bool>()) {
         let text = |body, may_call| Source::<[Statement]>(body, Scope { loops: 0, may_call });
         let source = format!(
             "uniform vec2 u = vec2({}, {});\nfloat g[4] = float[](v.x, v.y, v.z, 2.0);\n\
@@ -239,7 +239,9 @@ proptest! {
              void main() {{ float r = outer(); gl_FragColor = vec4(g[0], g[1], g[2], g[3] + 8.0 * r); }}",
             UNIFORMS[0], UNIFORMS[1], text(&inner, false), text(&outer, true),
         );
-        let inputs: Vec<[f32; 4]> = (0..lanes).map(|lane| [lane, lane / 8, lane * 5 / 3, 0].map(|n| (n % 8) as f32)).collect();
+        // With smooth inputs, whole groups of lanes take the same branches.
+        let stride = if is_smooth { 24 } else { 1 };
+        let inputs: Vec<[f32; 4]> = (0..lanes).map(|lane| [lane / stride, lane / 32, lane * 5 / 3 / stride, 0].map(|n| (n % 8) as f32)).collect();
         for (input, actual) in inputs.iter().zip(shade(&source, &inputs)) {
             let globals = [input[0], input[1], input[2], 2.0];
             let mut interpreter = Interpreter { globals, counters: Vec::new(), callee: Some(&inner) };
