@@ -86,6 +86,12 @@ extern "C" fn eglGetConfigs(display: Handle, configs: Out<Handle>, room: i32, co
     command(display, |session| give_out(session.configs.iter().collect(), configs, room, count))
 }
 
+/// Programs spell out the default, OpenGL ES 1, and then bind desktop OpenGL, since other drivers' configurations serve
+/// both. So that bit is not held against a configuration. None reports it, and binding OpenGL ES still fails.
+fn without_default_api((name, value): (i32, i32)) -> (i32, i32) {
+    (name, if name == EGL_RENDERABLE_TYPE && value != DONT_CARE { value & !EGL_OPENGL_ES_BIT } else { value })
+}
+
 fn is_legal((name, value): (i32, i32)) -> bool {
     match name {
         EGL_LEVEL => value != DONT_CARE,
@@ -111,7 +117,7 @@ extern "C" fn eglChooseConfig(
         let (pixmaps, pairs): (Vec<_>, Vec<_>) =
             list.pairs(EGL_NONE).partition(|pair| pair.0 == EGL_MATCH_NATIVE_PIXMAP);
         require(pairs.iter().copied().all(is_legal), EGL_BAD_ATTRIBUTE)?;
-        let wish = ATTRIBUTES.wish(pairs).ok_or(EGL_BAD_ATTRIBUTE)?;
+        let wish = ATTRIBUTES.wish(pairs.into_iter().map(without_default_api)).ok_or(EGL_BAD_ATTRIBUTE)?;
         let mut found = wish.select(session.configs, EGL_CONFIG_ID);
         if let Some(&(_, pixmap)) = pixmaps.last().filter(|pair| pair.1 != EGL_NONE) {
             let geometry = session.connection().and_then(|connection| connection.pixmap(pixmap as Xid));
