@@ -150,6 +150,15 @@ static void combiners_take_their_arguments(void) {
     CHECK_CALL(glTexEnvi(GL_TEXTURE_ENV, GL_ALPHA_SCALE, 3), GL_INVALID_VALUE);
 }
 
+static void only_the_results_of_float_texels_are_clamped(void) {
+    use_texture(GL_NEAREST);
+    glTexImage2D(T2D, 0, GL_RGB32F, 1, 1, 0, GL_RGB, GL_FLOAT, (GLfloat[]){2, -1, 0.2f});
+    glEnable(GL_BLEND), glBlendFunc(GL_SRC_ALPHA, GL_ZERO), glColor4f(0.2f, 1, 1, 0.5f);
+    CHECK_SAMPLE(0, 0, 128, 0, 26, 64);
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_MODULATE);
+    CHECK_SAMPLE(0, 0, 51, 0, 26, 64);
+}
+
 static void the_attribute_stack_restores_bindings_and_parameters(void) {
     glActiveTexture(GL_TEXTURE3);
     GLuint kept = new_texture(T2D, GL_NEAREST), deleted = new_texture(GL_TEXTURE_1D, GL_NEAREST);
@@ -183,6 +192,7 @@ int main(void) {
     RUN(palettes_color_the_indices);
     RUN(detail_is_added_under_magnification);
     RUN(combiners_take_their_arguments);
+    RUN(only_the_results_of_float_texels_are_clamped);
     RUN(the_attribute_stack_restores_bindings_and_parameters);
     RUN(bad_parameters_are_refused);
     return test_result();

@@ -19,7 +19,7 @@ const GEOMETRY: &str = "Begin End Rect Material ArrayElement EvalCoord EvalPoint
 const PLAIN_STATE: &str = "Enable Disable IsEnabled GetBooleanv GetIntegerv GetFloatv GetDoublev \
     AlphaFunc BlendFunc BlendEquation DepthFunc DepthMask ColorMask CullFace FrontFace PolygonMode PolygonOffset \
     ShadeModel LineWidth LineStipple PointSize Light Fogf Fogi ColorMaterial MatrixMode PushMatrix ListBase \
-    ActiveTexture ClientActiveTexture BindTexture TexEnv";
+    ActiveTexture ClientActiveTexture BindTexture TexParameter TexEnv";
 
 /// GL_ARB_direct_state_access lists these, and has them only together with features that Patina lacks.
 const DEPENDENT: &str = "CreateProgramPipelines CreateSamplers CreateTransformFeedbacks GetTransformFeedback \

@@ -47,7 +47,7 @@ impl Context {
     pub(in crate::gl) fn draw_config(&self) -> Config {
         let Some(object) = &self.framebuffers.draw else { return self.window_config(Role::Draw) };
         let planes = object.attachments.lock().each_ref().map(|attached| Some(attached.as_ref()?.plane()?.0));
-        let drawn = object.selection.lock().draw.into_iter().filter_map(color_attachment);
+        let drawn = self.selection(&self.framebuffers.draw).draw.into_iter().filter_map(color_attachment);
         let color = drawn.chain(0..MAX_DRAW_BUFFERS).find_map(|point| planes[point].as_ref());
         let bits =
             |plane: Option<&Plane>, part: Component| plane.map_or(0, |plane| part.buffer_bits(plane.format) as u8);

@@ -73,6 +73,7 @@ pub(super) fn check_format_of_target(target: Target, internal: &InternalFormat) 
 pub(super) fn check_conversion(format: ClientFormat, internal: &InternalFormat) -> GlResult {
     let (given, name) = (format.channels.group(), Enum(internal.name));
     let has_depth = internal.format.group().has_depth();
+    require!(given != Group::Stencil || has_depth, invalid_enum, "a texture cannot hold stencil indices");
     require!(given.has_depth() == has_depth, invalid_operation, "only one of the pixels and {name} holds depths");
     if internal.index_bits() != 0 {
         require!(given == Group::Index, invalid_operation, "{name} takes only GL_COLOR_INDEX pixels");
@@ -134,9 +135,8 @@ impl Context {
 
     /// The format of pixels for a texture image.
     pub(super) fn texel_format(&self, format: ClientFormat) -> GlResult<ClientFormat> {
-        let group = format.channels.group();
-        require!(group != Group::Stencil, invalid_enum, "a texture cannot hold stencil indices");
-        require!(!group.has_depth() || self.has(V1_4), invalid_enum, "depth textures came with OpenGL 1.4");
+        let has_depth = format.channels.group().has_depth();
+        require!(!has_depth || self.has(V1_4), invalid_enum, "depth textures came with OpenGL 1.4");
         Ok(format)
     }
 

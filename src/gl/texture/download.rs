@@ -35,6 +35,7 @@ impl Context {
         let shape = contents.image(level, faces.start).map(|image| image.shape);
         let (wanted, is_paletted) =
             (format.channels.group(), shape.is_some_and(|shape| shape.internal.index_bits() != 0));
+        require!(wanted != Group::Stencil, invalid_enum, "a texture does not give stencil indices");
         require!(wanted != Group::Index || is_paletted, invalid_enum, "only a paletted image holds indices");
         let Some(shape) = shape else { return Ok(()) };
         let held = shape.internal.format.group();

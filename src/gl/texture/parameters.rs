@@ -172,8 +172,7 @@ impl Parameters {
             GL_TEXTURE_MAG_FILTER => {
                 (sampler.magnify, self.adds_detail) = gl.look_up(MAG_FILTERS, choice, "a magnifying filter")?
             }
-            GL_TEXTURE_BORDER_COLOR if gl.has(ARB_TEXTURE_FLOAT) => sampler.border_color = values.color,
-            GL_TEXTURE_BORDER_COLOR => sampler.border_color = values.color.map(clamp_unit),
+            GL_TEXTURE_BORDER_COLOR => sampler.border_color = values.color,
             GL_TEXTURE_PRIORITY => self.priority = clamp_unit(values.color[0]),
             GL_TEXTURE_MIN_LOD => sampler.min_lod = value as f32,
             GL_TEXTURE_MAX_LOD => sampler.max_lod = value as f32,
@@ -269,7 +268,7 @@ impl Context {
             GL_TEXTURE_WRAP_R => name_of(WRAPS, sampler.wrap[2]).into(),
             GL_TEXTURE_MIN_FILTER => name_of(MIN_FILTERS, (sampler.minify, sampler.mipmap)).into(),
             GL_TEXTURE_MAG_FILTER => name_of(MAG_FILTERS, (sampler.magnify, parameters.adds_detail)).into(),
-            GL_TEXTURE_BORDER_COLOR => Value::normalized(sampler.border_color),
+            GL_TEXTURE_BORDER_COLOR => Value::normalized(sampler.border_color.map(clamp_unit)),
             GL_TEXTURE_PRIORITY => Value::normalized(parameters.priority),
             GL_TEXTURE_RESIDENT => true.into(),
             GL_TEXTURE_MIN_LOD => sampler.min_lod.into(),

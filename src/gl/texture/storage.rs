@@ -95,6 +95,8 @@ impl Context {
         }
         let texture = self.texture(which)?;
         let (target, faces) = (texture.target, texture.target.faces());
+        let is_misnamed = matches!(which, Which::Named(_)) && target.dimensions() != size.len();
+        require!(!is_misnamed, invalid_operation, "texture {} belongs to {}", texture.name, target.name());
         let shape = self.storage_shape(target, levels, internal, size)?;
         require!(texture.name != 0, invalid_operation, "the default texture cannot be immutable");
         let mut contents = texture.contents.lock();

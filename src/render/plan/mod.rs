@@ -100,7 +100,9 @@ impl Plans {
         let outputs = shading.shader.as_ref().map_or(&[][..], |shader| shader.stage.outputs());
         let has_several_outputs = target.colors.iter().any(|&(output, _)| output > 0)
             && outputs.iter().any(|signal| matches!(signal.port, Port::FragData(_)));
-        let is_narrow = !has_several_outputs && has_only_bytes(target);
+        let has_float_texels =
+            shading.units.iter().any(|unit| unit.texture.texture.images[0].layout() == Layout::RgbaF32);
+        let is_narrow = !has_several_outputs && !has_float_texels && has_only_bytes(target);
         let clamps_color = target.colors.iter().all(|(_, color)| color.image.layout() != Layout::RgbaF32);
         let mask_is_open = if target.color_index { output.index_mask != 0 } else { output.color_mask != [false; 4] };
         let writes_color = mask_is_open && !target.colors.is_empty();

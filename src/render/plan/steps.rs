@@ -97,7 +97,10 @@ impl Compiler<'_> {
             self.loaded |= 1 << register;
             let operation = register.checked_sub(FIRST_TEXTURE).map_or(Operation::Primary, Operation::Sample);
             self.emit(operation, register, [0; 3]);
-            self.saturate(register);
+            // As in other drivers, texels outside [0, 1] enter the combiners whole, and only results are clamped.
+            if register < FIRST_TEXTURE {
+                self.saturate(register);
+            }
         }
         register
     }
@@ -136,8 +139,9 @@ impl Compiler<'_> {
         for (slot, argument) in arguments(combiner).iter().enumerate() {
             from[slot] = self.operand(unit, argument, is_color, FIRST_OPERAND + slot as u8);
         }
+        let is_ready = from[0] < if self.saturates { FIRST_TEXTURE } else { FIRST_OPERAND };
         let operation = match combiner.function {
-            CombineFunction::Replace if from[0] < FIRST_OPERAND && combiner.scale_shift == 0 => return from[0],
+            CombineFunction::Replace if is_ready && combiner.scale_shift == 0 => return from[0],
             CombineFunction::Replace => Operation::Copy,
             CombineFunction::Modulate => Operation::Multiply,
             CombineFunction::Add => Operation::Add,
