@@ -213,6 +213,30 @@ static void materials_that_track_the_color_reach_shaders(void) {
     CHECK_PIXEL(50, 5, 0, 0, 255, 255);
 }
 
+/* The varyings reach 1 at the edge, x = 10.3. One sample of pixel 10 is covered, and its centre is not. */
+static void centroid_varyings_stay_inside_the_primitive(void) {
+    GLuint framebuffer, renderbuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glGenRenderbuffers(1, &renderbuffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, CANVAS_SIZE, CANVAS_SIZE);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+    glFramebufferRenderbuffer(GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+    use_pixel_coordinates();
+    use_sources("#version 120\ncentroid varying float inside; varying float anywhere;"
+                "void main() { gl_Position = ftransform(); inside = anywhere = gl_Vertex.x / 10.3; }",
+                "#version 120\ncentroid varying float inside; varying float anywhere;"
+                "void main() { gl_FragColor = vec4(inside <= 1.0, anywhere <= 1.0, inside == anywhere, 1); }");
+    glClear(GL_COLOR_BUFFER_BIT);
+    glRectf(0, 0, 10.3f, 60);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glBlitFramebuffer(0, 0, CANVAS_SIZE, CANVAS_SIZE, 0, 0, CANVAS_SIZE, CANVAS_SIZE, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, 0);
+    CHECK_PIXEL(8, 5, 255, 255, 255, 255);
+    CHECK_PIXEL_NEAR(10, 5, 64, 0, 0, 64, 1);
+}
+
 int main(void) {
     shaders_read_every_kind_of_state();
     RUN(invariant_positions_match_fixed_function);
@@ -220,5 +244,6 @@ int main(void) {
     RUN(either_stage_may_be_fixed);
     RUN(samplers_follow_their_units_and_images);
     RUN(materials_that_track_the_color_reach_shaders);
+    RUN(centroid_varyings_stay_inside_the_primitive);
     return test_result();
 }

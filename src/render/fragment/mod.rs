@@ -1,6 +1,7 @@
 //! Colours, tests and writes fragments (2.1 §3.8 to §4.1). Each stage is a loop over a batch of blocks.
 
 mod blend;
+mod centroid;
 mod color;
 mod coverage;
 mod depth_stencil;

@@ -1,7 +1,7 @@
 //! The programmable fragment stage.
 
-use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, interpolate, lane_x, lane_y, rectangle};
-use crate::render::plan::REGISTERS;
+use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle};
+use crate::render::plan::{REGISTERS, Style};
 use crate::render::sample::ShaderSamplers;
 use crate::render::scene::{Class, MAX_DEPTH};
 use crate::render::{MAX_DRAW_BUFFERS, Shader};
@@ -27,6 +27,9 @@ pub(super) fn run<S: Isa>(
     }
     for (index, &signal) in shader.stage.inputs().iter().enumerate() {
         load_input::<S>(drawing, batch, signal, registers, machine.input_mut(index));
+    }
+    if drawing.style == Style::Multisampled && !shader.stage.centroids().is_empty() {
+        crate::outline!(S, centroid::reload::<S>(drawing, batch, &shader.stage, &mut registers.weights, machine));
     }
     let mut samplers =
         ShaderSamplers::<S>::new(&shader.textures, drawing.textures, drawing.levels, &mut registers.sampler);
