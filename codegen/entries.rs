@@ -154,18 +154,23 @@ fn export(name: &str, command: &Command, call: &Call) -> String {
         }
     }
     let (path, arguments) = (&call.handler.path, arguments(parameters, &call.shape));
+    let guard = if rules::does_no_arithmetic(call.name) { "integer_command" } else { "command" };
     let body = if call.handler.is_attribute {
-        // Floats are only copied and bytes are looked up, so no floating-point instruction runs.
-        let is_exact = |kind: &str| ["GLfloat", "GLubyte", "GLboolean"].iter().any(|exact| kind.ends_with(exact));
+        // Floats are copied, doubles are narrowed as integers and bytes are looked up, so no floating-point instruction runs.
+        let is_exact =
+            |kind: &str| ["GLfloat", "GLdouble", "GLubyte", "GLboolean"].iter().any(|exact| kind.ends_with(exact));
         let exact = parameters.last().is_some_and(|last| is_exact(&last.kind));
         format!("attribute(&C, {exact}, move || {path}({arguments}))")
     } else if let Some(result) = &command.result {
         let failure = rules::failure_value(call.name, result);
         format!("query(&C, |gl| {path}(gl, {arguments})).map_or({failure}, Into::into)")
+    } else if matches!(name, "glBegin" | "glEnd") {
+        let shortcut = format!("|immediate| immediate.try_{}({arguments})", call.name.to_lowercase());
+        format!("if !shortcut({shortcut}) {{ command(&C, &mut |gl| {path}(gl, {arguments})) }}")
     } else if takes_only_values(command) && rules::is_recorded(call.name) {
-        format!("command(&C, &mut |gl| gl.listable(move |gl| {path}(gl, {arguments})))")
+        format!("{guard}(&C, &mut |gl| gl.listable(move |gl| {path}(gl, {arguments})))")
     } else {
-        format!("command(&C, &mut |gl| {path}(gl, {arguments}))")
+        format!("{guard}(&C, &mut |gl| {path}(gl, {arguments}))")
     };
     let result = command.result.as_ref().map_or(String::new(), |kind| format!("-> {kind} "));
     let role = if call.handler.is_attribute { "Geometry" } else { rules::role(call.name) };

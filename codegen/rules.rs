@@ -21,6 +21,11 @@ const PLAIN_STATE: &str = "Enable Disable IsEnabled GetBooleanv GetIntegerv GetF
     ShadeModel LineWidth LineStipple PointSize Light Fogf Fogi ColorMaterial MatrixMode PushMatrix ListBase \
     ActiveTexture ClientActiveTexture BindTexture TexParameter TexEnv";
 
+/// Frequent commands whose handlers use no floating-point instruction.
+const NO_ARITHMETIC: &str = "Enable Disable BlendFunc DepthFunc DepthMask ColorMask CullFace FrontFace ShadeModel \
+    MatrixMode PushMatrix PopMatrix LoadIdentity LoadMatrix ActiveTexture ClientActiveTexture BindTexture BindBuffer \
+    BindVertexArray VertexPointer NormalPointer ColorPointer TexCoordPointer VertexAttribPointer LockArrays UnlockArrays";
+
 /// GL_ARB_direct_state_access lists these, and has them only together with features that Patina lacks.
 const DEPENDENT: &str = "CreateProgramPipelines CreateSamplers CreateTransformFeedbacks GetTransformFeedback \
     TransformFeedbackBuffer ClearNamedBuffer NamedBufferStorage GetQueryBufferObject InvalidateNamedFramebuffer \
@@ -32,6 +37,10 @@ fn is_among(list: &str, name: &str) -> bool {
     let matches =
         |prefix: &str| if matches!(prefix, "Begin" | "End") { name == prefix } else { name.starts_with(prefix) };
     list.split(' ').any(matches)
+}
+
+pub fn does_no_arithmetic(name: &str) -> bool {
+    is_among(NO_ARITHMETIC, name)
 }
 
 pub fn lacks_its_feature(name: &str) -> bool {

@@ -15,7 +15,7 @@ use super::proc_table::ProcTable;
     reason = "generated"
 )]
 mod implemented {
-    use crate::api::guard::{attribute, command, null_argument, query, realign_stack};
+    use crate::api::guard::{attribute, command, integer_command, null_argument, query, realign_stack, shortcut};
     use crate::api::memory::read_array;
     use crate::gl::types::*;
     use crate::gl::{Command, Context, Role};

@@ -8,7 +8,7 @@ use super::current;
 use super::exports::TABLE;
 use super::float_environment::{self, DefaultFloats};
 use crate::gl::debug::Delivery;
-use crate::gl::vertex::Attribute;
+use crate::gl::vertex::{Attribute, Immediate};
 use crate::gl::{Command, Context, GlResult, Role, invalid_value, out_of_memory, settings};
 
 static CAUGHT_PANICS: AtomicUsize = AtomicUsize::new(0);
@@ -35,6 +35,7 @@ pub fn realign_stack() {
 #[inline(always)]
 pub fn shielded<R>(failure: R, work: impl FnOnce() -> R) -> R {
     realign_stack();
+    let _floats = DefaultFloats::enter();
     catching(|| {
         silence_panics();
         work()
@@ -44,7 +45,6 @@ pub fn shielded<R>(failure: R, work: impl FnOnce() -> R) -> R {
 
 #[inline(always)]
 fn catching<R>(work: impl FnOnce() -> R) -> Option<R> {
-    let _floats = DefaultFloats::enter();
     let result = panic::catch_unwind(AssertUnwindSafe(work)).ok();
     if result.is_none() {
         CAUGHT_PANICS.fetch_add(1, Ordering::Relaxed);
@@ -53,13 +53,14 @@ fn catching<R>(work: impl FnOnce() -> R) -> Option<R> {
 }
 
 /// The shared library has its own copy of the hook. In a Rust test the hook is the test's too, so only panics from
-/// the library's own sources are silenced.
+/// the library's own sources are silenced, and none in a development or fuzzing build.
 fn silence_panics() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
         let usual = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            let in_test = cfg!(test) || info.location().is_some_and(|place| place.file().starts_with("tests/"));
+            let in_test = cfg!(any(test, debug_assertions))
+                || info.location().is_some_and(|place| place.file().starts_with("tests/"));
             if in_test || settings().debug {
                 usual(info);
             }
@@ -72,12 +73,46 @@ fn silence_panics() {
 pub(super) fn command(command: &'static Command, handler: &mut dyn FnMut(&mut Context) -> GlResult) {
     // SAFETY: `set_context` requires that the context is valid and that nothing else refers to it during a call.
     let Some(gl) = (unsafe { current::context().as_mut() }) else { return };
-    if catching(|| gl.run(command, handler)).is_none() {
+    let floats = DefaultFloats::enter();
+    let outcome = catching(|| gl.run(command, handler));
+    drop(floats);
+    conclude(gl, outcome);
+}
+
+/// As `command`, for a handler that does no arithmetic. Reading the floating-point control register is most of the
+/// cost of a small command, so that is left out unless the command may lead to drawing or compiling geometry.
+#[inline(never)]
+pub(super) fn integer_command(info: &'static Command, handler: &mut dyn FnMut(&mut Context) -> GlResult) {
+    // SAFETY: as in `command`.
+    let Some(gl) = (unsafe { current::context().as_mut() }) else { return };
+    if gl.is_compiling() || !(info.role == Role::State || gl.immediate.is_idle()) {
+        return command(info, handler);
+    }
+    let outcome = catching(|| {
+        gl.run_alone(info, handler);
+        if gl.has_outdated_geometry() {
+            let _floats = DefaultFloats::enter();
+            gl.draw_waiting();
+        }
+    });
+    conclude(gl, outcome);
+}
+
+#[inline(always)]
+fn conclude(gl: &mut Context, outcome: Option<()>) {
+    if outcome.is_none() {
         catching(|| gl.report(out_of_memory!("an internal error stopped the command")));
     }
     if gl.debug.has_deliveries() {
         deliver(gl.debug.take_deliveries());
     }
+}
+
+/// Tries the usual case of glBegin or glEnd, which needs no guard. Returns whether the call has been dealt with.
+#[inline(always)]
+pub(super) fn shortcut(attempt: impl FnOnce(&mut Immediate) -> bool) -> bool {
+    // SAFETY: as in `command`.
+    unsafe { current::context().as_mut() }.is_none_or(|gl| attempt(&mut gl.immediate))
 }
 
 /// Calls the program's debug callback. The context is no longer borrowed, so a callback that calls GL does no harm.

@@ -151,6 +151,21 @@ impl Context {
     /// Runs a command, from the program or from a display list, and records its error.
     #[inline(always)]
     pub fn run(&mut self, command: &'static Command, handler: impl FnOnce(&mut Context) -> GlResult) {
+        self.run_alone(command, handler);
+        if command.role == Role::State && self.has_outdated_geometry() {
+            self.draw_waiting();
+        }
+    }
+
+    /// Whether state has changed behind the waiting vertices. The renderer still has the state that they need.
+    #[inline(always)]
+    pub fn has_outdated_geometry(&self) -> bool {
+        !self.immediate.is_idle() && !self.dirty.is_empty() && !self.immediate.is_inside_primitive()
+    }
+
+    /// As `run`, but leaves outdated geometry for the caller to draw.
+    #[inline(always)]
+    pub fn run_alone(&mut self, command: &'static Command, handler: impl FnOnce(&mut Context) -> GlResult) {
         self.command = command;
         if !self.has(command.features) {
             return self.report_absent(command.name);
@@ -164,11 +179,8 @@ impl Context {
         if let Err(error) = ready {
             return self.refuse(error);
         }
-        match handler(self) {
-            Err(error) => self.report(error),
-            // The renderer still has the state that the waiting vertices were given under.
-            Ok(()) if meets_geometry && !self.dirty.is_empty() => self.draw_waiting(),
-            Ok(()) => {}
+        if let Err(error) = handler(self) {
+            self.report(error);
         }
     }
 

@@ -31,7 +31,7 @@ pub trait Number: Pod + Default + Send + Sync + std::fmt::Display {
 }
 
 macro_rules! floats {
-    ($($float:ty),*) => {$(
+    ($($float:ty => $narrow:expr),*) => {$(
         impl Number for $float {
             const IS_FLOAT: bool = true;
 
@@ -42,12 +42,12 @@ macro_rules! floats {
 
             #[inline(always)]
             fn to_f32(self) -> f32 {
-                self as f32
+                $narrow(self)
             }
 
             #[inline(always)]
             fn normalized(self) -> f32 {
-                self as f32
+                $narrow(self)
             }
 
             fn from_f64(value: f64) -> Self {
@@ -85,6 +85,11 @@ macro_rules! integers {
                 }
             }
 
+            #[inline(always)]
+            fn to_i32(self) -> i32 {
+                i128::from(self).clamp(i32::MIN.into(), i32::MAX.into()) as i32
+            }
+
             fn from_f64(value: f64) -> Self {
                 libm::round(value) as $integer
             }
@@ -99,8 +104,27 @@ macro_rules! integers {
     )*};
 }
 
-floats!(f32, f64);
+floats!(f32 => std::convert::identity, f64 => narrow);
 integers!(i8, u8, i16, u16, i32, u32, i64, u64);
+
+/// Rounds to nearest with integer instructions, so that glVertex3d does not depend on the floating-point environment.
+/// What would be a denormal becomes zero.
+#[inline(always)]
+fn narrow(value: f64) -> f32 {
+    const DROPPED_BITS: u32 = f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS;
+    const BIAS_DIFFERENCE: u64 = ((f64::MAX_EXP - f32::MAX_EXP) as u64) << (f32::MANTISSA_DIGITS - 1);
+    const SMALLEST: u64 = f32::MIN_POSITIVE.to_bits() as u64 + BIAS_DIFFERENCE;
+    const LARGEST: u64 = f32::MAX.to_bits() as u64 + BIAS_DIFFERENCE;
+    let (sign, magnitude) = ((value.to_bits() >> 63) as u32, value.to_bits() << 1 >> 1);
+    let rounded = (magnitude + (1 << (DROPPED_BITS - 1)) - 1 + (magnitude >> DROPPED_BITS & 1)) >> DROPPED_BITS;
+    let bits = match rounded {
+        ..SMALLEST => 0,
+        SMALLEST..=LARGEST => (rounded - BIAS_DIFFERENCE) as u32,
+        _ if magnitude > f64::INFINITY.to_bits() => f32::NAN.to_bits(),
+        _ => f32::INFINITY.to_bits(),
+    };
+    f32::from_bits(sign << 31 | bits)
+}
 
 /// Looked up, so that glColor4ub does not depend on the floating-point environment.
 static UNIT_BYTES: [f32; 256] = {
@@ -120,6 +144,19 @@ pub fn clamp_unit(value: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn narrowing_rounds_as_the_processor_does() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let ties = [1.0 + 0.5f64.powi(24), 1.0 + 3.0 * 0.5f64.powi(24), f64::from(f32::MAX) + 2f64.powi(103)];
+        let others = [0.0, -0.0, f64::MAX, f64::NEG_INFINITY]
+            .into_iter()
+            .chain((0..100_000).map(|_| f64::from_bits(random.u64(..))));
+        for value in others.chain(ties).filter(|&value| !value.is_nan() && !(value as f32).is_subnormal()) {
+            assert_eq!(narrow(value).to_bits(), (value as f32).to_bits(), "{value}");
+        }
+        assert!(narrow(f64::NAN).is_nan() && narrow(1e-40) == 0.0);
+    }
 
     #[test]
     fn integer_ranges_map_to_the_unit_range_and_back() {

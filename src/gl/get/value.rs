@@ -7,7 +7,7 @@ use crate::gl::Number;
 /// Made with `from` out of a boolean, integer, enumerant or float, or an array of them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
-    numbers: SmallVec<[f64; 4]>,
+    numbers: SmallVec<[f64; 16]>,
     kind: Kind,
 }
 

@@ -6,7 +6,7 @@ use super::lighting::LightingGroup;
 use super::parameters::{self, Parameters, within};
 use super::{Choice, faces};
 use crate::gl::prelude::*;
-use crate::gl::vertex::{Attribute, bits};
+use crate::gl::vertex::{Attribute, bits, identical};
 use crate::shader::attribute::{COLOR, MATERIAL};
 
 /// A set of properties of both faces: bit n stands for attribute `MATERIAL + n`.
@@ -48,7 +48,7 @@ impl LightingGroup {
 }
 
 impl Context {
-    /// Other drivers accept a colour's name here too, and programs rely on it.
+    /// As in Mesa, a colour's name is accepted too, and sets its red.
     pub fn material<T: Number>(&mut self, face: GLenum, name: GLenum, value: T) -> GlResult {
         self.set_material(face, name, [value.to_f32(), 0.0, 0.0, 0.0])
     }
@@ -85,7 +85,7 @@ impl Context {
         let color = self.immediate.current()[COLOR as usize];
         for property in bits(self.state.lighting.tracked_properties().into()) {
             let stored = self.state.lighting.property_mut(property);
-            if *stored != color {
+            if !identical(Attribute::from_slice(COLOR, stored).value, color) {
                 stored.copy_from_slice(&color);
                 self.dirty |= Dirty::LIGHTING;
             }

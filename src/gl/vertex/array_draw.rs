@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::arrays::{Array, VertexArray};
 use super::immediate::{Geometry, render};
-use super::{Attribute, ORIGIN, bits, routed_slot, routed_values, topology};
+use super::{Attribute, ORIGIN, bits, padded, routed_slot, routed_values, topology};
 use crate::gl::buffer::Buffer;
 use crate::gl::prelude::*;
 use crate::render::{Draw, ElementFormat, Indices, Mesh, Run, Scalar, Stream, Topology};
@@ -209,12 +209,17 @@ fn decode(format: ElementFormat, bytes: &[u8]) -> [f32; 4] {
         Scalar::U16 => components::<u16>(format.normalized, bytes),
         Scalar::I32 => components::<i32>(format.normalized, bytes),
         Scalar::U32 => components::<u32>(format.normalized, bytes),
-        Scalar::F32 => components::<f32>(false, bytes),
+        Scalar::F32 => match format.components {
+            2 => padded::<2>(bytemuck::pod_read_unaligned(bytes)),
+            3 => padded::<3>(bytemuck::pod_read_unaligned(bytes)),
+            _ => components::<f32>(false, bytes),
+        },
         Scalar::F64 => components::<f64>(false, bytes),
     }
 }
 
 /// An element outside its buffer reads as zeros.
+#[inline]
 fn read_element(array: &Array, vertex: u32, memory: ClientMemory) -> GlResult<[f32; 4]> {
     let (range, length) = (client_range(array, vertex..vertex.saturating_add(1)), array.format.bytes());
     Ok(match &array.buffer {

@@ -63,16 +63,16 @@ impl Default for Batch {
 
 /// How many of `count` vertices make whole primitives.
 pub fn usable(topology: Topology, count: u32) -> u32 {
-    let (least, step) = match topology {
-        Topology::Points => (1, 1),
-        Topology::Lines => (2, 2),
-        Topology::LineLoop | Topology::LineStrip => (2, 1),
-        Topology::Triangles => (3, 3),
-        Topology::TriangleStrip | Topology::TriangleFan | Topology::Polygon => (3, 1),
-        Topology::Quads => (4, 4),
-        Topology::QuadStrip => (4, 2),
+    let (least, whole) = match topology {
+        Topology::Points => (1, count),
+        Topology::Lines => (2, count / 2 * 2),
+        Topology::LineLoop | Topology::LineStrip => (2, count),
+        Topology::Triangles => (3, count / 3 * 3),
+        Topology::TriangleStrip | Topology::TriangleFan | Topology::Polygon => (3, count),
+        Topology::Quads => (4, count / 4 * 4),
+        Topology::QuadStrip => (4, count / 2 * 2),
     };
-    if count < least { 0 } else { count - count % step }
+    if count < least { 0 } else { whole }
 }
 
 fn is_independent(topology: Topology) -> bool {
@@ -204,9 +204,19 @@ impl Batch {
     #[inline]
     pub fn begin(&mut self, topology: Topology, limit: usize) -> GlResult {
         self.runs.try_reserve(1)?;
-        let run = Run { topology, first: self.vertex_count(), count: 0, continues: false };
-        (self.open, self.limit) = (Some(Primitive { run, closes_loop: false }), limit);
+        self.try_begin(topology, limit);
         Ok(())
+    }
+
+    /// As `begin`, if that needs no allocation.
+    #[inline(always)]
+    pub fn try_begin(&mut self, topology: Topology, limit: usize) -> bool {
+        let has_room = self.runs.len() < self.runs.capacity();
+        if has_room {
+            let run = Run { topology, first: self.vertex_count(), count: 0, continues: false };
+            (self.open, self.limit) = (Some(Primitive { run, closes_loop: false }), limit);
+        }
+        has_room
     }
 
     #[inline]

@@ -32,6 +32,8 @@ pub struct Immediate {
     batch: Batch,
     /// Whether calls must reach the display list compiler.
     pub(in crate::gl) is_diverted: bool,
+    /// Whether each glBegin must look at the materials, for a shader's sake.
+    watches_materials: bool,
 }
 
 impl Immediate {
@@ -51,6 +53,23 @@ impl Immediate {
         attribute.slot < MATERIAL && !self.is_diverted && self.batch.try_add(attribute)
     }
 
+    /// The usual case of glBegin: one more primitive for a batch whose state is in place.
+    #[inline(always)]
+    pub fn try_begin(&mut self, mode: GLenum) -> bool {
+        let continues = !(self.is_diverted || self.watches_materials || self.batch.is_empty() || self.batch.is_open());
+        continues && TOPOLOGIES.get(mode as usize).is_some_and(|&topology| self.batch.try_begin(topology, BATCH_FLOATS))
+    }
+
+    /// The usual case of glEnd.
+    #[inline(always)]
+    pub fn try_end(&mut self) -> bool {
+        let is_plain = !self.is_diverted && self.batch.is_open();
+        if is_plain {
+            self.batch.end();
+        }
+        is_plain
+    }
+
     pub fn current(&self) -> &CurrentValues {
         &self.batch.current
     }
@@ -66,11 +85,14 @@ impl Immediate {
     }
 }
 
+const TOPOLOGIES: [Topology; 10] = {
+    use Topology::*;
+    [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan, Quads, QuadStrip, Polygon]
+};
+
 #[inline]
 pub fn topology(mode: GLenum) -> GlResult<Topology> {
-    use Topology::*;
-    let all = [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan, Quads, QuadStrip, Polygon];
-    all.get(mode as usize).copied().ok_or_else(|| invalid_enum!("{} is not a kind of primitive", Enum(mode)))
+    TOPOLOGIES.get(mode as usize).copied().ok_or_else(|| invalid_enum!("{} is not a kind of primitive", Enum(mode)))
 }
 
 #[inline]
@@ -144,11 +166,12 @@ impl Context {
         match token {
             Token::Begin(topology) => {
                 self.immediate.require_outside()?;
-                if self.derived.has_shader() {
+                if self.immediate.watches_materials {
                     self.show_materials_to_shaders();
                 }
                 if self.immediate.batch.is_empty() {
                     self.prepare_draw()?;
+                    self.immediate.watches_materials = self.derived.has_shader();
                 }
                 self.immediate.batch.begin(topology, BATCH_FLOATS)
             }
@@ -224,7 +247,7 @@ impl Context {
 
     /// As `flush_geometry`, on the way to something else. A failure belongs to the vertices, and stops nothing.
     #[inline(never)]
-    pub(in crate::gl) fn draw_waiting(&mut self) {
+    pub fn draw_waiting(&mut self) {
         if let Err(error) = self.flush_geometry() {
             self.report(error);
         }
