@@ -1,4 +1,4 @@
-/* OSMesa: OpenGL drawing into the program's own memory, with no display. See docs/osmesa.md. */
+/* OSMesa: OpenGL drawing into the program's own memory, with no display. See docs/window-systems.md. */
 #ifndef OSMESA_H
 #define OSMESA_H
 
