@@ -55,6 +55,37 @@ static void fences_and_images(EGLDisplay display) {
     CHECK_EGL_FAILS(eglDestroyImage(display, image), EGL_BAD_PARAMETER);
 }
 
+static void a_pbuffer_can_be_a_texture(EGLDisplay display) {
+    EGLConfig config = start_egl(display, EGL_PBUFFER_BIT);
+    const EGLint as_texture[] = {EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGBA, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D,
+                                 EGL_WIDTH, 2, EGL_HEIGHT, 2, EGL_NONE};
+    EGLSurface source = eglCreatePbufferSurface(display, config, as_texture), plain = new_egl_pbuffer(display, config, 4, 4);
+    EGLContext context = eglCreateContext(display, config, NULL, NULL);
+    CHECK_EGL_FAILS(eglCreatePbufferSurface(display, config, as_texture + 2), EGL_BAD_MATCH);
+    REQUIRE(eglMakeCurrent(display, source, source, context));
+    clear_with(1, 0, 1);
+    REQUIRE(eglMakeCurrent(display, plain, plain, context));
+    glViewport(0, 0, 4, 4);
+    glEnable(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    CHECK(eglBindTexImage(display, source, EGL_BACK_BUFFER));
+    CHECK_EGL_FAILS(eglBindTexImage(display, source, EGL_BACK_BUFFER), EGL_BAD_ACCESS);
+    CHECK_EGL_FAILS(eglBindTexImage(display, plain, EGL_BACK_BUFFER), EGL_BAD_MATCH);
+    glRectf(-1, -1, 0, 1);
+    CHECK(eglReleaseTexImage(display, source, EGL_BACK_BUFFER));
+    glRectf(0, -1, 1, 1);
+    CHECK_PIXEL(0, 0, 255, 0, 255, 255);
+    CHECK_PIXEL(3, 0, 255, 255, 255, 255);
+}
+
+/* As xscreensaver does. */
+static void spelling_out_the_default_api_finds_desktop_configs(EGLDisplay display) {
+    EGLint wishes[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE}, count, apis;
+    EGLConfig config;
+    REQUIRE(eglChooseConfig(display, wishes, &config, 1, &count) && count == 1);
+    CHECK(eglGetConfigAttrib(display, config, EGL_RENDERABLE_TYPE, &apis) && apis == EGL_OPENGL_BIT);
+}
+
 static void bad_arguments(EGLDisplay display) {
     EGLConfig config = start_egl(display, EGL_PBUFFER_BIT), sampled;
     EGLint count;
@@ -93,6 +124,8 @@ int main(void) {
     a_pbuffer_can_be_drawn_in(eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, NULL));
     no_surface_is_needed(surfaceless);
     fences_and_images(surfaceless);
+    a_pbuffer_can_be_a_texture(surfaceless);
+    spelling_out_the_default_api_finds_desktop_configs(surfaceless);
     bad_arguments(surfaceless);
     CHECK(eglReleaseThread() && !eglGetCurrentContext());
     return test_result();

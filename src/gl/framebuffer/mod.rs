@@ -42,19 +42,8 @@ pub(super) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut d
     }
 }
 
-/// The images that EGL can name.
 impl super::Shared {
-    pub fn texture_image(
-        &self,
-        name: GLuint,
-        target: super::texture::Target,
-        place: [usize; 3],
-    ) -> Option<Arc<crate::image::Image>> {
-        let (texture, [level, face, slice]) = (self.textures.lock().get(name)?.clone(), place);
-        Some(texture.plane(level, face, slice).filter(|_| texture.target == target)?.0.image)
-    }
-
-    /// None if it is multisampled.
+    /// The image that EGL can name. None if it is multisampled.
     pub fn renderbuffer_image(&self, name: GLuint) -> Option<Arc<crate::image::Image>> {
         let renderbuffer = self.framebuffers.renderbuffers.lock().get(name)?.clone();
         renderbuffer

@@ -83,7 +83,7 @@ pub(super) struct Level {
 }
 
 impl Level {
-    fn new(shape: Shape, image: Arc<Image>) -> GlResult<Level> {
+    pub fn new(shape: Shape, image: Arc<Image>) -> GlResult<Level> {
         Ok(Level { shape, image, encoded: try_filled(0, shape.encoded_bytes())?, colored_with: None })
     }
 

@@ -4,6 +4,7 @@ mod copy;
 mod define;
 mod download;
 mod environment;
+mod lending;
 mod level;
 mod mipmap;
 mod object;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 pub use define::Definition;
+pub use lending::Loan;
 pub use object::Texture;
 pub(super) use object::with_label;
 pub use parameters::{Arguments, value_count};

@@ -27,8 +27,8 @@ static ATTRIBUTES: Table = Table(&[
     Attribute(EGL_STENCIL_SIZE, 0, AtLeast, |config| config.buffers.stencil_bits.into()),
     Attribute(EGL_SAMPLE_BUFFERS, 0, AtLeast, |config| config.buffers.multisampled.into()),
     Attribute(EGL_SAMPLES, 0, AtLeast, Config::samples),
-    Attribute(EGL_BIND_TO_TEXTURE_RGB, DONT_CARE, Exact, |_| 0),
-    Attribute(EGL_BIND_TO_TEXTURE_RGBA, DONT_CARE, Exact, |_| 0),
+    Attribute(EGL_BIND_TO_TEXTURE_RGB, DONT_CARE, Exact, |config| can_be_texture(config, EGL_TEXTURE_RGB).into()),
+    Attribute(EGL_BIND_TO_TEXTURE_RGBA, DONT_CARE, Exact, |config| can_be_texture(config, EGL_TEXTURE_RGBA).into()),
     Attribute(EGL_COLOR_BUFFER_TYPE, EGL_RGB_BUFFER, Exact, |_| EGL_RGB_BUFFER),
     Attribute(EGL_CONFIG_CAVEAT, DONT_CARE, Exact, |_| EGL_NONE),
     Attribute(EGL_CONFORMANT, 0, Mask, |_| EGL_OPENGL_BIT),
@@ -52,6 +52,11 @@ static ATTRIBUTES: Table = Table(&[
 fn surface_types(config: &Config) -> i32 {
     let native = if config.visual.is_some() { EGL_WINDOW_BIT | EGL_PIXMAP_BIT } else { 0 };
     native | EGL_PBUFFER_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
+}
+
+/// A texture samples the buffer as it lies, so for RGB that must be opaque.
+pub fn can_be_texture(config: &Config, format: i32) -> bool {
+    !config.buffers.multisampled && (format == EGL_TEXTURE_RGBA || config.buffers.color_bits[3] == 0)
 }
 
 fn visual_type(config: &Config) -> i32 {

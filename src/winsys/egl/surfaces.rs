@@ -3,14 +3,20 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
+use parking_lot::Mutex;
+
+use super::configs::can_be_texture;
 use super::consts::*;
 use super::contexts::Current;
 use super::displays::Session;
 use super::{Boolean, Result, call_on, command, give_out, require, wide, widened};
+use crate::gl::consts::{GL_RGB8, GL_RGBA8};
+use crate::gl::texture::Loan;
 use crate::gl::{self, Surface};
 use crate::image::OutOfMemory;
 use crate::winsys::arguments::{Handle, In, Out};
 use crate::winsys::config::Config;
+use crate::winsys::context::with_gl;
 use crate::winsys::drawable::{Drawable, Kind};
 use crate::winsys::x11::{Connection, Presenter, Xid};
 
@@ -25,6 +31,7 @@ pub struct EglSurface {
     /// Only remembered: a swap always preserves the back buffer.
     swap_behavior: AtomicI32,
     mipmap_level: AtomicI32,
+    loan: Mutex<Option<Loan>>,
 }
 
 #[derive(Default)]
@@ -33,6 +40,9 @@ struct Options {
     is_largest: bool,
     is_single_buffered: bool,
     is_srgb: bool,
+    texture_format: Option<i32>,
+    texture_target: Option<i32>,
+    has_mipmaps: bool,
 }
 
 impl Options {
@@ -56,11 +66,15 @@ impl Options {
                 (Kind::Pbuffer, EGL_HEIGHT, _) => options.size[1] = value as usize,
                 (Kind::Pbuffer, EGL_LARGEST_PBUFFER, _) => options.is_largest = value != 0,
                 (Kind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => {}
-                (Kind::Pbuffer, EGL_MIPMAP_TEXTURE, 0) => {}
+                (Kind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA) => {
+                    options.texture_format = Some(value)
+                }
+                (Kind::Pbuffer, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D) => options.texture_target = Some(value),
+                (Kind::Pbuffer, EGL_MIPMAP_TEXTURE, _) => options.has_mipmaps = value != 0,
                 _ => return Err(EGL_BAD_ATTRIBUTE),
             }
         }
-        Ok(options)
+        require(options.texture_format.is_some() == options.texture_target.is_some(), EGL_BAD_MATCH).map(|()| options)
     }
 
     fn buffers(&self, kind: Kind, config: &Config) -> gl::Config {
@@ -78,6 +92,7 @@ impl EglSurface {
             options,
             swap_behavior: EGL_BUFFER_PRESERVED.into(),
             mipmap_level: 0.into(),
+            loan: Mutex::default(),
         }
     }
 
@@ -182,6 +197,7 @@ extern "C" fn eglCreatePlatformPixmapSurfaceEXT(
 extern "C" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: In<i32>) -> Handle {
     call_on(display, |session| {
         let (config, options) = (session.config(config)?, Options::read(Kind::Pbuffer, widened(list))?);
+        require(options.texture_format.is_none_or(|format| can_be_texture(config, format)), EGL_BAD_ATTRIBUTE)?;
         let drawable = Drawable::pbuffer(options.buffers(Kind::Pbuffer, config), options.size, options.is_largest);
         let drawable = drawable.map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
         give_out(&session.surfaces, EglSurface::new(drawable, config, None, options))
@@ -232,8 +248,9 @@ extern "C" fn eglQuerySurface(display: Handle, surface: Handle, name: i32, resul
                 return Ok(());
             }
             EGL_LARGEST_PBUFFER => surface.options.is_largest.into(),
-            EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET => EGL_NO_TEXTURE,
-            EGL_MIPMAP_TEXTURE => 0,
+            EGL_TEXTURE_FORMAT => surface.options.texture_format.unwrap_or(EGL_NO_TEXTURE),
+            EGL_TEXTURE_TARGET => surface.options.texture_target.unwrap_or(EGL_NO_TEXTURE),
+            EGL_MIPMAP_TEXTURE => surface.options.has_mipmaps.into(),
             EGL_MIPMAP_LEVEL => surface.mipmap_level.load(Relaxed),
             _ => return Err(EGL_BAD_ATTRIBUTE),
         });
@@ -259,14 +276,47 @@ extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, valu
     })
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn eglBindTexImage(display: Handle, surface: Handle, _buffer: i32) -> Boolean {
-    command(display, |session| find(session, surface).and(Err(EGL_BAD_SURFACE)))
+fn find_texture_source(session: &Session, handle: Handle, buffer: i32) -> Result<Arc<EglSurface>> {
+    let surface = find(session, handle)?;
+    require(surface.drawable.kind == Kind::Pbuffer, EGL_BAD_SURFACE)?;
+    require(surface.options.texture_format.is_some(), EGL_BAD_MATCH)?;
+    require(buffer == EGL_BACK_BUFFER, EGL_BAD_PARAMETER).map(|()| surface)
+}
+
+/// Changes the current context's textures, after the drawing that it has recorded.
+fn change_textures<R>(work: impl FnOnce(&mut gl::Context) -> R) -> Option<R> {
+    with_gl(|gl| {
+        gl.submit();
+        gl.dirty |= gl::Dirty::TEXTURES;
+        work(gl)
+    })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, _buffer: i32) -> Boolean {
-    command(display, |session| find(session, surface).and(Err(EGL_BAD_SURFACE)))
+extern "C" fn eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
+    command(display, |session| {
+        let surface = find_texture_source(session, surface, buffer)?;
+        let mut loan = surface.loan.lock();
+        require(!loan.as_ref().is_some_and(Loan::is_running), EGL_BAD_ACCESS)?;
+        *loan = None;
+        let picture = surface.drawable.picture().map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
+        let format = if surface.options.texture_format == Some(EGL_TEXTURE_RGB) { GL_RGB8 } else { GL_RGBA8 };
+        let borrowed = change_textures(|gl| gl.borrow_color_buffer(picture, format, surface.options.has_mipmaps));
+        *loan = borrowed.transpose().map_err(|_| EGL_BAD_MATCH)?;
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
+    command(display, |session| {
+        let loan = find_texture_source(session, surface, buffer)?.loan.lock().take();
+        change_textures(|gl| {
+            gl.renderer.finish();
+            drop(loan);
+        });
+        Ok(())
+    })
 }
 
 /// The surface, if the calling thread's context draws to it.

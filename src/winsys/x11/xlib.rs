@@ -61,6 +61,15 @@ type ErrorHandler = unsafe extern "C-unwind" fn(XDisplay, *mut ErrorEvent) -> c_
 type CloseHook = extern "C" fn(XDisplay, *mut ExtensionCodes) -> c_int;
 type FlushHook = unsafe extern "C" fn(XDisplay, *mut ExtensionCodes, *const u8, c_long);
 
+/// Where Xlib keeps the program's error handler.
+#[repr(transparent)]
+struct HandlerPlace(*const Option<ErrorHandler>);
+
+// SAFETY: the variable lasts as long as the process, and Xlib itself reads it from any thread.
+unsafe impl Send for HandlerPlace {}
+// SAFETY: as above.
+unsafe impl Sync for HandlerPlace {}
+
 macro_rules! symbols {
     ($($library:literal { $($field:ident = $symbol:literal: $kind:ty;)* })*) => {
         struct Xlib { $($($field: $kind,)*)* }
@@ -85,7 +94,7 @@ symbols! {
         visual_info = c"XGetVisualInfo": unsafe extern "C" fn(XDisplay, c_long, &VisualInfo, &mut c_int) -> usize;
         next_request = c"XNextRequest": unsafe extern "C" fn(XDisplay) -> c_ulong;
         sync = c"XSync": unsafe extern "C-unwind" fn(XDisplay, c_uint) -> c_int;
-        error_handler = c"_XErrorFunction": &'static std::sync::atomic::AtomicPtr<c_void>;
+        error_handler = c"_XErrorFunction": HandlerPlace;
     }
     c"libX11-xcb.so.1" {
         xcb_connection = c"XGetXCBConnection": unsafe extern "C" fn(XDisplay) -> *mut c_void;
@@ -185,8 +194,7 @@ impl XDisplay {
             (xlib.sync)(self, 0);
             let codes = [error.code, error.major_opcode, error.minor_opcode];
             let mut event = ErrorEvent { kind: 0, display: self, resource: error.resource, serial, codes };
-            let handler = xlib.error_handler.load(std::sync::atomic::Ordering::Relaxed);
-            if let Some(handler) = std::mem::transmute::<*mut c_void, Option<ErrorHandler>>(handler) {
+            if let Some(handler) = xlib.error_handler.0.read() {
                 handler(self, &mut event);
             }
         }
