@@ -50,10 +50,10 @@ pub struct TileNote<'a> {
 }
 
 impl TileNote<'_> {
-    /// Whether setting the bits of `mask` to those of `value` would change nothing.
-    pub fn holds(&self, value: u32, mask: u32) -> bool {
+    /// The mask of the known bits, and their values.
+    pub fn get(&self) -> [u32; 2] {
         let bits = self.bits.load(Ordering::Relaxed);
-        mask & (!(bits >> 32) as u32 | (bits as u32 ^ value)) == 0
+        [(bits >> 32) as u32, bits as u32]
     }
 
     pub fn set(&self, value: u32, mask: u32) {
@@ -64,10 +64,11 @@ impl TileNote<'_> {
         }
     }
 
-    pub fn forget(&self) {
+    pub fn forget(&self, mask: u32) {
+        let (bits, known) = (self.bits.load(Ordering::Relaxed), u64::from(mask) << 32);
         // Threads share cache lines of notes, so a needless store is worth avoiding.
-        if self.bits.load(Ordering::Relaxed) != 0 {
-            self.bits.store(0, Ordering::Relaxed);
+        if bits & known != 0 {
+            self.bits.store(bits & !known, Ordering::Relaxed);
         }
     }
 }

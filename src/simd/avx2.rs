@@ -1,5 +1,6 @@
 //! AVX2. Only `dispatch` and `vectorize` name this type, after checking the processor.
 
+use std::arch::asm;
 #[cfg(target_arch = "x86")]
 use std::arch::x86::*;
 #[cfg(target_arch = "x86_64")]
@@ -13,23 +14,35 @@ use super::isa::{Isa, Register, from_intrinsics, with_intrinsics};
 #[repr(transparent)]
 pub(super) struct Avx2(__m256i);
 
+// These two are in assembly, because the optimiser merges the intrinsics with their neighbours into slower sequences.
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shuffle(bytes: __m256i, order: __m256i) -> __m256i {
+    let result;
+    // SAFETY: the instruction only computes.
+    unsafe {
+        asm!("vpshufb {}, {}, {}", lateout(ymm_reg) result, in(ymm_reg) bytes, in(ymm_reg) order,
+            options(pure, nomem, nostack, preserves_flags));
+    }
+    result
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn blend<const FROM_SECOND: u8>(first: __m256i, second: __m256i) -> __m256i {
+    let result;
+    // SAFETY: the instruction only computes.
+    unsafe {
+        asm!("vpblendd {}, {}, {}, {}", lateout(ymm_reg) result, in(ymm_reg) first, in(ymm_reg) second,
+            const FROM_SECOND, options(pure, nomem, nostack, preserves_flags));
+    }
+    result
+}
+
 impl Avx2 {
     #[inline(always)]
     fn shuffle_bytes(self, order: [u8; 16]) -> Self {
-        // In assembly, because the optimiser merges the intrinsic with its neighbours into longer sequences.
-        #[inline]
-        #[target_feature(enable = "avx2")]
-        fn shuffle(bytes: __m256i, order: __m256i) -> __m256i {
-            let result;
-            // SAFETY: the instruction only computes.
-            unsafe {
-                std::arch::asm!(
-                    "vpshufb {}, {}, {}", lateout(ymm_reg) result, in(ymm_reg) bytes, in(ymm_reg) order,
-                    options(pure, nomem, nostack, preserves_flags),
-                );
-            }
-            result
-        }
         // SAFETY: this type is used only where the processor has AVX2.
         Self(unsafe { shuffle(self.0, cast([order, order])) })
     }
@@ -125,20 +138,7 @@ impl Register for Avx2 {
 }
 
 impl Isa for Avx2 {
-    #[inline(always)]
-    fn outline<R>(work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // The compiler ignores `inline(never)` on a function with target features, but cannot inline one into this.
-        #[inline(never)]
-        fn apart<R>(work: impl FnOnce() -> R) -> R {
-            // SAFETY: this type is used only where the processor has these instructions.
-            unsafe { with_avx2(work) }
-        }
-        apart(work)
-    }
+    const IS_AVX2: bool = true;
 
     with_intrinsics! {
         fn from_halves(low: [i32; 4], high: [i32; 4]) -> Self { Self(_mm256_set_m128i(cast(high), cast(low))) }
@@ -146,7 +146,15 @@ impl Isa for Avx2 {
             [cast(_mm256_castsi256_si128(self.0)), cast(_mm256_extracti128_si256::<1>(self.0))]
         }
         fn from_quarters(quarters: [i64; 4]) -> Self {
-            Self(_mm256_setr_epi64x(quarters[0], quarters[1], quarters[2], quarters[3]))
+            // Loads can broadcast for free, and more units blend than shuffle.
+            let low = blend::<0x0c>(_mm256_set1_epi64x(quarters[0]), _mm256_set1_epi64x(quarters[1]));
+            Self(blend::<0xf0>(low, blend::<0xc0>(_mm256_set1_epi64x(quarters[2]), _mm256_set1_epi64x(quarters[3]))))
         }
+    }
+
+    #[inline(always)]
+    fn low_bytes(self) -> [u8; 8] {
+        let [low, high] = self.shuffle_bytes([0, 4, 8, 12, 0, 4, 8, 12, 0, 4, 8, 12, 0, 4, 8, 12]).to_halves();
+        cast([low[0], high[0]])
     }
 }

@@ -84,6 +84,11 @@ impl<S: Isa> I32x8<S> {
         F32x8(self.0.i32_to_f32())
     }
 
+    #[inline(always)]
+    pub fn low_bytes(self) -> [u8; 8] {
+        self.0.low_bytes()
+    }
+
     /// The same bits as sixteen lanes.
     #[inline(always)]
     pub fn as_i16(self) -> I16x16<S> {
@@ -283,15 +288,14 @@ impl<S: Isa> TexelPairs<S> {
     /// Each of those words must be readable. It need not be aligned.
     #[inline(always)]
     pub unsafe fn gather(base: *const i32, offsets: &[i32; 8]) -> Self {
-        let mut pairs = [0; 8];
-        for lane in 0..8 {
-            // SAFETY: the caller vouches for the address.
-            pairs[lane] = unsafe { base.offset(offsets[lane] as isize).cast::<i64>().read_unaligned() };
+        let mut quarters = [[0; 4]; 2];
+        for (half, lanes) in [[0, 1, 4, 5], [2, 3, 6, 7]].into_iter().enumerate() {
+            for n in 0..4 {
+                // SAFETY: the caller vouches for the address.
+                quarters[half][n] = unsafe { base.offset(offsets[lanes[n]] as isize).cast::<i64>().read_unaligned() };
+            }
         }
-        TexelPairs([
-            S::from_quarters([pairs[0], pairs[1], pairs[4], pairs[5]]),
-            S::from_quarters([pairs[2], pairs[3], pairs[6], pairs[7]]),
-        ])
+        TexelPairs([S::from_quarters(quarters[0]), S::from_quarters(quarters[1])])
     }
 
     /// The left words and the right ones.

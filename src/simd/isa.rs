@@ -95,12 +95,17 @@ pub trait Register: Pod {
 
 /// A 256-bit register of an instruction set that this processor has.
 pub trait Isa: Register {
-    /// Runs `work` in a function of its own that is compiled for this instruction set. See the `outline!` macro.
-    fn outline<R>(work: impl FnOnce() -> R) -> R;
+    const IS_AVX2: bool = false;
 
     fn from_halves(low: [i32; 4], high: [i32; 4]) -> Self;
     fn to_halves(self) -> [[i32; 4]; 2];
     fn from_quarters(quarters: [i64; 4]) -> Self;
+
+    /// The low byte of each 32-bit lane.
+    #[inline(always)]
+    fn low_bytes(self) -> [u8; 8] {
+        bytemuck::cast::<_, [i32; 8]>(self).map(|lane| lane as u8)
+    }
 }
 
 /// Defines `Register` methods from the intrinsics that match them exactly.

@@ -78,15 +78,9 @@ pub trait Kernel {
 pub fn dispatch<K: Kernel>(level: Level, kernel: K) -> K::Output {
     if level.has_avx2() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        return super::avx2::Avx2::outline(
-            #[inline(always)]
-            || kernel.run::<super::avx2::Avx2>(),
-        );
+        return crate::outline!(super::avx2::Avx2, kernel.run::<super::avx2::Avx2>());
     }
-    Baseline::outline(
-        #[inline(always)]
-        || kernel.run::<Baseline>(),
-    )
+    crate::outline!(Baseline, kernel.run::<Baseline>())
 }
 
 /// Runs plain loops compiled for the current level, for the optimiser to vectorise.
@@ -96,18 +90,36 @@ pub fn dispatch<K: Kernel>(level: Level, kernel: K) -> K::Output {
 pub fn vectorize<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     if Level::current().has_avx2() {
-        return super::avx2::Avx2::outline(work);
+        return crate::outline!(super::avx2::Avx2, work());
     }
     work()
 }
 
+/// `outline!` for modules that forbid `unsafe`. Mark the closure `#[inline(always)]`.
+#[inline(always)]
+pub fn outlined<S: Isa, R>(work: impl FnOnce() -> R) -> R {
+    crate::outline!(S, work())
+}
+
 /// Evaluates an expression in a function of its own, compiled for the instruction set `$isa`.
+///
+/// The function is declared where the macro is used, so that modules compile in parallel.
 #[macro_export]
 macro_rules! outline {
-    ($isa:ty, $work:expr) => {
-        <$isa as $crate::simd::Isa>::outline(
+    ($isa:ty, $work:expr) => {{
+        #[cfg_attr(any(target_arch = "x86", target_arch = "x86_64"), target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
+        unsafe fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // The compiler ignores `inline(never)` on a function with target features, but cannot inline one into this.
+        #[inline(never)]
+        fn apart<I: $crate::simd::Isa, R>(work: impl FnOnce() -> R) -> R {
+            // SAFETY: the AVX2 type is used only where the processor has these instructions.
+            if I::IS_AVX2 { unsafe { with_avx2(work) } } else { work() }
+        }
+        apart::<$isa, _>(
             #[inline(always)]
             || $work,
         )
-    };
+    }};
 }

@@ -24,6 +24,16 @@ impl<S: Isa> F32x8<S> {
         (((tail * x + 0.5) * x + 1.0) * x + 1.0) * Self::from_bits((whole + 127) << 23)
     }
 
+    /// Like `exp2` up to a power of zero, with a relative error under 2e-4. Greater powers give one.
+    #[inline(always)]
+    pub fn rough_exp2(self) -> Self {
+        let power = self.clamp(-126.0, 0.0);
+        let whole = power.round();
+        let x = power - whole.to_f32();
+        let fraction = (x * 0.055_008_93 + 0.242_210_97) * (x * x) + (x * 0.693_282_9 + 1.0);
+        Self::from_bits(fraction.to_bits() + (whole << 23))
+    }
+
     /// The logarithm to base two of the magnitude, with an error under 2e-7 near one. About -127 for zero.
     #[inline(always)]
     pub fn log2(self) -> Self {

@@ -2,7 +2,7 @@
 //!
 //! Vector code is generic over an [`Isa`] and enters through [`dispatch`]. Every instruction set gives the same bits,
 //! so there is no fused multiply-add and no approximate reciprocal here. Mark generic code `#[inline(always)]` and
-//! avoid closures in it: only what is inlined into [`Isa::outline`] is compiled for the chosen instruction set.
+//! avoid closures in it: only what is inlined into `outline!` or `dispatch` is compiled for the chosen instruction set.
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx2;
@@ -26,4 +26,4 @@ pub use float::F32x8;
 pub use integer::{I16x16, I32x8, TexelPairs};
 pub use isa::Isa;
 pub use lanes::{BLOCKS, LANES, Lanes};
-pub use level::{Kernel, Level, dispatch, vectorize};
+pub use level::{Kernel, Level, dispatch, outlined, vectorize};

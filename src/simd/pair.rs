@@ -52,11 +52,6 @@ impl<H: Register> Register for Pair<H> {
 }
 
 impl<H: Register> Isa for Pair<H> {
-    #[inline(never)]
-    fn outline<R>(work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
     #[inline(always)]
     fn from_halves(low: [i32; 4], high: [i32; 4]) -> Self {
         Pair([cast(low), cast(high)])

@@ -6,12 +6,26 @@ use crate::simd::{F32x8, I16x16, I32x8, Isa, Lanes};
 /// A batch of colours. Narrow ones use the first half.
 pub type ColorRegister = [Lanes; 4];
 
+/// A colour that is converted once for all batches.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Constant {
+    wide: Color,
+    narrow: [i32; 2],
+}
+
+impl Constant {
+    pub fn new(wide: Color) -> Constant {
+        Constant { wide, narrow: narrow_words(wide) }
+    }
+}
+
 pub trait Shade<S: Isa>: Copy {
     const IS_NARROW: bool;
 
     fn load(register: &ColorRegister, block: usize) -> Self;
     fn store(self, register: &mut ColorRegister, block: usize);
     fn splat(color: Color) -> Self;
+    fn constant(color: &Constant) -> Self;
     /// Red, green, blue and alpha.
     fn from_channels(channels: [F32x8<S>; 4]) -> Self;
     fn channels(self) -> [F32x8<S>; 4];
@@ -106,7 +120,11 @@ impl<S: Isa> Shade<S> for Narrow<S> {
 
     #[inline(always)]
     fn splat(color: Color) -> Self {
-        let [blue_red, green_alpha] = narrow_words(color);
+        Self::constant(&Constant { wide: color, narrow: narrow_words(color) })
+    }
+
+    #[inline(always)]
+    fn constant(&Constant { narrow: [blue_red, green_alpha], .. }: &Constant) -> Self {
         Narrow([I32x8::splat(blue_red).as_i16(), I32x8::splat(green_alpha).as_i16()])
     }
 
@@ -173,6 +191,11 @@ impl<S: Isa> Shade<S> for Wide<S> {
     #[inline(always)]
     fn splat([red, green, blue, alpha]: Color) -> Self {
         Wide([F32x8::splat(red), F32x8::splat(green), F32x8::splat(blue), F32x8::splat(alpha)])
+    }
+
+    #[inline(always)]
+    fn constant(color: &Constant) -> Self {
+        Self::splat(color.wide)
     }
 
     #[inline(always)]

@@ -1,74 +1,98 @@
 //! The stencil and depth tests (2.1 §4.1.5 and §4.1.6).
 
-use super::{Batch, Drawing, Pixels, SAMPLE_OFFSETS};
-use crate::render::plan::{RangeTest, Style};
+use super::{Batch, Drawing, Pixels, SAMPLE_OFFSETS, lane_x, lane_y};
+use crate::render::plan::{StencilRule, Style};
 use crate::render::scene::{MAX_DEPTH, SUBPIXELS};
-use crate::render::{StencilFace, StencilOp};
 use crate::simd::{I32x8, Isa, Lanes};
 
-/// Tests and updates one sample. The depths are those of the faces, unless given.
+/// Tests and updates one sample. Unless `has_depths`, it first fills `depths` from the faces.
 #[inline(always)]
-pub(super) fn test<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: Option<&Lanes>, sample: usize) {
-    let (plan, target) = (drawing.plan, drawing.states.target);
-    let depth = plan.depth_test.zip(target.depth.as_ref().map(|depth| Pixels::of(depth, sample)));
-    let stencil =
-        drawing.states.output.stencil.as_ref().zip(target.stencil.as_ref().map(|stencil| Pixels::of(stencil, sample)));
-    let shift = if drawing.style == Style::Multisampled { SAMPLE_OFFSETS[sample] } else { [0; 2] };
-    let shift = shift.map(|subpixels| subpixels as f32 / SUBPIXELS as f32);
+pub(super) fn test<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &mut Lanes, has_depths: bool, sample: usize) {
+    crate::outline!(S, {
+        let (plan, target) = (drawing.plan, drawing.states.target);
+        let depth = target.depth.as_ref().filter(|_| plan.depth_test.is_some());
+        if depth.is_some() && !has_depths {
+            let shift = if drawing.style == Style::Multisampled { SAMPLE_OFFSETS[sample] } else { [0; 2] };
+            interpolate::<S>(batch, shift.map(|subpixels| subpixels as f32 / SUBPIXELS as f32), depths);
+        }
+        let stencil = target.stencil.as_ref().zip(drawing.stencil);
+        match (depth.map(|depth| Pixels::of(depth, sample)), stencil.map(|(to, rules)| (Pixels::of(to, sample), rules)))
+        {
+            (Some(depth), None) => test_depth::<S>(drawing, batch, depths, depth),
+            (depth, Some((stencil, rules))) => test_both::<S>(drawing, batch, depths, depth, stencil, rules),
+            (None, None) => {}
+        }
+    })
+}
+
+#[inline(always)]
+fn interpolate<S: Isa>(batch: &Batch, shift: [f32; 2], depths: &mut Lanes) {
+    let [xs, ys] = batch.float_place::<S>();
+    for (face, blocks) in batch.runs() {
+        let (plane, [x, y]) = (face.depth, face.origin);
+        let (left, bottom) = (lane_x::<S>().to_f32() - x + shift[0], lane_y::<S>().to_f32() - y + shift[1]);
+        for block in blocks {
+            depths.set_bits(block, plane.at(left + xs[block], plane.row(bottom + ys[block])));
+        }
+    }
+}
+
+#[inline(always)]
+fn test_depth<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &Lanes, pixels: Pixels) {
+    let (blocks, test, writes) = (batch.blocks_in::<S>(pixels), drawing.depth_test, drawing.plan.writes_depth);
     for block in batch.all() {
-        let (face, corner) = (batch.face(block), batch.corner(block));
-        let mut passes = I32x8::<S>::from_sign_bits(batch.coverage[block].into());
-        let (mut incoming, mut depth_fails) = (I32x8::splat(0), I32x8::splat(0));
-        if let Some((test, pixels)) = depth {
-            let [dx, dy] = face.offsets::<S>(corner);
-            incoming = match depths {
-                Some(depths) => depths.get_bits(block),
-                None => face.depth.at(dx + shift[0], face.depth.row(dy + shift[1])),
-            };
-            // SAFETY: a batch's blocks are this thread's to draw, and depth and stencil pixels have four bytes.
-            depth_fails = test.fails(incoming, unsafe { pixels.load(corner) } & MAX_DEPTH);
-        }
-        if let Some((faces, pixels)) = stencil {
+        // SAFETY: a batch's blocks are this thread's to draw, and depth pixels have four bytes.
+        let stored = unsafe { blocks.get(block).load::<S>([0, 0]) };
+        let change = depths.get_bits(block) - (stored & MAX_DEPTH);
+        let passes = I32x8::from_sign_bits(batch.coverage[block].into()).and_not(test.fails(change, I32x8::splat(0)));
+        if writes {
             // SAFETY: as above.
-            let stored = unsafe { pixels.load::<S>(corner) };
-            let (fails, updated) =
-                update_stencil(&faces[face.is_back as usize % 2], stored.shr_unsigned(24), depth_fails);
-            // SAFETY: as above.
-            unsafe { pixels.store(corner, stored.replace_bits(passes & !MAX_DEPTH, updated << 24)) };
-            passes = passes.and_not(fails);
-        }
-        passes = passes.and_not(depth_fails);
-        if let Some((_, pixels)) = depth.filter(|_| plan.writes_depth) {
-            // SAFETY: as above.
-            unsafe { pixels.store(corner, pixels.load(corner).replace_bits(passes & MAX_DEPTH, incoming)) };
+            unsafe { blocks.get(block).store([0, 0], stored + (change & passes)) };
         }
         batch.coverage[block] = passes.sign_bits() as u8;
     }
 }
 
-/// Gives the lanes that fail, and the new values.
 #[inline(always)]
-fn update_stencil<S: Isa>(face: &StencilFace, stored: I32x8<S>, depth_fails: I32x8<S>) -> (I32x8<S>, I32x8<S>) {
-    let reference = I32x8::splat((face.reference & face.value_mask).into());
-    let fails = RangeTest::new(face.compare).fails(reference, stored & i32::from(face.value_mask));
-    let mut updated = apply(face.pass, face, stored);
-    if face.depth_fail != face.pass {
-        updated = updated.replace(depth_fails, apply(face.depth_fail, face, stored));
-    }
-    updated = updated.replace(fails, apply(face.fail, face, stored));
-    (fails, stored.replace_bits(I32x8::splat(face.write_mask.into()), updated))
-}
-
-#[inline(always)]
-fn apply<S: Isa>(operation: StencilOp, face: &StencilFace, stored: I32x8<S>) -> I32x8<S> {
-    match operation {
-        StencilOp::Keep => stored,
-        StencilOp::Zero => I32x8::splat(0),
-        StencilOp::Replace => I32x8::splat(face.reference.into()),
-        StencilOp::Increment => (stored + 1).min(I32x8::splat(0xff)),
-        StencilOp::Decrement => (stored - 1).max(I32x8::splat(0)),
-        StencilOp::Invert => !stored,
-        StencilOp::IncrementWrap => stored + 1,
-        StencilOp::DecrementWrap => stored - 1,
+fn test_both<S: Isa>(
+    drawing: &Drawing,
+    batch: &mut Batch,
+    depths: &Lanes,
+    depth: Option<Pixels>,
+    stencil: Pixels,
+    rules: &[StencilRule; 2],
+) {
+    let (test, zero, stencils) = (drawing.depth_test, I32x8::<S>::splat(0), batch.blocks_in::<S>(stencil));
+    let apart = depth.filter(|&depth| depth != stencil);
+    let depths_apart = if let Some(depth) = apart { Some(batch.blocks_in::<S>(depth)) } else { None };
+    let (tests_depth, writes_depth) = (depth.is_some(), depth.is_some() && drawing.plan.writes_depth);
+    for (face, blocks) in batch.runs() {
+        let rule = &rules[face.is_back as usize % 2];
+        for block in blocks {
+            // SAFETY: a batch's blocks are this thread's to draw, and depth and stencil pixels have four bytes.
+            let mut stored = unsafe { stencils.get(block).load::<S>([0, 0]) };
+            // SAFETY: as above.
+            let old = if let Some(apart) = &depths_apart { unsafe { apart.get(block).load([0, 0]) } } else { stored };
+            let change = depths.get_bits(block) - (old & MAX_DEPTH);
+            let depth_fails = if tests_depth { test.fails(change, zero) } else { zero };
+            let (covered, value) = (I32x8::from_sign_bits(batch.coverage[block].into()), stored.shr_unsigned(24));
+            let fails = rule.fails(value);
+            let passes = covered.and_not(fails | depth_fails);
+            batch.coverage[block] = passes.sign_bits() as u8;
+            if rule.write_mask != 0 {
+                stored =
+                    stored ^ (((rule.update(value, fails, depth_fails) ^ value) & covered & rule.write_mask) << 24);
+            }
+            match &depths_apart {
+                _ if !writes_depth => {}
+                // SAFETY: as above.
+                Some(apart) => unsafe { apart.get(block).store([0, 0], old + (change & passes)) },
+                None => stored = stored + (change & passes),
+            }
+            if writes_depth || rule.write_mask != 0 {
+                // SAFETY: as above.
+                unsafe { stencils.get(block).store([0, 0], stored) };
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! What the primitives of one plan and class have in common.
 
 use super::Pixels;
-use crate::render::plan::{Plan, RangeTest, Step, Style, Tests, TestsAt};
+use crate::render::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests};
 use crate::render::record::{Recording, States};
 use crate::render::sample::{FastTexture, MipLevel};
 use crate::render::scene::{Class, Primitive, Scene};
@@ -18,7 +18,9 @@ pub struct Drawing<'a> {
     pub steps: &'a [Step],
     pub textures: &'a [Option<FastTexture>],
     pub levels: &'a [MipLevel],
-    /// The first sample of the depth buffer, if there is one.
+    pub stencil: Option<&'a [StencilRule; 2]>,
+    /// The first sample of the first colour buffer and of the depth buffer, if they exist.
+    pub color: Pixels,
     pub depth: Pixels,
     pub depth_test: RangeTest,
     pub offsets_polygons: bool,
@@ -26,8 +28,8 @@ pub struct Drawing<'a> {
     pub refines_coverage: bool,
     /// Whether alpha is scaled by coverage or by a point's fading.
     pub fades: bool,
-    /// Whether all that follows shading and the alpha test is a write to one buffer.
-    pub only_writes: bool,
+    /// Whether fragments go to one sample of one colour buffer, and nobody counts them.
+    pub has_one_buffer: bool,
 }
 
 impl<'a> Drawing<'a> {
@@ -52,14 +54,15 @@ impl<'a> Drawing<'a> {
             steps: plan.steps.of(&scene.plans.steps),
             textures: plan.textures.of(&scene.plans.textures),
             levels: &scene.plans.levels,
+            stencil: plan.stencil.map(|index| &scene.plans.stencils[index as usize]),
+            color: target.colors.first().map_or(Pixels::NONE, |(_, color)| Pixels::of(color, 0)),
             depth: target.depth.as_ref().map_or(Pixels::NONE, |depth| Pixels::of(depth, 0)),
             depth_test: plan.depth_test.unwrap_or(RangeTest::new(Compare::Always)),
             offsets_polygons: class == Class::Triangle
                 && states.raster.polygons.offset_enabled[PolygonMode::Fill as usize],
             refines_coverage: fades || is_patterned,
             fades,
-            only_writes: plan.writes_color
-                && plan.tests[class as usize % 4].stage != TestsAt::AfterShading
+            has_one_buffer: plan.writes_color
                 && !(target.multisampled || plan.has_several_outputs || target.colors.len() > 1)
                 && states.output.counter.is_none(),
         }

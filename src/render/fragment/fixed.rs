@@ -1,19 +1,17 @@
 //! Runs the steps of the fixed-function fragment stage.
 
-use std::f32::consts::LOG2_E;
-
 use super::interpolate::Weights;
-use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, Wide, interpolate, rectangle};
+use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, fog, interpolate, rectangle};
 use crate::outline;
 use crate::render::plan::{Operation, REGISTERS, Step};
+use crate::render::sample;
 use crate::render::scene::Class;
-use crate::render::{Fog, FogMode, sample};
 use crate::shader::{Lod, Port, SampleRequest};
-use crate::simd::{F32x8, Isa, Lanes};
+use crate::simd::{Isa, Lanes};
 
 #[inline(always)]
 pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registers: &mut Registers) {
-    for &Step { operation, to, from } in drawing.steps {
+    for &Step { ref operation, to, from } in drawing.steps {
         let (to, from) = (usize::from(to) % REGISTERS, from.map(|register| usize::from(register) % REGISTERS));
         let (colors, weights) = (&mut registers.colors, &registers.weights);
         macro_rules! each_block {
@@ -25,7 +23,7 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
                 }
             };
         }
-        match operation {
+        match *operation {
             Operation::Primary => {
                 interpolate::color::<S, C>(drawing, batch, weights, Port::Color, &mut colors[to]);
                 if drawing.class == Class::Pixels {
@@ -41,8 +39,8 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
             Operation::SampleAndMultiply(index) => {
                 outline!(S, sample_unit::<S, C>(drawing, batch, index.into(), from[0], Some([from[1], to]), registers))
             }
-            Operation::Constant(color) => {
-                let color = C::splat(color);
+            Operation::Constant(ref color) => {
+                let color = C::constant(color);
                 each_block!(|_unused| color)
             }
             Operation::Copy => each_block!(|a| a),
@@ -56,12 +54,12 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
             Operation::Interpolate => each_block!(|a, b, weight| b.lerp(a, weight)),
             Operation::Dot3 => each_block!(|a, b| dot3(a, b)),
             Operation::WithAlpha => each_block!(|a, b| a.with_alpha(b)),
-            Operation::Fog => {
-                let Some(fog) = &drawing.states.shading.fog else { continue };
-                let distances = &mut registers.coordinates[0];
-                interpolate::varying::<S>(drawing, batch, weights, (Port::Fog, 0), distances);
-                outline!(S, apply_fog::<S, C>(drawing, fog, batch, distances, colors, [from[0], to]));
-            }
+            Operation::Fog(mode, ref color) => outline!(S, {
+                let (values, states) = (&mut registers.coordinates[0], drawing.states);
+                interpolate::varying::<S>(drawing, batch, weights, (Port::Fog, 0), values);
+                fog::clearness::<S, C>(mode, states.vertex.has_signed_fog(), batch, values);
+                fog::apply::<S, C>(C::constant(color), states.target.color_index, batch, values, colors, [from[0], to]);
+            }),
         }
     }
 }
@@ -140,35 +138,5 @@ fn load_coordinates<S: Isa>(drawing: &Drawing, batch: &Batch, weights: &Weights,
                 coordinate.set(block, coordinate.get(block) * scale);
             }
         }
-    }
-}
-
-#[inline(always)]
-fn apply_fog<S: Isa, C: Shade<S>>(
-    drawing: &Drawing,
-    fog: &Fog,
-    batch: &Batch,
-    distances: &Lanes,
-    colors: &mut [ColorRegister; REGISTERS],
-    [from, to]: [usize; 2],
-) {
-    let (fog, is_indexed, fog_color) = (*fog, drawing.states.target.color_index, C::splat(fog.color));
-    let inverse_range = match fog.mode {
-        FogMode::Linear { start, end } if start != end => 1.0 / (end - start),
-        _ => 1.0,
-    };
-    for block in batch.all() {
-        let distance = distances.get::<S>(block);
-        let clearness = match fog.mode {
-            FogMode::Linear { end, .. } => (F32x8::splat(end) - distance) * inverse_range,
-            FogMode::Exp { density } => (distance * (-LOG2_E * density)).exp2(),
-            FogMode::Exp2 { density } => (distance * distance * (-LOG2_E * density * density)).exp2(),
-        };
-        let (color, clearness) = (C::load(&colors[from], block), C::gray(clearness).saturate());
-        let fogged = match !C::IS_NARROW && is_indexed {
-            true => color.plus(fog_color.times(clearness.one_minus())),
-            false => fog_color.lerp(color, clearness),
-        };
-        fogged.with_alpha(color).store(&mut colors[to], block);
     }
 }

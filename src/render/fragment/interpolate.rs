@@ -4,26 +4,31 @@ use super::{Batch, ColorRegister, Drawing, Narrow, Shade, lane_x, lane_y};
 use crate::outline;
 use crate::render::scene::Class;
 use crate::shader::Port;
-use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
+use crate::simd::{F32x8, I16x16, I32x8, Isa, Lanes};
 
 pub type Weights = [Lanes; 2];
 
 #[inline(always)]
 pub fn weights<S: Isa>(batch: &Batch, weights: &mut Weights) {
-    let mut place = [[[0.0; 8]; BLOCKS / 8]; 2];
-    for axis in 0..2 {
-        for group in 0..BLOCKS / 8 {
-            place[axis][group] = I32x8::<S>::from_array(batch.place[axis][group]).to_f32().to_array();
-        }
-    }
+    let [xs, ys] = batch.float_place::<S>();
     for (&face, blocks) in batch.runs() {
         let (left, bottom) = (lane_x::<S>().to_f32() - face.origin[0], lane_y::<S>().to_f32() - face.origin[1]);
-        for block in blocks {
-            let (dx, dy) = (left + place[0].as_flattened()[block], bottom + place[1].as_flattened()[block]);
-            let w = face.inverse_w_at([dx, dy]).recip();
-            for n in 0..2 {
-                weights[n].set(block, (dx * face.weights[n][0] + dy * face.weights[n][1]) * w);
-            }
+        macro_rules! each_block {
+            (|$offsets:ident| $w:expr) => {
+                for block in blocks {
+                    let $offsets @ [dx, dy] = [left + xs[block], bottom + ys[block]];
+                    let w = $w;
+                    for n in 0..2 {
+                        weights[n].set(block, (dx * face.weights[n][0] + dy * face.weights[n][1]) * w);
+                    }
+                }
+            };
+        }
+        if face.inverse_w_slope == [0.0; 2] {
+            let w = F32x8::splat(1.0 / face.inverse_w);
+            each_block!(|_offsets| w)
+        } else {
+            each_block!(|offsets| face.inverse_w_at(offsets).recip())
         }
     }
 }
@@ -74,6 +79,23 @@ pub fn is_replaced(drawing: &Drawing, port: Port) -> bool {
     }
 }
 
+/// Interpolates the words that are floats and not colours, from `first_word` on: one for each of `to`.
+#[inline(always)]
+pub fn consecutive<S: Isa>(records: &[u32], batch: &Batch, weights: &Weights, first_word: usize, to: &mut [Lanes]) {
+    outline!(S, {
+        let (triples, rest) = to.as_chunks_mut::<3>();
+        for (index, triple) in triples.iter_mut().enumerate() {
+            floats::<S, 3, false>(records, batch, weights, first_word + 3 * index, triple);
+        }
+        let word = first_word + 3 * triples.len();
+        if let Some(pair) = rest.first_chunk_mut() {
+            floats::<S, 2, false>(records, batch, weights, word, pair);
+        } else if let Some(single) = rest.first_chunk_mut() {
+            floats::<S, 1, false>(records, batch, weights, word, single);
+        }
+    })
+}
+
 /// One component of any port that comes from the vertices.
 #[inline(always)]
 pub fn varying<S: Isa>(
@@ -96,11 +118,6 @@ pub fn varying<S: Isa>(
                 }
             }
             None => to.fill::<S>(batch.count, if component == 3 { 1.0 } else { 0.0 }),
-        }
-        if port == Port::Fog && drawing.states.vertex.has_signed_fog() {
-            for block in batch.all() {
-                to.set(block, to.get::<S>(block).abs());
-            }
         }
     })
 }

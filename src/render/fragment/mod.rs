@@ -8,6 +8,7 @@ mod depth_stencil;
 mod drawing;
 mod face;
 mod fixed;
+mod fog;
 mod interpolate;
 mod output;
 mod pixels;
@@ -15,7 +16,7 @@ mod program;
 mod queue;
 mod rectangle;
 
-pub use color::{ColorRegister, Narrow, Shade, Wide, narrow_words};
+pub use color::{ColorRegister, Constant, Narrow, Shade, Wide, narrow_words};
 pub use drawing::Drawing;
 pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y};
 pub use output::encode_color;
@@ -81,7 +82,7 @@ fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace
         outline!(S, coverage::refine::<S>(drawing, batch, registers));
     }
     if drawing.tests.stage == TestsAt::BeforeShading {
-        outline!(S, depth_stencil::test::<S>(drawing, batch, None, 0));
+        depth_stencil::test::<S>(drawing, batch, &mut registers.depth, false, 0);
     }
     if batch.is_empty() {
         return 0;
@@ -117,9 +118,12 @@ fn finish<S: Isa, C: Shade<S>>(
     if drawing.fades && plan.needs_shading {
         coverage::apply_fade::<S, C>(drawing, batch, &registers.fade, result);
     }
-    if drawing.only_writes {
+    if drawing.has_one_buffer {
         coverage::test_alpha::<S, C>(drawing, batch, result);
-        output::write::<S, C>(drawing, batch, result, &target.colors[0].1, 0);
+        if drawing.tests.stage == TestsAt::AfterShading {
+            depth_stencil::test::<S>(drawing, batch, &mut registers.depth, has_depths, 0);
+        }
+        output::write::<S, C>(drawing, batch, result, &target.colors[0].1, drawing.color);
         return 0;
     }
     let samples = if target.multisampled {
@@ -135,7 +139,7 @@ fn finish<S: Isa, C: Shade<S>>(
             batch.coverage = std::array::from_fn(|block| fragments[block] & samples[sample][block]);
         }
         if drawing.tests.stage == TestsAt::AfterShading {
-            outline!(S, depth_stencil::test::<S>(drawing, batch, has_depths.then_some(&registers.depth), sample));
+            depth_stencil::test::<S>(drawing, batch, &mut registers.depth, has_depths, sample);
         }
         passed += u128::from_ne_bytes(batch.coverage).count_ones();
         if plan.writes_color {
@@ -146,7 +150,7 @@ fn finish<S: Isa, C: Shade<S>>(
                     batch,
                     &registers.colors[usize::from(register) % REGISTERS],
                     attachment,
-                    sample,
+                    Pixels::of(attachment, sample),
                 );
             }
         }

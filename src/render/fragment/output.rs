@@ -7,7 +7,7 @@ use crate::outline;
 use crate::render::plan::COMMON_BLENDS;
 use crate::render::sample::decode_srgb;
 use crate::render::{Attachment, Target};
-use crate::simd::{BLOCKS, F32x8, I32x8, Isa};
+use crate::simd::{F32x8, I32x8, Isa};
 
 #[inline(always)]
 pub(super) fn write<S: Isa, C: Shade<S>>(
@@ -15,12 +15,12 @@ pub(super) fn write<S: Isa, C: Shade<S>>(
     batch: &Batch,
     colors: &ColorRegister,
     to: &Attachment,
-    sample: usize,
+    pixels: Pixels,
 ) {
     if C::IS_NARROW {
-        outline!(S, write_narrow::<S>(drawing, batch, colors, to, sample))
+        outline!(S, write_narrow::<S>(drawing, batch, colors, to, pixels))
     } else {
-        write_wide::<S>(drawing, batch, colors, to, sample)
+        write_wide::<S>(drawing, batch, colors, to, pixels)
     }
 }
 
@@ -30,20 +30,15 @@ fn byte_mask([red, green, blue, alpha]: [bool; 4]) -> i32 {
 
 /// The attachment is 8-bit RGB or RGBA.
 #[inline(always)]
-fn write_narrow<S: Isa>(drawing: &Drawing, batch: &Batch, colors: &ColorRegister, to: &Attachment, sample: usize) {
-    let (output, narrow, first) = (drawing.states.output, drawing.plan.narrow_output, batch.corner(0));
-    let (pixels, mut offsets) = (Pixels::of(to, sample).moved(first), [[0; 8]; BLOCKS / 8]);
-    for group in 0..BLOCKS / 8 {
-        let [x, y] = [I32x8::<S>::from_array(batch.place[0][group]), I32x8::from_array(batch.place[1][group])];
-        offsets[group] = pixels.offsets(x - first[0], y - first[1]);
-    }
+fn write_narrow<S: Isa>(drawing: &Drawing, batch: &Batch, colors: &ColorRegister, to: &Attachment, pixels: Pixels) {
+    let (output, narrow, blocks) = (drawing.states.output, drawing.plan.narrow_output, batch.blocks_in::<S>(pixels));
     let opaque = if to.base == BaseFormat::Rgb { byte_mask([false, false, false, true]) } else { 0 };
-    let constant = Narrow([I32x8::splat(narrow.constant[0]).as_i16(), I32x8::splat(narrow.constant[1]).as_i16()]);
+    let constant = Narrow::<S>::constant(&narrow.constant);
     let coverage = &batch.coverage;
     macro_rules! each_block {
         (|$operands:ident, $stored:ident| $bytes:expr) => {
             for block in batch.all() {
-                let pixels = pixels.offset(offsets.as_flattened()[block]);
+                let pixels = blocks.get(block);
                 // SAFETY: a batch's blocks are this thread's to draw, and the pixels have four bytes.
                 let stored = unsafe { pixels.load::<S>([0, 0]) };
                 let $stored = if narrow.common.is_some() { stored } else { stored | opaque };
@@ -75,8 +70,8 @@ fn write_narrow<S: Isa>(drawing: &Drawing, batch: &Batch, colors: &ColorRegister
 }
 
 #[inline(always)]
-fn write_wide<S: Isa>(drawing: &Drawing, batch: &Batch, colors: &ColorRegister, to: &Attachment, sample: usize) {
-    let (target, output, pixels) = (drawing.states.target, drawing.states.output, Pixels::of(to, sample));
+fn write_wide<S: Isa>(drawing: &Drawing, batch: &Batch, colors: &ColorRegister, to: &Attachment, pixels: Pixels) {
+    let (target, output) = (drawing.states.target, drawing.states.output);
     let layout = to.image.layout();
     let (count, is_float) = (layout.pixel_bytes() / 4, layout == Layout::RgbaF32);
     for block in batch.all() {

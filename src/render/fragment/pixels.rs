@@ -6,7 +6,7 @@ use crate::render::scene::MAX_DEPTH;
 use crate::simd::{F32x8, I32x8, Isa};
 
 /// One sample of an attachment. Images are padded, so a block that touches the target lies in their memory.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Pixels {
     origin: *mut u8,
     row_step: isize,

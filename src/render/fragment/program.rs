@@ -25,9 +25,7 @@ pub(super) fn run<S: Isa>(
         interpolate::color::<S, Wide<S>>(drawing, batch, &registers.weights, Port::Color, colors);
         rectangle::load_colors::<S, Wide<S>>(drawing, batch, colors);
     }
-    for (index, &signal) in shader.stage.inputs().iter().enumerate() {
-        load_input::<S>(drawing, batch, signal, registers, machine.input_mut(index));
-    }
+    load_inputs::<S>(drawing, batch, shader.stage.inputs(), registers, machine.inputs_mut());
     if drawing.style == Style::Multisampled && !shader.stage.centroids().is_empty() {
         crate::outline!(S, centroid::reload::<S>(drawing, batch, &shader.stage, &mut registers.weights, machine));
     }
@@ -74,6 +72,33 @@ pub(super) fn run<S: Isa>(
 }
 
 #[inline(always)]
+fn load_inputs<S: Isa>(drawing: &Drawing, batch: &Batch, signals: &[Signal], registers: &Registers, to: &mut [Lanes]) {
+    // Ports sort in the order of the records, so texture coordinates and generic varyings are one stretch of both.
+    let is_plain =
+        |signal: &Signal| matches!(signal.port, Port::TexCoord(_) | Port::Generic(_)) && drawing.class != Class::Point;
+    let word_of = |index: usize| drawing.plan.varyings.word(signals[index].port, signals[index].component);
+    let mut index = 0;
+    while index < signals.len() {
+        let count = signals[index..].iter().take_while(|signal| is_plain(signal)).count();
+        if let Some(first) =
+            word_of(index).filter(|&first| count > 0 && word_of(index + count - 1) == Some(first + count as u32 - 1))
+        {
+            interpolate::consecutive::<S>(
+                drawing.records,
+                batch,
+                &registers.weights,
+                first as usize,
+                &mut to[index..index + count],
+            );
+            index += count;
+        } else {
+            load_input::<S>(drawing, batch, signals[index], registers, &mut to[index]);
+            index += 1;
+        }
+    }
+}
+
+#[inline(always)]
 fn load_input<S: Isa>(
     drawing: &Drawing,
     batch: &Batch,
@@ -107,6 +132,13 @@ fn load_input<S: Isa>(
         Port::Color if drawing.class == Class::Pixels => {
             to.copy_from::<S>(batch.count, &registers.colors[REGISTERS - 1][usize::from(component % 4)]);
         }
-        _ => interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to),
+        _ => {
+            interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to);
+            if port == Port::Fog && drawing.states.vertex.has_signed_fog() {
+                for block in batch.all() {
+                    to.set(block, to.get::<S>(block).abs());
+                }
+            }
+        }
     }
 }

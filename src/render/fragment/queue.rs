@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::Face;
+use super::{Face, Pixels};
 use crate::render::Bits;
 use crate::render::scene::{TILE_HEIGHT, TILE_WIDTH};
 use crate::simd::{BLOCKS, I32x8, Isa};
@@ -81,7 +81,7 @@ impl Queue {
     pub(super) fn batch<S: Isa>(&self, index: usize) -> Batch<'_> {
         let first = index % (Self::CAPACITY / BLOCKS) * BLOCKS;
         let (count, entries) = ((self.length - first).min(BLOCKS), &self.entries[first..first + BLOCKS + 1]);
-        let (mut place, mut coverage, mut run_ends) = ([[[0; 8]; BLOCKS / 8]; 2], [0; BLOCKS], 0);
+        let (mut place, mut coverage, mut run_ends) = ([[[0; 8]; BLOCKS / 8]; 2], [[0; 8]; BLOCKS / 8], 0);
         for group in 0..BLOCKS / 8 {
             let these =
                 I32x8::<S>::from_array(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&entries[8 * group..][..8])));
@@ -91,15 +91,14 @@ impl Queue {
             place[0][group] = (((these >> 8) & 0xff) + self.tile[0]).to_array();
             place[1][group] = (((these >> 16) & 0xff) + self.tile[1]).to_array();
             run_ends |= ((these ^ next) >> 24).non_zero().sign_bits() << (8 * group);
-        }
-        for block in 0..BLOCKS {
-            coverage[block] = entries[block] as u8;
+            coverage[group] = these.low_bytes();
         }
         let all = (1 << count) - 1;
         run_ends = (run_ends & all) | 1 << (count - 1);
         Batch {
             count,
-            coverage: (u128::from_le_bytes(coverage) & (u128::MAX >> (8 * (BLOCKS - count)))).to_le_bytes(),
+            coverage: (u128::from_le_bytes(bytemuck::cast(coverage)) & (u128::MAX >> (8 * (BLOCKS - count))))
+                .to_le_bytes(),
             samples: &self.samples.as_chunks().0[first / BLOCKS],
             place,
             run_ends: if run_ends.count_ones() > FEW_FACES { all } else { run_ends },
@@ -127,7 +126,7 @@ pub(super) struct Batch<'a> {
     pub coverage: [u8; BLOCKS],
     pub samples: &'a [[u8; 8]; BLOCKS],
     /// The x and the y of each block's lower left pixel.
-    pub place: [[[i32; 8]; BLOCKS / 8]; 2],
+    place: [[[i32; 8]; BLOCKS / 8]; 2],
     run_ends: u32,
     entries: &'a [u32; BLOCKS],
     queue: &'a Queue,
@@ -151,6 +150,29 @@ impl<'a> Batch<'a> {
         u128::from_ne_bytes(self.coverage) == 0
     }
 
+    /// The x and the y of each block's lower left pixel.
+    #[inline(always)]
+    pub fn float_place<S: Isa>(&self) -> [[f32; BLOCKS]; 2] {
+        let mut place = [[[0.0; 8]; BLOCKS / 8]; 2];
+        for axis in 0..2 {
+            for group in 0..BLOCKS / 8 {
+                place[axis][group] = I32x8::<S>::from_array(self.place[axis][group]).to_f32().to_array();
+            }
+        }
+        bytemuck::cast(place)
+    }
+
+    /// Where its blocks lie among pixels of four bytes.
+    #[inline(always)]
+    pub fn blocks_in<S: Isa>(&self, pixels: Pixels) -> BlockPixels {
+        let (tile, mut offsets) = (self.queue.tile, [[0; 8]; BLOCKS / 8]);
+        for group in 0..BLOCKS / 8 {
+            let (x, y) = (I32x8::<S>::from_array(self.place[0][group]), I32x8::from_array(self.place[1][group]));
+            offsets[group] = pixels.offsets(x - tile[0], y - tile[1]);
+        }
+        BlockPixels { tile: pixels.moved(tile), offsets: bytemuck::cast(offsets) }
+    }
+
     /// The block's lower left pixel.
     #[inline(always)]
     pub fn corner(&self, block: usize) -> [i32; 2] {
@@ -160,6 +182,19 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub fn face(&self, block: usize) -> &'a Face {
         self.queue.face((self.entries[block] >> 24) as usize)
+    }
+}
+
+pub(super) struct BlockPixels {
+    tile: Pixels,
+    offsets: [i32; BLOCKS],
+}
+
+impl BlockPixels {
+    /// With the block's lower left pixel as the origin.
+    #[inline(always)]
+    pub fn get(&self, block: usize) -> Pixels {
+        self.tile.offset(self.offsets[block])
     }
 }
 

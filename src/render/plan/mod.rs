@@ -2,11 +2,13 @@
 
 mod order;
 mod output;
+mod stencil;
 mod steps;
 mod varyings;
 
 pub use order::{RangeTest, ScanTest, Tests, TestsAt};
 pub use output::{COMMON_BLENDS, NarrowOutput, OVER};
+pub use stencil::StencilRule;
 pub use steps::{Operation, REGISTERS, Step};
 pub use varyings::{PORTS, Varyings, WINDOW, register_of};
 
@@ -45,6 +47,10 @@ pub struct Plan {
     pub tests: [Tests; 4],
     pub depth_test: Option<RangeTest>,
     pub writes_depth: bool,
+    /// An index into the rules of `Plans`.
+    pub stencil: Option<u32>,
+    /// The bits of a depth and stencil pixel that may change.
+    pub changed_bits: i32,
     pub depth_limits: [i32; 2],
     /// Whether colours are 16-bit fractions by the time they are blended.
     pub is_narrow: bool,
@@ -74,6 +80,8 @@ impl Plan {
 pub struct Plans {
     pub all: Vec<Plan>,
     pub steps: Vec<Step>,
+    /// For front and back faces.
+    pub stencils: Vec<[StencilRule; 2]>,
     pub textures: Vec<Option<FastTexture>>,
     pub levels: Vec<MipLevel>,
 }
@@ -82,6 +90,7 @@ impl Plans {
     pub fn clear(&mut self) {
         self.all.clear();
         self.steps.clear();
+        self.stencils.clear();
         self.textures.clear();
         self.levels.clear();
     }
@@ -121,7 +130,12 @@ impl Plans {
         let [near, far] = raster.depth_range.map(depth_units);
         let varyings = Varyings::new(states, traits, is_narrow && shading.shader.is_none());
         let is_flat = raster.flat_shading || traits.has_one_color;
+        let stencil =
+            output.stencil.filter(|_| target.stencil.is_some()).map(|faces| faces.each_ref().map(StencilRule::new));
+        let changed_stencil = stencil.map_or(0, |[front, back]| front.write_mask | back.write_mask);
         Ok(Plan {
+            stencil: stencil.map(|rules| self.stencils.try_push(rules)).transpose()?,
+            changed_bits: changed_stencil << 24 | if order.writes_depth { MAX_DEPTH } else { 0 },
             states: indices,
             traits,
             needs_weights: !is_flat || shading.shader.is_some() || !varyings.other_words().is_empty(),

@@ -1,7 +1,7 @@
 //! How narrow colours reach the colour buffers.
 
 use crate::image::BaseFormat;
-use crate::render::fragment::narrow_words;
+use crate::render::fragment::Constant;
 use crate::render::record::States;
 use crate::render::{BlendEquation, BlendFactor, BlendFunction};
 
@@ -29,7 +29,7 @@ pub const OVER: BlendFunction = COMMON_BLENDS[1];
 pub struct NarrowOutput {
     /// An index into `COMMON_BLENDS`, if that is all that happens.
     pub common: Option<u8>,
-    pub constant: [i32; 2],
+    pub constant: Constant,
 }
 
 impl NarrowOutput {
@@ -41,7 +41,7 @@ impl NarrowOutput {
             && (!has_alpha || (output.color_mask[3] && alpha == color));
         NarrowOutput {
             common: COMMON_BLENDS.iter().position(|&common| is_plain && common == color).map(|index| index as u8),
-            constant: output.blend.map_or([0; 2], |blend| narrow_words(blend.constant)),
+            constant: output.blend.map_or(Constant::default(), |blend| Constant::new(blend.constant)),
         }
     }
 }

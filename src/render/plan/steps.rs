@@ -1,9 +1,10 @@
 //! Compiles texture environments, the colour sum and fog into steps over colour registers (2.1 §3.8.13 to §3.10).
 
 use crate::image::BaseFormat;
+use crate::render::fragment::Constant;
 use crate::render::record::States;
 use crate::render::{
-    Color, CombineArgument, CombineFunction, CombineSource, Combiner, Fallible, Grow, MAX_TEXTURE_UNITS, Swizzle,
+    CombineArgument, CombineFunction, CombineSource, Combiner, Fallible, FogMode, Grow, MAX_TEXTURE_UNITS, Swizzle,
     TextureFunction, TextureUnit,
 };
 
@@ -23,7 +24,7 @@ pub enum Operation {
     Sample(u8),
     /// Samples into the first operand, which is then spoilt, and multiplies by the second.
     SampleAndMultiply(u8),
-    Constant(Color),
+    Constant(Constant),
     Copy,
     /// Copies alpha to every channel.
     Alpha,
@@ -38,7 +39,7 @@ pub enum Operation {
     Dot3,
     /// The colour of the first operand with the alpha of the second.
     WithAlpha,
-    Fog,
+    Fog(FogMode, Constant),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,8 +66,8 @@ pub fn compile(states: States, saturates: bool, steps: &mut Vec<Step>) -> Fallib
         result = compiler.emit(Operation::Add, PREVIOUS, [result, secondary, 0]);
         compiler.saturate(result);
     }
-    if shading.fog.is_some() {
-        result = compiler.emit(Operation::Fog, PREVIOUS, [result; 3]);
+    if let Some(fog) = shading.fog {
+        result = compiler.emit(Operation::Fog(fog.mode, Constant::new(fog.color)), PREVIOUS, [result; 3]);
     }
     Ok(result)
 }
@@ -165,7 +166,9 @@ impl Compiler<'_> {
                 let index = self.units.iter().position(|unit| unit.unit == other).unwrap_or(unit);
                 self.load(FIRST_TEXTURE + index as u8)
             }
-            CombineSource::Constant => self.emit(Operation::Constant(self.units[unit].color), scratch, [0; 3]),
+            CombineSource::Constant => {
+                self.emit(Operation::Constant(Constant::new(self.units[unit].color)), scratch, [0; 3])
+            }
             CombineSource::Primary => self.load(PRIMARY),
             CombineSource::Previous => self.load(self.previous),
         };

@@ -15,11 +15,13 @@ pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {
     }
 }
 
-/// Call it before anything else draws in a tile.
-pub(super) fn note_drawing(target: &Target, tile: [i32; 2]) {
-    for attachment in target.attachments() {
-        if let Some(note) = note_of(attachment, tile) {
-            note.forget();
+/// Call it before drawing in a tile, with the bits of a colour and of a depth and stencil pixel that may change.
+pub(super) fn note_drawing(target: &Target, tile: [i32; 2], [color_bits, other_bits]: [i32; 2]) {
+    let colors = target.colors.iter().map(|(_, color)| (color, color_bits));
+    for (attachment, bits) in colors.chain(target.depth.iter().chain(&target.stencil).map(|other| (other, other_bits)))
+    {
+        if let Some(note) = (bits != 0).then(|| note_of(attachment, tile)).flatten() {
+            note.forget(bits as u32);
         }
     }
 }
@@ -67,20 +69,20 @@ fn clear_tile<S: Isa>(target: &Target, clear: &Clear, tile: [i32; 2]) {
 fn fill_masked<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds, value: [i32; 4], mask: [i32; 4]) {
     let words = attachment.image.layout().pixel_bytes() / 4;
     let repeated = |of: [i32; 4]| std::array::from_fn::<i32, 8, _>(|n| of[n & (words - 1)]);
-    let (value, mask) = (repeated(value), repeated(mask));
+    let (mut value, mut mask) = (repeated(value), repeated(mask));
     if mask == [0; 8] || bounds.is_empty() {
         return;
     }
-    if let Some(note) = note_of(attachment, Bins::tiles_of(bounds).low) {
-        if note.holds(value[0] as u32, mask[0] as u32) {
+    let note = note_of(attachment, Bins::tiles_of(bounds).low);
+    if let Some([known, bits]) = note.as_ref().map(|note| note.get().map(|word| word as i32)) {
+        if mask[0] & (!known | (bits ^ value[0])) == 0 {
             return;
         }
-        match is_whole_tile(&attachment.image, bounds) {
-            true => note.set(value[0] as u32, mask[0] as u32),
-            false => note.forget(),
-        }
+        // Writing the known bits again may spare reading the pixels.
+        (value, mask) = ([bits ^ ((bits ^ value[0]) & mask[0]); 8], [mask[0] | known; 8]);
     }
     let (values, masks, is_whole) = (I32x8::<S>::from_array(value), I32x8::<S>::from_array(mask), mask == [-1; 8]);
+    let (mut any, mut any_in_rest) = (I32x8::<S>::splat(0), 0);
     for sample in 0..target.samples() {
         let pixels = Pixels::of(attachment, sample);
         for y in bounds.low[1]..bounds.high[1] {
@@ -88,14 +90,28 @@ fn fill_masked<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds,
             // SAFETY: `bounds` lies inside the target, and this thread has the tile to itself.
             let row = unsafe { std::slice::from_raw_parts_mut(start, bounds.size(0) as usize * words) };
             let (groups, rest) = row.as_chunks_mut::<8>();
-            for group in groups {
-                *group =
-                    if is_whole { value } else { I32x8::from_array(*group).replace_bits(masks, values).to_array() };
+            if is_whole {
+                groups.fill(value);
+            } else {
+                for group in groups {
+                    any = any | I32x8::from_array(*group);
+                    *group = I32x8::from_array(*group).replace_bits(masks, values).to_array();
+                }
             }
             for (n, word) in rest.iter_mut().enumerate() {
+                any_in_rest |= *word;
                 *word ^= (*word ^ value[n]) & mask[n];
             }
         }
+    }
+    match note {
+        // The bits that were kept are known too if they were all zero, as a stencil buffer that nobody uses is.
+        Some(note) if is_whole_tile(&attachment.image, bounds) => {
+            let zeros = !any.to_array().iter().fold(any_in_rest, |all, lane| all | lane);
+            note.set((value[0] & mask[0]) as u32, (mask[0] | zeros) as u32)
+        }
+        Some(note) => note.forget(((note.get()[1] as i32 ^ value[0]) & mask[0]) as u32),
+        None => {}
     }
 }
 
@@ -109,7 +125,7 @@ fn copy_tile(target: &Target, source: &Attachment, tile: [i32; 2]) {
     let bytes = Layout::pixel_bytes(source.image.layout());
     for (_, attachment) in &target.colors {
         if let Some(note) = note_of(attachment, tile) {
-            note.forget();
+            note.forget(u32::MAX);
         }
         for sample in 0..target.samples() {
             let (from, to) = (Pixels::of(source, sample), Pixels::of(attachment, sample));

@@ -67,17 +67,19 @@ impl Kernel for Tile<'_> {
         let pixels = Bins::pixels_of(tile);
         workspace.queue.start_tile(pixels.low);
         let mut primitives = scene.bins.primitives(tile).map(|index| &scene.primitives[index as usize]);
-        let (mut next, mut is_marked) = (primitives.next(), false);
+        let (mut next, mut noted) = (primitives.next(), [0; 2]);
         while let Some(first) = next {
             if first.class == Class::Fill {
                 outline!(S, fill::fill::<S>(target, &recording.fills[first.words[0] as usize], tile));
-                (next, is_marked) = (primitives.next(), false);
+                (next, noted) = (primitives.next(), [0; 2]);
                 continue;
             }
-            if !std::mem::replace(&mut is_marked, true) {
-                fill::note_drawing(target, tile);
-            }
             let drawing = &Drawing::new(recording, target, scene, first);
+            let changes = [-i32::from(drawing.plan.writes_color) & !noted[0], drawing.plan.changed_bits & !noted[1]];
+            if changes != [0; 2] {
+                fill::note_drawing(target, tile, changes);
+                noted = [noted[0] | changes[0], noted[1] | changes[1]];
+            }
             let is_alike = |other: &&Primitive| (other.plan, other.class) == (first.plan, first.class);
             while let Some(leader) = next.filter(is_alike) {
                 let mut group = Group { primitives: [leader; 8], count: 0 };

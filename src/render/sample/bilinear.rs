@@ -9,7 +9,7 @@ use crate::render::{Bits, Wrap};
 use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
 /// The bits after the point of a position in texels, across and up.
-const FRACTION_BITS: [i32; 2] = [7, 15];
+const FRACTION_BITS: [i32; 2] = [7, 8];
 
 /// How coordinates along one axis become texels.
 #[derive(Clone, Copy)]
@@ -115,15 +115,22 @@ pub(super) fn nearest<S: Isa>(
             }
             offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
         }
-        for block in blocks {
-            // SAFETY: the texels were clamped to the image.
-            let texels = unsafe { I32x8::<S>::gather(level.texels, &offsets.integers()[block % BLOCKS]) };
-            let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
-            let (even, odd) =
-                ((texels & even_bytes).as_i16().shl_bits(7), (texels & !even_bytes).as_i16().shr_unsigned(1));
-            Narrow([zero - even, zero - odd]).store(to, block);
-        }
+        // SAFETY: the texels were clamped to the image.
+        unsafe { load_singly::<S>(level.texels, offsets, blocks, to) }
     })
+}
+
+/// # Safety
+/// The texel at each offset of those blocks is readable.
+#[inline(always)]
+unsafe fn load_singly<S: Isa>(texels: *const i32, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
+    for block in blocks {
+        // SAFETY: the caller vouches for the texels.
+        let texels = unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) };
+        let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
+        let (even, odd) = ((texels & even_bytes).as_i16().shl_bits(7), (texels & !even_bytes).as_i16().shr_unsigned(1));
+        Narrow([zero - even, zero - odd]).store(to, block);
+    }
 }
 
 /// Samples the blocks that have a bit in `blocks`. Texels are loaded in pairs, unless a block is at a seam.
@@ -137,18 +144,24 @@ pub(super) fn linear<S: Isa>(
 ) {
     outline!(S, {
         let (level, coordinates, blocks, addresses, to) = (level, coordinates, blocks, addresses, to);
-        if level.axes[0].repeats & level.axes[1].repeats != 0 {
-            locate::<S, true>(*level, coordinates, blocks, addresses);
-        } else {
-            locate::<S, false>(*level, coordinates, blocks, addresses);
-        }
+        let is_on_centres = match level.axes[0].repeats & level.axes[1].repeats {
+            0 => locate::<S, false>(*level, coordinates, blocks, addresses),
+            _ => locate::<S, true>(*level, coordinates, blocks, addresses),
+        };
         let at_seam = if level.is_seamless { 0 } else { find_seams::<S>(*level, blocks, addresses) };
-        let (lower, upper) = (level.texels, level.texels.wrapping_add(level.pitch as usize));
-        for block in Bits((blocks & !at_seam).into()) {
-            let offsets = &addresses.offsets.integers()[block % BLOCKS];
-            // SAFETY: no position is negative or more than one texel past the last, so all texels are in the apron at most.
-            let rows = unsafe { [TexelPairs::gather(lower, offsets), TexelPairs::gather(upper, offsets)] };
-            mix::<S>(rows, addresses, block).store(to, block);
+        let (lower, upper, inside) =
+            (level.texels, level.texels.wrapping_add(level.pitch as usize), Bits((blocks & !at_seam).into()));
+        // SAFETY: no position is negative or more than one texel past the last, so all texels are in the apron at most.
+        unsafe {
+            if is_on_centres {
+                load_singly::<S>(lower, &addresses.offsets, inside, to);
+            } else {
+                for block in inside {
+                    let offsets = &addresses.offsets.integers()[block % BLOCKS];
+                    let rows = [TexelPairs::gather(lower, offsets), TexelPairs::gather(upper, offsets)];
+                    mix::<S>(rows, addresses, block).store(to, block);
+                }
+            }
         }
         for block in Bits(at_seam.into()) {
             mix::<S>(gather_at_seam(level, addresses, block), addresses, block).store(to, block);
@@ -156,13 +169,15 @@ pub(super) fn linear<S: Isa>(
     })
 }
 
+/// Tells whether every pixel falls on the centre of a texel, as in pictures that are drawn at their own size.
 #[inline(always)]
 fn locate<S: Isa, const REPEATS: bool>(
     level: MipLevel,
     coordinates: [&Lanes; 2],
     blocks: u32,
     addresses: &mut Addresses,
-) {
+) -> bool {
+    let mut all_bits = [I32x8::<S>::splat(0); 2];
     for block in Bits(blocks.into()) {
         let mut texel = [I32x8::<S>::splat(0); 2];
         for n in 0..2 {
@@ -172,10 +187,12 @@ fn locate<S: Isa, const REPEATS: bool>(
                 if REPEATS { position.min(F32x8::splat(axis.high)) } else { position.clamp(axis.low, axis.high) }
                     .round();
             addresses.positions[n].set_bits(block, position);
+            all_bits[n] = all_bits[n] | position;
             texel[n] = position >> FRACTION_BITS[n];
         }
         addresses.offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
     }
+    !((all_bits[0] << (32 - FRACTION_BITS[0])) | (all_bits[1] << (32 - FRACTION_BITS[1]))).non_zero().any()
 }
 
 /// The blocks that need a texel outside the image.
@@ -196,7 +213,7 @@ fn find_seams<S: Isa>(level: MipLevel, blocks: u32, addresses: &Addresses) -> u3
 #[inline(always)]
 fn mix<S: Isa>([lower, upper]: [TexelPairs<S>; 2], addresses: &Addresses, block: usize) -> Narrow<S> {
     let across = addresses.positions[0].get_bits(block) & ((1 << FRACTION_BITS[0]) - 1);
-    let up = (addresses.positions[1].get_bits(block) & ((1 << FRACTION_BITS[1]) - 1)).as_i16().spread_low();
+    let up = ((addresses.positions[1].get_bits(block) << (15 - FRACTION_BITS[1])) & 0x7fff).as_i16().spread_low();
     Narrow(lower.mix_negated(across)).lerp(Narrow(upper.mix_negated(across)), Narrow([up; 2]))
 }
 

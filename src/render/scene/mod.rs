@@ -6,9 +6,7 @@ mod shape;
 
 pub use bins::{Bins, TILE_HEIGHT, TILE_WIDTH};
 pub use bounds::Bounds;
-pub use shape::{
-    Edge, LineGeometry, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape, triangle_shape,
-};
+pub use shape::{LineGeometry, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape, triangle_shape};
 
 use super::plan::Plans;
 

@@ -3,7 +3,6 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
-use crate::outline;
 use crate::shader::ir::Operation;
 use crate::simd::{BLOCKS, F32x8, Isa, Lanes};
 
@@ -130,24 +129,30 @@ impl<O: Operation, A: Term, B: Term, C: Term> Term for Apply<O, A, B, C> {
 
 /// Computes a register.
 pub fn over_lanes<S: Isa, T: Term>(computation: &Computation, frame: &Frame) {
-    outline!(S, {
-        let ready = T::prepare::<S>(frame, &computation.sources);
-        let result = &frame.registers[computation.result as usize];
-        for group in 0..GROUPS {
-            if frame.works_on(group) {
-                for offset in 0..GROUP {
-                    let block = group * GROUP + offset;
-                    result[block].set(T::at(ready, block).to_array());
+    crate::simd::outlined::<S, _>(
+        #[inline(always)]
+        || {
+            let ready = T::prepare::<S>(frame, &computation.sources);
+            let result = &frame.registers[computation.result as usize];
+            for group in 0..GROUPS {
+                if frame.works_on(group) {
+                    for offset in 0..GROUP {
+                        let block = group * GROUP + offset;
+                        result[block].set(T::at(ready, block).to_array());
+                    }
                 }
             }
-        }
-    })
+        },
+    )
 }
 
 /// Computes a scalar.
 pub fn once<S: Isa, T: Term>(computation: &Computation, frame: &Frame) {
-    outline!(S, {
-        let result = T::at(T::prepare::<S>(frame, &computation.sources), 0);
-        frame.scalars[computation.result as usize].set(result.to_bits().to_array()[0] as u32);
-    })
+    crate::simd::outlined::<S, _>(
+        #[inline(always)]
+        || {
+            let result = T::at(T::prepare::<S>(frame, &computation.sources), 0);
+            frame.scalars[computation.result as usize].set(result.to_bits().to_array()[0] as u32);
+        },
+    )
 }

@@ -139,6 +139,12 @@ impl Machine {
         &mut self.registers[index]
     }
 
+    /// All registers. Those of the inputs come first, in their order.
+    #[inline]
+    pub fn inputs_mut(&mut self) -> &mut [Lanes] {
+        &mut self.registers
+    }
+
     /// Runs the loaded stage on the first `lanes`, a multiple of eight. The first `lanes / 8` entries of `coverage`
     /// have a bit for each lane that is a real vertex or fragment; the bits of discarded ones are cleared.
     pub fn run(&mut self, lanes: usize, coverage: &mut [u8], samplers: &mut dyn Samplers) {
