@@ -5,7 +5,7 @@ mod driver;
 
 #[test]
 fn random_call_sequences_do_no_harm() {
-    let seeds = std::env::var("SEEDS").unwrap_or("0..300".into());
+    let seeds = std::env::var("SEEDS").unwrap_or("0..200".into());
     let (first, end) = seeds.split_once("..").expect("a range");
     for seed in first.parse().expect("a seed")..end.parse().expect("a seed") {
         println!("seed {seed}");

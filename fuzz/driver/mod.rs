@@ -41,9 +41,10 @@ unsafe extern "C" {
 /// Invalid operation, division by zero and overflow.
 const TRAPS: c_int = if cfg!(target_arch = "aarch64") { 0b111 } else { 0b1101 };
 const SIZE: [c_int; 2] = [70, 45];
-/// Most choices of enumerants are wrong, so a call that gives GL_INVALID_ENUM is tried again.
-const ATTEMPTS: usize = 40;
-/// A recipe or a command for every so many choices.
+/// Most random arguments are wrong, so a call that fails is tried again: this often for GL_INVALID_ENUM, and a
+/// twentieth as often for other errors.
+const PATIENCE: usize = 600;
+/// One step in so many is a recipe.
 const RECIPE_ODDS: u16 = 4;
 
 pub fn run(input: &[u8]) {
@@ -80,7 +81,7 @@ fn run_steps(options: u8, steps: &[u8]) {
                 make_current(contexts[0]);
             }
             arguments.random.seed(u32::from_le_bytes(*seed).into());
-            perform(call, &mut arguments);
+            perform(call, if choice % RECIPE_ODDS == 0 { 1 } else { PATIENCE }, &mut arguments);
             assert_eq!(caught_panics(), 0, "{} panicked", call.name);
         }
         glFinish();
@@ -90,8 +91,8 @@ fn run_steps(options: u8, steps: &[u8]) {
     assert_eq!(caught_panics(), 0);
 }
 
-fn perform(call: &'static Call, arguments: &mut Arguments) {
-    for _ in 0..ATTEMPTS {
+fn perform(call: &'static Call, mut patience: usize, arguments: &mut Arguments) {
+    while patience > 0 {
         arguments.start(call);
         (call.invoke)(arguments);
         // SAFETY: neither command has arguments.
@@ -103,9 +104,11 @@ fn perform(call: &'static Call, arguments: &mut Arguments) {
                 }
                 return;
             }
-            if glGetError() != GL_INVALID_ENUM {
-                return;
-            }
+            patience = match glGetError() {
+                GL_NO_ERROR => 0,
+                GL_INVALID_ENUM => patience - 1,
+                _ => patience.saturating_sub(20),
+            };
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use patina::gl::consts::*;
 
-use super::Call;
 use super::arguments::Arguments;
 use super::memory::Memory;
 use super::table::*;
+use super::{Call, PATIENCE, perform};
 
 pub const WORDS: &[&str] =
     &["", "tint", "tint[1]", "image", "shift", "weight", "gl_Vertex", "void main() {}", "\u{feff}#"];
@@ -34,6 +34,7 @@ const ASSEMBLY: [(u32, &str); 2] = [
     ),
 ];
 
+/// The first nine are uncompressed colour.
 #[rustfmt::skip]
 const FORMATS: &[u32] = &[
     GL_RGBA8, GL_RGB5, GL_ALPHA, GL_LUMINANCE16_ALPHA16, GL_INTENSITY, GL_RG8, GL_RGBA16F, GL_RGB32F, GL_SRGB8_ALPHA8,
@@ -84,6 +85,14 @@ fn call(a: &mut Arguments, name: &str) {
     (CALLS[index].invoke)(a);
 }
 
+/// Looks for arguments that work for some of the commands whose names have `part`.
+fn exercise(a: &mut Arguments, part: &str) {
+    let calls = Vec::from_iter(CALLS.iter().filter(|call| call.name.contains(part)));
+    for _ in 0..3 {
+        perform(a.pick(&calls), PATIENCE, a);
+    }
+}
+
 fn data(a: &mut Arguments) -> *const std::ffi::c_void {
     Memory::data(&mut a.random).cast()
 }
@@ -108,6 +117,8 @@ unsafe fn arrays(a: &mut Arguments) {
         glBindBuffer(target, a.random.u32(..4));
         glBufferData(target, a.random.isize(0..2000), data(a), GL_STREAM_DRAW);
     }
+    let part = a.pick(&["Buffer", "Pointer", "VertexAttribArray"]);
+    exercise(a, part);
     for name in ["glInterleavedArrays", a.pick(&["glDrawArrays", "glDrawElements"])] {
         call(a, name);
     }
@@ -148,6 +159,8 @@ unsafe fn texture(a: &mut Arguments) {
         }
         glEnable(target);
     }
+    let part = a.pick(&["SubImage", "SubImage2D", "GetTex", "Compressed", "TexEnv", "TexParameter", "TexGen"]);
+    exercise(a, part);
 }
 
 unsafe fn enable(a: &mut Arguments) {
@@ -162,7 +175,7 @@ unsafe fn enable(a: &mut Arguments) {
         "glViewport",
         "glTexEnvi",
     ]);
-    call(a, name);
+    exercise(a, name);
 }
 
 unsafe fn framebuffer(a: &mut Arguments) {
@@ -170,9 +183,9 @@ unsafe fn framebuffer(a: &mut Arguments) {
     // SAFETY: they have no pointers.
     unsafe {
         glBindFramebuffer(a.pick(&[GL_FRAMEBUFFER, GL_FRAMEBUFFER, GL_READ_FRAMEBUFFER]), a.random.u32(1..3));
-        let color = (GL_COLOR_ATTACHMENT0, a.pick(FORMATS));
+        let color = (GL_COLOR_ATTACHMENT0, a.pick(&FORMATS[..9]));
         for (attachment, format) in [color, (GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH24_STENCIL8)] {
-            let name = a.random.u32(1..5);
+            let name = a.random.u32(1..3) + if format == GL_DEPTH24_STENCIL8 { 2 } else { 0 };
             glBindRenderbuffer(GL_RENDERBUFFER, name);
             glRenderbufferStorageMultisample(
                 GL_RENDERBUFFER,
@@ -187,6 +200,7 @@ unsafe fn framebuffer(a: &mut Arguments) {
             glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0);
         }
     }
+    exercise(a, "Framebuffer");
 }
 
 unsafe fn program(a: &mut Arguments) {
@@ -203,6 +217,7 @@ unsafe fn program(a: &mut Arguments) {
         glLinkProgram(program);
         glUseProgram(program);
     }
+    exercise(a, "Uniform");
 }
 
 unsafe fn assembly(a: &mut Arguments) {
@@ -254,7 +269,7 @@ unsafe fn pixels(a: &mut Arguments) {
         "glClear",
     ]);
     call(a, "glWindowPos2i");
-    call(a, name);
+    exercise(a, name);
 }
 
 /// Leaves one of the states in which nothing is drawn.
