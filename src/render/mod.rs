@@ -18,6 +18,8 @@ mod scene;
 mod schedule;
 mod setup;
 mod state;
+#[cfg(test)]
+mod tests;
 mod vertex;
 
 pub use input::*;

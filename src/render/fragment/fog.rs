@@ -8,12 +8,11 @@ use crate::simd::{F32x8, Isa, Lanes};
 
 /// Turns distances into the share of its own colour that each fragment keeps.
 #[inline(always)]
-pub(super) fn clearness<S: Isa, C: Shade<S>>(mode: FogMode, is_signed: bool, batch: &Batch, values: &mut Lanes) {
-    let magnitude = if is_signed { i32::MAX } else { -1 };
+pub(super) fn clearness<S: Isa, C: Shade<S>>(mode: FogMode, batch: &Batch, values: &mut Lanes) {
     macro_rules! each_block {
         (|$distance:ident| $result:expr) => {
             for block in batch.all() {
-                let $distance = F32x8::<S>::from_bits(values.get_bits(block) & magnitude);
+                let $distance = values.get::<S>(block);
                 values.set(block, $result);
             }
         };

@@ -132,13 +132,6 @@ fn load_input<S: Isa>(
         Port::Color if drawing.class == Class::Pixels => {
             to.copy_from::<S>(batch.count, &registers.colors[REGISTERS - 1][usize::from(component % 4)]);
         }
-        _ => {
-            interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to);
-            if port == Port::Fog && drawing.states.vertex.has_signed_fog() {
-                for block in batch.all() {
-                    to.set(block, to.get::<S>(block).abs());
-                }
-            }
-        }
+        _ => interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to),
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::assemble::{Assembled, ElementFlags, MAX_ELEMENTS};
 use crate::image::OutOfMemory;
-use crate::render::{Draw, ElementFormat, Fallible, Grow, Span, Stream};
+use crate::render::{Bits, Draw, ElementFormat, Fallible, Grow, Indices, Span, Stream};
 
 /// The most vertices in one piece.
 pub const MAX_VERTICES: usize = 3 * MAX_ELEMENTS;
@@ -82,7 +82,7 @@ impl Packer {
         let count = ((high - low) as usize).saturating_add(1);
         let can_copy = count <= MAX_VERTICES && streams.iter().all(|stream| is_dense(draw, stream, low, high));
         let likely_used = match draw.indices {
-            crate::render::Indices::Sequential => 3 * self.assembled.len(),
+            Indices::Sequential => 3 * self.assembled.len(),
             _ => self.assembled.len() * 5 / 4 + 32,
         };
         if !can_copy || count > likely_used {
@@ -201,7 +201,7 @@ fn copy_range(draw: &Draw, streams: &[Stream], first: u32, count: usize, pieces:
         let leader = &streams[remaining.trailing_zeros() as usize];
         let start_at = |stream: &Stream| (stream.offset + i64::from(first) * stream.stride as i64) as usize;
         let (mut group, mut start, mut end) = (0, usize::MAX, 0);
-        for index in crate::render::Bits(remaining) {
+        for index in Bits(remaining) {
             let stream = &streams[index];
             let is_near = stream.offset.abs_diff(leader.offset) <= leader.stride as u64;
             if stream.source == leader.source && stream.stride == leader.stride && is_near {
@@ -210,7 +210,7 @@ fn copy_range(draw: &Draw, streams: &[Stream], first: u32, count: usize, pieces:
                 end = end.max(start_at(stream) + (count - 1) * stream.stride + stream.format.bytes());
             }
         }
-        for index in crate::render::Bits(group) {
+        for index in Bits(group) {
             let Stream { attribute, format, stride, .. } = streams[index];
             let offset = pieces.bytes.len() + start_at(&streams[index]) - start;
             pieces.streams.push(PackedStream { attribute, format, offset, stride });

@@ -12,7 +12,7 @@ pub use fast::{FastTexture, Scratch, narrow_texel, to_wide};
 pub use filter::{decode_srgb, gather_words};
 pub use general::general;
 
-use super::{BoundTexture, Filter, MAX_LOD_BIAS, Sampler};
+use super::{BoundTexture, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler};
 use crate::shader::{Lod, SampleRequest, Samplers};
 use crate::simd::{F32x8, I32x8, Isa, Lanes};
 
@@ -58,10 +58,11 @@ impl<S: Isa> Footprint<S> {
     fn new([x, y]: [F32x8<S>; 2], max_anisotropy: f32) -> Footprint<S> {
         let (mut square, mut taps) = (x.max(y), F32x8::splat(1.0));
         if max_anisotropy > 1.0 {
-            // The allowance keeps rounding from doubling the work. More taps than texels would be no use.
-            let ratio = (square / x.min(y).max(F32x8::splat(1.0))).sqrt().clamp(1.0, max_anisotropy);
-            taps = -(F32x8::splat(0.01) - ratio).floor();
-            square = square / (ratio * ratio);
+            // A tap is never less than a texel long, and so minifies. The allowance keeps rounding from adding one.
+            let limit = max_anisotropy.min(MAX_ANISOTROPY);
+            let of_tap = x.min(y).max(square / (limit * limit)).max(F32x8::splat(1.0001)).min(square);
+            taps = -(F32x8::splat(0.01) - (square / of_tap).sqrt().clamp(1.0, limit)).floor();
+            square = of_tap;
         }
         Footprint { square, taps, is_longer_in_y: x.less(y) }
     }

@@ -33,7 +33,7 @@ struct Reporter<'a> {
 
 impl Reporter<'_> {
     fn read(&self, records: &[u32], vertex: u32, side: IsBack) -> WindowVertex {
-        let (States { vertex: state, raster, .. }, varyings) = (self.stage.states, self.stage.varyings);
+        let (raster, varyings) = (self.stage.states.raster, self.stage.varyings);
         let floats = |word: u32| std::array::from_fn(|n| f32::from_bits(records[(vertex + word) as usize + n]));
         let word = |port: Port| varyings.word(port, 0).unwrap_or_default();
         let back = if side { varyings.back_offset } else { 0 };
@@ -42,12 +42,11 @@ impl Reporter<'_> {
             let [near, far] = raster.depth_range;
             position[2] = position[2].max(near.min(far)).min(near.max(far));
         }
-        let fog = floats(word(Port::Fog))[0];
         WindowVertex {
             position,
             color: floats(word(Port::Color) + back),
             secondary_color: floats(word(Port::SecondaryColor) + back),
-            fog: if state.has_signed_fog() { fog.abs() } else { fog },
+            fog: floats(word(Port::Fog))[0],
             tex_coords: std::array::from_fn(|unit| floats(word(Port::TexCoord(unit as u8)))),
         }
     }

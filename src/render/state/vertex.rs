@@ -43,12 +43,6 @@ pub struct VertexState {
 }
 
 impl VertexState {
-    /// Whether the fog value is the eye's z, whose magnitude is taken for each fragment.
-    #[inline(always)]
-    pub(in crate::render) fn has_signed_fog(&self) -> bool {
-        self.shader.is_none() && !self.fog_from_coordinate
-    }
-
     #[inline(always)]
     pub(in crate::render) fn generates_from_normal(&self) -> bool {
         let mut modes = self.coordinates.iter().flat_map(|set| set.generate.iter().flatten());

@@ -93,7 +93,7 @@ fn transform_normals<S: Isa>(stage: &Stage, batch: Batch, normals: &mut Register
     }
 }
 
-/// The distance from the eye keeps its sign until it is interpolated, because a primitive may pass the eye.
+/// The distance from the eye is |z| at each vertex, as 2.1 §3.10 allows. Programs chose their fog on drivers that do so.
 #[inline(always)]
 fn fog<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
     let fog = &mut registers.outputs[register_of(Port::Fog).unwrap_or_default()];
@@ -102,7 +102,7 @@ fn fog<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
     }
     let (zero, one) = (F32x8::<S>::splat(0.0), F32x8::splat(1.0));
     for block in 0..batch.blocks {
-        vector::store(fog, block, [vector::point(vector::load(&registers.eye, block))[2], zero, zero, one]);
+        vector::store(fog, block, [vector::point(vector::load(&registers.eye, block))[2].abs(), zero, zero, one]);
     }
 }
 

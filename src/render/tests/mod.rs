@@ -1,0 +1,80 @@
+//! Holds the renderer to the specification's rules, and each of its short cuts to the general way.
+
+mod coverage;
+mod fills;
+mod precision;
+
+use std::sync::Arc;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+use crate::image::{BaseFormat, Image, Layout};
+use crate::shader::attribute;
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Clip position, colour and texture coordinates.
+type Vertex = [[f32; 4]; 3];
+
+struct Canvas {
+    renderer: Renderer,
+    color: Arc<Image>,
+    depth: Arc<Image>,
+}
+
+impl Canvas {
+    fn new(layout: Layout, width: usize, height: usize) -> Canvas {
+        let [color, depth] =
+            [layout, Layout::DepthStencil].map(|layout| Arc::new(Image::new(layout, width, height, 1).unwrap()));
+        let both = Some(Attachment::whole(depth.clone(), BaseFormat::DepthStencil));
+        let colors = vec![(0, Attachment::whole(color.clone(), BaseFormat::Rgba))];
+        let mut renderer = Renderer::default();
+        renderer.set_target(Target { width, height, colors, depth: both.clone(), stencil: both, ..Target::default() });
+        let viewport = Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
+        renderer.set_raster(RasterState { viewport, ..RasterState::default() });
+        Canvas { renderer, color, depth }
+    }
+
+    fn draw(&mut self, topology: Topology, vertices: &[Vertex]) {
+        let attributes = [attribute::POSITION, attribute::COLOR, attribute::TEX_COORD];
+        let streams = [0, 1, 2].map(|n| Stream {
+            attribute: attributes[n],
+            format: ElementFormat::floats(4),
+            source: 0,
+            offset: 16 * n as i64,
+            stride: size_of::<Vertex>(),
+        });
+        let runs = [Run { topology, first: 0, count: vertices.len() as u32, continues: false }];
+        let draw = Draw {
+            sources: &[bytemuck::cast_slice(vertices)],
+            streams: &streams,
+            indices: Indices::Sequential,
+            runs: &runs,
+        };
+        self.renderer.draw(&draw, &[[0.0, 0.0, 0.0, 1.0]; attribute::COUNT]).unwrap();
+    }
+
+    /// Row by row from the bottom.
+    fn read<T: bytemuck::Pod>(&mut self, image: &Image) -> Vec<T> {
+        self.renderer.before_read(image);
+        (0..image.height()).flat_map(|y| bytemuck::cast_slice(image.read().row(y, 0)).to_vec()).collect()
+    }
+
+    /// Red, green, blue and alpha, out of 255.
+    fn colors(&mut self) -> Vec<[f32; 4]> {
+        let image = self.color.clone();
+        match image.layout() {
+            Layout::Bgra8 => {
+                self.read::<[u8; 4]>(&image).into_iter().map(|[b, g, r, a]| [r, g, b, a].map(f32::from)).collect()
+            }
+            _ => self
+                .read::<[u16; 4]>(&image)
+                .into_iter()
+                .map(|pixel| pixel.map(|value| f32::from(value) / 257.0))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Holds 16-bit colours to float ones, and the fast sampler to the general one.
+
+use proptest::array::{uniform2, uniform3, uniform4};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::*;
+
+const SIZE: usize = 24;
+
+/// The same mipmapped noise in any layout.
+fn texture(layout: Layout, [width, height]: [usize; 2], base: BaseFormat, sampler: Sampler) -> BoundTexture {
+    let levels = if sampler.mipmap.is_some() { width.max(height).ilog2() + 1 } else { 1 };
+    let mut noise = std::iter::successors(Some(1u32), |state| Some(state.wrapping_mul(747_796_405).wrapping_add(1)));
+    let images = (0..levels).map(|level| {
+        let image = Image::new(layout, (width >> level).max(1), (height >> level).max(1), 1).unwrap();
+        for y in 0..image.height() {
+            for pixel in image.write().row_mut(y, 0).chunks_mut(layout.pixel_bytes()) {
+                let [r, g, b, a] = base.expand(std::array::from_fn(|_| (noise.next().unwrap() >> 24) as u8), 0, 255);
+                pixel.copy_from_slice(&if layout == Layout::Bgra8 {
+                    vec![b, g, r, a]
+                } else {
+                    vec![r, r, g, g, b, b, a, a]
+                });
+            }
+        }
+        Arc::new(image)
+    });
+    let (images, kind, swizzle) = (images.collect(), TextureKind::TwoD, Swizzle::IDENTITY);
+    let texture = Texture { kind, images, has_border: false, base, srgb: false, swizzle, sampler, detail: None };
+    BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 }
+}
+
+/// A triangle over the whole canvas, with three colours and texture coordinates.
+fn paint(
+    target: Layout,
+    shading: ShadingState,
+    blend: Option<Blend>,
+    corners: [(Color, [f32; 2]); 3],
+) -> Vec<[f32; 4]> {
+    let mut canvas = Canvas::new(target, SIZE, SIZE);
+    canvas.renderer.clear(&Clear { color: Some([0.2, 0.4, 0.8, 0.6]), color_mask: [true; 4], ..Clear::default() });
+    canvas.renderer.set_shading(shading);
+    canvas.renderer.set_output(OutputState { blend, ..OutputState::default() });
+    let positions = [[-1.0, -1.0, 0.0, 1.0], [3.0, -1.0, 0.9, 1.0], [-1.0, 3.0, -0.5, 1.0]];
+    canvas.draw(
+        Topology::Triangles,
+        &[0, 1, 2].map(|n| [positions[n], corners[n].0, [corners[n].1[0], corners[n].1[1], 0.0, 1.0]]),
+    );
+    canvas.colors()
+}
+
+fn greatest_difference(a: &[[f32; 4]], b: &[[f32; 4]]) -> f32 {
+    a.as_flattened().iter().zip(b.as_flattened()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
+}
+
+fn color() -> impl Strategy<Value = Color> {
+    uniform4(prop_oneof![Just(0.0), Just(1.0), 0.0f32..1.0])
+}
+
+fn corners() -> impl Strategy<Value = [(Color, [f32; 2]); 3]> {
+    prop_oneof![Just(0.3f32), Just(2.0), Just(12.0)].prop_flat_map(|reach| uniform3((color(), uniform2(-reach..reach))))
+}
+
+fn sampler() -> impl Strategy<Value = Sampler> {
+    let filter = || select(&[Filter::Nearest, Filter::Linear][..]);
+    let wrap = select(&[Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge][..]);
+    let parts = (uniform3(wrap), filter(), filter(), proptest::option::of(filter()), select(&[1.0, 1.0, 4.0][..]));
+    parts.prop_map(|(wrap, magnify, minify, mipmap, max_anisotropy)| Sampler {
+        wrap,
+        magnify,
+        minify,
+        mipmap,
+        max_anisotropy,
+        border_color: [1.0, 0.2, 0.0, 0.6],
+        ..Sampler::default()
+    })
+}
+
+fn function() -> impl Strategy<Value = TextureFunction> {
+    use {CombineFunction as F, CombineSource as C, TextureFunction as T};
+    let combiner = |functions: &'static [F]| {
+        let argument = (select(&[C::Texture, C::Constant, C::Primary, C::Previous][..]), any::<[bool; 2]>());
+        let arguments =
+            uniform3(argument.prop_map(|(source, [alpha, one_minus])| CombineArgument { source, alpha, one_minus }));
+        (select(functions), arguments, 0..3u8).prop_map(|(function, arguments, scale_shift)| Combiner {
+            function,
+            arguments,
+            scale_shift,
+        })
+    };
+    static FUNCTIONS: [F; 8] =
+        [F::Replace, F::Modulate, F::Add, F::AddSigned, F::Interpolate, F::Subtract, F::Dot3Rgb, F::Dot3Rgba];
+    prop_oneof![
+        select(&[T::Replace, T::Modulate, T::Decal, T::Blend, T::Add][..]),
+        (combiner(&FUNCTIONS), combiner(&FUNCTIONS[..6])).prop_map(|(color, alpha)| T::Combine { color, alpha }),
+    ]
+}
+
+fn blend() -> impl Strategy<Value = Option<Blend>> {
+    use {BlendEquation::*, BlendFactor::*};
+    let factors = [
+        Zero,
+        One,
+        SourceColor,
+        OneMinusSourceColor,
+        SourceAlpha,
+        OneMinusSourceAlpha,
+        DestinationColor,
+        OneMinusDestinationColor,
+        DestinationAlpha,
+        OneMinusDestinationAlpha,
+        ConstantColor,
+        OneMinusConstantColor,
+        ConstantAlpha,
+        OneMinusConstantAlpha,
+        SourceAlphaSaturate,
+    ];
+    let parts = (select(&[Add, Subtract, ReverseSubtract, Min, Max][..]), uniform2(select(factors.to_vec())));
+    let function = parts.prop_map(|(equation, [source, destination])| BlendFunction { equation, source, destination });
+    let functions = prop_oneof![uniform2(function), select(&plan::COMMON_BLENDS[..]).prop_map(|common| [common; 2])];
+    proptest::option::of((functions, color()).prop_map(|([color, alpha], constant)| Blend { color, alpha, constant }))
+}
+
+fn fog() -> impl Strategy<Value = Option<Fog>> {
+    let modes =
+        [FogMode::Linear { start: 0.1, end: 0.4 }, FogMode::Exp { density: 4.0 }, FogMode::Exp2 { density: 3.0 }];
+    proptest::option::of((select(modes.to_vec()), color()).prop_map(|(mode, color)| Fog { mode, color }))
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn narrow_colors_are_wide_ones_rounded(
+        corners in corners(), function in function(), color in color(), fog in fog(), blend in blend(),
+        base in select(&[BaseFormat::Alpha, BaseFormat::LuminanceAlpha, BaseFormat::Intensity, BaseFormat::Rgb, BaseFormat::Rgba][..]),
+    ) {
+        let texture = texture(Layout::Bgra8, [8, 8], base, Sampler::default());
+        let shading = ShadingState { units: [TextureUnit { unit: 0, texture, function, color }].into_iter().collect(), fog, ..ShadingState::default() };
+        let [narrow, wide] = [Layout::Bgra8, Layout::Rgba16].map(|target| paint(target, shading.clone(), blend, corners));
+        prop_assert!(greatest_difference(&narrow, &wide) < 1.0);
+    }
+
+    #[test]
+    fn the_fast_sampler_agrees_with_the_general_one(corners in corners(), sampler in sampler(), size in uniform2(1..20usize)) {
+        let [fast, general] = [Layout::Bgra8, Layout::Rgba16].map(|layout| {
+            let texture = texture(layout, size, BaseFormat::Rgba, sampler);
+            let unit = TextureUnit { unit: 0, texture, function: TextureFunction::Replace, color: [0.0; 4] };
+            paint(Layout::Rgba16, ShadingState { units: [unit].into_iter().collect(), ..ShadingState::default() }, None, corners)
+        });
+        // Weights have seven and eight bits, and the level of detail as many. A choice between two texels or levels
+        // that is a near tie may go either way.
+        let is_near = |(a, b): (&[f32; 4], &[f32; 4])| greatest_difference(&[*a], &[*b]) < 2.5;
+        prop_assert!(fast.iter().zip(&general).filter(|&pair| !is_near(pair)).count() <= 2);
+    }
+}
