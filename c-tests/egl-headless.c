@@ -128,5 +128,7 @@ int main(void) {
     spelling_out_the_default_api_finds_desktop_configs(surfaceless);
     bad_arguments(surfaceless);
     CHECK(eglReleaseThread() && !eglGetCurrentContext());
+    CHECK_EGL_FAILS(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER);
+    CHECK_EGL_FAILS(eglCreateContext(surfaceless, EGL_NO_CONFIG_KHR, NULL, NULL), EGL_BAD_MATCH);
     return test_result();
 }
