@@ -135,7 +135,7 @@ static void knot_vertex(float s, float t) {
     Vector side = unit(cross(ahead, (Vector){0, 0, 1})), up = cross(side, ahead);
     Vector normal = add(add((Vector){0, 0, 0}, side, cosf(TURN * t)), up, sinf(TURN * t));
     Vector position = add(centre, normal, .3f);
-    glTexCoord2f(5 * s, t);
+    glTexCoord2f(5 * s, t + .45f);
     glNormal3f(normal.x, normal.y, normal.z);
     glVertex3f(position.x, position.y, position.z);
 }
@@ -240,7 +240,7 @@ static void blur(GLuint from, GLuint to, int shrink, int passes) {
 
 static void draw_picture(void) {
     upload_copper(NEW_COPPER, .30f);
-    upload_copper(AGING_COPPER, .48f);
+    upload_copper(AGING_COPPER, .53f);
     upload_copper(OLD_COPPER, .62f);
     upload_lamps();
     capture_backdrop_colors();
