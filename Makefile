@@ -107,7 +107,7 @@ test-valgrind: ## run the C tests under valgrind
 	@$(MAKE) all
 	@$(parallel) $(c_tests)
 	@WRAPPER='valgrind -q --error-exitcode=99 --fair-sched=yes' TEST_SECONDS=3600 \
-		c-tests/support/run build/lib $(filter-out build/c-tests/host-% build/c-tests/client-%,$(c_tests))
+		c-tests/support/run build/lib $(filter-out $(addprefix build/c-tests/,host-% client-% memory-limits),$(c_tests))
 
 build/lint-tools/ready: tools/lint-requirements.txt
 	@tools/install-packages lint
