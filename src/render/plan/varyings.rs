@@ -116,6 +116,8 @@ impl Varyings {
         (0..components).for_each(|component| self.add(port, component));
     }
 
+    /// Inlined in a loop, this tests a port's index before its kind. That is harmless, but valgrind reports it.
+    #[inline(never)]
     fn add(&mut self, port: Port, component: u8) {
         let Some(register) = register_of(port) else { return };
         let source = 4 * register + usize::from(component % 4);
