@@ -130,6 +130,7 @@ bench: all ## time real programs and single calls beside llvmpipe
 	@tools/install-packages bench
 	$(PYTHON) -m benches.calls build/lib
 	$(PYTHON) -m benches.scenes build/lib -n 3
+	$(PYTHON) -m benches.scaling build/lib
 
 # After `make && sudo make install`, root may have no cargo and needs none.
 install: $(if $(shell command -v $(CARGO)),all) ## install under DESTDIR and PREFIX, with build/lib32 if that is built
