@@ -133,7 +133,7 @@ bench: all ## time real programs and single calls beside llvmpipe
 	$(PYTHON) -m benches.scaling build/lib
 
 # After `make && sudo make install`, root may have no cargo and needs none.
-install: $(if $(shell command -v $(CARGO)),all) ## install under DESTDIR and PREFIX, with build/lib32 if that is built
+install: $(if $(shell command -v $(CARGO)),all $(if $(filter 1,$(LIB32)),lib32)) ## install under DESTDIR and PREFIX; LIB32=1 adds 32 bits
 	packaging/install install "$(DESTDIR)" "$(PREFIX)" $(version)
 
 uninstall: ## remove what install put there
