@@ -6,6 +6,7 @@ enum { WIDTH = 301, HEIGHT = 203 };
 
 static uint32_t seed;
 
+/* Use one random value in a call: the order in which arguments are evaluated differs between processors. */
 static unsigned below(unsigned limit) { return ((seed = seed * 1664525 + 1013904223) >> 8) % limit; }
 
 /* Exact in any floating-point unit. */
@@ -144,7 +145,8 @@ static void pixel_rectangles(void) {
     glPixelTransferf(GL_RED_SCALE, between(0, 2));
     glConvolutionFilter2D(GL_CONVOLUTION_2D, GL_RGBA, 2, 2, GL_RGBA, GL_BYTE, noise());
     enable_at_random(GL_CONVOLUTION_2D);
-    glDrawPixels(50, 50, GL_RGB, PICK(GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT_5_6_5), noise());
+    GLenum type = PICK(GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT_5_6_5);
+    glDrawPixels(50, 50, GL_RGB, type, noise());
     glDisable(GL_CONVOLUTION_2D);
     glCopyPixels(30, 30, 20, 70, GL_COLOR);
     glBitmap(32, 32, 0, 0, 0, 0, noise());
