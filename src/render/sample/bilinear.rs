@@ -144,7 +144,7 @@ pub(super) fn linear<S: Isa>(
 ) {
     outline!(S, {
         let (level, coordinates, blocks, addresses, to) = (level, coordinates, blocks, addresses, to);
-        let is_on_centres = match level.axes[0].repeats & level.axes[1].repeats {
+        let has_fractions = match level.axes[0].repeats & level.axes[1].repeats {
             0 => locate::<S, false>(*level, coordinates, blocks, addresses),
             _ => locate::<S, true>(*level, coordinates, blocks, addresses),
         };
@@ -153,8 +153,13 @@ pub(super) fn linear<S: Isa>(
             (level.texels, level.texels.wrapping_add(level.pitch as usize), Bits((blocks & !at_seam).into()));
         // SAFETY: no position is negative or more than one texel past the last, so all texels are in the apron at most.
         unsafe {
-            if is_on_centres {
+            if has_fractions == [false; 2] {
                 load_singly::<S>(lower, &addresses.offsets, inside, to);
+            } else if !has_fractions[1] {
+                for block in inside {
+                    let row = TexelPairs::<S>::gather(lower, &addresses.offsets.integers()[block % BLOCKS]);
+                    Narrow(row.mix_negated(weight_across(addresses, block))).store(to, block);
+                }
             } else {
                 for block in inside {
                     let offsets = &addresses.offsets.integers()[block % BLOCKS];
@@ -169,14 +174,14 @@ pub(super) fn linear<S: Isa>(
     })
 }
 
-/// Tells whether every pixel falls on the centre of a texel, as in pictures that are drawn at their own size.
+/// Tells for each axis whether any pixel falls between texels. None does in a picture that is drawn at its own size.
 #[inline(always)]
 fn locate<S: Isa, const REPEATS: bool>(
     level: MipLevel,
     coordinates: [&Lanes; 2],
     blocks: u32,
     addresses: &mut Addresses,
-) -> bool {
+) -> [bool; 2] {
     let mut all_bits = [I32x8::<S>::splat(0); 2];
     for block in Bits(blocks.into()) {
         let mut texel = [I32x8::<S>::splat(0); 2];
@@ -192,7 +197,10 @@ fn locate<S: Isa, const REPEATS: bool>(
         }
         addresses.offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
     }
-    !((all_bits[0] << (32 - FRACTION_BITS[0])) | (all_bits[1] << (32 - FRACTION_BITS[1]))).non_zero().any()
+    [
+        (all_bits[0] << (32 - FRACTION_BITS[0])).non_zero().any(),
+        (all_bits[1] << (32 - FRACTION_BITS[1])).non_zero().any(),
+    ]
 }
 
 /// The blocks that need a texel outside the image.
@@ -211,8 +219,13 @@ fn find_seams<S: Isa>(level: MipLevel, blocks: u32, addresses: &Addresses) -> u3
 }
 
 #[inline(always)]
+fn weight_across<S: Isa>(addresses: &Addresses, block: usize) -> I32x8<S> {
+    addresses.positions[0].get_bits(block) & ((1 << FRACTION_BITS[0]) - 1)
+}
+
+#[inline(always)]
 fn mix<S: Isa>([lower, upper]: [TexelPairs<S>; 2], addresses: &Addresses, block: usize) -> Narrow<S> {
-    let across = addresses.positions[0].get_bits(block) & ((1 << FRACTION_BITS[0]) - 1);
+    let across = weight_across(addresses, block);
     let up = ((addresses.positions[1].get_bits(block) << (15 - FRACTION_BITS[1])) & 0x7fff).as_i16().spread_low();
     Narrow(lower.mix_negated(across)).lerp(Narrow(upper.mix_negated(across)), Narrow([up; 2]))
 }
