@@ -64,7 +64,10 @@ fn test_both<S: Isa>(
 ) {
     let (test, zero, stencils) = (drawing.depth_test, I32x8::<S>::splat(0), batch.blocks_in::<S>(stencil));
     let apart = depth.filter(|&depth| depth != stencil);
-    let depths_apart = if let Some(depth) = apart { Some(batch.blocks_in::<S>(depth)) } else { None };
+    let depths_apart = apart.map(
+        #[inline(always)]
+        |depth| batch.blocks_in::<S>(depth),
+    );
     let (tests_depth, writes_depth) = (depth.is_some(), depth.is_some() && drawing.plan.writes_depth);
     for (face, blocks) in batch.runs() {
         let rule = &rules[face.is_back as usize % 2];

@@ -82,7 +82,9 @@ fn mirror<S: Isa>(coordinate: F32x8<S>) -> F32x8<S> {
 /// A shader's textures.
 pub struct ShaderSamplers<'a, S> {
     textures: &'a [Option<BoundTexture>],
-    fast: Option<(&'a [Option<FastTexture>], &'a [MipLevel], &'a mut Scratch)>,
+    fast: &'a [Option<FastTexture>],
+    levels: &'a [MipLevel],
+    scratch: Option<&'a mut Scratch>,
     isa: PhantomData<S>,
 }
 
@@ -93,11 +95,11 @@ impl<'a, S> ShaderSamplers<'a, S> {
         levels: &'a [MipLevel],
         scratch: &'a mut Scratch,
     ) -> Self {
-        ShaderSamplers { textures, fast: Some((fast, levels, scratch)), isa: PhantomData }
+        ShaderSamplers { textures, fast, levels, scratch: Some(scratch), isa: PhantomData }
     }
 
     pub fn general(textures: &'a [Option<BoundTexture>]) -> Self {
-        ShaderSamplers { textures, fast: None, isa: PhantomData }
+        ShaderSamplers { textures, fast: &[], levels: &[], scratch: None, isa: PhantomData }
     }
 }
 
@@ -109,12 +111,18 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
                 .zip([0.0, 0.0, 0.0, 1.0])
                 .for_each(|(channel, value)| channel.0[..lanes].fill(value));
         };
-        if let Some((fast, levels, scratch)) = &mut self.fast
-            && let Some(Some(fast)) = fast.get(request.sampler)
+        if let Some(scratch) = &mut self.scratch
+            && let Some(Some(fast)) = self.fast.get(request.sampler)
             && (matches!(request.lod, Lod::Implicit) || !fast.needs_lod)
         {
             return crate::outline!(S, {
-                fast.sample::<S>(levels, [request.coordinates[0], request.coordinates[1]], lanes / 8, scratch, rgba);
+                fast.sample::<S>(
+                    self.levels,
+                    [request.coordinates[0], request.coordinates[1]],
+                    lanes / 8,
+                    scratch,
+                    rgba,
+                );
                 to_wide::<S>(lanes / 8, rgba)
             });
         }
