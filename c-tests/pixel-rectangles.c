@@ -11,6 +11,27 @@ static void zoom_scales_and_mirrors(void) {
     CHECK_PIXEL(13, 10, 0, 0, 0, 0);
 }
 
+/* A large rectangle skips the renderer unless a fragment operation is on, even one that changes nothing. */
+static void large_rectangles_are_the_same_with_and_without_fragment_operations(void) {
+    static GLubyte pixels[130 * 130 * 4], results[2][64 * 64 * 4];
+    const GLfloat zooms[][2] = {{1, 1}, {1, -1}, {-2, 3}, {0.5f, 0.25f}};
+    for (int i = 0; i < COUNT(pixels); i++) pixels[i] = i * 7 + i / 509;
+    glEnable(GL_SCISSOR_TEST), glScissor(3, 4, 55, 50);
+    for (int z = 0; z < COUNT(zooms); z++) {
+        glPixelZoom(zooms[z][0], zooms[z][1]), glWindowPos2f(20.7f, 30.2f);
+        for (int tests = 0; tests < 2; tests++) {
+            (tests ? glEnable : glDisable)(GL_ALPHA_TEST);
+            clear_to(1, 2, 3, 4);
+            glDrawPixels(130, 130, GL_RGBA, UBYTE, pixels);
+            glReadPixels(0, 0, 64, 64, GL_RGBA, UBYTE, results[tests]);
+        }
+        CHECK(!memcmp(results[0], results[1], sizeof results[0]));
+    }
+    CHECK_PIXEL(20, 30, 1, 2, 3, 4);
+    const GLubyte *first = &pixels[(1 * 130 + 1) * 4];
+    CHECK_PIXEL(21, 30, first[0], first[1], first[2], first[3]);
+}
+
 static void an_overlapping_copy_reads_first(void) {
     paint();
     glWindowPos2i(3, 2), glCopyPixels(0, 0, 40, 40, GL_COLOR);
@@ -78,6 +99,7 @@ static void the_accumulation_buffer_sums_within_the_scissor_box(void) {
 
 int main(void) {
     RUN(zoom_scales_and_mirrors);
+    RUN(large_rectangles_are_the_same_with_and_without_fragment_operations);
     RUN(an_overlapping_copy_reads_first);
     RUN(depths_are_tested_and_stencil_is_masked);
     RUN(reading_packs_and_skips_what_is_outside);

@@ -70,6 +70,11 @@ impl Derived {
         self.shader_reads.iter().any(Option::is_some)
     }
 
+    /// Whether a shader, a texture or the colour sum changes the colour of a fragment.
+    pub fn shades_fragments(&self) -> bool {
+        self.shader_reads[1].is_some() || self.texture_reads != 0 || self.color_sum
+    }
+
     pub fn has_vertex_shader(&self) -> bool {
         self.shader_reads[0].is_some()
     }

@@ -52,6 +52,7 @@ impl Shuffle {
         let done = self.run_vectors(from, to);
         let (from, to) = (&from[done * self.from_bytes..], &mut to[done * self.to_bytes..]);
         match (self.from_bytes, self.to_bytes) {
+            _ if to.is_empty() => {}
             (4, 4) => self.run_plain(from, 4, to, 4),
             (3, 4) => self.run_plain(from, 3, to, 4),
             (4, 3) => self.run_plain(from, 4, to, 3),
@@ -103,7 +104,16 @@ impl Shuffle {
         let [indices, fill] = self.vectors.map(|bytes| _mm256_broadcastsi128_si256(bytemuck::cast(bytes)));
         let (from_step, to_step) = (4 * self.from_bytes, 4 * self.to_bytes);
         let pairs = self.whole_groups(from, to) / 2;
-        for pair in 0..pairs {
+        let mut done = 0;
+        if from_step == 16 && to_step == 16 {
+            // Four vectors a turn keep up with memcpy.
+            for (from, to) in from.as_chunks::<128>().0.iter().zip(to.as_chunks_mut::<128>().0) {
+                let pixels: [__m256i; 4] = bytemuck::cast(*from);
+                *to = bytemuck::cast(pixels.map(|pixels| _mm256_or_si256(_mm256_shuffle_epi8(pixels, indices), fill)));
+                done += 4;
+            }
+        }
+        for pair in done..pairs {
             // SAFETY: each access is 16 bytes at the start of a whole group, or both of two adjacent ones.
             unsafe {
                 let (from, to) = (from.as_ptr().add(2 * pair * from_step), to.as_mut_ptr().add(2 * pair * to_step));

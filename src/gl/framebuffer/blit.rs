@@ -79,13 +79,13 @@ impl Context {
                 }
             }
         }
-        let (clip, srgb) = (self.scissored(&to), self.framebuffers.srgb);
+        let clip = self.scissored(&to);
         for (source, destination, mask) in copies {
             self.renderer.before_read(&source.image);
             self.renderer.before_write(&destination.image);
-            let [source, destination] = [source.surface(), destination.surface()].map(|surface| Surface {
-                format: Format { srgb: srgb && surface.format.srgb, ..surface.format },
-                ..surface
+            let [source, destination] = [&source, &destination].map(|plane| Surface {
+                format: Format { srgb: self.encodes_srgb(plane), ..plane.format },
+                ..plane.surface()
             });
             Blit { x, y, clip, linear: filter == GL_LINEAR, mask }.run(&source, &destination)?;
         }

@@ -140,6 +140,11 @@ impl Context {
         scissor.into_iter().fold(Area::sized(view.size), Area::intersect)
     }
 
+    /// Whether colours are converted on their way to and from a buffer.
+    pub(in crate::gl) fn encodes_srgb(&self, plane: &Plane) -> bool {
+        self.framebuffers.srgb && plane.format.srgb
+    }
+
     pub(super) fn target_of(&self, view: View) -> GlResult<Target> {
         let [depth, stencil] = view.depth_and_stencil()?.map(|plane| plane.map(|plane| plane.into_attachment(false)));
         let [width, height] = view.size;

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use super::{Named, Upload, area, length};
+use crate::gl::framebuffer::Plane;
 use crate::gl::prelude::*;
 use crate::image::{
     Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Precision, Source, Stretch, Surface,
     convert,
 };
-use crate::render::{PixelKind, PixelRectangle};
+use crate::render::{OutputState, PixelKind, PixelRectangle};
+
+/// For fewer pixels, waiting for earlier drawing costs more than going through the renderer.
+const MIN_DIRECT_PIXELS: usize = 128 * 128;
 
 const COPY_KINDS: &[Named<Group>] = &[
     (GL_COLOR, Group::Color, V1_0),
@@ -108,30 +112,51 @@ impl Context {
         let (mut raster, zoom) = (self.state.raster_position.vertex, self.pixels.modes.zoom);
         raster.position[0] += area.x as f32 * zoom[0];
         raster.position[1] += area.y as f32 * zoom[1];
-        if format.group().has_stencil() {
-            return self.write_directly(&Surface::whole(&image, format), [raster.position[0], raster.position[1]]);
+        if let Some(planes) = self.planes_to_write_directly(format, area)? {
+            self.write_directly(&Surface::whole(&image, format), [raster.position[0], raster.position[1]], &planes)?;
+        } else {
+            let kind = if format == Format::DEPTH { PixelKind::Depth } else { PixelKind::Color };
+            self.renderer.draw_pixels(PixelRectangle { image: image.clone(), kind, raster, zoom });
         }
-        let kind = if format == Format::DEPTH { PixelKind::Depth } else { PixelKind::Color };
-        self.renderer.draw_pixels(PixelRectangle { image: image.clone(), kind, raster, zoom });
         self.recycle(image);
         Ok(())
     }
 
-    /// Stencil indices, with any depths beside them, meet only the scissor and the write masks.
-    fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2]) -> GlResult {
+    /// Whether nothing but the scissor test stands between a fragment's colour and the colour buffers.
+    fn writes_colors_unchanged(&self) -> bool {
+        let output = self.state.output_state(false, self.queries.counter());
+        let is_plain = OutputState { depth_write: true, ..output } == OutputState::default();
+        is_plain && !self.derived.shades_fragments() && self.state.fog.active(false).is_none()
+    }
+
+    /// The buffers, each with the bits to change, of pixels that need no fragment operations. Stencil indices, with
+    /// any depths beside them, never do.
+    fn planes_to_write_directly(&self, format: Format, area: Area) -> GlResult<Option<Vec<(Plane, u32)>>> {
+        if format.group().has_stencil() {
+            let depth_mask = if self.state.depth.mask { Blit::DEPTH_BITS } else { 0 };
+            let masks = [depth_mask, Blit::stencil_bits(self.clear_settings().stencil_mask)];
+            let planes = self.draw_view()?.depth_stencil(format.group())?.into_iter().zip(masks);
+            return Ok(Some(planes.filter_map(|(plane, mask)| Some((plane?, mask))).collect()));
+        }
+        let is_large = area.width.saturating_mul(area.height) >= MIN_DIRECT_PIXELS;
+        if format.group() != Group::Color || !is_large || !self.writes_colors_unchanged() {
+            return Ok(None);
+        }
+        let view = self.draw_view()?;
+        let is_plain = !view.multisampled && view.colors.iter().all(|(_, plane)| !self.encodes_srgb(plane));
+        let as_stored = |plane: Plane| Plane { format: Format { srgb: false, ..plane.format }, ..plane };
+        Ok(is_plain.then(|| view.colors.into_iter().map(|(_, plane)| (as_stored(plane), !0)).collect()))
+    }
+
+    fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2], planes: &[(Plane, u32)]) -> GlResult {
         let [x, y] = [0, 1].map(|axis| {
             let (start, length) = (f64::from(corner[axis]), pixels.frame.size()[axis] as f64);
             Stretch { from: [0.0, length], to: [start, start + length * f64::from(self.pixels.modes.zoom[axis])] }
         });
-        let view = self.draw_view()?;
-        let clip = self.scissored(&view);
-        let depth_mask = if self.state.depth.mask { Blit::DEPTH_BITS } else { 0 };
-        let masks = [depth_mask, Blit::stencil_bits(self.clear_settings().stencil_mask)];
-        for (plane, mask) in view.depth_stencil(pixels.format.group())?.into_iter().zip(masks) {
-            if let Some(plane) = plane.filter(|_| mask != 0) {
-                self.renderer.before_write(&plane.image);
-                Blit { x, y, clip, linear: false, mask }.run(pixels, &plane.surface())?;
-            }
+        let clip = self.scissored(&self.draw_view()?);
+        for &(ref plane, mask) in planes {
+            self.renderer.before_write(&plane.image);
+            Blit { x, y, clip, linear: false, mask }.run(pixels, &plane.surface())?;
         }
         Ok(())
     }
