@@ -174,6 +174,16 @@ static void the_attribute_stack_restores_bindings_and_parameters(void) {
     CHECK(glIsEnabled(T2D));
 }
 
+static void only_integer_queries_return_an_unclamped_border_color(void) {
+    GLuint name = new_texture(T2D, GL_NEAREST);
+    GLint integers[4];
+    GLfloat floats[4];
+    glTextureParameterIiv(name, GL_TEXTURE_BORDER_COLOR, (GLint[]){256, -75, 0, 1});
+    glGetTextureParameterIiv(name, GL_TEXTURE_BORDER_COLOR, integers);
+    glGetTexParameterfv(T2D, GL_TEXTURE_BORDER_COLOR, floats);
+    CHECK(integers[0] == 256 && integers[1] == -75 && floats[0] == 1 && floats[1] == 0);
+}
+
 static void bad_parameters_are_refused(void) {
     CHECK_LISTED(glTexParameteri(T2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR_MIPMAP_LINEAR), GL_INVALID_ENUM);
     CHECK_LISTED(glTexParameteri(T2D, GL_TEXTURE_BORDER_COLOR, 0), GL_INVALID_ENUM);
@@ -194,6 +204,7 @@ int main(void) {
     RUN(combiners_take_their_arguments);
     RUN(only_the_results_of_float_texels_are_clamped);
     RUN(the_attribute_stack_restores_bindings_and_parameters);
+    RUN(only_integer_queries_return_an_unclamped_border_color);
     RUN(bad_parameters_are_refused);
     return test_result();
 }

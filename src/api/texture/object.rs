@@ -101,11 +101,6 @@ pub unsafe fn get_texture_level_parameter_v<T: Number>(
     unsafe { write_value(values, gl.level_value(Which::Named(texture), level, name)) }
 }
 
-/// The `I` commands pass a border colour without scaling it.
-fn unscaled_value(gl: &Context, texture: GLuint, name: GLenum) -> GlResult<Value> {
-    Ok(Value::list(gl.texture_value(Which::Named(texture), name)?.numbers::<f64>()))
-}
-
 pub unsafe fn texture_parameter_iiv(gl: &mut Context, texture: GLuint, name: GLenum, values: *const GLint) -> GlResult {
     // SAFETY: the handlers' contract.
     let values = Arguments::new(unsafe { read_up_to_4(values, value_count(name)) }?.map(f64::from));
@@ -119,7 +114,7 @@ pub unsafe fn get_texture_parameter_iiv(
     values: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(values, unscaled_value(gl, texture, name)) }
+    unsafe { write_value(values, gl.unscaled_texture_value(texture, name)) }
 }
 
 pub unsafe fn texture_parameter_iuiv(
@@ -140,7 +135,7 @@ pub unsafe fn get_texture_parameter_iuiv(
     values: *mut GLuint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(values, unscaled_value(gl, texture, name)) }
+    unsafe { write_value(values, gl.unscaled_texture_value(texture, name)) }
 }
 
 pub unsafe fn tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *const T) -> GlResult {

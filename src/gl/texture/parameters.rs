@@ -293,6 +293,16 @@ impl Context {
         })
     }
 
+    /// The `I` queries return a border colour as it was given, neither clamped nor scaled.
+    pub fn unscaled_texture_value(&self, texture: GLuint, name: GLenum) -> GlResult<Value> {
+        match name {
+            GL_TEXTURE_BORDER_COLOR => {
+                Ok(self.named_texture(texture)?.contents.lock().parameters.sampler.border_color.into())
+            }
+            _ => self.texture_value(Which::Named(texture), name),
+        }
+    }
+
     fn detailed_texture(&self, target: GLenum) -> GlResult<Arc<super::Texture>> {
         require!(target == GL_TEXTURE_2D, invalid_enum, "{} has no detail function", Enum(target));
         self.texture(Which::Bound(target))
