@@ -8,9 +8,9 @@ impl<S: Isa> F32x8<S> {
     /// The change from pixel to pixel in x and in y, within each square of four in a block of 4×2.
     #[inline(always)]
     pub fn square_differences(self) -> [Self; 2] {
-        let [a, b, c, d, e, _, g, _] = self.to_array();
-        let corners = Self::from_array([a, a, c, c, a, a, c, c]);
-        [Self::from_array([b, b, d, d, b, b, d, d]) - corners, Self::from_array([e, e, g, g, e, e, g, g]) - corners]
+        let [a, b, c, d, e, f, g, h] = self.to_array();
+        let across = Self::from_array([b, b, d, d, f, f, h, h]) - Self::from_array([a, a, c, c, e, e, g, g]);
+        [across, Self::from_array([e, f, g, h, e, f, g, h]) - Self::from_array([a, b, c, d, a, b, c, d])]
     }
 
     /// Two to the power of `self`, with a relative error under 3e-7. Zero below -126.5 and for NaN.
