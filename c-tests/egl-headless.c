@@ -129,6 +129,6 @@ int main(void) {
     bad_arguments(surfaceless);
     CHECK(eglReleaseThread() && !eglGetCurrentContext());
     CHECK_EGL_FAILS(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER);
-    CHECK(eglQueryAPI() == EGL_OPENGL_API);
+    CHECK_EGL_FAILS(eglCreateContext(surfaceless, EGL_NO_CONFIG_KHR, NULL, NULL), EGL_BAD_MATCH);
     return test_result();
 }

@@ -1,5 +1,6 @@
 //! Making contexts, and making them current (EGL 1.5 §3.7, §3.8 and §3.12).
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -52,15 +53,28 @@ impl Current {
     }
 }
 
-/// OpenGL is the only API, so it is bound from the start.
+thread_local! {
+    /// None until the thread asks for an API. It then gets OpenGL, the only one. But a thread whose first wish was
+    /// refused has EGL_NONE, so that a program for OpenGL ES is never handed a desktop context: it would call
+    /// the system's libGLES, which knows nothing of that context, and crash.
+    static API: Cell<Option<i32>> = const { Cell::new(None) };
+}
+
+fn bound_api() -> i32 {
+    API.get().unwrap_or(EGL_OPENGL_API)
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn eglBindAPI(api: i32) -> Boolean {
-    call(|| require(api == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| 1))
+    call(|| {
+        API.set(Some(if api == EGL_OPENGL_API { api } else { API.get().unwrap_or(EGL_NONE) }));
+        require(api == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| 1)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn eglQueryAPI() -> i32 {
-    call(|| Ok(EGL_OPENGL_API))
+    call(|| Ok(bound_api()))
 }
 
 /// Checks a context's attributes, and returns whether they ask for a debug context.
@@ -91,6 +105,7 @@ fn wants_debug(list: In<i32>) -> Result<bool> {
 #[unsafe(no_mangle)]
 extern "C" fn eglCreateContext(display: Handle, config: Handle, share: Handle, list: In<i32>) -> Handle {
     call_on(display, |session| {
+        require(bound_api() == EGL_OPENGL_API, EGL_BAD_MATCH)?;
         let config = (config != 0).then(|| session.config(config)).transpose()?;
         let share = (share != 0).then(|| session.contexts.get(share).ok_or(EGL_BAD_CONTEXT)).transpose()?;
         let buffers: gl::Config = config.unwrap_or(&session.configs[0]).buffers;
@@ -202,6 +217,7 @@ extern "C" fn eglWaitNative(engine: i32) -> Boolean {
 #[unsafe(no_mangle)]
 extern "C" fn eglReleaseThread() -> Boolean {
     call(|| {
+        API.set(None);
         context::release_if::<Current>();
         Ok(1)
     })
