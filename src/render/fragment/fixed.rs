@@ -85,7 +85,7 @@ fn sample_unit<S: Isa, C: Shade<S>>(
     load_coordinates::<S>(drawing, batch, weights, Port::TexCoord(unit.unit), coordinates);
     let [s, t, r, _] = &*coordinates;
     if let Some(fast) = &drawing.textures[index] {
-        fast.sample::<S>(drawing.levels, [s, t], batch.count, sampler, &mut colors[texels]);
+        fast.sample::<S>(drawing.levels, [s, t, r], batch.count, sampler, &mut colors[texels]);
         if let (true, Some([factor, to])) = (C::IS_NARROW, product) {
             for block in blocks {
                 let texel = sample::narrow_texel::<S>(&colors[texels], block);

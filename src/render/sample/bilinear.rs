@@ -33,6 +33,8 @@ pub struct MipLevel {
     pitch: i32,
     axes: [Axis; 2],
     border: i32,
+    /// Whether the border is the nearest texel beyond the image, along each axis.
+    is_border_nearest: [bool; 2],
     /// Whether the memory past the last row and column can stand for whatever lies there.
     is_seamless: bool,
 }
@@ -49,15 +51,17 @@ impl MipLevel {
 
     /// The image `fits`. A mirrored axis counts as clamped to the edge, because its coordinates come folded.
     pub(super) fn new(image: &Image, wrap: [Wrap; 2], border: i32, has_texel_coordinates: bool) -> MipLevel {
+        let has_border = |wrap: Wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder);
         let axis = |n: usize, size: usize| {
             let (one, per_unit) =
                 ((1 << FRACTION_BITS[n]) as f32, if has_texel_coordinates { 1.0 } else { size as f32 });
             let (low, high) = match wrap[n] {
                 Wrap::Repeat => (0.0, size as f32),
                 Wrap::Clamp => (-0.5, size as f32 - 0.5),
+                Wrap::ClampToBorder => (-1.0, size as f32),
                 _ => (0.0, size as f32 - 1.0),
             };
-            let (repeats, has_border) = (-i32::from(wrap[n] == Wrap::Repeat), -i32::from(wrap[n] == Wrap::Clamp));
+            let (repeats, has_border) = (-i32::from(wrap[n] == Wrap::Repeat), -i32::from(has_border(wrap[n])));
             Axis {
                 half: 0.5 / per_unit,
                 scale: per_unit * one,
@@ -73,7 +77,9 @@ impl MipLevel {
             pitch: image.pitch_pixels() as i32,
             axes: [axis(0, image.width()), axis(1, image.height())],
             border,
-            is_seamless: !wrap.contains(&Wrap::Clamp) && (!wrap.contains(&Wrap::Repeat) || image.has_wrapped_apron()),
+            is_border_nearest: wrap.map(|wrap| wrap == Wrap::ClampToBorder),
+            is_seamless: !wrap.into_iter().any(has_border)
+                && (!wrap.contains(&Wrap::Repeat) || image.has_wrapped_apron()),
         }
     }
 }
@@ -107,17 +113,37 @@ pub(super) fn nearest<S: Isa>(
         for block in blocks {
             let mut texel = [I32x8::<S>::splat(0); 2];
             for n in 0..2 {
-                // The small shift settles pixel centres that fall on a texel's edge.
-                let (axis, one) = (&level.axes[n], (1 << FRACTION_BITS[n]) as f32);
-                let position =
-                    repeated::<S, false>(axis, coordinates[n].get(block), axis.half / -1024.0) * (axis.scale / one);
-                texel[n] = position.clamp(0.0, axis.last as f32).floor().round();
+                let position = nearest_position(&level, n, coordinates[n].get(block));
+                texel[n] = position.clamp(0.0, level.axes[n].last as f32).floor().round();
             }
             offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
         }
         // SAFETY: the texels were clamped to the image.
-        unsafe { load_singly::<S>(level.texels, offsets, blocks, to) }
+        unsafe { load_singly::<S>(level.texels, offsets, blocks, to) };
+        for n in (0..2).filter(|&n| level.is_border_nearest[n]) {
+            let (Narrow(border), size) = (unfiltered(I32x8::<S>::splat(level.border)), level.axes[n].last as f32 + 1.0);
+            for block in blocks {
+                let position = nearest_position::<S>(&level, n, coordinates[n].get(block));
+                let is_outside = position.less(F32x8::splat(0.0)) | F32x8::splat(size).less_or_equal(position);
+                for half in 0..2 {
+                    to[half].set_bits(block, to[half].get_bits(block).replace(is_outside, border[half].as_i32()));
+                }
+            }
+        }
     })
+}
+
+/// In texels along axis `n`. The small shift settles pixel centres that fall on a texel's edge.
+#[inline(always)]
+fn nearest_position<S: Isa>(level: &MipLevel, n: usize, coordinates: F32x8<S>) -> F32x8<S> {
+    let axis = &level.axes[n];
+    repeated::<S, false>(axis, coordinates, axis.half / -1024.0) * (axis.scale / (1 << FRACTION_BITS[n]) as f32)
+}
+
+#[inline(always)]
+fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
+    let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
+    Narrow([zero - (texels & even_bytes).as_i16().shl_bits(7), zero - (texels & !even_bytes).as_i16().shr_unsigned(1)])
 }
 
 /// # Safety
@@ -126,10 +152,7 @@ pub(super) fn nearest<S: Isa>(
 unsafe fn load_singly<S: Isa>(texels: *const i32, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
     for block in blocks {
         // SAFETY: the caller vouches for the texels.
-        let texels = unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) };
-        let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
-        let (even, odd) = ((texels & even_bytes).as_i16().shl_bits(7), (texels & !even_bytes).as_i16().shr_unsigned(1));
-        Narrow([zero - even, zero - odd]).store(to, block);
+        unfiltered(unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) }).store(to, block);
     }
 }
 

@@ -1,11 +1,12 @@
-//! The sampler for 8-bit textures of one or two dimensions. Each block of pixels has one level of detail.
+//! The sampler for 8-bit 1D, 2D and cube textures. Each block of pixels has one level of detail.
 //!
 //! It leaves each channel as a 16-bit lane of -128 times its byte. `narrow_texel` and `to_wide` take it from there.
 
 use bytemuck::Zeroable;
 
 use super::bilinear::{self, Addresses, MipLevel};
-use super::{Footprint, Levels, biased_lod, mirror};
+use super::cube::{CubeFaces, FACES};
+use super::{Footprint, Levels, biased_lod, mirror, packed_bytes};
 use crate::image::Layout;
 use crate::outline;
 use crate::render::fragment::{ColorRegister, Narrow, Shade, Wide};
@@ -16,6 +17,14 @@ type PerBlock<T> = [[T; 8]; BLOCKS / 8];
 
 #[derive(Zeroable)]
 pub struct Scratch {
+    plane: PlaneScratch,
+    faces: Lanes,
+    on_face: [Lanes; 2],
+    of_face: ColorRegister,
+}
+
+#[derive(Zeroable)]
+struct PlaneScratch {
     choice: Choice,
     shifted: [Lanes; 2],
     next_tap: ColorRegister,
@@ -32,7 +41,9 @@ struct TapScratch {
 pub struct FastTexture {
     sampler: Sampler,
     unit_bias: f32,
+    /// For a cube map, all those of each face in turn.
     levels: Span,
+    is_cube: bool,
     is_mirrored: [bool; 2],
     /// The texels of the base level per unit of each coordinate.
     scale: [f32; 2],
@@ -62,8 +73,8 @@ impl FastTexture {
         let (sampler, Some(base)) = (texture.sampler, texture.images.first()) else { return Ok(None) };
         let mut wrap =
             [sampler.wrap[0], if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { sampler.wrap[1] }];
-        let is_plain = matches!(texture.kind, TextureKind::OneD | TextureKind::TwoD | TextureKind::Rectangle)
-            && !(texture.has_border || texture.srgb || texture.detail.is_some() || wrap.contains(&Wrap::ClampToBorder))
+        let is_plain = texture.kind != TextureKind::ThreeD
+            && !(texture.has_border || texture.srgb || texture.detail.is_some())
             && texture.swizzle == Swizzle::IDENTITY
             && texture.images.iter().all(|image| image.layout() == Layout::Bgra8 && MipLevel::fits(image));
         if !is_plain {
@@ -71,18 +82,23 @@ impl FastTexture {
         }
         let is_rectangle = texture.kind == TextureKind::Rectangle;
         if is_rectangle {
-            wrap = wrap.map(|wrap| if wrap == Wrap::Clamp { wrap } else { Wrap::ClampToEdge });
+            wrap = wrap
+                .map(|wrap| if matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder) { wrap } else { Wrap::ClampToEdge });
         }
-        let [red, green, blue, alpha] = texture.base.expand(sampler.border_color, 0.0, 1.0);
-        let border = i32::from_le_bytes([blue, green, red, alpha].map(|value| (value * 255.0 + 0.5) as u8));
+        let border = packed_bytes(texture.base.expand(sampler.border_color, 0.0, 1.0));
         let first = levels.len();
         levels.make_room(texture.images.len())?;
-        levels.extend(texture.images.iter().map(|image| MipLevel::new(image, wrap, border, is_rectangle)));
-        let has_mipmaps = sampler.mipmap.is_some() && texture.images.len() > 1;
+        let faces = if texture.kind == TextureKind::Cube { FACES } else { 1 };
+        for face in 0..faces {
+            let images = texture.images.iter().skip(face).step_by(faces);
+            levels.extend(images.map(|image| MipLevel::new(image, wrap, border, is_rectangle)));
+        }
+        let has_mipmaps = sampler.mipmap.is_some() && texture.images.len() > faces;
         Ok(Some(FastTexture {
             sampler,
             unit_bias: *lod_bias,
             levels: Span::since(first, levels),
+            is_cube: faces > 1,
             is_mirrored: wrap.map(|wrap| wrap == Wrap::MirroredRepeat),
             scale: match texture.kind {
                 TextureKind::OneD => [base.width() as f32, 0.0],
@@ -97,13 +113,66 @@ impl FastTexture {
     pub fn sample<S: Isa>(
         &self,
         levels: &[MipLevel],
-        coordinates: [&Lanes; 2],
+        [s, t, r]: [&Lanes; 3],
         blocks: usize,
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
         let (levels, blocks) = (self.levels.of(levels), blocks.min(BLOCKS));
-        let (choice, all) = (&mut scratch.choice, (1 << blocks) - 1);
+        if self.is_cube {
+            outline!(S, self.sample_cube::<S>(levels, [s, t, r], blocks, scratch, to));
+        } else {
+            self.sample_plane::<S>(levels, [s, t], (1 << blocks) - 1, &mut scratch.plane, to);
+        }
+    }
+
+    /// A block that spans faces is sampled on each as a whole, so its level of detail has no jump at their edge.
+    #[inline(always)]
+    fn sample_cube<S: Isa>(
+        &self,
+        levels: &[MipLevel],
+        [x, y, z]: [&Lanes; 3],
+        blocks: usize,
+        scratch: &mut Scratch,
+        to: &mut ColorRegister,
+    ) {
+        let (Scratch { plane, faces, on_face, of_face }, mut blocks_on) = (scratch, [0u32; FACES]);
+        for block in 0..blocks {
+            let face = CubeFaces::<S>::of([x.get(block), y.get(block), z.get(block)]).face;
+            faces.set_bits(block, face);
+            for n in 0..FACES {
+                blocks_on[n] |= u32::from(face.equal(I32x8::splat(n as i32)).any()) << block;
+            }
+        }
+        for (face, levels) in levels.chunks(levels.len() / FACES).enumerate().filter(|&(face, _)| blocks_on[face] != 0)
+        {
+            for block in Bits(blocks_on[face].into()) {
+                let [s, t, _] =
+                    CubeFaces::<S>::from_face(face, [x.get(block), y.get(block), z.get(block)]).coordinates();
+                on_face[0].set(block, s);
+                on_face[1].set(block, t);
+            }
+            self.sample_plane::<S>(levels, [&on_face[0], &on_face[1]], blocks_on[face], plane, of_face);
+            for block in Bits(blocks_on[face].into()) {
+                let lanes = faces.get_bits::<S>(block).equal(I32x8::splat(face as i32));
+                for n in 0..2 {
+                    to[n].set(block, to[n].get(block).replace(lanes, of_face[n].get(block)));
+                }
+            }
+        }
+    }
+
+    /// Samples the blocks that have a bit in `all`.
+    #[inline(always)]
+    fn sample_plane<S: Isa>(
+        &self,
+        levels: &[MipLevel],
+        coordinates: [&Lanes; 2],
+        all: u32,
+        scratch: &mut PlaneScratch,
+        to: &mut ColorRegister,
+    ) {
+        let (choice, blocks) = (&mut scratch.choice, (u32::BITS - all.leading_zeros()) as usize);
         if self.needs_lod {
             outline!(S, self.choose::<S>(coordinates, blocks, levels.len(), choice));
         } else {
@@ -123,10 +192,10 @@ impl FastTexture {
         levels: &[MipLevel],
         coordinates: [&Lanes; 2],
         mut blocks: u32,
-        scratch: &mut Scratch,
+        scratch: &mut PlaneScratch,
         to: &mut ColorRegister,
     ) {
-        let (Scratch { choice, shifted, next_tap, tap: scratch }, mut tap) = (scratch, 0.0);
+        let (PlaneScratch { choice, shifted, next_tap, tap: scratch }, mut tap) = (scratch, 0.0);
         let taps = choice.taps.as_flattened();
         while blocks != 0 {
             for block in Bits(blocks.into()) {
@@ -253,13 +322,16 @@ pub fn narrow_texel<S: Isa>(texels: &ColorRegister, block: usize) -> Narrow<S> {
 
 /// The factor rounds up, so an unfiltered byte times 255 is never less than it was.
 #[inline(always)]
-pub fn to_wide<S: Isa>(blocks: usize, texels: &mut ColorRegister) {
+pub(super) fn wide_texel<S: Isa>(Narrow([a, b]): Narrow<S>) -> Wide<S> {
     const SCALE: f32 = 1.0 / (128.0 * 255.0);
+    let (blue_red, green_alpha) = ((I16x16::splat(0) - a).as_i32(), (I16x16::splat(0) - b).as_i32());
+    let (red, green) = ((blue_red >> 16).to_f32() * SCALE, (green_alpha & 0xffff).to_f32() * SCALE);
+    Wide([red, green, (blue_red & 0xffff).to_f32() * SCALE, (green_alpha >> 16).to_f32() * SCALE])
+}
+
+#[inline(always)]
+pub fn to_wide<S: Isa>(blocks: usize, texels: &mut ColorRegister) {
     for block in 0..blocks.min(BLOCKS) {
-        let Narrow([a, b]) = Narrow::<S>::load(texels, block);
-        let (blue_red, green_alpha) = ((I16x16::splat(0) - a).as_i32(), (I16x16::splat(0) - b).as_i32());
-        let (red, green) = ((blue_red >> 16).to_f32() * SCALE, (green_alpha & 0xffff).to_f32() * SCALE);
-        Wide([red, green, (blue_red & 0xffff).to_f32() * SCALE, (green_alpha >> 16).to_f32() * SCALE])
-            .store(texels, block);
+        wide_texel(Narrow::<S>::load(texels, block)).store(texels, block);
     }
 }

@@ -1,11 +1,12 @@
-//! Filters within one image of any texture, in floats.
+//! Filters within one image of any texture.
 
-use super::mirror;
+use super::fast::wide_texel;
+use super::{mirror, packed_bytes};
 use crate::image::{Image, Layout, srgb_to_linear};
-use crate::render::fragment::{Shade, Wide, decode_words};
+use crate::render::fragment::{Narrow, Shade, Wide, decode_words};
 use crate::render::scene::MAX_DEPTH;
 use crate::render::{Color, Compare, Texture, TextureKind, Wrap};
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::simd::{F32x8, I32x8, Isa, TexelPairs};
 
 /// A texture, with what all its lookups have in common.
 #[derive(Clone, Copy)]
@@ -17,6 +18,7 @@ pub(super) struct Source<'a> {
     /// The width of the stored border.
     pub border: i32,
     pub border_color: Color,
+    pub border_bytes: i32,
     pub compare: Option<Compare>,
 }
 
@@ -39,6 +41,7 @@ impl Source<'_> {
                 Layout::RgbaF32 => texture.base.expand(sampler.border_color, 0.0, 1.0),
                 _ => texture.base.expand(clamped, 0.0, 1.0),
             },
+            border_bytes: packed_bytes(texture.base.expand(clamped, 0.0, 1.0)),
             compare: sampler.compare.filter(|_| has_reference && layout == Layout::DepthStencil),
         }
     }
@@ -118,6 +121,9 @@ pub(super) fn filter_image<S: Isa>(source: &Source, image: &Image, place: &Place
     for axis in 0..source.dimensions {
         axes[axis] = neighbours(source, image, axis, place.coordinates[axis], is_linear);
     }
+    if is_linear && image.layout() == Layout::Bgra8 && !source.texture.srgb {
+        return filter_bytes(source, image, &axes);
+    }
     // Each odd corner is mixed with the one before, each odd pair of them with the pair before, and so on.
     let mut waiting = [Wide::<S>::splat([0.0; 4]); 4];
     let mixed_axes = if is_linear { source.dimensions } else { 0 };
@@ -145,6 +151,34 @@ pub(super) fn filter_image<S: Isa>(source: &Source, image: &Image, place: &Place
         waiting[finished_axes] = Wide(texel);
     }
     waiting[mixed_axes]
+}
+
+/// Mixes 8-bit texels in integers, as the fast sampler does.
+#[inline(always)]
+fn filter_bytes<S: Isa>(source: &Source, image: &Image, [x, y, z]: &[Neighbours<S>; 3]) -> Wide<S> {
+    let (row, slice) = ((image.row_step() / 4) as i32, (image.layer_step() / 4) as i32);
+    let mut offsets = [[[[0; 8]; 2]; 2]; 2];
+    for n in 0..4 {
+        let start = z.texels[n / 2] * slice + y.texels[n % 2] * row;
+        offsets[n / 2][n % 2] = [(start + x.texels[0]).to_array(), (start + x.texels[1]).to_array()];
+    }
+    let (offsets, across) = (std::hint::black_box(&offsets), (x.weight * 128.0).round());
+    let mut slices = [Narrow::<S>::splat([0.0; 4]); 2];
+    for layer in 0..if source.dimensions == 3 { 2 } else { 1 } {
+        let mut rows = slices;
+        for n in 0..2 {
+            let mut pair = [across; 2];
+            for side in 0..2 {
+                let is_border = x.takes_border_color[side] | y.takes_border_color[n] | z.takes_border_color[layer];
+                // SAFETY: `neighbours` clamped each texel to the image, whose pixels can be numbered in 32 bits.
+                let texels = unsafe { I32x8::gather(image.origin().cast(), &offsets[layer][n][side]) };
+                pair[side] = texels.replace(is_border, I32x8::splat(source.border_bytes));
+            }
+            rows[n] = Narrow(TexelPairs::new(pair[0], pair[1]).mix_negated(across));
+        }
+        slices[layer] = rows[0].lerp(rows[1], Narrow::gray(y.weight));
+    }
+    wide_texel(slices[0].lerp(slices[1], Narrow::gray(z.weight)))
 }
 
 /// One where the reference passes. It is compared at the precision of the depth.

@@ -1,5 +1,6 @@
 //! The sampler for every texture: chooses each pixel's face and levels, in floats.
 
+use super::cube::CubeFaces;
 use super::filter::{Place, Source, filter_image};
 use super::{Footprint, Levels, biased_lod};
 use crate::image::{BaseFormat, Layout};
@@ -182,52 +183,4 @@ fn add_detail<S: Isa>(
         }
     }
     color
-}
-
-/// The face of a cube map that each direction points at (2.1 table 3.19).
-struct CubeFaces<S> {
-    face: I32x8<S>,
-    is_x: I32x8<S>,
-    is_y: I32x8<S>,
-    /// The sign bit of the major axis.
-    sign: I32x8<S>,
-    /// The direction as s, t and the distance along the major axis.
-    turned: Vector<S>,
-}
-
-impl<S: Isa> CubeFaces<S> {
-    #[inline(always)]
-    fn of([x, y, z]: Vector<S>) -> Self {
-        let is_x = y.abs().max(z.abs()).less_or_equal(x.abs());
-        let is_y = z.abs().less_or_equal(y.abs()).and_not(is_x);
-        let sign = z.replace(is_x, x).replace(is_y, y).to_bits() & i32::MIN;
-        let face = I32x8::splat(4).and_not(is_x).replace(is_y, I32x8::splat(2)) + sign.shr_unsigned(31);
-        let faces = CubeFaces { face, is_x, is_y, sign, turned: [x, y, z] };
-        CubeFaces { turned: faces.turn([x, y, z]), ..faces }
-    }
-
-    #[inline(always)]
-    fn signed(&self, value: F32x8<S>) -> F32x8<S> {
-        F32x8::from_bits(value.to_bits() ^ self.sign)
-    }
-
-    #[inline(always)]
-    fn turn(&self, [x, y, z]: Vector<S>) -> Vector<S> {
-        let s = self.signed(x.replace(self.is_x, -z)).replace(self.is_y, x);
-        [s, (-y).replace(self.is_y, self.signed(z)), self.signed(z.replace(self.is_x, x).replace(self.is_y, y))]
-    }
-
-    #[inline(always)]
-    fn coordinates(&self) -> Vector<S> {
-        let [s, t, major] = self.turned;
-        [s / major * 0.5 + 0.5, t / major * 0.5 + 0.5, major]
-    }
-
-    /// How a change of direction moves the coordinates on the face.
-    #[inline(always)]
-    fn change(&self, of_direction: Vector<S>) -> Vector<S> {
-        let ([s, t, major], [ds, dt, dmajor]) = (self.turned, self.turn(of_direction));
-        let scale = (major * major * 2.0).recip();
-        [(ds * major - s * dmajor) * scale, (dt * major - t * dmajor) * scale, dmajor]
-    }
 }

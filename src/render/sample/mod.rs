@@ -1,6 +1,7 @@
 //! Texture sampling (2.1 §3.8.8 to §3.8.14): in integers for the common textures, and in floats for all.
 
 mod bilinear;
+mod cube;
 mod fast;
 mod filter;
 mod general;
@@ -12,7 +13,7 @@ pub use fast::{FastTexture, Scratch, narrow_texel, to_wide};
 pub use filter::{decode_srgb, gather_words};
 pub use general::general;
 
-use super::{BoundTexture, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler};
+use super::{BoundTexture, Color, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler};
 use crate::shader::{Lod, SampleRequest, Samplers};
 use crate::simd::{F32x8, I32x8, Isa, Lanes};
 
@@ -73,6 +74,12 @@ fn biased_lod<S: Isa>(sampler: &Sampler, lod: F32x8<S>, bias: F32x8<S>) -> F32x8
     (lod + (bias + sampler.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)).clamp(sampler.min_lod, sampler.max_lod)
 }
 
+/// A colour as a `Bgra8` texel.
+#[inline(always)]
+fn packed_bytes([red, green, blue, alpha]: Color) -> i32 {
+    i32::from_le_bytes([blue, green, red, alpha].map(|value| (value * 255.0 + 0.5) as u8))
+}
+
 /// Folds coordinates into [0, 1], for GL_MIRRORED_REPEAT.
 #[inline(always)]
 fn mirror<S: Isa>(coordinate: F32x8<S>) -> F32x8<S> {
@@ -116,13 +123,7 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
             && (matches!(request.lod, Lod::Implicit) || !fast.needs_lod)
         {
             return crate::outline!(S, {
-                fast.sample::<S>(
-                    self.levels,
-                    [request.coordinates[0], request.coordinates[1]],
-                    lanes / 8,
-                    scratch,
-                    rgba,
-                );
+                fast.sample::<S>(self.levels, request.coordinates, lanes / 8, scratch, rgba);
                 to_wide::<S>(lanes / 8, rgba)
             });
         }

@@ -9,13 +9,20 @@ use super::*;
 const SIZE: usize = 24;
 
 /// The same mipmapped noise in any layout.
-fn texture(layout: Layout, [width, height]: [usize; 2], base: BaseFormat, sampler: Sampler) -> BoundTexture {
-    let levels = if sampler.mipmap.is_some() { width.max(height).ilog2() + 1 } else { 1 };
+fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat, sampler: Sampler) -> BoundTexture {
+    let (size, faces) = match kind {
+        TextureKind::OneD => ([size[0], 1, 1], 1),
+        TextureKind::ThreeD => ([size[0], size[1], 3], 1),
+        TextureKind::Cube => ([size[0], size[0], 1], 6),
+        _ => ([size[0], size[1], 1], 1),
+    };
+    let levels = if sampler.mipmap.is_some() { size.iter().max().unwrap().ilog2() + 1 } else { 1 };
     let mut noise = std::iter::successors(Some(1u32), |state| Some(state.wrapping_mul(747_796_405).wrapping_add(1)));
-    let images = (0..levels).map(|level| {
-        let image = Image::new(layout, (width >> level).max(1), (height >> level).max(1), 1).unwrap();
-        for y in 0..image.height() {
-            for pixel in image.write().row_mut(y, 0).chunks_mut(layout.pixel_bytes()) {
+    let images = (0..levels * faces).map(|index| {
+        let [width, height, layers] = size.map(|size| (size >> (index / faces)).max(1));
+        let image = Image::new(layout, width, height, layers).unwrap();
+        for row in 0..height * layers {
+            for pixel in image.write().row_mut(row % height, row / height).chunks_mut(layout.pixel_bytes()) {
                 let [r, g, b, a] = base.expand(std::array::from_fn(|_| (noise.next().unwrap() >> 24) as u8), 0, 255);
                 pixel.copy_from_slice(&if layout == Layout::Bgra8 {
                     vec![b, g, r, a]
@@ -26,7 +33,7 @@ fn texture(layout: Layout, [width, height]: [usize; 2], base: BaseFormat, sample
         }
         Arc::new(image)
     });
-    let (images, kind, swizzle) = (images.collect(), TextureKind::TwoD, Swizzle::IDENTITY);
+    let (images, swizzle) = (images.collect(), Swizzle::IDENTITY);
     let texture = Texture { kind, images, has_border: false, base, srgb: false, swizzle, sampler, detail: None };
     BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 }
 }
@@ -45,7 +52,8 @@ fn paint(
     let positions = [[-1.0, -1.0, 0.0, 1.0], [3.0, -1.0, 0.9, 1.0], [-1.0, 3.0, -0.5, 1.0]];
     canvas.draw(
         Topology::Triangles,
-        &[0, 1, 2].map(|n| [positions[n], corners[n].0, [corners[n].1[0], corners[n].1[1], 0.0, 1.0]]),
+        &[0, 1, 2]
+            .map(|n| [positions[n], corners[n].0, [corners[n].1[0], corners[n].1[1], corners[n].0[0] - 0.4, 1.0]]),
     );
     canvas.colors()
 }
@@ -64,7 +72,7 @@ fn corners() -> impl Strategy<Value = [(Color, [f32; 2]); 3]> {
 
 fn sampler() -> impl Strategy<Value = Sampler> {
     let filter = || select(&[Filter::Nearest, Filter::Linear][..]);
-    let wrap = select(&[Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge][..]);
+    let wrap = select(&[Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder][..]);
     let parts = (uniform3(wrap), filter(), filter(), proptest::option::of(filter()), select(&[1.0, 1.0, 4.0][..]));
     parts.prop_map(|(wrap, magnify, minify, mipmap, max_anisotropy)| Sampler {
         wrap,
@@ -136,16 +144,23 @@ proptest! {
         corners in corners(), function in function(), color in color(), fog in fog(), blend in blend(),
         base in select(&[BaseFormat::Alpha, BaseFormat::LuminanceAlpha, BaseFormat::Intensity, BaseFormat::Rgb, BaseFormat::Rgba][..]),
     ) {
-        let texture = texture(Layout::Bgra8, [8, 8], base, Sampler::default());
+        let texture = texture(Layout::Bgra8, TextureKind::TwoD, [8, 8], base, Sampler::default());
         let shading = ShadingState { units: [TextureUnit { unit: 0, texture, function, color }].into_iter().collect(), fog, ..ShadingState::default() };
         let [narrow, wide] = [Layout::Bgra8, Layout::Rgba16].map(|target| paint(target, shading.clone(), blend, corners));
         prop_assert!(greatest_difference(&narrow, &wide) < 1.0);
     }
 
     #[test]
-    fn the_fast_sampler_agrees_with_the_general_one(corners in corners(), sampler in sampler(), size in uniform2(1..20usize)) {
+    fn the_fast_sampler_agrees_with_the_general_one(
+        corners in corners(), mut sampler in sampler(), size in uniform2(1..20usize),
+        kind in select(&[TextureKind::OneD, TextureKind::TwoD, TextureKind::TwoD, TextureKind::ThreeD, TextureKind::Cube][..]),
+    ) {
+        // On a cube the level of detail varies within a block, which only the general sampler follows.
+        if kind == TextureKind::Cube {
+            (sampler.min_lod, sampler.max_lod, sampler.max_anisotropy) = (1.25, 1.25, 1.0);
+        }
         let [fast, general] = [Layout::Bgra8, Layout::Rgba16].map(|layout| {
-            let texture = texture(layout, size, BaseFormat::Rgba, sampler);
+            let texture = texture(layout, kind, size, BaseFormat::Rgba, sampler);
             let unit = TextureUnit { unit: 0, texture, function: TextureFunction::Replace, color: [0.0; 4] };
             paint(Layout::Rgba16, ShadingState { units: [unit].into_iter().collect(), ..ShadingState::default() }, None, corners)
         });
