@@ -4,7 +4,7 @@
 const IMMEDIATE: &str = "NewList EndList Delete PixelStore Flush Finish \
     EnableClientState DisableClientState ClientActiveTexture PushClientAttrib PopClientAttrib LockArrays UnlockArrays \
     EnableVertexA DisableVertexA BindVertexArray VertexArray BindBuffer CopyBufferSubData CopyNamedBuffer \
-    AttachShader DetachShader CompileShader LinkProgram ValidateProgram \
+    AttachShader DetachShader CompileShader LinkProgram ValidateProgram BindProgramPipeline \
     BindFramebuffer BindRenderbuffer Framebuffer Renderbuffer NamedFramebufferTexture NamedFramebufferRenderbuffer \
     NamedRenderbuffer BlitFramebuffer BlitNamedFramebuffer GenerateMipmap GenerateTextureMipmap \
     TexStorage TextureStorage PopDebugGroup";
@@ -27,7 +27,7 @@ const NO_ARITHMETIC: &str = "Enable Disable BlendFunc DepthFunc DepthMask ColorM
     BindVertexArray VertexPointer NormalPointer ColorPointer TexCoordPointer VertexAttribPointer LockArrays UnlockArrays";
 
 /// GL_ARB_direct_state_access lists these, and has them only together with features that Patina lacks.
-const DEPENDENT: &str = "CreateProgramPipelines CreateSamplers CreateTransformFeedbacks GetTransformFeedback \
+const DEPENDENT: &str = "CreateSamplers CreateTransformFeedbacks GetTransformFeedback \
     TransformFeedbackBuffer ClearNamedBuffer NamedBufferStorage GetQueryBufferObject InvalidateNamedFramebuffer \
     NamedFramebufferParameter GetNamedFramebufferParameter VertexArrayAttrib VertexArrayBindingDivisor \
     VertexArrayVertexBuffer GetVertexArrayIndexed64 TextureBuffer TextureStorage2DMultisample \
@@ -44,7 +44,9 @@ pub fn does_no_arithmetic(name: &str) -> bool {
 }
 
 pub fn lacks_its_feature(name: &str) -> bool {
-    is_among(DEPENDENT, name)
+    // GL_ARB_separate_shader_objects lists commands for types of uniform that GLSL 1.20 lacks.
+    let is_of_later_type = ["ui", "d"].iter().any(|suffix| name.trim_end_matches('v').ends_with(suffix));
+    is_among(DEPENDENT, name) || (name.starts_with("ProgramUniform") && is_of_later_type)
 }
 
 /// Whether a command that has only value arguments is recorded as it stands.

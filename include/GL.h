@@ -60,12 +60,15 @@ typedef double GLclampd;
 #define GL_ONE 1
 #define GL_SYNC_FLUSH_COMMANDS_BIT 0x00000001
 #define GL_TRUE 1
+#define GL_VERTEX_SHADER_BIT 0x00000001
 #define GL_CLIENT_VERTEX_ARRAY_BIT 0x00000002
 #define GL_CONTEXT_FLAG_DEBUG_BIT 0x00000002
+#define GL_FRAGMENT_SHADER_BIT 0x00000002
 #define GL_LINE_LOOP 0x0002
 #define GL_MAP_WRITE_BIT 0x0002
 #define GL_POINT_BIT 0x00000002
 #define GL_LINE_STRIP 0x0003
+#define GL_GEOMETRY_SHADER_BIT 0x00000004
 #define GL_LINE_BIT 0x00000004
 #define GL_MAP_INVALIDATE_RANGE_BIT 0x0004
 #define GL_TRIANGLES 0x0004
@@ -75,9 +78,11 @@ typedef double GLclampd;
 #define GL_MAP_INVALIDATE_BUFFER_BIT 0x0008
 #define GL_POLYGON_BIT 0x00000008
 #define GL_QUAD_STRIP 0x0008
+#define GL_TESS_CONTROL_SHADER_BIT 0x00000008
 #define GL_POLYGON 0x0009
 #define GL_MAP_FLUSH_EXPLICIT_BIT 0x0010
 #define GL_POLYGON_STIPPLE_BIT 0x00000010
+#define GL_TESS_EVALUATION_SHADER_BIT 0x00000010
 #define GL_MAP_UNSYNCHRONIZED_BIT 0x0020
 #define GL_PIXEL_MODE_BIT 0x00000020
 #define GL_LIGHTING_BIT 0x00000040
@@ -945,6 +950,9 @@ typedef double GLclampd;
 #define GL_DEBUG_TYPE_PERFORMANCE_ARB 0x8250
 #define GL_DEBUG_TYPE_OTHER 0x8251
 #define GL_DEBUG_TYPE_OTHER_ARB 0x8251
+#define GL_PROGRAM_SEPARABLE 0x8258
+#define GL_ACTIVE_PROGRAM 0x8259
+#define GL_PROGRAM_PIPELINE_BINDING 0x825A
 #define GL_DEBUG_TYPE_MARKER 0x8268
 #define GL_DEBUG_TYPE_PUSH_GROUP 0x8269
 #define GL_DEBUG_TYPE_POP_GROUP 0x826A
@@ -1827,6 +1835,7 @@ typedef double GLclampd;
 #define GL_MULTISAMPLE_BIT 0x20000000
 #define GL_MULTISAMPLE_BIT_ARB 0x20000000
 #define GL_ALL_ATTRIB_BITS 0xFFFFFFFF
+#define GL_ALL_SHADER_BITS 0xFFFFFFFF
 #define GL_CLIENT_ALL_ATTRIB_BITS 0xFFFFFFFF
 #define GL_TIMEOUT_IGNORED 0xFFFFFFFFFFFFFFFFull
 
@@ -2322,6 +2331,7 @@ typedef void (*GLDEBUGPROC)(GLenum source, GLenum type, GLuint id, GLenum severi
 typedef GLDEBUGPROC GLDEBUGPROCARB;
 #endif
 
+GLAPI void glActiveShaderProgram(GLuint pipeline, GLuint program);
 GLAPI void glActiveStencilFaceEXT(GLenum face);
 GLAPI GLboolean glAreTexturesResidentEXT(GLsizei n, const GLuint *textures, GLboolean *residences);
 GLAPI void glArrayElementEXT(GLint i);
@@ -2336,6 +2346,7 @@ GLAPI void glBindBufferARB(GLenum target, GLuint buffer);
 GLAPI void glBindFramebuffer(GLenum target, GLuint framebuffer);
 GLAPI void glBindFramebufferEXT(GLenum target, GLuint framebuffer);
 GLAPI void glBindProgramARB(GLenum target, GLuint program);
+GLAPI void glBindProgramPipeline(GLuint pipeline);
 GLAPI void glBindRenderbuffer(GLenum target, GLuint renderbuffer);
 GLAPI void glBindRenderbufferEXT(GLenum target, GLuint renderbuffer);
 GLAPI void glBindTextureEXT(GLenum target, GLuint texture);
@@ -2390,10 +2401,12 @@ GLAPI void glCreateBuffers(GLsizei n, GLuint *buffers);
 GLAPI void glCreateFramebuffers(GLsizei n, GLuint *framebuffers);
 GLAPI GLuint glCreateProgram(void);
 GLAPI GLhandleARB glCreateProgramObjectARB(void);
+GLAPI void glCreateProgramPipelines(GLsizei n, GLuint *pipelines);
 GLAPI void glCreateQueries(GLenum target, GLsizei n, GLuint *ids);
 GLAPI void glCreateRenderbuffers(GLsizei n, GLuint *renderbuffers);
 GLAPI GLuint glCreateShader(GLenum type);
 GLAPI GLhandleARB glCreateShaderObjectARB(GLenum shaderType);
+GLAPI GLuint glCreateShaderProgramv(GLenum type, GLsizei count, const GLchar *const *strings);
 GLAPI void glCreateTextures(GLenum target, GLsizei n, GLuint *textures);
 GLAPI void glCreateVertexArrays(GLsizei n, GLuint *arrays);
 GLAPI void glDebugMessageCallback(GLDEBUGPROC callback, const void *userParam);
@@ -2408,6 +2421,7 @@ GLAPI void glDeleteFramebuffers(GLsizei n, const GLuint *framebuffers);
 GLAPI void glDeleteFramebuffersEXT(GLsizei n, const GLuint *framebuffers);
 GLAPI void glDeleteObjectARB(GLhandleARB obj);
 GLAPI void glDeleteProgram(GLuint program);
+GLAPI void glDeleteProgramPipelines(GLsizei n, const GLuint *pipelines);
 GLAPI void glDeleteProgramsARB(GLsizei n, const GLuint *programs);
 GLAPI void glDeleteQueries(GLsizei n, const GLuint *ids);
 GLAPI void glDeleteQueriesARB(GLsizei n, const GLuint *ids);
@@ -2460,6 +2474,7 @@ GLAPI void glGenBuffers(GLsizei n, GLuint *buffers);
 GLAPI void glGenBuffersARB(GLsizei n, GLuint *buffers);
 GLAPI void glGenFramebuffers(GLsizei n, GLuint *framebuffers);
 GLAPI void glGenFramebuffersEXT(GLsizei n, GLuint *framebuffers);
+GLAPI void glGenProgramPipelines(GLsizei n, GLuint *pipelines);
 GLAPI void glGenProgramsARB(GLsizei n, GLuint *programs);
 GLAPI void glGenQueries(GLsizei n, GLuint *ids);
 GLAPI void glGenQueriesARB(GLsizei n, GLuint *ids);
@@ -2513,6 +2528,8 @@ GLAPI void glGetProgramEnvParameterfvARB(GLenum target, GLuint index, GLfloat *p
 GLAPI void glGetProgramInfoLog(GLuint program, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
 GLAPI void glGetProgramLocalParameterdvARB(GLenum target, GLuint index, GLdouble *params);
 GLAPI void glGetProgramLocalParameterfvARB(GLenum target, GLuint index, GLfloat *params);
+GLAPI void glGetProgramPipelineInfoLog(GLuint pipeline, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
+GLAPI void glGetProgramPipelineiv(GLuint pipeline, GLenum pname, GLint *params);
 GLAPI void glGetProgramStringARB(GLenum target, GLenum pname, void *string);
 GLAPI void glGetProgramiv(GLuint program, GLenum pname, GLint *params);
 GLAPI void glGetProgramivARB(GLenum target, GLenum pname, GLint *params);
@@ -2559,6 +2576,7 @@ GLAPI GLboolean glIsFramebuffer(GLuint framebuffer);
 GLAPI GLboolean glIsFramebufferEXT(GLuint framebuffer);
 GLAPI GLboolean glIsProgram(GLuint program);
 GLAPI GLboolean glIsProgramARB(GLuint program);
+GLAPI GLboolean glIsProgramPipeline(GLuint pipeline);
 GLAPI GLboolean glIsQuery(GLuint id);
 GLAPI GLboolean glIsQueryARB(GLuint id);
 GLAPI GLboolean glIsRenderbuffer(GLuint renderbuffer);
@@ -2616,7 +2634,33 @@ GLAPI void glProgramLocalParameter4dvARB(GLenum target, GLuint index, const GLdo
 GLAPI void glProgramLocalParameter4fARB(GLenum target, GLuint index, GLfloat x, GLfloat y, GLfloat z, GLfloat w);
 GLAPI void glProgramLocalParameter4fvARB(GLenum target, GLuint index, const GLfloat *params);
 GLAPI void glProgramLocalParameters4fvEXT(GLenum target, GLuint index, GLsizei count, const GLfloat *params);
+GLAPI void glProgramParameteri(GLuint program, GLenum pname, GLint value);
 GLAPI void glProgramStringARB(GLenum target, GLenum format, GLsizei len, const void *string);
+GLAPI void glProgramUniform1f(GLuint program, GLint location, GLfloat v0);
+GLAPI void glProgramUniform1fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform1i(GLuint program, GLint location, GLint v0);
+GLAPI void glProgramUniform1iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform2f(GLuint program, GLint location, GLfloat v0, GLfloat v1);
+GLAPI void glProgramUniform2fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform2i(GLuint program, GLint location, GLint v0, GLint v1);
+GLAPI void glProgramUniform2iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform3f(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
+GLAPI void glProgramUniform3fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform3i(GLuint program, GLint location, GLint v0, GLint v1, GLint v2);
+GLAPI void glProgramUniform3iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform4f(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
+GLAPI void glProgramUniform4fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform4i(GLuint program, GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
+GLAPI void glProgramUniform4iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniformMatrix2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix2x3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix2x4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix3x2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix3x4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix4x2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix4x3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glPushDebugGroup(GLenum source, GLuint id, GLsizei length, const GLchar *message);
 GLAPI void glRenderbufferStorage(GLenum target, GLenum internalformat, GLsizei width, GLsizei height);
 GLAPI void glRenderbufferStorageEXT(GLenum target, GLenum internalformat, GLsizei width, GLsizei height);
@@ -2734,8 +2778,10 @@ GLAPI GLboolean glUnmapBufferARB(GLenum target);
 GLAPI GLboolean glUnmapNamedBuffer(GLuint buffer);
 GLAPI void glUseProgram(GLuint program);
 GLAPI void glUseProgramObjectARB(GLhandleARB programObj);
+GLAPI void glUseProgramStages(GLuint pipeline, GLbitfield stages, GLuint program);
 GLAPI void glValidateProgram(GLuint program);
 GLAPI void glValidateProgramARB(GLhandleARB programObj);
+GLAPI void glValidateProgramPipeline(GLuint pipeline);
 GLAPI void glVertexArrayElementBuffer(GLuint vaobj, GLuint buffer);
 GLAPI void glVertexAttrib1d(GLuint index, GLdouble x);
 GLAPI void glVertexAttrib1dARB(GLuint index, GLdouble x);

@@ -70,6 +70,7 @@ pub static RECIPES: &[Call] = recipes![
     enable,
     framebuffer,
     program,
+    pipeline,
     assembly,
     list,
     surface,
@@ -220,6 +221,26 @@ unsafe fn program(a: &mut Arguments) {
     exercise(a, "Uniform");
 }
 
+unsafe fn pipeline(a: &mut Arguments) {
+    let stages = [(GL_VERTEX_SHADER, VERTEX_SHADER), (GL_FRAGMENT_SHADER, a.pick(&FRAGMENT_SHADERS))];
+    let mut pipeline = 0;
+    // SAFETY: there is room for one name, and each source has a terminator.
+    unsafe {
+        glGenProgramPipelines(1, &mut pipeline);
+        for (kind, source) in &stages[a.pick(&[0, 0, 1])..a.pick(&[2, 2, 1])] {
+            let source = format!("{source}\0");
+            let program = glCreateShaderProgramv(*kind, 1, &source.as_ptr().cast());
+            let bit = if *kind == GL_VERTEX_SHADER { GL_VERTEX_SHADER_BIT } else { GL_FRAGMENT_SHADER_BIT };
+            glUseProgramStages(pipeline, bit, program);
+            glActiveShaderProgram(pipeline, program);
+        }
+        glUseProgram(0);
+        glBindProgramPipeline(pipeline);
+    }
+    let part = a.pick(&["Uniform", "Pipeline", "Program"]);
+    exercise(a, part);
+}
+
 unsafe fn assembly(a: &mut Arguments) {
     let (target, text) = a.pick(&ASSEMBLY);
     // SAFETY: the text has its length.
@@ -279,10 +300,11 @@ unsafe fn recover(a: &mut Arguments) {
         glEndList();
         glRenderMode(GL_RENDER);
         glBindBuffer(a.pick(&[GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER]), 0);
-        match a.random.u8(..4) {
+        match a.random.u8(..5) {
             0 => glBindFramebuffer(GL_FRAMEBUFFER, 0),
             1 => glUseProgram(0),
             2 => glDisable(a.pick(&ASSEMBLY).0),
+            3 => glBindProgramPipeline(0),
             _ => glViewport(0, 0, 70, 45),
         }
         glLoadIdentity();

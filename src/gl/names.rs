@@ -77,6 +77,10 @@ impl<T> NameTable<T> {
     pub fn objects(&self) -> impl Iterator<Item = &T> {
         self.entries.values().flatten()
     }
+
+    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.entries.values_mut().flatten()
+    }
 }
 
 /// The name that glObjectLabel gives an object.

@@ -2,4 +2,5 @@
 
 pub mod assembly;
 pub mod objects;
+pub mod pipelines;
 pub mod uniforms;

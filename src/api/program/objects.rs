@@ -12,6 +12,21 @@ pub unsafe fn shader_source(
     lengths: *const GLint,
 ) -> GlResult {
     gl.source_of(shader)?;
+    // SAFETY: the pointers are the command's.
+    gl.set_shader_source(shader, unsafe { joined_source(count, strings, lengths) }?)
+}
+
+pub unsafe fn create_shader_programv(
+    gl: &mut Context,
+    kind: GLenum,
+    count: GLsizei,
+    strings: *const *const GLchar,
+) -> GlResult<GLuint> {
+    // SAFETY: there are `count` strings with terminators.
+    gl.program_from_source(kind, unsafe { joined_source(count, strings, std::ptr::null()) }?)
+}
+
+unsafe fn joined_source(count: GLsizei, strings: *const *const GLchar, lengths: *const GLint) -> GlResult<Vec<u8>> {
     require!(count >= 0, invalid_value, "the count {count} is negative");
     require!(count == 0 || !strings.is_null(), invalid_value, "the array of strings is null");
     // SAFETY: there are `count` lengths, or none.
@@ -25,7 +40,7 @@ pub unsafe fn shader_source(
         source.try_reserve(piece.len())?;
         source.extend_from_slice(piece);
     }
-    gl.set_shader_source(shader, source)
+    Ok(source)
 }
 
 pub unsafe fn get_shader_source(

@@ -5,12 +5,12 @@ use crate::gl::prelude::*;
 use crate::gl::program::UniformValues;
 use crate::gl::try_copy;
 
-fn set_or_record(gl: &mut Context, location: GLint, values: UniformValues) -> GlResult {
+fn set_or_record(gl: &mut Context, program: Option<GLuint>, location: GLint, values: UniformValues) -> GlResult {
     if !gl.is_compiling() {
-        return gl.set_uniform(location, values);
+        return gl.set_uniform(program, location, values);
     }
     let (shape, transposed, words) = (values.shape, values.transposed, try_copy(values.words)?);
-    gl.listable(move |gl| gl.set_uniform(location, UniformValues { shape, transposed, words: &words }))
+    gl.listable(move |gl| gl.set_uniform(program, location, UniformValues { shape, transposed, words: &words }))
 }
 
 pub unsafe fn uniform_nv<T: Number, const N: usize>(
@@ -21,7 +21,7 @@ pub unsafe fn uniform_nv<T: Number, const N: usize>(
 ) -> GlResult {
     // SAFETY: there are `count` vectors.
     match unsafe { elements(vectors, count) } {
-        Ok(vectors) => set_or_record(gl, location, UniformValues::vectors(&vectors)),
+        Ok(vectors) => set_or_record(gl, None, location, UniformValues::vectors(&vectors)),
         Err(error) => gl.listable_error(error),
     }
 }
@@ -35,7 +35,36 @@ pub unsafe fn uniform_matrix_nv<const C: usize, const R: usize>(
 ) -> GlResult {
     // SAFETY: there are `count` matrices.
     match unsafe { elements(matrices, count) } {
-        Ok(matrices) => set_or_record(gl, location, UniformValues::matrices(&matrices, transposed)),
+        Ok(matrices) => set_or_record(gl, None, location, UniformValues::matrices(&matrices, transposed)),
+        Err(error) => gl.listable_error(error),
+    }
+}
+
+pub unsafe fn program_uniform_nv<T: Number, const N: usize>(
+    gl: &mut Context,
+    program: GLuint,
+    location: GLint,
+    count: GLsizei,
+    vectors: *const [T; N],
+) -> GlResult {
+    // SAFETY: there are `count` vectors.
+    match unsafe { elements(vectors, count) } {
+        Ok(vectors) => set_or_record(gl, Some(program), location, UniformValues::vectors(&vectors)),
+        Err(error) => gl.listable_error(error),
+    }
+}
+
+pub unsafe fn program_uniform_matrix_nv<const C: usize, const R: usize>(
+    gl: &mut Context,
+    program: GLuint,
+    location: GLint,
+    count: GLsizei,
+    transposed: bool,
+    matrices: *const [[f32; R]; C],
+) -> GlResult {
+    // SAFETY: there are `count` matrices.
+    match unsafe { elements(matrices, count) } {
+        Ok(matrices) => set_or_record(gl, Some(program), location, UniformValues::matrices(&matrices, transposed)),
         Err(error) => gl.listable_error(error),
     }
 }

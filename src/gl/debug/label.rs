@@ -31,7 +31,7 @@ impl Context {
             GL_VERTEX_ARRAY => self.arrays.object(name).ok().filter(|_| name != 0).map(|object| visit(&object.label)),
             GL_TEXTURE => texture::with_label(self, kind, name, visit),
             GL_FRAMEBUFFER | GL_RENDERBUFFER => framebuffer::with_label(self, kind, name, visit),
-            GL_SHADER | GL_PROGRAM => program::with_label(self, kind, name, visit),
+            GL_SHADER | GL_PROGRAM | GL_PROGRAM_PIPELINE => program::with_label(self, kind, name, visit),
             _ => return Err(invalid_enum!("{} is not a kind of object", Enum(kind))),
         };
         found.ok_or_else(|| invalid_value!("{name} is not an object of kind {}", Enum(kind)))

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::MAX_VERTEX_ATTRIBS;
-use super::executable::Executable;
+use super::executable::{Executable, sampler_conflict};
+use super::pipelines::Pipeline;
 use crate::gl::prelude::*;
 use crate::shader::glsl::{self, Diagnostic};
 
@@ -48,10 +49,50 @@ impl Context {
         Ok(())
     }
 
+    pub fn program_parameteri(&mut self, name: GLuint, parameter: GLenum, value: GLint) -> GlResult {
+        let mut objects = self.objects();
+        let program = objects.program(name)?;
+        require!(
+            parameter == GL_PROGRAM_SEPARABLE,
+            invalid_enum,
+            "{} is not a parameter of a program",
+            Enum(parameter)
+        );
+        require!(matches!(value, 0 | 1), invalid_value, "{value} is neither GL_TRUE nor GL_FALSE");
+        program.is_separable = value == 1;
+        Ok(())
+    }
+
+    /// glCreateShaderProgramv.
+    pub fn program_from_source(&mut self, kind: GLenum, source: Vec<u8>) -> GlResult<GLuint> {
+        let shader = self.create_shader(kind)?;
+        let program = self.create_program().and_then(|program| match self.build_separable(program, shader, source) {
+            Ok(()) => Ok(program),
+            Err(error) => self.delete_program(program).and(Err(error)),
+        });
+        self.delete_shader(shader).and(program)
+    }
+
+    fn build_separable(&mut self, program: GLuint, shader: GLuint, source: Vec<u8>) -> GlResult {
+        self.set_shader_source(shader, source)?;
+        self.compile_shader(shader)?;
+        self.objects().program(program)?.is_separable = true;
+        let (compiled, log) =
+            self.objects().shader(shader).map(|shader| (shader.compiled.is_some(), shader.log.clone()))?;
+        if compiled {
+            self.attach_shader(program, shader)?;
+            self.link_program(program)?;
+            self.detach_shader(program, shader)?;
+        }
+        self.objects().program(program)?.log += &log;
+        Ok(())
+    }
+
     pub fn link_program(&mut self, name: GLuint) -> GlResult {
         let mut objects = self.objects();
-        let (attached, bindings) =
-            objects.program(name).map(|program| (program.attached.clone(), program.bindings.clone()))?;
+        let program = objects.program(name)?;
+        let (attached, bindings, is_separable) =
+            (program.attached.clone(), program.bindings.clone(), program.is_separable);
         let compiled = |shader: GLuint| {
             let compiled = objects.shader(shader).ok().and_then(|shader| shader.compiled.clone());
             compiled.ok_or_else(|| Diagnostic::new(None, format!("shader {shader} is not compiled")))
@@ -59,16 +100,18 @@ impl Context {
         let shaders: Result<Vec<_>, _> = attached.into_iter().map(compiled).collect();
         drop(objects);
 
-        let linked =
-            shaders.and_then(|shaders| glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &bindings));
+        let linked = shaders.and_then(|shaders| {
+            glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &bindings, is_separable)
+        });
         let (linked, errors, status) = outcome(linked);
         self.log_build("program", name, &errors);
         let executable = linked.map(|linked| Arc::new(Executable::new(linked)));
-        if let (Some(in_use), Some(executable)) = (&mut self.programs.in_use, &executable)
-            && in_use.name == name
-        {
-            in_use.executable = executable.clone();
-            self.dirty |= Dirty::PROGRAM;
+        if let Some(executable) = &executable {
+            let in_pipelines = self.programs.pipelines.objects_mut().flat_map(Pipeline::holds);
+            for hold in self.programs.in_use.iter_mut().chain(in_pipelines).filter(|hold| hold.name == name) {
+                hold.executable = executable.clone();
+                self.dirty |= Dirty::PROGRAM;
+            }
         }
         let mut objects = self.objects();
         let program = objects.program(name)?;
@@ -80,7 +123,7 @@ impl Context {
         let mut objects = self.objects();
         let program = objects.program(name)?;
         let obstacle = match &program.executable {
-            Some(executable) => executable.sampler_conflict(),
+            Some(executable) => sampler_conflict([executable]),
             None => Some("the program is not linked".into()),
         };
         program.validated = obstacle.is_none();

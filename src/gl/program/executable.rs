@@ -1,12 +1,17 @@
 //! A linked program, with the values and locations of its uniforms (2.1 §2.15.3).
 
+use std::sync::{Arc, Weak};
+
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::gl::prelude::*;
-use crate::shader::glsl::{Linked, SamplerType, Shape, Type, Uniform};
+use crate::shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Type, Uniform};
 use crate::shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
-use crate::shader::{Scalar, TRUE};
+use crate::shader::{Scalar, Stage, TRUE};
+
+/// By `StageKind`.
+pub type Stages = [Option<Arc<Stage>>; 2];
 
 /// Each element of an array has its own.
 struct Location {
@@ -22,6 +27,8 @@ pub struct Executable {
     first_locations: FxHashMap<String, usize>,
     /// With their addresses.
     samplers: Vec<(usize, SamplerType)>,
+    /// For a separable fragment program, the vertex programs that it has run with and the code for each pair.
+    joined: Mutex<Vec<(Weak<Executable>, Stages)>>,
 }
 
 /// The arguments of a glUniform command.
@@ -47,7 +54,19 @@ impl Executable {
             }
         }
         let words = Mutex::new(std::mem::take(&mut linked.initial_words));
-        Executable { linked, words, locations, first_locations, samplers }
+        Executable { linked, words, locations, first_locations, samplers, joined: Mutex::default() }
+    }
+
+    /// The code for this fragment program after another program's vertex stage. It is compiled once for each pair.
+    pub fn joined_to(&self, vertex: &Arc<Executable>) -> Result<Stages, Box<Diagnostic>> {
+        let mut joined = self.joined.lock();
+        if let Some((_, stages)) = joined.iter().find(|(known, _)| known.as_ptr() == Arc::as_ptr(vertex)) {
+            return Ok(stages.clone());
+        }
+        let stages = glsl::join(&vertex.linked, &self.linked)?;
+        joined.retain(|(known, _)| known.strong_count() > 0);
+        joined.push((Arc::downgrade(vertex), stages.clone()));
+        Ok(stages)
     }
 
     pub fn uniform_location(&self, name: &str) -> Option<usize> {
@@ -110,11 +129,14 @@ impl Executable {
         }
         Ok(changed)
     }
+}
 
-    /// Why the program cannot run, if samplers of different types name one unit.
-    pub fn sampler_conflict(&self) -> Option<String> {
-        let (words, mut types) = (self.words.lock(), [None; MAX_COMBINED_TEXTURE_IMAGE_UNITS]);
-        self.samplers.iter().find_map(|&(address, sampler)| {
+/// Why the programs cannot run, if samplers of different types name one unit.
+pub fn sampler_conflict<'a>(executables: impl IntoIterator<Item = &'a Arc<Executable>>) -> Option<String> {
+    let mut types = [None; MAX_COMBINED_TEXTURE_IMAGE_UNITS];
+    executables.into_iter().find_map(|executable| {
+        let words = executable.words.lock();
+        executable.samplers.iter().find_map(|&(address, sampler)| {
             let unit = words[address] as usize;
             let earlier = types[unit].replace(sampler).filter(|&earlier| earlier != sampler)?;
             Some(format!(
@@ -123,20 +145,32 @@ impl Executable {
                 Type::Sampler(sampler)
             ))
         })
-    }
+    })
 }
 
 impl Context {
-    pub fn set_uniform(&mut self, location: GLint, values: UniformValues) -> GlResult {
-        let in_use = self.programs.in_use.as_ref().ok_or_else(|| invalid_operation!("no program is in use"))?;
-        if location != -1 && in_use.executable.set_uniform(location, values)? {
+    /// Sets a uniform of the named program, or else of the active one.
+    pub fn set_uniform(&mut self, program: Option<GLuint>, location: GLint, values: UniformValues) -> GlResult {
+        let named = program.map(|name| self.objects().executable(name)).transpose()?;
+        let executable = named.as_ref().or_else(|| self.programs.active_executable());
+        let executable = executable.ok_or_else(|| invalid_operation!("no program is in use"))?;
+        if location != -1 && executable.set_uniform(location, values)? {
             self.dirty |= Dirty::PROGRAM;
         }
         Ok(())
     }
 
     pub fn uniform_n<T: Number, const N: usize>(&mut self, location: GLint, values: [T; N]) -> GlResult {
-        self.set_uniform(location, UniformValues::vectors(&[values]))
+        self.set_uniform(None, location, UniformValues::vectors(&[values]))
+    }
+
+    pub fn program_uniform_n<T: Number, const N: usize>(
+        &mut self,
+        program: GLuint,
+        location: GLint,
+        values: [T; N],
+    ) -> GlResult {
+        self.set_uniform(Some(program), location, UniformValues::vectors(&[values]))
     }
 }
 

@@ -4,6 +4,7 @@ mod assembly;
 mod building;
 mod executable;
 mod objects;
+mod pipelines;
 mod queries;
 mod shader_state;
 mod stages;
@@ -15,6 +16,7 @@ use assembly::{AssemblyProgram, AssemblyTarget};
 pub use executable::UniformValues;
 use objects::{InUse, Objects};
 use parking_lot::Mutex;
+use pipelines::Pipeline;
 pub use queries::{Active, Kind};
 
 use super::prelude::*;
@@ -45,6 +47,9 @@ pub struct ProgramState {
     pub error_string: CString,
     error_position: i32,
     in_use: Option<InUse>,
+    pipelines: NameTable<Pipeline>,
+    /// It has no effect while a program is in use.
+    bound_pipeline: GLuint,
     /// By `StageKind`.
     assembly: [AssemblyTarget; 2],
     stages: [Option<stages::ActiveStage>; 2],
@@ -57,6 +62,8 @@ impl Default for ProgramState {
             error_string: CString::default(),
             error_position: -1,
             in_use: None,
+            pipelines: NameTable::default(),
+            bound_pipeline: 0,
             assembly: StageKind::BOTH.map(AssemblyTarget::new),
             stages: Default::default(),
         }
@@ -83,6 +90,7 @@ state_table! {
     /// This area's part of glGet.
     pub(super) fn query(gl) {
         GL_CURRENT_PROGRAM if V2_0 | ARB_SHADER_OBJECTS => gl.programs.current_name(),
+        GL_PROGRAM_PIPELINE_BINDING if ARB_SEPARATE_SHADER_OBJECTS => gl.programs.bound_pipeline,
         GL_MAX_VERTEX_UNIFORM_COMPONENTS if V2_0 | ARB_VERTEX_SHADER => MAX_UNIFORM_COMPONENTS,
         GL_MAX_FRAGMENT_UNIFORM_COMPONENTS if V2_0 | ARB_FRAGMENT_SHADER => MAX_UNIFORM_COMPONENTS,
         GL_MAX_VARYING_FLOATS if V2_0 | ARB_VERTEX_SHADER => MAX_VARYING_FLOATS,
@@ -118,8 +126,11 @@ pub(super) fn restore(gl: &mut Context, saved: Saved) {
     }
 }
 
-/// The label of the object of kind GL_SHADER or GL_PROGRAM, if there is such an object.
+/// The label of the object of kind GL_SHADER, GL_PROGRAM or GL_PROGRAM_PIPELINE, if there is such an object.
 pub(super) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&Label)) -> Option<()> {
+    if kind == GL_PROGRAM_PIPELINE {
+        return gl.programs.pipelines.get(name).map(|pipeline| visit(&pipeline.label));
+    }
     let mut objects = gl.objects();
     visit(if kind == GL_SHADER { &objects.shader(name).ok()?.label } else { &objects.program(name).ok()?.label });
     Some(())

@@ -22,6 +22,8 @@ pub struct ShaderObject {
 pub struct ProgramObject {
     pub attached: Vec<GLuint>,
     pub bindings: glsl::Bindings,
+    /// For the next link.
+    pub is_separable: bool,
     /// From the last link, if it succeeded.
     pub executable: Option<Arc<Executable>>,
     pub validated: bool,
@@ -37,7 +39,7 @@ pub enum Contents {
 pub struct Object {
     pub contents: Contents,
     pub is_deleted: bool,
-    /// The programs that a shader is attached to, or the contexts that use a program.
+    /// The programs that a shader is attached to, or the contexts and pipelines that use a program.
     holders: usize,
 }
 
@@ -94,7 +96,7 @@ impl Objects {
     }
 }
 
-/// A context's hold on its current program. Dropping it locks the objects.
+/// A context's or a pipeline's hold on a program. Dropping it locks the objects.
 pub struct InUse {
     pub name: GLuint,
     /// It outlasts a failed link.
@@ -180,7 +182,7 @@ impl Context {
         self.changed(Dirty::PROGRAM)
     }
 
-    fn hold_program(&self, name: GLuint) -> GlResult<InUse> {
+    pub(super) fn hold_program(&self, name: GLuint) -> GlResult<InUse> {
         let mut objects = self.objects();
         let executable = objects.executable(name)?;
         objects.object(name)?.holders += 1;

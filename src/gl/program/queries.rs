@@ -125,6 +125,9 @@ impl Context {
             }
             (GL_LINK_STATUS, Contents::Program(program)) => program.executable.is_some().into(),
             (GL_VALIDATE_STATUS, Contents::Program(program)) => program.validated.into(),
+            (GL_PROGRAM_SEPARABLE, Contents::Program(program)) if self.has(ARB_SEPARATE_SHADER_OBJECTS) => {
+                program.is_separable.into()
+            }
             (GL_ATTACHED_SHADERS, Contents::Program(program)) => program.attached.len().into(),
             (GL_ACTIVE_UNIFORMS, Contents::Program(program)) => program.uniforms().count().into(),
             (GL_ACTIVE_UNIFORM_MAX_LENGTH, Contents::Program(program)) => longest_name(program.uniforms()).into(),

@@ -39,10 +39,8 @@ impl Context {
 
     #[inline(never)]
     fn refresh_stages(&mut self, stale: [bool; 2]) -> GlResult<[bool; 2]> {
-        if let Some(conflict) = self.programs.in_use.as_ref().and_then(|in_use| in_use.executable.sampler_conflict()) {
-            return Err(invalid_operation!("{conflict}"));
-        }
-        let stages = [self.chosen_stage(StageKind::Vertex)?, self.chosen_stage(StageKind::Fragment)?];
+        let [vertex, fragment] = self.programs.linked_stages()?;
+        let stages = [self.chosen_stage(StageKind::Vertex, vertex)?, self.chosen_stage(StageKind::Fragment, fragment)?];
         Ok(StageKind::BOTH.map(|kind| {
             let index = kind as usize;
             stale[index] && {
@@ -54,9 +52,7 @@ impl Context {
     }
 
     /// GLSL comes before an assembly program.
-    fn chosen_stage(&self, kind: StageKind) -> GlResult<Option<Arc<Stage>>> {
-        let linked =
-            self.programs.in_use.as_ref().and_then(|in_use| in_use.executable.linked.stages[kind as usize].clone());
+    fn chosen_stage(&self, kind: StageKind, linked: Option<Arc<Stage>>) -> GlResult<Option<Arc<Stage>>> {
         let target = &self.programs.assembly[kind as usize];
         if linked.is_some() || !target.enabled {
             return Ok(linked);
@@ -67,7 +63,7 @@ impl Context {
     }
 
     fn activate(&mut self, kind: StageKind, stage: &Arc<Stage>) -> ActiveStage {
-        let executable = self.programs.in_use.as_ref().map(|in_use| in_use.executable.clone());
+        let executable = self.programs.executable_for(kind).cloned();
         let words = executable.as_ref().map(|executable| executable.words.lock());
         let words = words.as_ref().map_or(&[][..], |words| words);
         let texture = |sampler: &crate::shader::Sampler| {

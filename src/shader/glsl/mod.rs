@@ -12,7 +12,7 @@ mod syntax;
 mod types;
 
 pub use diagnostic::Diagnostic;
-pub use link::{Attribute, Bindings, Linked, Uniform, link};
+pub use link::{Attribute, Bindings, Linked, Uniform, join, link};
 pub use syntax::Shader;
 pub use types::{SamplerType, Shape, Type};
 

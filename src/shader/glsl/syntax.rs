@@ -67,6 +67,8 @@ pub struct Variable {
     pub writable: bool,
     pub centroid: bool,
     pub invariant: bool,
+    /// A varying's `layout(location = …)`.
+    pub location: Option<usize>,
     /// The value of a constant, or the initial value of a uniform or global.
     pub constant: Option<Constant>,
     /// One more than the highest constant subscript, which sizes an array declared without a size.
@@ -85,6 +87,7 @@ impl Variable {
             position,
             centroid: false,
             invariant: false,
+            location: None,
             constant: None,
             extent: 0,
             used: false,

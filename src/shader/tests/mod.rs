@@ -31,7 +31,8 @@ fn counting_state(_: State) -> StateValue {
 /// The information log of whichever step fails.
 fn build(sources: &[(StageKind, &[u8])]) -> Result<Linked, String> {
     let shaders: Result<Vec<_>, _> = sources.iter().map(|&(kind, source)| glsl::compile(source, kind, 120)).collect();
-    let linked = shaders.and_then(|shaders| glsl::link(&shaders.iter().collect::<Vec<_>>(), &Bindings::default()));
+    let linked =
+        shaders.and_then(|shaders| glsl::link(&shaders.iter().collect::<Vec<_>>(), &Bindings::default(), false));
     linked.map_err(|diagnostic| diagnostic.to_string())
 }
 

@@ -11,7 +11,9 @@ pub use attributes::{Attribute, Bindings};
 pub(super) use module::{FunctionRef, Module};
 pub use uniforms::Uniform;
 
-use super::diagnostic::{Diagnostic, Result, require};
+use varyings::OpenStage;
+
+use super::diagnostic::{Result, require};
 use super::lower::{Lowered, lower};
 use super::syntax::{Shader, Storage};
 use crate::shader::limits::{MAX_TEXTURE_IMAGE_UNITS, on_own_stack};
@@ -26,6 +28,9 @@ pub struct Linked {
     pub attributes: Vec<Attribute>,
     /// The values that the uniforms start with, a word for each component.
     pub initial_words: Vec<u32>,
+    pub is_separable: bool,
+    /// The stage of a separable program that has only one, for `join`.
+    open: Option<OpenStage>,
 }
 
 /// A stage on its way through the linker.
@@ -34,7 +39,7 @@ struct Unit<'a> {
     lowered: Lowered,
 }
 
-pub fn link(shaders: &[&Shader], bindings: &Bindings) -> std::result::Result<Linked, Box<Diagnostic>> {
+pub fn link(shaders: &[&Shader], bindings: &Bindings, is_separable: bool) -> Result<Linked> {
     on_own_stack(|| {
         let mut modules = Vec::new();
         for stage in StageKind::BOTH {
@@ -45,25 +50,41 @@ pub fn link(shaders: &[&Shader], bindings: &Bindings) -> std::result::Result<Lin
         }
         modules.iter().try_for_each(check_outputs)?;
         varyings::match_declarations(&mut modules)?;
-        let mut linked = Linked { initial_words: uniforms::allocate(&mut modules)?, ..Linked::default() };
+        let mut linked = Linked { initial_words: uniforms::allocate(&mut modules)?, is_separable, ..Linked::default() };
         modules.iter_mut().for_each(size_and_number);
+        modules.iter().try_for_each(varyings::check_locations)?;
 
         let lower_module = |module| Ok(Unit { lowered: lower(&module)?, module });
         let mut units = modules.into_iter().map(lower_module).collect::<Result<Vec<Unit>>>()?;
         linked.uniforms = uniforms::active(&units)?;
-        varyings::connect(&mut units)?;
-        for mut unit in units {
-            let kind = unit.module.stage;
-            if kind == StageKind::Vertex {
-                linked.attributes = attributes::place(&mut unit, bindings)?;
-            }
-            let stage = Stage::compile(&unit.lowered.program.optimized())?;
-            let fits = stage.samplers().len() <= MAX_TEXTURE_IMAGE_UNITS;
-            require!(fits, None, "the {kind} stage uses more than {MAX_TEXTURE_IMAGE_UNITS} samplers");
-            linked.stages[kind as usize] = Some(Arc::new(stage));
+        if let Some(vertex) = units.iter_mut().find(|unit| unit.module.stage == StageKind::Vertex) {
+            linked.attributes = attributes::place(vertex, bindings)?;
         }
+        let stages: Vec<OpenStage> = units.into_iter().map(OpenStage::new).collect();
+        if let ([alone], true) = (&stages[..], is_separable) {
+            alone.check_input_count()?;
+            linked.open = Some(alone.clone());
+        }
+        linked.stages = finish(stages)?;
         Ok(linked)
     })
+}
+
+/// Compiles the only stages of two separable programs to run together. Each still reads its own program's uniforms.
+pub fn join(vertex: &Linked, fragment: &Linked) -> Result<[Option<Arc<Stage>>; 2]> {
+    on_own_stack(|| finish(vertex.open.iter().chain(&fragment.open).cloned().collect()))
+}
+
+fn finish(mut stages: Vec<OpenStage>) -> Result<[Option<Arc<Stage>>; 2]> {
+    varyings::connect(&mut stages)?;
+    let mut compiled = [None, None];
+    for OpenStage { kind, program, .. } in stages {
+        let stage = Stage::compile(&program.optimized())?;
+        let fits = stage.samplers().len() <= MAX_TEXTURE_IMAGE_UNITS;
+        require!(fits, None, "the {kind} stage uses more than {MAX_TEXTURE_IMAGE_UNITS} samplers");
+        compiled[kind as usize] = Some(Arc::new(stage));
+    }
+    Ok(compiled)
 }
 
 fn check_outputs(module: &Module) -> Result<()> {

@@ -165,6 +165,9 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
         require!(known.centroid == other.centroid, at, "`{name}` is centroid in one shader and not in another");
         require!(known.invariant == other.invariant, at, "`{name}` is invariant in one shader and not in another");
     }
+    let locations_agree = known.location.zip(other.location).is_none_or(|(ours, theirs)| ours == theirs);
+    require!(locations_agree, at, "`{name}` has another location elsewhere");
+    known.location = known.location.or(other.location);
     known.constant = known.constant.take().or_else(|| other.constant.clone());
     known.invariant |= other.invariant;
     known.used |= other.used;

@@ -5,6 +5,8 @@ use std::rc::Rc;
 use super::Parser;
 use super::scopes::Symbol;
 use crate::shader::glsl::diagnostic::{Position, Result, error, require};
+use crate::shader::glsl::lexer::parse_integer;
+use crate::shader::glsl::preprocess::Extensions;
 use crate::shader::glsl::syntax::{ExpressionId, Statement, StatementId, Storage, Variable, VariableId};
 use crate::shader::glsl::types::Type;
 use crate::shader::limits::MAX_TEXTURE_COORDS;
@@ -17,7 +19,19 @@ const STORAGE_QUALIFIERS: [(&str, Storage); 4] = [
     ("varying", Storage::Varying),
 ];
 
+/// The built-in variables that GL_ARB_separate_shader_objects lets a shader declare, but for the array gl_TexCoord.
+fn is_redeclarable(name: &str, stage: StageKind) -> bool {
+    let names = match stage {
+        StageKind::Vertex => {
+            "Position PointSize ClipVertex FrontColor BackColor FrontSecondaryColor BackSecondaryColor FogFragCoord"
+        }
+        StageKind::Fragment => "Color SecondaryColor FogFragCoord",
+    };
+    name.strip_prefix("gl_").is_some_and(|name| names.split(' ').any(|known| known == name))
+}
+
 struct Qualifiers {
+    location: Option<usize>,
     storage: Option<Storage>,
     centroid: bool,
     invariant: bool,
@@ -67,15 +81,47 @@ impl Parser {
 
     fn qualifiers(&mut self) -> Result<Qualifiers> {
         let position = self.position();
+        let location = self.layout()?;
         let invariant = self.is_120() && self.eat("invariant");
         let centroid = self.is_120() && self.eat("centroid");
         let storage = STORAGE_QUALIFIERS.into_iter().find(|(word, _)| self.eat(word)).map(|(_, storage)| storage);
+        let storage = if storage.is_none() { self.direction()? } else { storage };
         let is_varying = storage == Some(Storage::Varying);
+        require!(location.is_none() || is_varying, position, "only a varying can have a location");
         require!(!centroid || is_varying, position, "only a varying can be centroid");
         require!(!invariant || is_varying || storage.is_none(), position, "only a varying can be invariant");
         let is_interface = invariant || storage.as_ref().is_some_and(|storage| *storage != Storage::Const);
         require!(!is_interface || self.scopes.is_global(), position, "this qualifier is allowed only at global scope");
-        Ok(Qualifiers { storage, centroid, invariant })
+        Ok(Qualifiers { location, storage, centroid, invariant })
+    }
+
+    fn has_separate_objects(&self) -> bool {
+        self.dialect().extensions.contains(Extensions::SEPARATE_SHADER_OBJECTS)
+    }
+
+    /// Reads `layout(location = number)`, if it is there.
+    fn layout(&mut self) -> Result<Option<usize>> {
+        if !(self.peek().is("layout") && self.peek_at(1).is("(") && self.has_separate_objects()) {
+            return Ok(None);
+        }
+        ["layout", "(", "location", "="].into_iter().try_for_each(|text| self.expect(text))?;
+        let location = parse_integer(self.peek().text()).and_then(|number| u16::try_from(number).ok());
+        let location = location.ok_or_else(|| self.expected("the number of a location"))?;
+        self.cursor += 1;
+        self.expect(")")?;
+        Ok(Some(location.into()))
+    }
+
+    /// Reads `in` or `out`, which come with layout qualifiers as other words for `attribute` and `varying`.
+    fn direction(&mut self) -> Result<Option<Storage>> {
+        let storage = match (self.peek().text(), self.shader.stage) {
+            ("in", StageKind::Vertex) => Storage::Attribute,
+            ("out", StageKind::Vertex) | ("in", StageKind::Fragment) => Storage::Varying,
+            _ => return Ok(None),
+        };
+        require!(self.has_separate_objects(), self.position(), "{} is allowed only on a parameter", self.peek());
+        self.cursor += 1;
+        Ok(Some(storage))
     }
 
     fn invariant_redeclaration(&mut self) -> Result<()> {
@@ -110,7 +156,13 @@ impl Parser {
         let initializer = if self.eat("=") { Some(self.initializer(&storage, &mut ty)?) } else { None };
         require!(initializer.is_some() || storage != Storage::Const, position, "the constant `{name}` needs a value");
 
-        let earlier = self.sized_redeclaration(&name, &ty, &storage, position)?;
+        let has_reserved_location = qualifiers.location.is_some() && name.starts_with("gl_");
+        require!(!has_reserved_location, position, "`{name}` cannot have a location");
+        let earlier = if storage == Storage::Varying && is_redeclarable(&name, self.shader.stage) {
+            self.built_in_redeclaration(&name, &ty, position)?
+        } else {
+            self.sized_redeclaration(&name, &ty, &storage, position)?
+        };
         let id = match earlier {
             Some(id) => id,
             None => {
@@ -121,6 +173,7 @@ impl Parser {
         };
         let constant = initializer.and_then(|value| self.constant_of(value));
         let variable = &mut self.shader.variables[id];
+        variable.location = qualifiers.location.or(variable.location);
         variable.centroid |= qualifiers.centroid;
         variable.invariant |= qualifiers.invariant;
         variable.constant = constant;
@@ -187,6 +240,16 @@ impl Parser {
         let must_be_constant = matches!(storage, Storage::Const | Storage::Uniform);
         require!(!must_be_constant || self.constant_of(value).is_some(), position, "this value must be constant");
         Ok(value)
+    }
+
+    fn built_in_redeclaration(&mut self, name: &Rc<str>, ty: &Type, position: Position) -> Result<Option<VariableId>> {
+        let Some(id) = self.find_variable(name, position).filter(|_| self.has_separate_objects()) else {
+            return Ok(None);
+        };
+        let variable = &self.shader.variables[id];
+        require!(variable.ty == *ty, position, "`{name}` is {}, not {ty}", variable.ty);
+        require!(!variable.used, position, "`{name}` must be redeclared before it is used");
+        Ok(Some(id))
     }
 
     /// An array declared without a size may be declared again with one, gl_TexCoord included.

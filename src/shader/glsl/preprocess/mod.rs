@@ -15,13 +15,15 @@ bitflags::bitflags! {
         const DRAW_BUFFERS = 1;
         const TEXTURE_RECTANGLE = 2;
         const TEXTURE_LOD = 4;
+        const SEPARATE_SHADER_OBJECTS = 8;
     }
 }
 
-const EXTENSIONS: [(&str, Extensions); 3] = [
+const EXTENSIONS: [(&str, Extensions); 4] = [
     ("GL_ARB_draw_buffers", Extensions::DRAW_BUFFERS),
     ("GL_ARB_texture_rectangle", Extensions::TEXTURE_RECTANGLE),
     ("GL_ARB_shader_texture_lod", Extensions::TEXTURE_LOD),
+    ("GL_ARB_separate_shader_objects", Extensions::SEPARATE_SHADER_OBJECTS),
 ];
 
 pub struct Preprocessed {
