@@ -173,6 +173,11 @@ static void storage_modes_find_the_pixels(void) {
     CHECK_CALL(glPixelStorei(GL_RED_SCALE, 1), GL_INVALID_ENUM);
 }
 
+static void a_volume_may_have_no_slices(void) {
+    CHECK_CALL(glTexImage3D(GL_TEXTURE_3D, 0, GL_RGB8, 2, 2, 0, 0, GL_RGB, UBYTE, NULL), GL_NO_ERROR);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_3D, 0, GL_TEXTURE_DEPTH), 0);
+}
+
 static void colors_are_scaled_biased_and_mapped(void) {
     glPixelTransferf(GL_RED_SCALE, 2), glPixelTransferf(GL_GREEN_BIAS, 0.2f), glPixelTransferf(GL_ALPHA_SCALE, 9);
     glTexImage2D(T2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, UBYTE, color);
@@ -367,6 +372,7 @@ int main(void) {
     RUN(formats_and_types_are_unpacked);
     RUN(indices_are_shifted_offset_and_mapped);
     RUN(storage_modes_find_the_pixels);
+    RUN(a_volume_may_have_no_slices);
     RUN(colors_are_scaled_biased_and_mapped);
     RUN(null_pixels_give_zeros);
     RUN(pixel_buffers_take_offsets);

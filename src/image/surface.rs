@@ -79,9 +79,10 @@ impl<'a> Surface<'a> {
         Area::sized(self.frame.size())
     }
 
-    /// The image's layers that hold the samples of a pixel.
+    /// The image's layers that hold the samples of a pixel. A 3D image of depth zero has none.
     pub(super) fn layers(&self) -> Range<usize> {
-        if self.multisampled { 0..self.image.layers() } else { self.layer..self.layer + 1 }
+        let count = self.image.layers();
+        if self.multisampled { 0..count } else { self.layer..count.min(self.layer + 1) }
     }
 
     /// The bytes that some of the surface's columns take in a row of the image.
