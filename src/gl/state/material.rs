@@ -48,9 +48,11 @@ impl LightingGroup {
 }
 
 impl Context {
-    /// As in Mesa, a colour's name is accepted too, and sets its red.
     pub fn material<T: Number>(&mut self, face: GLenum, name: GLenum, value: T) -> GlResult {
-        self.set_material(face, name, [value.to_f32(), 0.0, 0.0, 0.0])
+        match parameters::from_scalar(name, value) {
+            Ok(values) => self.set_material(face, name, values),
+            Err(error) => self.listable_error(error),
+        }
     }
 
     pub fn set_material(&mut self, face: GLenum, name: GLenum, values: Parameters) -> GlResult {

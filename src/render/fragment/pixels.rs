@@ -1,6 +1,6 @@
 //! Reaches the blocks of an image that is being drawn.
 
-use crate::image::Layout;
+use crate::image::{Image, Layout};
 use crate::render::Attachment;
 use crate::render::scene::MAX_DEPTH;
 use crate::simd::{F32x8, I32x8, Isa};
@@ -16,11 +16,14 @@ impl Pixels {
     pub const NONE: Pixels = Pixels { origin: std::ptr::null_mut(), row_step: 0 };
 
     #[inline(always)]
+    pub fn of_image(image: &Image) -> Pixels {
+        Pixels { origin: image.origin(), row_step: image.row_step() }
+    }
+
+    #[inline(always)]
     pub fn of(Attachment { image, layer, origin, .. }: &Attachment, sample: usize) -> Pixels {
-        let first = Pixels {
-            origin: image.origin().wrapping_add((layer + sample) * image.layer_step()),
-            row_step: image.row_step(),
-        };
+        let mut first = Pixels::of_image(image);
+        first.origin = first.origin.wrapping_add((layer + sample) * image.layer_step());
         Pixels { origin: first.address([origin[0] as i32, origin[1] as i32], image.layout().pixel_bytes()), ..first }
     }
 

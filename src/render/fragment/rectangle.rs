@@ -1,6 +1,6 @@
 //! Takes fragments' values from a pixel rectangle (2.1 §3.6.5 and §3.7).
 
-use super::{Batch, ColorRegister, Drawing, Shade, Wide, decode_words, lane_x, lane_y};
+use super::{Batch, ColorRegister, Drawing, Pixels, Shade, Wide, decode_words, lane_x, lane_y};
 use crate::image::Layout;
 use crate::render::sample::gather_words;
 use crate::render::scene::MAX_DEPTH;
@@ -11,6 +11,16 @@ use crate::simd::{I32x8, Isa, Lanes};
 #[inline(always)]
 fn source_words<S: Isa>(rectangle: &PixelRectangle, [x, y]: [i32; 2]) -> [I32x8<S>; 4] {
     let (image, mut place) = (&*rectangle.image, [lane_x::<S>() + x, lane_y::<S>() + y]);
+    if rectangle.zoom == [1.0; 2] && image.layout().pixel_bytes() == 4 {
+        let start = |at: i32, axis: usize| {
+            i64::from(at) + (0.5 - f64::from(rectangle.raster.position[axis])).floor() as i32 as i64
+        };
+        let (x, y) = (start(x, 0), start(y, 1));
+        if x >= 0 && y >= 0 && x + 4 <= image.width() as i64 && y + 2 <= image.height() as i64 {
+            // SAFETY: the whole block lies in the image, which nobody writes while it is queued.
+            return [unsafe { Pixels::of_image(image).load([x as i32, y as i32]) }; 4];
+        }
+    }
     for (axis, size) in [image.width(), image.height()].into_iter().enumerate() {
         let source = (place[axis].to_f32() + 0.5 - rectangle.raster.position[axis]) / rectangle.zoom[axis];
         place[axis] = source.clamp(0.0, size as f32 - 1.0).floor().round();
