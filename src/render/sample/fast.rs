@@ -11,6 +11,7 @@ use crate::image::Layout;
 use crate::outline;
 use crate::render::fragment::{ColorRegister, Narrow, Shade, Wide};
 use crate::render::{Bits, BoundTexture, Fallible, Filter, Grow, Sampler, Span, Swizzle, TextureKind, Wrap};
+use crate::shader::Lod;
 use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
 
 type PerBlock<T> = [[T; 8]; BLOCKS / 8];
@@ -47,7 +48,7 @@ pub struct FastTexture {
     is_mirrored: [bool; 2],
     /// The texels of the base level per unit of each coordinate.
     scale: [f32; 2],
-    pub(super) needs_lod: bool,
+    needs_lod: bool,
 }
 
 /// What the level of detail decides, with a bit or an entry for each block.
@@ -107,6 +108,12 @@ impl FastTexture {
             },
             needs_lod: has_mipmaps || sampler.magnify != sampler.minify || sampler.max_anisotropy > 1.0,
         }))
+    }
+
+    /// A shader can compare a lookup with one that has its own gradients. On a cube the level of detail changes too
+    /// quickly for one per block to pass that.
+    pub(super) fn serves_shader(&self, lod: Lod) -> bool {
+        !self.needs_lod || (matches!(lod, Lod::Implicit) && !self.is_cube)
     }
 
     #[inline(always)]

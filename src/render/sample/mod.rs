@@ -14,7 +14,7 @@ pub use filter::{decode_srgb, gather_words};
 pub use general::general;
 
 use super::{BoundTexture, Color, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler};
-use crate::shader::{Lod, SampleRequest, Samplers};
+use crate::shader::{SampleRequest, Samplers};
 use crate::simd::{F32x8, I32x8, Isa, Lanes};
 
 /// The levels that a level of detail selects (2.1 §3.8.8 and §3.8.9).
@@ -120,7 +120,7 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
         };
         if let Some(scratch) = &mut self.scratch
             && let Some(Some(fast)) = self.fast.get(request.sampler)
-            && (matches!(request.lod, Lod::Implicit) || !fast.needs_lod)
+            && fast.serves_shader(request.lod)
         {
             return crate::outline!(S, {
                 fast.sample::<S>(self.levels, request.coordinates, lanes / 8, scratch, rgba);
