@@ -71,13 +71,13 @@ impl Backlog {
         let job = match self.pop_if(|item| matches!(item, Item::Binned(_) | Item::Call(_)))? {
             Item::Call(call) => Job::Call(call),
             Item::Binned(first) => {
-                let mut pass = Pass::new(first);
+                let mut works = vec![first];
                 while let Some(Item::Binned(work)) =
-                    self.pop_if(|item| matches!(item, Item::Binned(work) if work.has_target_of(&pass.works[0])))
+                    self.pop_if(|item| matches!(item, Item::Binned(work) if work.has_target_of(&works[0])))
                 {
-                    pass.add(work);
+                    works.push(work);
                 }
-                Job::Draw(self.pass.insert(Arc::new(pass)).clone())
+                Job::Draw(self.pass.insert(Arc::new(Pass::new(works))).clone())
             }
             Item::Recorded(_) | Item::Binning => return None,
         };

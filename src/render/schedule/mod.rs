@@ -5,6 +5,7 @@
 //! The `pool`'s workers serve all backlogs, and a caller that has to wait serves its own.
 
 mod backlog;
+mod claims;
 mod pool;
 mod processors;
 mod queue;

@@ -198,7 +198,7 @@ impl Pool {
         // A thread inherits its signal mask, so no signal can reach a worker even as it starts.
         with_signals_blocked(|| {
             while self.workers + 1 < thread_count() {
-                let Ok(workspace) = Workspace::new() else { break };
+                let Ok(workspace) = Workspace::new(self.workers + 1) else { break };
                 let thread = std::thread::Builder::new().name("patina".into()).stack_size(STACK_BYTES);
                 if thread.spawn(move || serve(workspace)).is_err() {
                     break;

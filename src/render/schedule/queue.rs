@@ -28,7 +28,7 @@ impl Queue {
     pub fn workspace(&mut self) -> Fallible<&mut Workspace> {
         match &mut self.workspace {
             Some(workspace) => Ok(workspace),
-            none => Ok(none.insert(Workspace::new()?)),
+            none => Ok(none.insert(Workspace::new(0)?)),
         }
     }
 

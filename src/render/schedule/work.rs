@@ -1,8 +1,9 @@
 //! The two jobs that a recording goes through.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::claims::Claims;
+use super::thread_count;
 use crate::render::record::Recording;
 use crate::render::scene::{Bounds, Scene};
 use crate::render::{Fallible, raster, setup, vertex};
@@ -11,11 +12,13 @@ use crate::render::{Fallible, raster, setup, vertex};
 pub struct Workspace {
     pub vertex: vertex::Workspace,
     tile: raster::Workspace,
+    /// Zero for a calling thread, and from one up for the workers.
+    thread: usize,
 }
 
 impl Workspace {
-    pub fn new() -> Fallible<Workspace> {
-        Ok(Workspace { vertex: vertex::Workspace::new()?, tile: raster::Workspace::new()? })
+    pub fn new(thread: usize) -> Fallible<Workspace> {
+        Ok(Workspace { vertex: vertex::Workspace::new()?, tile: raster::Workspace::new()?, thread })
     }
 }
 
@@ -51,30 +54,23 @@ pub struct Pass {
     #[expect(clippy::vec_box, reason = "the boxes move between queues")]
     pub works: Vec<Box<Work>>,
     tiles: Bounds,
-    claimed: AtomicUsize,
+    claims: Claims,
 }
 
 impl Pass {
-    pub fn new(first: Box<Work>) -> Pass {
-        Pass { tiles: first.scene.bins.extent(), works: vec![first], claimed: AtomicUsize::new(0) }
-    }
-
-    pub fn add(&mut self, work: Box<Work>) {
-        self.tiles = self.tiles.union(work.scene.bins.extent());
-        self.works.push(work);
+    pub fn new(works: impl IntoIterator<Item = Box<Work>>) -> Pass {
+        let works: Vec<_> = works.into_iter().collect();
+        let tiles = works.iter().fold(Bounds::EMPTY, |all, work| all.union(work.scene.bins.extent()));
+        Pass { works, tiles, claims: Claims::new(tiles.area(), thread_count()) }
     }
 
     pub fn has_free_tiles(&self) -> bool {
-        self.claimed.load(Ordering::Relaxed) < self.tiles.area()
+        self.claims.has_free()
     }
 
     /// Returns when every tile is claimed.
     pub fn draw(&self, workspace: &mut Workspace) {
-        loop {
-            let index = self.claimed.fetch_add(1, Ordering::Relaxed);
-            if index >= self.tiles.area() {
-                return;
-            }
+        while let Some(index) = self.claims.take(workspace.thread) {
             for work in &self.works {
                 work.draw_tile(self.tiles.nth(index), workspace);
             }
