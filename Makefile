@@ -115,7 +115,7 @@ build/lint-tools/ready: tools/lint-requirements.txt
 	@touch $@
 
 lint: build/lint-tools/ready ## check formatting, and run clippy, ruff and mypy
-	$(CARGO) fmt --check
+	$(CARGO) fmt --all --check
 	$(CARGO) clippy --all-targets -- -D warnings
 	build/lint-tools/bin/ruff check .
 	build/lint-tools/bin/ruff format --check .

@@ -1,10 +1,11 @@
 //! Vertex arrays and the commands that draw from them (2.1 §2.8).
 
+use patina_shader::attribute::*;
+
 use super::memory::{bytes, elements, write_address, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::vertex::INDEX;
 use crate::gl::vertex::pointers::Layout;
-use crate::shader::attribute::*;
 
 fn layout(size: GLint, kind: GLenum, stride: GLsizei, count: GLsizei, pointer: *const c_void) -> Layout {
     Layout { size, kind, stride, count, pointer: pointer.expose_provenance() }

@@ -1,9 +1,10 @@
 //! glVertex, glColor and the other commands that give one attribute a value (2.1 §2.7).
 
+use patina_shader::attribute::*;
+
 use crate::gl::Number;
 use crate::gl::types::*;
 use crate::gl::vertex::{Attribute, INDEX};
-use crate::shader::attribute::*;
 
 #[inline(always)]
 pub fn vertex_n<T: Number, const N: usize>(position: [T; N]) -> Attribute {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use patina_render::Renderer;
 
 use super::prelude::*;
 use super::state::State;
@@ -12,7 +13,6 @@ use super::{
     Config, Label, NameTable, Surface, buffer, debug, feedback, framebuffer, list, occlusion, pixel, program, settings,
     texture, vertex,
 };
-use crate::render::Renderer;
 
 /// What the registry says of a command.
 pub struct Command {

@@ -4,8 +4,9 @@ use std::collections::TryReserveError;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use patina_image::OutOfMemory;
+
 use super::types::GLenum;
-use crate::image::OutOfMemory;
 
 pub type GlResult<T = ()> = Result<T, GlError>;
 

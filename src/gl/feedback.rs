@@ -2,9 +2,10 @@
 //!
 //! The records collect here, and reach the program's buffer when it leaves the mode.
 
+use patina_render::{Captured, WindowVertex};
+
 use super::prelude::*;
 use super::state::parameters::one_of;
-use crate::render::{Captured, WindowVertex};
 
 const MAX_NAME_STACK_DEPTH: usize = 128;
 

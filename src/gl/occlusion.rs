@@ -2,10 +2,11 @@
 
 use std::sync::atomic::Ordering;
 
+use patina_render::SampleCounter;
+
 use super::prelude::*;
 use super::state::parameters;
 use super::{Label, NameTable};
-use crate::render::SampleCounter;
 
 #[derive(Default)]
 pub(super) struct Query {

@@ -3,10 +3,9 @@
 use std::io::Write;
 
 use once_cell::sync::Lazy;
+use patina_simd::Level;
 
 use super::feature::{EXTENSIONS, Features, VERSIONS, Version};
-use crate::render;
-use crate::simd::Level;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quirks {
@@ -34,7 +33,7 @@ pub fn settings() -> &'static Settings {
         let variable = |name: &str| Some(std::env::var_os(name)?.to_string_lossy().into_owned());
         let settings = Settings::read(&mut Reader { variable: &variable, complain: &mut print_line });
         if let Some(threads) = settings.threads {
-            render::set_thread_limit(threads);
+            patina_render::set_thread_limit(threads);
         }
         if settings.baseline_simd {
             Level::BASELINE.choose();

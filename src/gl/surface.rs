@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use patina_image::{Image, OutOfMemory};
+
 use super::Context;
-use crate::image::{Image, OutOfMemory};
 
 /// The buffers that a surface has. A size of zero bits means that the buffer is absent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,7 +16,7 @@ pub struct Config {
     pub stencil_bits: u8,
     pub accum_bits: [u8; 4],
     pub double_buffered: bool,
-    /// Whether the colour, depth and stencil images have `render::SAMPLES` layers.
+    /// Whether the colour, depth and stencil images have `patina_render::SAMPLES` layers.
     pub multisampled: bool,
     pub srgb_capable: bool,
 }

@@ -1,10 +1,11 @@
 //! Hands changed state to the renderer before a draw.
 
+use patina_render::{CoordinateSet, Shader, ShadingState, Transform, VertexState};
+use patina_shader::attribute::*;
+use patina_shader::{Port, Signal};
+
 use super::prelude::*;
 use super::vertex::INDEX;
-use crate::render::{CoordinateSet, Shader, ShadingState, Transform, VertexState};
-use crate::shader::attribute::*;
-use crate::shader::{Port, Signal};
 
 bitflags::bitflags! {
     /// Groups of state. Whoever changes one sets its bit in `Context::dirty`.

@@ -1,12 +1,12 @@
 //! Makes a mipmap level from the one before it.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use patina_simd::vectorize;
 
 use super::codec::stored;
 use super::number::{mix, mix_rows};
 use super::surface::average_bgra8;
 use super::{Format, Image, Layout, OutOfMemory, try_filled};
-use crate::simd::vectorize;
 
 /// The two source texels around a texel's centre, and the weight of the second. For an even size that is a box filter.
 /// Border texels come from border texels.

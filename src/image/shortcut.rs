@@ -1,12 +1,12 @@
 //! The fast conversions, and the one place that chooses them. Each gives exactly the bits of the general path.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use patina_simd::vectorize;
 
 use super::number::DEPTH_MAX;
 use super::row::{Encoding, Input, Output, ReadBack};
 use super::shuffle::{Pick, Shuffle};
 use super::{ClientLayout, Element, Format, Group, Precision};
-use crate::simd::vectorize;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Shortcut {

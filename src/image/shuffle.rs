@@ -90,7 +90,7 @@ impl Shuffle {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     fn run_vectors(&self, from: &[u8], to: &mut [u8]) -> usize {
         // SAFETY: a level has AVX2 only if the processor does.
-        if crate::simd::Level::current().has_avx2() { unsafe { self.run_avx2(from, to) } } else { 0 }
+        if patina_simd::Level::current().has_avx2() { unsafe { self.run_avx2(from, to) } } else { 0 }
     }
 
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use patina_simd::vectorize;
 
 use super::codec::{CHUNK, stored};
 use super::{BaseFormat, Format, Group, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Rgba};
-use crate::simd::vectorize;
 
 /// A rectangle of pixels. It may lie anywhere that 32-bit arguments can put it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,12 +1,12 @@
 //! Holds every short cut to the general path, and the general path to values worked out from the specification.
 
+use patina_simd::Level;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::row::{Encoding, ReadBack, RowConverter};
 use super::*;
-use crate::simd::Level;
 
 const COLOR_BASES: [BaseFormat; 8] = {
     use BaseFormat::*;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use patina_image::Image;
+use patina_shader::attribute;
+
 use super::{Color, MAX_TEXTURE_UNITS};
-use crate::image::Image;
-use crate::shader::attribute;
 
 /// The value of each attribute where a draw has no stream for it.
 pub type CurrentValues = [[f32; 4]; attribute::COUNT];

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use patina_image::{BaseFormat, Image};
+
 use super::record::{Assembler, DrawCommand, Fill, Packer, Piece, Recording, StateIndices, States};
 use super::scene::Bounds;
 use super::schedule::Queue;
 use super::vertex::{MATERIAL_ATTRIBUTES, wanted_attributes};
 use super::*;
-use crate::image::{BaseFormat, Image};
 
 /// Queued drawing keeps replaced images alive. It is finished whenever this many bytes of new ones have been made.
 const MAX_NEW_IMAGE_BYTES: usize = 32 << 20;

@@ -3,7 +3,7 @@
 //! Fragments come in groups of eight lanes that cover 4×2 pixels: lanes 0–3 are the lower row, left to right, and
 //! lanes 4–7 the row above. Lanes outside the primitive hold extrapolated inputs, so that derivatives work.
 
-use crate::simd::Lanes;
+use patina_simd::Lanes;
 
 /// The numbers of the vertex attributes.
 pub mod attribute {
@@ -80,19 +80,61 @@ pub enum Lod<'a> {
     },
 }
 
+/// What a lookup asks of a texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    /// A filtered colour or comparison.
+    Filter,
+    /// This channel of the four texels that a linear filter would mix.
+    Gather(u8),
+    /// One texel. The coordinates, the layer and `Lod::Explicit` hold integers; the last is the level or the sample.
+    Fetch,
+    /// The width, height, and depth or layers, as integers. `Lod::Explicit` holds the level as an integer.
+    Size,
+}
+
 /// One texture lookup for a batch.
+#[derive(Clone, Copy)]
 pub struct SampleRequest<'a> {
     /// An index into the textures that came with the shader.
     pub sampler: usize,
+    pub access: Access,
     /// s, t and r, already divided by q. Those that the texture lacks are ignored.
     pub coordinates: [&'a Lanes; 3],
+    /// The layer of an array texture, not yet rounded. Other textures ignore it.
+    pub layer: &'a Lanes,
     /// The depth to compare with, in a shadow lookup.
     pub reference: Option<&'a Lanes>,
     pub lod: Lod<'a>,
+    /// Whole texels to add along each axis.
+    pub offset: [i8; 3],
+    /// A bit for each channel of the result that is used. The others may be left with any values.
+    pub channels: u8,
+    /// A bit for each group of eight lanes to sample. The results of the others may be left with any values.
+    pub blocks: u32,
+}
+
+impl<'a> SampleRequest<'a> {
+    /// A filtered lookup of every channel, with the level of detail from neighbouring lanes.
+    #[inline(always)]
+    pub fn plain(sampler: usize, coordinates: [&'a Lanes; 3], blocks: u32) -> SampleRequest<'a> {
+        SampleRequest {
+            sampler,
+            access: Access::Filter,
+            coordinates,
+            layer: coordinates[0],
+            reference: None,
+            lod: Lod::Implicit,
+            offset: [0; 3],
+            channels: 0xf,
+            blocks,
+        }
+    }
 }
 
 /// The renderer's textures, as a shader sees them.
 pub trait Samplers {
-    /// Fills the first `lanes` of each channel of `rgba`. Any coordinate is harmless.
-    fn sample(&mut self, request: &SampleRequest, lanes: usize, rgba: &mut [Lanes; 4]);
+    /// Any coordinate is harmless. An integer texture gives integers, by their bits. A comparison is in channel 0, and
+    /// in the others as the texture's depth mode has it.
+    fn sample(&mut self, request: &SampleRequest, rgba: &mut [Lanes; 4]);
 }

@@ -113,7 +113,7 @@ macro_rules! outline {
         }
         // The compiler ignores `inline(never)` on a function with target features, but cannot inline one into this.
         #[inline(never)]
-        fn apart<I: $crate::simd::Isa, R>(work: impl FnOnce() -> R) -> R {
+        fn apart<I: $crate::Isa, R>(work: impl FnOnce() -> R) -> R {
             // SAFETY: the AVX2 type is used only where the processor has these instructions.
             if I::IS_AVX2 { unsafe { with_avx2(work) } } else { work() }
         }

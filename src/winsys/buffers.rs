@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use patina_image::{Image, Layout, OutOfMemory};
+use patina_render::SAMPLES;
+
 use crate::gl::{Config, SurfaceBuffer};
-use crate::image::{Image, Layout, OutOfMemory};
-use crate::render::SAMPLES;
 
 /// The greatest width and height of a surface.
 pub const MAX_SIZE: usize = 16384;

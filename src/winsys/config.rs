@@ -1,10 +1,11 @@
 //! Framebuffer configurations, and matching them against an attribute list. GLX and EGL each bring their own table.
 
+use patina_render::SAMPLES;
+
 use super::arguments::Handle;
 use super::global::Global;
 use super::x11::{Geometry, PixelFormat, Visual};
 use crate::gl;
-use crate::render::SAMPLES;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Config {

@@ -5,7 +5,7 @@ use std::ffi::{CString, c_char};
 use once_cell::sync::Lazy;
 
 use crate::api::guard::shielded;
-use crate::{gl, render, simd};
+use crate::gl;
 
 pub const NAME: &[u8] = b"patinaDescribe";
 
@@ -17,8 +17,8 @@ pub extern "C" fn describe() -> *const c_char {
             format!("Patina {}", env!("CARGO_PKG_VERSION")),
             format!("OpenGL version:  {}", settings.version),
             "window systems:  GLX 1.4, EGL 1.5, OSMesa".into(),
-            format!("instruction set: {}", simd::Level::current().name()),
-            format!("threads:         {}", render::thread_count()),
+            format!("instruction set: {}", patina_simd::Level::current().name()),
+            format!("threads:         {}", patina_render::thread_count()),
             format!("extensions:      {}\n    {}", extensions.len(), extensions.join("\n    ")),
         ];
         CString::new(lines.join("\n")).unwrap_or_default()

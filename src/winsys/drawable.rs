@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Instant;
 
 use parking_lot::Mutex;
+use patina_image::{Image, OutOfMemory};
+use patina_render::Renderer;
 
 use super::buffers::{Buffers, MAX_SIZE};
 use super::context::{self, with_gl};
@@ -13,8 +15,6 @@ use super::monitor;
 use super::pace::Pace;
 use super::x11::Presenter;
 use crate::gl::{self, Config, Surface, SurfaceBuffer};
-use crate::image::{Image, OutOfMemory};
-use crate::render::Renderer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

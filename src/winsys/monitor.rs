@@ -8,11 +8,11 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use once_cell::sync::Lazy;
+use patina_image::{BaseFormat, Channels, ClientFormat, ClientLayout, Element, Format, Image, OutOfMemory};
+use patina_render::Renderer;
 
 use super::global::Global;
 use crate::gl::{Config, print_line};
-use crate::image::{self, BaseFormat, Channels, ClientFormat, ClientLayout, Element, Format, Image, OutOfMemory};
-use crate::render::Renderer;
 
 static CAPTURE_FOLDER: Lazy<Option<PathBuf>> =
     Lazy::new(|| std::env::var_os("PATINA_CAPTURE").filter(|folder| !folder.is_empty()).map(PathBuf::from));
@@ -73,11 +73,11 @@ fn save(image: &Image, config: Config, folder: &Path) -> Result<(), Box<dyn Erro
 fn bytes_from_top(image: &Image, channels: Channels) -> Result<Vec<u8>, OutOfMemory> {
     let format = ClientFormat { channels, element: Element::U8 };
     let layout = ClientLayout::tight(format, [image.width(), image.height(), 1])?.top_down();
-    let mut bytes = image::try_filled(0, layout.extent())?;
-    let surface = image::Surface::whole(image, Format::of_layout(image.layout(), BaseFormat::Rgb));
+    let mut bytes = patina_image::try_filled(0, layout.extent())?;
+    let surface = patina_image::Surface::whole(image, Format::of_layout(image.layout(), BaseFormat::Rgb));
     let mut spare = None;
-    let source = image::Source::resolved(&surface, surface.bounds(), false, &mut spare)?;
-    image::convert(&source, None, &mut image::Destination::client(&mut bytes, &layout, 0))?;
+    let source = patina_image::Source::resolved(&surface, surface.bounds(), false, &mut spare)?;
+    patina_image::convert(&source, None, &mut patina_image::Destination::client(&mut bytes, &layout, 0))?;
     Ok(bytes)
 }
 

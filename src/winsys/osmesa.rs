@@ -8,6 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use parking_lot::Mutex;
+use patina_image::{BaseFormat, Channels, ClientFormat, ClientLayout, Destination, Element, Format, Image};
+use patina_image::{OutOfMemory, Packing, PixelStore, Source};
 
 use super::arguments::{Handle, In, Out, Text};
 use super::buffers::{Buffers, MAX_SIZE};
@@ -16,8 +18,6 @@ use super::global::{Handles, handle_of};
 use crate::api::{guard::shielded, memory};
 use crate::gl::consts::*;
 use crate::gl::{self, Surface, SurfaceBuffer};
-use crate::image::{self, BaseFormat, Channels, ClientFormat, ClientLayout, Destination, Element, Format, Image};
-use crate::image::{OutOfMemory, Packing, PixelStore, Source};
 
 const OSMESA_BGRA: u32 = 0x1;
 const OSMESA_ARGB: u32 = 0x2;
@@ -117,8 +117,8 @@ impl State {
         // SAFETY: the program vouches for its buffer while that is current.
         let bytes =
             unsafe { memory::bytes(std::ptr::with_exposed_provenance(client.address), layout.extent()) }.ok()?;
-        let mut destination = Destination::surface(&image::Surface::whole(&front, format));
-        image::convert(&Source::client(bytes, &layout, 0), None, &mut destination).ok()
+        let mut destination = Destination::surface(&patina_image::Surface::whole(&front, format));
+        patina_image::convert(&Source::client(bytes, &layout, 0), None, &mut destination).ok()
     }
 
     fn export(&self) -> Option<()> {
@@ -127,9 +127,9 @@ impl State {
         let start = std::ptr::with_exposed_provenance_mut(client.address);
         // SAFETY: the program vouches for its buffer while that is current.
         let bytes = unsafe { memory::bytes_mut(start, layout.extent()) }.ok()?;
-        let area = image::Area::sized([layout.size[0], layout.size[1]]);
-        let source = Source::surface(&image::Surface::whole(front, format), area);
-        image::convert(&source, None, &mut Destination::client(bytes, &layout, 0)).ok()
+        let area = patina_image::Area::sized([layout.size[0], layout.size[1]]);
+        let source = Source::surface(&patina_image::Surface::whole(front, format), area);
+        patina_image::convert(&source, None, &mut Destination::client(bytes, &layout, 0)).ok()
     }
 
     /// Each value has depth in its low 24 bits and stencil above. The rows are in the colour buffer's order.
@@ -395,7 +395,7 @@ extern "C" fn OSMesaGetDepthBuffer(
     get_buffer(context, ([width, height, value_bytes], address), |_, state| {
         let image = state.buffers.existing(SurfaceBuffer::DepthStencil)?;
         if state.depth_copy.is_empty() {
-            state.depth_copy = image::try_filled(0, image.width() * image.height()).ok()?;
+            state.depth_copy = patina_image::try_filled(0, image.width() * image.height()).ok()?;
         }
         state.export_depth();
         Some((size_of::<u32>() as i32, state.depth_copy.as_mut_ptr().expose_provenance()))

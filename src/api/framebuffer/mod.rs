@@ -1,9 +1,10 @@
 //! The framebuffer and renderbuffer commands that take pointers.
 
+use patina_render::MAX_DRAW_BUFFERS;
+
 use super::memory::{elements, read_up_to_4, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
-use crate::render::MAX_DRAW_BUFFERS;
 
 unsafe fn list_draw_buffers(gl: &mut Context, which: Which, count: GLsizei, buffers: *const GLenum) -> GlResult {
     let is_allowed = count as usize <= MAX_DRAW_BUFFERS;

@@ -1,10 +1,11 @@
 //! Colour tables, palettes, convolution filters, the histogram and the minmax table.
 
+use patina_image::{Filter, FilterKind};
+
 use super::pointer::{Input, Output};
 use crate::api::memory::{read_up_to_4, write_value};
 use crate::gl::pixel::{MAX_TABLE_WIDTH, convolution_value_count, is_proxy_table};
 use crate::gl::prelude::*;
-use crate::image::{Filter, FilterKind};
 
 pub unsafe fn color_table(
     gl: &mut Context,

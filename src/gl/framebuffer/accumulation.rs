@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use patina_image::{Accumulation, Group, Image, accumulate, return_accumulated};
+
 use crate::gl::prelude::*;
 use crate::gl::{Surface, SurfaceBuffer};
-use crate::image::{Accumulation, Group, Image, accumulate, return_accumulated};
 
 impl Context {
     pub fn clear_accum(&mut self, red: f32, green: f32, blue: f32, alpha: f32) -> GlResult {

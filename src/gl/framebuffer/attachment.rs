@@ -3,6 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use patina_image::Format;
+use patina_render::MAX_DRAW_BUFFERS;
+
 use super::Plane;
 use super::object::Role;
 use super::renderbuffer::{Renderbuffer, check_target};
@@ -10,8 +13,6 @@ use super::view::window_format;
 use crate::gl::pixel::{Component, InternalFormat};
 use crate::gl::prelude::*;
 use crate::gl::texture::{Target, Texture, Which};
-use crate::image::Format;
-use crate::render::MAX_DRAW_BUFFERS;
 
 /// The attachment points are the colour ones, and then these two.
 pub const DEPTH: usize = MAX_DRAW_BUFFERS;

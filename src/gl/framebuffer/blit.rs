@@ -2,11 +2,12 @@
 
 #![expect(clippy::too_many_arguments, reason = "the commands have them")]
 
+use patina_image::{Blit, Format, Stretch, Surface};
+
 use super::Plane;
 use super::object::{Binding, Role};
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
-use crate::image::{Blit, Format, Stretch, Surface};
 
 impl Context {
     pub fn blit_framebuffer(

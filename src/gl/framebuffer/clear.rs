@@ -1,10 +1,11 @@
 //! glClearNamedFramebuffer: clearing one buffer of any framebuffer to a given value (4.5 §17.4.3.1).
 
+use patina_render::{Clear, MAX_DRAW_BUFFERS};
+
 use super::object::Role;
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
-use crate::render::{Clear, MAX_DRAW_BUFFERS};
 
 impl Context {
     /// `T` is `f32`, `GLint` or `GLuint`. Integer colours are for integer buffers, of which there are none.

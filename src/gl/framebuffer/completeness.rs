@@ -2,13 +2,14 @@
 //!
 //! As from OpenGL 4.1, draw and read buffers may name empty attachments: drawing skips them, and reading fails.
 
+use patina_image::Group;
+
 use super::Plane;
 use super::attachment::{DEPTH, POINTS, STENCIL, color_attachment};
 use super::object::{Framebuffer, Role};
 use super::view::{DepthStencil, View};
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
-use crate::image::Group;
 
 pub struct Flaw {
     status: GLenum,

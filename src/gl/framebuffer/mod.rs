@@ -15,7 +15,6 @@ mod view;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-
 pub(super) use plane::{Plane, ReadPlanes};
 pub use state::{FramebufferState, Saved};
 pub(super) use state::{capability, query, restore, save};
@@ -44,7 +43,7 @@ pub(super) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut d
 
 impl super::Shared {
     /// The image that EGL can name. None if it is multisampled.
-    pub fn renderbuffer_image(&self, name: GLuint) -> Option<Arc<crate::image::Image>> {
+    pub fn renderbuffer_image(&self, name: GLuint) -> Option<Arc<patina_image::Image>> {
         let renderbuffer = self.framebuffers.renderbuffers.lock().get(name)?.clone();
         renderbuffer
             .storage

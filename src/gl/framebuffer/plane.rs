@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use patina_image::{Area, Format, Image, Precision, Source, Surface};
+use patina_render::Attachment;
+
 use crate::gl::prelude::*;
-use crate::image::{Area, Format, Image, Precision, Source, Surface};
-use crate::render::Attachment;
 
 /// A `Surface` that keeps its image alive.
 #[derive(Clone)]

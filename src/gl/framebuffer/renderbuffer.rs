@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use patina_image::Image;
+use patina_render::{MAX_SIZE, SAMPLES};
 
 use super::Plane;
 use crate::gl::Label;
 use crate::gl::pixel::{Component, InternalFormat, length};
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
-use crate::image::Image;
-use crate::render::{MAX_SIZE, SAMPLES};
 
 pub struct Renderbuffer {
     pub name: GLuint,

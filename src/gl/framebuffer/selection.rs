@@ -1,12 +1,13 @@
 //! The choice of colour buffers: glDrawBuffer, glDrawBuffers and glReadBuffer (2.1 §4.2.1, §4.3.2).
 
+use patina_render::MAX_DRAW_BUFFERS;
+
 use super::FRAMEBUFFER_OBJECTS;
 use super::attachment::color_attachment;
 use super::object::{Binding, Role};
 use crate::gl::Config;
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
-use crate::render::MAX_DRAW_BUFFERS;
 
 /// Sets of colour buffers have a bit for each of a window's, and above those one for each colour attachment.
 pub type Buffers = u64;

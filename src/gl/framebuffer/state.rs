@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use patina_render::{Color, MAX_DRAW_BUFFERS, MAX_SIZE, SAMPLES};
+
 use super::attachment::{DEPTH, STENCIL, color_attachment};
 use super::object::{Binding, Role, name_of_binding};
 use super::renderbuffer::Renderbuffer;
@@ -10,7 +12,6 @@ use super::{FRAMEBUFFER_OBJECTS, Plane, TWO_BINDINGS};
 use crate::gl::Config;
 use crate::gl::pixel::Component;
 use crate::gl::prelude::*;
-use crate::render::{Color, MAX_DRAW_BUFFERS, MAX_SIZE, SAMPLES};
 
 const SRGB: Features = ARB_FRAMEBUFFER_SRGB | EXT_FRAMEBUFFER_SRGB;
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use patina_image::{Area, BaseFormat, Format, Group, Precision};
+use patina_render::Target;
 use smallvec::SmallVec;
 
 use super::object::{Binding, Role};
@@ -9,8 +11,6 @@ use super::selection::{BACK, FRONT, window_buffers};
 use super::{Plane, ReadPlanes};
 use crate::gl::prelude::*;
 use crate::gl::{Config, Surface, SurfaceBuffer};
-use crate::image::{Area, BaseFormat, Format, Group, Precision};
-use crate::render::Target;
 
 pub struct View {
     pub size: [usize; 2],

@@ -1,8 +1,9 @@
 //! glEnable, glDisable and glIsEnabled.
 
+use patina_render::{MAX_CLIP_PLANES, MAX_LIGHTS};
+
 use crate::gl::prelude::*;
 use crate::gl::{debug, framebuffer, pixel, program, texture};
-use crate::render::{MAX_CLIP_PLANES, MAX_LIGHTS};
 
 const LAST_LIGHT: GLenum = GL_LIGHT0 + MAX_LIGHTS as GLenum - 1;
 const LAST_CLIP_PLANE: GLenum = GL_CLIP_PLANE0 + MAX_CLIP_PLANES as GLenum - 1;

@@ -1,13 +1,14 @@
 //! The implementation's limits (2.1 tables 6.34 to 6.36). Those of textures, pixels, framebuffers and programs are in
 //! their own tables.
 
+use patina_render::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_POINT_SIZE, MAX_SIZE, MIN_SMOOTH_SIZE, SUBPIXEL_BITS};
+
 use crate::gl::list::MAX_LIST_NESTING;
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
 use crate::gl::state::matrix::{MAX_MATRIX_STACK_DEPTH, MAX_PROGRAM_MATRICES};
 use crate::gl::state::stack::MAX_ATTRIB_STACK_DEPTH;
 use crate::gl::vertex::evaluator::MAX_EVAL_ORDER;
-use crate::render::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_POINT_SIZE, MAX_SIZE, MIN_SMOOTH_SIZE, SUBPIXEL_BITS};
 
 /// Only advice: no draw is slower for being larger.
 const RECOMMENDED_ELEMENTS: i32 = 1 << 20;

@@ -1,12 +1,13 @@
 //! The queries of plain state (2.1 tables 6.5 to 6.33).
 
+use patina_render::{Rect, WindowVertex};
+use patina_shader::attribute::*;
+
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::state::matrix::transposed;
 use crate::gl::state::stencil::Face;
 use crate::gl::vertex::INDEX;
-use crate::render::{Rect, WindowVertex};
-use crate::shader::attribute::*;
 
 const TRANSPOSES: Features = V1_3 | ARB_TRANSPOSE_MATRIX;
 const POINT_PARAMETERS: Features = V1_4 | ARB_POINT_PARAMETERS | EXT_POINT_PARAMETERS;

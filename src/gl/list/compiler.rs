@@ -7,12 +7,13 @@
 use std::mem;
 use std::sync::Arc;
 
+use patina_render::Mesh;
+use patina_shader::attribute::{COUNT, MATERIAL, POSITION};
+
 use super::{Action, Item, Primitives};
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attribute, Batch, Token, bits, identical, usable};
 use crate::gl::{Command, require_headroom, try_copy};
-use crate::render::Mesh;
-use crate::shader::attribute::{COUNT, MATERIAL, POSITION};
 
 /// A mesh takes no more primitives once it has this many floats.
 const MESH_FLOATS: usize = 1 << 20;

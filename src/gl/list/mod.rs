@@ -6,14 +6,14 @@ mod table;
 use std::sync::Arc;
 
 use compiler::Compiler;
+use patina_render::Mesh;
+use patina_shader::attribute::MATERIAL;
 pub use table::ListTable;
 
 use super::prelude::*;
 use super::state::parameters::one_of;
 use super::vertex::{Attribute, Token};
 use super::{Command, Label, Role, require_headroom, try_vec};
-use crate::render::Mesh;
-use crate::shader::attribute::MATERIAL;
 
 pub const MAX_LIST_NESTING: usize = 64;
 /// A list that calls itself twice would take 2^64 calls to finish. After the nesting limit has been met this often

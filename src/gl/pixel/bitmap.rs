@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{ClientMemory, Upload, length};
-use crate::gl::prelude::*;
-use crate::image::{
+use patina_image::{
     Channels, ClientFormat, ClientLayout, Destination, Element, Format, Image, Source, Surface, convert,
 };
-use crate::render::{PixelKind, PixelRectangle};
+use patina_render::{PixelKind, PixelRectangle};
+
+use super::{ClientMemory, Upload, length};
+use crate::gl::prelude::*;
 
 /// A raster position that should be whole, but has come out of the transformations just below, still counts as whole.
 const ROUNDING_SLACK: f32 = 1.0 / 8192.0;

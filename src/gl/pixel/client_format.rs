@@ -1,8 +1,9 @@
 //! The `format` and `type` arguments (2.1 tables 3.5, 3.6 and 3.8).
 
+use patina_image::{Channels, ClientFormat, Element, Group, Packing};
+
 use super::Named;
 use crate::gl::prelude::*;
-use crate::image::{Channels, ClientFormat, Element, Group, Packing};
 
 const FORMATS: &[Named<Channels>] = &[
     (GL_RGBA, Channels::Rgba, V1_0),

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use patina_image::{BaseFormat, ColorTable, Format, Group, Precision, Rgba, ScaleBias, try_filled};
+
 use super::client_format::colors_only;
 use super::{ClientMemory, Component, InternalFormat, Named, Upload, length};
 use crate::gl::prelude::*;
 use crate::gl::texture::Target;
 use crate::gl::{clamp_unit, try_copy};
-use crate::image::{BaseFormat, ColorTable, Format, Group, Precision, Rgba, ScaleBias, try_filled};
 
 /// The most entries in a colour table, palette or histogram.
 pub const MAX_TABLE_WIDTH: usize = 1 << 16;

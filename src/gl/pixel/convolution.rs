@@ -1,10 +1,11 @@
 //! Convolution filters (2.1 §3.6.3, §6.1.8).
 
+use patina_image::{BorderMode, Filter, FilterKind, Rgba, try_filled};
+
 use super::client_format::colors_only;
 use super::color_table::queried;
 use super::{ClientMemory, InternalFormat, Named, Upload, length, name_of};
 use crate::gl::prelude::*;
-use crate::image::{BorderMode, Filter, FilterKind, Rgba, try_filled};
 
 const FILTERS: &[Named<FilterKind>] = &[
     (GL_CONVOLUTION_1D, FilterKind::OneD, ARB_IMAGING),

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Named, Upload, area, length};
-use crate::gl::framebuffer::Plane;
-use crate::gl::prelude::*;
-use crate::image::{
+use patina_image::{
     Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Precision, Source, Stretch, Surface,
     convert,
 };
-use crate::render::{OutputState, PixelKind, PixelRectangle};
+use patina_render::{OutputState, PixelKind, PixelRectangle};
+
+use super::{Named, Upload, area, length};
+use crate::gl::framebuffer::Plane;
+use crate::gl::prelude::*;
 
 /// For fewer pixels, waiting for earlier drawing costs more than going through the renderer.
 const MIN_DIRECT_PIXELS: usize = 128 * 128;

@@ -1,10 +1,11 @@
 //! The internal formats of textures, renderbuffers and tables (2.1 tables 3.15 to 3.18, and the extensions).
 
+use patina_image::BaseFormat::*;
+use patina_image::Precision::{Float, Half, Signed, Unorm8, Unorm16};
+use patina_image::{BaseFormat, Codec, Format, Group, Precision};
+
 use crate::gl::Config;
 use crate::gl::prelude::*;
-use crate::image::BaseFormat::*;
-use crate::image::Precision::{Float, Half, Signed, Unorm8, Unorm16};
-use crate::image::{BaseFormat, Codec, Format, Group, Precision};
 
 /// No image takes this much, so that a proxy's answer does not depend on the memory free at the time.
 const BYTE_LIMIT: u64 = 1 << 31;

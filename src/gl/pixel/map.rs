@@ -1,10 +1,11 @@
 //! glPixelMap and glGetPixelMap (2.1 §3.6.3).
 
+use patina_image::{Element, PixelMap};
+
 use super::memory::array_layout;
 use super::{ClientMemory, Upload};
 use crate::gl::prelude::*;
 use crate::gl::{clamp_unit, try_vec};
-use crate::image::{Element, PixelMap};
 
 pub const MAX_PIXEL_MAP_TABLE: usize = 1 << 16;
 

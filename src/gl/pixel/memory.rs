@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use patina_image::{Channels, ClientFormat, ClientLayout, Element, Rgba, Source, convert};
+use patina_image::{Destination, PixelStore};
+
 use super::length;
 use crate::gl::prelude::*;
-use crate::image::{Channels, ClientFormat, ClientLayout, Element, Rgba, Source, convert};
-use crate::image::{Destination, PixelStore};
 
 /// The pointer to a command's input. With a pixel buffer bound, its address is an offset into that.
 pub trait UploadPointer<'a> {

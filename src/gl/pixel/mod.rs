@@ -19,10 +19,10 @@ pub use internal_format::{Component, InternalFormat, Storage};
 pub(super) use memory::array_layout;
 pub use memory::{ClientMemory, Upload, UploadPointer};
 pub(super) use modes::{Saved, SavedClient, capability, query, restore, restore_client, save, save_client};
+use patina_image::{Area, Transfer, TransferTables};
+use patina_render::IDENTITY;
 
 use super::prelude::*;
-use crate::image::{Area, Transfer, TransferTables};
-use crate::render::IDENTITY;
 
 #[derive(Default)]
 pub struct PixelState {

@@ -1,8 +1,9 @@
 //! glPixelStore, glPixelTransfer and glPixelZoom, with the queries and attribute groups of all pixel state.
 
+use patina_image::{ImagingEnables, PixelStore, ScaleBias, TransferModes};
+
 use super::map::MAX_PIXEL_MAP_TABLE;
 use crate::gl::prelude::*;
-use crate::image::{ImagingEnables, PixelStore, ScaleBias, TransferModes};
 
 #[derive(Clone, Copy, Default)]
 pub struct StoreModes {

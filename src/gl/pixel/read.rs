@@ -1,8 +1,9 @@
 //! glReadPixels (2.1 §4.3.2).
 
+use patina_image::{Destination, Group, Rgba, convert};
+
 use super::{ClientMemory, area};
 use crate::gl::prelude::*;
-use crate::image::{Destination, Group, Rgba, convert};
 
 impl Context {
     pub fn read_rectangle(

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use patina_image::{Image, Layout};
+
 use crate::gl::prelude::*;
-use crate::image::{Image, Layout};
 
 const MAX_BYTES: usize = 16 << 20;
 const MAX_IMAGES: usize = 256;

@@ -1,10 +1,11 @@
 //! The histogram and the minmax table (2.1 §3.6.3, §6.1.9, §6.1.10).
 
+use patina_image::{BaseFormat, Histogram, Minmax, Precision, encode_counts, try_filled};
+
 use super::color_table::{queried, table_shape, table_width};
 use super::{ClientMemory, InternalFormat};
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
-use crate::image::{BaseFormat, Histogram, Minmax, Precision, encode_counts, try_filled};
 
 fn check_target(target: GLenum, expected: GLenum) -> GlResult {
     require!(target == expected, invalid_enum, "the target {} is not {}", Enum(target), Enum(expected));

@@ -4,11 +4,11 @@ use std::ffi::CString;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use patina_shader::arb::{self, MAX_ENVIRONMENT_PARAMETERS, MAX_LOCAL_PARAMETERS, Usage};
+use patina_shader::{Stage, StageKind};
 
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
-use crate::shader::arb::{self, MAX_ENVIRONMENT_PARAMETERS, MAX_LOCAL_PARAMETERS, Usage};
-use crate::shader::{Stage, StageKind};
 
 /// Those never set are zero, and take no memory.
 #[derive(Default)]

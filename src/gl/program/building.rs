@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use patina_shader::glsl::{self, Diagnostic};
+
 use super::MAX_VERTEX_ATTRIBS;
 use super::executable::{Executable, sampler_conflict};
 use super::pipelines::Pipeline;
 use crate::gl::prelude::*;
-use crate::shader::glsl::{self, Diagnostic};
 
 /// A failure goes to the information log, and is a GL error only if memory ran out.
 fn outcome<T>(result: Result<T, Box<Diagnostic>>) -> (Option<T>, String, GlResult) {

@@ -3,12 +3,12 @@
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
+use patina_shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Type, Uniform};
+use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
+use patina_shader::{Scalar, Stage, TRUE};
 use rustc_hash::FxHashMap;
 
 use crate::gl::prelude::*;
-use crate::shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Type, Uniform};
-use crate::shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
-use crate::shader::{Scalar, Stage, TRUE};
 
 /// By `StageKind`.
 pub type Stages = [Option<Arc<Stage>>; 2];

@@ -16,21 +16,21 @@ use assembly::{AssemblyProgram, AssemblyTarget};
 pub use executable::UniformValues;
 use objects::{InUse, Objects};
 use parking_lot::Mutex;
+use patina_render::Shader;
+use patina_shader::StageKind;
+pub use patina_shader::limits::MAX_VERTEX_ATTRIBS;
+use patina_shader::limits::{self, MAX_UNIFORM_COMPONENTS, MAX_VARYING_FLOATS};
 use pipelines::Pipeline;
 pub use queries::{Active, Kind};
 
 use super::prelude::*;
 use super::{Label, NameTable};
-use crate::render::{self, Shader};
-use crate::shader::StageKind;
-pub use crate::shader::limits::MAX_VERTEX_ATTRIBS;
-use crate::shader::limits::{self, MAX_UNIFORM_COMPONENTS, MAX_VARYING_FLOATS};
 
 const _: () = assert!(
-    limits::MAX_LIGHTS == render::MAX_LIGHTS
-        && limits::MAX_CLIP_PLANES == render::MAX_CLIP_PLANES
-        && limits::MAX_DRAW_BUFFERS == render::MAX_DRAW_BUFFERS
-        && limits::MAX_TEXTURE_COORDS == render::MAX_TEXTURE_UNITS,
+    limits::MAX_LIGHTS == patina_render::MAX_LIGHTS
+        && limits::MAX_CLIP_PLANES == patina_render::MAX_CLIP_PLANES
+        && limits::MAX_DRAW_BUFFERS == patina_render::MAX_DRAW_BUFFERS
+        && limits::MAX_TEXTURE_COORDS == patina_render::MAX_TEXTURE_UNITS,
     "shaders see the limits that the renderer has"
 );
 

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
+use patina_shader::{StageKind, glsl};
 
 use super::executable::Executable;
 use crate::gl::prelude::*;
 use crate::gl::{Label, NameTable};
-use crate::shader::{StageKind, glsl};
 
 pub struct ShaderObject {
     pub stage: StageKind,

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use patina_shader::StageKind;
+use patina_shader::glsl::Diagnostic;
+
 use super::ProgramState;
 use super::executable::{Executable, Stages, sampler_conflict};
 use super::objects::InUse;
 use crate::gl::Label;
 use crate::gl::prelude::*;
-use crate::shader::StageKind;
-use crate::shader::glsl::Diagnostic;
 
 /// By `StageKind`.
 const STAGE_BITS: [GLbitfield; 2] = [GL_VERTEX_SHADER_BIT, GL_FRAGMENT_SHADER_BIT];

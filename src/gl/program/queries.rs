@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use patina_shader::glsl::{SamplerType, Shape, Type};
+use patina_shader::{Scalar, StageKind, Target};
+
 use super::objects::{Contents, Object, Objects, ProgramObject};
 use crate::gl::prelude::*;
-use crate::shader::glsl::{SamplerType, Shape, Type};
-use crate::shader::{Scalar, StageKind, Target};
 
 /// What a command expects a name to stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]

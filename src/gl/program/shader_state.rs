@@ -1,11 +1,11 @@
 //! The values of the OpenGL state that shaders read.
 
 use glam::{Vec3, Vec4};
+use patina_render::{Color, Light, Material, Matrix, inverse};
+use patina_shader::{MatrixName, Reflectance, StageKind, State, StateValue};
 
 use crate::gl::prelude::*;
 use crate::gl::state::matrix::transform_point;
-use crate::render::{Color, Light, Material, Matrix, inverse};
-use crate::shader::{MatrixName, Reflectance, StageKind, State, StateValue};
 
 /// The groups that a value comes from.
 pub fn source_of(state: State) -> Dirty {

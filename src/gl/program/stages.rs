@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use patina_render::{Shader, TextureKind};
+use patina_shader::{Stage, StageKind, Target, Unit};
+
 use super::shader_state::source_of;
 use crate::gl::prelude::*;
-use crate::render::{Shader, TextureKind};
-use crate::shader::{Stage, StageKind, Target, Unit};
 
 pub struct ActiveStage {
     pub shader: Shader,
@@ -66,7 +67,7 @@ impl Context {
         let executable = self.programs.executable_for(kind).cloned();
         let words = executable.as_ref().map(|executable| executable.words.lock());
         let words = words.as_ref().map_or(&[][..], |words| words);
-        let texture = |sampler: &crate::shader::Sampler| {
+        let texture = |sampler: &patina_shader::Sampler| {
             let unit = match sampler.unit {
                 Unit::Fixed(unit) => unit.into(),
                 Unit::Uniform(address) => words[address as usize] as usize,

@@ -1,10 +1,11 @@
 //! Generating texture coordinates (2.1 §2.11.4).
 
+use patina_render::{CoordinateSet, IDENTITY, TexGen};
+
 use super::matrix::{MatrixStack, transform_plane};
 use super::parameters::{self, Parameters};
 use super::{State, numbered};
 use crate::gl::prelude::*;
-use crate::render::{CoordinateSet, IDENTITY, TexGen};
 
 #[derive(Clone, Copy)]
 pub struct Generator {

@@ -1,9 +1,10 @@
 //! Fog and the colour sum (2.1 §3.9, §3.10).
 
+use patina_render::{Color, Fog, FogMode};
+
 use super::parameters::{self, Parameters, one_of, within};
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
-use crate::render::{Color, Fog, FogMode};
 
 #[derive(Clone, PartialEq)]
 pub struct FogGroup {

@@ -1,11 +1,12 @@
 //! Lights and the light model (2.1 §2.14).
 
+use patina_render::{Color, Light, Lighting, MAX_LIGHTS, Material};
+
 use super::material::Properties;
 use super::matrix::transform_point;
 use super::parameters::{self, Parameters, one_of, within};
 use super::{Choice, numbered};
 use crate::gl::prelude::*;
-use crate::render::{Color, Light, Lighting, MAX_LIGHTS, Material};
 
 #[derive(Clone)]
 pub struct LightingGroup {

@@ -2,12 +2,13 @@
 //!
 //! The renderer does the tracking, so the stored materials catch up with the colour only when someone looks.
 
+use patina_shader::attribute::{COLOR, MATERIAL};
+
 use super::lighting::LightingGroup;
 use super::parameters::{self, Parameters, within};
 use super::{Choice, faces};
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attribute, bits, identical};
-use crate::shader::attribute::{COLOR, MATERIAL};
 
 /// A set of properties of both faces: bit n stands for attribute `MATERIAL + n`.
 pub type Properties = u16;

@@ -3,10 +3,10 @@
 use std::array;
 
 use glam::{DMat4, DVec3, DVec4};
+use patina_render::{IDENTITY, MAX_TEXTURE_UNITS, Matrix};
 
 use super::numbered;
 use crate::gl::prelude::*;
-use crate::render::{IDENTITY, MAX_TEXTURE_UNITS, Matrix};
 
 pub const MAX_PROGRAM_MATRICES: usize = 8;
 pub const MAX_MATRIX_STACK_DEPTH: usize = 64;

@@ -14,8 +14,9 @@ pub mod stack;
 pub mod stencil;
 pub mod transform;
 
+use patina_render::{MAX_TEXTURE_UNITS, PointState, Rect};
+
 use super::prelude::*;
-use crate::render::{MAX_TEXTURE_UNITS, PointState, Rect};
 
 #[derive(Default)]
 pub struct State {
@@ -28,7 +29,7 @@ pub struct State {
     pub point: PointState,
     pub line: raster::LineGroup,
     pub polygon: raster::PolygonGroup,
-    /// Laid out as `render::PolygonState::stipple`.
+    /// Laid out as `patina_render::PolygonState::stipple`.
     pub polygon_stipple: raster::Stipple,
     pub scissor: raster::ScissorGroup,
     pub multisample: output::MultisampleGroup,

@@ -1,11 +1,12 @@
 //! The per-fragment operations, the write masks and clearing (2.1 §4.1, §4.2).
 
+use patina_render::{
+    Blend, BlendEquation, BlendFactor, BlendFunction, Clear, Color, Compare, OutputState, SampleCounter,
+};
+
 use super::{Choice, State, numbered};
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
-use crate::render::{
-    Blend, BlendEquation, BlendFactor, BlendFunction, Clear, Color, Compare, OutputState, SampleCounter,
-};
 
 #[derive(Clone)]
 pub struct ColorGroup {

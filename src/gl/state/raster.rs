@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use patina_render::{LineState, LineStipple, PolygonMode, PolygonState, RasterState, Rect};
+
 use super::parameters::{self, Parameters, one_of, within};
 use super::{State, faces, numbered, rectangle};
 use crate::gl::prelude::*;
-use crate::render::{LineState, LineStipple, PolygonMode, PolygonState, RasterState, Rect};
 
 #[derive(Clone, Default)]
 pub struct ScissorGroup {

@@ -1,10 +1,11 @@
 //! The current raster position (2.1 §2.13).
 
+use patina_render::{Captured, Draw, ElementFormat, Indices, MAX_TEXTURE_UNITS, Run, Stream, Topology, WindowVertex};
+use patina_shader::attribute::{COLOR, FOG, POSITION, SECONDARY_COLOR, TEX_COORD};
+
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::vertex::{INDEX, ORIGIN, padded, routed_values};
-use crate::render::{Captured, Draw, ElementFormat, Indices, MAX_TEXTURE_UNITS, Run, Stream, Topology, WindowVertex};
-use crate::shader::attribute::{COLOR, FOG, POSITION, SECONDARY_COLOR, TEX_COORD};
 
 #[derive(Clone, Copy)]
 pub struct RasterPosition {

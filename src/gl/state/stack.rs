@@ -1,12 +1,12 @@
 //! The server and client attribute stacks (2.1 §6.1.15).
 
 use once_cell::sync::OnceCell;
+use patina_render::CurrentValues;
 
 use super::*;
 use crate::gl::get::capabilities;
 use crate::gl::vertex::arrays::SavedArrays;
 use crate::gl::{buffer, framebuffer, pixel, program, texture};
-use crate::render::CurrentValues;
 
 pub const MAX_ATTRIB_STACK_DEPTH: usize = 32;
 

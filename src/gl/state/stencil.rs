@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use patina_render::{Compare, StencilFace, StencilOp};
+
 use super::output::{ALWAYS, comparison};
 use super::parameters::one_of;
 use super::{Choice, faces};
 use crate::gl::prelude::*;
-use crate::render::{Compare, StencilFace, StencilOp};
 
 #[derive(Clone, Copy)]
 pub struct Face {

@@ -1,10 +1,11 @@
 //! Clip planes, the scaling of normals and the viewport (2.1 §2.11, §2.12).
 
+use patina_render::{MAX_CLIP_PLANES, MAX_SIZE, NormalScaling, Rect};
+
 use super::matrix::transform_plane;
 use super::{numbered, rectangle};
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
-use crate::render::{MAX_CLIP_PLANES, MAX_SIZE, NormalScaling, Rect};
 
 #[derive(Clone)]
 pub struct TransformGroup {

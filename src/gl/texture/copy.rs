@@ -2,13 +2,14 @@
 
 #![expect(clippy::too_many_arguments, reason = "the commands have them")]
 
+use patina_image::Area;
+
 use super::level::Level;
 use super::{Definition, Region, Which};
 use crate::gl::framebuffer::ReadPlanes;
 use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
 use crate::gl::settings;
-use crate::image::Area;
 
 fn source_area([x, y]: [GLint; 2], [width, height, _]: [usize; 3]) -> Area {
     Area { x: x.into(), y: y.into(), width, height }

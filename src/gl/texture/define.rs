@@ -1,12 +1,13 @@
 //! glTexImage and glCompressedTexImage (2.1 §3.8.1, §3.8.3, §3.8.11).
 
+use patina_image::{ClientFormat, Codec, Element, Group, Source};
+
 use super::level::{Level, Shape};
 use super::object::Contents;
 use super::target::PROXIES;
 use super::{ImageTarget, MAX_SOURCE_SIZE, Target};
 use crate::gl::pixel::{InternalFormat, Upload, UploadPointer, length};
 use crate::gl::prelude::*;
-use crate::image::{ClientFormat, Codec, Element, Group, Source};
 
 /// The arguments that say which image to make, and its shape.
 #[derive(Clone, Copy, Debug)]

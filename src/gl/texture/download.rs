@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use patina_image::{Destination, Element, Group, Source, Surface, convert};
+
 use super::level::Shape;
 use super::{Target, Texture, Which};
 use crate::gl::pixel::{ClientMemory, Component, array_layout};
 use crate::gl::prelude::*;
 use crate::gl::try_vec;
-use crate::image::{Destination, Element, Group, Source, Surface, convert};
 
 impl Context {
     /// The texture, the level and the faces to return: by name, all six of a cube map.

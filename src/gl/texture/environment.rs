@@ -1,12 +1,13 @@
 //! glTexEnv and glGetTexEnv (2.1 §3.8.13).
 
+use patina_render::{
+    Color, CombineArgument, CombineFunction, CombineSource, Combiner, MAX_TEXTURE_UNITS, TextureFunction,
+};
+
 use super::Arguments;
 use crate::gl::clamp_unit;
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
-use crate::render::{
-    Color, CombineArgument, CombineFunction, CombineSource, Combiner, MAX_TEXTURE_UNITS, TextureFunction,
-};
 
 /// None stands for the combiners.
 const MODES: &[Named<Option<TextureFunction>>] = &[

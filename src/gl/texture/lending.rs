@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use patina_image::Image;
+
 use super::level::{Level, Shape};
 use super::{Target, Texture};
 use crate::gl::Shared;
 use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
-use crate::image::Image;
 
 impl Shared {
     /// The image at a level, face and slice, if the texture has that target and such an image.

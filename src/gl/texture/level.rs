@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use patina_image::{
+    Area, Channels, ClientFormat, ClientLayout, Destination, Element, Image, Source, Surface, convert, try_filled,
+};
+
 use super::object::Contents;
 use super::{Target, Texture};
 use crate::gl::framebuffer::Plane;
 use crate::gl::pixel::{InternalFormat, Palette, Storage};
 use crate::gl::prelude::*;
-use crate::image::{
-    Area, Channels, ClientFormat, ClientLayout, Destination, Element, Image, Source, Surface, convert, try_filled,
-};
 
 /// To change part of a larger image that is in use, waiting costs less than copying the rest.
 const MAX_BYTES_TO_COPY: usize = 2 << 20;

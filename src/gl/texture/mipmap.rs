@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use patina_image::{Surface, reduce};
+
 use super::Which;
 use super::level::{Level, Place, Shape};
 use super::object::Contents;
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
-use crate::image::{Surface, reduce};
 
 impl Contents {
     pub(super) fn base_level(&self) -> usize {

@@ -18,13 +18,12 @@ mod unit;
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 pub use define::Definition;
 pub use lending::Loan;
 pub use object::Texture;
 pub(super) use object::with_label;
 pub use parameters::{Arguments, value_count};
+use parking_lot::Mutex;
 pub use replace::Region;
 use target::ImageTarget;
 pub use target::{MAX_SOURCE_SIZE, Target, Which};

@@ -10,7 +10,6 @@ use super::{ImageTarget, MAX_IMAGE_UNITS, Target, Which};
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
 use crate::gl::{Label, clamp_unit};
-use crate::render;
 
 pub struct Texture {
     pub name: GLuint,
@@ -30,7 +29,7 @@ pub(super) struct Contents {
     /// Whether a framebuffer may be drawing to one of the images.
     pub was_attached: bool,
     /// What the renderer takes, if that is known and depends on this object alone.
-    pub sampled: Option<Arc<render::Texture>>,
+    pub sampled: Option<Arc<patina_render::Texture>>,
     /// Whether the debug log has been told that the texture, as it now is, is incomplete.
     pub has_warned: bool,
 }

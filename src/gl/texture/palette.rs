@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
 use once_cell::sync::Lazy;
+use patina_image::Format;
 
 use super::Target;
 use super::level::{Level, Place};
@@ -11,7 +12,6 @@ use super::object::Contents;
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
 use crate::gl::try_vec;
-use crate::image::Format;
 
 fn or_empty(palette: &Option<Arc<Palette>>) -> Arc<Palette> {
     static EMPTY: Lazy<Arc<Palette>> = Lazy::new(Arc::default);

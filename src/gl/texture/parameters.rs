@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use patina_image::BaseFormat;
+use patina_render::{Color, Compare, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Wrap};
+
 use super::object::Contents;
 use super::{Target, Which};
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 use crate::gl::{clamp_unit, try_copy};
-use crate::image::BaseFormat;
-use crate::render::{Color, Compare, Filter, MAX_ANISOTROPY, Sampler, Swizzle, Wrap};
 
 const WRAPS: &[Named<Wrap>] = &[
     (GL_REPEAT, Wrap::Repeat, V1_0),

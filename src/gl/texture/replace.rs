@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use patina_image::{Area, Group, Source};
+
 use super::define::{check_conversion, check_format_of_target, checked_blocks, lengths, padded};
 use super::level::{Level, Shape};
 use super::object::Contents;
 use super::{Target, Texture, Which};
 use crate::gl::pixel::{InternalFormat, Upload};
 use crate::gl::prelude::*;
-use crate::image::{Area, Group, Source};
 
 /// The arguments that name part of an image.
 #[derive(Clone, Copy, Debug)]

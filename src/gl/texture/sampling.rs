@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use patina_render::{BoundTexture, Detail, MAX_TEXTURE_UNITS, TextureKind, TextureUnit, Wrap};
 use smallvec::SmallVec;
 
 use super::level::Shape;
@@ -11,7 +12,6 @@ use super::object::Contents;
 use super::{Target, Texture};
 use crate::gl::prelude::*;
 use crate::gl::settings;
-use crate::render::{self, BoundTexture, Detail, MAX_TEXTURE_UNITS, TextureKind, TextureUnit, Wrap};
 
 /// Why a texture cannot be sampled.
 enum Incomplete {
@@ -99,7 +99,7 @@ impl Context {
         Some(BoundTexture { texture, lod_bias: self.textures.units[unit].environment.lod_bias })
     }
 
-    fn describe_texture(&mut self, object: &Texture, unit: usize) -> GlResult<Option<Arc<render::Texture>>> {
+    fn describe_texture(&mut self, object: &Texture, unit: usize) -> GlResult<Option<Arc<patina_render::Texture>>> {
         let (target, mut contents) = (object.target, object.contents.lock());
         let levels = match contents.complete_levels() {
             Ok(levels) => levels,
@@ -124,7 +124,7 @@ impl Context {
             sampler.wrap = sampler.wrap.map(|wrap| if wrap == Wrap::Clamp { Wrap::ClampToEdge } else { wrap });
         }
         let wants_detail = target == Target::TwoD && parameters.adds_detail != [false; 2];
-        let texture = Arc::new(render::Texture {
+        let texture = Arc::new(patina_render::Texture {
             kind: target.kind(),
             images,
             has_border: base.shape.border[0] != 0,

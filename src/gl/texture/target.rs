@@ -1,9 +1,10 @@
 //! The kinds of texture, their limits, and the enumerants that name them and their images.
 
+use patina_image::Filter;
+use patina_render::{MAX_SIZE, TextureKind};
+
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
-use crate::image::Filter;
-use crate::render::{MAX_SIZE, TextureKind};
 
 pub const MAX_3D_SIZE: usize = 2048;
 /// The longest side of any pixels that can become a texture image: a border, and what convolution removes, included.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use patina_render::{Color, MAX_ANISOTROPY, MAX_LOD_BIAS, MAX_SIZE, MAX_TEXTURE_UNITS};
 use rustc_hash::FxHashMap;
 
 use super::environment::Environment;
@@ -11,7 +12,6 @@ use super::target::{MAX_3D_SIZE, RECTANGLES};
 use super::{Target, Texture};
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
-use crate::render::{Color, MAX_ANISOTROPY, MAX_LOD_BIAS, MAX_SIZE, MAX_TEXTURE_UNITS};
 
 /// The units that programs can sample. The first `MAX_TEXTURE_UNITS` also serve fixed-function texturing.
 pub const MAX_IMAGE_UNITS: usize = 16;

@@ -3,6 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use patina_render::{Draw, ElementFormat, Indices, Mesh, Run, Scalar, Stream, Topology};
+use patina_shader::attribute::{GENERIC, POSITION};
+use patina_simd::vectorize;
 use smallvec::SmallVec;
 
 use super::arrays::{Array, VertexArray};
@@ -10,9 +13,6 @@ use super::immediate::{Geometry, render};
 use super::{Attribute, ORIGIN, bits, padded, routed_slot, routed_values, topology};
 use crate::gl::buffer::Buffer;
 use crate::gl::prelude::*;
-use crate::render::{Draw, ElementFormat, Indices, Mesh, Run, Scalar, Stream, Topology};
-use crate::shader::attribute::{GENERIC, POSITION};
-use crate::simd::vectorize;
 
 /// Lends the program's memory, given an address and a length.
 pub type ClientMemory<'a> = &'a dyn Fn(usize, usize) -> GlResult<&'a [u8]>;

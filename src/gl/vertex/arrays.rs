@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use patina_render::{ElementFormat, MAX_TEXTURE_UNITS};
+use patina_shader::attribute::*;
+
 use super::{Attribute, INDEX};
 use crate::gl::buffer::{Binding, Buffer};
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
 use crate::gl::state::{numbered, parameters};
 use crate::gl::{Label, NameTable};
-use crate::render::{ElementFormat, MAX_TEXTURE_UNITS};
-use crate::shader::attribute::*;
 
 /// Every slot before the materials can have an array.
 pub const ARRAY_SLOTS: usize = MATERIAL as usize;

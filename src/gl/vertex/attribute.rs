@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
+use patina_render::{CurrentValues, MAX_TEXTURE_UNITS};
+use patina_shader::attribute::*;
+
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
-use crate::render::{CurrentValues, MAX_TEXTURE_UNITS};
-use crate::shader::attribute::*;
 
 /// The colour index. The renderer wants it in `COLOR`, and gets it there in a colour-index context.
 pub const INDEX: u8 = 6;

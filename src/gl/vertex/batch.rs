@@ -3,12 +3,12 @@
 //! A vertex holds only the attributes that have changed since the batch's first vertex. The others are constant, which
 //! is less to copy and less for the renderer to do. When one more changes, the vertices so far are widened in place.
 
+use patina_render::{CurrentValues, Draw, ElementFormat, Indices, Run, Stream, Topology};
+use patina_shader::attribute::{COUNT, EDGE_FLAG, POSITION};
 use smallvec::SmallVec;
 
 use super::attribute::*;
 use crate::gl::prelude::*;
-use crate::render::{CurrentValues, Draw, ElementFormat, Indices, Run, Stream, Topology};
-use crate::shader::attribute::{COUNT, EDGE_FLAG, POSITION};
 
 /// Floats kept free after the last vertex: enough for the widest vertex, and for a copy of it that closes a loop.
 const HEADROOM: usize = 512;

@@ -1,9 +1,9 @@
+use patina_shader::attribute::{COLOR, TEX_COORD};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::gl::vertex::topology;
-use crate::shader::attribute::{COLOR, TEX_COORD};
 
 /// Position, colour and texture coordinates.
 type Vertex = [[f32; 4]; 3];

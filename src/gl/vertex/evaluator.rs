@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use patina_render::Topology;
+use patina_shader::attribute::{COLOR, NORMAL, POSITION, TEX_COORD};
 use smallvec::SmallVec;
 
 use super::patch::Sample;
@@ -10,8 +12,6 @@ use super::{Attribute, INDEX, ORIGIN, Token, initial_values};
 use crate::gl::prelude::*;
 use crate::gl::state::{numbered, parameters};
 use crate::gl::try_vec;
-use crate::render::Topology;
-use crate::shader::attribute::{COLOR, NORMAL, POSITION, TEX_COORD};
 
 /// The most grid points in one glEvalMesh.
 const MAX_MESH_POINTS: u64 = 1 << 22;

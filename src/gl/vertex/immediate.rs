@@ -4,11 +4,12 @@
 
 use std::sync::Arc;
 
+use patina_render::{CurrentValues, Draw, Mesh, Renderer, Topology};
+use patina_shader::attribute::{MATERIAL, POSITION};
+
 use super::{Attribute, Batch, routed_values};
 use crate::gl::feedback::Feedback;
 use crate::gl::prelude::*;
-use crate::render::{CurrentValues, Draw, Mesh, Renderer, Topology};
-use crate::shader::attribute::{MATERIAL, POSITION};
 
 /// A batch is drawn on reaching this many floats, while it is still in the cache.
 const BATCH_FLOATS: usize = 1 << 15;

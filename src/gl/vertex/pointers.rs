@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use patina_render::{ElementFormat, Scalar};
+use patina_shader::attribute::*;
+
 use super::INDEX;
 use super::arrays::{Array, generic_array_slot};
 use crate::gl::prelude::*;
 use crate::gl::state::numbered;
-use crate::render::{ElementFormat, Scalar};
-use crate::shader::attribute::*;
 
 /// The arguments that describe an array.
 #[derive(Clone, Copy)]

@@ -2,11 +2,11 @@
 
 use half::f16;
 use half::slice::HalfFloatSliceExt;
+use patina_simd::vectorize;
 
 use super::{CHUNK, specialized};
-use crate::image::number::*;
-use crate::image::{Channels, ClientLayout, Element};
-use crate::simd::vectorize;
+use crate::number::*;
+use crate::{Channels, ClientLayout, Element};
 
 /// The bytes of the pixels from `x` on.
 fn offset(layout: &ClientLayout, x: usize) -> usize {

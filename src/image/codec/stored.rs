@@ -3,11 +3,11 @@
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
+use patina_simd::vectorize;
 
 use super::{CHUNK, specialized};
-use crate::image::number::*;
-use crate::image::{BaseFormat, Format, Layout, Precision};
-use crate::simd::vectorize;
+use crate::number::*;
+use crate::{BaseFormat, Format, Layout, Precision};
 
 #[inline(always)]
 fn read<P: Pod, T>(row: &[u8], x: usize, values: &mut [T], decode: impl Fn(P) -> T) {

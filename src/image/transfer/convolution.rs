@@ -1,7 +1,7 @@
 //! Convolution and its border modes (2.1 §3.6.5).
 
-use crate::image::codec::CHUNK;
-use crate::image::{Area, BaseFormat, Rgba};
+use crate::codec::CHUNK;
+use crate::{Area, BaseFormat, Rgba};
 
 /// In the order of the GL enumerants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,7 @@ impl Convolution<'_> {
     }
 
     /// The output pixels that are centred on known input pixels.
-    pub(in crate::image) fn output_area(&self, size: [usize; 2], window: Area) -> Area {
+    pub(crate) fn output_area(&self, size: [usize; 2], window: Area) -> Area {
         let [x, y] = self.inset();
         window.moved(-x, -y).intersect(Area::sized(self.output_size(size)))
     }

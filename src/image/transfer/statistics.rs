@@ -1,7 +1,7 @@
 //! The histogram and the minmax table. Both watch all four channels; a query shows those of the format.
 
 use super::table::address;
-use crate::image::Rgba;
+use crate::Rgba;
 
 #[derive(Clone, Debug, Default)]
 pub struct Histogram {

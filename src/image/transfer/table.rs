@@ -1,7 +1,7 @@
 //! Pixel maps and colour tables.
 
-use crate::image::number::to_unorm;
-use crate::image::{BaseFormat, Rgba};
+use crate::number::to_unorm;
+use crate::{BaseFormat, Rgba};
 
 /// In the order of the GL enumerants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

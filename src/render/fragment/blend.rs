@@ -1,9 +1,10 @@
 //! Blending and logical operations (2.1 §4.1.8 and §4.1.10).
 
+use patina_simd::{I32x8, Isa};
+
 use super::Shade;
-use crate::render::plan::OVER;
-use crate::render::{Blend, BlendEquation, BlendFactor, BlendFunction};
-use crate::simd::{I32x8, Isa};
+use crate::plan::OVER;
+use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 #[derive(Clone, Copy)]
 pub struct Operands<C> {

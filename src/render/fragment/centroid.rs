@@ -1,10 +1,11 @@
 //! GLSL's `centroid`: interpolation at a point that is inside both the pixel and the primitive.
 
+use patina_shader::{Bound, Machine};
+use patina_simd::{F32x8, I32x8, Isa};
+
 use super::interpolate::{self, Weights};
 use super::{Batch, Drawing, SAMPLE_OFFSETS};
-use crate::render::scene::SUBPIXELS;
-use crate::shader::{Bound, Machine};
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::scene::SUBPIXELS;
 
 /// Loads the stage's centroid inputs again, at the mean of each pixel's covered samples. That is the centre when all
 /// or none are covered. It overwrites `weights`.

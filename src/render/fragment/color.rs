@@ -1,7 +1,8 @@
 //! The colours of eight fragments, in two precisions with one set of operations.
 
-use crate::render::Color;
-use crate::simd::{F32x8, I16x16, I32x8, Isa, Lanes};
+use patina_simd::{F32x8, I16x16, I32x8, Isa, Lanes};
+
+use crate::Color;
 
 /// A batch of colours. Narrow ones use the first half.
 pub type ColorRegister = [Lanes; 4];

@@ -1,11 +1,12 @@
 //! What makes a fragment count for less, or not at all: stipples, antialiasing, sample masks and the alpha test.
 
+use patina_image::Layout;
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes};
+
 use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, rectangle};
-use crate::image::Layout;
-use crate::render::plan::{RangeTest, Style};
-use crate::render::scene::Class;
-use crate::render::{Compare, LineStipple, SAMPLES};
-use crate::simd::{BLOCKS, F32x8, I32x8, Isa, Lanes};
+use crate::plan::{RangeTest, Style};
+use crate::scene::Class;
+use crate::{Compare, LineStipple, SAMPLES};
 
 #[inline(always)]
 pub(super) fn refine<S: Isa>(drawing: &Drawing, batch: &mut Batch, registers: &mut Registers) {

@@ -1,14 +1,15 @@
 //! The stencil and depth tests (2.1 §4.1.5 and §4.1.6).
 
+use patina_simd::{I32x8, Isa, Lanes};
+
 use super::{Batch, Drawing, Pixels, SAMPLE_OFFSETS, lane_x, lane_y};
-use crate::render::plan::{StencilRule, Style};
-use crate::render::scene::{MAX_DEPTH, SUBPIXELS};
-use crate::simd::{I32x8, Isa, Lanes};
+use crate::plan::{StencilRule, Style};
+use crate::scene::{MAX_DEPTH, SUBPIXELS};
 
 /// Tests and updates one sample. Unless `has_depths`, it first fills `depths` from the faces.
 #[inline(always)]
 pub(super) fn test<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &mut Lanes, has_depths: bool, sample: usize) {
-    crate::outline!(S, {
+    patina_simd::outline!(S, {
         let (plan, target) = (drawing.plan, drawing.states.target);
         let depth = target.depth.as_ref().filter(|_| plan.depth_test.is_some());
         if depth.is_some() && !has_depths {

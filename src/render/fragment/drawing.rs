@@ -1,11 +1,11 @@
 //! What the primitives of one plan and class have in common.
 
 use super::Pixels;
-use crate::render::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests};
-use crate::render::record::{Recording, States};
-use crate::render::sample::{FastTexture, MipLevel};
-use crate::render::scene::{Class, Primitive, Scene};
-use crate::render::{Compare, PixelRectangle, PolygonMode, Target};
+use crate::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests};
+use crate::record::{Recording, States};
+use crate::sample::{FastTexture, MipLevel};
+use crate::scene::{Class, Primitive, Scene};
+use crate::{Compare, PixelRectangle, PolygonMode, Target};
 
 pub struct Drawing<'a> {
     pub states: States<'a>,

@@ -1,9 +1,9 @@
 //! How one primitive's values vary over the window.
 
 use bytemuck::{Pod, Zeroable};
+use patina_simd::{F32x8, I32x8, Isa};
 
-use crate::render::SAMPLES;
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::SAMPLES;
 
 /// In subpixels from the pixel's centre.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];

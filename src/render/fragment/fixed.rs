@@ -1,13 +1,14 @@
 //! Runs the steps of the fixed-function fragment stage.
 
+use patina_shader::{Port, SampleRequest};
+use patina_simd::outline;
+use patina_simd::{Isa, Lanes};
+
 use super::interpolate::Weights;
 use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, fog, interpolate, rectangle};
-use crate::outline;
-use crate::render::plan::{Operation, REGISTERS, Step};
-use crate::render::sample;
-use crate::render::scene::Class;
-use crate::shader::{Lod, Port, SampleRequest};
-use crate::simd::{Isa, Lanes};
+use crate::plan::{Operation, REGISTERS, Step};
+use crate::sample;
+use crate::scene::Class;
 
 #[inline(always)]
 pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registers: &mut Registers) {
@@ -100,7 +101,8 @@ fn sample_unit<S: Isa, C: Shade<S>>(
             sample::to_wide::<S>(batch.count, &mut colors[texels]);
         }
     } else {
-        let request = SampleRequest { sampler: index, coordinates: [s, t, r], reference: Some(r), lod: Lod::Implicit };
+        let request =
+            SampleRequest { reference: Some(r), ..SampleRequest::plain(index, [s, t, r], (1 << batch.count) - 1) };
         sample::general::<S>(&unit.texture, &request, batch.count, &mut colors[texels]);
         if C::IS_NARROW {
             for block in blocks {

@@ -2,9 +2,10 @@
 
 use std::f32::consts::LOG2_E;
 
+use patina_simd::{F32x8, Isa, Lanes};
+
 use super::{Batch, ColorRegister, Shade};
-use crate::render::FogMode;
-use crate::simd::{F32x8, Isa, Lanes};
+use crate::FogMode;
 
 /// Turns distances into the share of its own colour that each fragment keeps.
 #[inline(always)]

@@ -1,10 +1,11 @@
 //! Perspective-correct interpolation, straight from the vertices' records (2.1 §3.5.1).
 
+use patina_shader::Port;
+use patina_simd::outline;
+use patina_simd::{F32x8, I16x16, I32x8, Isa, Lanes};
+
 use super::{Batch, ColorRegister, Drawing, Narrow, Shade, lane_x, lane_y};
-use crate::outline;
-use crate::render::scene::Class;
-use crate::shader::Port;
-use crate::simd::{F32x8, I16x16, I32x8, Isa, Lanes};
+use crate::scene::Class;
 
 pub type Weights = [Lanes; 2];
 

@@ -16,25 +16,24 @@ mod program;
 mod queue;
 mod rectangle;
 
+use std::sync::atomic::Ordering;
+
+use bytemuck::Zeroable;
 pub use color::{ColorRegister, Constant, Narrow, Shade, Wide, narrow_words};
 pub use drawing::Drawing;
 pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y};
 pub use output::encode_color;
+use patina_image::OutOfMemory;
+use patina_shader::Machine;
+use patina_simd::outline;
+use patina_simd::{BLOCKS, Isa, Lanes};
 pub use pixels::{Pixels, decode_words};
+use queue::Batch;
 pub use queue::Queue;
-
-use std::sync::atomic::Ordering;
-
-use bytemuck::Zeroable;
 
 use super::plan::{REGISTERS, TestsAt};
 use super::scene::Class;
 use super::{Fallible, sample};
-use crate::image::OutOfMemory;
-use crate::outline;
-use crate::shader::Machine;
-use crate::simd::{BLOCKS, Isa, Lanes};
-use queue::Batch;
 
 #[derive(Zeroable)]
 struct Registers {

@@ -1,13 +1,14 @@
 //! Writes fragments to a colour buffer. Blocks go in order, because those of one batch may overlap.
 
+use patina_image::{BaseFormat, Layout, linear_to_srgb};
+use patina_simd::outline;
+use patina_simd::{F32x8, I32x8, Isa};
+
 use super::blend::{self, Operands};
 use super::{Batch, ColorRegister, Drawing, Narrow, Pixels, Shade, Wide, decode_words};
-use crate::image::{BaseFormat, Layout, linear_to_srgb};
-use crate::outline;
-use crate::render::plan::COMMON_BLENDS;
-use crate::render::sample::decode_srgb;
-use crate::render::{Attachment, Target};
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::plan::COMMON_BLENDS;
+use crate::sample::decode_srgb;
+use crate::{Attachment, Target};
 
 #[inline(always)]
 pub(super) fn write<S: Isa, C: Shade<S>>(

@@ -1,9 +1,10 @@
 //! Reaches the blocks of an image that is being drawn.
 
-use crate::image::{Image, Layout};
-use crate::render::Attachment;
-use crate::render::scene::MAX_DEPTH;
-use crate::simd::{F32x8, I32x8, Isa};
+use patina_image::{Image, Layout};
+use patina_simd::{F32x8, I32x8, Isa};
+
+use crate::Attachment;
+use crate::scene::MAX_DEPTH;
 
 /// One sample of an attachment. Images are padded, so a block that touches the target lies in their memory.
 #[derive(Clone, Copy, PartialEq)]

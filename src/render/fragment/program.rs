@@ -1,14 +1,15 @@
 //! The programmable fragment stage.
 
-use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle};
-use crate::render::plan::{REGISTERS, Style};
-use crate::render::sample::ShaderSamplers;
-use crate::render::scene::{Class, MAX_DEPTH};
-use crate::render::{MAX_DRAW_BUFFERS, Shader};
-use crate::shader::{Machine, Port, Signal};
-use crate::simd::{F32x8, Isa, Lanes};
+use patina_shader::{Machine, Port, Signal};
+use patina_simd::{F32x8, Isa, Lanes};
 
-static UNWRITTEN: [Lanes; 2] = [Lanes::ZERO, Lanes([1.0; crate::simd::LANES])];
+use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle};
+use crate::plan::{REGISTERS, Style};
+use crate::sample::ShaderSamplers;
+use crate::scene::{Class, MAX_DEPTH};
+use crate::{MAX_DRAW_BUFFERS, Shader};
+
+static UNWRITTEN: [Lanes; 2] = [Lanes::ZERO, Lanes([1.0; patina_simd::LANES])];
 
 /// Leaves each output in the colour register of its number. Tells whether the shader gave depths too.
 #[inline(always)]
@@ -27,7 +28,7 @@ pub(super) fn run<S: Isa>(
     }
     load_inputs::<S>(drawing, batch, shader.stage.inputs(), registers, machine.inputs_mut());
     if drawing.style == Style::Multisampled && !shader.stage.centroids().is_empty() {
-        crate::outline!(S, centroid::reload::<S>(drawing, batch, &shader.stage, &mut registers.weights, machine));
+        patina_simd::outline!(S, centroid::reload::<S>(drawing, batch, &shader.stage, &mut registers.weights, machine));
     }
     let mut samplers =
         ShaderSamplers::<S>::new(&shader.textures, drawing.textures, drawing.levels, &mut registers.sampler);

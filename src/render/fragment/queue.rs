@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use patina_simd::{BLOCKS, I32x8, Isa};
 
 use super::{Face, Pixels};
-use crate::render::Bits;
-use crate::render::scene::{TILE_HEIGHT, TILE_WIDTH};
-use crate::simd::{BLOCKS, I32x8, Isa};
+use crate::Bits;
+use crate::scene::{TILE_HEIGHT, TILE_WIDTH};
 
 const FACES: usize = 64;
 /// With more faces in a batch than this, loops over each face's blocks would mostly be mispredicted.

@@ -1,11 +1,12 @@
 //! Takes fragments' values from a pixel rectangle (2.1 §3.6.5 and §3.7).
 
+use patina_image::Layout;
+use patina_simd::{I32x8, Isa, Lanes};
+
 use super::{Batch, ColorRegister, Drawing, Pixels, Shade, Wide, decode_words, lane_x, lane_y};
-use crate::image::Layout;
-use crate::render::sample::gather_words;
-use crate::render::scene::MAX_DEPTH;
-use crate::render::{PixelKind, PixelRectangle};
-use crate::simd::{I32x8, Isa, Lanes};
+use crate::sample::gather_words;
+use crate::scene::MAX_DEPTH;
+use crate::{PixelKind, PixelRectangle};
 
 /// The source pixel of each lane of a block.
 #[inline(always)]

@@ -8,6 +8,8 @@ mod varyings;
 
 pub use order::{RangeTest, ScanTest, Tests, TestsAt};
 pub use output::{COMMON_BLENDS, NarrowOutput, OVER};
+use patina_image::{BaseFormat, Layout};
+use patina_shader::Port;
 pub use stencil::StencilRule;
 pub use steps::{Operation, REGISTERS, Step};
 pub use varyings::{PORTS, Varyings, WINDOW, register_of};
@@ -16,8 +18,6 @@ use super::record::{StateIndices, States};
 use super::sample::{FastTexture, MipLevel};
 use super::scene::{Bounds, Class, MAX_DEPTH, depth_units};
 use super::{Fallible, Grow, Span, Target};
-use crate::image::{BaseFormat, Layout};
-use crate::shader::Port;
 
 /// How a primitive's coverage is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,10 +1,11 @@
 //! How early the depth and stencil tests can run without changing the result.
 
+use patina_shader::Port;
+use patina_simd::{I32x8, Isa};
+
 use super::Style;
-use crate::render::Compare;
-use crate::render::record::States;
-use crate::shader::Port;
-use crate::simd::{I32x8, Isa};
+use crate::Compare;
+use crate::record::States;
 
 /// What the scan of a primitive does with the depth buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

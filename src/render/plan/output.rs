@@ -1,9 +1,10 @@
 //! How narrow colours reach the colour buffers.
 
-use crate::image::BaseFormat;
-use crate::render::fragment::Constant;
-use crate::render::record::States;
-use crate::render::{BlendEquation, BlendFactor, BlendFunction};
+use patina_image::BaseFormat;
+
+use crate::fragment::Constant;
+use crate::record::States;
+use crate::{BlendEquation, BlendFactor, BlendFunction};
 
 const fn sum_of(source: BlendFactor, destination: BlendFactor) -> BlendFunction {
     BlendFunction { equation: BlendEquation::Add, source, destination }

@@ -1,8 +1,9 @@
 //! The stencil test and its operations, as arithmetic without branches.
 
+use patina_simd::{I32x8, Isa};
+
 use super::RangeTest;
-use crate::render::{StencilFace, StencilOp};
-use crate::simd::{I32x8, Isa};
+use crate::{StencilFace, StencilOp};
 
 /// Any operation is `min(max(((stored & keep) ^ flip) + step, low), high)`.
 #[derive(Clone, Copy, PartialEq)]

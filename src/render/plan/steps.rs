@@ -1,9 +1,10 @@
 //! Compiles texture environments, the colour sum and fog into steps over colour registers (2.1 §3.8.13 to §3.10).
 
-use crate::image::BaseFormat;
-use crate::render::fragment::Constant;
-use crate::render::record::States;
-use crate::render::{
+use patina_image::BaseFormat;
+
+use crate::fragment::Constant;
+use crate::record::States;
+use crate::{
     CombineArgument, CombineFunction, CombineSource, Combiner, Fallible, FogMode, Grow, MAX_TEXTURE_UNITS, Swizzle,
     TextureFunction, TextureUnit,
 };

@@ -1,10 +1,11 @@
 //! The layout of a shaded vertex: only what the fragments will read.
 
+use patina_shader::{Port, Signal};
+
 use super::Traits;
-use crate::render::record::States;
-use crate::render::scene::Position;
-use crate::render::{MAX_TEXTURE_UNITS, TextureKind};
-use crate::shader::{Port, Signal};
+use crate::record::States;
+use crate::scene::Position;
+use crate::{MAX_TEXTURE_UNITS, TextureKind};
 
 const GENERIC_PORTS: usize = 32;
 /// The vertex stage's register for the start of each record.

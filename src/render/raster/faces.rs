@@ -1,15 +1,16 @@
 //! Works out how the values of eight primitives vary over the window.
 
+use patina_simd::outline;
+use patina_simd::{F32x8, I32x8, Isa};
+
 use super::Group;
 use super::grid::{COMPACT, TriangleGrids};
-use crate::outline;
-use crate::render::fragment::{Drawing, Face, LineDetail};
-use crate::render::plan::Style;
-use crate::render::scene::{
+use crate::fragment::{Drawing, Face, LineDetail};
+use crate::plan::Style;
+use crate::scene::{
     Bounds, Class, LineGeometry, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape,
 };
-use crate::render::{Bits, PolygonState};
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::{Bits, PolygonState};
 
 /// A polygon offset of one unit, in units of the depth buffer. Interpolation can be off by one of those.
 const RESOLVABLE_DEPTH: f32 = 2.0;

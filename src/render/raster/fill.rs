@@ -1,11 +1,12 @@
 //! Clears a tile, or copies it from another image. A tile that has stayed clear since the last time is left alone.
 
-use crate::image::{Image, Layout, TileNote};
-use crate::render::fragment::{Pixels, Wide, encode_color};
-use crate::render::record::Fill;
-use crate::render::scene::{Bins, Bounds, MAX_DEPTH, TILE_HEIGHT, TILE_WIDTH, depth_units};
-use crate::render::{Attachment, Clear, Target};
-use crate::simd::{F32x8, I32x8, Isa};
+use patina_image::{Image, Layout, TileNote};
+use patina_simd::{F32x8, I32x8, Isa};
+
+use crate::fragment::{Pixels, Wide, encode_color};
+use crate::record::Fill;
+use crate::scene::{Bins, Bounds, MAX_DEPTH, TILE_HEIGHT, TILE_WIDTH, depth_units};
+use crate::{Attachment, Clear, Target};
 
 #[inline(always)]
 pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {

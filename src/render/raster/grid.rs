@@ -1,8 +1,9 @@
 //! The blocks around a primitive in one tile, with its edges in 32 bits.
 
-use crate::render::SUBPIXEL_BITS;
-use crate::render::scene::{Bounds, SUBPIXELS, Shape, TILE_HEIGHT};
-use crate::simd::{F32x8, I32x8, Isa};
+use patina_simd::{F32x8, I32x8, Isa};
+
+use crate::SUBPIXEL_BITS;
+use crate::scene::{Bounds, SUBPIXELS, Shape, TILE_HEIGHT};
 
 pub const ROWS: usize = TILE_HEIGHT as usize / 2;
 /// Below this width and height in subpixels, a triangle's area and edges can be worked out in 32 bits.

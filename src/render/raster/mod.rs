@@ -7,16 +7,16 @@ mod sampled;
 mod scan;
 
 pub use faces::polygon_offset;
+use grid::Grid;
+use patina_image::OutOfMemory;
+use patina_simd::outline;
+use patina_simd::{Isa, Kernel, Level, dispatch};
 
 use super::fragment::{self, Drawing, Queue};
 use super::plan::{ScanTest, Style};
 use super::record::Recording;
 use super::scene::{Bins, Bounds, Class, Position, Primitive, Scene, Shape, triangle_shape};
 use super::{Bits, Fallible, Target};
-use crate::image::OutOfMemory;
-use crate::outline;
-use crate::simd::{Isa, Kernel, Level, dispatch};
-use grid::Grid;
 
 pub struct Workspace {
     queue: Box<Queue>,

@@ -1,10 +1,11 @@
 //! Finds coverage at several points of each pixel: for multisampling, and for smooth polygons.
 
+use patina_simd::{I32x8, Isa};
+
 use super::Workspace;
-use crate::render::fragment::{Drawing, Queue, SAMPLE_OFFSETS, lane_x, lane_y};
-use crate::render::plan::Style;
-use crate::render::scene::{Bounds, SUBPIXELS, Shape};
-use crate::simd::{I32x8, Isa};
+use crate::fragment::{Drawing, Queue, SAMPLE_OFFSETS, lane_x, lane_y};
+use crate::plan::Style;
+use crate::scene::{Bounds, SUBPIXELS, Shape};
 
 /// Sixteen points, no two in one row or column. Polygons that share an edge share each pixel exactly.
 const SMOOTH_OFFSETS: [[i32; 2]; 16] = {
@@ -20,7 +21,7 @@ const SMOOTH_OFFSETS: [[i32; 2]; 16] = {
 /// `bounds` lies inside one tile.
 #[inline(always)]
 pub(super) fn scan<S: Isa>(drawing: &Drawing, shape: &Shape, bounds: Bounds, face: usize, workspace: &mut Workspace) {
-    crate::outline!(S, scan_here::<S>(drawing, shape, bounds, face, workspace))
+    patina_simd::outline!(S, scan_here::<S>(drawing, shape, bounds, face, workspace))
 }
 
 #[inline(always)]

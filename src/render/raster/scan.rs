@@ -2,12 +2,13 @@
 //!
 //! `TESTS` and `WRITES` are the plan's `ScanTest`. Without `BOXED`, the edges alone keep to the grid's bounds.
 
+use patina_simd::outline;
+use patina_simd::{I32x8, Isa};
+
 use super::Workspace;
 use super::grid::{Grid, ROWS};
-use crate::outline;
-use crate::render::fragment::{Drawing, Queue, lane_x, lane_y};
-use crate::render::scene::MAX_DEPTH;
-use crate::simd::{I32x8, Isa};
+use crate::fragment::{Drawing, Queue, lane_x, lane_y};
+use crate::scene::MAX_DEPTH;
 
 /// In a grid of more blocks than this, it pays to find where each row starts and ends.
 const FEW_BLOCKS: i32 = 20;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bitflags::bitflags;
 
-use crate::render::{Draw, Indices, Run, Topology};
+use crate::{Draw, Indices, Run, Topology};
 
 /// The most primitives in one piece. Their vertices then fit the second-level cache.
 pub const MAX_ELEMENTS: usize = 1024;

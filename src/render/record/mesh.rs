@@ -1,16 +1,17 @@
 //! Geometry that is packed once and drawn many times.
 
+use patina_image::OutOfMemory;
+use patina_shader::attribute;
+
 use super::{Assembler, Packer, Piece, Pieces};
-use crate::image::OutOfMemory;
-use crate::render::{Draw, Grow, Scalar};
-use crate::shader::attribute;
+use crate::{Draw, Grow, Scalar};
 
 /// A draw compiled once for many uses, as a display list wants it.
 #[derive(Default)]
 pub struct Mesh {
-    pub(in crate::render) pieces: Pieces,
+    pub(crate) pieces: Pieces,
     /// Each piece with the least and greatest corner of a box around it, if that is known.
-    pub(in crate::render) parts: Vec<(Piece, Option<[[f32; 3]; 2]>)>,
+    pub(crate) parts: Vec<(Piece, Option<[[f32; 3]; 2]>)>,
 }
 
 impl Mesh {

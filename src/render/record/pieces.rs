@@ -1,11 +1,11 @@
 //! Copies of vertices and primitives, cut into pieces that can be processed apart.
 
+use patina_image::OutOfMemory;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::assemble::{Assembled, ElementFlags, MAX_ELEMENTS};
-use crate::image::OutOfMemory;
-use crate::render::{Bits, Draw, ElementFormat, Fallible, Grow, Indices, Span, Stream};
+use crate::{Bits, Draw, ElementFormat, Fallible, Grow, Indices, Span, Stream};
 
 /// The most vertices in one piece.
 pub const MAX_VERTICES: usize = 3 * MAX_ELEMENTS;

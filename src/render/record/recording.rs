@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use patina_image::Image;
+
 use super::{Mesh, Piece, Pieces};
-use crate::image::Image;
-use crate::render::{
+use crate::{
     Attachment, Bits, BoundTexture, Clear, CurrentValues, Fallible, Grow, OutputState, PixelRectangle, RasterState,
     ShadingState, Target, Texture, Transform, VertexState, Wrap,
 };

@@ -1,12 +1,12 @@
 //! Filters within one level of an 8-bit texture, for the fast sampler.
 
 use bytemuck::Zeroable;
+use patina_image::Image;
+use patina_simd::outline;
+use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
-use crate::image::Image;
-use crate::outline;
-use crate::render::fragment::{ColorRegister, Narrow, Shade};
-use crate::render::{Bits, Wrap};
-use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
+use crate::fragment::{ColorRegister, Narrow, Shade};
+use crate::{Bits, Wrap};
 
 /// The bits after the point of a position in texels, across and up.
 const FRACTION_BITS: [i32; 2] = [7, 8];

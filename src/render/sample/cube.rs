@@ -1,6 +1,6 @@
 //! Which face of a cube map a direction points at, and where (2.1 table 3.19).
 
-use crate::simd::{F32x8, I32x8, Isa};
+use patina_simd::{F32x8, I32x8, Isa};
 
 type Vector<S> = [F32x8<S>; 3];
 

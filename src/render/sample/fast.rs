@@ -3,16 +3,16 @@
 //! It leaves each channel as a 16-bit lane of -128 times its byte. `narrow_texel` and `to_wide` take it from there.
 
 use bytemuck::Zeroable;
+use patina_image::Layout;
+use patina_shader::Lod;
+use patina_simd::outline;
+use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
 
 use super::bilinear::{self, Addresses, MipLevel};
 use super::cube::{CubeFaces, FACES};
 use super::{Footprint, Levels, biased_lod, mirror, packed_bytes};
-use crate::image::Layout;
-use crate::outline;
-use crate::render::fragment::{ColorRegister, Narrow, Shade, Wide};
-use crate::render::{Bits, BoundTexture, Fallible, Filter, Grow, Sampler, Span, Swizzle, TextureKind, Wrap};
-use crate::shader::Lod;
-use crate::simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
+use crate::fragment::{ColorRegister, Narrow, Shade, Wide};
+use crate::{Bits, BoundTexture, Fallible, Filter, Grow, Sampler, Span, Swizzle, TextureKind, Wrap};
 
 type PerBlock<T> = [[T; 8]; BLOCKS / 8];
 

@@ -1,12 +1,13 @@
 //! Filters within one image of any texture.
 
+use patina_image::{Image, Layout, srgb_to_linear};
+use patina_simd::{F32x8, I32x8, Isa, TexelPairs};
+
 use super::fast::wide_texel;
 use super::{mirror, packed_bytes};
-use crate::image::{Image, Layout, srgb_to_linear};
-use crate::render::fragment::{Narrow, Shade, Wide, decode_words};
-use crate::render::scene::MAX_DEPTH;
-use crate::render::{Color, Compare, Texture, TextureKind, Wrap};
-use crate::simd::{F32x8, I32x8, Isa, TexelPairs};
+use crate::fragment::{Narrow, Shade, Wide, decode_words};
+use crate::scene::MAX_DEPTH;
+use crate::{Color, Compare, Texture, TextureKind, Wrap};
 
 /// A texture, with what all its lookups have in common.
 #[derive(Clone, Copy)]
@@ -185,7 +186,7 @@ fn filter_bytes<S: Isa>(source: &Source, image: &Image, [x, y, z]: &[Neighbours<
 #[inline(always)]
 fn shadow<S: Isa>(compare: Compare, reference: F32x8<S>, depth: F32x8<S>) -> F32x8<S> {
     let (reference, depth) = ((reference.saturate() * MAX_DEPTH as f32).round(), (depth * MAX_DEPTH as f32).round());
-    F32x8::splat(1.0).masked(!crate::render::plan::RangeTest::new(compare).fails(reference, depth))
+    F32x8::splat(1.0).masked(!crate::plan::RangeTest::new(compare).fails(reference, depth))
 }
 
 /// The words of the pixel at each lane's x, y and layer.

@@ -1,19 +1,20 @@
 //! The sampler for every texture: chooses each pixel's face and levels, in floats.
 
+use patina_image::{BaseFormat, Layout};
+use patina_shader::{Lod, SampleRequest};
+use patina_simd::{F32x8, I32x8, Isa};
+
 use super::cube::CubeFaces;
 use super::filter::{Place, Source, filter_image};
 use super::{Footprint, Levels, biased_lod};
-use crate::image::{BaseFormat, Layout};
-use crate::render::fragment::{ColorRegister, Shade, Wide};
-use crate::render::{BoundTexture, Detail, Filter, Swizzle, Texture, TextureKind, Wrap};
-use crate::shader::{Lod, SampleRequest};
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::fragment::{ColorRegister, Shade, Wide};
+use crate::{BoundTexture, Detail, Filter, Swizzle, Texture, TextureKind, Wrap};
 
 type Vector<S> = [F32x8<S>; 3];
 
 #[inline(always)]
 pub fn general<S: Isa>(bound: &BoundTexture, request: &SampleRequest, blocks: usize, to: &mut ColorRegister) {
-    crate::outline!(S, {
+    patina_simd::outline!(S, {
         let source = Source::new(&bound.texture, request.reference.is_some());
         for block in 0..blocks {
             finish(&bound.texture, sample_block::<S>(bound, &source, request, block)).store(to, block);
@@ -88,7 +89,7 @@ fn sample_block<S: Isa>(bound: &BoundTexture, source: &Source, request: &SampleR
 }
 
 #[inline(always)]
-fn load<S: Isa>([s, t, r]: [&crate::simd::Lanes; 3], block: usize) -> Vector<S> {
+fn load<S: Isa>([s, t, r]: [&patina_simd::Lanes; 3], block: usize) -> Vector<S> {
     [s.get(block), t.get(block), r.get(block)]
 }
 
@@ -129,7 +130,7 @@ fn filter_images<S: Isa>(source: &Source, place: &Place<S>, images: I32x8<S>, is
     while remaining != 0 {
         let key = keys.to_array()[remaining.trailing_zeros() as usize % 8];
         let (lanes, image) = (keys.equal(I32x8::splat(key)), &source.texture.images[key as usize / 2]);
-        let filtered = crate::outline!(S, filter_image(source, image, place, key % 2 == 1));
+        let filtered = patina_simd::outline!(S, filter_image(source, image, place, key % 2 == 1));
         for n in 0..4 {
             color.0[n] = color.0[n].replace(lanes, filtered.0[n]);
         }
@@ -168,7 +169,7 @@ fn add_detail<S: Isa>(
         tiled.coordinates[axis] = place.coordinates[axis] * (texels / size as f32);
     }
     let tiles = Source { wrap: [Wrap::Repeat; 3], border: 0, ..*source };
-    let fine = crate::outline!(S, filter_image(&tiles, &detail.image, &tiled, true));
+    let fine = patina_simd::outline!(S, filter_image(&tiles, &detail.image, &tiled, true));
     let mut weight = F32x8::splat(detail.function.first().map_or(0.0, |point| point[1]));
     for pair in detail.function.windows(2) {
         let ([from_lod, from], [to_lod, to]) = (pair[0], pair[1]);

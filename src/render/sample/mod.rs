@@ -12,10 +12,10 @@ pub use bilinear::MipLevel;
 pub use fast::{FastTexture, Scratch, narrow_texel, to_wide};
 pub use filter::{decode_srgb, gather_words};
 pub use general::general;
+use patina_shader::{SampleRequest, Samplers};
+use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
 use super::{BoundTexture, Color, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler};
-use crate::shader::{SampleRequest, Samplers};
-use crate::simd::{F32x8, I32x8, Isa, Lanes};
 
 /// The levels that a level of detail selects (2.1 §3.8.8 and §3.8.9).
 struct Levels<S> {
@@ -111,7 +111,8 @@ impl<'a, S> ShaderSamplers<'a, S> {
 }
 
 impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
-    fn sample(&mut self, request: &SampleRequest, lanes: usize, rgba: &mut [Lanes; 4]) {
+    fn sample(&mut self, request: &SampleRequest, rgba: &mut [Lanes; 4]) {
+        let lanes = 8 * (u32::BITS - request.blocks.leading_zeros()) as usize;
         let Some(Some(bound)) = self.textures.get(request.sampler) else {
             return rgba
                 .iter_mut()
@@ -122,7 +123,7 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
             && let Some(Some(fast)) = self.fast.get(request.sampler)
             && fast.serves_shader(request.lod)
         {
-            return crate::outline!(S, {
+            return patina_simd::outline!(S, {
                 fast.sample::<S>(self.levels, request.coordinates, lanes / 8, scratch, rgba);
                 to_wide::<S>(lanes / 8, rgba)
             });

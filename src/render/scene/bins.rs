@@ -1,7 +1,7 @@
 //! Which primitives may touch which tile.
 
 use super::{Bounds, Shape};
-use crate::render::{Fallible, Grow};
+use crate::{Fallible, Grow};
 
 /// A tile's colour and depth fit the first-level cache. Wide tiles suit the prefetcher.
 pub const TILE_WIDTH: i32 = 128;

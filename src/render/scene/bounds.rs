@@ -1,6 +1,6 @@
 //! Boxes of pixels or tiles.
 
-use crate::render::{Rect, Target};
+use crate::{Rect, Target};
 
 /// From `low` up to but not including `high`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 //! Coordinates are in subpixels from the centre of pixel (0, 0), and exact in integers.
 
 use super::Bounds;
-use crate::render::plan::Style;
-use crate::render::{MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PixelRectangle, SUBPIXEL_BITS};
+use crate::plan::Style;
+use crate::{MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PixelRectangle, SUBPIXEL_BITS};
 
 pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 const HALF: i32 = SUBPIXELS / 2;

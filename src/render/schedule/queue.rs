@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 use super::backlog::{Item, Progress};
 use super::pool;
 use super::work::{Work, Workspace};
-use crate::render::Fallible;
-use crate::render::record::Recording;
+use crate::Fallible;
+use crate::record::Recording;
 
 /// A caller that waits for fewer pixels than this draws them before a worker could wake.
 const FEW_PIXELS: usize = 32 << 10;

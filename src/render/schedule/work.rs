@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::claims::Claims;
 use super::thread_count;
-use crate::render::record::Recording;
-use crate::render::scene::{Bounds, Scene};
-use crate::render::{Fallible, raster, setup, vertex};
+use crate::record::Recording;
+use crate::scene::{Bounds, Scene};
+use crate::{Fallible, raster, setup, vertex};
 
 /// One thread's scratch memory.
 pub struct Workspace {

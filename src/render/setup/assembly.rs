@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::clip::{Clipper, Corner, Outline};
-use crate::render::record::{Element, ElementFlags};
-use crate::render::scene::Position;
-use crate::render::vertex::{Outcode, Shaded, Stage};
-use crate::render::{Fallible, Grow, PolygonMode};
+use crate::record::{Element, ElementFlags};
+use crate::scene::Position;
+use crate::vertex::{Outcode, Shaded, Stage};
+use crate::{Fallible, Grow, PolygonMode};
 
 /// The side that a primitive shows. Only polygons have a back.
 pub type IsBack = bool;
@@ -164,7 +164,7 @@ impl<'a> Assembly<'a> {
     /// Applies the polygon offset to the corners themselves, because lines and points have no slope of their own.
     fn offset_depths(&mut self, vertices: &[u32]) {
         let corners = [0, 1, 2].map(|n| *Position::at(self.records, vertices[n]));
-        let offset = crate::render::raster::polygon_offset(&self.stage.states.raster.polygons, &corners);
+        let offset = crate::raster::polygon_offset(&self.stage.states.raster.polygons, &corners);
         for &vertex in vertices {
             let z = &mut self.records[vertex as usize + 2];
             *z = (f32::from_bits(*z) + offset).to_bits();

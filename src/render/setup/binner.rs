@@ -1,14 +1,15 @@
 //! Adds the primitives that cover any pixel to the scene.
 
+use patina_shader::Port;
+
 use super::assembly::{Assembly, IsBack, Sink};
-use crate::render::plan::{Plan, Style};
-use crate::render::record::ElementFlags;
-use crate::render::scene::{
+use crate::plan::{Plan, Style};
+use crate::record::ElementFlags;
+use crate::scene::{
     Bins, Class, LineGeometry, Position, Primitive, Shape, doubled_area, line_shape, point_shape, triangle_shape,
 };
-use crate::render::vertex::Outcode;
-use crate::render::{Fallible, Grow, MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PolygonMode, RasterState};
-use crate::shader::Port;
+use crate::vertex::Outcode;
+use crate::{Fallible, Grow, MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PolygonMode, RasterState};
 
 pub struct Binner<'a> {
     pub raster: &'a RasterState,

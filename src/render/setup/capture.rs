@@ -1,13 +1,13 @@
 //! Reports primitives instead of drawing them.
 
+use patina_shader::Port;
 use smallvec::SmallVec;
 
 use super::assembly::{Assembly, IsBack, Sink};
-use crate::render::plan::Varyings;
-use crate::render::record::States;
-use crate::render::vertex::{self, Inputs, Matrices, Projection, Stage, Workspace};
-use crate::render::{Captured, Fallible, Transform, WindowVertex};
-use crate::shader::Port;
+use crate::plan::Varyings;
+use crate::record::States;
+use crate::vertex::{self, Inputs, Matrices, Projection, Stage, Workspace};
+use crate::{Captured, Fallible, Transform, WindowVertex};
 
 pub fn capture(
     states: States,

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::render::Bits;
-use crate::render::vertex::{Outcode, Shaded, Stage};
+use crate::Bits;
+use crate::vertex::{Outcode, Shaded, Stage};
 
 /// A point of a triangle or line.
 #[derive(Clone, Copy)]

@@ -6,6 +6,8 @@ mod capture;
 mod clip;
 mod rectangle;
 
+use assembly::Assembly;
+use binner::Binner;
 pub use capture::capture;
 
 use super::Fallible;
@@ -13,8 +15,6 @@ use super::Target;
 use super::record::{Command, DrawCommand, Recording};
 use super::scene::Scene;
 use super::vertex::{self, Inputs, Matrices, Outcode, Projection, Stage, Workspace};
-use assembly::Assembly;
-use binner::Binner;
 
 pub fn build_scene(recording: &Recording, scene: &mut Scene, workspace: &mut Workspace) -> Fallible {
     let Some(target) = recording.target.as_deref() else { return Ok(()) };

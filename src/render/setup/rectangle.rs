@@ -1,11 +1,12 @@
 //! Adds the commands that have no vertices to shade: pixel rectangles and fills.
 
-use crate::render::fragment::narrow_words;
-use crate::render::plan::{Traits, Varyings};
-use crate::render::record::{Fill, Recording, StateIndices};
-use crate::render::scene::{Bounds, Class, MAX_DEPTH, Position, Primitive, Scene, Shape, pixels_shape};
-use crate::render::{Fallible, Grow, Target, WindowVertex};
-use crate::shader::Port;
+use patina_shader::Port;
+
+use crate::fragment::narrow_words;
+use crate::plan::{Traits, Varyings};
+use crate::record::{Fill, Recording, StateIndices};
+use crate::scene::{Bounds, Class, MAX_DEPTH, Position, Primitive, Scene, Shape, pixels_shape};
+use crate::{Fallible, Grow, Target, WindowVertex};
 
 pub fn add_pixels(
     recording: &Recording,

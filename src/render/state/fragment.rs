@@ -20,7 +20,7 @@ pub struct ShadingState {
 }
 
 impl ShadingState {
-    pub(in crate::render) fn textures(&self) -> impl Iterator<Item = &BoundTexture> {
+    pub(crate) fn textures(&self) -> impl Iterator<Item = &BoundTexture> {
         let of_shader = self.shader.iter().flat_map(|shader| shader.textures.iter().flatten());
         of_shader.chain(self.units.iter().map(|unit| &unit.texture))
     }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use patina_image::{BaseFormat, Image};
+
 use super::{Color, MAX_SIZE, Rect, SAMPLES};
-use crate::image::{BaseFormat, Image};
 
 /// One layer of an image, or all its samples, as a colour, depth or stencil buffer.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,16 +43,16 @@ pub struct Target {
 }
 
 impl Target {
-    pub(in crate::render) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
+    pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         self.colors.iter().map(|(_, color)| color).chain(&self.depth).chain(&self.stencil)
     }
 
-    pub(in crate::render) fn samples(&self) -> usize {
+    pub(crate) fn samples(&self) -> usize {
         if self.multisampled { SAMPLES } else { 1 }
     }
 
     /// Shrinks it to the pixels that every attachment has. Drawing relies on this to stay inside the images.
-    pub(in crate::render) fn fit_to_attachments(&mut self) {
+    pub(crate) fn fit_to_attachments(&mut self) {
         let (mut width, mut height) = (self.width.min(MAX_SIZE), self.height.min(MAX_SIZE));
         for Attachment { image, layer, origin, .. } in self.attachments() {
             let has_layers = layer + self.samples() <= image.layers();

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use patina_image::{BaseFormat, Image};
+use patina_shader::Bound;
+
 use super::{Color, Compare};
-use crate::image::{BaseFormat, Image};
-use crate::shader::Bound;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextureKind {
@@ -111,7 +112,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub(in crate::render) fn all_images(&self) -> impl Iterator<Item = &Arc<Image>> {
+    pub(crate) fn all_images(&self) -> impl Iterator<Item = &Arc<Image>> {
         self.images.iter().chain(self.detail.as_ref().map(|detail| &detail.image))
     }
 }

@@ -44,7 +44,7 @@ pub struct VertexState {
 
 impl VertexState {
     #[inline(always)]
-    pub(in crate::render) fn generates_from_normal(&self) -> bool {
+    pub(crate) fn generates_from_normal(&self) -> bool {
         let mut modes = self.coordinates.iter().flat_map(|set| set.generate.iter().flatten());
         modes.any(|mode| matches!(mode, TexGen::SphereMap | TexGen::ReflectionMap | TexGen::NormalMap))
     }

@@ -126,7 +126,7 @@ fn blend() -> impl Strategy<Value = Option<Blend>> {
     ];
     let parts = (select(&[Add, Subtract, ReverseSubtract, Min, Max][..]), uniform2(select(factors.to_vec())));
     let function = parts.prop_map(|(equation, [source, destination])| BlendFunction { equation, source, destination });
-    let functions = prop_oneof![uniform2(function), select(&plan::COMMON_BLENDS[..]).prop_map(|common| [common; 2])];
+    let functions = prop_oneof![uniform2(function), select(&COMMON_BLENDS[..]).prop_map(|common| [common; 2])];
     proptest::option::of((functions, color()).prop_map(|([color, alpha], constant)| Blend { color, alpha, constant }))
 }
 

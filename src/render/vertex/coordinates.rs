@@ -1,10 +1,11 @@
 //! Texture coordinate generation and the texture matrix (2.1 §2.11.4).
 
+use patina_shader::Port;
+use patina_simd::{F32x8, Isa};
+
 use super::vector::{self, Vector};
 use super::{Batch, Registers};
-use crate::render::{CoordinateSet, TexGen};
-use crate::shader::Port;
-use crate::simd::{F32x8, Isa};
+use crate::{CoordinateSet, TexGen};
 
 #[inline(always)]
 pub(super) fn generate_and_transform<S: Isa>(set: &CoordinateSet, batch: Batch, registers: &mut Registers) {

@@ -1,9 +1,10 @@
 //! Reads attributes of any format into registers.
 
+use patina_simd::{F32x8, I32x8, Isa};
+
 use super::{Batch, Register, vector};
-use crate::render::record::{Element, PackedStream, Piece, Pieces};
-use crate::render::{CurrentValues, Scalar};
-use crate::simd::{F32x8, I32x8, Isa};
+use crate::record::{Element, PackedStream, Piece, Pieces};
+use crate::{CurrentValues, Scalar};
 
 const DEFAULT: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
@@ -52,7 +53,7 @@ impl<'a> Inputs<'a> {
 
 #[inline(always)]
 pub(super) fn fetch<S: Isa>(inputs: &Inputs, attribute: u8, batch: Batch, to: &mut Register) {
-    crate::outline!(
+    patina_simd::outline!(
         S,
         match inputs.stream(attribute) {
             Some(stream) => fetch_stream::<S>(inputs, stream, batch, to),

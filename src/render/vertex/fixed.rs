@@ -1,12 +1,13 @@
 //! The fixed-function vertex stage (2.1 §2.11).
 
+use patina_shader::{Port, attribute};
+use patina_simd::outline;
+use patina_simd::{F32x8, Isa};
+
 use super::fetch::fetch;
 use super::{Batch, Register, Registers, Stage, coordinates, lighting, vector};
-use crate::outline;
-use crate::render::plan::register_of;
-use crate::render::{Bits, NormalScaling};
-use crate::shader::{Port, attribute};
-use crate::simd::{F32x8, Isa};
+use crate::plan::register_of;
+use crate::{Bits, NormalScaling};
 
 const FIRST_TEX_COORD: usize = register_of(Port::TexCoord(0)).unwrap();
 

@@ -1,12 +1,13 @@
 //! Lighting (2.1 §2.14.1 and §2.14.5).
 
+use patina_shader::{Port, attribute};
+use patina_simd::{F32x8, Isa};
+
 use super::fetch::fetch;
 use super::vector::{self, Vector};
 use super::{Batch, Register, Registers, Stage};
-use crate::render::plan::register_of;
-use crate::render::{Light, Lighting};
-use crate::shader::{Port, attribute};
-use crate::simd::{F32x8, Isa};
+use crate::plan::register_of;
+use crate::{Light, Lighting};
 
 // The properties of one side, in the order of their attributes.
 const AMBIENT: usize = 0;

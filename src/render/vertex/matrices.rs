@@ -1,6 +1,6 @@
 //! The matrices that follow from a `Transform`.
 
-use crate::render::{Matrix, NormalScaling, Transform};
+use crate::{Matrix, NormalScaling, Transform};
 
 pub struct Matrices<'a> {
     pub model_view: &'a Matrix,

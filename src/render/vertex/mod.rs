@@ -10,20 +10,19 @@ mod program;
 mod project;
 mod vector;
 
+use bytemuck::Zeroable;
 pub use fetch::Inputs;
 pub use matrices::Matrices;
 pub use needs::{MATERIAL_ATTRIBUTES, traits, wanted_attributes};
+use patina_image::OutOfMemory;
+use patina_shader::{Machine, Port, attribute};
+use patina_simd::{I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
 pub use project::{Outcode, Projection, is_outside_view};
-
-use bytemuck::Zeroable;
 
 use super::fragment::{Narrow, Shade};
 use super::plan::{PORTS, Varyings, register_of};
 use super::record::{MAX_VERTICES, States};
 use super::{Fallible, Grow, PolygonMode};
-use crate::image::OutOfMemory;
-use crate::shader::{Machine, Port, attribute};
-use crate::simd::{I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
 
 /// Four components of a batch.
 type Register = [Lanes; 4];
@@ -134,7 +133,10 @@ impl Kernel for Shading<'_> {
             let (clip, clip_vertex) = (&mut shaded.clip[index], &mut shaded.clip_vertex[index]);
             match &vertex.shader {
                 Some(shader) => {
-                    crate::outline!(S, program::run::<S>(stage, shader, batch, machine, registers, [clip, clip_vertex]))
+                    patina_simd::outline!(
+                        S,
+                        program::run::<S>(stage, shader, batch, machine, registers, [clip, clip_vertex])
+                    )
                 }
                 None => fixed::run::<S>(stage, batch, registers, [clip, clip_vertex]),
             }
@@ -168,7 +170,7 @@ fn finish_colors<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers)
             if matches!(port, Port::SecondaryColor | Port::BackSecondaryColor) && stage.states.shading.shader.is_none()
             {
                 // The colour sum leaves alpha alone.
-                color[3] = crate::simd::F32x8::splat(0.0);
+                color[3] = patina_simd::F32x8::splat(0.0);
             }
             if stage.varyings.is_narrow {
                 Narrow::from_channels(color).store(register, block);

@@ -1,10 +1,11 @@
 //! What a state reads of the vertices, and what can be known of them without looking.
 
+use patina_shader::{Port, attribute};
+
 use super::Inputs;
-use crate::render::plan::Traits;
-use crate::render::record::States;
-use crate::render::{Bits, PolygonMode, RasterState, ShadingState, VertexState};
-use crate::shader::{Port, attribute};
+use crate::plan::Traits;
+use crate::record::States;
+use crate::{Bits, PolygonMode, RasterState, ShadingState, VertexState};
 
 /// These count only as streams. Otherwise the lighting state has the value.
 pub const MATERIAL_ATTRIBUTES: u64 = (1 << attribute::COUNT) - (1 << attribute::MATERIAL);

@@ -1,12 +1,13 @@
 //! The programmable vertex stage.
 
+use patina_shader::{Machine, Port};
+use patina_simd::{BLOCKS, Isa};
+
 use super::fetch::fetch;
 use super::{Batch, Register, Registers, Stage, vector};
-use crate::render::plan::register_of;
-use crate::render::sample::ShaderSamplers;
-use crate::render::{Bits, Shader, inverse};
-use crate::shader::{Machine, Port};
-use crate::simd::{BLOCKS, Isa};
+use crate::plan::register_of;
+use crate::sample::ShaderSamplers;
+use crate::{Bits, Shader, inverse};
 
 const UNWRITTEN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 

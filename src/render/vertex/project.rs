@@ -1,11 +1,12 @@
 //! From clip coordinates to the window (2.1 §2.11.1), noting which planes a vertex is outside.
 
+use patina_simd::{F32x8, I32x8, Isa, Lanes};
+
 use super::vector::{self, Vector};
 use super::{Batch, Matrices, Register, Registers, Stage};
-use crate::render::plan::WINDOW;
-use crate::render::record::States;
-use crate::render::scene::{MAX_DEPTH, Position, SUBPIXELS};
-use crate::simd::{F32x8, I32x8, Isa, Lanes};
+use crate::plan::WINDOW;
+use crate::record::States;
+use crate::scene::{MAX_DEPTH, Position, SUBPIXELS};
 
 /// Triangles may reach this many pixels past the target without being clipped. Edges then still fit 32 bits.
 const GUARD_BAND: f32 = 4096.0;

@@ -1,8 +1,9 @@
 //! Vectors and matrices over eight vertices. The order of each sum is part of the result, so it is written once here.
 
+use patina_simd::{F32x8, Isa};
+
 use super::Register;
-use crate::render::Matrix;
-use crate::simd::{F32x8, Isa};
+use crate::Matrix;
 
 pub type Vector<S, const N: usize> = [F32x8<S>; N];
 

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::{Assembler, MAX_ENVIRONMENT_PARAMETERS, MAX_LOCAL_PARAMETERS, Result, Usage, Vector, require};
-use crate::shader::limits::{MAX_DRAW_BUFFERS, MAX_TEXTURE_COORDS, MAX_VERTEX_ATTRIBS};
-use crate::shader::{Port, Side, Signal, State, attribute};
+use crate::limits::{MAX_DRAW_BUFFERS, MAX_TEXTURE_COORDS, MAX_VERTEX_ATTRIBS};
+use crate::{Port, Side, Signal, State, attribute};
 
 /// The generic attribute that a program must not use together with a conventional one.
 fn alias_of(conventional: u8) -> Option<u8> {

@@ -2,7 +2,7 @@
 
 use super::opcodes::Opcode;
 use super::{Assembler, Result, Usage, Vector, error, require};
-use crate::shader::Port;
+use crate::Port;
 
 const KEYWORDS: [&str; 10] =
     ["ALIAS", "ATTRIB", "END", "OPTION", "OUTPUT", "PARAM", "TEMP", "program", "result", "state"];

@@ -3,8 +3,8 @@
 use std::f32::consts::LOG2_E;
 
 use super::Vector;
-use crate::shader::ir::Builder;
-use crate::shader::{Port, Signal, State};
+use crate::ir::Builder;
+use crate::{Port, Signal, State};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FogMode {

@@ -3,9 +3,9 @@
 use super::declarations::Symbol;
 use super::opcodes::{Form, Opcode};
 use super::{Assembler, Result, Usage, Vector, require};
-use crate::shader::ir::LodSource;
-use crate::shader::limits::MAX_TEXTURE_IMAGE_UNITS;
-use crate::shader::{Sampler, Scalar, Target, Unit};
+use crate::ir::LodSource;
+use crate::limits::MAX_TEXTURE_IMAGE_UNITS;
+use crate::{Sampler, Scalar, Target, Unit};
 
 const TARGETS: [(&str, Target); 5] = [
     ("1D", Target::OneD),

@@ -82,7 +82,7 @@ type Result<T> = std::result::Result<T, Error>;
 
 macro_rules! error {
     ($offset:expr, $($message:tt)+) => {
-        $crate::shader::arb::Error { offset: $offset, message: format!($($message)+), out_of_memory: false }
+        $crate::arb::Error { offset: $offset, message: format!($($message)+), out_of_memory: false }
     };
 }
 
@@ -91,7 +91,7 @@ macro_rules! require {
     ($rule:expr, $offset:expr, $($message:tt)+) => {
         let holds: bool = $rule;
         if !holds {
-            return Err($crate::shader::arb::error!($offset, $($message)+));
+            return Err($crate::arb::error!($offset, $($message)+));
         }
     };
 }

@@ -1,9 +1,9 @@
 //! The instruction sets (ARB_vertex_program §2.14.5, ARB_fragment_program §3.11.5).
 
 use super::Vector;
-use crate::shader::ir::Arithmetic::{self, *};
-use crate::shader::ir::{Builder, LodSource, Value};
-use crate::shader::{Scalar, StageKind};
+use crate::ir::Arithmetic::{self, *};
+use crate::ir::{Builder, LodSource, Value};
+use crate::{Scalar, StageKind};
 
 #[derive(Clone, Copy)]
 pub enum Body {

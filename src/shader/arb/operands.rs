@@ -2,8 +2,8 @@
 
 use super::declarations::Symbol;
 use super::{Assembler, Result, Usage, Vector, error, require};
-use crate::shader::Port;
-use crate::shader::ir::{Arithmetic, Value};
+use crate::Port;
+use crate::ir::{Arithmetic, Value};
 
 const COMPONENT_NAMES: [&str; 2] = ["xyzw", "rgba"];
 

@@ -1,8 +1,8 @@
 //! The bindings that start with `state`.
 
 use super::{Assembler, Result, Vector};
-use crate::shader::limits::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_PROGRAM_MATRICES, MAX_TEXTURE_COORDS};
-use crate::shader::{MatrixName, Reflectance, State};
+use crate::limits::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_PROGRAM_MATRICES, MAX_TEXTURE_COORDS};
+use crate::{MatrixName, Reflectance, State};
 
 const REFLECTANCES: [(&str, Reflectance); 3] =
     [("ambient", Reflectance::Ambient), ("diffuse", Reflectance::Diffuse), ("specular", Reflectance::Specular)];

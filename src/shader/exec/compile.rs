@@ -9,9 +9,9 @@ use super::lifetimes::Lifetimes;
 use super::registers::Registers;
 use super::selection::{Choice, select};
 use super::step::{Lookup, Pick, Place, Step};
-use crate::shader::ir::{Instruction, LodSource, Op, Program, Rate, Value};
-use crate::shader::limits::{Exhausted, MAX_REGISTERS};
-use crate::shader::{Sampler, State};
+use crate::ir::{Instruction, LodSource, Op, Program, Rate, Value};
+use crate::limits::{Exhausted, MAX_REGISTERS};
+use crate::{Sampler, State};
 
 /// A guard or loop that has not ended yet.
 #[derive(Default)]
@@ -46,7 +46,7 @@ struct Compiler<'a> {
 
 impl Stage {
     /// `program` must be optimised, so that it has no dead code.
-    pub(in crate::shader) fn compile(program: &Program) -> Result<Stage, Exhausted> {
+    pub(crate) fn compile(program: &Program) -> Result<Stage, Exhausted> {
         let (rates, parents, size) = (program.rates(), program.parents(), program.code.len());
         let choices = select(program, &rates, &parents);
         let reads_neighbors = |instruction: &Instruction| {

@@ -5,11 +5,11 @@
 
 use std::sync::OnceLock;
 
+use patina_simd::{Isa, Kernel, Level, dispatch};
 use rustc_hash::FxHashMap;
 
 use super::kernel::{Apply, Loop, Uniform, Varying, once, over_lanes};
-use crate::shader::ir::{Arithmetic, operations};
-use crate::simd::{Isa, Kernel, Level, dispatch};
+use crate::ir::{Arithmetic, operations};
 
 #[derive(Clone, Copy)]
 pub enum Pattern {

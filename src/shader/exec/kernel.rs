@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
-use crate::shader::ir::Operation;
-use crate::simd::{BLOCKS, F32x8, Isa, Lanes};
+use patina_simd::{BLOCKS, F32x8, Isa, Lanes};
+
+use crate::ir::Operation;
 
 pub const MAX_SOURCES: usize = 8;
 /// Steps work on whole groups of this many blocks, and pass over the groups in which no lane needs them.
@@ -129,7 +130,7 @@ impl<O: Operation, A: Term, B: Term, C: Term> Term for Apply<O, A, B, C> {
 
 /// Computes a register.
 pub fn over_lanes<S: Isa, T: Term>(computation: &Computation, frame: &Frame) {
-    crate::simd::outlined::<S, _>(
+    patina_simd::outlined::<S, _>(
         #[inline(always)]
         || {
             let ready = T::prepare::<S>(frame, &computation.sources);
@@ -148,7 +149,7 @@ pub fn over_lanes<S: Isa, T: Term>(computation: &Computation, frame: &Frame) {
 
 /// Computes a scalar.
 pub fn once<S: Isa, T: Term>(computation: &Computation, frame: &Frame) {
-    crate::simd::outlined::<S, _>(
+    patina_simd::outlined::<S, _>(
         #[inline(always)]
         || {
             let result = T::at(T::prepare::<S>(frame, &computation.sources), 0);

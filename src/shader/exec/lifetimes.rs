@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::selection::Choice;
-use crate::shader::ir::{Op, Program, Rate, Value};
+use crate::ir::{Op, Program, Rate, Value};
 
 pub struct Lifetimes {
     /// The first of the values that share a place: those that read one input, or one channel of a lookup.

@@ -14,10 +14,10 @@ mod step;
 
 use std::sync::Arc;
 
+use patina_simd::{Lanes, Level, dispatch};
 use step::{Run, Step};
 
 use super::{Sampler, Samplers, Signal, State, StateValue};
-use crate::simd::{Lanes, Level, dispatch};
 
 /// A compiled vertex or fragment stage.
 #[derive(Debug, Default)]

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::formulas::{Formulas, Pattern};
 use super::kernel::Loop;
-use crate::shader::ir::{Op, Program, Rate, Value};
+use crate::ir::{Op, Program, Rate, Value};
 
 /// What becomes of an instruction.
 #[derive(Clone)]

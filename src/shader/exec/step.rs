@@ -1,10 +1,11 @@
 //! The steps of a stage, and the interpreter that runs them.
 
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, Lanes};
+
 use super::kernel::{Computation, Frame, GROUP, GROUPS};
-use crate::shader::ir::LodSource;
-use crate::shader::limits::MAX_ITERATIONS;
-use crate::shader::{Lod, SampleRequest, Samplers};
-use crate::simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, Lanes};
+use crate::ir::LodSource;
+use crate::limits::MAX_ITERATIONS;
+use crate::{Lod, SampleRequest, Samplers};
 
 /// With more choices than this, looking each lane up beats testing each choice.
 const FEW_CHOICES: usize = 6;
@@ -272,6 +273,8 @@ impl Lookup {
             LodSource::Gradient => Lod::Gradient { x: vector(extra), y: vector(extra + self.dimensions) },
         };
         let reference = self.shadow.then(|| source(self.dimensions));
-        samplers.sample(&SampleRequest { sampler: self.sampler, coordinates: vector(0), reference, lod }, lanes, rgba);
+        let blocks = (1 << (lanes / 8)) - 1;
+        samplers
+            .sample(&SampleRequest { reference, lod, ..SampleRequest::plain(self.sampler, vector(0), blocks) }, rgba);
     }
 }

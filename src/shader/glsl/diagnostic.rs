@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::shader::limits::Exhausted;
+use crate::limits::Exhausted;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Position {
@@ -75,7 +75,7 @@ impl Warnings {
 /// A `Diagnostic` at a position, or at `None`.
 macro_rules! error {
     ($position:expr, $($message:tt)+) => {
-        $crate::shader::glsl::diagnostic::Diagnostic::new($position, format!($($message)+))
+        $crate::glsl::diagnostic::Diagnostic::new($position, format!($($message)+))
     };
 }
 
@@ -84,7 +84,7 @@ macro_rules! require {
     ($rule:expr, $position:expr, $($message:tt)+) => {
         let holds: bool = $rule;
         if !holds {
-            return Err($crate::shader::glsl::diagnostic::error!($position, $($message)+));
+            return Err($crate::glsl::diagnostic::error!($position, $($message)+));
         }
     };
 }

@@ -2,8 +2,8 @@
 
 use super::builtin::{Body, TextureFunction};
 use super::types::{Shape, Type};
-use crate::shader::Scalar;
-use crate::shader::ir::{Arithmetic, Builder, Value};
+use crate::Scalar;
+use crate::ir::{Arithmetic, Builder, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::diagnostic::{Position, Warnings};
 use super::operation::Operation;
 use super::types::Type;
-use crate::shader::{Signal, StageKind, State};
+use crate::{Signal, StageKind, State};
 
 pub type ExpressionId = usize;
 pub type StatementId = usize;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::shader::{Scalar, Target};
+use crate::{Scalar, Target};
 
 /// A scalar, a vector (one column) or a matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

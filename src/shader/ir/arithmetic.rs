@@ -2,8 +2,9 @@
 
 use std::f32::consts::FRAC_1_PI;
 
+use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch};
+
 use super::Type;
-use crate::simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch};
 
 /// An `Arithmetic` as a type. Integers and booleans travel in the bits of floats; surplus arguments are ignored.
 pub trait Operation {

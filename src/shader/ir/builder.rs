@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Arithmetic, Instruction, LodSource, Op, Program, Sampler, TRUE, Type, Value};
-use crate::shader::{Signal, State};
+use crate::{Signal, State};
 
 struct Region {
     /// The instruction that closes it.

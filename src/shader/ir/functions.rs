@@ -3,7 +3,7 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use super::{Arithmetic, Builder, Type, Value};
-use crate::shader::{MatrixName, Port, Signal, State, attribute};
+use crate::{MatrixName, Port, Signal, State, attribute};
 
 macro_rules! shorthands {
     ($($name:ident($($arg:ident),+) = $op:ident;)+) => {

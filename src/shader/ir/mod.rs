@@ -10,11 +10,10 @@ mod functions;
 mod optimize;
 mod simplify;
 
-use smallvec::SmallVec;
-
 pub use analysis::Rate;
 pub use arithmetic::{Arithmetic, Operation, operations};
 pub use builder::Builder;
+use smallvec::SmallVec;
 
 use super::{Signal, State};
 

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Builder, Op, Program, Rate, Value};
-use crate::shader::{Port, Signal};
+use crate::{Port, Signal};
 
 const MAX_ROUNDS: usize = 8;
 /// Lanes seldom all agree, so a guard on a varying condition must have this many operations to skip.

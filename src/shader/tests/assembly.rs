@@ -1,8 +1,8 @@
 //! The ARB instructions against their definitions, and the positions of errors.
 
 use super::run;
-use crate::shader::arb::assemble;
-use crate::shader::{Port, StageKind};
+use crate::arb::assemble;
+use crate::{Port, StageKind};
 
 const INPUT: [f32; 4] = [-1.5, 0.25, 4.0, 2.0];
 

@@ -9,15 +9,16 @@ mod random_programs;
 
 use std::sync::Arc;
 
+use patina_simd::{LANES, Lanes};
+
 use super::glsl::{self, Bindings, Linked};
 use super::{Machine, Port, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue};
-use crate::simd::{LANES, Lanes};
 
 /// Every texture gives (s, t, r, the sampler's index).
 struct EchoTextures;
 
 impl Samplers for EchoTextures {
-    fn sample(&mut self, request: &SampleRequest, _: usize, rgba: &mut [Lanes; 4]) {
+    fn sample(&mut self, request: &SampleRequest, rgba: &mut [Lanes; 4]) {
         let [s, t, r] = request.coordinates;
         *rgba = [*s, *t, *r, Lanes([request.sampler as f32; LANES])];
     }

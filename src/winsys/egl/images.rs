@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use patina_image::Image;
+
 use super::consts::*;
 use super::{Boolean, call_on, command, give_out, require, wide};
 use crate::gl::texture::Target;
-use crate::image::Image;
 use crate::winsys::arguments::{Handle, In};
 
 pub struct EglImage {

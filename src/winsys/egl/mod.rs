@@ -17,11 +17,12 @@ use std::cell::Cell;
 use std::ffi::c_void;
 use std::sync::Arc;
 
+use consts::*;
+use displays::Session;
+
 use super::arguments::{Handle, In, Text};
 use super::global::{Handles, handle_of};
 use crate::api::guard::shielded;
-use consts::*;
-use displays::Session;
 
 /// `EGLBoolean`.
 pub type Boolean = u32;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use parking_lot::Mutex;
+use patina_image::OutOfMemory;
 
 use super::configs::can_be_texture;
 use super::consts::*;
@@ -13,7 +14,6 @@ use super::{Boolean, Result, call_on, command, give_out, require, wide, widened}
 use crate::gl::consts::{GL_RGB8, GL_RGBA8};
 use crate::gl::texture::Loan;
 use crate::gl::{self, Surface};
-use crate::image::OutOfMemory;
 use crate::winsys::arguments::{Handle, In, Out};
 use crate::winsys::config::Config;
 use crate::winsys::context::with_gl;

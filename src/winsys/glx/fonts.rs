@@ -2,11 +2,12 @@
 
 use std::ffi::c_int;
 
+use patina_image::ClientFormat;
+
 use super::contexts::request_on_current;
 use super::{Error, Request};
 use crate::gl::pixel::Upload;
 use crate::gl::{self, GlResult, consts::GL_COMPILE};
-use crate::image::ClientFormat;
 use crate::winsys::context::with_gl;
 use crate::winsys::x11::{Font, Glyph, Xid};
 

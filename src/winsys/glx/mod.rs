@@ -14,10 +14,11 @@ mod consts {
 
 use std::sync::Arc;
 
+use patina_image::OutOfMemory;
+use server::Server;
+
 use super::x11::{XDisplay, XError, Xid};
 use crate::api::guard::shielded;
-use crate::image::OutOfMemory;
-use server::Server;
 
 /// Xlib's `Bool`.
 pub type Bool = std::ffi::c_int;

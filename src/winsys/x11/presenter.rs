@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use patina_image::{Image, Layout, OutOfMemory};
+use patina_render::Renderer;
 use x11rb::connection::{Connection as _, SequenceNumber};
 use x11rb::cookie::Cookie;
 use x11rb::protocol::shm::ConnectionExt as _;
@@ -14,8 +16,6 @@ use super::connection::protocol_id;
 use super::put::Put;
 use super::segment::Segment;
 use super::{Connection, Geometry, PixelFormat, Xid};
-use crate::image::{Image, Layout, OutOfMemory};
-use crate::render::Renderer;
 use crate::winsys::global::Process;
 
 pub struct Presenter {

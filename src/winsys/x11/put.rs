@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use patina_image::Image;
 use x11rb::connection::Connection as _;
 use x11rb::protocol::shm::ConnectionExt as _;
 use x11rb::protocol::xproto::{ConnectionExt as _, ImageFormat};
 use x11rb::xcb_ffi::XCBConnection;
 
 use super::PixelFormat;
-use crate::image::{self, Image};
 
 /// Names on the server are good on every connection to it, so any of them can send this.
 pub(super) struct Put {
@@ -27,7 +27,7 @@ impl Put {
     pub fn send(&self, xcb: &XCBConnection, report: bool) -> Option<()> {
         let (image, z_pixmap) = (&self.image, ImageFormat::Z_PIXMAP.into());
         if let Some(samples) = &self.samples {
-            image::resolve(samples, image);
+            patina_image::resolve(samples, image);
         }
         let Some(segment) = self.segment else { return self.send_through_socket(xcb) };
         let [width, height, pitch, rows] =
@@ -48,7 +48,7 @@ impl Put {
         let row_bytes = self.format.row_bytes(width);
         let room = 4 * usize::from(xcb.setup().maximum_request_length) - HEADER_BYTES;
         let rows_at_once = room.checked_div(row_bytes)?.min(height).max(1);
-        let mut strip = image::try_filled(0, rows_at_once * row_bytes).ok()?;
+        let mut strip = patina_image::try_filled(0, rows_at_once * row_bytes).ok()?;
         let (reader, encode) = (self.image.read(), self.format.encoder());
         for top in (0..height).step_by(rows_at_once) {
             let rows = rows_at_once.min(height - top);

@@ -8,7 +8,8 @@ use std::fs::File;
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::ptr::NonNull;
 
-use crate::image::ExternalMemory;
+use patina_image::ExternalMemory;
+
 use crate::winsys::global::Global;
 
 struct Mapping(NonNull<[u8]>);

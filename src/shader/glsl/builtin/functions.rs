@@ -4,11 +4,11 @@ use std::f32::consts::{LN_2, LOG2_E, PI};
 
 use super::noise::noise;
 use super::{Dialect, Overload};
-use crate::shader::glsl::operation::{Operand, Operation};
-use crate::shader::glsl::types::Type;
-use crate::shader::ir::Arithmetic::{self, *};
-use crate::shader::ir::{Builder, Op, Value};
-use crate::shader::{Scalar, StageKind};
+use crate::glsl::operation::{Operand, Operation};
+use crate::glsl::types::Type;
+use crate::ir::Arithmetic::{self, *};
+use crate::ir::{Builder, Op, Value};
+use crate::{Scalar, StageKind};
 
 type Whole = fn(&mut Builder, &[Operand], usize) -> Vec<Value>;
 

@@ -14,7 +14,7 @@ pub use variables::variable;
 use super::operation::Operation;
 use super::preprocess::Extensions;
 use super::types::Type;
-use crate::shader::StageKind;
+use crate::StageKind;
 
 /// What decides which names exist.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! noise1 to noise4, as gradient noise on the integer lattice (GLSL 1.20 §8.9).
 
-use crate::shader::glsl::operation::Operand;
-use crate::shader::ir::{Arithmetic, Builder, Value};
+use crate::glsl::operation::Operand;
+use crate::ir::{Arithmetic, Builder, Value};
 
 /// The lattice repeats with this period, 17². Its hashes stay below 2²⁴, where floats are exact.
 const PERIOD: f32 = 289.0;

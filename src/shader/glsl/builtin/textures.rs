@@ -1,11 +1,11 @@
 //! The texture lookup functions, whose names say what they do: `shadow2DRectProjGradARB`.
 
 use super::{Dialect, Overload};
-use crate::shader::glsl::operation::{Operand, Operation};
-use crate::shader::glsl::preprocess::Extensions;
-use crate::shader::glsl::types::{SamplerType, TARGET_NAMES, Type};
-use crate::shader::ir::{Builder, LodSource, Op, Value};
-use crate::shader::{Sampler, StageKind, Target, Unit};
+use crate::glsl::operation::{Operand, Operation};
+use crate::glsl::preprocess::Extensions;
+use crate::glsl::types::{SamplerType, TARGET_NAMES, Type};
+use crate::ir::{Builder, LodSource, Op, Value};
+use crate::{Sampler, StageKind, Target, Unit};
 
 #[derive(Clone, Copy, Debug)]
 pub struct TextureFunction {

@@ -1,10 +1,10 @@
 //! The built-in uniforms (GLSL 1.20 §7.5), in terms of `State`.
 
-use crate::shader::Reflectance::{Ambient, Diffuse, Specular};
-use crate::shader::glsl::syntax::Storage;
-use crate::shader::glsl::types::Type;
-use crate::shader::limits::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_TEXTURE_COORDS};
-use crate::shader::{MatrixName, Side, State};
+use crate::Reflectance::{Ambient, Diffuse, Specular};
+use crate::glsl::syntax::Storage;
+use crate::glsl::types::Type;
+use crate::limits::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_TEXTURE_COORDS};
+use crate::{MatrixName, Side, State};
 
 /// A type, and where each of its components comes from.
 struct Layout(Type, Vec<(State, u8)>);

@@ -2,11 +2,11 @@
 
 use super::Dialect;
 use super::uniforms::uniform;
-use crate::shader::glsl::diagnostic::Position;
-use crate::shader::glsl::syntax::{Storage, Variable};
-use crate::shader::glsl::types::Type;
-use crate::shader::limits::*;
-use crate::shader::{Port, Signal, StageKind, attribute};
+use crate::glsl::diagnostic::Position;
+use crate::glsl::syntax::{Storage, Variable};
+use crate::glsl::types::Type;
+use crate::limits::*;
+use crate::{Port, Signal, StageKind, attribute};
 
 const CONSTANTS: [(&str, usize); 12] = [
     ("gl_MaxLights", MAX_LIGHTS),

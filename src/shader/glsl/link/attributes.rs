@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Unit;
-use crate::shader::glsl::diagnostic::{Result, error, require};
-use crate::shader::glsl::syntax::Storage;
-use crate::shader::glsl::types::Type;
-use crate::shader::limits::MAX_VERTEX_ATTRIBS;
-use crate::shader::{Port, Signal, attribute};
+use crate::glsl::diagnostic::{Result, error, require};
+use crate::glsl::syntax::Storage;
+use crate::glsl::types::Type;
+use crate::limits::MAX_VERTEX_ATTRIBS;
+use crate::{Port, Signal, attribute};
 
 /// The locations that the program asked for, by name.
 pub type Bindings = FxHashMap<Vec<u8>, usize>;

@@ -10,14 +10,13 @@ use std::sync::Arc;
 pub use attributes::{Attribute, Bindings};
 pub(super) use module::{FunctionRef, Module};
 pub use uniforms::Uniform;
-
 use varyings::OpenStage;
 
 use super::diagnostic::{Result, require};
 use super::lower::{Lowered, lower};
 use super::syntax::{Shader, Storage};
-use crate::shader::limits::{MAX_TEXTURE_IMAGE_UNITS, on_own_stack};
-use crate::shader::{Stage, StageKind};
+use crate::limits::{MAX_TEXTURE_IMAGE_UNITS, on_own_stack};
+use crate::{Stage, StageKind};
 
 #[derive(Debug, Default)]
 pub struct Linked {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::shader::StageKind;
-use crate::shader::glsl::diagnostic::{Result, error, require};
-use crate::shader::glsl::syntax::{Definition, Effect, Function, FunctionId, Shader, Storage, Variable, VariableId};
-use crate::shader::glsl::types::Type;
+use crate::StageKind;
+use crate::glsl::diagnostic::{Result, error, require};
+use crate::glsl::syntax::{Definition, Effect, Function, FunctionId, Shader, Storage, Variable, VariableId};
+use crate::glsl::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FunctionRef {

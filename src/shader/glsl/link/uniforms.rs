@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::Unit;
 use super::module::{Global, Module, merge};
-use crate::shader::glsl::diagnostic::{Result, require};
-use crate::shader::glsl::syntax::{Storage, Variable};
-use crate::shader::glsl::types::Type;
-use crate::shader::limits::{Budget, MAX_OPERATIONS, MAX_UNIFORM_COMPONENTS};
+use crate::glsl::diagnostic::{Result, require};
+use crate::glsl::syntax::{Storage, Variable};
+use crate::glsl::types::Type;
+use crate::limits::{Budget, MAX_OPERATIONS, MAX_UNIFORM_COMPONENTS};
 
 /// A scalar, vector, matrix or sampler, or an array of those. A struct is listed member by member.
 #[derive(Debug)]

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::Unit;
 use super::module::{Module, merge};
-use crate::shader::glsl::diagnostic::{Result, require};
-use crate::shader::glsl::syntax::{Storage, Variable};
-use crate::shader::ir::{Program, Value};
-use crate::shader::limits::MAX_VARYING_FLOATS;
-use crate::shader::{Port, Signal, StageKind};
+use crate::glsl::diagnostic::{Result, require};
+use crate::glsl::syntax::{Storage, Variable};
+use crate::ir::{Program, Value};
+use crate::limits::MAX_VARYING_FLOATS;
+use crate::{Port, Signal, StageKind};
 
 /// A built-in fragment input may be invariant only if the vertex output behind it is (GLSL 1.20 §4.6.1).
 const BUILT_IN_PAIRS: [(&str, &str); 2] = [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")];

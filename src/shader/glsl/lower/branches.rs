@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Lowerer, Slot};
-use crate::shader::glsl::diagnostic::Result;
-use crate::shader::ir::Value;
+use crate::glsl::diagnostic::Result;
+use crate::ir::Value;
 
 /// A moment to which the variables can be put back.
 #[derive(Clone, Copy)]

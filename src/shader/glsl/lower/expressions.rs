@@ -1,10 +1,10 @@
 //! Expressions, evaluated from left to right.
 
 use super::Lowerer;
-use crate::shader::glsl::diagnostic::{Result, error};
-use crate::shader::glsl::operation::{Operand, Operation};
-use crate::shader::glsl::syntax::{Direction, ExpressionId, ExpressionKind, FunctionId};
-use crate::shader::ir::Value;
+use crate::glsl::diagnostic::{Result, error};
+use crate::glsl::operation::{Operand, Operation};
+use crate::glsl::syntax::{Direction, ExpressionId, ExpressionKind, FunctionId};
+use crate::ir::Value;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn evaluate(&mut self, id: ExpressionId) -> Result<Vec<Value>> {

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::{DISCARDED, Lowerer, Slot};
-use crate::shader::glsl::diagnostic::Result;
-use crate::shader::glsl::syntax::{Effect, Loop, Storage};
-use crate::shader::ir::Value;
-use crate::shader::limits::MAX_OPERATIONS;
+use crate::glsl::diagnostic::Result;
+use crate::glsl::syntax::{Effect, Loop, Storage};
+use crate::ir::Value;
+use crate::limits::MAX_OPERATIONS;
 
 const MAX_UNROLLED_ITERATIONS: usize = 256;
 /// When lanes leave at different times, each unrolled iteration nests in the last and holds registers of its own.

@@ -10,9 +10,9 @@ mod statements;
 use super::diagnostic::{Position, Result};
 use super::link::Module;
 use super::syntax::{Shader, Storage, Variable};
-use crate::shader::ir::{Builder, Op, Program, Value};
-use crate::shader::limits::{Budget, Exhausted, MAX_EXPANDED_NESTING, MAX_OPERATIONS};
-use crate::shader::{Port, Scalar, Signal, StageKind};
+use crate::ir::{Builder, Op, Program, Value};
+use crate::limits::{Budget, Exhausted, MAX_EXPANDED_NESTING, MAX_OPERATIONS};
+use crate::{Port, Scalar, Signal, StageKind};
 
 /// An index into `Lowerer::slots`.
 type Slot = usize;

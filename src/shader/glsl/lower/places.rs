@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Lowerer, Slot};
-use crate::shader::glsl::diagnostic::Result;
-use crate::shader::glsl::syntax::{ExpressionId, ExpressionKind};
-use crate::shader::ir::Value;
+use crate::glsl::diagnostic::Result;
+use crate::glsl::syntax::{ExpressionId, ExpressionKind};
+use crate::ir::Value;
 
 /// A variable subscript, and the offset that each of its values adds.
 type Subscript = (Value, Vec<usize>);

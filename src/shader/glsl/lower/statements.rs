@@ -1,11 +1,11 @@
 //! Statements other than loops, and the inlining of calls.
 
 use super::{Call, DISCARDED, Lowerer};
-use crate::shader::glsl::diagnostic::Result;
-use crate::shader::glsl::link::FunctionRef;
-use crate::shader::glsl::syntax::{Statement, StatementId};
-use crate::shader::glsl::types::Type;
-use crate::shader::ir::Value;
+use crate::glsl::diagnostic::Result;
+use crate::glsl::link::FunctionRef;
+use crate::glsl::syntax::{Statement, StatementId};
+use crate::glsl::types::Type;
+use crate::ir::Value;
 
 /// What a call leaves.
 pub struct Returned {

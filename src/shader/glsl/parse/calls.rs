@@ -2,12 +2,12 @@
 
 use super::Parser;
 use super::specifiers::within_size_limit;
-use crate::shader::StageKind;
-use crate::shader::glsl::builtin;
-use crate::shader::glsl::diagnostic::{Position, Result, error, require};
-use crate::shader::glsl::operation::Operation;
-use crate::shader::glsl::syntax::{Arguments, Direction, Effect, ExpressionId, ExpressionKind, Function, FunctionId};
-use crate::shader::glsl::types::{Shape, Type};
+use crate::StageKind;
+use crate::glsl::builtin;
+use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::operation::Operation;
+use crate::glsl::syntax::{Arguments, Direction, Effect, ExpressionId, ExpressionKind, Function, FunctionId};
+use crate::glsl::types::{Shape, Type};
 
 impl Parser {
     pub(super) fn construct(

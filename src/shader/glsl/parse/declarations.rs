@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::Parser;
 use super::scopes::Symbol;
-use crate::shader::glsl::diagnostic::{Position, Result, error, require};
-use crate::shader::glsl::lexer::parse_integer;
-use crate::shader::glsl::preprocess::Extensions;
-use crate::shader::glsl::syntax::{ExpressionId, Statement, StatementId, Storage, Variable, VariableId};
-use crate::shader::glsl::types::Type;
-use crate::shader::limits::MAX_TEXTURE_COORDS;
-use crate::shader::{Scalar, StageKind};
+use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::lexer::parse_integer;
+use crate::glsl::preprocess::Extensions;
+use crate::glsl::syntax::{ExpressionId, Statement, StatementId, Storage, Variable, VariableId};
+use crate::glsl::types::Type;
+use crate::limits::MAX_TEXTURE_COORDS;
+use crate::{Scalar, StageKind};
 
 const STORAGE_QUALIFIERS: [(&str, Storage); 4] = [
     ("const", Storage::Const),

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::Parser;
-use crate::shader::glsl::diagnostic::{Position, Result, error, require};
-use crate::shader::glsl::lexer::{Kind, parse_integer};
-use crate::shader::glsl::operation::Operation;
-use crate::shader::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage};
-use crate::shader::glsl::types::Type;
-use crate::shader::ir::TRUE;
+use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::lexer::{Kind, parse_integer};
+use crate::glsl::operation::Operation;
+use crate::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage};
+use crate::glsl::types::Type;
+use crate::ir::TRUE;
 
 #[derive(Clone, Copy)]
 pub enum Binary {

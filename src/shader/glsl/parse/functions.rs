@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::Parser;
 use super::scopes::{Symbol, check_not_reserved};
-use crate::shader::glsl::diagnostic::{Position, Result, require};
-use crate::shader::glsl::syntax::{Definition, Direction, Function, FunctionId, Storage, Variable};
-use crate::shader::glsl::types::Type;
+use crate::glsl::diagnostic::{Position, Result, require};
+use crate::glsl::syntax::{Definition, Direction, Function, FunctionId, Storage, Variable};
+use crate::glsl::types::Type;
 
 struct Parameter {
     name: Option<Rc<str>>,

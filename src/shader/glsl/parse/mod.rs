@@ -21,9 +21,9 @@ use super::lexer::Token;
 use super::preprocess::{Extensions, Preprocessed};
 use super::syntax::{FunctionId, Shader};
 use super::types::Type;
-use crate::shader::StageKind;
-use crate::shader::ir::Builder;
-use crate::shader::limits::{Budget, Exhausted, MAX_NESTING, MAX_OPERATIONS};
+use crate::StageKind;
+use crate::ir::Builder;
+use crate::limits::{Budget, Exhausted, MAX_NESTING, MAX_OPERATIONS};
 
 /// Keywords other than the names of types, and words reserved for later versions.
 const KEYWORDS: [&str; 62] = [

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use crate::shader::glsl::builtin;
-use crate::shader::glsl::diagnostic::{Position, Result, require};
-use crate::shader::glsl::syntax::VariableId;
-use crate::shader::glsl::types::Type;
+use crate::glsl::builtin;
+use crate::glsl::diagnostic::{Position, Result, require};
+use crate::glsl::syntax::VariableId;
+use crate::glsl::types::Type;
 
 #[derive(Clone)]
 pub enum Symbol {

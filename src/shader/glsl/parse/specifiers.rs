@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::Parser;
 use super::scopes::{Symbol, check_not_reserved};
-use crate::shader::Target;
-use crate::shader::glsl::diagnostic::{Position, Result, error, require};
-use crate::shader::glsl::preprocess::Extensions;
-use crate::shader::glsl::types::Type;
-use crate::shader::limits::{Exhausted, MAX_COMPONENTS, MAX_STRUCT_NESTING};
+use crate::Target;
+use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::preprocess::Extensions;
+use crate::glsl::types::Type;
+use crate::limits::{Exhausted, MAX_COMPONENTS, MAX_STRUCT_NESTING};
 
 impl Parser {
     pub(super) fn type_specifier(&mut self) -> Result<Type> {

@@ -1,12 +1,10 @@
 //! Statements (GLSL 1.20 chapter 6).
 
 use super::Parser;
-use crate::shader::StageKind;
-use crate::shader::glsl::diagnostic::{Position, Result, require};
-use crate::shader::glsl::syntax::{
-    Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId, Storage, Variable,
-};
-use crate::shader::glsl::types::Type;
+use crate::StageKind;
+use crate::glsl::diagnostic::{Position, Result, require};
+use crate::glsl::syntax::{Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId, Storage, Variable};
+use crate::glsl::types::Type;
 
 impl Parser {
     pub(super) fn add_statement(&mut self, statement: Statement) -> StatementId {

@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 use super::Parser;
 use super::expressions::Binary;
 use super::specifiers::within_size_limit;
-use crate::shader::Scalar;
-use crate::shader::glsl::diagnostic::{Position, Result, error, require};
-use crate::shader::glsl::operation::{Operand, Operation, is_matrix_product};
-use crate::shader::glsl::syntax::{Constant, Effect, Expression, ExpressionId, ExpressionKind, Storage};
-use crate::shader::glsl::types::{Shape, Type};
-use crate::shader::ir::TRUE;
+use crate::Scalar;
+use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::operation::{Operand, Operation, is_matrix_product};
+use crate::glsl::syntax::{Constant, Effect, Expression, ExpressionId, ExpressionKind, Storage};
+use crate::glsl::types::{Shape, Type};
+use crate::ir::TRUE;
 
 const COMPONENT_NAMES: [&str; 3] = ["xyzw", "rgba", "stpq"];
 

@@ -1,8 +1,8 @@
 //! Evaluates the integer expressions of `#if`, `#elif` and `#line`.
 
-use crate::shader::glsl::diagnostic::{Result, error, require};
-use crate::shader::glsl::lexer::{Kind, Token, parse_integer};
-use crate::shader::limits::{Exhausted, MAX_NESTING};
+use crate::glsl::diagnostic::{Result, error, require};
+use crate::glsl::lexer::{Kind, Token, parse_integer};
+use crate::limits::{Exhausted, MAX_NESTING};
 
 /// Gives none for a division by zero.
 type Operator = fn(i64, i64) -> Option<i64>;

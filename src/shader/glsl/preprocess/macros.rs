@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::shader::glsl::diagnostic::{Position, Result, error, require};
-use crate::shader::glsl::lexer::{Kind, Lexer, Token};
-use crate::shader::limits::{Budget, Exhausted, MAX_NESTING, MAX_TOKENS};
+use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::lexer::{Kind, Lexer, Token};
+use crate::limits::{Budget, Exhausted, MAX_NESTING, MAX_TOKENS};
 
 /// Hashing or comparing this much of a token's text costs about as much as handling a token.
 const BYTES_PER_TOKEN: usize = 64;

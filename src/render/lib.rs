@@ -18,17 +18,15 @@ mod scene;
 mod schedule;
 mod setup;
 mod state;
-#[cfg(test)]
-mod tests;
 mod vertex;
 
 pub use input::*;
+use patina_image::OutOfMemory;
+pub use plan::COMMON_BLENDS;
 pub use record::Mesh;
 pub use renderer::Renderer;
 pub use schedule::{set_thread_limit, thread_count};
 pub use state::*;
-
-use crate::image::OutOfMemory;
 
 type Fallible<T = ()> = Result<T, OutOfMemory>;
 

@@ -13,7 +13,7 @@ mod state;
 mod tests;
 
 pub use exec::{Bound, Machine, Stage};
-pub use interface::{Lod, Port, SampleRequest, Samplers, Signal, attribute};
+pub use interface::{Access, Lod, Port, SampleRequest, Samplers, Signal, attribute};
 pub use ir::{Sampler, TRUE, Target, Type as Scalar, Unit};
 pub use state::{MatrixName, Reflectance, Side, State, StateValue};
 

@@ -6,11 +6,10 @@ mod precision;
 
 use std::sync::Arc;
 
+use patina_image::{BaseFormat, Image, Layout};
+use patina_render::*;
+use patina_shader::attribute;
 use proptest::test_runner::{Config, RngSeed};
-
-use super::*;
-use crate::image::{BaseFormat, Image, Layout};
-use crate::shader::attribute;
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
