@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::registry::{Command, Parameter, Registry};
 
-pub fn generate(registry: &Registry) -> String {
+pub fn generate(registry: &Registry, handled: &BTreeSet<&String>) -> String {
     let values = |names: &mut dyn Iterator<Item = &String>| {
-        let offered = names.filter_map(|name| registry.enumerants.get(name)).filter(|each| each.features != 0);
+        let offered = names.filter_map(|name| registry.enumerants.get(name)).filter(|each| !each.sources.is_empty());
         Vec::from_iter(offered.filter_map(|each| u32::try_from(each.value).ok()).collect::<BTreeSet<_>>())
     };
     let argument = |Parameter { name, kind, fixed_length, group }: &Parameter| {
@@ -26,7 +26,7 @@ pub fn generate(registry: &Registry) -> String {
             "Call {{ name: {name:?}, has_pointers: {has_pointers}, invoke: |a| unsafe {{ {name}({arguments}); }} }},\n"
         )
     };
-    let offered = || registry.commands.iter().filter(|(_, command)| command.features != 0);
+    let offered = || registry.commands.iter().filter(|(name, _)| handled.contains(name));
     let declarations: String = offered().map(|(name, command)| format!("pub {};\n", command.signature(name))).collect();
     let (calls, enumerants) = (offered().map(call).collect::<String>(), values(&mut registry.enumerants.keys()));
     format!(

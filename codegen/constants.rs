@@ -1,15 +1,15 @@
-//! The enumerants and the feature bits.
+//! The enumerants, and the features that bring each enumerant and command.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::registry::{Registry, VERSIONS};
+use super::registry::{Registry, Source};
 
 pub fn enumerants(registry: &Registry) -> String {
     let mut text = String::new();
     let mut names = BTreeMap::new();
     for (name, enumerant) in &registry.enumerants {
-        let (value, offered) = (enumerant.value, enumerant.features != 0);
-        if offered || enumerant.in_core {
+        let (value, offered) = (enumerant.value, !enumerant.sources.is_empty());
+        if offered || enumerant.is_in_a_version {
             let kind = if value > u64::from(u32::MAX) { "u64" } else { "u32" };
             text += &format!("pub const {}: {kind} = {value:#x};\n", name.to_uppercase());
         }
@@ -27,22 +27,18 @@ pub fn enumerants(registry: &Registry) -> String {
     text + &format!("pub(super) static NAMES: &str = {:?};\n", words.join(" "))
 }
 
-pub fn features(registry: &Registry) -> String {
-    let (mut constants, mut versions, mut extensions) = (String::new(), String::new(), String::new());
-    for (bit, feature) in registry.features.iter().enumerate() {
-        let (name, year, version) = (&feature.name, feature.year, VERSIONS[feature.version].replace('.', ", "));
-        let constant = name.replace("GL_VERSION_", "V").trim_start_matches("GL_").to_uppercase();
-        constants += &format!("pub const {constant}: Features = 1 << {bit};\n");
-        if bit < VERSIONS.len() {
-            versions += &format!("(Version({version}), {constant}),\n");
-        } else {
-            extensions += &format!(
-                "Extension {{ name: {name:?}, feature: {constant}, year: {year}, since: Version({version}) }},\n"
-            );
-        }
+/// Rows of a command's index or an enumerant's value, and the two features that bring it.
+pub fn sources(registry: &Registry) -> String {
+    fn rows<'a>(items: impl Iterator<Item = (usize, &'a Vec<Source>)>) -> Vec<[usize; 3]> {
+        let each = items.flat_map(|(item, sources)| sources.iter().map(move |&[first, second]| [item, first, second]));
+        Vec::from_iter(each.collect::<BTreeSet<_>>())
     }
+    let commands = rows(registry.commands.values().map(|command| &command.sources).enumerate());
+    let short = registry.enumerants.values().filter(|each| each.value <= u16::MAX.into());
+    let enumerants = rows(short.map(|each| (each.value as usize, &each.sources)));
     format!(
-        "{constants}pub static VERSIONS: &[(Version, Features)] = &[{versions}];\n\
-         pub static EXTENSIONS: &[Extension] = &[{extensions}];\n"
+        "pub const COMMAND_COUNT: usize = {};\nstatic COMMAND_SOURCES: &[[u16; 3]] = &{commands:?};\n\
+         static ENUMERANT_SOURCES: &[[u16; 3]] = &{enumerants:?};\n",
+        registry.commands.len()
     )
 }

@@ -1,36 +1,48 @@
 //! Pairs each command with its handler and writes the exported function.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::handlers::{Handler, Handlers, key};
 use super::registry::{Command, Parameter, Registry};
-use super::rules;
+use super::rules::{self, Rule, Rules};
+use super::variant::Variant;
 
 #[derive(Default)]
-pub struct Entries {
+pub struct Entries<'a> {
     pub implemented: String,
     pub absent: String,
+    pub handled: BTreeSet<&'a String>,
     /// The commands of offered features that have no handler, one a line.
     pub unimplemented: String,
+    /// Likewise for unfinished features, each command followed by its features.
+    pub unfinished: String,
 }
 
-pub fn generate(registry: &Registry, handlers: &Handlers) -> Entries {
+/// The functions are `C-unwind`, so that an exception from the debug callback reaches the caller.
+pub fn generate<'a>(registry: &'a Registry, handlers: &Handlers) -> Entries<'a> {
     let mut entries = Entries::default();
     let mut used = HashSet::new();
+    let rules = Rules::load();
+    let command_keys = registry.commands.keys().map(|name| key(&name[2..])).collect();
     for (index, (name, command)) in registry.commands.iter().enumerate() {
-        if let Some(call) = (command.features != 0).then(|| resolve(registry, handlers, name, command)).flatten() {
-            used.insert(&call.handler.path);
-            entries.implemented += &export(name, command, &call);
-            continue;
-        }
-        if command.features != 0 {
-            entries.unimplemented += &format!("{name}\n");
+        if !command.sources.is_empty() {
+            let names = known_names(registry, name, command);
+            let rule = names.iter().find_map(|name| rules.get(name));
+            let rule = rule.unwrap_or_else(|| panic!("{name} has no role in codegen/roles.txt"));
+            if let Some(call) = resolve(handlers, &command_keys, &names, command) {
+                used.insert(&call.handler.path);
+                entries.handled.insert(name);
+                entries.implemented += &export(name, index, command, rule, &call);
+                continue;
+            }
+            entries.note_missing(registry, name, command);
         }
         // In the C calling convention the caller removes the arguments, so they need no declaring.
         let result = if command.result.as_deref() == Some("GLfloat") { " as f32" } else { "" };
         let kind = if result.is_empty() { "u64" } else { "f32" };
-        entries.absent +=
-            &format!("#[unsafe(no_mangle)] pub extern \"C\" fn {name}() -> {kind} {{ absent({index}){result} }}\n");
+        entries.absent += &format!(
+            "#[unsafe(no_mangle)] pub extern \"C-unwind\" fn {name}() -> {kind} {{ absent({index}){result} }}\n"
+        );
     }
     for handler in handlers.values().filter(|handler| !handler.is_method && !used.contains(&handler.path)) {
         println!("cargo::warning={} is public but handles no command", handler.path);
@@ -38,23 +50,15 @@ pub fn generate(registry: &Registry, handlers: &Handlers) -> Entries {
     entries
 }
 
-/// A command's name taken apart: `Color`, `3`, `ub`, `v`, `EXT`.
-struct Variant<'a> {
-    base: &'a str,
-    size: &'a str,
-    is_vector: bool,
-    vendor: &'a str,
-}
-
-impl Variant<'_> {
-    fn of(name: &str) -> Option<Variant<'_>> {
-        let (rest, vendor) = name.split_at(name.trim_end_matches(|letter: char| letter.is_ascii_uppercase()).len());
-        let (rest, is_vector) = rest.strip_suffix('v').map_or((rest, false), |rest| (rest, true));
-        let types = ["ui64", "i64", "ub", "us", "ui", "b", "s", "i", "f", "d"];
-        let rest = types.iter().find_map(|suffix| rest.strip_suffix(suffix))?;
-        let first_digit = rest.find(|letter: char| letter.is_ascii_digit());
-        let (base, size) = rest.split_at(first_digit.unwrap_or(rest.len()));
-        Some(Variant { base, size, is_vector, vendor })
+impl Entries<'_> {
+    fn note_missing(&mut self, registry: &Registry, name: &str, command: &Command) {
+        let features = &registry.features;
+        if command.sources.iter().any(|source| source.iter().all(|&index| !features[index].is_unfinished)) {
+            self.unimplemented += &format!("{name}\n");
+        } else {
+            let names: Vec<_> = command.sources.iter().map(|&[index, _]| features[index].name).collect();
+            self.unfinished += &format!("{name} {}\n", names.join(" "));
+        }
     }
 }
 
@@ -67,6 +71,8 @@ enum Shape {
     Gathered(usize),
     /// The last pointer is to arrays of this type.
     Arrays(String),
+    /// The last argument is, or points to, a word that packs this many components.
+    Packed(u32),
 }
 
 struct Call<'a> {
@@ -76,20 +82,27 @@ struct Call<'a> {
     shape: Shape,
 }
 
-fn resolve<'a>(
-    registry: &'a Registry,
-    handlers: &'a Handlers,
-    name: &'a str,
-    command: &'a Command,
-) -> Option<Call<'a>> {
+/// The command's own name, then those of the commands that it stands for, all without `gl`.
+fn known_names<'a>(registry: &Registry, name: &'a str, command: &'a Command) -> Vec<&'a str> {
     // The registry omits the alias where an EXT command differs slightly from its successor.
     let successor = name.strip_suffix("EXT").filter(|core| {
         registry.commands.get(*core).is_some_and(|core| core.parameters.len() == command.parameters.len())
     });
-    [Some(name), command.alias.as_deref(), successor].into_iter().flatten().find_map(|name| {
-        candidates(&name[2..], command).into_iter().find_map(|(candidate, shape)| {
-            let handler = handlers.get(&key(&candidate))?;
-            (!handler.is_method || takes_only_values(command)).then_some(Call { name: &name[2..], handler, shape })
+    [Some(name), command.alias.as_deref(), successor].into_iter().flatten().map(|name| &name[2..]).collect()
+}
+
+fn resolve<'a>(
+    handlers: &'a Handlers,
+    command_keys: &HashSet<String>,
+    names: &[&'a str],
+    command: &Command,
+) -> Option<Call<'a>> {
+    names.iter().find_map(|&name| {
+        candidates(name, command).into_iter().find_map(|(candidate, shape)| {
+            // A handler that has the very name of another command is that command's: glEnablei is not `enable`'s.
+            let is_taken = candidate != name && command_keys.contains(&key(&candidate));
+            let handler = handlers.get(&key(&candidate)).filter(|_| !is_taken)?;
+            (!handler.is_method || takes_only_values(command)).then_some(Call { name, handler, shape })
         })
     })
 }
@@ -107,6 +120,10 @@ fn candidates(name: &str, command: &Command) -> Vec<(String, Shape)> {
     }
     let dimensions: Vec<_> = size.chars().filter_map(|letter| letter.to_digit(10)).collect();
     let (first, last) = (dimensions[0], dimensions[dimensions.len() - 1]);
+    if let Some(attribute) = base.strip_suffix('P') {
+        names.push((format!("{attribute}Packed"), Shape::Packed(first)));
+        return names;
+    }
     let base = if size.ends_with('N') { format!("{base}Normalized") } else { base.to_string() };
     names.push(match (is_vector, fixed_length) {
         (false, _) => (format!("{base}n{vendor}"), Shape::Gathered(first as usize)),
@@ -127,7 +144,7 @@ fn takes_only_values(command: &Command) -> bool {
 fn arguments(parameters: &[Parameter], shape: &Shape) -> String {
     let argument = |(index, parameter): (usize, &Parameter)| match (parameter.kind.as_str(), shape) {
         ("GLboolean", _) => format!("a{index} != 0"),
-        (_, Shape::Scalar) if parameter.fixed_length.is_some() => format!("a{index}[0]"),
+        (_, Shape::Scalar | Shape::Packed(_)) if parameter.fixed_length.is_some() => format!("a{index}[0]"),
         (kind, Shape::Arrays(array)) if kind.starts_with('*') => {
             format!("a{index}.cast::<{}>()", array.replace('T', kind.trim_start_matches("*const ")))
         }
@@ -142,8 +159,8 @@ fn arguments(parameters: &[Parameter], shape: &Shape) -> String {
     list.join(", ")
 }
 
-fn export(name: &str, command: &Command, call: &Call) -> String {
-    let Command { parameters, features, .. } = command;
+fn export(name: &str, index: usize, command: &Command, rule: Rule, call: &Call) -> String {
+    let parameters = &command.parameters;
     let (mut declarations, mut reads) = (String::new(), String::new());
     for (index, parameter) in parameters.iter().enumerate() {
         declarations += &format!("a{index}: {}, ", parameter.kind);
@@ -153,30 +170,34 @@ fn export(name: &str, command: &Command, call: &Call) -> String {
             );
         }
     }
-    let (path, arguments) = (&call.handler.path, arguments(parameters, &call.shape));
-    let guard = if rules::does_no_arithmetic(call.name) { "integer_command" } else { "command" };
+    let arguments = arguments(parameters, &call.shape);
+    let path = match call.shape {
+        Shape::Packed(components) => format!("{}::<{components}>", call.handler.path),
+        _ => call.handler.path.clone(),
+    };
+    let guard = if rule.does_no_arithmetic { "integer_command" } else { "command" };
     let body = if call.handler.is_attribute {
         // Floats are copied, doubles are narrowed as integers and bytes are looked up, so no floating-point instruction runs.
         let is_exact =
             |kind: &str| ["GLfloat", "GLdouble", "GLubyte", "GLboolean"].iter().any(|exact| kind.ends_with(exact));
         let exact = parameters.last().is_some_and(|last| is_exact(&last.kind));
         format!("attribute(&C, {exact}, move || {path}({arguments}))")
-    } else if let Some(result) = &command.result {
-        let failure = rules::failure_value(call.name, result);
+    } else if command.result.is_some() {
+        let failure = rules::failure_value(call.name);
         format!("query(&C, |gl| {path}(gl, {arguments})).map_or({failure}, Into::into)")
     } else if matches!(name, "glBegin" | "glEnd") {
         let shortcut = format!("|immediate| immediate.try_{}({arguments})", call.name.to_lowercase());
         format!("if !shortcut({shortcut}) {{ command(&C, &mut |gl| {path}(gl, {arguments})) }}")
-    } else if takes_only_values(command) && rules::is_recorded(call.name) {
+    } else if takes_only_values(command) && rule.is_listed {
         format!("{guard}(&C, &mut |gl| gl.listable(move |gl| {path}(gl, {arguments})))")
     } else {
         format!("{guard}(&C, &mut |gl| {path}(gl, {arguments}))")
     };
     let result = command.result.as_ref().map_or(String::new(), |kind| format!("-> {kind} "));
-    let role = if call.handler.is_attribute { "Geometry" } else { rules::role(call.name) };
+    let role = rule.role;
     format!(
-        "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({declarations}) {result}{{\n    \
-         static C: Command = Command {{ name: {name:?}, features: {features:#x}, role: Role::{role} }};\n    \
+        "#[unsafe(no_mangle)] pub unsafe extern \"C-unwind\" fn {name}({declarations}) {result}{{\n    \
+         static C: Command = Command {{ name: {name:?}, index: {index}, role: Role::{role} }};\n    \
          realign_stack(); unsafe {{ {reads}{body} }}\n}}\n"
     )
 }

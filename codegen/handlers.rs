@@ -1,9 +1,13 @@
-//! Finds the hand-written functions behind the entry points, by reading rustfmt's layout of the sources.
+//! Finds the hand-written functions behind the entry points.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
+use syn::{FnArg, ImplItem, Item, ReturnType, Signature, Type, Visibility};
+
+#[derive(Debug)]
 pub struct Handler {
     pub path: String,
     /// A method of `Context` in `gl`, which can take no pointers.
@@ -13,35 +17,86 @@ pub struct Handler {
 }
 
 /// By `key`.
-pub type Handlers = HashMap<String, Handler>;
+pub type Handlers = BTreeMap<String, Handler>;
 
 /// Makes `TexImage2D` and `tex_image_2d` the same.
 pub fn key(name: &str) -> String {
     name.replace('_', "").to_lowercase()
 }
 
-pub fn find() -> Handlers {
+/// Starts the line of a function that makes an attribute.
+const ATTRIBUTE_MARK: char = '@';
+
+/// `remembered` is a folder for what each source file was last found to hold, since parsing them all takes a second.
+pub fn find(remembered: &Path) -> Handlers {
+    fs::create_dir_all(remembered).expect("OUT_DIR is writable");
     let mut handlers = Handlers::new();
-    for (_, text) in sources("src/gl") {
-        for block in text.split("\nimpl Context {").skip(1) {
-            let block = block.split_once("\n}").map_or(block, |(block, _)| block);
-            for (name, _) in functions(block, "\n    pub fn ").filter(|(_, rest)| rest.contains("&mut self")) {
-                let path = format!("Context::{name}");
-                handlers.insert(key(name), Handler { path, is_method: true, is_attribute: false });
-            }
-        }
-    }
-    for (file, text) in sources("src/api") {
-        let module = file.with_extension("").to_string_lossy().replacen("src", "crate", 1).replace('/', "::");
-        for (name, signature) in functions(&text, "\npub fn ").chain(functions(&text, "\npub unsafe fn ")) {
-            let is_attribute = signature.ends_with("-> Attribute ");
-            if is_attribute || signature.contains("&mut Context") {
-                let path = format!("{}::{name}", module.trim_end_matches("::mod"));
-                handlers.insert(key(name), Handler { path, is_method: false, is_attribute });
+    // Functions of `api` come last, and replace methods of the same name.
+    for (file, text) in sources("src/gl").into_iter().chain(sources("src/api")) {
+        let memory = remembered.join(file.to_string_lossy().replace('/', "-"));
+        let digest = format!("{:x}\n", BuildHasherDefault::<DefaultHasher>::new().hash_one(&text));
+        let found = fs::read_to_string(&memory).ok().filter(|found| found.starts_with(&digest)).unwrap_or_else(|| {
+            let found = digest + &parse(&file, &text).join("\n");
+            fs::write(&memory, &found).expect("OUT_DIR is writable");
+            found
+        });
+        for line in found.lines().skip(1) {
+            let path = line.trim_start_matches(ATTRIBUTE_MARK).to_string();
+            let name = key(path.rsplit(':').next().expect("a path has a last part"));
+            let is_method = path.starts_with("Context::");
+            let handler = Handler { path, is_method, is_attribute: line.starts_with(ATTRIBUTE_MARK) };
+            if let Some(earlier) = handlers.insert(name, handler).filter(|earlier| !earlier.is_method) {
+                println!("cargo::error={line} and {} have the same name, underscores apart", earlier.path);
             }
         }
     }
     handlers
+}
+
+/// The paths of a file's possible handlers. A file that does not parse has none, and rustc will say why.
+fn parse(file: &Path, text: &str) -> Vec<String> {
+    let items = syn::parse_file(text).map_or(Vec::new(), |file| file.items);
+    if file.starts_with("src/gl") {
+        return items.iter().flat_map(context_methods).collect();
+    }
+    let module = file.with_extension("").to_string_lossy().replacen("src", "crate", 1).replace('/', "::");
+    let module = module.trim_end_matches("::mod");
+    let function = |item: &Item| {
+        let Item::Fn(function) = item else { return None };
+        let path = format!("{module}::{}", function.sig.ident);
+        let is_attribute = matches!(&function.sig.output, ReturnType::Type(_, kind) if is_named(kind, "Attribute"));
+        match function.vis {
+            Visibility::Public(_) if is_attribute => Some(format!("{ATTRIBUTE_MARK}{path}")),
+            Visibility::Public(_) if takes_context(&function.sig) => Some(path),
+            _ => None,
+        }
+    };
+    items.iter().filter_map(function).collect()
+}
+
+fn context_methods(item: &Item) -> Vec<String> {
+    let Item::Impl(block) = item else { return Vec::new() };
+    let method = |item: &ImplItem| {
+        let ImplItem::Fn(method) = item else { return None };
+        let is_handler = matches!(method.vis, Visibility::Public(_)) && takes_context(&method.sig);
+        is_handler.then(|| format!("Context::{}", method.sig.ident))
+    };
+    block.items.iter().filter(|_| is_named(&block.self_ty, "Context")).filter_map(method).collect()
+}
+
+/// Whether the first parameter is `&mut self` or a `&mut Context`.
+fn takes_context(signature: &Signature) -> bool {
+    let kind = match signature.inputs.first() {
+        Some(FnArg::Receiver(receiver)) => &*receiver.ty,
+        Some(FnArg::Typed(parameter)) => &*parameter.ty,
+        None => return false,
+    };
+    matches!(kind, Type::Reference(reference)
+        if reference.mutability.is_some() && ["Self", "Context"].iter().any(|name| is_named(&reference.elem, name)))
+}
+
+fn is_named(kind: &Type, name: &str) -> bool {
+    matches!(kind, Type::Path(path) if path.path.is_ident(name))
 }
 
 /// The functions defined as `extern "C" fn NAME`, or by a macro from a line that starts with `NAME =>`.

@@ -4,18 +4,23 @@ use std::path::Path;
 
 use cbindgen::{Builder, Config, Language};
 
-use super::registry::Registry;
+use super::registry::{Registry, Source};
 
 /// What `<GL/gl.h>` declares everywhere. Programs define variables with the names of later commands.
 const ALWAYS_DECLARED: [&str; 6] =
     ["GL_VERSION_1_0", "GL_VERSION_1_1", "GL_VERSION_1_2", "GL_VERSION_1_3", "GL_ARB_imaging", "GL_ARB_multitexture"];
 
+/// Programs for OpenGL ES use Khronos's headers.
+fn is_desktop(registry: &Registry, sources: &[Source]) -> bool {
+    registry.comes_from(sources, |feature| feature.is_in_api("gl"))
+}
+
 /// The Rust declarations of the commands that are always declared, and of the later ones.
 pub fn declarations(registry: &Registry) -> [String; 2] {
-    let early = registry.bits_of(&ALWAYS_DECLARED);
     let mut parts = [String::new(), String::new()];
-    for (name, command) in registry.commands.iter().filter(|(_, command)| command.features != 0) {
-        let part = &mut parts[usize::from(command.features & early == 0)];
+    for (name, command) in registry.commands.iter().filter(|(_, command)| is_desktop(registry, &command.sources)) {
+        let is_early = registry.comes_from(&command.sources, |feature| ALWAYS_DECLARED.contains(&feature.name));
+        let part = &mut parts[usize::from(!is_early)];
         *part += &format!("#[unsafe(no_mangle)] pub extern \"C\" {} {{}}\n", command.signature(name));
     }
     parts
@@ -33,7 +38,8 @@ pub fn prototypes(declarations: &Path) -> String {
 
 /// The values keep the registry's spelling, since `<GL/glext.h>` defines many of them again.
 pub fn assemble(registry: &Registry, [early, later]: [String; 2]) -> String {
-    let mut enumerants: Vec<_> = registry.enumerants.iter().filter(|(_, each)| each.features != 0).collect();
+    let mut enumerants: Vec<_> =
+        registry.enumerants.iter().filter(|(_, each)| is_desktop(registry, &each.sources)).collect();
     enumerants.sort_by_key(|(_, each)| each.value);
     let defines: Vec<_> = enumerants.iter().map(|(name, each)| format!("#define {name} {}", each.spelling)).collect();
     include_str!("header.h.in")

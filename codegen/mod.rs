@@ -3,30 +3,48 @@
 mod call_table;
 mod constants;
 mod entries;
+mod features;
 mod handlers;
 mod header;
 mod registry;
 mod rules;
 mod tables;
+mod variant;
 mod window_constants;
 
 use std::path::PathBuf;
 use std::{env, fs};
 
 pub fn generate() {
+    let handlers = handlers::find(&output_path("handlers"));
+    let window_system_exports = handlers::window_system_exports();
+    // Most edits change no handler's name. The registry and the data files are part of this program.
+    let built = env::current_exe().and_then(fs::metadata).and_then(|metadata| metadata.modified());
+    let inputs = format!("{built:?}\n{handlers:?}\n{window_system_exports:?}\n");
+    if fs::read_to_string(output_path("inputs.txt")).is_ok_and(|last| last == inputs) {
+        return;
+    }
     let registry = registry::Registry::load();
-    let entries = entries::generate(&registry, &handlers::find());
+    let entries = entries::generate(&registry, &handlers);
     write("constants.rs", &constants::enumerants(&registry));
-    write("features.rs", &constants::features(&registry));
+    write("features.rs", &features::generate(&registry.features));
+    write("sources.rs", &constants::sources(&registry));
     write("entries.rs", &entries.implemented);
     write("absent.rs", &entries.absent);
     write("unimplemented.txt", &entries.unimplemented);
+    write("unfinished.txt", &entries.unfinished);
     write_header(&registry);
-    write("call_table.rs", &call_table::generate(&registry));
+    write("call_table.rs", &call_table::generate(&registry, &entries.handled));
     write("gl_table.rs", &tables::gl(&registry));
     write("glx_constants.rs", &window_constants::enumerants(khronos_api::GLX_XML, "GLX_"));
     write("egl_constants.rs", &window_constants::enumerants(khronos_api::EGL_XML, "EGL_"));
-    write("winsys_table.rs", &tables::window_systems(&handlers::window_system_exports()));
+    write("winsys_table.rs", &tables::window_systems(&window_system_exports));
+    write("inputs.txt", &inputs);
+}
+
+/// The lines of a data file that are neither empty nor comments.
+fn data_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 /// cbindgen is slow, so it runs only when the declarations have changed.

@@ -1,18 +1,17 @@
 //! What the Khronos registry says about commands and enumerants, and which of them Patina offers.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use roxmltree::{Document, Node};
 
-pub const VERSIONS: [&str; 8] = ["1.0", "1.1", "1.2", "1.3", "1.4", "1.5", "2.0", "2.1"];
+use super::data_lines;
+use super::features::{self, Feature};
 
-/// A version or an extension. Its index is its bit in a feature set; the versions come first.
-pub struct Feature {
-    pub name: String,
-    pub year: u16,
-    /// An index into `VERSIONS`.
-    pub version: usize,
-}
+/// One way to have a command or an enumerant: a context needs both features, which are often the same one.
+pub type Source = [usize; 2];
+
+/// The index of `features::COMPATIBILITY`.
+const COMPATIBILITY: usize = 0;
 
 pub struct Parameter {
     pub name: String,
@@ -29,8 +28,8 @@ pub struct Command {
     pub parameters: Vec<Parameter>,
     pub result: Option<String>,
     pub alias: Option<String>,
-    /// The features that offer it.
-    pub features: u128,
+    /// Empty if it is not on offer.
+    pub sources: Vec<Source>,
 }
 
 impl Command {
@@ -46,9 +45,12 @@ pub struct Enumerant {
     pub value: u64,
     /// The value as a C literal.
     pub spelling: String,
-    pub features: u128,
-    /// Whether some version of desktop OpenGL has it, however late.
-    pub in_core: bool,
+    /// Empty if it is not on offer.
+    pub sources: Vec<Source>,
+    /// Whether some version has it, however late.
+    pub is_in_a_version: bool,
+    /// The core profile removed it.
+    is_removed: bool,
 }
 
 pub struct Registry {
@@ -64,7 +66,7 @@ impl Registry {
         let document = parse(khronos_api::GL_XML);
         let root = document.root_element();
         let mut registry = Registry {
-            features: offered_features(),
+            features: features::load(),
             commands: grandchildren(root, "commands", "command").map(read_command).collect(),
             enumerants: grandchildren(root, "enums", "enum").filter_map(read_enumerant).collect(),
             groups: grandchildren(root, "groups", "group").filter_map(read_group).collect(),
@@ -72,34 +74,92 @@ impl Registry {
         for name in later_commands().filter(|name| !name.starts_with("glX")) {
             registry.commands.entry(name.into()).or_default();
         }
-        let versions = children(root, "feature").filter(|node| node.attribute("api") == Some("gl"));
-        for feature in versions.chain(grandchildren(root, "extensions", "extension")) {
+        for feature in children(root, "feature").chain(grandchildren(root, "extensions", "extension")) {
             registry.mark_requirements(feature);
         }
         // The extension's text has this command, and its entry in the registry does not.
-        let palettes = registry.bits_of(&["GL_EXT_paletted_texture"]);
-        registry.commands.entry("glColorSubTableEXT".into()).or_default().features |= palettes;
+        let palettes = registry.index_of("GL_EXT_paletted_texture").map(|index| [index; 2]);
+        registry.commands.entry("glColorSubTableEXT".into()).or_default().sources.extend(palettes);
+        registry.mark_removals(root);
+        registry.mark_dependencies();
         registry
     }
 
-    pub fn bits_of(&self, names: &[&str]) -> u128 {
-        let named = self.features.iter().enumerate().filter(|(_, feature)| names.contains(&feature.name.as_str()));
-        named.map(|(bit, _)| 1 << bit).sum()
+    fn index_of(&self, name: &str) -> Option<usize> {
+        self.features.iter().position(|feature| feature.name == name)
+    }
+
+    /// Whether one of the sources is a feature that passes the test.
+    pub fn comes_from(&self, sources: &[Source], test: impl Fn(&Feature) -> bool) -> bool {
+        sources.iter().any(|&[feature, _]| test(&self.features[feature]))
     }
 
     fn mark_requirements(&mut self, feature: Node) {
-        let index = self.features.iter().position(|offered| feature.attribute("name") == Some(&offered.name));
-        let (bit, is_version) = (index.map_or(0, |index| 1 << index), feature.has_tag_name("feature"));
-        if bit == 0 && !is_version {
+        let index = feature.attribute("name").and_then(|name| self.index_of(name));
+        let is_version = feature.has_tag_name("feature");
+        if index.is_none() && !is_version {
             return;
         }
-        for item in children(feature, "require").filter(is_desktop).flat_map(|require| require.children()) {
-            let Some(name) = item.attribute("name") else { continue };
+        for require in children(feature, "require") {
+            let api = require.attribute("api");
+            let offered = index.filter(|&index| api.is_none_or(|api| self.features[index].is_in_api(api)));
+            let is_old = require.attribute("profile") == Some("compatibility");
+            let source = offered.map(|index| [index, if is_old { COMPATIBILITY } else { index }]);
+            for name in require.children().filter_map(|item| item.attribute("name")) {
+                if let Some(command) = self.commands.get_mut(name) {
+                    command.sources.extend(source);
+                } else if let Some(enumerant) = self.enumerants.get_mut(name) {
+                    enumerant.sources.extend(source);
+                    enumerant.is_in_a_version |= is_version;
+                }
+            }
+        }
+    }
+
+    /// Makes what the core profile removed depend on `COMPATIBILITY`, wherever desktop OpenGL has it.
+    fn mark_removals(&mut self, root: Node) {
+        let is_desktop: Vec<_> = self.features.iter().map(|feature| feature.is_in_api("gl")).collect();
+        let restrict = |sources: &mut [Source]| {
+            sources.iter_mut().filter(|source| is_desktop[source[0]]).for_each(|source| source[1] = COMPATIBILITY);
+        };
+        let debug = self.index_of("GL_KHR_debug").map(|index| [index; 2]);
+        let removed = grandchildren(root, "feature", "remove").flat_map(|remove| remove.children());
+        for name in removed.filter_map(|item| item.attribute("name")) {
             if let Some(command) = self.commands.get_mut(name) {
-                command.features |= if super::rules::lacks_its_feature(&name[2..]) { 0 } else { bit };
+                restrict(&mut command.sources);
+                // GL_KHR_debug brings this one back, for its callback.
+                command.sources.extend(debug.filter(|_| name == "glGetPointerv"));
             } else if let Some(enumerant) = self.enumerants.get_mut(name) {
-                enumerant.features |= bit;
-                enumerant.in_core |= is_version;
+                enumerant.is_removed = true;
+            }
+        }
+        // An extension's name for a removed value is gone too, unless the core profile has the value by another name.
+        let values = |test: fn(&Enumerant) -> bool| -> BTreeSet<_> {
+            self.enumerants.values().filter(|each| test(each)).map(|each| each.value).collect()
+        };
+        let removed_values = values(|each| each.is_removed);
+        let is_kept = |each: &&Enumerant| {
+            !each.is_removed
+                && self.comes_from(&each.sources, |from| from.name.starts_with("GL_VERSION") && from.is_in_api("gl"))
+        };
+        let kept_values: BTreeSet<_> = self.enumerants.values().filter(is_kept).map(|each| each.value).collect();
+        for enumerant in self.enumerants.values_mut() {
+            if removed_values.contains(&enumerant.value) && !kept_values.contains(&enumerant.value) {
+                restrict(&mut enumerant.sources);
+            }
+        }
+    }
+
+    fn mark_dependencies(&mut self) {
+        for line in data_lines(include_str!("dependencies.txt")) {
+            let mut words = line.split_whitespace();
+            let needed = words.next().and_then(|name| self.index_of(name));
+            for name in words {
+                let sources = &mut self.commands.get_mut(&format!("gl{name}")).expect("a command").sources;
+                match needed {
+                    Some(needed) => sources.iter_mut().for_each(|source| source[1] = needed),
+                    None => sources.clear(),
+                }
             }
         }
     }
@@ -114,23 +174,6 @@ pub fn glx_commands() -> Vec<String> {
 
 fn later_commands() -> impl Iterator<Item = &'static str> {
     data_lines(include_str!("later-commands.txt")).flat_map(str::split_whitespace)
-}
-
-fn offered_features() -> Vec<Feature> {
-    let version = |(version, number): (usize, &&str)| {
-        let name = format!("GL_VERSION_{}", number.replace('.', "_"));
-        Feature { name, year: 0, version }
-    };
-    let extension = |line: &str| {
-        let columns: Vec<_> = line.split_whitespace().collect();
-        let version = VERSIONS.iter().position(|&number| number == columns[2]).expect("a version");
-        Feature { name: columns[0].into(), year: columns[1].parse().expect("a year"), version }
-    };
-    VERSIONS.iter().enumerate().map(version).chain(data_lines(include_str!("extensions.txt")).map(extension)).collect()
-}
-
-fn data_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 pub fn parse(xml: &[u8]) -> Document<'_> {
@@ -157,7 +200,10 @@ fn read_enumerant(node: Node) -> Option<(String, Enumerant)> {
     let text = node.attribute("value").filter(|_| is_desktop(&node))?;
     let value = text.strip_prefix("0x").map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16)).ok()?;
     let spelling = format!("{text}{}", node.attribute("type").unwrap_or(""));
-    Some((node.attribute("name")?.into(), Enumerant { value, spelling, features: 0, in_core: false }))
+    Some((
+        node.attribute("name")?.into(),
+        Enumerant { value, spelling, sources: Vec::new(), is_in_a_version: false, is_removed: false },
+    ))
 }
 
 fn read_group(node: Node) -> Option<(String, Vec<String>)> {
@@ -177,7 +223,7 @@ fn read_command(node: Node) -> (String, Command) {
         parameters: children(node, "param").map(parameter).collect(),
         result: Some(rust_type(proto)).filter(|kind| kind != "c_void"),
         alias: children(node, "alias").find_map(|alias| alias.attribute("name")).map(String::from),
-        features: 0,
+        sources: Vec::new(),
     };
     (declared_name(proto), command)
 }

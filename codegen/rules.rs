@@ -1,70 +1,55 @@
-//! What the specification says about commands and the registry does not. Names are without `gl`, and match as prefixes.
+//! What the specification says about commands and the registry does not: reads `roles.txt`. Names are without `gl`.
 
-/// Never compiled into a display list (2.1 §5.4 and the extensions). Nor is any command that returns a value.
-const IMMEDIATE: &str = "NewList EndList Delete PixelStore Flush Finish \
-    EnableClientState DisableClientState ClientActiveTexture PushClientAttrib PopClientAttrib LockArrays UnlockArrays \
-    EnableVertexA DisableVertexA BindVertexArray VertexArray BindBuffer CopyBufferSubData CopyNamedBuffer \
-    AttachShader DetachShader CompileShader LinkProgram ValidateProgram BindProgramPipeline \
-    BindFramebuffer BindRenderbuffer Framebuffer Renderbuffer NamedFramebufferTexture NamedFramebufferRenderbuffer \
-    NamedRenderbuffer BlitFramebuffer BlitNamedFramebuffer GenerateMipmap GenerateTextureMipmap \
-    TexStorage TextureStorage PopDebugGroup";
+use std::collections::HashMap;
 
-/// Their handlers decide what to record.
-const SELF_RECORDING: &str = "Begin End Rect Material ArrayElement DrawArrays Histogram";
+use super::data_lines;
+use super::variant::Variant;
 
-/// They add to the pending geometry, and check for themselves whether they are between glBegin and glEnd.
-const GEOMETRY: &str = "Begin End Rect Material ArrayElement EvalCoord EvalPoint CallList";
-
-/// Programs often call these between primitives, to no effect. None of them touches an image or the renderer.
-const PLAIN_STATE: &str = "Enable Disable IsEnabled GetBooleanv GetIntegerv GetFloatv GetDoublev \
-    AlphaFunc BlendFunc BlendEquation DepthFunc DepthMask ColorMask CullFace FrontFace PolygonMode PolygonOffset \
-    ShadeModel LineWidth LineStipple PointSize Light Fogf Fogi ColorMaterial MatrixMode PushMatrix ListBase \
-    ActiveTexture ClientActiveTexture BindTexture TexParameter TexEnv";
-
-/// Frequent commands whose handlers use no floating-point instruction.
-const NO_ARITHMETIC: &str = "Enable Disable BlendFunc DepthFunc DepthMask ColorMask CullFace FrontFace ShadeModel \
-    MatrixMode PushMatrix PopMatrix LoadIdentity LoadMatrix ActiveTexture ClientActiveTexture BindTexture BindBuffer \
-    BindVertexArray VertexPointer NormalPointer ColorPointer TexCoordPointer VertexAttribPointer LockArrays UnlockArrays";
-
-/// GL_ARB_direct_state_access lists these, and has them only together with features that Patina lacks.
-const DEPENDENT: &str = "CreateSamplers CreateTransformFeedbacks GetTransformFeedback \
-    TransformFeedbackBuffer ClearNamedBuffer NamedBufferStorage GetQueryBufferObject InvalidateNamedFramebuffer \
-    NamedFramebufferParameter GetNamedFramebufferParameter VertexArrayAttrib VertexArrayBindingDivisor \
-    VertexArrayVertexBuffer GetVertexArrayIndexed64 TextureBuffer TextureStorage2DMultisample \
-    TextureStorage3DMultisample";
-
-fn is_among(list: &str, name: &str) -> bool {
-    let matches =
-        |prefix: &str| if matches!(prefix, "Begin" | "End") { name == prefix } else { name.starts_with(prefix) };
-    list.split(' ').any(matches)
+#[derive(Clone, Copy)]
+pub struct Rule {
+    /// The name of the command's `Role`.
+    pub role: &'static str,
+    /// A display list compiles it as it stands.
+    pub is_listed: bool,
+    pub does_no_arithmetic: bool,
 }
 
-pub fn does_no_arithmetic(name: &str) -> bool {
-    is_among(NO_ARITHMETIC, name)
-}
+pub struct Rules(HashMap<&'static str, Rule>);
 
-pub fn lacks_its_feature(name: &str) -> bool {
-    // GL_ARB_separate_shader_objects lists commands for types of uniform that GLSL 1.20 lacks.
-    let is_of_later_type = ["ui", "d"].iter().any(|suffix| name.trim_end_matches('v').ends_with(suffix));
-    is_among(DEPENDENT, name) || (name.starts_with("ProgramUniform") && is_of_later_type)
-}
+impl Rules {
+    pub fn load() -> Rules {
+        let mut rules = HashMap::new();
+        let mut rule = None;
+        for line in data_lines(include_str!("roles.txt")) {
+            if let Some(heading) = line.strip_prefix('[') {
+                let words: Vec<_> = heading.trim_end_matches(']').split(' ').collect();
+                let does_no_arithmetic = words.contains(&"integer");
+                rule = Some(Rule { role: words[0], is_listed: words[1] == "listed", does_no_arithmetic });
+                continue;
+            }
+            for name in line.split_whitespace() {
+                let earlier = rules.insert(name, rule.expect("a heading comes first"));
+                assert!(earlier.is_none(), "codegen/roles.txt has {name} twice");
+            }
+        }
+        Rules(rules)
+    }
 
-/// Whether a command that has only value arguments is recorded as it stands.
-pub fn is_recorded(name: &str) -> bool {
-    !is_among(IMMEDIATE, name) && !is_among(SELF_RECORDING, name)
-}
-
-/// The name of the command's `Role`.
-pub fn role(name: &str) -> &'static str {
-    let roles = [(GEOMETRY, "Geometry"), (PLAIN_STATE, "State")];
-    roles.iter().find(|(list, _)| is_among(list, name)).map_or("Other", |(_, role)| role)
+    pub fn get(&self, name: &str) -> Option<Rule> {
+        let family = || {
+            let Variant { base, vendor, .. } = Variant::of(name)?;
+            self.0.get(format!("{base}#{vendor}").as_str())
+        };
+        self.0.get(name).or_else(family).copied()
+    }
 }
 
 /// What a command returns when it fails.
-pub fn failure_value(name: &str, result: &str) -> &'static str {
-    match result {
-        _ if name == "ClientWaitSync" => "crate::gl::consts::GL_WAIT_FAILED",
-        _ if name.contains("Location") => "-1",
+pub fn failure_value(name: &str) -> &'static str {
+    match name {
+        "ClientWaitSync" => "crate::gl::consts::GL_WAIT_FAILED",
+        "GetAttribLocation" | "GetUniformLocation" | "GetFragDataLocation" | "GetFragDataIndex" => "-1",
+        "GetUniformBlockIndex" => "crate::gl::consts::GL_INVALID_INDEX",
         _ => "Default::default()",
     }
 }

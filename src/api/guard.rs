@@ -158,7 +158,7 @@ pub(super) fn attribute(info: &'static Command, exact: bool, convert: impl Fn() 
 
     // SAFETY: as in `command`.
     let Some(gl) = (unsafe { current::context().as_mut() }) else { return };
-    let is_plain = (exact || float_environment::is_default()) && (info.is_in_every_context() || gl.has(info.features));
+    let is_plain = (exact || float_environment::is_default()) && gl.has_command(info);
     if !(is_plain && gl.immediate.try_attribute(convert())) {
         guarded(info, convert);
     }
@@ -172,8 +172,8 @@ pub(super) fn null_argument(info: &'static Command) {
 
 /// Stands in for the command at `index` of the table, which no context has.
 #[inline(never)]
-pub(super) extern "C" fn absent(index: u32) -> u64 {
-    static ABSENT: Command = Command { name: "", features: !0, role: Role::Geometry };
+pub(super) extern "C-unwind" fn absent(index: u32) -> u64 {
+    static ABSENT: Command = Command::internal("");
     realign_stack();
     command(&ABSENT, &mut |gl| {
         gl.report_absent(TABLE.name(index as usize));

@@ -6,19 +6,20 @@ use parking_lot::Mutex;
 use patina_render::Renderer;
 
 use super::prelude::*;
+use super::profile::{COMMAND_COUNT, Offer};
 use super::state::State;
 use super::state::stack::Stacks;
 use super::validate::Derived;
 use super::{
-    Config, Label, NameTable, Surface, buffer, debug, feedback, framebuffer, list, occlusion, pixel, program, settings,
-    texture, vertex,
+    Api, Config, ContextFlags, Label, NameTable, Profile, Surface, buffer, debug, feedback, framebuffer, list,
+    occlusion, pixel, program, texture, vertex,
 };
 
 /// What the registry says of a command.
 pub struct Command {
     pub name: &'static str,
-    /// It exists in a context that has any of these.
-    pub features: Features,
+    /// Its place among the registry's commands.
+    pub index: u16,
     pub role: Role,
 }
 
@@ -35,11 +36,11 @@ pub enum Role {
 
 impl Command {
     /// Stands for work that the window system asks for.
-    pub const WINDOW_SYSTEM: Command = Command { name: "the window system", features: V1_0, role: Role::Geometry };
+    pub const WINDOW_SYSTEM: Command = Command::internal("the window system");
 
-    #[inline(always)]
-    pub const fn is_in_every_context(&self) -> bool {
-        self.features & (V1_0 | V1_1) != 0
+    /// Work that is no command of the API, and that every context allows.
+    pub const fn internal(name: &'static str) -> Command {
+        Command { name, index: COMMAND_COUNT as u16, role: Role::Geometry }
     }
 }
 
@@ -59,13 +60,13 @@ pub struct ContextOptions {
     /// Decides between RGBA and colour-index mode, and the first draw and read buffers.
     pub config: Config,
     pub share: Option<Arc<Shared>>,
-    /// Starts with GL_DEBUG_OUTPUT enabled.
-    pub debug: bool,
+    pub profile: Profile,
 }
 
 pub struct Context {
     pub immediate: vertex::Immediate,
-    pub features: Features,
+    pub profile: Profile,
+    offer: Offer,
     pub config: Config,
     /// The state that has changed since the renderer was last told.
     pub dirty: Dirty,
@@ -98,14 +99,14 @@ pub struct Context {
 }
 
 impl Context {
-    /// The context has the version `settings().version`.
     pub fn new(options: ContextOptions) -> Box<Context> {
         // Sets the reserve aside while there is memory for it.
         crate::heap::has_headroom();
         let shared = options.share.unwrap_or_default();
         Box::new(Context {
             immediate: Default::default(),
-            features: settings().features,
+            profile: options.profile,
+            offer: Offer::new(&options.profile),
             config: options.config,
             dirty: Dirty::all(),
             command: &Command::WINDOW_SYSTEM,
@@ -118,7 +119,7 @@ impl Context {
             buffers: Default::default(),
             lists: Default::default(),
             feedback: Default::default(),
-            debug: debug::DebugState::new(options.debug),
+            debug: debug::DebugState::new(options.profile.flags.contains(ContextFlags::DEBUG)),
             textures: Default::default(),
             pixels: Default::default(),
             framebuffers: framebuffer::FramebufferState::new(&options.config),
@@ -136,7 +137,28 @@ impl Context {
     /// Whether the context has any of these versions or extensions.
     #[inline(always)]
     pub fn has(&self, features: Features) -> bool {
-        self.features & features != 0
+        self.offer.features.has(features)
+    }
+
+    #[inline(always)]
+    pub fn features(&self) -> Features {
+        self.offer.features
+    }
+
+    #[inline(always)]
+    pub fn has_command(&self, command: &Command) -> bool {
+        self.offer.has_command(command.index)
+    }
+
+    /// False if the registry says that this core or ES context has no enumerant of that value.
+    #[inline(always)]
+    pub fn knows(&self, name: GLenum) -> bool {
+        self.offer.has_enumerant(name)
+    }
+
+    #[inline(always)]
+    pub fn is_core(&self) -> bool {
+        self.profile.api == Api::Core
     }
 
     /// Whether the render mode is GL_SELECT or GL_FEEDBACK.
@@ -167,7 +189,7 @@ impl Context {
     #[inline(always)]
     pub fn run_alone(&mut self, command: &'static Command, handler: impl FnOnce(&mut Context) -> GlResult) {
         self.command = command;
-        if !self.has(command.features) {
+        if !self.has_command(command) {
             return self.report_absent(command.name);
         }
         let meets_geometry = !self.immediate.is_idle() && command.role != Role::Geometry;

@@ -16,6 +16,7 @@ mod names;
 mod number;
 pub mod occlusion;
 pub mod pixel;
+mod profile;
 pub mod program;
 mod settings;
 pub mod state;
@@ -34,9 +35,10 @@ pub(crate) use error::{
 };
 pub use feature::{Features, Version};
 pub use get::Value;
-pub(crate) use get::{capability_table, state_table};
+pub(crate) use get::{capability_table, indexed_table, state_table};
 pub use names::{Label, NameTable};
 pub use number::{Number, clamp_unit};
+pub use profile::{Api, ContextFlags, Profile, VersionError};
 pub use settings::{Quirks, Settings, print_line, settings};
 pub use surface::{Config, Surface, SurfaceBuffer};
 pub use validate::Dirty;
@@ -50,7 +52,7 @@ pub(crate) mod prelude {
     pub(crate) use super::feature::*;
     pub(crate) use super::types::*;
     pub(crate) use super::{
-        Context, Dirty, GlError, GlResult, Number, Value, capability_table, invalid_enum,
+        Context, Dirty, GlError, GlResult, Number, Value, capability_table, indexed_table, invalid_enum,
         invalid_framebuffer_operation, invalid_operation, invalid_value, out_of_memory, require, stack_overflow,
         stack_underflow, state_table,
     };

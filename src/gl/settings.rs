@@ -5,7 +5,7 @@ use std::io::Write;
 use once_cell::sync::Lazy;
 use patina_simd::Level;
 
-use super::feature::{EXTENSIONS, Features, VERSIONS, Version};
+use super::feature::{Features, Version};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quirks {
@@ -13,15 +13,20 @@ pub struct Quirks {
     pub copy_format_enum: bool,
     /// GL_CLAMP behaves as GL_CLAMP_TO_EDGE.
     pub clamp_to_edge: bool,
+    /// Shaders may do what some vendors' drivers allowed.
+    pub lenient_shaders: bool,
 }
 
 #[derive(Debug, PartialEq)]
 pub struct Settings {
     /// Whether errors and warnings are explained on stderr.
     pub debug: bool,
-    /// The version of every context.
+    /// The latest version of desktop OpenGL that a context can have.
     pub version: Version,
-    pub features: Features,
+    /// What a context has if its API and version suit.
+    pub enabled: Features,
+    /// What a compatibility context has whatever its version.
+    pub forced: Features,
     pub quirks: Quirks,
     threads: Option<usize>,
     baseline_simd: bool,
@@ -77,31 +82,33 @@ impl Settings {
         let debug = reader
             .get("PATINA_DEBUG", "0 or 1", |text| parse_switch(text, "1", "0"))
             .or_else(|| reader.get("MESA_DEBUG", "", |text| Some(text != "0" && !text.contains("silent"))));
+        let offers_unfinished = reader.get("PATINA_UNFINISHED", "0 or 1", |text| parse_switch(text, "1", "0"));
+        let offered = Features::matching(|feature| !feature.is_unfinished || offers_unfinished == Some(true));
+        let versions = offered.members().filter(|feature| !feature.is_extension);
+        // Version 1.0 lacks texture objects, which everything relies on.
+        let versions: Vec<_> = versions.filter_map(|version| version.compatibility).skip(1).collect();
+        let latest = versions[versions.len() - 1];
+        let expected = format!("a version from 1.1 to {latest}");
         let version = ["PATINA_GL_VERSION", "MESA_GL_VERSION_OVERRIDE"]
             .iter()
-            .find_map(|name| reader.get(name, "a version from 1.1 to 2.1", parse_version))
-            .unwrap_or(Version::LATEST);
-        let quirks = reader.get("PATINA_QUIRKS", "copy-format-enum or clamp-to-edge, with commas", parse_quirks);
+            .find_map(|name| reader.get(name, &expected, |text| parse_version(text, &versions)))
+            .unwrap_or(latest);
+        let expected = "copy-format-enum, clamp-to-edge or lenient-shaders, with commas";
+        let quirks = reader.get("PATINA_QUIRKS", expected, parse_quirks);
         let last_year = reader.get("MESA_EXTENSION_MAX_YEAR", "a year", |text| text.parse().ok()).unwrap_or(u16::MAX);
-
-        let versions = VERSIONS.iter().filter(|(number, _)| *number <= version).map(|(_, feature)| feature);
-        let extensions =
-            EXTENSIONS.iter().filter(|extension| extension.since <= version && extension.year <= last_year);
-        let features = versions.chain(extensions.map(|extension| &extension.feature)).sum();
+        let too_new = Features::matching(|feature| feature.is_extension && feature.year > last_year);
         let expected = "extensions that Patina has, each after + or -";
-        let overridden = reader.get("MESA_EXTENSION_OVERRIDE", expected, |text| override_extensions(features, text));
+        let changes = reader.get("MESA_EXTENSION_OVERRIDE", expected, |text| parse_override(text, offered));
+        let Override { added, removed } = changes.unwrap_or_default();
         Settings {
             debug: debug.unwrap_or(false),
             version,
-            features: overridden.unwrap_or(features),
+            enabled: offered.without(too_new | removed) | added,
+            forced: added,
             quirks: quirks.unwrap_or_default(),
             threads,
             baseline_simd: baseline_simd.unwrap_or(false),
         }
-    }
-
-    pub fn extensions(&self) -> impl Iterator<Item = &'static str> {
-        EXTENSIONS.iter().filter(|extension| self.features & extension.feature != 0).map(|extension| extension.name)
     }
 }
 
@@ -109,9 +116,10 @@ fn parse_switch(text: &str, on: &str, off: &str) -> Option<bool> {
     (text == on || text == off).then_some(text == on)
 }
 
-fn parse_version(text: &str) -> Option<Version> {
-    let text = text.trim_end_matches("COMPAT");
-    VERSIONS[1..].iter().map(|&(version, _)| version).find(|version| version.to_string() == text)
+/// Mesa's suffixes choose a profile, which here is the program's choice.
+fn parse_version(text: &str, versions: &[Version]) -> Option<Version> {
+    let text = text.trim_end_matches("COMPAT").trim_end_matches("FC");
+    versions.iter().copied().find(|version| version.to_string() == text)
 }
 
 fn parse_quirks(text: &str) -> Option<Quirks> {
@@ -120,6 +128,7 @@ fn parse_quirks(text: &str) -> Option<Quirks> {
         match name.trim() {
             "copy-format-enum" => quirks.copy_format_enum = true,
             "clamp-to-edge" => quirks.clamp_to_edge = true,
+            "lenient-shaders" => quirks.lenient_shaders = true,
             "" => {}
             _ => return None,
         }
@@ -127,13 +136,28 @@ fn parse_quirks(text: &str) -> Option<Quirks> {
     Some(quirks)
 }
 
-/// Removing an extension that we lack is fine. Adding one is not.
-fn override_extensions(features: Features, text: &str) -> Option<Features> {
-    let find = |name: &str| EXTENSIONS.iter().find(|extension| extension.name == name).map(|found| found.feature);
-    text.split_whitespace().try_fold(features, |features, word| match word.strip_prefix('-') {
-        Some(name) => Some(features & !find(name).unwrap_or(0)),
-        None => Some(features | find(word.trim_start_matches('+'))?),
-    })
+#[derive(Default)]
+struct Override {
+    added: Features,
+    removed: Features,
+}
+
+/// Removing an extension that we lack is fine. Adding one is not. The last word on an extension holds.
+fn parse_override(text: &str, offered: Features) -> Option<Override> {
+    let mut changes = Override::default();
+    for word in text.split_whitespace() {
+        let name = word.trim_start_matches(['+', '-']);
+        let named = Features::matching(|feature| feature.is_extension && feature.name == name);
+        if word.starts_with('-') {
+            changes.added = changes.added.without(named);
+            changes.removed |= named;
+        } else if offered.has(named) {
+            changes.added |= named;
+        } else {
+            return None;
+        }
+    }
+    Some(changes)
 }
 
 #[cfg(test)]
@@ -178,10 +202,16 @@ mod tests {
 
     #[test]
     fn age_year_and_override_hide_extensions() {
-        let hidden = |variable| read(&[]).0.features & !read(&[variable]).0.features;
+        let advertised = |variables: &[_]| {
+            let settings = read(variables).0;
+            crate::gl::Profile { version: settings.version, ..Default::default() }.advertised(&settings)
+        };
+        let hidden = |variable| advertised(&[]).without(advertised(&[variable]));
         let later = V1_3 | V2_0 | ARB_DEPTH_TEXTURE | ARB_TEXTURE_NON_POWER_OF_TWO;
-        assert_eq!(hidden(("PATINA_GL_VERSION", "1.2")) & (later | V1_2 | ARB_IMAGING), later);
-        assert_eq!(hidden(("MESA_EXTENSION_MAX_YEAR", "2011")), KHR_DEBUG | ARB_DIRECT_STATE_ACCESS);
+        assert_eq!(later.without(hidden(("PATINA_GL_VERSION", "1.2"))), Features::NONE);
+        assert!(!hidden(("PATINA_GL_VERSION", "1.2")).has(V1_2 | ARB_IMAGING));
+        let after_2011 = hidden(("MESA_EXTENSION_MAX_YEAR", "2011"));
+        assert!(after_2011.has(KHR_DEBUG) && !after_2011.has(ARB_TEXTURE_STORAGE | V2_1));
         assert_eq!(hidden(("MESA_EXTENSION_OVERRIDE", "-GL_ARB_sync -GL_NV_fence +GL_EXT_abgr")), ARB_SYNC);
     }
 }

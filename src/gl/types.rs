@@ -13,6 +13,8 @@ pub type GLint = i32;
 pub type GLuint = u32;
 pub type GLint64 = i64;
 pub type GLuint64 = u64;
+/// 16.16 bits.
+pub type GLfixed = i32;
 pub type GLsizei = i32;
 pub type GLfloat = f32;
 pub type GLclampf = f32;

@@ -30,7 +30,10 @@ pub struct InUse;
 
 impl Context {
     pub fn new(config: gl::Config, share: Option<&Context>, debug: bool) -> Arc<Context> {
-        let gl = gl::Context::new(gl::ContextOptions { config, share: share.map(|other| other.shared.clone()), debug });
+        let mut profile = gl::Profile::default();
+        profile.flags.set(gl::ContextFlags::DEBUG, debug);
+        let share = share.map(|other| other.shared.clone());
+        let gl = gl::Context::new(gl::ContextOptions { config, share, profile });
         Arc::new(Context { shared: gl.shared.clone(), gl: NonNull::from(Box::leak(gl)), claimed: false.into() })
     }
 

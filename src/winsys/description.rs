@@ -12,7 +12,7 @@ pub const NAME: &[u8] = b"patinaDescribe";
 pub extern "C" fn describe() -> *const c_char {
     static TEXT: Lazy<CString> = Lazy::new(|| {
         let settings = gl::settings();
-        let extensions: Vec<_> = settings.extensions().collect();
+        let extensions: Vec<_> = gl::Profile::default().extensions().map(|extension| extension.name).collect();
         let lines = [
             format!("Patina {}", env!("CARGO_PKG_VERSION")),
             format!("OpenGL version:  {}", settings.version),

@@ -199,7 +199,7 @@ impl Buffer {
     }
 
     pub fn value(&self, name: GLenum, features: Features) -> GlResult<Value> {
-        let (store, has_ranges) = (self.store.lock(), features & ARB_MAP_BUFFER_RANGE != 0);
+        let (store, has_ranges) = (self.store.lock(), features.has(ARB_MAP_BUFFER_RANGE));
         Ok(match name {
             GL_BUFFER_SIZE => store.bytes.len().into(),
             GL_BUFFER_USAGE => store.usage.into(),

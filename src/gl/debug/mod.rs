@@ -43,7 +43,6 @@ pub struct Delivery {
 
 #[derive(Default)]
 pub struct DebugState {
-    is_debug_context: bool,
     output: bool,
     /// Only stored: messages always arrive before their command returns.
     synchronous: bool,
@@ -63,7 +62,7 @@ impl DebugState {
         if output {
             want_sentences();
         }
-        DebugState { is_debug_context: output, output, ..Default::default() }
+        DebugState { output, ..Default::default() }
     }
 
     #[inline]
@@ -107,7 +106,6 @@ state_table! {
         GL_MAX_DEBUG_GROUP_STACK_DEPTH if KHR_DEBUG => MAX_GROUP_DEPTH,
         GL_DEBUG_GROUP_STACK_DEPTH if KHR_DEBUG => gl.debug.groups.len() + 1,
         GL_MAX_LABEL_LENGTH if KHR_DEBUG => MAX_LABEL_LENGTH,
-        GL_CONTEXT_FLAGS if KHR_DEBUG => if gl.debug.is_debug_context { GL_CONTEXT_FLAG_DEBUG_BIT } else { 0 },
     }
 }
 
@@ -138,7 +136,8 @@ impl Context {
     }
 
     fn raise(&mut self, code: GLenum) {
-        if self.error == GL_NO_ERROR {
+        let is_reported = code == GL_OUT_OF_MEMORY || !self.profile.flags.contains(super::ContextFlags::NO_ERROR);
+        if self.error == GL_NO_ERROR && is_reported {
             self.error = code;
         }
     }

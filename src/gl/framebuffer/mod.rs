@@ -22,9 +22,9 @@ pub(super) use state::{capability, query, restore, save};
 use super::prelude::*;
 use super::{Label, NameTable};
 
-const FRAMEBUFFER_OBJECTS: Features = ARB_FRAMEBUFFER_OBJECT | EXT_FRAMEBUFFER_OBJECT;
+const FRAMEBUFFER_OBJECTS: Features = ARB_FRAMEBUFFER_OBJECT.or(EXT_FRAMEBUFFER_OBJECT);
 /// Separate bindings for drawing and for reading.
-const TWO_BINDINGS: Features = ARB_FRAMEBUFFER_OBJECT | EXT_FRAMEBUFFER_BLIT;
+const TWO_BINDINGS: Features = ARB_FRAMEBUFFER_OBJECT.or(EXT_FRAMEBUFFER_BLIT);
 
 #[derive(Default)]
 pub struct SharedFramebuffers {

@@ -13,7 +13,7 @@ use crate::gl::Config;
 use crate::gl::pixel::Component;
 use crate::gl::prelude::*;
 
-const SRGB: Features = ARB_FRAMEBUFFER_SRGB | EXT_FRAMEBUFFER_SRGB;
+const SRGB: Features = ARB_FRAMEBUFFER_SRGB.or(EXT_FRAMEBUFFER_SRGB);
 
 pub struct FramebufferState {
     pub(super) draw: Binding,

@@ -7,7 +7,7 @@ use crate::gl::{debug, framebuffer, pixel, program, texture};
 
 const LAST_LIGHT: GLenum = GL_LIGHT0 + MAX_LIGHTS as GLenum - 1;
 const LAST_CLIP_PLANE: GLenum = GL_CLIP_PLANE0 + MAX_CLIP_PLANES as GLenum - 1;
-const MULTISAMPLING: Features = V1_3 | ARB_MULTISAMPLE;
+const MULTISAMPLING: Features = V1_3.or(ARB_MULTISAMPLE);
 
 capability_table! {
     /// The capabilities in the groups of `State`, of which there is one each.
@@ -76,12 +76,18 @@ pub(super) fn any(gl: &mut Context, name: GLenum) -> Option<(&mut bool, Dirty)> 
         framebuffer::capability,
         debug::capability,
     ];
+    // The names of texture targets remain where enabling them does not.
+    let is_target =
+        matches!(name, GL_TEXTURE_1D | GL_TEXTURE_2D | GL_TEXTURE_3D | GL_TEXTURE_CUBE_MAP | GL_TEXTURE_RECTANGLE);
+    if !gl.knows(name) || (is_target && !gl.has(COMPATIBILITY | ES1_1)) {
+        return None;
+    }
     tables.iter().find(|table| table(gl, name).is_some())?(gl, name)
 }
 
-fn unknown(name: GLenum) -> GlError {
+fn unknown(gl: &Context, name: GLenum) -> GlError {
     match name {
-        GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q | GL_TEXTURE_1D | GL_TEXTURE_2D => {
+        GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q | GL_TEXTURE_1D | GL_TEXTURE_2D if gl.has(COMPATIBILITY | ES1_1) => {
             invalid_operation!("the active texture unit has no {}", Enum(name))
         }
         _ => invalid_enum!("{} is not a capability", Enum(name)),
@@ -103,8 +109,9 @@ impl Context {
         }
         let Some((flag, dependents)) = any(self, name) else {
             // GL_EXT_vertex_array enables its arrays this way.
-            let slot = self.arrays.slot(name, self.features).filter(|_| self.has(EXT_VERTEX_ARRAY));
-            return self.arrays.bound.set_enabled(slot.ok_or_else(|| unknown(name))? as usize, enabled);
+            let slot = self.arrays.slot(name, self.features()).filter(|_| self.has(EXT_VERTEX_ARRAY));
+            let slot = slot.ok_or_else(|| unknown(self, name))?;
+            return self.arrays.bound.set_enabled(slot as usize, enabled);
         };
         if std::mem::replace(flag, enabled) != enabled {
             self.dirty |= dependents;
@@ -113,9 +120,9 @@ impl Context {
     }
 
     pub fn is_enabled(&mut self, name: GLenum) -> GlResult<bool> {
-        match self.arrays.slot(name, self.features) {
+        match self.arrays.slot(name, self.features()).filter(|_| self.knows(name)) {
             Some(slot) => Ok(self.arrays.bound.is_enabled(slot as usize)),
-            None => any(self, name).map(|(flag, _)| *flag).ok_or_else(|| unknown(name)),
+            None => any(self, name).map(|(flag, _)| *flag).ok_or_else(|| unknown(self, name)),
         }
     }
 }

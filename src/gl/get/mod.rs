@@ -2,6 +2,7 @@
 
 pub(super) mod capabilities;
 mod limits;
+mod profile;
 mod state;
 mod strings;
 mod value;
@@ -30,6 +31,27 @@ macro_rules! state_table {
 }
 pub(crate) use state_table;
 
+/// Defines an `IndexedTable` from rows of `NAME [if FEATURES] => [COUNT] expression`. The index is below the count.
+macro_rules! indexed_table {
+    ($(#[$doc:meta])* $visibility:vis fn $table:ident($gl:ident, $index:ident) {
+        $($names:pat $(if $features:expr)? => [$count:expr] $value:expr,)*
+    }) => {
+        $(#[$doc])*
+        $visibility fn $table($gl: &$crate::gl::Context, name: u32, $index: usize) -> Option<Option<$crate::gl::Value>> {
+            match name {
+                $($names $(if $gl.has($features))? => Some(($index < $count).then(|| $crate::gl::Value::from($value))),)*
+                _ => None,
+            }
+        }
+    };
+}
+pub(crate) use indexed_table;
+
+/// Gives None for a name that it lacks, and `Some(None)` for an index out of range.
+type IndexedTable = fn(&Context, GLenum, usize) -> Option<Option<Value>>;
+
+const INDEXED_TABLES: &[IndexedTable] = &[state::indexed_query];
+
 /// Defines `fn(&mut Context, GLenum) -> Option<(&mut bool, Dirty)>` from rows of
 /// `NAME [if FEATURES] => (place, DIRTY_BITS)`. It serves glEnable, glDisable, glIsEnabled and glGet.
 macro_rules! capability_table {
@@ -56,6 +78,7 @@ impl Context {
         let tables = [
             state::query,
             limits::query,
+            profile::query,
             texture::query,
             framebuffer::query,
             pixel::query,
@@ -66,6 +89,7 @@ impl Context {
             feedback::query,
             debug::query,
         ];
+        require!(self.knows(name), invalid_enum, "{} is not in this API or profile", Enum(name));
         if matches!(
             name,
             GL_TEXTURE_MATRIX
@@ -83,6 +107,14 @@ impl Context {
         value.ok_or_else(|| invalid_enum!("{} is not the name of any state", Enum(name)))
     }
 
+    /// glGetIntegeri_v and its kin.
+    pub fn indexed_value(&self, name: GLenum, index: GLuint) -> GlResult<Value> {
+        let row =
+            INDEXED_TABLES.iter().find_map(|table| table(self, name, index as usize)).filter(|_| self.knows(name));
+        let value = row.ok_or_else(|| invalid_enum!("{} is not the name of any indexed state", Enum(name)))?;
+        value.ok_or_else(|| invalid_value!("{} has no index {index}", Enum(name)))
+    }
+
     /// glGetPointerv.
     pub fn pointer_value(&self, name: GLenum) -> GlResult<usize> {
         let address = match name {
@@ -90,6 +122,7 @@ impl Context {
                 Some(self.debug.callback.map_or(0, |callback| callback as usize))
             }
             GL_DEBUG_CALLBACK_USER_PARAM if self.has(DEBUG_OUTPUT) => Some(self.debug.user_data),
+            _ if !self.knows(name) => None,
             _ => self.array_pointer(name).or_else(|| self.feedback.pointer(name)),
         };
         address.ok_or_else(|| invalid_enum!("{} is not the name of a pointer", Enum(name)))

@@ -9,10 +9,10 @@ use crate::gl::state::matrix::transposed;
 use crate::gl::state::stencil::Face;
 use crate::gl::vertex::INDEX;
 
-const TRANSPOSES: Features = V1_3 | ARB_TRANSPOSE_MATRIX;
-const POINT_PARAMETERS: Features = V1_4 | ARB_POINT_PARAMETERS | EXT_POINT_PARAMETERS;
-const SEPARATE_FACTORS: Features = V1_4 | EXT_BLEND_FUNC_SEPARATE;
-const SEPARATE_STENCIL: Features = V2_0 | ATI_SEPARATE_STENCIL;
+const TRANSPOSES: Features = V1_3.or(ARB_TRANSPOSE_MATRIX);
+const POINT_PARAMETERS: Features = V1_4.or(ARB_POINT_PARAMETERS).or(EXT_POINT_PARAMETERS);
+const SEPARATE_FACTORS: Features = V1_4.or(EXT_BLEND_FUNC_SEPARATE);
+const SEPARATE_STENCIL: Features = V2_0.or(ATI_SEPARATE_STENCIL);
 
 fn current(gl: &Context, slot: u8) -> [f32; 4] {
     gl.immediate.current()[slot as usize]
@@ -159,6 +159,12 @@ state_table! {
         GL_LIST_MODE => gl.lists.open_list().1,
         GL_ATTRIB_STACK_DEPTH => gl.stacks.server.len(),
         GL_CLIENT_ATTRIB_STACK_DEPTH => gl.stacks.client.len(),
+    }
+}
+
+indexed_table! {
+    pub(super) fn indexed_query(gl, index) {
+        GL_COLOR_WRITEMASK if EXT_DRAW_BUFFERS2 => [patina_render::MAX_DRAW_BUFFERS] gl.state.color.mask,
     }
 }
 

@@ -13,7 +13,7 @@ pub use table::ListTable;
 use super::prelude::*;
 use super::state::parameters::one_of;
 use super::vertex::{Attribute, Token};
-use super::{Command, Label, Role, require_headroom, try_vec};
+use super::{Command, Label, require_headroom, try_vec};
 
 pub const MAX_LIST_NESTING: usize = 64;
 /// A list that calls itself twice would take 2^64 calls to finish. After the nesting limit has been met this often
@@ -66,8 +66,7 @@ impl Lists {
 }
 
 /// Names the geometry of a list in error messages.
-static COMPILED_GEOMETRY: Command =
-    Command { name: "a display list's glBegin or glEnd", features: V1_0, role: Role::Geometry };
+static COMPILED_GEOMETRY: Command = Command::internal("a display list's glBegin or glEnd");
 
 impl Context {
     /// Whether a display list is being compiled.

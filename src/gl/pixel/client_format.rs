@@ -21,7 +21,7 @@ const FORMATS: &[Named<Channels>] = &[
     (GL_COLOR_INDEX, Channels::ColorIndex, V1_0),
     (GL_STENCIL_INDEX, Channels::StencilIndex, V1_0),
     (GL_DEPTH_COMPONENT, Channels::Depth, V1_0),
-    (GL_DEPTH_STENCIL, Channels::DepthStencil, EXT_PACKED_DEPTH_STENCIL | ARB_FRAMEBUFFER_OBJECT),
+    (GL_DEPTH_STENCIL, Channels::DepthStencil, EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT)),
 ];
 
 const fn packed(name: GLenum, widths: [u8; 4], reversed: bool) -> Named<Element> {
@@ -38,7 +38,7 @@ const TYPES: &[Named<Element>] = &[
     (GL_UNSIGNED_INT, Element::U32, V1_0),
     (GL_INT, Element::I32, V1_0),
     (GL_HALF_FLOAT, Element::F16, ARB_HALF_FLOAT_PIXEL),
-    (GL_UNSIGNED_INT_24_8, Element::Depth24Stencil8, EXT_PACKED_DEPTH_STENCIL | ARB_FRAMEBUFFER_OBJECT),
+    (GL_UNSIGNED_INT_24_8, Element::Depth24Stencil8, EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT)),
     (GL_FLOAT_32_UNSIGNED_INT_24_8_REV, Element::Depth32Stencil8, V2_1),
     packed(GL_UNSIGNED_BYTE_3_3_2, [3, 3, 2, 0], false),
     packed(GL_UNSIGNED_BYTE_2_3_3_REV, [3, 3, 2, 0], true),

@@ -19,7 +19,7 @@ const COPY_KINDS: &[Named<Group>] = &[
     (GL_COLOR, Group::Color, V1_0),
     (GL_DEPTH, Group::Depth, V1_0),
     (GL_STENCIL, Group::Stencil, V1_0),
-    (GL_DEPTH_STENCIL, Group::DepthStencil, EXT_PACKED_DEPTH_STENCIL | ARB_FRAMEBUFFER_OBJECT),
+    (GL_DEPTH_STENCIL, Group::DepthStencil, EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT)),
 ];
 
 /// Pixels that have been through the transfer, and wait to be placed at the raster position.

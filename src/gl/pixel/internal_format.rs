@@ -125,14 +125,14 @@ const fn rgtc(channels: usize, signed: bool) -> Storage {
     Storage::Compressed(Codec::Rgtc { channels, signed })
 }
 
-const DEPTH: Features = V1_4 | ARB_DEPTH_TEXTURE;
-const FRAMEBUFFERS: Features = EXT_FRAMEBUFFER_OBJECT | ARB_FRAMEBUFFER_OBJECT;
-const PACKED: Features = EXT_PACKED_DEPTH_STENCIL | ARB_FRAMEBUFFER_OBJECT;
+const DEPTH: Features = V1_4.or(ARB_DEPTH_TEXTURE);
+const FRAMEBUFFERS: Features = EXT_FRAMEBUFFER_OBJECT.or(ARB_FRAMEBUFFER_OBJECT);
+const PACKED: Features = EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT);
 const FLOAT: Features = ARB_TEXTURE_FLOAT;
 const RG: Features = ARB_TEXTURE_RG;
 const SRGB: Features = V2_1;
 const S3TC: Features = EXT_TEXTURE_COMPRESSION_S3TC;
-const RGTC: Features = ARB_TEXTURE_COMPRESSION_RGTC | EXT_TEXTURE_COMPRESSION_RGTC;
+const RGTC: Features = ARB_TEXTURE_COMPRESSION_RGTC.or(EXT_TEXTURE_COMPRESSION_RGTC);
 
 // EXT_texture_snorm's names for signed formats of any size. Programs use them beside RGTC without checking for it.
 const GL_RED_SNORM: GLenum = 0x8f90;

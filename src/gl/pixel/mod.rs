@@ -79,7 +79,7 @@ pub(super) type Named<T> = (GLenum, T, Features);
 impl Context {
     /// What an enumerant means, or GL_INVALID_ENUM with a sentence that calls it `what`.
     pub(super) fn look_up<T: Copy>(&self, table: &[Named<T>], name: GLenum, what: &str) -> GlResult<T> {
-        let row = table.iter().find(|row| row.0 == name && self.has(row.2));
+        let row = table.iter().find(|row| row.0 == name && self.has(row.2)).filter(|_| self.knows(name));
         row.map(|row| row.1).ok_or_else(|| invalid_enum!("{} is not {what}", Enum(name)))
     }
 }

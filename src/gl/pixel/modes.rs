@@ -79,9 +79,9 @@ fn store_mode(modes: &mut StoreModes, features: Features, name: GLenum) -> Optio
         GL_PACK_SKIP_ROWS | GL_UNPACK_SKIP_ROWS => Place::Count(&mut store.skip_rows),
         GL_PACK_SKIP_PIXELS | GL_UNPACK_SKIP_PIXELS => Place::Count(&mut store.skip_pixels),
         GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT => Place::Alignment(&mut store.alignment),
-        GL_PACK_IMAGE_HEIGHT | GL_UNPACK_IMAGE_HEIGHT if features & V1_2 != 0 => Place::Count(&mut store.image_height),
-        GL_PACK_SKIP_IMAGES | GL_UNPACK_SKIP_IMAGES if features & V1_2 != 0 => Place::Count(&mut store.skip_images),
-        GL_UNPACK_CONSTANT_DATA_SUNX if features & SUNX_CONSTANT_DATA != 0 => Place::Flag(&mut modes.constant_data),
+        GL_PACK_IMAGE_HEIGHT | GL_UNPACK_IMAGE_HEIGHT if features.has(V1_2) => Place::Count(&mut store.image_height),
+        GL_PACK_SKIP_IMAGES | GL_UNPACK_SKIP_IMAGES if features.has(V1_2) => Place::Count(&mut store.skip_images),
+        GL_UNPACK_CONSTANT_DATA_SUNX if features.has(SUNX_CONSTANT_DATA) => Place::Flag(&mut modes.constant_data),
         _ => return None,
     })
 }
@@ -107,7 +107,7 @@ fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) ->
         GL_ALPHA_BIAS => scale_or_bias(&mut modes.color, 7),
         GL_DEPTH_SCALE => scale_or_bias(&mut modes.depth, 0),
         GL_DEPTH_BIAS => scale_or_bias(&mut modes.depth, 4),
-        _ if features & ARB_IMAGING == 0 => return None,
+        _ if !features.has(ARB_IMAGING) => return None,
         GL_POST_CONVOLUTION_RED_SCALE..=GL_POST_CONVOLUTION_ALPHA_BIAS => {
             scale_or_bias(&mut modes.post_convolution, name - GL_POST_CONVOLUTION_RED_SCALE)
         }
@@ -120,12 +120,14 @@ fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) ->
 
 impl Context {
     pub fn pixel_store<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
-        let place = store_mode(&mut self.pixels.store, self.features, name);
+        let features = self.features();
+        let place = store_mode(&mut self.pixels.store, features, name);
         place.ok_or_else(|| invalid_enum!("{} is not a pixel storage mode", Enum(name)))?.set(value.to_f64())
     }
 
     pub fn pixel_transfer<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
-        let place = transfer_mode(&mut self.pixels.modes.transfer, self.features, name);
+        let features = self.features();
+        let place = transfer_mode(&mut self.pixels.modes.transfer, features, name);
         place.ok_or_else(|| invalid_enum!("{} is not a pixel transfer mode", Enum(name)))?.set(value.to_f64())
     }
 
@@ -160,8 +162,8 @@ state_table! {
 
 pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
     query_others(gl, name)
-        .or_else(|| store_mode(&mut { gl.pixels.store }, gl.features, name).map(Place::get))
-        .or_else(|| transfer_mode(&mut gl.pixels.modes.transfer.clone(), gl.features, name).map(Place::get))
+        .or_else(|| store_mode(&mut { gl.pixels.store }, gl.features(), name).map(Place::get))
+        .or_else(|| transfer_mode(&mut gl.pixels.modes.transfer.clone(), gl.features(), name).map(Place::get))
 }
 
 capability_table! {

@@ -10,7 +10,7 @@ pub const MAX_3D_SIZE: usize = 2048;
 /// The longest side of any pixels that can become a texture image: a border, and what convolution removes, included.
 pub const MAX_SOURCE_SIZE: usize = MAX_SIZE + 2 + Filter::MAX_SIZE;
 
-pub const RECTANGLES: Features = ARB_TEXTURE_RECTANGLE | EXT_TEXTURE_RECTANGLE | NV_TEXTURE_RECTANGLE;
+pub const RECTANGLES: Features = ARB_TEXTURE_RECTANGLE.or(EXT_TEXTURE_RECTANGLE).or(NV_TEXTURE_RECTANGLE);
 
 /// How a command names an object.
 #[derive(Clone, Copy, Debug)]

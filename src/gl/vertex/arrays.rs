@@ -104,7 +104,7 @@ impl Arrays {
 
     /// The slot that a capability of glEnableClientState names.
     pub(in crate::gl) fn slot(&self, capability: GLenum, features: Features) -> Option<u8> {
-        let named = CONVENTIONAL.iter().find(|array| array.names[0] == capability && features & array.features != 0)?;
+        let named = CONVENTIONAL.iter().find(|array| array.names[0] == capability && features.has(array.features))?;
         Some(self.slot_of(named))
     }
 
@@ -158,10 +158,10 @@ const CONVENTIONAL: [Conventional; 8] = [
     Conventional { slot: EDGE_FLAG, features: V1_1, names: [
         GL_EDGE_FLAG_ARRAY, 0, 0, GL_EDGE_FLAG_ARRAY_STRIDE,
         GL_EDGE_FLAG_ARRAY_POINTER, GL_EDGE_FLAG_ARRAY_BUFFER_BINDING, GL_EDGE_FLAG_ARRAY_COUNT_EXT] },
-    Conventional { slot: FOG, features: V1_4 | EXT_FOG_COORD, names: [
+    Conventional { slot: FOG, features: V1_4.or(EXT_FOG_COORD), names: [
         GL_FOG_COORD_ARRAY, 0, GL_FOG_COORD_ARRAY_TYPE, GL_FOG_COORD_ARRAY_STRIDE,
         GL_FOG_COORD_ARRAY_POINTER, GL_FOG_COORD_ARRAY_BUFFER_BINDING, 0] },
-    Conventional { slot: SECONDARY_COLOR, features: V1_4 | EXT_SECONDARY_COLOR, names: [
+    Conventional { slot: SECONDARY_COLOR, features: V1_4.or(EXT_SECONDARY_COLOR), names: [
         GL_SECONDARY_COLOR_ARRAY, GL_SECONDARY_COLOR_ARRAY_SIZE, GL_SECONDARY_COLOR_ARRAY_TYPE,
         GL_SECONDARY_COLOR_ARRAY_STRIDE, GL_SECONDARY_COLOR_ARRAY_POINTER, GL_SECONDARY_COLOR_ARRAY_BUFFER_BINDING, 0] },
 ];
@@ -187,7 +187,7 @@ fn conventional_query(gl: &Context, name: GLenum) -> Option<(usize, Option<GLenu
 pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
     let (slot, generic_name) = conventional_query(gl, name)?;
     match generic_name {
-        Some(name) => array_value(&gl.arrays.bound, slot, name, gl.features),
+        Some(name) => array_value(&gl.arrays.bound, slot, name, gl.features()),
         None => gl.has(EXT_VERTEX_ARRAY).then(|| gl.arrays.bound.arrays[slot].count.into()),
     }
 }
@@ -200,9 +200,7 @@ fn array_value(object: &VertexArray, slot: usize, name: GLenum, features: Featur
         GL_VERTEX_ATTRIB_ARRAY_TYPE => array.kind.into(),
         GL_VERTEX_ATTRIB_ARRAY_STRIDE => array.stride.into(),
         GL_VERTEX_ATTRIB_ARRAY_NORMALIZED => array.format.normalized.into(),
-        GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING if features & BUFFER_OBJECTS != 0 => {
-            Buffer::name_of(&array.buffer).into()
-        }
+        GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING if features.has(BUFFER_OBJECTS) => Buffer::name_of(&array.buffer).into(),
         _ => return None,
     })
 }
@@ -233,7 +231,7 @@ impl Context {
 
     fn set_array_enabled(&mut self, array: GLenum, enabled: bool) -> GlResult {
         let slot =
-            self.arrays.slot(array, self.features).ok_or_else(|| invalid_enum!("{} is not an array", Enum(array)))?;
+            self.arrays.slot(array, self.features()).ok_or_else(|| invalid_enum!("{} is not an array", Enum(array)))?;
         self.arrays.bound.set_enabled(slot as usize, enabled)
     }
 
@@ -322,8 +320,9 @@ impl Context {
     }
 
     pub fn generic_array_value(&mut self, object: GLuint, index: GLuint, name: GLenum) -> GlResult<Value> {
+        let features = self.features();
         let object = self.arrays.object(object)?;
-        array_value(object, generic_array_slot(index)?, name, self.features).ok_or_else(|| parameters::unknown(name))
+        array_value(object, generic_array_slot(index)?, name, features).ok_or_else(|| parameters::unknown(name))
     }
 
     pub fn vertex_array_value(&mut self, object: GLuint, name: GLenum) -> GlResult<Value> {
