@@ -7,6 +7,7 @@ mod exec;
 pub mod glsl;
 mod interface;
 mod ir;
+mod layout;
 pub mod limits;
 mod state;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod tests;
 pub use exec::{Bound, Machine, Stage};
 pub use interface::{Access, Lod, Port, SampleRequest, Samplers, Signal, attribute};
 pub use ir::{Sampler, TRUE, Target, Type as Scalar, Unit};
+pub use layout::{FeedbackLayout, GeometryLayout, InputPrimitive, OutputPrimitive};
 pub use state::{MatrixName, Reflectance, Side, State, StateValue};
 
 /// As an index, the vertex stage comes first.
