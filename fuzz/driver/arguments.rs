@@ -25,7 +25,6 @@ const TARGETS: &[u32] = &[
     GL_FRAGMENT_PROGRAM_ARB, GL_SAMPLES_PASSED, GL_TEXTURE0, GL_TEXTURE1,
 ];
 
-#[derive(Default)]
 pub struct Arguments {
     pub random: fastrand::Rng,
     pub memory: Memory,
@@ -35,6 +34,11 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    pub fn new(seat: usize) -> Arguments {
+        let random = fastrand::Rng::with_seed(0);
+        Arguments { random, memory: Memory::new(seat), command: "", allows_wild_sizes: false, allows_pointers: false }
+    }
+
     pub fn start(&mut self, call: &'static Call) {
         self.command = call.name;
         let lasts = call.name.starts_with("glPixelStore") || call.name == "glInterleavedArrays";
@@ -181,4 +185,4 @@ arguments! {
         |a, name| a.destination(name);
 }
 
-extern "C" fn ignore_message(_: u32, _: u32, _: u32, _: u32, _: i32, _: *const c_char, _: *const c_void) {}
+extern "C-unwind" fn ignore_message(_: u32, _: u32, _: u32, _: u32, _: i32, _: *const c_char, _: *const c_void) {}

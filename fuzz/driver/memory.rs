@@ -23,7 +23,8 @@ static DATA: LazyLock<Vec<u32>> = LazyLock::new(|| {
     (0..DATA_WORDS).map(word).collect()
 });
 
-static OUTPUT: LazyLock<Mutex<Vec<u32>>> = LazyLock::new(|| Mutex::new(vec![0; DATA_WORDS]));
+/// One for each of the threads that run at once.
+static OUTPUTS: LazyLock<[Mutex<Vec<u32>>; 2]> = LazyLock::new(|| [(); 2].map(|()| Mutex::new(vec![0; DATA_WORDS])));
 
 /// Wild once in `odds`. No arithmetic here can trap.
 pub fn float(random: &mut fastrand::Rng, odds: u8) -> f32 {
@@ -40,14 +41,12 @@ pub struct Memory {
     next_slot: usize,
 }
 
-impl Default for Memory {
-    fn default() -> Memory {
-        let output = OUTPUT.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+impl Memory {
+    pub fn new(seat: usize) -> Memory {
+        let output = OUTPUTS[seat].lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         Memory { output, slots: vec![0; SLOTS * SLOT_WORDS], next_slot: 0 }
     }
-}
 
-impl Memory {
     /// Pixels, vertices or indices, sometimes misaligned.
     pub fn data(random: &mut fastrand::Rng) -> *const u8 {
         let start = random.usize(..4) % 3 * KIND_WORDS + random.usize(..KIND_WORDS / 2);

@@ -40,41 +40,71 @@ unsafe extern "C" {
 
 /// Invalid operation, division by zero and overflow.
 const TRAPS: c_int = if cfg!(target_arch = "aarch64") { 0b111 } else { 0b1101 };
-const SIZE: [c_int; 2] = [70, 45];
+/// Sizes of the default framebuffer. The second has 3×5 tiles, which is worth several threads.
+const SMALL: [c_int; 2] = [70, 45];
+const LARGE: [c_int; 2] = [300, 140];
+/// A step is two bytes that choose what to do, and four that seed its arguments.
+const STEP_BYTES: usize = 6;
 /// Most random arguments are wrong, so a call that fails is tried again: this often for GL_INVALID_ENUM, and a
 /// twentieth as often for other errors.
 const PATIENCE: usize = 600;
 /// One step in so many is a recipe.
 const RECIPE_ODDS: u16 = 4;
 
+/// One thread, which now and then changes between two contexts that share their objects.
 pub fn run(input: &[u8]) {
     let Some((&options, steps)) = input.split_first() else { return };
-    thread::scope(|scope| {
-        let thread = thread::Builder::new().stack_size(128 << 10);
-        thread.spawn_scoped(scope, || run_steps(options, steps)).expect("a thread");
+    with_contexts(options, |contexts| {
+        thread::scope(|scope| spawn(scope, move || run_steps(0, contexts.to_vec(), SMALL, steps)));
     });
 }
 
-/// Two contexts share their objects. A step is two bytes that choose what to do, and four that seed its arguments.
-fn run_steps(options: u8, steps: &[u8]) {
-    let trace = std::env::var_os("FUZZ_TRACE").is_some();
+/// Two such contexts at once, each on a thread of its own with half of the steps.
+pub fn run_on_two_threads(input: &[u8]) {
+    let Some((&options, steps)) = input.split_first() else { return };
+    let halves = <[_; 2]>::from(steps.split_at(steps.len() / STEP_BYTES / 2 * STEP_BYTES));
+    with_contexts(options, |contexts| {
+        thread::scope(|scope| {
+            for seat in 0..2 {
+                spawn(scope, move || run_steps(seat, vec![contexts[seat]], LARGE, halves[seat]));
+            }
+        });
+    });
+}
+
+fn spawn<'scope>(scope: &'scope thread::Scope<'scope, '_>, work: impl FnOnce() + Send + 'scope) {
+    thread::Builder::new().stack_size(128 << 10).spawn_scoped(scope, work).expect("a thread");
+}
+
+fn with_contexts(options: u8, work: impl FnOnce([usize; 2])) {
     let format = if options % 16 == 15 { GL_COLOR_INDEX } else { GL_RGBA };
-    let mut pixels = vec![0u32; (SIZE[0] * SIZE[1]) as usize];
-    let mut arguments = Arguments::default();
-    // SAFETY: the pixels and the arguments' memory outlive the contexts.
+    // SAFETY: the calls have no pointers, and the contexts are current nowhere when they are destroyed.
     unsafe {
         let first = OSMesaCreateContextExt(format, 24, 8, 16, 0);
-        let mut contexts = [first, OSMesaCreateContextExt(format, 0, 0, 0, first)];
+        let contexts = [first, OSMesaCreateContextExt(format, 0, 0, 0, first)];
+        work(contexts);
+        contexts.into_iter().for_each(|context| OSMesaDestroyContext(context));
+    }
+    assert_eq!(caught_panics(), 0);
+}
+
+/// `seat` tells apart the threads that run at once.
+fn run_steps(seat: usize, mut contexts: Vec<usize>, [width, height]: [c_int; 2], steps: &[u8]) {
+    let trace = std::env::var_os("FUZZ_TRACE").is_some();
+    let mut pixels = vec![0u32; (width * height) as usize];
+    let mut arguments = Arguments::new(seat);
+    // SAFETY: the pixels and the arguments' memory last until the context is released.
+    unsafe {
         let mut make_current =
-            |context| OSMesaMakeCurrent(context, pixels.as_mut_ptr().cast(), GL_UNSIGNED_BYTE, SIZE[0], SIZE[1]);
-        assert!(make_current(first));
+            |context| OSMesaMakeCurrent(context, pixels.as_mut_ptr().cast(), GL_UNSIGNED_BYTE, width, height);
+        assert!(make_current(contexts[0]));
         feenableexcept(TRAPS);
-        for &[a, b, ref seed @ ..] in steps.as_chunks::<6>().0 {
+        for &[a, b, ref seed @ ..] in steps.as_chunks::<STEP_BYTES>().0 {
             let choice = u16::from_le_bytes([a, b]);
             let calls = if choice % RECIPE_ODDS == 0 { recipes::RECIPES } else { CALLS };
             let call = &calls[usize::from(choice / RECIPE_ODDS) % calls.len()];
             if trace {
-                eprintln!("{}", call.name);
+                eprintln!("{seat}: {}", call.name);
             }
             if choice % 512 == 511 {
                 contexts.reverse();
@@ -82,13 +112,11 @@ fn run_steps(options: u8, steps: &[u8]) {
             }
             arguments.random.seed(u32::from_le_bytes(*seed).into());
             perform(call, if choice % RECIPE_ODDS == 0 { 1 } else { PATIENCE }, &mut arguments);
-            assert_eq!(caught_panics(), 0, "{} panicked", call.name);
+            assert_eq!(caught_panics(), 0, "{} or some queued drawing panicked", call.name);
         }
         glFinish();
         OSMesaMakeCurrent(0, ptr::null_mut(), 0, 0, 0);
-        contexts.into_iter().for_each(|context| OSMesaDestroyContext(context));
     }
-    assert_eq!(caught_panics(), 0);
 }
 
 fn perform(call: &'static Call, mut patience: usize, arguments: &mut Arguments) {

@@ -5,7 +5,7 @@ use patina::gl::consts::*;
 use super::arguments::Arguments;
 use super::memory::Memory;
 use super::table::*;
-use super::{Call, PATIENCE, perform};
+use super::{Call, LARGE, PATIENCE, SMALL, perform};
 
 pub const WORDS: &[&str] =
     &["", "tint", "tint[1]", "image", "shift", "weight", "gl_Vertex", "void main() {}", "\u{feff}#"];
@@ -75,6 +75,7 @@ pub static RECIPES: &[Call] = recipes![
     list,
     surface,
     pixels,
+    synchronise,
     recover,
     recover
 ];
@@ -293,6 +294,18 @@ unsafe fn pixels(a: &mut Arguments) {
     exercise(a, name);
 }
 
+/// Lets the other context meet this one's queued drawing.
+unsafe fn synchronise(a: &mut Arguments) {
+    // SAFETY: they have no pointers.
+    unsafe {
+        match a.random.u8(..3) {
+            0 => glFlush(),
+            1 => _ = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0),
+            _ => exercise(a, "Sync"),
+        }
+    }
+}
+
 /// Leaves one of the states in which nothing is drawn.
 unsafe fn recover(a: &mut Arguments) {
     // SAFETY: they have no pointers.
@@ -305,7 +318,10 @@ unsafe fn recover(a: &mut Arguments) {
             1 => glUseProgram(0),
             2 => glDisable(a.pick(&ASSEMBLY).0),
             3 => glBindProgramPipeline(0),
-            _ => glViewport(0, 0, 70, 45),
+            _ => {
+                let [width, height] = a.pick(&[SMALL, LARGE]);
+                glViewport(0, 0, width, height);
+            }
         }
         glLoadIdentity();
     }

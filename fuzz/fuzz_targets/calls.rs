@@ -2,6 +2,7 @@
 
 #![no_main]
 
+#[expect(dead_code, reason = "each target uses one way in")]
 #[path = "../driver/mod.rs"]
 mod driver;
 

@@ -13,9 +13,9 @@ use crate::gl::{Command, Context, GlResult, Role, invalid_value, out_of_memory, 
 
 static CAUGHT_PANICS: AtomicUsize = AtomicUsize::new(0);
 
-/// How many panics have stopped at the C boundary. Each is a bug.
+/// How many panics have stopped at the C boundary, or in queued drawing. Each is a bug.
 pub fn caught_panics() -> usize {
-    CAUGHT_PANICS.load(Ordering::Relaxed)
+    CAUGHT_PANICS.load(Ordering::Relaxed) + patina_render::panics_in_queued_work()
 }
 
 /// Old 32-bit programs align the stack to 4 bytes, and compiled Rust assumes 16. Call this first in an exported
@@ -116,6 +116,7 @@ pub(super) fn shortcut(attempt: impl FnOnce(&mut Immediate) -> bool) -> bool {
 }
 
 /// Calls the program's debug callback. The context is no longer borrowed, so a callback that calls GL does no harm.
+/// Nor does one that throws: this is outside `catching`, and the exported functions let exceptions through.
 #[cold]
 fn deliver(deliveries: Vec<Delivery>) {
     for Delivery { callback, user_data, message } in deliveries {

@@ -15,8 +15,8 @@ pub fn delete_sync(gl: &mut Context, sync: GLsync) -> GlResult {
     gl.delete_fence(sync.addr())
 }
 
-pub fn client_wait_sync(gl: &mut Context, sync: GLsync, flags: GLbitfield, _timeout: GLuint64) -> GlResult<GLenum> {
-    gl.wait_in_client(sync.addr(), flags)
+pub fn client_wait_sync(gl: &mut Context, sync: GLsync, flags: GLbitfield, timeout: GLuint64) -> GlResult<GLenum> {
+    gl.wait_in_client(sync.addr(), flags, timeout)
 }
 
 pub fn wait_sync(gl: &mut Context, sync: GLsync, flags: GLbitfield, timeout: GLuint64) -> GlResult {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use patina_render::Renderer;
+use patina_render::{Failure, Renderer};
 
 use super::prelude::*;
 use super::profile::{COMMAND_COUNT, Offer};
@@ -11,8 +11,8 @@ use super::state::State;
 use super::state::stack::Stacks;
 use super::validate::Derived;
 use super::{
-    Api, Config, ContextFlags, Label, NameTable, Profile, Surface, buffer, debug, feedback, framebuffer, list,
-    occlusion, pixel, program, texture, vertex,
+    Api, Config, ContextFlags, NameTable, Profile, Surface, buffer, debug, feedback, framebuffer, list, occlusion,
+    pixel, program, texture, vertex,
 };
 
 /// What the registry says of a command.
@@ -49,7 +49,8 @@ impl Command {
 pub struct Shared {
     pub buffers: Mutex<NameTable<Arc<buffer::Buffer>>>,
     pub lists: Mutex<list::ListTable>,
-    pub syncs: Mutex<NameTable<Label>>,
+    pub syncs: Mutex<NameTable<super::sync::Fence>>,
+    pub changes: super::sharing::ChangeCount,
     pub textures: texture::SharedTextures,
     pub framebuffers: framebuffer::SharedFramebuffers,
     pub programs: program::SharedPrograms,
@@ -207,8 +208,9 @@ impl Context {
     }
 
     pub fn get_error(&mut self) -> GlResult<GLenum> {
-        if self.renderer.take_out_of_memory() {
-            self.report(out_of_memory!("earlier drawing ran out of memory, and some of it was dropped"));
+        if let Some(failure) = self.renderer.take_failure() {
+            let cause = if failure == Failure::Panic { "met an internal error" } else { "ran out of memory" };
+            self.report(out_of_memory!("earlier drawing {cause}, and some of it was dropped"));
         }
         Ok(std::mem::replace(&mut self.error, GL_NO_ERROR))
     }

@@ -19,6 +19,7 @@ pub mod pixel;
 mod profile;
 pub mod program;
 mod settings;
+mod sharing;
 pub mod state;
 mod surface;
 mod sync;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use patina_render::SampleCounter;
+use patina_render::{Mark, SampleCounter};
 
 use super::prelude::*;
 use super::state::parameters;
@@ -11,6 +11,8 @@ use super::{Label, NameTable};
 #[derive(Default)]
 pub(super) struct Query {
     counter: SampleCounter,
+    /// The end of its drawing, once it has been used.
+    end: Option<Mark>,
     pub label: Label,
 }
 
@@ -65,7 +67,10 @@ impl Context {
 
     pub fn end_query(&mut self, target: GLenum) -> GlResult {
         check_target(target)?;
-        self.queries.active.take().ok_or_else(|| invalid_operation!("no query is active"))?;
+        let (name, _) = self.queries.active.take().ok_or_else(|| invalid_operation!("no query is active"))?;
+        if let Some(query) = self.queries.objects.get_mut(name) {
+            query.end = Some(self.renderer.mark());
+        }
         self.changed(Dirty::OUTPUT)
     }
 
@@ -78,7 +83,6 @@ impl Context {
         }
     }
 
-    /// Asking whether the result is available finishes the drawing, so it always is.
     pub fn query_object_value(&mut self, object: GLuint, name: GLenum) -> GlResult<Value> {
         let query = self.queries.objects.get(object).ok_or_else(|| invalid_operation!("{object} is not a query"))?;
         require!(
@@ -86,10 +90,12 @@ impl Context {
             invalid_operation,
             "query {object} is active"
         );
-        self.renderer.finish();
         match name {
-            GL_QUERY_RESULT => Ok(query.counter.0.load(Ordering::Relaxed).into()),
-            GL_QUERY_RESULT_AVAILABLE => Ok(true.into()),
+            GL_QUERY_RESULT => {
+                query.end.as_ref().map(|end| self.renderer.wait_for(end, None));
+                Ok(query.counter.0.load(Ordering::Relaxed).into())
+            }
+            GL_QUERY_RESULT_AVAILABLE => Ok(query.end.as_ref().is_none_or(|end| self.renderer.poll(end)).into()),
             GL_QUERY_TARGET if self.has(ARB_DIRECT_STATE_ACCESS) => Ok(GL_SAMPLES_PASSED.into()),
             _ => Err(parameters::unknown(name)),
         }

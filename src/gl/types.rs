@@ -29,6 +29,8 @@ pub type GLsizeiptr = isize;
 pub type GLsizeiptrARB = isize;
 /// Holds the object's name, not an address.
 pub type GLsync = *mut c_void;
-pub type DebugCallback = unsafe extern "C" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void);
+/// It may throw a C++ exception, which passes through to the caller of the command.
+pub type DebugCallback =
+    unsafe extern "C-unwind" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void);
 pub type GLDEBUGPROC = Option<DebugCallback>;
 pub type GLDEBUGPROCARB = GLDEBUGPROC;

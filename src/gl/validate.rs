@@ -49,6 +49,8 @@ impl Dirty {
 /// What was last derived from the state.
 #[derive(Default)]
 pub(super) struct Derived {
+    /// The share group's count of changes.
+    pub seen_changes: usize,
     surface_generation: u32,
     draws_to_front: bool,
     coordinates: Vec<CoordinateSet>,
@@ -104,6 +106,7 @@ impl Context {
     /// Gives the renderer the draw framebuffer, or fails if that is incomplete. Enough for clearing.
     #[inline]
     pub fn prepare_target(&mut self) -> GlResult {
+        self.notice_changes();
         let generation = self.draw_surface.as_ref().map_or(0, |surface| surface.generation());
         if self.dirty.contains(Dirty::TARGET) || generation != self.derived.surface_generation {
             self.update_target(generation)?;

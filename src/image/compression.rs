@@ -111,7 +111,6 @@ impl Codec {
                 }
             }
         }
-        drop(reader);
         self.decode(blocks, image, area);
     }
 }

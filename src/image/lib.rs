@@ -22,6 +22,7 @@ mod surface;
 mod tests;
 mod transfer;
 mod usage;
+mod uses;
 
 pub use accumulation::{Accumulation, accumulate, return_accumulated};
 pub use blit::{Blit, Stretch};
@@ -37,6 +38,7 @@ pub use storage::{BaseFormat, ExternalMemory, Image, ImageReader, ImageWriter, L
 pub use surface::{Area, Surface, resolve};
 pub use transfer::*;
 pub use usage::{TileNote, Usage};
+pub use uses::{Owner, UseCount, Uses};
 
 /// `vec![value; length]`, for a length that the program chose.
 pub fn try_filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, OutOfMemory> {

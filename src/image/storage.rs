@@ -6,8 +6,6 @@
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use parking_lot::{RwLock, RwLockReadGuard, RwLockWriteGuard};
-
 use super::Usage;
 
 /// How one pixel lies in memory.
@@ -116,9 +114,10 @@ impl Drop for Heap {
 
 /// A fixed-size array of pixels, shared by reference count. Row 0 is the bottom one, as in OpenGL.
 ///
-/// Queued drawing reaches the pixels without the lock, so call `Renderer::before_read` or `Renderer::before_write`
-/// first. A program that shares an image between threads and omits glFinish gets mixed pixels and nothing worse:
-/// the memory never moves and every bit pattern is a valid pixel.
+/// The pixels are shared memory, like a segment that the X server also maps, and have no lock: two contexts that copied
+/// between two images in opposite directions would each hold one lock and want the other. Queued drawing is kept apart
+/// by calling `Renderer::before_read` or `Renderer::before_write` first, and contexts by the program. One that fails to
+/// gets mixed pixels and nothing worse: the memory never moves, and every bit pattern is a valid pixel.
 pub struct Image {
     layout: Layout,
     width: usize,
@@ -128,13 +127,12 @@ pub struct Image {
     top_down: bool,
     start: NonNull<u8>,
     _memory: Box<dyn ExternalMemory>,
-    lock: RwLock<()>,
     usage: Usage,
 }
 
 // SAFETY: `start` points into `_memory`, which is `Send` and `Sync`.
 unsafe impl Send for Image {}
-// SAFETY: as above; references to the pixels exist only under `lock`.
+// SAFETY: as above; the pixels are plain bytes, and no address or length depends on their staying the same.
 unsafe impl Sync for Image {}
 
 static BYTES_MADE: AtomicUsize = AtomicUsize::new(0);
@@ -198,7 +196,6 @@ impl Image {
             top_down,
             start: memory.bytes().cast(),
             _memory: memory,
-            lock: RwLock::new(()),
             usage: Usage::default(),
         }
     }
@@ -233,12 +230,12 @@ impl Image {
 
     /// Whether queued drawing reads or writes this image.
     pub fn is_in_use(&self) -> bool {
-        self.is_being_drawn() || self.usage.reads.load(Ordering::Acquire) != 0
+        self.usage.queued.is_any()
     }
 
     /// Whether queued drawing writes this image.
     pub fn is_being_drawn(&self) -> bool {
-        self.usage.writes.load(Ordering::Acquire) != 0
+        self.usage.queued.writes.is_any()
     }
 
     /// The bytes from a row to the one above it.
@@ -257,14 +254,14 @@ impl Image {
         self.start.as_ptr().wrapping_add(rows_before * self.pitch)
     }
 
-    /// Shared access to the rows. A thread must not hold a writer of the same image.
+    /// Access to the rows. A command must not read a row while it has it from a writer.
     pub fn read(&self) -> ImageReader<'_> {
-        ImageReader { image: self, _guard: self.lock.read_recursive() }
+        ImageReader { image: self }
     }
 
-    /// Exclusive access to the rows. A thread must not hold a reader or writer of the same image.
+    /// Access to change the rows. A command may use writers on several threads, for different rows.
     pub fn write(&self) -> ImageWriter<'_> {
-        ImageWriter { image: self, _guard: self.lock.write() }
+        ImageWriter { image: self }
     }
 
     /// Whether two columns and two rows past the image can be read.
@@ -274,7 +271,7 @@ impl Image {
 
     /// Whether the column and the row past the image repeat its first ones, so that a filter need not wrap.
     pub fn has_wrapped_apron(&self) -> bool {
-        self.usage.apron_is_wrapped.load(Ordering::Acquire)
+        self.usage.has_wrapped_apron()
     }
 
     /// Makes `has_wrapped_apron` true until the image changes, if it has an apron and is not changing now.
@@ -282,14 +279,12 @@ impl Image {
         if self.has_wrapped_apron() || !self.has_apron() || self.is_being_drawn() {
             return;
         }
-        let Some(_unchanged) = self.lock.try_read() else { return };
         let (first, pitch) = (self.origin().cast::<u32>(), self.pitch_pixels());
         // SAFETY: the apron is inside the image's memory, and no reference to a row includes it.
-        unsafe {
+        self.usage.wrap_apron(|| unsafe {
             (0..self.height).for_each(|y| first.add(y * pitch + self.width).write(first.add(y * pitch).read()));
             std::ptr::copy_nonoverlapping(first, first.add(self.height * pitch), self.width + 1);
-        }
-        self.usage.apron_is_wrapped.store(true, Ordering::Release);
+        });
     }
 
     #[inline]
@@ -315,21 +310,19 @@ impl PartialEq for Image {
 
 pub struct ImageReader<'a> {
     image: &'a Image,
-    _guard: RwLockReadGuard<'a, ()>,
 }
 
 impl ImageReader<'_> {
     /// One row's pixels, aligned to 16 bytes.
     #[inline]
     pub fn row(&self, y: usize, layer: usize) -> &[u8] {
-        // SAFETY: the row is inside the image's memory, and the guard excludes writers.
+        // SAFETY: the row is inside the image's memory. `Image` says who keeps writers away.
         unsafe { &*self.image.row_pointer(y, layer) }
     }
 }
 
 pub struct ImageWriter<'a> {
     image: &'a Image,
-    _guard: RwLockWriteGuard<'a, ()>,
 }
 
 impl Drop for ImageWriter<'_> {
@@ -342,7 +335,7 @@ impl ImageWriter<'_> {
     /// One row's pixels, aligned to 16 bytes.
     #[inline]
     pub fn row_mut(&mut self, y: usize, layer: usize) -> &mut [u8] {
-        // SAFETY: the row is inside the image's memory, and the guard excludes everyone else.
+        // SAFETY: the row is inside the image's memory. `Image` says who keeps everyone else away.
         unsafe { &mut *self.image.row_pointer(y, layer) }
     }
 }

@@ -1,29 +1,46 @@
 //! What the renderer knows of an image besides its pixels.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 
 use once_cell::race::OnceBox;
 
+use super::{Owner, Uses};
+
+/// The states of an apron. A change to the image makes it stale even while it is being wrapped.
+const STALE: u8 = 0;
+const WRAPPING: u8 = 1;
+const WRAPPED: u8 = 2;
+
 #[derive(Default)]
 pub struct Usage {
-    /// How many recordings still have to read the image, and to draw in it.
-    pub reads: AtomicU32,
-    pub writes: AtomicU32,
-    pub(super) apron_is_wrapped: AtomicBool,
+    pub queued: Uses,
+    apron: AtomicU8,
     /// A `TileNote` for each tile, once the image has been drawn in.
     notes: OnceBox<Vec<AtomicU64>>,
     has_notes: AtomicBool,
 }
 
 impl Usage {
-    pub fn begin_drawing(&self) {
-        self.writes.fetch_add(1, Ordering::Relaxed);
-        self.apron_is_wrapped.store(false, Ordering::Relaxed);
+    pub fn begin_drawing(&self, owner: Owner) {
+        self.queued.writes.begin(owner);
+        self.apron.store(STALE, Ordering::Relaxed);
+    }
+
+    pub(super) fn has_wrapped_apron(&self) -> bool {
+        self.apron.load(Ordering::Acquire) == WRAPPED
+    }
+
+    /// Calls `wrap`, unless the apron is wrapped already or another thread is at it.
+    pub(super) fn wrap_apron(&self, wrap: impl FnOnce()) {
+        if self.apron.compare_exchange(STALE, WRAPPING, Ordering::Acquire, Ordering::Relaxed).is_ok() {
+            wrap();
+            self.apron.compare_exchange(WRAPPING, WRAPPED, Ordering::Release, Ordering::Relaxed).ok();
+        }
     }
 
     /// The pixels have changed other than by drawing.
     pub(super) fn note_change(&self) {
-        self.apron_is_wrapped.store(false, Ordering::Relaxed);
+        self.apron.store(STALE, Ordering::Release);
         if self.has_notes.load(Ordering::Relaxed) {
             self.has_notes.store(false, Ordering::Relaxed);
             self.notes.get().into_iter().flatten().for_each(|note| note.store(0, Ordering::Relaxed));

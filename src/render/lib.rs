@@ -25,7 +25,7 @@ use patina_image::OutOfMemory;
 pub use plan::COMMON_BLENDS;
 pub use record::Mesh;
 pub use renderer::Renderer;
-pub use schedule::{set_thread_limit, thread_count};
+pub use schedule::{Failure, HoldsUpWork, Mark, panics_in_queued_work, set_thread_limit, thread_count};
 pub use state::*;
 
 type Fallible<T = ()> = Result<T, OutOfMemory>;
@@ -49,6 +49,11 @@ impl<T> Grow<T> for Vec<T> {
         self.push(item);
         Ok(self.len() as u32 - 1)
     }
+}
+
+/// The memory that a vector keeps.
+fn capacity_bytes<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
 }
 
 /// Part of a vector, by index.

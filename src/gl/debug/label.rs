@@ -20,7 +20,7 @@ impl Context {
             Labelled::Named(kind, name) => (kind, name),
             Labelled::Fence(handle) => {
                 let name = self.fence_name(handle)?;
-                self.shared.syncs.lock().get(name).map(visit);
+                self.shared.syncs.lock().get(name).inspect(|fence| visit(&fence.label));
                 return Ok(());
             }
         };

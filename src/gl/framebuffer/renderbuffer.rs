@@ -128,6 +128,7 @@ impl Context {
         internal.check_memory(size)?;
         let image = Arc::new(Image::blank(internal.format, size)?);
         *object.storage.lock() = Some((Plane::whole(image, internal.format), internal));
+        self.announce_change();
         self.changed(Dirty::TARGET)
     }
 

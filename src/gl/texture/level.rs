@@ -174,10 +174,8 @@ impl Context {
         let undefined = || invalid_operation!("level {level} has no image");
         let Level { shape, image, .. } = contents.slot(level, face).as_mut().ok_or_else(undefined)?;
         let is_paletted = shape.internal.index_bits() != 0;
-        // Other contexts would go on sampling an image that was replaced.
-        let replaces = image.is_in_use()
-            && !self.shares_objects()
-            && (overwrites || !image.is_being_drawn() && image.bytes() <= MAX_BYTES_TO_COPY);
+        let replaces =
+            image.is_in_use() && (overwrites || !image.is_being_drawn() && image.bytes() <= MAX_BYTES_TO_COPY);
         if replaces {
             let fresh = self.pixels.recycler.take(image.layout(), shape.size)?;
             if !overwrites {

@@ -1,6 +1,7 @@
 //! Texture objects, their names and their binding (2.1 §3.8.12).
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 
@@ -15,6 +16,8 @@ pub struct Texture {
     pub name: GLuint,
     pub target: Target,
     label: Label,
+    /// Its name is free again, though other contexts may still have it bound.
+    is_deleted: AtomicBool,
     pub(super) contents: Mutex<Contents>,
 }
 
@@ -46,7 +49,13 @@ impl Texture {
             sampled: None,
             has_warned: false,
         };
-        Arc::new(Texture { name, target, label: Label::default(), contents: Mutex::new(contents) })
+        Arc::new(Texture {
+            name,
+            target,
+            label: Label::default(),
+            is_deleted: false.into(),
+            contents: Mutex::new(contents),
+        })
     }
 }
 
@@ -76,11 +85,7 @@ impl Context {
     pub(super) fn texture_changed(&mut self, contents: &mut Contents) {
         (contents.sampled, contents.has_warned) = (None, false);
         self.dirty |= if contents.was_attached { Dirty::TEXTURES | Dirty::TARGET } else { Dirty::TEXTURES };
-    }
-
-    /// Whether another context may be using this one's objects.
-    pub(in crate::gl) fn shares_objects(&self) -> bool {
-        Arc::strong_count(&self.shared) > 1
+        self.announce_change();
     }
 
     pub(in crate::gl) fn named_texture(&self, name: GLuint) -> GlResult<Arc<Texture>> {
@@ -121,6 +126,7 @@ impl Context {
     pub fn remove_textures(&mut self, names: &[GLuint]) -> GlResult {
         for &name in names {
             let Some(texture) = self.shared.textures.lock().remove(name) else { continue };
+            texture.is_deleted.store(true, Ordering::Relaxed);
             for unit in &mut self.textures.units {
                 unit.bound[texture.target as usize].take_if(|bound| Arc::ptr_eq(bound, &texture));
             }
@@ -136,8 +142,10 @@ impl Context {
 
     pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> GlResult {
         let target = self.texture_target(target)?;
-        // Binding again is how a program asks to see what another context has done to the texture.
-        if self.textures.bound(target).name == name && !self.shares_objects() {
+        let bound = self.textures.bound(target);
+        if bound.name == name && !bound.is_deleted.load(Ordering::Relaxed) {
+            // Binding again is how a program asks to see what another context has done, even between primitives.
+            self.notice_changes();
             return Ok(());
         }
         let texture = match name {

@@ -1,14 +1,13 @@
 //! A stretch of drawing on one target, with everything that it needs.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use patina_image::Image;
+use patina_image::{Image, Owner};
 
 use super::{Mesh, Piece, Pieces};
 use crate::{
     Attachment, Bits, BoundTexture, Clear, CurrentValues, Fallible, Grow, OutputState, PixelRectangle, RasterState,
-    ShadingState, Target, Texture, Transform, VertexState, Wrap,
+    ShadingState, Target, Texture, Transform, VertexState, Wrap, capacity_bytes,
 };
 
 /// Which of a recording's states a command uses.
@@ -72,6 +71,8 @@ pub struct Recording {
     pub rectangles: Vec<PixelRectangle>,
     pub fills: Vec<Fill>,
     textures: Vec<Arc<Texture>>,
+    /// Its renderer, once it has been opened.
+    owner: Option<Owner>,
     /// Roughly the work of binning it, counted in triangles.
     weight: usize,
 }
@@ -81,10 +82,11 @@ impl Recording {
     const FULL: usize = 4096;
     const COMMAND_WEIGHT: usize = 12;
 
-    pub fn open(&mut self, target: &Arc<Target>) {
+    pub fn open(&mut self, target: &Arc<Target>, owner: Owner) {
         for attachment in target.attachments() {
-            attachment.image.usage().begin_drawing();
+            attachment.image.usage().begin_drawing(owner);
         }
+        self.owner = Some(owner);
         self.target = Some(target.clone());
     }
 
@@ -106,7 +108,7 @@ impl Recording {
             }
         }
         for attachment in target.iter().flat_map(|target| target.attachments()) {
-            attachment.image.usage().writes.fetch_sub(1, Ordering::Release);
+            attachment.image.usage().queued.writes.end();
         }
         self.textures = textures;
         self.commands.clear();
@@ -124,6 +126,35 @@ impl Recording {
         self.weight >= Self::FULL * times
     }
 
+    /// Roughly the work of binning it, counted in triangles.
+    pub fn weight(&self) -> usize {
+        self.weight
+    }
+
+    /// The memory that it keeps after `release`.
+    pub fn bytes(&self) -> usize {
+        capacity_bytes(&self.commands)
+            + capacity_bytes(&self.transforms)
+            + capacity_bytes(&self.vertex)
+            + capacity_bytes(&self.raster)
+            + capacity_bytes(&self.shading)
+            + capacity_bytes(&self.output)
+            + capacity_bytes(&self.constants)
+            + capacity_bytes(&self.pieces.bytes)
+            + capacity_bytes(&self.pieces.streams)
+            + capacity_bytes(&self.pieces.elements)
+            + capacity_bytes(&self.rectangles)
+            + capacity_bytes(&self.fills)
+    }
+
+    /// Whether another renderer may be writing what this reads, or using what this writes.
+    pub fn conflicts_with_others(&self) -> bool {
+        let (Some(target), Some(owner)) = (&self.target, self.owner) else { return false };
+        let mut sampled = self.textures.iter().flat_map(|texture| texture.all_images());
+        target.attachments().any(|attachment| attachment.image.usage().queued.may_include_others(owner))
+            || sampled.any(|image| image.usage().queued.writes.may_include_others(owner))
+    }
+
     pub fn states<'a>(&'a self, target: &'a Target, indices: StateIndices) -> States<'a> {
         States {
             target,
@@ -138,7 +169,7 @@ impl Recording {
         // Counting a texture twice is harmless, so the search is short.
         if !self.textures.iter().rev().take(16).any(|known| Arc::ptr_eq(known, &bound.texture)) {
             self.textures.try_push(bound.texture.clone())?;
-            bound.texture.all_images().for_each(begin_read);
+            bound.texture.all_images().for_each(|image| self.begin_read(image));
             if bound.texture.sampler.wrap[..2].contains(&Wrap::Repeat) {
                 bound.texture.images.iter().for_each(|image| image.wrap_apron());
             }
@@ -163,16 +194,20 @@ impl Recording {
     pub fn push_pixels(&mut self, states: StateIndices, rectangle: PixelRectangle) -> Fallible {
         let pixels = rectangle.image.width() * rectangle.image.height();
         let index = self.rectangles.try_push(rectangle)?;
-        begin_read(&self.rectangles[index as usize].image);
+        self.begin_read(&self.rectangles[index as usize].image);
         self.push(Command::Pixels(states, index), pixels / 64)
     }
 
     pub fn push_fill(&mut self, fill: Fill) -> Fallible {
         let index = self.fills.try_push(fill)?;
         if let Fill::Copy(source) = &self.fills[index as usize] {
-            begin_read(&source.image);
+            self.begin_read(&source.image);
         }
         self.push(Command::Fill(index), 0)
+    }
+
+    fn begin_read(&self, image: &Image) {
+        image.usage().queued.reads.begin(self.owner.expect("the recording is open"));
     }
 
     fn push(&mut self, command: Command, weight: usize) -> Fallible {
@@ -187,10 +222,6 @@ impl Drop for Recording {
     }
 }
 
-fn begin_read(image: &Arc<Image>) {
-    image.usage().reads.fetch_add(1, Ordering::Relaxed);
-}
-
 fn end_read(image: &Arc<Image>) {
-    image.usage().reads.fetch_sub(1, Ordering::Release);
+    image.usage().queued.reads.end();
 }

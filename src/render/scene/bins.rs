@@ -1,7 +1,7 @@
 //! Which primitives may touch which tile.
 
 use super::{Bounds, Shape};
-use crate::{Fallible, Grow};
+use crate::{Fallible, Grow, capacity_bytes};
 
 /// A tile's colour and depth fit the first-level cache. Wide tiles suit the prefetcher.
 pub const TILE_WIDTH: i32 = 128;
@@ -36,6 +36,14 @@ impl Bins {
         self.large.clear();
         self.box_area = 0;
         self.extent = Bounds::EMPTY;
+    }
+
+    /// The memory that it keeps after `clear`.
+    pub fn bytes(&self) -> usize {
+        capacity_bytes(&self.entries)
+            + capacity_bytes(&self.large)
+            + capacity_bytes(&self.ends)
+            + capacity_bytes(&self.sorted)
     }
 
     /// The tiles that hold `pixels`, which are not empty or negative.

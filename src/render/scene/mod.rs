@@ -8,6 +8,7 @@ pub use bins::{Bins, TILE_HEIGHT, TILE_WIDTH};
 pub use bounds::Bounds;
 pub use shape::{LineGeometry, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape, triangle_shape};
 
+use super::capacity_bytes;
 use super::plan::Plans;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +49,14 @@ impl Scene {
         self.primitives.clear();
         self.plans.clear();
         self.bins.clear();
+    }
+
+    /// The memory that it keeps after `clear`, but for the plans' small tables.
+    pub fn bytes(&self) -> usize {
+        capacity_bytes(&self.records)
+            + capacity_bytes(&self.primitives)
+            + capacity_bytes(&self.plans.all)
+            + self.bins.bytes()
     }
 }
 

@@ -1,9 +1,12 @@
 //! Shares out the tiles of a pass.
 //!
 //! Each thread has a stretch of its own, so it meets the same pixels in each pass and its prefetcher stays out of other
-//! threads' tiles. When that is done, it takes from the far ends of the others.
+//! threads' tiles. When that is done, it takes from the far ends of the others. A stretch only ever shrinks, by one
+//! atomic step, so no tile is given twice. The pool's lock orders the pixels themselves, so relaxed steps are enough.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
+
+use super::sync::AtomicU64;
 
 /// The start in the low half and the end in the high one, alone in a cache line.
 #[repr(align(64))]
@@ -31,7 +34,8 @@ pub struct Claims(Vec<Stretch>);
 impl Claims {
     pub fn new(tiles: usize, threads: usize) -> Claims {
         let boundary = |thread: usize| (tiles * thread / threads) as u64;
-        Claims((0..threads).map(|thread| Stretch((boundary(thread) | boundary(thread + 1) << 32).into())).collect())
+        let stretch = |thread: usize| Stretch(AtomicU64::new(boundary(thread) | boundary(thread + 1) << 32));
+        Claims((0..threads).map(stretch).collect())
     }
 
     pub fn has_free(&self) -> bool {
@@ -41,18 +45,5 @@ impl Claims {
     /// The index of a tile that nobody else gets.
     pub fn take(&self, thread: usize) -> Option<usize> {
         (0..self.0.len()).find_map(|step| self.0[(thread + step) % self.0.len()].take(step == 0))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_thread_takes_its_own_tiles_first_and_each_tile_goes_once() {
-        let claims = Claims::new(7, 3);
-        assert_eq!(claims.take(0), Some(0));
-        assert_eq!(std::iter::from_fn(|| claims.take(1)).collect::<Vec<_>>(), [2, 3, 6, 5, 4, 1]);
-        assert!(!claims.has_free());
     }
 }

@@ -1,23 +1,39 @@
-//! A renderer's end of its backlog.
+//! A renderer's end of its backlog: the open recording, and the ways to wait.
+//!
+//! Other renderers are ordered against this one at submission. A recording that uses an image or buffer which another
+//! renderer's submitted work writes, or that writes one which such work uses, first waits for that work.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
-use super::backlog::{Item, Progress};
-use super::pool;
+use patina_image::Owner;
+
+use super::backlog::{Item, PIXELS_PER_THREAD};
+use super::pool::Goal;
+use super::process::{thread_count, trim_heap, unstarted_pool, with_pool};
+use super::progress::{Failure, Mark, Progress};
 use super::work::{Work, Workspace};
 use crate::Fallible;
 use crate::record::Recording;
 
-/// A caller that waits for fewer pixels than this draws them before a worker could wake.
-const FEW_PIXELS: usize = 32 << 10;
+/// With no workers, nothing would be done between a program's polls. So each poll works for this long.
+const POLL_SLICE: Duration = Duration::from_micros(500);
+
+/// The items that a backlog may hold. It bounds the memory of drawing that is never flushed.
+fn backlog_limit() -> u64 {
+    (16 + 4 * thread_count() as u64).min(128)
+}
 
 #[derive(Default)]
 pub struct Queue {
+    /// Stands for this renderer in the counts of an image's uses.
+    pub owner: Owner,
     open: Box<Work>,
     progress: Arc<Progress>,
+    /// How many items have been handed over, or drawn on the spot.
+    submitted: u64,
     workspace: Option<Workspace>,
-    has_workers: bool,
+    waits: u64,
 }
 
 impl Queue {
@@ -36,21 +52,41 @@ impl Queue {
         self.is_recording() || self.pending() > 0
     }
 
+    /// How often the caller has had to wait for drawing, or to do it.
+    pub fn waits(&self) -> u64 {
+        self.waits
+    }
+
+    /// The place after all that is recorded. It may lie after the open recording, which then has to be submitted.
+    pub fn end(&self) -> Mark {
+        self.mark_at(self.submitted + u64::from(self.is_recording()))
+    }
+
+    /// Whether the open recording comes before the mark.
+    pub fn holds_back(&self, mark: &Mark) -> bool {
+        Arc::ptr_eq(&mark.progress, &self.progress) && mark.count > self.submitted
+    }
+
     /// Hands over the open recording. If too much is waiting already, the caller helps.
     pub fn submit(&mut self) {
         if self.is_recording() {
+            self.await_conflicts();
             self.hand_over(Item::Recorded);
-            let (progress, limit) = (self.progress.clone(), pool::backlog_limit());
-            if self.pending() >= limit {
-                self.help(&|| progress.pending.load(Ordering::Relaxed) < limit);
+            if self.pending() >= backlog_limit() {
+                self.help(&self.mark_at(self.submitted + 1 - backlog_limit()), &|| false, None);
             }
         }
     }
 
-    pub fn flush(&mut self) {
+    /// Submits, and sets the workers to all that is pending. False if that leaves anything undone for lack of them.
+    pub fn start(&mut self) -> bool {
         self.submit();
-        if !self.has_workers {
-            self.help(&|| false);
+        self.pending() == 0 || with_pool(|pool| pool.flush(&self.progress))
+    }
+
+    pub fn flush(&mut self) {
+        if !self.start() {
+            self.work_until(&|| false);
         }
     }
 
@@ -59,63 +95,122 @@ impl Queue {
             return call();
         }
         self.submit();
-        self.has_workers = pool::submit(&self.progress, Item::Call(call), false).has_workers;
+        self.submitted += 1;
+        with_pool(|pool| pool.submit(&self.progress, Item::Call(call)));
         self.flush();
     }
 
-    pub fn work_until(&mut self, done: &dyn Fn() -> bool) {
+    /// Helps with all that is recorded, until it is done or a finished job has made `is_enough` true.
+    pub fn work_until(&mut self, is_enough: &dyn Fn() -> bool) {
+        self.waits += 1;
         if self.pending() == 0 && self.is_recording() {
             self.start_alone();
         } else {
             self.submit();
         }
-        self.help(done);
+        self.help(&self.end(), is_enough, None);
+    }
+
+    /// Helps with what other renderers have submitted so far, until it is done or `is_enough`.
+    pub fn await_others(&mut self, is_enough: &dyn Fn() -> bool) {
+        for mark in with_pool(|pool| pool.ends_of_others(&self.progress)) {
+            if !is_enough() {
+                self.waits += 1;
+                self.help(&mark, is_enough, None);
+            }
+        }
+    }
+
+    /// Helps towards a mark of any renderer, which no open recording holds back. Tells whether it was reached in time.
+    pub fn wait_for(&mut self, mark: &Mark, timeout: Option<Duration>) -> bool {
+        if mark.is_reached() {
+            return true;
+        }
+        let timeout = match timeout {
+            Some(Duration::ZERO) if with_pool(|pool| pool.flush(&mark.progress)) => return false,
+            Some(Duration::ZERO) => Some(POLL_SLICE),
+            other => other,
+        };
+        self.waits += 1;
+        // A timeout too long for the clock is as good as none.
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        self.help(mark, &|| false, deadline);
+        mark.is_reached()
     }
 
     pub fn note_out_of_memory(&self) {
-        self.progress.out_of_memory.store(true, Ordering::Relaxed);
+        self.progress.note(Failure::OutOfMemory);
     }
 
-    pub fn take_out_of_memory(&self) -> bool {
-        self.progress.out_of_memory.load(Ordering::Relaxed)
-            && self.progress.out_of_memory.swap(false, Ordering::Relaxed)
+    pub fn take_failure(&self) -> Option<Failure> {
+        self.progress.take_failure()
+    }
+
+    fn mark_at(&self, count: u64) -> Mark {
+        Mark { progress: self.progress.clone(), count }
     }
 
     fn is_recording(&self) -> bool {
         self.open.recording.target.is_some()
     }
 
-    fn pending(&self) -> usize {
-        self.progress.pending.load(Ordering::Acquire)
+    fn pending(&self) -> u64 {
+        self.submitted - self.progress.finished()
     }
 
-    /// Bins the open recording on this thread, and draws it too if it is small.
-    fn start_alone(&mut self) {
-        let _ = self.workspace();
-        let is_binned = self.workspace.as_mut().is_some_and(|workspace| self.open.bin(workspace).is_ok());
-        match &mut self.workspace {
-            Some(_) if is_binned && self.open.scene.bins.cost() > FEW_PIXELS => return self.hand_over(Item::Binned),
-            Some(workspace) if is_binned => {
-                let tiles = self.open.scene.bins.extent();
-                (0..tiles.area()).for_each(|index| self.open.draw_tile(tiles.nth(index), workspace));
-            }
-            _ => self.note_out_of_memory(),
+    fn await_conflicts(&mut self) {
+        if self.open.recording.conflicts_with_others() {
+            // The counts cannot tell when the others' share of them is gone, so all their work is waited for.
+            self.await_others(&|| false);
         }
-        self.open.release();
+    }
+
+    /// Bins the open recording on this thread, and draws it too if it is not worth a second thread.
+    fn start_alone(&mut self) {
+        self.await_conflicts();
+        self.workspace().ok();
+        let pool = unstarted_pool();
+        pool.bin(&mut self.open, &self.progress, self.workspace.as_mut());
+        let tiles = self.open.tiles();
+        if self.open.cost() > PIXELS_PER_THREAD && tiles.area() > 1 {
+            return self.hand_over(Item::Binned);
+        }
+        if let Some(workspace) = &mut self.workspace {
+            let draw = || (0..tiles.area()).for_each(|index| self.open.draw_tile(tiles.nth(index), workspace));
+            pool.contain(&self.progress, draw);
+        }
+        self.open.conclude();
+        self.submitted += 1;
+        self.progress.finish(1);
     }
 
     fn hand_over(&mut self, item: fn(Box<Work>) -> Item) {
-        let receipt = pool::submit(&self.progress, item(std::mem::take(&mut self.open)), true);
-        self.has_workers = receipt.has_workers;
-        if let Some(spare) = receipt.spare {
+        let item = item(std::mem::take(&mut self.open));
+        self.submitted += 1;
+        if let Some(spare) = with_pool(|pool| pool.submit(&self.progress, item)) {
             self.open = spare;
         }
     }
 
-    fn help(&mut self, done: &dyn Fn() -> bool) {
-        if self.pending() > 0 {
-            let _ = self.workspace();
-            pool::work_until(&self.progress, self.workspace.as_mut(), done);
+    fn help(&mut self, mark: &Mark, is_enough: &dyn Fn() -> bool, deadline: Option<Instant>) {
+        if !mark.is_reached() {
+            self.workspace().ok();
+            with_pool(|pool| pool.work_until(Goal { mark, is_enough, deadline }, self.workspace.as_mut()));
         }
+    }
+}
+
+impl Drop for Queue {
+    fn drop(&mut self) {
+        if self.submitted > 0 {
+            trim_heap();
+        }
+    }
+}
+
+impl Mark {
+    /// Waits for a mark that `Renderer::fence` made, on any thread. Tells whether it was reached in time.
+    pub fn wait(&self, timeout: Option<Duration>) -> bool {
+        self.is_reached() || Queue::default().wait_for(self, timeout)
     }
 }

@@ -1,19 +1,23 @@
-//! The two jobs that a recording goes through.
+//! What the jobs do: all that the scheduler knows of drawing.
 
 use std::sync::Arc;
 
-use super::claims::Claims;
-use super::thread_count;
 use crate::record::Recording;
-use crate::scene::{Bounds, Scene};
+pub use crate::scene::Bounds as TileBox;
+use crate::scene::Scene;
 use crate::{Fallible, raster, setup, vertex};
+
+/// A pixel with a shader is taken to cost this many plain ones.
+const SHADER_COST: usize = 4;
+/// Binning a triangle costs about as much as drawing this many plain pixels.
+const TRIANGLE_COST: usize = 32;
 
 /// One thread's scratch memory.
 pub struct Workspace {
     pub vertex: vertex::Workspace,
     tile: raster::Workspace,
     /// Zero for a calling thread, and from one up for the workers.
-    thread: usize,
+    pub thread: usize,
 }
 
 impl Workspace {
@@ -26,54 +30,56 @@ impl Workspace {
 #[derive(Default)]
 pub struct Work {
     pub recording: Recording,
-    pub scene: Scene,
+    scene: Scene,
 }
 
 impl Work {
-    /// On failure the scene is empty.
+    /// After a failure, the scene must be dropped.
     pub fn bin(&mut self, workspace: &mut Workspace) -> Fallible {
-        setup::build_scene(&self.recording, &mut self.scene, &mut workspace.vertex).inspect_err(|_| self.scene.clear())
+        setup::build_scene(&self.recording, &mut self.scene, &mut workspace.vertex)
     }
 
-    pub fn release(&mut self) {
+    pub fn drop_scene(&mut self) {
         self.scene.clear();
-        self.recording.release();
-    }
-
-    pub fn has_target_of(&self, other: &Work) -> bool {
-        matches!((&self.recording.target, &other.recording.target), (Some(a), Some(b)) if Arc::ptr_eq(a, b))
     }
 
     pub fn draw_tile(&self, tile: [i32; 2], workspace: &mut Workspace) {
         raster::draw_tile(&self.recording, &self.scene, tile, &mut workspace.tile);
     }
-}
 
-/// Scenes with one target, drawn tile by tile by any number of threads.
-pub struct Pass {
-    #[expect(clippy::vec_box, reason = "the boxes move between queues")]
-    pub works: Vec<Box<Work>>,
-    tiles: Bounds,
-    claims: Claims,
-}
-
-impl Pass {
-    pub fn new(works: impl IntoIterator<Item = Box<Work>>) -> Pass {
-        let works: Vec<_> = works.into_iter().collect();
-        let tiles = works.iter().fold(Bounds::EMPTY, |all, work| all.union(work.scene.bins.extent()));
-        Pass { works, tiles, claims: Claims::new(tiles.area(), thread_count()) }
+    /// Follows the last tile, in the order of recording, and empties the work for another use.
+    pub fn conclude(&mut self) {
+        self.scene.clear();
+        self.recording.release();
     }
 
-    pub fn has_free_tiles(&self) -> bool {
-        self.claims.has_free()
+    /// Targets are compared by identity, so a renderer ends a pass by making an equal one.
+    pub fn has_target_of(&self, other: &Work) -> bool {
+        matches!((&self.recording.target, &other.recording.target), (Some(a), Some(b)) if Arc::ptr_eq(a, b))
     }
 
-    /// Returns when every tile is claimed.
-    pub fn draw(&self, workspace: &mut Workspace) {
-        while let Some(index) = self.claims.take(workspace.thread) {
-            for work in &self.works {
-                work.draw_tile(self.tiles.nth(index), workspace);
-            }
-        }
+    /// A box around the tiles that the scene has anything for.
+    pub fn tiles(&self) -> TileBox {
+        self.scene.bins.extent()
+    }
+
+    /// Roughly the work of drawing the scene, counted in plain pixels.
+    pub fn cost(&self) -> usize {
+        self.scene.bins.cost().saturating_mul(self.pixel_cost())
+    }
+
+    /// A guess, before binning, at all the work that is to come: the geometry, and one layer over the whole target.
+    pub fn likely_cost(&self) -> usize {
+        let pixels = self.recording.target.as_ref().map_or(0, |target| target.width * target.height);
+        pixels * self.pixel_cost() + self.recording.weight() * TRIANGLE_COST
+    }
+
+    fn pixel_cost(&self) -> usize {
+        if self.recording.shading.iter().any(|shading| shading.shader.is_some()) { SHADER_COST } else { 1 }
+    }
+
+    /// The memory that it keeps.
+    pub fn bytes(&self) -> usize {
+        size_of::<Work>() + self.recording.bytes() + self.scene.bytes()
     }
 }

@@ -1,8 +1,12 @@
 //! One context's way into the renderer.
 
+mod self_sampling;
+mod waiting;
+
 use std::sync::Arc;
 
 use patina_image::{BaseFormat, Image};
+use self_sampling::SelfSampling;
 
 use super::record::{Assembler, DrawCommand, Fill, Packer, Piece, Recording, StateIndices, States};
 use super::scene::Bounds;
@@ -44,6 +48,10 @@ pub struct Renderer {
     output: Current<OutputState>,
     /// A bit for each attribute that the state has a use for.
     wanted: Option<u64>,
+    /// Whether draws with the current state sample their target, if that is known.
+    self_sampling: Option<SelfSampling>,
+    /// The same of what was recorded last.
+    last_self_sampling: SelfSampling,
     packer: Packer,
     queue: Queue,
     /// From the first image to the second.
@@ -57,6 +65,7 @@ impl Renderer {
         if target != *self.target {
             self.submit();
             self.target = Arc::new(target);
+            self.self_sampling = None;
         }
     }
 
@@ -76,14 +85,17 @@ impl Renderer {
 
     pub fn set_shading(&mut self, state: ShadingState) {
         self.shading.set(state);
+        self.self_sampling = None;
         self.wanted = None;
     }
 
     pub fn set_output(&mut self, state: OutputState) {
         self.output.set(state);
+        self.self_sampling = None;
     }
 
     pub fn draw(&mut self, draw: &Draw, current: &CurrentValues) -> Fallible {
+        self.separate_draw();
         let mut assembler = Assembler::default();
         while assembler.next(draw, &mut self.packer.assembled) {
             let states = self.record_states()?;
@@ -95,6 +107,7 @@ impl Renderer {
     }
 
     pub fn draw_mesh(&mut self, mesh: &Arc<Mesh>, current: &CurrentValues) -> Fallible {
+        self.separate_draw();
         for (part, &(piece, _)) in mesh.parts.iter().enumerate() {
             let states = self.record_states()?;
             let meshes = &mut self.queue.recording().meshes;
@@ -108,12 +121,14 @@ impl Renderer {
     }
 
     pub fn draw_pixels(&mut self, rectangle: PixelRectangle) {
+        self.separate_draw();
         self.limit_retained_images();
         let result = self.record_states().and_then(|states| self.queue.recording().push_pixels(states, rectangle));
         self.conclude(result);
     }
 
     pub fn clear(&mut self, clear: &Clear) {
+        self.separate(SelfSampling::No);
         if let Some([_, to]) = &self.deferred_copy
             && clear.color.is_some()
         {
@@ -157,60 +172,6 @@ impl Renderer {
         }
     }
 
-    /// Makes sure that all recorded drawing will be done without further calls.
-    pub fn flush(&mut self) {
-        self.record_copy();
-        self.forget_indices();
-        self.queue.flush();
-    }
-
-    /// Runs `job` on some thread once all earlier drawing is done, and before any later drawing.
-    pub fn then(&mut self, job: Box<dyn FnOnce() + Send>) {
-        self.record_copy();
-        self.forget_indices();
-        self.queue.then(job);
-    }
-
-    /// Whether any drawing or job is not yet done.
-    pub fn is_busy(&self) -> bool {
-        self.queue.is_busy()
-    }
-
-    /// Returns when all recorded drawing is done.
-    pub fn finish(&mut self) {
-        self.record_copy();
-        self.work_until(&|| false);
-    }
-
-    /// Helps with the recorded drawing until it is all done, or until a finished job has made `done` true.
-    pub fn work_until(&mut self, done: &dyn Fn() -> bool) {
-        if self.is_busy() && !done() {
-            self.forget_indices();
-            self.queue.work_until(done);
-        }
-    }
-
-    /// Waits until recorded drawing has left its pixels in `image`.
-    pub fn before_read(&mut self, image: &Image) {
-        if self.deferred_copy.as_ref().is_some_and(|[_, to]| **to == *image) {
-            self.record_copy();
-        }
-        self.work_until(&|| !image.is_being_drawn());
-    }
-
-    /// Waits until recorded drawing no longer reads or writes `image`.
-    pub fn before_write(&mut self, image: &Image) {
-        if self.deferred_copy.iter().flatten().any(|copied| **copied == *image) {
-            self.record_copy();
-        }
-        self.work_until(&|| !image.is_in_use());
-    }
-
-    /// Whether background work has run out of memory since the last call, and dropped primitives.
-    pub fn take_out_of_memory(&mut self) -> bool {
-        self.queue.take_out_of_memory()
-    }
-
     fn wanted(&mut self) -> u64 {
         *self
             .wanted
@@ -218,9 +179,10 @@ impl Renderer {
     }
 
     fn open(&mut self) -> &mut Recording {
+        let owner = self.queue.owner;
         let recording = self.queue.recording();
         if recording.target.is_none() {
-            recording.open(&self.target);
+            recording.open(&self.target, owner);
         }
         recording
     }
@@ -241,7 +203,8 @@ impl Renderer {
                 Target { width: MAX_SIZE, height: MAX_SIZE, multisampled, colors: vec![(0, to)], ..Target::default() };
             target.fit_to_attachments();
             self.submit();
-            self.queue.recording().open(&Arc::new(target));
+            let owner = self.queue.owner;
+            self.queue.recording().open(&Arc::new(target), owner);
             let result = self.queue.recording().push_fill(Fill::Copy(from));
             self.submit();
             result
@@ -315,8 +278,9 @@ impl Renderer {
     /// Vertices are shaded ahead of earlier pixels, so those that a vertex shader reads must be there already.
     fn await_vertex_textures(&mut self) {
         let textures = self.vertex.value.shader.iter().flat_map(|shader| shader.textures.iter().flatten());
-        if textures.flat_map(|bound| bound.texture.all_images()).any(|image| image.is_being_drawn()) {
-            self.finish();
+        let unfinished = textures.flat_map(|bound| bound.texture.all_images()).filter(|image| image.is_being_drawn());
+        for image in unfinished.cloned().collect::<Vec<_>>() {
+            self.before_read(&image);
         }
     }
 

@@ -1,0 +1,9 @@
+//! Sequences of GL calls on two threads, whose contexts share their objects. See `docs/robustness.md`.
+
+#![no_main]
+
+#[expect(dead_code, reason = "each target uses one way in")]
+#[path = "../driver/mod.rs"]
+mod driver;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| driver::run_on_two_threads(input));
