@@ -58,6 +58,32 @@ pub enum Port {
     FragColor,
     FragData(u8),
     FragDepth,
+    /// The second colour of GL_ARB_blend_func_extended.
+    SecondSource,
+
+    /// Four distances each, from the last stage that has vertices to the fragment stage.
+    ClipDistance(u8),
+
+    // Integers, in component 0.
+    /// A vertex input.
+    VertexId,
+    /// A vertex input.
+    InstanceId,
+    /// An input and an output of the geometry stage, and a fragment input.
+    PrimitiveId,
+    /// A geometry output, and a fragment input.
+    Layer,
+}
+
+/// How a fragment input varies across a primitive.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Interpolation {
+    #[default]
+    Smooth,
+    /// Without perspective correction.
+    Linear,
+    /// The provoking vertex's bits, which may be those of an integer.
+    Flat,
 }
 
 /// One component of a port.
@@ -137,4 +163,42 @@ pub trait Samplers {
     /// Any coordinate is harmless. An integer texture gives integers, by their bits. A comparison is in channel 0, and
     /// in the others as the texture's depth mode has it.
     fn sample(&mut self, request: &SampleRequest, rgba: &mut [Lanes; 4]);
+}
+
+/// The outputs of a geometry stage at the moment that it emits a vertex.
+#[derive(Clone, Copy)]
+pub struct Outputs<'a> {
+    pub(crate) slots: &'a [Lanes],
+    pub(crate) numbers: &'a [u32],
+}
+
+impl<'a> Outputs<'a> {
+    /// The value of `Bound::outputs()[index]`.
+    #[inline]
+    pub fn get(&self, index: usize) -> &'a Lanes {
+        &self.slots[self.numbers[index] as usize]
+    }
+}
+
+/// Takes what a geometry stage makes. Each lane is one input primitive, and bit n of `lanes` is lane n.
+pub trait Emitter {
+    /// A lane may call this any number of times, whatever its shader declared.
+    fn emit_vertex(&mut self, lanes: u128, outputs: Outputs);
+    fn end_primitive(&mut self, lanes: u128);
+}
+
+/// What the renderer lends a stage for one run.
+pub struct Resources<'a> {
+    pub samplers: &'a mut dyn Samplers,
+    /// The bytes of each of `Stage::blocks`, with any alignment. What is missing reads as zero.
+    pub blocks: &'a [&'a [u8]],
+    pub emitter: Option<&'a mut dyn Emitter>,
+}
+
+impl<'a> Resources<'a> {
+    /// With no uniform blocks and no emitter.
+    #[inline]
+    pub fn new(samplers: &'a mut dyn Samplers) -> Resources<'a> {
+        Resources { samplers, blocks: &[], emitter: None }
+    }
 }

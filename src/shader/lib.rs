@@ -6,32 +6,41 @@ pub mod arb;
 mod exec;
 pub mod glsl;
 mod interface;
-mod ir;
+pub mod ir;
 mod layout;
 pub mod limits;
 mod state;
-#[cfg(test)]
-mod tests;
 
-pub use exec::{Bound, Machine, Stage};
-pub use interface::{Access, Lod, Port, SampleRequest, Samplers, Signal, attribute};
+pub use exec::{Bound, Machine, Stage, Uniforms};
+pub use interface::{
+    Access, Emitter, Interpolation, Lod, Outputs, Port, Resources, SampleRequest, Samplers, Signal, attribute,
+};
 pub use ir::{Sampler, TRUE, Target, Type as Scalar, Unit};
 pub use layout::{FeedbackLayout, GeometryLayout, InputPrimitive, OutputPrimitive};
 pub use state::{MatrixName, Reflectance, Side, State, StateValue};
 
-/// As an index, the vertex stage comes first.
+/// As an index, the two stages that assembly programs have come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StageKind {
     Vertex,
     Fragment,
+    Geometry,
 }
 
 impl StageKind {
+    pub const COUNT: usize = 3;
+    /// In the order of the pipeline.
+    pub const ALL: [StageKind; StageKind::COUNT] = [StageKind::Vertex, StageKind::Geometry, StageKind::Fragment];
+    /// The stages that fixed function and assembly programs have.
     pub const BOTH: [StageKind; 2] = [StageKind::Vertex, StageKind::Fragment];
 }
 
 impl std::fmt::Display for StageKind {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(if *self == StageKind::Vertex { "vertex" } else { "fragment" })
+        f.write_str(match self {
+            StageKind::Vertex => "vertex",
+            StageKind::Fragment => "fragment",
+            StageKind::Geometry => "geometry",
+        })
     }
 }

@@ -28,7 +28,9 @@ pub const MAX_COMPONENTS: usize = 1 << 16;
 pub const MAX_OPERATIONS: usize = 1 << 21;
 /// Per-vertex or per-fragment values that are needed at the same time.
 pub const MAX_REGISTERS: usize = 1 << 14;
-/// Iterations of all loops together, in one run. After that each loop ends at its next test.
+/// Components of the local arrays that have variable subscripts, together.
+pub const MAX_LOCAL_WORDS: usize = 1 << 16;
+/// Iterations of all loops together, for each group of 16 lanes in one run. After that each loop ends at its next test.
 pub const MAX_ITERATIONS: u32 = 1 << 17;
 
 const STACK_BYTES: usize = 16 << 20;

@@ -97,7 +97,7 @@ const FRAGMENT_RESOURCES: [Resource; 3] = [
 fn resource_figure(kind: StageKind, usage: &Usage, name: GLenum) -> Option<usize> {
     let (extra, limit): (&[Resource], _) = match kind {
         StageKind::Vertex => (&[], Usage::LIMIT),
-        StageKind::Fragment => (&FRAGMENT_RESOURCES, Usage { address_registers: 0, ..Usage::LIMIT }),
+        _ => (&FRAGMENT_RESOURCES, Usage { address_registers: 0, ..Usage::LIMIT }),
     };
     RESOURCES.iter().chain(extra).find_map(|(names, figure)| {
         let which = names.iter().position(|&known| known == name)?;

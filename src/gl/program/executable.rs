@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use patina_shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Type, Uniform};
 use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
-use patina_shader::{Scalar, Stage, TRUE};
+use patina_shader::{Scalar, Stage, TRUE, Uniforms};
 use rustc_hash::FxHashMap;
 
 use crate::gl::prelude::*;
@@ -22,7 +22,7 @@ struct Location {
 
 pub struct Executable {
     pub linked: Linked,
-    pub words: Mutex<Vec<u32>>,
+    pub words: Mutex<Uniforms>,
     locations: Vec<Location>,
     first_locations: FxHashMap<String, usize>,
     /// With their addresses.
@@ -53,7 +53,7 @@ impl Executable {
                 }
             }
         }
-        let words = Mutex::new(std::mem::take(&mut linked.initial_words));
+        let words = Mutex::new(Uniforms::new(std::mem::take(&mut linked.initial_words)));
         Executable { linked, words, locations, first_locations, samplers, joined: Mutex::default() }
     }
 
@@ -91,6 +91,7 @@ impl Executable {
         Ok(Value::list(scalars.into_iter().zip(&words[location.address..]).map(|(scalar, &word)| match scalar {
             Scalar::Float => f64::from(f32::from_bits(word)),
             Scalar::Int => f64::from(word as i32),
+            Scalar::Uint => f64::from(word),
             Scalar::Bool => f64::from(word != 0),
         })))
     }
@@ -114,18 +115,23 @@ impl Executable {
             return Err(invalid_value!("there is no texture unit {} for `{name}`", unit as i32));
         }
 
+        let mut stored = self.words.lock();
+        if !transposed && wanted.scalar != Scalar::Bool {
+            return Ok(stored.set(location.address, words));
+        }
         let (columns, rows) = (usize::from(shape.columns), usize::from(shape.rows));
-        let (mut stored, mut changed) = (self.words.lock(), false);
-        for (element, given) in stored[location.address..].chunks_exact_mut(size).zip(words.chunks_exact(size)) {
-            for (index, word) in element.iter_mut().enumerate() {
+        let mut changed = false;
+        for (address, given) in (location.address..).step_by(size).zip(words.chunks_exact(size)) {
+            let mut element = [0; 16];
+            for (index, word) in element[..size].iter_mut().enumerate() {
                 let given = given[if transposed { index % rows * columns + index / rows } else { index }];
-                let new = match (wanted.scalar, shape.scalar) {
+                *word = match (wanted.scalar, shape.scalar) {
                     (Scalar::Bool, Scalar::Float) => TRUE * u32::from(f32::from_bits(given) != 0.0),
                     (Scalar::Bool, _) => TRUE * u32::from(given != 0),
                     _ => given,
                 };
-                changed |= std::mem::replace(word, new) != new;
             }
+            changed |= stored.set(address, &element[..size]);
         }
         Ok(changed)
     }

@@ -43,6 +43,7 @@ fn type_enumerant(ty: &Type) -> GLenum {
             let by_rows = match scalar {
                 Scalar::Float => FLOATS[usize::from(columns) - 1],
                 Scalar::Int => [GL_INT, GL_INT_VEC2, GL_INT_VEC3, GL_INT_VEC4],
+                Scalar::Uint => [GL_UNSIGNED_INT, GL_UNSIGNED_INT_VEC2, GL_UNSIGNED_INT_VEC3, GL_UNSIGNED_INT_VEC4],
                 Scalar::Bool => [GL_BOOL, GL_BOOL_VEC2, GL_BOOL_VEC3, GL_BOOL_VEC4],
             };
             by_rows[usize::from(rows) - 1]
@@ -56,6 +57,15 @@ fn type_enumerant(ty: &Type) -> GLenum {
             (Target::Rectangle, true) => GL_SAMPLER_2D_RECT_SHADOW_ARB,
             (Target::ThreeD, _) => GL_SAMPLER_3D,
             (Target::Cube, _) => GL_SAMPLER_CUBE,
+            (Target::OneDArray, false) => GL_SAMPLER_1D_ARRAY,
+            (Target::OneDArray, true) => GL_SAMPLER_1D_ARRAY_SHADOW,
+            (Target::TwoDArray, false) => GL_SAMPLER_2D_ARRAY,
+            (Target::TwoDArray, true) => GL_SAMPLER_2D_ARRAY_SHADOW,
+            (Target::CubeArray, false) => GL_SAMPLER_CUBE_MAP_ARRAY,
+            (Target::CubeArray, true) => GL_SAMPLER_CUBE_MAP_ARRAY_SHADOW,
+            (Target::Buffer, _) => GL_SAMPLER_BUFFER,
+            (Target::Multisample, _) => GL_SAMPLER_2D_MULTISAMPLE,
+            (Target::MultisampleArray, _) => GL_SAMPLER_2D_MULTISAMPLE_ARRAY,
         },
         Type::Void | Type::Struct(_) | Type::Array(..) => GL_NONE,
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use patina_render::{Shader, TextureKind};
-use patina_shader::{Stage, StageKind, Target, Unit};
+use patina_shader::{Stage, StageKind, Target, Uniforms, Unit};
 
 use super::shader_state::source_of;
 use crate::gl::prelude::*;
@@ -14,14 +14,16 @@ pub struct ActiveStage {
     sources: Dirty,
 }
 
-fn texture_kind(target: Target) -> TextureKind {
-    match target {
+/// None for a target that no texture can have.
+fn texture_kind(target: Target) -> Option<TextureKind> {
+    Some(match target {
         Target::OneD => TextureKind::OneD,
         Target::TwoD => TextureKind::TwoD,
         Target::ThreeD => TextureKind::ThreeD,
         Target::Cube => TextureKind::Cube,
         Target::Rectangle => TextureKind::Rectangle,
-    }
+        _ => return None,
+    })
 }
 
 impl Context {
@@ -65,14 +67,15 @@ impl Context {
 
     fn activate(&mut self, kind: StageKind, stage: &Arc<Stage>) -> ActiveStage {
         let executable = self.programs.executable_for(kind).cloned();
-        let words = executable.as_ref().map(|executable| executable.words.lock());
-        let words = words.as_ref().map_or(&[][..], |words| words);
+        let mut words = executable.as_ref().map(|executable| executable.words.lock());
+        let mut none = Uniforms::default();
+        let words = words.as_deref_mut().unwrap_or(&mut none);
         let texture = |sampler: &patina_shader::Sampler| {
             let unit = match sampler.unit {
                 Unit::Fixed(unit) => unit.into(),
                 Unit::Uniform(address) => words[address as usize] as usize,
             };
-            self.sampled_texture(unit, texture_kind(sampler.target))
+            self.sampled_texture(unit, texture_kind(sampler.target)?)
         };
         let textures: Vec<_> = stage.samplers().iter().map(texture).collect();
         let mut sources: Dirty = stage.states().map(source_of).collect();

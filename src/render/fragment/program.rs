@@ -1,6 +1,6 @@
 //! The programmable fragment stage.
 
-use patina_shader::{Machine, Port, Signal};
+use patina_shader::{Machine, Port, Resources, Signal};
 use patina_simd::{F32x8, Isa, Lanes};
 
 use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle};
@@ -32,7 +32,7 @@ pub(super) fn run<S: Isa>(
     }
     let mut samplers =
         ShaderSamplers::<S>::new(&shader.textures, drawing.textures, drawing.levels, &mut registers.sampler);
-    machine.run(8 * batch.count, &mut batch.coverage, &mut samplers);
+    machine.run(&mut batch.coverage[..batch.count], Resources::new(&mut samplers));
 
     let [zero, one] = &UNWRITTEN;
     let (mut outputs, mut has_depths) = ([[zero, zero, zero, one]; MAX_DRAW_BUFFERS], false);

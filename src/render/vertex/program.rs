@@ -1,6 +1,6 @@
 //! The programmable vertex stage.
 
-use patina_shader::{Machine, Port};
+use patina_shader::{Machine, Port, Resources};
 use patina_simd::{BLOCKS, Isa};
 
 use super::fetch::fetch;
@@ -29,7 +29,8 @@ pub(super) fn run<S: Isa>(
         }
         machine.input_mut(index).copy_from::<S>(batch.blocks, &registers.scratch[usize::from(signal.component % 4)]);
     }
-    machine.run(8 * batch.blocks, &mut [u8::MAX; BLOCKS], &mut ShaderSamplers::<S>::general(&shader.textures));
+    let mut samplers = ShaderSamplers::<S>::general(&shader.textures);
+    machine.run(&mut [u8::MAX; BLOCKS][..batch.blocks], Resources::new(&mut samplers));
 
     let mut written = [0u8; 64];
     for (index, signal) in shader.stage.outputs().iter().enumerate() {

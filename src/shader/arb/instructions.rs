@@ -3,7 +3,7 @@
 use super::declarations::Symbol;
 use super::opcodes::{Form, Opcode};
 use super::{Assembler, Result, Usage, Vector, require};
-use crate::ir::LodSource;
+use crate::ir::{LodSource, Lookup};
 use crate::limits::MAX_TEXTURE_IMAGE_UNITS;
 use crate::{Sampler, Scalar, Target, Unit};
 
@@ -93,7 +93,7 @@ impl Assembler<'_> {
             operands.iter_mut().for_each(|value| *value = self.b.div(*value, point[3]));
         }
         operands.extend((lod == LodSource::Bias).then_some(point[3]));
-        Ok(self.b.sample(sampler, lod, &operands))
+        Ok(self.b.sample(Lookup::filtered(sampler, lod), &operands))
     }
 
     /// `, texture[n], target`.
@@ -107,7 +107,7 @@ impl Assembler<'_> {
             let (word, shadow) = word.strip_prefix("SHADOW").map_or((word, false), |word| (word, true));
             let &(_, target) = TARGETS.iter().find(|&&(name, _)| name == word)?;
             let exists = !shadow || (self.options.shadow && target.dimensions() < 3);
-            exists.then_some(Sampler { unit: Unit::Fixed(unit), target, shadow })
+            exists.then_some(Sampler { unit: Unit::Fixed(unit), target, shadow, texel: Scalar::Float })
         })?;
         let earlier = self.samplers.iter().find(|earlier| earlier.unit == sampler.unit).copied();
         require!(

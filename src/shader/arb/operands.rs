@@ -150,10 +150,8 @@ impl Assembler<'_> {
         }
         let (displacement, zero) = (self.b.int(displacement), self.b.float(0.0));
         let index = self.b.apply(Arithmetic::IntAdd, &[self.address, displacement]);
-        Ok([0, 1, 2, 3].map(|component| {
-            let choices: Vec<Value> =
-                self.arrays[array].vectors.iter().map(|vector| vector[component]).chain([zero]).collect();
-            self.b.pick(index, &choices)
-        }))
+        let rows: Vec<Value> = self.arrays[array].vectors.iter().flatten().copied().chain([zero; 4]).collect();
+        let picked = self.b.pick(index, &rows, 4);
+        Ok(std::array::from_fn(|component| picked[component]))
     }
 }

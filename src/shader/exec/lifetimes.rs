@@ -1,109 +1,80 @@
-//! How long each value must keep its place. Positions are indices of instructions.
+//! Shares storage between items that are never needed at the same time.
+//!
+//! The user walks a program in order, touching each item where it is written or read. Items that are touched in the
+//! same moment never share.
 
-use rustc_hash::FxHashMap;
-
-use super::selection::Choice;
-use crate::ir::{Op, Program, Rate, Value};
-
-pub struct Lifetimes {
-    /// The first of the values that share a place: those that read one input, or one channel of a lookup.
-    pub original: Vec<Value>,
-    /// For each original, the position after which its place is free.
-    pub end: Vec<usize>,
-    /// The `Phi` whose place a value takes directly, which saves a copy in every iteration.
-    pub replaces: FxHashMap<Value, Value>,
-    /// Where each value is really produced.
-    start: Vec<usize>,
-    /// For each `Phi`, its last use inside its loop.
-    end_in_loop: FxHashMap<Value, usize>,
+#[derive(Clone, Copy)]
+struct Span {
+    first: u32,
+    last: u32,
 }
 
-/// The positions of a `Loop`, its `LeaveUnless` and its `EndLoop`.
-#[derive(Clone, Copy, Default)]
-struct Span {
-    head: usize,
-    test: usize,
-    end: usize,
+struct OpenLoop {
+    start: u32,
+    /// Items from outside, which every iteration needs.
+    carried: Vec<u32>,
+}
+
+pub struct Lifetimes {
+    now: u32,
+    spans: Vec<Option<Span>>,
+    loops: Vec<OpenLoop>,
 }
 
 impl Lifetimes {
-    pub fn new(program: &Program, rates: &[Rate], parents: &[Option<usize>], choices: &[Choice]) -> Lifetimes {
-        let mut lifetimes = Lifetimes::unused(program);
-        let spans = loop_spans(program, parents);
-        let mut open: Vec<Span> = Vec::new();
-        let mut phis = Vec::new();
-        for (index, instruction) in program.code.iter().enumerate() {
-            match (instruction.op, &choices[index], &open[..]) {
-                (Op::Loop, ..) => open.push(spans[&index]),
-                (Op::EndLoop, ..) => drop(open.pop()),
-                (Op::Phi, _, [outer @ .., span]) => {
-                    let phi = Value(index as u32);
-                    lifetimes.end[index] = span.end;
-                    lifetimes.end_in_loop.insert(phi, index);
-                    lifetimes.note_use(instruction.args[0], index, outer);
-                    phis.push((phi, instruction.args[1], open.clone()));
-                }
-                (Op::Channel(_), ..) | (_, Choice::Absorbed, _) => {}
-                (_, Choice::Formula(_, sources), _) => {
-                    sources.iter().for_each(|&v| lifetimes.note_use(v, index, &open))
-                }
-                _ => instruction.args.iter().for_each(|&arg| lifetimes.note_use(arg, index, &open)),
+    pub fn new(items: usize) -> Lifetimes {
+        Lifetimes { now: 0, spans: vec![None; items], loops: Vec::new() }
+    }
+
+    pub fn next_moment(&mut self) {
+        self.now += 1;
+    }
+
+    pub fn touch(&mut self, item: u32) {
+        let span = self.spans[item as usize].get_or_insert(Span { first: self.now, last: self.now });
+        span.last = self.now;
+        let outermost_entered = self.loops.partition_point(|open| open.start <= span.first);
+        if let Some(open) = self.loops.get_mut(outermost_entered) {
+            open.carried.push(item);
+        }
+    }
+
+    pub fn begin_loop(&mut self) {
+        self.now += 1;
+        self.loops.push(OpenLoop { start: self.now, carried: Vec::new() });
+    }
+
+    pub fn end_loop(&mut self) {
+        for item in self.loops.pop().into_iter().flat_map(|open| open.carried) {
+            self.spans[item as usize].iter_mut().for_each(|span| span.last = self.now);
+        }
+    }
+
+    /// Gives the first of `width(item)` neighbouring units for each item, and the number of units in all. The items of
+    /// the first moment are laid out in their order. An item takes over only from one of its own width, which is 1 or 4.
+    pub fn assign(self, width: impl Fn(usize) -> u32) -> (Vec<u32>, usize) {
+        let mut events = Vec::new();
+        for (item, span) in self.spans.iter().enumerate() {
+            events
+                .extend(span.iter().flat_map(|span| [(2 * span.first, item as u32), (2 * span.last + 1, item as u32)]));
+        }
+        events.sort_unstable();
+        let mut units = vec![0; self.spans.len()];
+        let mut count = 0;
+        // The latest to be freed is the likeliest to be in the cache.
+        let mut free: [Vec<u32>; 2] = Default::default();
+        for (time, item) in events {
+            let width = width(item as usize);
+            let free = &mut free[usize::from(width > 1)];
+            if time % 2 == 1 {
+                free.push(units[item as usize]);
+            } else {
+                units[item as usize] = free.pop().unwrap_or_else(|| {
+                    count += width;
+                    count - width
+                });
             }
         }
-        for (_, next, loops) in &phis {
-            lifetimes.note_use(*next, loops[loops.len() - 1].end, loops);
-        }
-        for (phi, next, loops) in phis {
-            let (span, at) = (loops[loops.len() - 1], next.index());
-            let is_plain =
-                matches!(program.code[at].op, Op::Arithmetic(_) | Op::Pick) && rates[at] == rates[phi.index()];
-            if is_plain && parents[at] == Some(span.head) && at > span.test && at >= lifetimes.end_in_loop[&phi] {
-                lifetimes.replaces.entry(next).or_insert(phi);
-            }
-        }
-        program.results().for_each(|value| lifetimes.note_use(value, usize::MAX, &[]));
-        lifetimes
+        (units, count as usize)
     }
-
-    fn unused(program: &Program) -> Lifetimes {
-        let (mut original, mut start, mut firsts) = (Vec::new(), Vec::new(), FxHashMap::default());
-        for (index, instruction) in program.code.iter().enumerate() {
-            let value = Value(index as u32);
-            let shared_start = match instruction.op {
-                Op::Input(_) => Some(0),
-                Op::Channel(_) => Some(instruction.args[0].index()),
-                _ => None,
-            };
-            original.push(if shared_start.is_some() { *firsts.entry(instruction).or_insert(value) } else { value });
-            start.push(shared_start.unwrap_or(index));
-        }
-        let end = (0..start.len()).collect();
-        Lifetimes { original, end, start, replaces: FxHashMap::default(), end_in_loop: FxHashMap::default() }
-    }
-
-    /// A value from outside a loop is needed in every iteration, so it lasts to the loop's end.
-    fn note_use(&mut self, value: Value, position: usize, loops: &[Span]) {
-        let value = self.original[value.index()];
-        let entered = loops.partition_point(|span| span.head < self.start[value.index()]);
-        let position = loops.get(entered).map_or(position, |span| span.end);
-        self.end[value.index()] = self.end[value.index()].max(position);
-        let is_in_own_loop =
-            entered > 0 && self.end_in_loop.contains_key(&value) && loops[entered - 1].test > value.index();
-        if is_in_own_loop {
-            self.end_in_loop.entry(value).and_modify(|end| *end = position.max(*end));
-        }
-    }
-}
-
-/// By the position of the `Loop`.
-fn loop_spans(program: &Program, parents: &[Option<usize>]) -> FxHashMap<usize, Span> {
-    let mut spans: FxHashMap<usize, Span> = FxHashMap::default();
-    for (index, instruction) in program.code.iter().enumerate() {
-        match (instruction.op, parents[index]) {
-            (Op::LeaveUnless, Some(head)) => drop(spans.insert(head, Span { head, test: index, end: index })),
-            (Op::EndLoop, Some(head)) => spans.entry(head).or_default().end = index,
-            _ => {}
-        }
-    }
-    spans
 }

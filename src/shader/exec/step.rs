@@ -1,70 +1,127 @@
-//! The steps of a stage, and the interpreter that runs them.
+//! The steps of a stage, and the loop that runs them.
+//!
+//! A step works on the running blocks: those with a lane that matters and is in every open guard and loop. A kernel
+//! works on whole groups, so a block that is not running may be computed from stale values. No mask has its lanes.
 
-use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, Lanes};
+use patina_simd::{BLOCKS, I32x8, Isa, Kernel};
 
-use super::kernel::{Computation, Frame, GROUP, GROUPS};
-use crate::ir::LodSource;
-use crate::limits::MAX_ITERATIONS;
-use crate::{Lod, SampleRequest, Samplers};
-
-/// With more choices than this, looking each lane up beats testing each choice.
-const FEW_CHOICES: usize = 6;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    Register(u32),
-    Scalar(u32),
-}
-
-impl Place {
-    pub fn number(self) -> u32 {
-        let (Place::Register(number) | Place::Scalar(number)) = self;
-        number
-    }
-}
+use super::binding::Binding;
+use super::machine::Frame;
+use super::memory::{Load, Memory, Store};
+use super::sampling::Sampling;
+use super::{GROUP, GROUPS, Place};
+use crate::{Outputs, Resources};
 
 #[derive(Debug)]
 pub enum Step {
-    Compute(Vec<Computation>),
-    Pick(Pick),
-    Sample(Lookup),
-    Derivative {
-        result: u32,
-        source: Place,
-        upward: bool,
-    },
+    Kernel(usize),
     Live {
-        result: u32,
+        slot: u32,
         with_neighbors: bool,
     },
-    /// Keeps the set of groups being worked on in a scalar, for `Restore`.
-    Save(u32),
-    Restore(u32),
-    /// Drops the groups in which no lane has the condition, and jumps if that is all of them.
+    Sample(Box<Sampling>),
+    Load(Load),
+    Store(Store),
+    Clear(u32),
+    EmitVertex {
+        mask: Place,
+        outputs: Vec<u32>,
+    },
+    EndPrimitive(Place),
+    Discard(Place),
+
+    /// Opens a guard or a loop, at this depth.
+    Enter(usize),
+    /// Closes it, and lets the blocks run again that were running before.
+    Exit(usize),
+    /// Stops the blocks in which no lane has the condition, and jumps if that is all of them.
     SkipUnless {
         condition: Place,
         to: usize,
     },
-    /// The same for a loop. Unless it `narrows`, it keeps all the groups or none.
+    /// The same for a loop, where a lane needs the mask too. It also stops the groups whose budget is spent.
     LeaveUnless {
         condition: Place,
         mask: Place,
-        narrows: bool,
         to: usize,
     },
     Repeat {
         to: usize,
     },
-    Discard(Place),
+}
+
+fn visit_slot(slot: &mut u32, visit: &mut impl FnMut(&mut Place)) {
+    let mut place = Place::Lanes(*slot);
+    visit(&mut place);
+    if let Place::Lanes(new) = place {
+        *slot = new;
+    }
+}
+
+impl Step {
+    /// Those of a kernel are not among them.
+    pub fn visit_places(&mut self, visit: &mut impl FnMut(&mut Place)) {
+        match self {
+            Step::Live { slot, .. } => visit_slot(slot, visit),
+            Step::Sample(sampling) => {
+                let Sampling { sources, result, .. } = &mut **sampling;
+                sources.iter_mut().chain([result]).for_each(|slot| visit_slot(slot, visit));
+            }
+            Step::Load(Load { index, fetches, .. }) => {
+                fetches.iter_mut().flat_map(|fetch| &mut fetch.results).flatten().chain([index]).for_each(visit);
+            }
+            Step::Store(Store { mask, index, value, .. }) => [mask, index, value].into_iter().for_each(visit),
+            Step::EmitVertex { mask, outputs } => {
+                visit(mask);
+                outputs.iter_mut().for_each(|slot| visit_slot(slot, visit));
+            }
+            Step::EndPrimitive(place) | Step::Discard(place) | Step::SkipUnless { condition: place, .. } => {
+                visit(place)
+            }
+            Step::LeaveUnless { condition, mask, .. } => [condition, mask].into_iter().for_each(visit),
+            Step::Kernel(_) | Step::Clear(_) | Step::Enter(_) | Step::Exit(_) | Step::Repeat { .. } => {}
+        }
+    }
+}
+
+/// The numbers of the bits that are set, from the lowest.
+pub struct SetBits(pub u32);
+
+impl Iterator for SetBits {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let number = std::num::NonZero::new(self.0)?.trailing_zeros();
+        self.0 &= self.0 - 1;
+        Some(number as usize)
+    }
+}
+
+/// The bits of one group's blocks.
+const GROUP_BITS: u32 = (1 << GROUP) - 1;
+
+/// The first block of each group that has any of these.
+#[inline(always)]
+fn group_leaders(blocks: u32) -> u32 {
+    const { assert!(GROUP == 2) };
+    (blocks | blocks >> 1) & 0x5555_5555
+}
+
+/// The 2×2 squares of a block that have a covered pixel.
+#[inline(always)]
+fn whole_quads(covered: u8) -> u8 {
+    let quad = |bits: u8| if covered & bits != 0 { bits } else { 0 };
+    quad(0x33) | quad(0xcc)
 }
 
 /// One pass through some steps. There is a block of lanes for each entry of `coverage`.
-pub struct Run<'a, 's> {
+pub struct Run<'a, 'r> {
+    pub binding: &'a Binding,
     pub steps: &'a [Step],
-    pub registers: &'a mut [Lanes],
-    pub scalars: &'a mut [u32],
+    pub frame: &'a mut Frame,
     pub coverage: &'a mut [u8],
-    pub samplers: Option<&'a mut (dyn Samplers + 's)>,
+    pub resources: &'a mut Resources<'r>,
 }
 
 impl Kernel for Run<'_, '_> {
@@ -72,209 +129,107 @@ impl Kernel for Run<'_, '_> {
 
     #[inline(always)]
     fn run<S: Isa>(self) {
-        let Run { steps, registers, scalars, coverage, mut samplers } = self;
-        let (mut next, mut iterations, blocks) = (0, 0, coverage.len());
-        let mut frame = Frame::new(registers, scalars, (1 << blocks.div_ceil(GROUP)) - 1);
+        let Run { binding, steps, frame, coverage, resources } = self;
+        let mut blocks = 0;
+        for (block, &covered) in coverage.iter().take(BLOCKS).enumerate() {
+            blocks |= u32::from(covered != 0) << block;
+        }
+        let mut next = if blocks == 0 { steps.len() } else { 0 };
         while let Some(step) = steps.get(next) {
             next += 1;
             match *step {
-                Step::Compute(ref computations) => {
-                    for computation in computations {
-                        (computation.run)(computation, &frame);
-                    }
-                }
-                Step::Pick(ref pick) => pick.run::<S>(&frame),
-                Step::Sample(ref lookup) => {
-                    let groups = frame.groups;
-                    if let Some(samplers) = &mut samplers {
-                        lookup.run(
-                            registers,
-                            8 * blocks.min(GROUP * (u32::BITS - groups.leading_zeros()) as usize),
-                            *samplers,
-                        );
-                    }
-                    frame = Frame::new(registers, scalars, groups);
-                }
-                Step::Derivative { result, source, upward } => frame.derivative::<S>(result, source, upward),
-                Step::Live { result, with_neighbors } => {
-                    for block in frame.blocks() {
+                Step::Kernel(number) => binding.stage.routines[number].run::<S>(frame, group_leaders(blocks)),
+                Step::Live { slot, with_neighbors } => {
+                    for block in SetBits(group_leaders(blocks) * GROUP_BITS) {
                         let covered = coverage.get(block).copied().unwrap_or(0);
                         let live = if with_neighbors { whole_quads(covered) } else { covered };
-                        frame.write(result, block, I32x8::<S>::from_sign_bits(live.into()));
+                        frame.slots[slot as usize].set_bits(block, I32x8::<S>::from_sign_bits(live.into()));
                     }
                 }
-                Step::Save(scalar) => frame.scalars[scalar as usize].set(frame.groups),
-                Step::Restore(scalar) => frame.groups = frame.scalars[scalar as usize].get(),
-                Step::SkipUnless { condition, to } => match frame.groups_with_both::<S>(condition, condition) {
-                    0 => next = to,
-                    groups => frame.groups = groups,
-                },
-                Step::LeaveUnless { condition, mask, narrows, to } => {
-                    let groups = frame.groups_with_both::<S>(condition, mask);
-                    if groups == 0 || iterations == MAX_ITERATIONS {
-                        next = to;
-                    } else {
-                        iterations += 1;
-                        frame.groups = if narrows { groups } else { frame.groups };
+                Step::Sample(ref sampling) => sampling.run(&mut frame.slots, blocks, resources.samplers),
+                Step::Load(ref load) => match load.memory {
+                    Memory::Table(table) => load.read_table::<S>(&binding.tables[table as usize], frame, blocks),
+                    Memory::Block(block) => {
+                        let bytes = resources.blocks.get(block as usize).copied().unwrap_or_default();
+                        load.read_table::<S>(&bytes, frame, blocks);
                     }
+                    Memory::Array(array) => load.read_array::<S>(array, frame, blocks),
+                },
+                Step::Store(ref store) => store.run::<S>(frame, blocks),
+                Step::Clear(array) => frame.arrays[array as usize].clear(),
+                Step::EmitVertex { mask, ref outputs } => {
+                    if let (lanes @ 1.., Some(emitter)) = (frame.lanes_with::<S>(mask, blocks), &mut resources.emitter)
+                    {
+                        emitter.emit_vertex(lanes, Outputs { slots: &frame.slots, numbers: outputs });
+                    }
+                }
+                Step::EndPrimitive(mask) => {
+                    if let (lanes @ 1.., Some(emitter)) = (frame.lanes_with::<S>(mask, blocks), &mut resources.emitter)
+                    {
+                        emitter.end_primitive(lanes);
+                    }
+                }
+                Step::Discard(condition) => {
+                    for block in SetBits(blocks) {
+                        coverage[block] &= !frame.read::<S>(condition, block).sign_bits() as u8;
+                    }
+                }
+                Step::Enter(depth) => frame.outer_blocks[depth] = blocks,
+                Step::Exit(depth) => blocks = frame.outer_blocks[depth],
+                Step::SkipUnless { condition, to } => {
+                    blocks = frame.blocks_with_both::<S>(condition, condition, blocks);
+                    next = if blocks == 0 { to } else { next };
+                }
+                Step::LeaveUnless { condition, mask, to } => {
+                    blocks = frame.blocks_with_both::<S>(condition, mask, blocks);
+                    blocks = frame.spend_iteration(blocks);
+                    next = if blocks == 0 { to } else { next };
                 }
                 Step::Repeat { to } => next = to,
-                Step::Discard(condition) => {
-                    for (block, covered) in coverage.iter_mut().enumerate() {
-                        *covered &= !frame.read::<S>(condition, block).sign_bits() as u8;
-                    }
-                }
             }
         }
     }
 }
 
-/// The 2×2 squares of a block that have a covered pixel.
-fn whole_quads(covered: u8) -> u8 {
-    [0x33, 0xcc].into_iter().filter(|quad| covered & quad != 0).sum()
-}
-
-impl Frame<'_> {
+impl Frame {
+    /// Among `blocks`, those in which some lane has both conditions.
     #[inline(always)]
-    fn read<S: Isa>(&self, place: Place, block: usize) -> I32x8<S> {
-        match place {
-            Place::Register(register) => F32x8::from_array(self.registers[register as usize][block].get()).to_bits(),
-            Place::Scalar(scalar) => self.broadcast(scalar).to_bits(),
+    fn blocks_with_both<S: Isa>(&self, first: Place, second: Place, blocks: u32) -> u32 {
+        if self.scalar(first) == Some(0) || self.scalar(second) == Some(0) {
+            return 0;
         }
-    }
-
-    #[inline(always)]
-    fn write<S: Isa>(&self, register: u32, block: usize, value: I32x8<S>) {
-        self.registers[register as usize][block].set(F32x8::from_bits(value).to_array());
-    }
-
-    #[inline(always)]
-    fn blocks(&self) -> impl Iterator<Item = usize> {
-        (0..BLOCKS).filter(|block| self.works_on(block / GROUP))
-    }
-
-    /// Among the groups being worked on, those in which some lane has both conditions.
-    #[inline(always)]
-    fn groups_with_both<S: Isa>(&self, first: Place, second: Place) -> u32 {
-        let is_false = |place| matches!(place, Place::Scalar(scalar) if self.scalars[scalar as usize].get() == 0);
         let (first, second) = match (first, second) {
-            _ if is_false(first) || is_false(second) => return 0,
-            (Place::Scalar(_), Place::Scalar(_)) => return self.groups,
-            (Place::Scalar(_), Place::Register(only)) | (Place::Register(only), Place::Scalar(_)) => (only, only),
-            (Place::Register(first), Place::Register(second)) => (first, second),
+            (Place::Lanes(first), Place::Lanes(second)) => (first, second),
+            (Place::Lanes(only), _) | (_, Place::Lanes(only)) => (only, only),
+            _ => return blocks,
         };
-        let mut groups = 0;
+        let [first, second] = [first, second].map(|slot| &self.slots[slot as usize]);
+        let mut found = 0;
+        for block in SetBits(blocks) {
+            found |= u32::from((first.get_bits::<S>(block) & second.get_bits(block)).any()) << block;
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn lanes_with<S: Isa>(&self, condition: Place, blocks: u32) -> u128 {
+        let mut lanes = [0; BLOCKS];
+        for block in SetBits(blocks) {
+            lanes[block % BLOCKS] = self.read::<S>(condition, block).sign_bits() as u8;
+        }
+        u128::from_le_bytes(lanes)
+    }
+
+    /// Charges the groups that have any of the blocks. Returns the blocks of those that could pay.
+    #[inline(always)]
+    pub fn spend_iteration(&mut self, blocks: u32) -> u32 {
+        let mut paid = 0;
         for group in 0..GROUPS {
-            let mut both = I32x8::<S>::splat(0);
-            for offset in 0..GROUP {
-                let block = group * GROUP + offset;
-                both = both | (self.read(Place::Register(first), block) & self.read(Place::Register(second), block));
-            }
-            groups |= u32::from(both.any()) << group;
+            let own = blocks & GROUP_BITS << (GROUP * group);
+            let pays = own != 0 && self.budgets[group] != 0;
+            self.budgets[group] -= u32::from(pays);
+            paid |= if pays { own } else { 0 };
         }
-        groups & self.groups
-    }
-
-    #[inline(always)]
-    fn derivative<S: Isa>(&self, result: u32, source: Place, upward: bool) {
-        for block in self.blocks() {
-            let [across, up] = F32x8::from_bits(self.read::<S>(source, block)).square_differences();
-            self.write(result, block, if upward { up } else { across }.to_bits());
-        }
-    }
-}
-
-#[derive(Debug)]
-pub struct Pick {
-    result: Place,
-    index: Place,
-    choices: Vec<Place>,
-    /// Whether there are many choices, all of them scalars.
-    is_table: bool,
-}
-
-impl Pick {
-    pub fn new(result: Place, index: Place, choices: Vec<Place>) -> Pick {
-        let is_table = choices.len() > FEW_CHOICES && choices.iter().all(|choice| matches!(choice, Place::Scalar(_)));
-        Pick { result, index, choices, is_table }
-    }
-
-    #[inline(always)]
-    fn choice(&self, index: u32) -> Place {
-        self.choices[(index as usize).min(self.choices.len() - 1)]
-    }
-
-    #[inline(always)]
-    fn run<S: Isa>(&self, frame: &Frame) {
-        let result = self.result.number();
-        let Place::Scalar(index) = self.index else {
-            for block in frame.blocks() {
-                frame.write(result, block, self.for_each_lane::<S>(frame, block));
-            }
-            return;
-        };
-        let chosen = self.choice(frame.scalars[index as usize].get());
-        if let Place::Scalar(_) = self.result {
-            return frame.scalars[result as usize].set(frame.scalars[chosen.number() as usize].get());
-        }
-        for block in frame.blocks() {
-            frame.write(result, block, frame.read::<S>(chosen, block));
-        }
-    }
-
-    #[inline(always)]
-    fn for_each_lane<S: Isa>(&self, frame: &Frame, block: usize) -> I32x8<S> {
-        let indices = frame.read::<S>(self.index, block);
-        let mut lanes = indices.to_array();
-        if indices.equal(I32x8::splat(lanes[0])).sign_bits() == 0xff {
-            return frame.read(self.choice(lanes[0] as u32), block);
-        }
-        if self.is_table {
-            for lane in &mut lanes {
-                *lane = frame.scalars[self.choice(*lane as u32).number() as usize].get() as i32;
-            }
-            return I32x8::from_array(lanes);
-        }
-        let mut picked = frame.read(self.choice(u32::MAX), block);
-        for (index, &choice) in self.choices[..self.choices.len() - 1].iter().enumerate() {
-            picked = picked.replace(indices.equal(I32x8::splat(index as i32)), frame.read(choice, block));
-        }
-        picked
-    }
-}
-
-#[derive(Debug)]
-pub struct Lookup {
-    pub sampler: usize,
-    pub dimensions: usize,
-    pub shadow: bool,
-    pub lod: LodSource,
-    /// Registers, in the order of `Op::Sample`.
-    pub sources: Vec<u32>,
-    /// The first of four registers, none of which is a source.
-    pub result: u32,
-}
-
-impl Lookup {
-    fn run(&self, registers: &mut [Lanes], lanes: usize, samplers: &mut dyn Samplers) {
-        let (below, rest) = registers.split_at_mut(self.result as usize);
-        let Some((rgba, above)) = rest.split_first_chunk_mut::<4>() else { return };
-        let source = |index: usize| {
-            let register = self.sources[index] as usize;
-            below.get(register).unwrap_or_else(|| &above[register - below.len() - 4])
-        };
-        let axis = |first: usize, axis: usize| if axis < self.dimensions { source(first + axis) } else { &Lanes::ZERO };
-        let vector = |first: usize| [source(first), axis(first, 1), axis(first, 2)];
-        let extra = self.dimensions + usize::from(self.shadow);
-        let lod = match self.lod {
-            LodSource::Implicit => Lod::Implicit,
-            LodSource::Bias => Lod::Bias(source(extra)),
-            LodSource::Explicit => Lod::Explicit(source(extra)),
-            LodSource::Gradient => Lod::Gradient { x: vector(extra), y: vector(extra + self.dimensions) },
-        };
-        let reference = self.shadow.then(|| source(self.dimensions));
-        let blocks = (1 << (lanes / 8)) - 1;
-        samplers
-            .sample(&SampleRequest { reference, lod, ..SampleRequest::plain(self.sampler, vector(0), blocks) }, rgba);
+        paid
     }
 }

@@ -83,9 +83,9 @@ impl Operation {
             Operation::Add => by_type(Add, IntAdd),
             Operation::Subtract => by_type(Subtract, IntSubtract),
             Operation::Multiply => by_type(Multiply, IntMultiply),
-            Operation::Divide => by_type(Divide, IntDivide),
-            Operation::Less => by_type(Less, IntLess),
-            Operation::LessOrEqual => by_type(LessOrEqual, IntLessOrEqual),
+            Operation::Divide => b.quotient(x, y),
+            Operation::Less => b.less(x, y),
+            Operation::LessOrEqual => b.less_or_equal(x, y),
             Operation::Greater => Operation::Less.on_scalars(b, y, x),
             Operation::GreaterOrEqual => Operation::LessOrEqual.on_scalars(b, y, x),
             Operation::Equal => b.equal(x, y),
@@ -94,11 +94,7 @@ impl Operation {
                 b.not(same)
             }
             Operation::Not => b.not(x),
-            Operation::Negate if floats => b.negate(x),
-            Operation::Negate => {
-                let zero = b.int(0);
-                b.apply(IntSubtract, &[zero, x])
-            }
+            Operation::Negate => b.negate(x),
             Operation::Construct | Operation::Function(_) | Operation::Texture(_) => x,
         }
     }

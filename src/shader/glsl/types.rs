@@ -233,6 +233,7 @@ impl fmt::Display for Type {
                 let (name, prefix) = match scalar {
                     Scalar::Float => ("float", ""),
                     Scalar::Int => ("int", "i"),
+                    Scalar::Uint => ("uint", "u"),
                     Scalar::Bool => ("bool", "b"),
                 };
                 match columns {

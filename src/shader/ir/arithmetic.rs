@@ -1,32 +1,19 @@
-//! The operations on scalars. Each is defined once, on vectors, so that folding and running give the same bits.
-
-use std::f32::consts::FRAC_1_PI;
-
-use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch};
+//! The operations on scalars. Each is defined once, so that folding, the interpreter and generated code agree.
 
 use super::Type;
+use super::elementary::*;
+use super::word::{Known, Symbolic, Word};
 
-/// An `Arithmetic` as a type. Integers and booleans travel in the bits of floats; surplus arguments are ignored.
+/// An `Arithmetic` as a type. Surplus arguments are ignored.
 pub trait Operation {
-    fn compute<S: Isa>(args: [F32x8<S>; 3]) -> F32x8<S>;
+    fn compute<W: Word>(args: [W; 3]) -> W;
 }
 
-trait IntoWords<S> {
-    fn into_words(self) -> F32x8<S>;
-}
+/// Something to do with an operation's type.
+pub trait WithOperation {
+    type Output;
 
-impl<S: Isa> IntoWords<S> for F32x8<S> {
-    #[inline(always)]
-    fn into_words(self) -> F32x8<S> {
-        self
-    }
-}
-
-impl<S: Isa> IntoWords<S> for I32x8<S> {
-    #[inline(always)]
-    fn into_words(self) -> F32x8<S> {
-        F32x8::from_bits(self)
-    }
+    fn with<O: Operation>(self) -> Self::Output;
 }
 
 macro_rules! operations {
@@ -36,144 +23,129 @@ macro_rules! operations {
             $($(#[$doc])* $name,)+
         }
 
-        pub mod operations {
+        mod operations {
             $(pub struct $name;)+
         }
 
         $(impl Operation for operations::$name {
             #[inline(always)]
-            fn compute<S: Isa>([$($arg,)+ ..]: [F32x8<S>; 3]) -> F32x8<S> {
-                $body.into_words()
+            fn compute<W: Word>([$($arg,)+ ..]: [W; 3]) -> W {
+                $body
             }
         })+
 
         impl Arithmetic {
-            /// None if it is the type of the second argument.
+            /// None if it is the type of the operands.
             pub fn result_type(self) -> Option<Type> {
                 match self {
                     $(Arithmetic::$name => None$(.or(Some(Type::$result)))?,)+
                 }
             }
-        }
 
-        impl Kernel for Evaluation {
-            type Output = u32;
-
-            #[inline(always)]
-            fn run<S: Isa>(self) -> u32 {
-                let args = self.1.map(|bits| F32x8::<S>::splat(f32::from_bits(bits)));
-                let result = match self.0 {
-                    $(Arithmetic::$name => operations::$name::compute(args),)+
-                };
-                result.to_bits().to_array()[0] as u32
+            pub fn as_type<T: WithOperation>(self, user: T) -> T::Output {
+                match self {
+                    $(Arithmetic::$name => user.with::<operations::$name>(),)+
+                }
             }
         }
     };
 }
 
 operations! {
-    Negate(a) -> Float = -a;
-    Abs(a) -> Float = a.abs();
+    Negate(a) -> Float = a.xor(i32::MIN);
+    Abs(a) -> Float = abs(a);
     Floor(a) -> Float = a.floor();
-    Fraction(a) -> Float = a.fract();
-    Square(a) -> Float = a * a;
+    Truncate(a) -> Float = truncate(a);
+    RoundEven(a) -> Float = round_even(a);
+    Fraction(a) -> Float = a.sub(a.floor());
     Sqrt(a) -> Float = a.sqrt();
-    InverseSqrt(a) -> Float = a.sqrt().recip();
-    Exp2(a) -> Float = a.exp2();
-    Log2(a) -> Float = a.log2().replace(a.equal(F32x8::splat(0.0)), F32x8::splat(f32::NEG_INFINITY));
+    InverseSqrt(a) -> Float = a.constant(1f32.to_bits()).div(a.sqrt());
+    Exp2(a) -> Float = exp2(a);
+    Log2(a) -> Float = log2(a);
     Sine(a) -> Float = sine(a);
     Cosine(a) -> Float = cosine(a);
-    Add(a, b) -> Float = a + b;
-    Subtract(a, b) -> Float = a - b;
-    Multiply(a, b) -> Float = a * b;
-    Divide(a, b) -> Float = a / b;
-    /// Like `Max`, it prefers a number to NaN.
-    Min(a, b) -> Float = a.replace(b.equal(b), a.min(b));
-    Max(a, b) -> Float = a.replace(b.equal(b), a.max(b));
-    Modulo(a, b) -> Float = a - b * (a / b).floor();
-    Power(a, b) -> Float = a.pow(b);
-    Step(edge, a) -> Float = F32x8::splat(1.0).masked(edge.less_or_equal(a));
-    Less(a, b) -> Bool = a.less(b);
-    LessOrEqual(a, b) -> Bool = a.less_or_equal(b);
-    Equal(a, b) -> Bool = a.equal(b);
+    Add(a, b) -> Float = a.add(b);
+    Subtract(a, b) -> Float = a.sub(b);
+    Multiply(a, b) -> Float = a.mul(b);
+    Divide(a, b) -> Float = a.div(b);
+    /// Like `Max`, it prefers a number to NaN. The inner step turns a NaN into infinity, and is free for a constant.
+    Min(a, b) -> Float = a.lesser(b.lesser(f32::INFINITY));
+    Max(a, b) -> Float = a.greater(b.greater(f32::NEG_INFINITY));
+    Modulo(a, b) -> Float = a.sub(a.div(b).floor().mul(b));
+    Power(a, b) -> Float = power(a, b);
+    Step(edge, a) -> Float = edge.is_less_or_equal(a).and(1.0);
+    Less(a, b) -> Bool = a.is_less(b);
+    LessOrEqual(a, b) -> Bool = a.is_less_or_equal(b);
+    Equal(a, b) -> Bool = a.is_equal(b);
 
-    ToFloat(a) -> Float = a.to_bits().to_f32();
-    ToInt(a) -> Int = with_sign(a.abs().floor(), a.to_bits()).round();
-    IntAdd(a, b) -> Int = a.to_bits() + b.to_bits();
-    IntSubtract(a, b) -> Int = a.to_bits() - b.to_bits();
-    IntMultiply(a, b) -> Int = a.to_bits() * b.to_bits();
-    /// Zero where there is no quotient.
-    IntDivide(a, b) -> Int = quotient(a.to_bits(), b.to_bits());
-    IntLess(a, b) -> Bool = b.to_bits().greater(a.to_bits());
-    IntLessOrEqual(a, b) -> Bool = !a.to_bits().greater(b.to_bits());
-    IntEqual(a, b) -> Bool = a.to_bits().equal(b.to_bits());
+    ToFloat(a) -> Float = a.int_to_float();
+    UintToFloat(a) -> Float = uint_to_float(a);
+    ToInt(a) -> Int = a.float_to_int();
+    ToUint(a) -> Uint = float_to_uint(a);
+    /// The same bits, as another type. The optimiser removes it.
+    Reinterpret(a) = a;
 
-    Not(a) -> Bool = !a.to_bits();
-    And(a, b) -> Bool = a.to_bits() & b.to_bits();
-    Or(a, b) -> Bool = a.to_bits() | b.to_bits();
-    Select(condition, yes, no) = no.replace(condition.to_bits(), yes);
+    IntAdd(a, b) = a.int_add(b);
+    IntSubtract(a, b) = a.int_sub(b);
+    IntMultiply(a, b) = a.int_mul(b);
+    /// Like `UintDivide`, it gives zero if the divisor is zero.
+    IntDivide(a, b) = int_quotient(a, b);
+    UintDivide(a, b) = uint_quotient(a, b);
+    IntMin(a, b) = a.int_min(b);
+    IntMax(a, b) = a.int_max(b);
+    UintMin(a, b) = a.uint_min(b);
+    UintMax(a, b) = a.uint_max(b);
+    IntLess(a, b) -> Bool = b.int_is_greater(a);
+    IntLessOrEqual(a, b) -> Bool = a.int_is_greater(b).xor(!0);
+    UintLess(a, b) -> Bool = uint_is_less_or_equal(b, a).xor(!0);
+    UintLessOrEqual(a, b) -> Bool = uint_is_less_or_equal(a, b);
+    IntEqual(a, b) -> Bool = a.int_is_equal(b);
+
+    Not(a) = a.xor(!0);
+    And(a, b) = a.and(b);
+    Or(a, b) = a.or(b);
+    Xor(a, b) = a.xor(b);
+    /// Every shift takes its count modulo 32.
+    ShiftLeft(a, count) = a.shift_left(count.and(31));
+    ShiftRight(a, count) = a.shift_right(count.and(31));
+    UintShiftRight(a, count) = a.uint_shift_right(count.and(31));
+    Select(condition, yes, no) = condition.select(yes, no);
 }
 
-struct Evaluation(Arithmetic, [u32; 3]);
+struct Computing<W>([W; 3]);
+
+impl<W: Word> WithOperation for Computing<W> {
+    type Output = W;
+
+    fn with<O: Operation>(self) -> W {
+        O::compute(self.0)
+    }
+}
 
 impl Arithmetic {
+    pub fn compute<W: Word>(self, args: [W; 3]) -> W {
+        self.as_type(Computing(args))
+    }
+
     pub fn evaluate(self, args: [u32; 3]) -> u32 {
-        dispatch(Level::BASELINE, Evaluation(self, args))
+        self.compute(args.map(|bits| Symbolic(Known(bits)))).0.0
     }
 
     pub fn commutes(self) -> bool {
         use Arithmetic::*;
-        matches!(self, Add | Multiply | Min | Max | Equal | IntAdd | IntMultiply | IntEqual | And | Or)
+        matches!(self, Add | Multiply | Min | Max | Equal | And | Or | Xor)
+            || matches!(self, IntAdd | IntMultiply | IntMin | IntMax | UintMin | UintMax | IntEqual)
     }
 
-    pub fn is_slow(self) -> bool {
+    /// Roughly the time that it takes, in additions.
+    pub fn cost(self) -> usize {
         use Arithmetic::*;
-        matches!(self, Sqrt | InverseSqrt | Exp2 | Log2 | Sine | Cosine | Divide | Modulo | Power | IntDivide)
+        match self {
+            Power | IntDivide | UintDivide => 36,
+            Exp2 | Log2 | Sine | Cosine => 20,
+            InverseSqrt | Modulo => 10,
+            Sqrt | Divide | RoundEven | ToUint | UintToFloat => 6,
+            _ => 1,
+        }
     }
-}
-
-/// Negates the lanes in which `sign` is negative.
-#[inline(always)]
-fn with_sign<S: Isa>(value: F32x8<S>, sign: I32x8<S>) -> F32x8<S> {
-    F32x8::from_bits(value.to_bits() ^ (sign & i32::MIN))
-}
-
-#[inline(always)]
-fn quotient<S: Isa>(dividend: I32x8<S>, divisor: I32x8<S>) -> I32x8<S> {
-    let mut lanes = dividend.to_array();
-    for (lane, divisor) in lanes.iter_mut().zip(divisor.to_array()) {
-        *lane = lane.checked_div(divisor).unwrap_or(0);
-    }
-    I32x8::from_array(lanes)
-}
-
-/// The angle less the nearest multiple of π, and a sign that tells whether that multiple is odd.
-#[inline(always)]
-fn reduce_angle<S: Isa>(angle: F32x8<S>) -> (F32x8<S>, I32x8<S>) {
-    // The first two parts of π have so few bits that their products are exact.
-    const PI_PARTS: [f32; 3] = [3.140_625, 9.675_026e-4, 1.509_958e-7];
-    let half_turns = (angle * FRAC_1_PI).round();
-    let whole = half_turns.to_f32();
-    (angle - whole * PI_PARTS[0] - whole * PI_PARTS[1] - whole * PI_PARTS[2], half_turns << 31)
-}
-
-/// 1 - x²/d₀ + x⁴/d₁ - …
-#[inline(always)]
-fn alternating_series<S: Isa>(x: F32x8<S>, d: [f32; 6]) -> F32x8<S> {
-    let s = x * x;
-    (((((s * (1.0 / d[5]) - 1.0 / d[4]) * s + 1.0 / d[3]) * s - 1.0 / d[2]) * s + 1.0 / d[1]) * s - 1.0 / d[0]) * s
-        + 1.0
-}
-
-#[inline(always)]
-fn sine<S: Isa>(angle: F32x8<S>) -> F32x8<S> {
-    let (x, sign) = reduce_angle(angle);
-    let series = alternating_series(x, [6.0, 120.0, 5040.0, 362_880.0, 39_916_800.0, 6_227_020_800.0]);
-    with_sign(x * series, sign).clamp(-1.0, 1.0)
-}
-
-#[inline(always)]
-fn cosine<S: Isa>(angle: F32x8<S>) -> F32x8<S> {
-    let (x, sign) = reduce_angle(angle);
-    with_sign(alternating_series(x, [2.0, 24.0, 720.0, 40_320.0, 3_628_800.0, 479_001_600.0]), sign).clamp(-1.0, 1.0)
 }

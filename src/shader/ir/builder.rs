@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Arithmetic, Instruction, LodSource, Op, Program, Sampler, TRUE, Type, Value};
+use super::{Arithmetic, Instruction, Lookup, Op, Program, TRUE, Table, Type, Value};
 use crate::{Signal, State};
 
 struct Region {
     /// The instruction that closes it.
     end: Op,
-    /// None in a loop before its test.
+    /// The lanes of the enclosing region that are in this one. None means all.
     condition: Option<Value>,
+    /// The conjunction of its condition and those of the enclosing regions, if that has been asked for.
+    mask: Option<Value>,
     /// The length of `scoped` when the region opened.
     scope: usize,
 }
@@ -22,7 +24,10 @@ pub struct Builder {
     available: FxHashMap<Instruction, Value>,
     scoped: Vec<Value>,
     regions: Vec<Region>,
-    work: usize,
+    pub(super) tables: Vec<Table>,
+    pub(super) table_numbers: FxHashMap<Table, u32>,
+    pub(super) arrays: Vec<u32>,
+    pub(super) work: usize,
 }
 
 impl Builder {
@@ -37,7 +42,7 @@ impl Builder {
 
     pub fn finish(self, outputs: Vec<(Signal, Value)>, discard: Option<Value>) -> Program {
         let discard = discard.filter(|&value| self.as_constant(value) != Some(0));
-        Program { code: self.code, outputs, discard, centroids: Vec::new() }
+        Program { code: self.code, outputs, discard, tables: self.tables, arrays: self.arrays, ..Program::default() }
     }
 
     fn append(&mut self, instruction: Instruction) -> Value {
@@ -47,20 +52,26 @@ impl Builder {
         Value(self.code.len() as u32 - 1)
     }
 
-    fn marker(&mut self, op: Op, args: &[Value]) -> Value {
-        self.work += 1;
-        self.append(Instruction { op, ty: Type::Bool, args: args.into() })
+    /// Appends an instruction that must keep its place in the list, and so is never shared.
+    pub(super) fn in_order(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        self.work += 1 + args.len();
+        self.append(Instruction { op, ty, args: args.into() })
+    }
+
+    fn marker(&mut self, op: Op, args: &[Value]) {
+        self.in_order(op, Type::Bool, args);
     }
 
     /// The value of an operation, without simplification.
     pub fn intern(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         self.work += 1 + args.len();
         let instruction = Instruction { op, ty, args: args.into() };
-        if let Some(&value) = self.available.get(&instruction) {
+        let next = Value(self.code.len() as u32);
+        let value = *self.available.entry(instruction.clone()).or_insert(next);
+        if value != next {
             return value;
         }
-        let value = self.append(instruction.clone());
-        self.available.insert(instruction, value);
+        self.append(instruction);
         if !self.per_draw[value.index()] {
             self.scoped.push(value);
         }
@@ -79,6 +90,10 @@ impl Builder {
         self.constant(Type::Int, value as u32)
     }
 
+    pub fn uint(&mut self, value: u32) -> Value {
+        self.constant(Type::Uint, value)
+    }
+
     pub fn bool(&mut self, value: bool) -> Value {
         self.constant(Type::Bool, if value { TRUE } else { 0 })
     }
@@ -95,7 +110,12 @@ impl Builder {
     }
 
     pub fn input(&mut self, signal: Signal) -> Value {
-        self.intern(Op::Input(signal), Type::Float, &[])
+        self.vertex_input(signal, 0, Type::Float)
+    }
+
+    /// `vertex` is zero outside geometry stages.
+    pub fn vertex_input(&mut self, signal: Signal, vertex: u8, ty: Type) -> Value {
+        self.intern(Op::Input(signal, vertex), ty, &[])
     }
 
     pub fn state(&mut self, state: State, component: u8) -> Value {
@@ -104,7 +124,7 @@ impl Builder {
 
     pub fn apply(&mut self, op: Arithmetic, args: &[Value]) -> Value {
         self.work += 1;
-        let ty = op.result_type().unwrap_or_else(|| self.instruction(args[1]).ty);
+        let ty = op.result_type().unwrap_or_else(|| self.type_of(args[usize::from(op == Arithmetic::Select)]));
         if args.iter().all(|&arg| self.as_constant(arg).is_some()) {
             let bits = std::array::from_fn(|i| args.get(i).and_then(|&arg| self.as_constant(arg)).unwrap_or(0));
             return self.constant(ty, op.evaluate(bits));
@@ -113,20 +133,14 @@ impl Builder {
             return value;
         }
         match *args {
-            [a, b] if op.commutes() && b < a => self.intern(Op::Arithmetic(op), ty, &[b, a]),
+            [a, b] if op.commutes() && self.rank(b) < self.rank(a) => self.intern(Op::Arithmetic(op), ty, &[b, a]),
             _ => self.intern(Op::Arithmetic(op), ty, args),
         }
     }
 
-    pub fn pick(&mut self, index: Value, choices: &[Value]) -> Value {
-        self.work += choices.len();
-        if let Some(index) = self.as_constant(index) {
-            return choices[(index as usize).min(choices.len() - 1)];
-        }
-        if choices.iter().all(|&choice| choice == choices[0]) {
-            return choices[0];
-        }
-        self.intern(Op::Pick, self.instruction(choices[0]).ty, &[&[index], choices].concat())
+    /// Orders the operands of an operation that commutes. The steadiest comes last, where `Min` and `Max` want it.
+    fn rank(&self, value: Value) -> (bool, bool, Value) {
+        (self.as_constant(value).is_some(), self.per_draw[value.index()], value)
     }
 
     /// `op` is `DerivativeX` or `DerivativeY`.
@@ -134,26 +148,48 @@ impl Builder {
         if self.per_draw[value.index()] { self.float(0.0) } else { self.intern(op, Type::Float, &[value]) }
     }
 
-    pub fn sample(&mut self, sampler: Sampler, lod: LodSource, args: &[Value]) -> [Value; 4] {
-        let sample = self.intern(Op::Sample(sampler, lod), Type::Float, args);
-        [0, 1, 2, 3].map(|channel| self.intern(Op::Channel(channel), Type::Float, &[sample]))
+    pub fn sample(&mut self, lookup: Lookup, args: &[Value]) -> [Value; 4] {
+        let ty = lookup.result_type();
+        let sample = self.intern(Op::Sample(lookup), ty, args);
+        [0, 1, 2, 3].map(|channel| self.intern(Op::Channel(channel), ty, &[sample]))
+    }
+
+    /// The lanes for which every open region's condition holds.
+    pub(super) fn in_regions(&mut self) -> Value {
+        let known = self.regions.iter().rposition(|region| region.mask.is_some());
+        let mut mask = known.and_then(|known| self.regions[known].mask).unwrap_or_else(|| self.bool(true));
+        for index in known.map_or(0, |known| known + 1)..self.regions.len() {
+            if let Some(condition) = self.regions[index].condition {
+                mask = self.and(mask, condition);
+            }
+        }
+        // It was computed inside the innermost region, so it is valid only there.
+        if let Some(innermost) = self.regions.last_mut() {
+            innermost.mask = Some(mask);
+        }
+        mask
     }
 
     /// The lanes that matter and for which every open region's condition holds.
     pub fn active(&mut self) -> Value {
         let live = self.intern(Op::Live, Type::Bool, &[]);
-        let conditions: Vec<Value> = self.regions.iter().filter_map(|region| region.condition).collect();
-        conditions.into_iter().fold(live, |all, condition| self.and(all, condition))
+        let in_regions = self.in_regions();
+        self.and(live, in_regions)
     }
 
     pub fn begin_guard(&mut self, condition: Value) {
         self.marker(Op::Guard, &[condition]);
-        self.regions.push(Region { end: Op::EndGuard, condition: Some(condition), scope: self.scoped.len() });
+        self.regions.push(Region {
+            end: Op::EndGuard,
+            condition: Some(condition),
+            mask: None,
+            scope: self.scoped.len(),
+        });
     }
 
     pub fn begin_loop(&mut self) {
         self.marker(Op::Loop, &[]);
-        self.regions.push(Region { end: Op::EndLoop, condition: None, scope: self.scoped.len() });
+        self.regions.push(Region { end: Op::EndLoop, condition: None, mask: None, scope: self.scoped.len() });
     }
 
     /// Closes the innermost guard or loop.
@@ -166,17 +202,23 @@ impl Builder {
     }
 
     pub fn phi(&mut self, initial: Value) -> Value {
-        let phi = self.marker(Op::Phi, &[initial, initial]);
-        self.code[phi.index()].ty = self.instruction(initial).ty;
-        phi
+        self.in_order(Op::Phi, self.type_of(initial), &[initial, initial])
     }
 
     pub fn set_next(&mut self, phi: Value, next: Value) {
         self.code[phi.index()].args[1] = next;
     }
 
+    /// Says which lanes are in the innermost loop from here on, for the effects and loops that follow.
+    pub fn confine(&mut self, condition: Value) {
+        if let Some(region) = self.regions.last_mut() {
+            region.condition = Some(condition);
+            region.mask = None;
+        }
+    }
+
     pub fn leave_unless(&mut self, condition: Value, mask: Value) {
         self.marker(Op::LeaveUnless, &[condition, mask]);
-        self.regions.last_mut().into_iter().for_each(|region| region.condition = Some(condition));
+        self.confine(condition);
     }
 }

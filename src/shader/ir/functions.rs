@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
-use super::{Arithmetic, Builder, Type, Value};
+use super::{Arithmetic, Builder, Value};
 use crate::{MatrixName, Port, Signal, State, attribute};
 
 macro_rules! shorthands {
@@ -16,8 +16,6 @@ macro_rules! shorthands {
 }
 
 shorthands! {
-    negate(a) = Negate;
-    abs(a) = Abs;
     floor(a) = Floor;
     sqrt(a) = Sqrt;
     exp2(a) = Exp2;
@@ -27,9 +25,6 @@ shorthands! {
     sub(a, b) = Subtract;
     mul(a, b) = Multiply;
     div(a, b) = Divide;
-    min(a, b) = Min;
-    max(a, b) = Max;
-    less(a, b) = Less;
     and(a, b) = And;
     or(a, b) = Or;
     select(condition, yes, no) = Select;
@@ -112,12 +107,6 @@ impl Builder {
         })
     }
 
-    pub fn sign(&mut self, a: Value) -> Value {
-        let (positive, negative) = (self.is_positive(a), self.is_negative(a));
-        let (positive, negative) = (self.convert(positive, Type::Float), self.convert(negative, Type::Float));
-        self.sub(positive, negative)
-    }
-
     /// The angle of the point (x, y), in [-π, π].
     pub fn arc_tangent(&mut self, y: Value, x: Value) -> Value {
         let (rise, run, tiny) = (self.abs(y), self.abs(x), self.float(f32::MIN_POSITIVE));
@@ -135,31 +124,6 @@ impl Builder {
             let mirrored = self.subtract_from(axis, angle);
             self.select(condition, mirrored, angle)
         })
-    }
-
-    /// As GLSL's constructors convert.
-    pub fn convert(&mut self, a: Value, to: Type) -> Value {
-        match (self.instruction(a).ty, to) {
-            (Type::Int, Type::Float) => self.apply(Arithmetic::ToFloat, &[a]),
-            (Type::Float, Type::Int) => self.apply(Arithmetic::ToInt, &[a]),
-            (Type::Bool, Type::Float | Type::Int) => {
-                let one = if to == Type::Float { self.float(1.0) } else { self.int(1) };
-                let zero = self.constant(to, 0);
-                self.select(a, one, zero)
-            }
-            (from @ (Type::Float | Type::Int), Type::Bool) => {
-                let zero = self.constant(from, 0);
-                let is_zero = self.equal(a, zero);
-                self.not(is_zero)
-            }
-            _ => a,
-        }
-    }
-
-    /// For values of any one type.
-    pub fn equal(&mut self, a: Value, b: Value) -> Value {
-        let floats = self.instruction(a).ty == Type::Float;
-        self.apply(if floats { Arithmetic::Equal } else { Arithmetic::IntEqual }, &[a, b])
     }
 
     /// The vertex's position times a matrix, as fixed function computes it, to the bit.

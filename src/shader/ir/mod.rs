@@ -1,21 +1,30 @@
 //! The one form that every front end produces: typed scalar SSA, as a list with bracketed regions.
 //!
-//! Every operation is total and has no side effect, so a program is a pure function of each lane's inputs. Both arms
-//! of a conditional are computed and a `Select` merges them; a `Guard` only tells a back end what it may skip.
+//! Every operation is total: any arguments are harmless. Both arms of a conditional are computed and a `Select` merges
+//! them; a `Guard` only tells a back end what it may skip. So an effect names its own lanes, in a mask. Effects, and
+//! the loads from local arrays that observe them, happen in the order of the list. All else may be moved or shared.
 
 mod analysis;
 mod arithmetic;
 mod builder;
+mod elementary;
 mod functions;
+mod integers;
+mod lookup;
+mod memory;
 mod optimize;
 mod simplify;
+mod word;
 
 pub use analysis::Rate;
-pub use arithmetic::{Arithmetic, Operation, operations};
+pub use arithmetic::{Arithmetic, Operation, WithOperation};
 pub use builder::Builder;
+pub use lookup::{LodSource, Lookup, Sampler, Target, Unit};
+pub use memory::{ArrayId, FEW_CHOICES, Table, TableId};
 use smallvec::SmallVec;
+pub use word::{Primitive, Symbol, Symbolic, Vector, Word};
 
-use super::{Signal, State};
+use super::{Interpolation, Signal, State};
 
 /// The result of the instruction with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,57 +36,16 @@ impl Value {
     }
 }
 
-/// Each is 32 bits wide. A true `Bool` has all of them set.
+/// Each is one word of 32 bits. A true `Bool` has all of them set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     Float,
     Int,
+    Uint,
     Bool,
 }
 
 pub const TRUE: u32 = !0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Target {
-    OneD,
-    TwoD,
-    ThreeD,
-    Cube,
-    Rectangle,
-}
-
-impl Target {
-    pub fn dimensions(self) -> usize {
-        match self {
-            Target::OneD => 1,
-            Target::TwoD | Target::Rectangle => 2,
-            Target::ThreeD | Target::Cube => 3,
-        }
-    }
-}
-
-/// Where a sampler's texture unit is named.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Unit {
-    Fixed(u8),
-    /// In this word of the program's uniforms.
-    Uniform(u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sampler {
-    pub unit: Unit,
-    pub target: Target,
-    pub shadow: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum LodSource {
-    Implicit,
-    Bias,
-    Explicit,
-    Gradient,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -86,25 +54,39 @@ pub enum Op {
     Uniform(u32),
     /// A component of OpenGL state.
     State(State, u8),
-    Input(Signal),
+    /// A uniform block, and a word of it.
+    BlockWord(u32, u32),
+    /// In a geometry stage, the number says from which vertex.
+    Input(Signal, u8),
     /// An input for which the linker has yet to choose a signal.
     Unplaced(u32),
     /// Whether the lane matters: it is covered, or in a 2×2 block with one that is.
     Live,
     Arithmetic(Arithmetic),
-    /// An index, then the choices. An index out of range takes the last.
-    Pick,
     DerivativeX,
     DerivativeY,
-    /// The target's coordinates, the reference of a shadow lookup, then the bias, the level or both gradients.
-    Sample(Sampler, LodSource),
+    Sample(Lookup),
     /// One channel of a `Sample`.
     Channel(u8),
+
+    /// The word at the argument plus this offset, both unsigned. Outside the table it is zero.
+    Load(TableId, u32),
+    /// The same in the lane's own copy of a local array.
+    LoadLocal(ArrayId, u32),
+    /// Takes a mask, an index and a value. Outside the array it does nothing.
+    StoreLocal(ArrayId, u32),
+    /// Fills the array with zeros in every lane. It comes before any other use.
+    ClearLocal(ArrayId),
+    /// Takes a mask, and then the vertex's outputs.
+    EmitVertex,
+    /// Takes a mask.
+    EndPrimitive,
 
     /// In a block of lanes where its condition is false throughout, the values up to `EndGuard` may be undefined.
     Guard,
     EndGuard,
-    /// Followed by its `Phi`s. It has one `LeaveUnless`; only values before that can be used after the loop.
+    /// Followed by its `Phi`s. It has one `LeaveUnless`; only values before that can be used after the loop. A lane
+    /// that has left may go on computing with undefined lookups and loads, so `Select`s must hold those values still.
     Loop,
     /// The value on entry, and the value at the end of an iteration.
     Phi,
@@ -124,14 +106,23 @@ pub struct Instruction {
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub code: Vec<Instruction>,
+    /// What the stage leaves at its end.
     pub outputs: Vec<(Signal, Value)>,
+    /// What the outputs of each `EmitVertex` are.
+    pub emitted: Vec<Signal>,
     pub discard: Option<Value>,
     /// The inputs with GLSL's `centroid`.
     pub centroids: Vec<Signal>,
+    /// Inputs that are not listed are smooth.
+    pub interpolations: Vec<(Signal, Interpolation)>,
+    /// What `TableId::Bound` indexes.
+    pub tables: Vec<Table>,
+    /// The words in each local array.
+    pub arrays: Vec<u32>,
 }
 
 impl Program {
-    /// The values that leave the program.
+    /// The values that leave the program at its end.
     pub fn results(&self) -> impl Iterator<Item = Value> {
         self.outputs.iter().map(|&(_, value)| value).chain(self.discard)
     }

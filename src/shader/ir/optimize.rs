@@ -2,21 +2,22 @@
 //! needless `Phi`s and guards that save nothing are left behind.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
-use super::{Builder, Op, Program, Rate, Value};
+use super::{Arithmetic, Builder, Op, Program, Rate, Value};
 use crate::{Port, Signal};
 
 const MAX_ROUNDS: usize = 8;
 /// Lanes seldom all agree, so a guard on a varying condition must have this many operations to skip.
-const WORTH_A_VARYING_GUARD: usize = 10;
-const WORTH_A_UNIFORM_GUARD: usize = 2;
+const WORTH_A_VARYING_GUARD: usize = 16;
+const WORTH_A_UNIFORM_GUARD: usize = 4;
 
 impl Program {
     pub fn optimized(mut self) -> Program {
         for _ in 0..MAX_ROUNDS {
             let size = self.code.len();
-            let rebuilt = self.rebuilt();
-            self = Program { centroids: self.centroids, ..rebuilt };
+            let Program { code, outputs, discard, .. } = self.rebuilt();
+            self = Program { code, outputs, discard, ..self };
             if self.code.len() == size {
                 break;
             }
@@ -26,7 +27,7 @@ impl Program {
 
     /// Whether any instruction reads the port, even a dead one.
     pub fn reads(&self, port: Port) -> bool {
-        self.code.iter().any(|instruction| matches!(instruction.op, Op::Input(signal) if signal.port == port))
+        self.code.iter().any(|instruction| matches!(instruction.op, Op::Input(signal, _) if signal.port == port))
     }
 
     /// The numbers of the `Unplaced` inputs that the results depend on.
@@ -39,13 +40,25 @@ impl Program {
         inputs.collect()
     }
 
-    /// Gives each `Unplaced` input its signal. One with none reads as zero.
-    pub fn place_inputs(&mut self, signal_of: impl Fn(u32) -> Option<Signal>) {
+    /// Gives each `Unplaced` input its signal and vertex. One with none reads as zero.
+    pub fn place_inputs(&mut self, signal_of: impl Fn(u32) -> Option<(Signal, u8)>) {
         for instruction in &mut self.code {
             if let Op::Unplaced(number) = instruction.op {
-                instruction.op = signal_of(number).map_or(Op::Constant(0), Op::Input);
+                instruction.op =
+                    signal_of(number).map_or(Op::Constant(0), |(signal, vertex)| Op::Input(signal, vertex));
             }
         }
+    }
+
+    /// Chooses what a geometry stage emits: for each signal, a position among the outputs given to `emit_vertex`.
+    pub fn place_emitted(&mut self, wanted: &[(Signal, usize)]) {
+        for instruction in self.code.iter_mut().filter(|instruction| instruction.op == Op::EmitVertex) {
+            let (mask, outputs) = instruction.args.split_at(1);
+            let chosen = wanted.iter().map(|&(_, position)| outputs[position]);
+            instruction.args = mask.iter().copied().chain(chosen).collect();
+        }
+        self.emitted = wanted.iter().map(|&(signal, _)| signal).collect();
+        self.outputs.clear();
     }
 
     /// For each `Guard`, whether it is worth its test.
@@ -60,8 +73,8 @@ impl Program {
                     let varies = rates[self.code[guard].args[0].index()] == Rate::Lane;
                     useful[guard] = cost - before >= if varies { WORTH_A_VARYING_GUARD } else { WORTH_A_UNIFORM_GUARD };
                 }
-                Op::Sample(..) | Op::Loop => cost += WORTH_A_VARYING_GUARD,
-                Op::Arithmetic(op) if op.is_slow() && rates[index] == Rate::Lane => cost += WORTH_A_VARYING_GUARD / 2,
+                Op::Sample(..) | Op::Loop | Op::EmitVertex => cost += WORTH_A_VARYING_GUARD,
+                Op::Arithmetic(op) if rates[index] == Rate::Lane => cost += op.cost(),
                 _ => cost += usize::from(rates[index] == Rate::Lane),
             }
         }
@@ -73,6 +86,7 @@ impl Program {
         let needed = self.needed(&rates);
         let useful = self.useful_guards(&rates, &needed);
         let mut builder = Builder::default();
+        builder.tables.clone_from(&self.tables);
         let mut renamed = vec![Value(0); self.code.len()];
         let mut guards_kept = Vec::new();
         let mut loops: Vec<OpenLoop> = Vec::new();
@@ -84,10 +98,14 @@ impl Program {
                 true => builder.bool(true),
                 false => renamed[arg.index()],
             };
-            let args: Vec<Value> = arguments.iter().map(rename).collect();
+            let args: SmallVec<[Value; 8]> = arguments.iter().map(rename).collect();
             match old.op {
+                // Types have done their work by now, except that of `Bool`, which is never reinterpreted.
+                Op::Arithmetic(Arithmetic::Reinterpret) => renamed[index] = args[0],
                 Op::Arithmetic(op) => renamed[index] = builder.apply(op, &args),
-                Op::Pick => renamed[index] = builder.pick(args[0], &args[1..]),
+                Op::Load(table, offset) => renamed[index] = builder.load(table, args[0], offset, old.ty),
+                Op::LoadLocal(..) | Op::ClearLocal(_) => renamed[index] = builder.in_order(old.op, old.ty, &args),
+                Op::StoreLocal(..) | Op::EmitVertex | Op::EndPrimitive => builder.effect(old.op, &args),
                 Op::DerivativeX | Op::DerivativeY => renamed[index] = builder.derivative(old.op, args[0]),
                 Op::Guard => {
                     let keep = useful[index] && builder.as_constant(args[0]).is_none();

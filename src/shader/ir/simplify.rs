@@ -39,17 +39,35 @@ impl Builder {
         match (op, self.as_constant(b)) {
             (Add | Subtract, Some(0 | MINUS_ZERO))
             | (Multiply | Divide, Some(ONE))
-            | (IntAdd | IntSubtract | Or, Some(0))
-            | (IntMultiply | IntDivide, Some(1))
+            | (IntAdd | IntSubtract | Or | Xor | ShiftLeft | ShiftRight | UintShiftRight, Some(0))
+            | (IntMultiply | IntDivide | UintDivide, Some(1))
             | (And, Some(TRUE)) => Some(a),
             (Multiply | IntMultiply | And, Some(0)) | (Or, Some(TRUE)) => Some(b),
             (Multiply, Some(MINUS_ONE)) => Some(self.apply(Negate, &[a])),
             (And | Or | Min | Max, _) if a == b => Some(a),
-            (Multiply, _) if a == b => Some(self.apply(Square, &[a])),
-            (And | Or, _) if self.made_by(Not, a) == Some([b]) => Some(self.bool(op == Or)),
+            (And | Or, _) if self.made_by(Not, a) == Some([b]) => {
+                Some(self.constant(self.type_of(a), if op == Or { TRUE } else { 0 }))
+            }
             (And, _) if self.made_by::<2>(Or, a).is_some_and(|terms| terms.contains(&b)) => Some(b),
             (Divide, Some(bits)) if is_power_of_two(f32::from_bits(bits)) => {
                 Some(self.scale(a, 1.0 / f32::from_bits(bits)))
+            }
+            (Modulo, Some(bits)) if is_power_of_two(f32::from_bits(bits)) => {
+                let quotient = self.div(a, b);
+                let whole = self.floor(quotient);
+                let multiple = self.mul(whole, b);
+                Some(self.sub(a, multiple))
+            }
+            (IntMultiply, Some(bits)) if bits.is_power_of_two() => Some(self.with_constant(ShiftLeft, a, bits.ilog2())),
+            (UintDivide, Some(bits)) if bits.is_power_of_two() => {
+                Some(self.with_constant(UintShiftRight, a, bits.ilog2()))
+            }
+            (IntDivide, Some(bits @ ..0x8000_0000)) if bits.is_power_of_two() => {
+                // A shift rounds down, so a negative dividend is raised first.
+                let sign = self.with_constant(ShiftRight, a, 31);
+                let bias = self.with_constant(And, sign, bits - 1);
+                let raised = self.apply(IntAdd, &[a, bias]);
+                Some(self.with_constant(ShiftRight, raised, bits.ilog2()))
             }
             (Power, Some(bits)) => self.small_power(a, f32::from_bits(bits)),
             (Add, _) => self.made_by(Negate, b).map(|[b]| self.sub(a, b)),
@@ -78,7 +96,7 @@ impl Builder {
     fn flush_below(&mut self, value: Value, threshold: f32) -> Value {
         let (threshold, zero) = (self.float(threshold), self.float(0.0));
         let size = self.apply(Arithmetic::Abs, &[value]);
-        let tiny = self.less(size, threshold);
+        let tiny = self.apply(Arithmetic::Less, &[size, threshold]);
         self.select(tiny, zero, value)
     }
 

@@ -1,8 +1,8 @@
 //! The ARB instructions against their definitions, and the positions of errors.
 
 use super::run;
-use crate::arb::assemble;
-use crate::{Port, StageKind};
+use patina_shader::arb::assemble;
+use patina_shader::{Port, StageKind};
 
 const INPUT: [f32; 4] = [-1.5, 0.25, 4.0, 2.0];
 
@@ -10,7 +10,7 @@ const INPUT: [f32; 4] = [-1.5, 0.25, 4.0, 2.0];
 fn result(kind: StageKind, body: &str) -> Option<[f32; 4]> {
     let (header, port) = match kind {
         StageKind::Vertex => ("!!ARBvp1.0 ATTRIB v = vertex.position;", Port::Color),
-        StageKind::Fragment => ("!!ARBfp1.0 ATTRIB v = fragment.texcoord;", Port::FragColor),
+        _ => ("!!ARBfp1.0 ATTRIB v = fragment.texcoord;", Port::FragColor),
     };
     let source = format!("{header} OUTPUT o = result.color; {body}; END");
     run(&assemble(source.as_bytes(), kind).unwrap().stage, &[], &[INPUT], port)[0]

@@ -1,8 +1,8 @@
 //! What the GLSL compiler says about bad programs, and about those past its limits.
 
 use super::{build, build_fragment};
-use crate::StageKind;
-use crate::limits::{MAX_EXPANDED_NESTING, MAX_NESTING, MAX_SOURCE_BYTES};
+use patina_shader::StageKind;
+use patina_shader::limits::{MAX_EXPANDED_NESTING, MAX_NESTING, MAX_SOURCE_BYTES};
 
 #[test]
 fn errors_give_line_column_and_cause() {

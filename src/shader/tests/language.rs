@@ -1,8 +1,8 @@
 //! What GLSL programs compute, where the random programs do not reach.
 
 use super::{build, build_fragment, run, shade};
-use crate::limits::MAX_ITERATIONS;
-use crate::{Port, StageKind};
+use patina_shader::limits::MAX_ITERATIONS;
+use patina_shader::{Port, StageKind};
 
 fn color(source: &str, input: [f32; 4]) -> [f32; 4] {
     shade(source, &[input])[0].unwrap()

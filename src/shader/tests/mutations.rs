@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::{build, run, seeded};
-use crate::{Port, StageKind, arb};
+use patina_shader::{Port, StageKind, arb};
 
 const VERTEX: &str = "#version 120 \n #extension GL_ARB_shader_texture_lod : enable \n #define JOIN( a , b ) a ## b \n
     #define N 3 \n #if defined ( N ) && N * 2 > 0x1 || ! 0 \n attribute mat2x3 m ; \n #elif 1 / 0 \n #else \n #endif \n

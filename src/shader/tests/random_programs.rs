@@ -6,7 +6,8 @@ use proptest::prelude::*;
 
 use super::{seeded, shade};
 
-/// Variables 0 to 3 are a global array. The others are read-only: two uniforms, then the counters of loops.
+/// Variables 0 to 3 are the start of a global array, which may be long enough to live in memory.
+/// The others are read-only: two uniforms, then the counters of loops.
 const WRITABLE: usize = 4;
 const UNIFORMS: [f32; 2] = [3.0, 0.0];
 const READABLE: usize = WRITABLE + UNIFORMS.len() + 2;
@@ -231,13 +232,13 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn random_programs_do_what_an_interpreter_does(inner in block(), outer in block(), lanes in 1..=128usize, is_smooth in any::<bool>()) {
+    fn random_programs_do_what_an_interpreter_does(inner in block(), outer in block(), lanes in 1..=128usize, is_smooth in any::<bool>(), is_long in any::<bool>()) {
         let text = |body, may_call| Source::<[Statement]>(body, Scope { loops: 0, may_call });
         let source = format!(
-            "uniform vec2 u = vec2({}, {});\nfloat g[4] = float[](v.x, v.y, v.z, 2.0);\n\
+            "uniform vec2 u = vec2({}, {});\nfloat g[] = float[](v.x, v.y, v.z, 2.0{});\n\
              float inner() {{\n{}return g[1]; }}\nfloat outer() {{\n{}return g[1]; }}\n\
              void main() {{ float r = outer(); gl_FragColor = vec4(g[0], g[1], g[2], g[3] + 8.0 * r); }}",
-            UNIFORMS[0], UNIFORMS[1], text(&inner, false), text(&outer, true),
+            UNIFORMS[0], UNIFORMS[1], ", 0.0".repeat(if is_long { 20 } else { 0 }), text(&inner, false), text(&outer, true),
         );
         // With smooth inputs, whole groups of lanes take the same branches.
         let stride = if is_smooth { 24 } else { 1 };

@@ -89,8 +89,8 @@ const COMMON: &[(&str, &str, Body)] = &[
     ("all", "b:B", Body::Whole(|b, args, _| reduce(b, And, &args[0]))),
     ("not", "B:B", Body::Direct(Not)),
     // These belong to GLSL 1.30, but shaders rely on other drivers having them in every version.
-    ("min", "i:ii", Body::Each(|b, [x, y, _]| whole_extreme(b, Operation::Less, x, y))),
-    ("max", "i:ii", Body::Each(|b, [x, y, _]| whole_extreme(b, Operation::Greater, x, y))),
+    ("min", "i:ii", Body::Each(|b, [x, y, _]| b.min(x, y))),
+    ("max", "i:ii", Body::Each(|b, [x, y, _]| b.max(x, y))),
     ("noise1", "f:F", Body::Unfolded(noise)),
     ("noise2", "2:F", Body::Unfolded(noise)),
     ("noise3", "3:F", Body::Unfolded(noise)),
@@ -183,11 +183,6 @@ fn ceiling(b: &mut Builder, [x, ..]: [Value; 3]) -> Value {
     let opposite = b.negate(x);
     let floor = b.floor(opposite);
     b.negate(floor)
-}
-
-fn whole_extreme(b: &mut Builder, order: Operation, x: Value, y: Value) -> Value {
-    let is_first = order.on_scalars(b, x, y);
-    b.select(is_first, x, y)
 }
 
 fn smooth_step(b: &mut Builder, [start, end, x]: [Value; 3]) -> Value {

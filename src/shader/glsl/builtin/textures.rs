@@ -4,8 +4,8 @@ use super::{Dialect, Overload};
 use crate::glsl::operation::{Operand, Operation};
 use crate::glsl::preprocess::Extensions;
 use crate::glsl::types::{SamplerType, TARGET_NAMES, Type};
-use crate::ir::{Builder, LodSource, Op, Value};
-use crate::{Sampler, StageKind, Target, Unit};
+use crate::ir::{Builder, LodSource, Lookup, Op, Value};
+use crate::{Sampler, Scalar, StageKind, Target, Unit};
 
 #[derive(Clone, Copy, Debug)]
 pub struct TextureFunction {
@@ -68,7 +68,8 @@ impl TextureFunction {
             let this_one = b.int(address as i32);
             let is_chosen = b.equal(chosen, this_one);
             b.begin_guard(is_chosen);
-            let sample = b.sample(Sampler { unit: Unit::Uniform(address), target, shadow }, self.lod, &operands);
+            let sampler = Sampler { unit: Unit::Uniform(address), target, shadow, texel: Scalar::Float };
+            let sample = b.sample(Lookup::filtered(sampler, self.lod), &operands);
             b.end_region();
             let merge = |others: [Value; 4]| [0, 1, 2, 3].map(|i| b.select(is_chosen, sample[i], others[i]));
             color = Some(color.map_or(sample, merge));
@@ -83,8 +84,8 @@ fn possible_addresses(b: &Builder, sampler: Value) -> std::collections::BTreeSet
     let mut pending = vec![sampler];
     while let Some(value) = pending.pop() {
         let instruction = b.instruction(value);
-        // Samplers cannot be assigned, so only `Pick` and `Select` merge them. Both start with the chooser.
-        if seen.insert(value) && matches!(instruction.op, Op::Pick | Op::Arithmetic(_)) {
+        // Samplers cannot be assigned, so only `Select` merges them. It starts with the condition.
+        if seen.insert(value) && matches!(instruction.op, Op::Arithmetic(_)) {
             pending.extend(&instruction.args[1..]);
         }
     }

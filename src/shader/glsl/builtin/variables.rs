@@ -30,7 +30,7 @@ pub fn variable(name: &str, dialect: Dialect, position: Position) -> Option<Vari
     }
     let short_name = name.strip_prefix("gl_")?;
     let by_stage = match dialect.stage {
-        StageKind::Vertex => vertex_variable(short_name),
+        StageKind::Vertex | StageKind::Geometry => vertex_variable(short_name),
         StageKind::Fragment => fragment_variable(short_name),
     };
     let (ty, storage) = by_stage.or_else(|| uniform(short_name))?;

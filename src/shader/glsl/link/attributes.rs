@@ -57,7 +57,7 @@ pub fn place(Unit { module, lowered }: &mut Unit, bindings: &Bindings) -> Result
             signals.insert((address + offset) as u32, Signal { port, component: (offset % rows) as u8 });
         }
     }
-    lowered.program.place_inputs(|number| signals.get(&number).copied());
+    lowered.program.place_inputs(|number| signals.get(&number).map(|&signal| (signal, 0)));
     let variables = active.into_iter().map(|global| &global.variable);
     Ok(variables
         .zip(locations)

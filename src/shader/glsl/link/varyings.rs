@@ -125,6 +125,6 @@ pub fn connect(stages: &mut [OpenStage]) -> Result<()> {
             vertex.program.outputs.push((signal, value));
         }
     }
-    fragment.program.place_inputs(|number| signals.get(&number).copied());
+    fragment.program.place_inputs(|number| signals.get(&number).map(|&signal| (signal, 0)));
     Ok(())
 }

@@ -72,6 +72,9 @@ impl Lowerer<'_> {
             return Ok(None);
         };
         let (mark, mut count) = (self.mark(), 0);
+        // No lane is in this region, so stores to local arrays are left out.
+        let nobody = self.b.bool(false);
+        self.b.begin_guard(nobody);
         let ends = loop {
             match self.known_condition(repeat)? {
                 Some(true) if count < MAX_UNROLLED_ITERATIONS => self.execute(step)?,
@@ -79,6 +82,7 @@ impl Lowerer<'_> {
             }
             count += 1;
         };
+        self.b.end_region();
         self.roll_back(mark)?;
         Ok(ends.then_some(count))
     }
@@ -109,6 +113,7 @@ impl Lowerer<'_> {
         let entry: Vec<Value> = phis.iter().map(|&phi| self.b.instruction(phi).args[0]).collect();
 
         let (running, mark) = (self.not_jumped(), self.mark());
+        self.b.confine(running);
         let holds = self.condition(repeat)?;
         for (slot, value) in self.roll_back(mark)? {
             let kept = self.b.select(running, value, self.slots[slot]);
@@ -155,7 +160,8 @@ impl Lowerer<'_> {
                     Effect::Write(id) => {
                         let variable = self.module.variable(shader, id);
                         let is_local = variable.storage == Storage::Local;
-                        if (!is_local || id < visible_locals) && written.insert((shader, id)) {
+                        let is_in_slots = self.arrays.get(self.key(shader, id)).is_none();
+                        if is_in_slots && (!is_local || id < visible_locals) && written.insert((shader, id)) {
                             let (base, size) = (self.bases[shader][id], variable.sized_type().components());
                             self.spend(size)?;
                             let outlives = !is_local || !repeat.own_variables.contains(&id);

@@ -1,11 +1,17 @@
 //! Turns one stage into the IR by running it symbolically: calls are inlined, and each variable is a row of slots that
 //! hold its current values.
+//!
+//! A large variable with variable subscripts lives in a local array instead. Unrolling makes many subscripts constant,
+//! so which variables those are shows only on the way, and the stage is then lowered again.
 
 mod branches;
 mod expressions;
 mod loops;
 mod places;
 mod statements;
+mod variables;
+
+use variables::{Arrays, Key};
 
 use super::diagnostic::{Position, Result};
 use super::link::Module;
@@ -45,6 +51,7 @@ struct Lowerer<'a> {
     assigned: Vec<bool>,
     /// Likewise, whether each has been read.
     read: Vec<bool>,
+    arrays: &'a mut Arrays,
     call: Call,
     nesting: usize,
     position: Position,
@@ -61,6 +68,16 @@ pub struct Lowered {
 }
 
 pub fn lower(module: &Module) -> Result<Lowered> {
+    let mut arrays = Arrays::default();
+    loop {
+        let lowered = attempt(module, &mut arrays);
+        if !arrays.start_again() {
+            return lowered;
+        }
+    }
+}
+
+fn attempt(module: &Module, arrays: &mut Arrays) -> Result<Lowered> {
     let mut b = Builder::default();
     let mut lowerer = Lowerer {
         module,
@@ -70,6 +87,7 @@ pub fn lower(module: &Module) -> Result<Lowered> {
         bases: module.shaders.iter().map(|shader| vec![0; shader.variables.len()]).collect(),
         assigned: Vec::new(),
         read: Vec::new(),
+        arrays,
         call: Call::default(),
         nesting: 0,
         position: Position::default(),
@@ -81,7 +99,9 @@ pub fn lower(module: &Module) -> Result<Lowered> {
         for &(variable, initializer) in &shader.initializers {
             if shader.variables[variable].constant.is_none() {
                 let values = lowerer.evaluate(initializer)?;
-                lowerer.write_all(lowerer.bases[index][variable], &values);
+                if !lowerer.initialize_array(lowerer.key(index, variable), values.len(), &values) {
+                    lowerer.write_all(lowerer.bases[index][variable], &values);
+                }
             }
         }
     }
@@ -97,12 +117,13 @@ impl<'a> Lowerer<'a> {
     /// Returns the first slot of each, and the end of the last.
     fn allocate_globals(&mut self) -> Result<Vec<Slot>> {
         let mut bases = Vec::new();
-        for global in &self.module.globals {
+        for (index, global) in self.module.globals.iter().enumerate() {
             bases.push(self.slots.len());
             if (global.variable.used && global.variable.storage != Storage::GlobalConst)
                 || global.is_initialized_by_code
             {
                 let values = self.initial_values(&global.variable, global.address);
+                self.initialize_array(Key::Global(index), values.len(), &values);
                 self.slots.extend(values);
                 self.spend(1)?;
             }
@@ -119,6 +140,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn initial_values(&mut self, variable: &Variable, address: usize) -> Vec<Value> {
+        if variables::is_table(variable) {
+            // Its slots serve only to note that it is read.
+            return vec![self.b.bool(false); variable.ty.components()];
+        }
         let (b, in_fragment) = (&mut self.b, self.module.stage == StageKind::Fragment);
         let component = |(index, (scalar, is_sampler)): (usize, (Scalar, bool))| {
             let word = (address + index) as u32;

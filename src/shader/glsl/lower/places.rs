@@ -1,29 +1,50 @@
 //! Parts of variables and of other values, chosen by members, swizzles and subscripts.
+//!
+//! Out of range, a subscript reads the last element and writes nothing.
 
 use smallvec::SmallVec;
 
-use super::{Lowerer, Slot};
+use super::{Key, Lowerer};
+use crate::Scalar;
 use crate::glsl::diagnostic::Result;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
-use crate::ir::Value;
+use crate::ir::{Arithmetic, ArrayId, FEW_CHOICES, Op, TableId, Value};
 
-/// A variable subscript, and the offset that each of its values adds.
-type Subscript = (Value, Vec<usize>);
+/// What the offsets of a place count in.
+pub enum Home {
+    /// With the variable, if it could move to a local array.
+    Slots(Option<Key>),
+    /// The whole of a value that is not a variable.
+    Temporary(Vec<Value>),
+    Table(TableId),
+    Array(ArrayId),
+}
+
+/// A subscript whose value is not known.
+struct Subscript {
+    index: Value,
+    length: usize,
+    stride: usize,
+    /// The element that each index stands for, in a vector that has been swizzled.
+    swizzle: Option<SmallVec<[u8; 4]>>,
+}
+
+impl Subscript {
+    fn offset_of(&self, element: usize) -> usize {
+        self.swizzle.as_ref().map_or(element * self.stride, |picks| picks[element].into())
+    }
+}
 
 pub struct Place {
-    /// The whole of a value that is not a variable. Without it, offsets are slots.
-    temporary: Option<Vec<Value>>,
+    home: Home,
     start: usize,
     subscripts: Vec<Subscript>,
     swizzle: Option<SmallVec<[u8; 4]>>,
-    components: usize,
+    /// The expression whose type it has.
+    expression: ExpressionId,
 }
 
 impl Place {
-    fn whole(temporary: Option<Vec<Value>>, start: Slot) -> Place {
-        Place { temporary, start, subscripts: Vec::new(), swizzle: None, components: 0 }
-    }
-
     /// From `start`.
     fn offset_of(&self, component: usize) -> usize {
         self.swizzle.as_ref().map_or(component, |picks| picks[component].into())
@@ -33,14 +54,28 @@ impl Place {
         self.start += self.offset_of(component);
         self.swizzle = None;
     }
+
+    /// The number of places that the subscripts could choose.
+    fn choices(&self) -> usize {
+        self.subscripts.iter().map(|subscript| subscript.length).product()
+    }
+
+    /// Where each of those starts, with the last subscript changing fastest.
+    fn starts(&self) -> Vec<usize> {
+        self.subscripts.iter().fold(vec![self.start], |starts, subscript| {
+            let elements =
+                |start: usize| (0..subscript.length).map(move |element| start + subscript.offset_of(element));
+            starts.into_iter().flat_map(elements).collect()
+        })
+    }
 }
 
 impl Lowerer<'_> {
     pub(super) fn place(&mut self, id: ExpressionId) -> Result<Place> {
         let expression = &self.shader().expressions[id];
-        let components = expression.ty.components();
+        let whole = |(home, start)| Place { home, start, subscripts: Vec::new(), swizzle: None, expression: id };
         let place = self.nested(|this| match expression.kind {
-            ExpressionKind::Variable(variable) => Ok(Place::whole(None, this.bases[this.call.shader][variable])),
+            ExpressionKind::Variable(variable) => Ok(whole(this.home(variable))),
             ExpressionKind::Part(base, offset) => {
                 let mut place = this.place(base)?;
                 place.narrow_to(offset);
@@ -52,48 +87,127 @@ impl Lowerer<'_> {
                 Ok(Place { swizzle: Some(swizzle), ..place })
             }
             ExpressionKind::Index(base, index) => {
-                let (place, index) = (this.place(base)?, this.evaluate(index)?[0]);
-                Ok(this.subscripted(place, index, components))
+                let place = this.place(base)?;
+                let index = this.evaluate(index)?[0];
+                Ok(this.subscripted(place, index, expression.ty.components()))
             }
-            _ => Ok(Place::whole(Some(this.evaluate(id)?), 0)),
+            _ => Ok(whole((Home::Temporary(this.evaluate(id)?), 0))),
         })?;
-        Ok(Place { components, ..place })
+        Ok(Place { expression: id, ..place })
     }
 
-    /// Out of range, a subscript reads the last element and writes nothing.
     fn subscripted(&self, mut place: Place, index: Value, stride: usize) -> Place {
-        let length = place.components / stride;
+        let length = self.shader().expressions[place.expression].ty.components() / stride;
         match self.b.as_constant(index).map(|index| index as usize).filter(|&index| index < length) {
             Some(index) => place.narrow_to(index * stride),
-            None => {
-                let offsets = (0..length).map(|element| place.offset_of(element * stride)).collect();
-                place.subscripts.push((index, offsets));
-                place.swizzle = None;
-            }
+            None => place.subscripts.push(Subscript { index, length, stride, swizzle: place.swizzle.take() }),
         }
         place
     }
 
     pub(super) fn load(&mut self, place: &Place) -> Result<Vec<Value>> {
-        self.spend(place.components)?;
-        let component = |index| self.load_at(place, &place.subscripts, place.start + place.offset_of(index));
-        (0..place.components).map(component).collect()
+        let ty = &self.shader().expressions[place.expression].ty;
+        let scalars = ty.scalars();
+        self.spend(scalars.len())?;
+        let has_many = place.choices() > FEW_CHOICES;
+        if matches!(place.home, Home::Array(_)) || (has_many && matches!(place.home, Home::Table(_))) {
+            let address = self.address(place);
+            return Ok(self.load_row(place, address, place.start, &scalars));
+        }
+
+        self.spend(scalars.len() * (place.choices() - 1))?;
+        let zero = self.b.uint(0);
+        if place.subscripts.is_empty() {
+            return Ok(self.load_row(place, zero, place.start, &scalars));
+        }
+        let rows: Vec<Value> =
+            place.starts().into_iter().flat_map(|start| self.load_row(place, zero, start, &scalars)).collect();
+        if has_many && !self.b.are_listable(&rows) && self.moves_to_array(place) {
+            // Any unknown value will do for an attempt that is thrown away.
+            return Ok(scalars.into_iter().map(|scalar| self.b.intern(Op::Unplaced(0), scalar, &[])).collect());
+        }
+        let choice = self.choice(place);
+        Ok(if ty.has_sampler() {
+            self.b.pick_by_comparing(choice, &rows, scalars.len())
+        } else {
+            self.b.pick(choice, &rows, scalars.len())
+        })
     }
 
-    fn load_at(&mut self, place: &Place, subscripts: &[Subscript], offset: usize) -> Result<Value> {
-        let Some(((index, offsets), outer)) = subscripts.split_last() else {
-            if let (None, Some(read)) = (&place.temporary, self.read.get_mut(offset)) {
-                *read = true;
+    /// The components from `address + start` on. The address is zero unless the place is in a table or an array.
+    fn load_row(&mut self, place: &Place, address: Value, start: usize, scalars: &[Scalar]) -> Vec<Value> {
+        let load = |(component, &scalar): (usize, &Scalar)| {
+            let offset = start + place.offset_of(component);
+            match place.home {
+                Home::Slots(_) => {
+                    self.read.get_mut(offset).into_iter().for_each(|read| *read = true);
+                    self.slots[offset]
+                }
+                Home::Temporary(ref values) => values[offset],
+                Home::Table(table) => self.b.load(table, address, offset as u32, scalar),
+                Home::Array(array) => self.b.load_local(array, address, offset as u32, scalar),
             }
-            return Ok(place.temporary.as_ref().unwrap_or(&self.slots)[offset]);
         };
-        self.spend(1)?;
-        let choices: Result<Vec<Value>> =
-            offsets.iter().map(|extra| self.load_at(place, outer, offset + extra)).collect();
-        Ok(self.b.pick(*index, &choices?))
+        scalars.iter().enumerate().map(load).collect()
+    }
+
+    fn moves_to_array(&mut self, place: &Place) -> bool {
+        matches!(place.home, Home::Slots(Some(key)) if self.arrays.request(key))
+    }
+
+    /// The offset that the subscripts add.
+    fn address(&mut self, place: &Place) -> Value {
+        let mut address = self.b.uint(0);
+        for Subscript { index, length, stride, swizzle } in &place.subscripts {
+            let offset = if let Some(picks) = swizzle {
+                let offsets: Vec<Value> = picks.iter().map(|&pick| self.b.uint(pick.into())).collect();
+                self.b.pick(*index, &offsets, 1)[0]
+            } else {
+                let element = self.b.clamp_index(*index, *length);
+                self.b.scale_index(element, *stride)
+            };
+            address = self.b.apply(Arithmetic::IntAdd, &[address, offset]);
+        }
+        address
+    }
+
+    /// Which of `Place::starts` the subscripts choose.
+    fn choice(&mut self, place: &Place) -> Value {
+        if let [only] = &place.subscripts[..] {
+            return only.index;
+        }
+        let mut choice = self.b.uint(0);
+        for subscript in &place.subscripts {
+            let outer = self.b.scale_index(choice, subscript.length);
+            let element = self.b.clamp_index(subscript.index, subscript.length);
+            choice = self.b.apply(Arithmetic::IntAdd, &[outer, element]);
+        }
+        choice
+    }
+
+    fn is_in_range(&mut self, place: &Place) -> Value {
+        let mut all = self.b.bool(true);
+        for subscript in &place.subscripts {
+            let last = self.b.uint(subscript.length as u32 - 1);
+            let fits = self.b.apply(Arithmetic::UintLessOrEqual, &[subscript.index, last]);
+            all = self.b.and(all, fits);
+        }
+        all
     }
 
     pub(super) fn store(&mut self, place: &Place, values: &[Value]) -> Result<()> {
+        self.spend(values.len())?;
+        if let Home::Array(array) = place.home {
+            let address = self.address(place);
+            let mask = self.is_in_range(place);
+            for (component, &value) in values.iter().enumerate() {
+                self.b.store_local(array, address, (place.start + place.offset_of(component)) as u32, value, mask);
+            }
+            return Ok(());
+        }
+        if place.choices() > FEW_CHOICES && self.moves_to_array(place) {
+            return Ok(());
+        }
         let always = self.b.bool(true);
         self.store_at(place, &place.subscripts, place.start, always, values)
     }
@@ -102,12 +216,12 @@ impl Lowerer<'_> {
         &mut self,
         place: &Place,
         subscripts: &[Subscript],
-        start: Slot,
+        start: usize,
         chosen: Value,
         values: &[Value],
     ) -> Result<()> {
         self.spend(1)?;
-        let Some(((index, offsets), inner)) = subscripts.split_first() else {
+        let Some((subscript, inner)) = subscripts.split_first() else {
             for (component, &value) in values.iter().enumerate() {
                 let slot = start + place.offset_of(component);
                 let merged = self.b.select(chosen, value, self.slots[slot]);
@@ -115,11 +229,11 @@ impl Lowerer<'_> {
             }
             return Ok(());
         };
-        for (element, extra) in offsets.iter().enumerate() {
-            let element = self.b.int(element as i32);
-            let is_this = self.b.equal(*index, element);
+        for element in 0..subscript.length {
+            let number = self.b.int(element as i32);
+            let is_this = self.b.equal(subscript.index, number);
             let chosen = self.b.and(chosen, is_this);
-            self.store_at(place, inner, start + extra, chosen, values)?;
+            self.store_at(place, inner, start + subscript.offset_of(element), chosen, values)?;
         }
         Ok(())
     }

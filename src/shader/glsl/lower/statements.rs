@@ -3,7 +3,7 @@
 use super::{Call, DISCARDED, Lowerer};
 use crate::glsl::diagnostic::Result;
 use crate::glsl::link::FunctionRef;
-use crate::glsl::syntax::{Statement, StatementId};
+use crate::glsl::syntax::{ExpressionId, Statement, StatementId, VariableId};
 use crate::glsl::types::Type;
 use crate::ir::Value;
 
@@ -17,15 +17,7 @@ impl Lowerer<'_> {
     pub(super) fn execute(&mut self, statement: StatementId) -> Result<()> {
         self.nested(|this| match this.shader().statements[statement] {
             Statement::Block(ref statements) => this.block(statements),
-            Statement::Declare(variable, initializer) => {
-                let values = match initializer {
-                    Some(initializer) => this.evaluate(initializer)?,
-                    None => this.zeros(&this.shader().variables[variable].sized_type()),
-                };
-                this.bases[this.call.shader][variable] = this.slots.len();
-                this.slots.extend(values);
-                Ok(())
-            }
+            Statement::Declare(variable, initializer) => this.declare(variable, initializer),
             Statement::Evaluate(expression) => this.evaluate(expression).map(drop),
             Statement::If(condition, then, otherwise) => {
                 let condition = this.evaluate(condition)?[0];
@@ -55,6 +47,18 @@ impl Lowerer<'_> {
         })
     }
 
+    fn declare(&mut self, variable: VariableId, initializer: Option<ExpressionId>) -> Result<()> {
+        let ty = self.shader().variables[variable].sized_type();
+        let given = initializer.map(|initializer| self.evaluate(initializer)).transpose()?;
+        let key = self.key(self.call.shader, variable);
+        if !self.initialize_array(key, ty.components(), given.as_deref().unwrap_or_default()) {
+            let values = given.unwrap_or_else(|| self.zeros(&ty));
+            self.bases[self.call.shader][variable] = self.slots.len();
+            self.slots.extend(values);
+        }
+        Ok(())
+    }
+
     fn block(&mut self, statements: &[StatementId]) -> Result<()> {
         let (height, mut branches) = (self.slots.len(), Vec::new());
         for &statement in statements {
@@ -79,12 +83,22 @@ impl Lowerer<'_> {
         for (parameter, values) in definition.parameters.clone().zip(&arguments) {
             self.bases[callee.shader][parameter] = self.slots.len();
             self.slots.extend(values);
+            self.initialize_array(self.key(callee.shader, parameter), values.len(), values);
         }
         let call = Call { shader: callee.shader, returned, result_components: result.len(), loop_flags: None };
         let caller = std::mem::replace(&mut self.call, call);
         self.execute(definition.body)?;
         self.call = caller;
 
+        for (parameter, values) in definition.parameters.clone().zip(&arguments) {
+            if let Some(array) = self.arrays.get(self.key(callee.shader, parameter)) {
+                let start = self.b.uint(0);
+                for (offset, &value) in values.iter().enumerate() {
+                    let last = self.b.load_local(array, start, offset as u32, self.b.type_of(value));
+                    self.slots[self.bases[callee.shader][parameter] + offset] = last;
+                }
+            }
+        }
         let mut values = self.slots.drain(returned..).skip(1);
         let result = values.by_ref().take(result.len()).collect();
         let parameters = arguments.iter().map(|argument| values.by_ref().take(argument.len()).collect()).collect();

@@ -22,7 +22,7 @@ const STORAGE_QUALIFIERS: [(&str, Storage); 4] = [
 /// The built-in variables that GL_ARB_separate_shader_objects lets a shader declare, but for the array gl_TexCoord.
 fn is_redeclarable(name: &str, stage: StageKind) -> bool {
     let names = match stage {
-        StageKind::Vertex => {
+        StageKind::Vertex | StageKind::Geometry => {
             "Position PointSize ClipVertex FrontColor BackColor FrontSecondaryColor BackSecondaryColor FogFragCoord"
         }
         StageKind::Fragment => "Color SecondaryColor FogFragCoord",

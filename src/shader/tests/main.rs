@@ -1,18 +1,23 @@
 //! Tests that compile shaders and run them on the executor, with no context and no renderer.
 
 mod assembly;
+mod built;
 mod built_ins;
 mod diagnostics;
+mod effects;
 mod language;
 mod mutations;
+mod operations;
 mod random_programs;
 
 use std::sync::Arc;
 
 use patina_simd::{LANES, Lanes};
 
-use super::glsl::{self, Bindings, Linked};
-use super::{Machine, Port, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue};
+use patina_shader::glsl::{self, Bindings, Linked};
+use patina_shader::{
+    Machine, Port, Resources, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue, Uniforms,
+};
 
 /// Every texture gives (s, t, r, the sampler's index).
 struct EchoTextures;
@@ -43,7 +48,7 @@ fn build_fragment(source: &str) -> Result<Linked, String> {
 
 /// Gives each lane its input in every input port, and returns its value of `port`, or none if it was discarded.
 fn run(stage: &Arc<Stage>, uniforms: &[u32], inputs: &[[f32; 4]], port: Port) -> Vec<Option<[f32; 4]>> {
-    let (bound, mut machine) = (stage.bind(uniforms, counting_state), Machine::default());
+    let (bound, mut machine) = (stage.bind(&mut Uniforms::new(uniforms.to_vec()), counting_state), Machine::default());
     machine.load(&bound);
     for (index, signal) in bound.inputs().iter().enumerate() {
         for (lane, input) in machine.input_mut(index).0.iter_mut().zip(inputs) {
@@ -51,7 +56,7 @@ fn run(stage: &Arc<Stage>, uniforms: &[u32], inputs: &[[f32; 4]], port: Port) ->
         }
     }
     let mut coverage: Vec<u8> = inputs.chunks(8).map(|block| u8::MAX >> (8 - block.len())).collect();
-    machine.run(coverage.len() * 8, &mut coverage, &mut EchoTextures);
+    machine.run(&mut coverage, Resources::new(&mut EchoTextures));
     let output = |component| bound.outputs().iter().position(|&signal| signal == Signal { port, component });
     let value = |lane: usize| {
         [0, 1, 2, 3].map(|component| output(component).map_or(0.0, |index| machine.output(index).0[lane]))

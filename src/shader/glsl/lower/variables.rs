@@ -1,0 +1,95 @@
+//! Where each variable lives: in slots, in a table or in a local array.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Lowerer;
+use super::places::Home;
+use crate::glsl::syntax::{Storage, Variable, VariableId};
+use crate::ir::{ArrayId, Table, Value};
+
+/// Moving one variable to an array can make the subscripts of another variable. The last attempt moves none.
+const MAX_ATTEMPTS: usize = 4;
+
+/// Names a variable throughout a stage.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// An index into the module's globals.
+    Global(usize),
+    /// A shader, and its variable. There is no recursion, so all calls of a function can share its arrays.
+    Local(usize, VariableId),
+}
+
+/// The variables that live in local arrays.
+#[derive(Default)]
+pub struct Arrays {
+    /// Each gets its array when it is first initialised.
+    chosen: FxHashMap<Key, Option<ArrayId>>,
+    /// Those that this attempt has found, too late for itself.
+    wanted: FxHashSet<Key>,
+    attempts: usize,
+}
+
+impl Arrays {
+    pub fn get(&self, key: Key) -> Option<ArrayId> {
+        self.chosen.get(&key).copied().flatten()
+    }
+
+    /// If this is granted, the present attempt will be thrown away.
+    pub fn request(&mut self, key: Key) -> bool {
+        let is_granted = self.attempts + 1 < MAX_ATTEMPTS;
+        self.wanted.extend(is_granted.then_some(key));
+        is_granted
+    }
+
+    /// Whether another attempt is needed. If so, this gets ready for it.
+    pub fn start_again(&mut self) -> bool {
+        let is_needed = !self.wanted.is_empty();
+        self.chosen = self.chosen.keys().copied().chain(self.wanted.drain()).map(|key| (key, None)).collect();
+        self.attempts += 1;
+        is_needed
+    }
+}
+
+/// A sampler must stay a known value, so a uniform that holds one is kept in slots.
+pub fn is_table(variable: &Variable) -> bool {
+    variable.storage == Storage::Uniform && !variable.ty.has_sampler()
+}
+
+impl Lowerer<'_> {
+    pub(super) fn key(&self, shader: usize, variable: VariableId) -> Key {
+        self.module.global_of[shader][variable].map_or(Key::Local(shader, variable), Key::Global)
+    }
+
+    /// Where a variable of the current shader is, and the offset of its first component there.
+    pub(super) fn home(&mut self, id: VariableId) -> (Home, usize) {
+        let key = self.key(self.call.shader, id);
+        let variable = self.module.variable(self.call.shader, id);
+        let first_slot = self.bases[self.call.shader][id];
+        if let Some(array) = self.arrays.get(key) {
+            return (Home::Array(array), 0);
+        }
+        if let (Key::Global(global), true) = (key, is_table(variable)) {
+            self.read[first_slot] = true;
+            let start = self.module.globals[global].address as u32;
+            let table = self.b.table(Table::Uniforms { start, length: variable.ty.components() as u32 });
+            return (Home::Table(table), 0);
+        }
+        let may_move = matches!(variable.storage, Storage::Local | Storage::Global) && !variable.ty.has_sampler();
+        (Home::Slots(may_move.then_some(key)), first_slot)
+    }
+
+    /// If the variable lives in an array, starts it with these values and then zeros. Returns whether it does.
+    pub(super) fn initialize_array(&mut self, key: Key, components: usize, values: &[Value]) -> bool {
+        let Some(array) = self.arrays.chosen.get_mut(&key) else { return false };
+        let array = *array.get_or_insert_with(|| self.b.local_array(components));
+        self.b.clear_local(array);
+        let start = self.b.uint(0);
+        let always = self.b.bool(true);
+        for (offset, &value) in values.iter().enumerate() {
+            if self.b.as_constant(value) != Some(0) {
+                self.b.store_local(array, start, offset as u32, value, always);
+            }
+        }
+        true
+    }
+}
