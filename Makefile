@@ -21,7 +21,7 @@ parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc
 .PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-same-bits test-exits test-valgrind lint conformance bench \
 	install uninstall deb clean help
 
-all: build/vendor-stub.so ## build the library into build/lib and the launcher into build/bin
+all: ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
 	@packaging/lay-out-library $(target_dir)/$(profile_dir)/libpatina.so build/lib
 	@install -D -C $(target_dir)/$(profile_dir)/patina build/bin/patina
@@ -29,10 +29,6 @@ all: build/vendor-stub.so ## build the library into build/lib and the launcher i
 	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|; s|@INCLUDEDIR@|$(CURDIR)/include|; s|@VERSION@|$(version)|' \
 		packaging/patina.pc.in >build/lib/pkgconfig/patina.pc
 	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|' packaging/egl-vendor.json.in >build/lib/egl-vendor.json
-
-build/vendor-stub.so: packaging/vendor-stub.c
-	@mkdir -p $(@D)
-	@$(CC) $(warnings) -O2 -shared -fPIC -Wl,-soname,libGLX_patina.so.0 -o $@ $< -ldl
 
 # Cross builds use rustup's compiler if it has the target, and else Debian's. $(1) is the target and $(2) its linker.
 cross_build = RUSTC=$$([ -d "$$(rustc --print target-libdir --target $(1))" ] && echo rustc || echo /usr/bin/rustc) \
@@ -43,12 +39,13 @@ aarch64_cc = aarch64-linux-gnu-gcc-$(firstword $(subst ., ,$(shell cc -dumpversi
 lib32: ## build the library for 32-bit x86 programs into build/lib32
 	@tools/install-packages lib32
 	$(call cross_build,i686-unknown-linux-gnu,cc)
-	@packaging/lay-out-library $(target_dir)/cross/i686-unknown-linux-gnu/$(profile_dir)/libpatina.so build/lib32
+	@CC='$(CC) -m32' packaging/lay-out-library $(target_dir)/cross/i686-unknown-linux-gnu/$(profile_dir)/libpatina.so build/lib32
 
 lib-aarch64: ## cross-build the library for aarch64 into build/lib-aarch64
 	@tools/install-packages aarch64
 	$(call cross_build,aarch64-unknown-linux-gnu,$(aarch64_cc))
-	@packaging/lay-out-library $(target_dir)/cross/aarch64-unknown-linux-gnu/$(profile_dir)/libpatina.so build/lib-aarch64
+	@CC=$(aarch64_cc) packaging/lay-out-library $(target_dir)/cross/aarch64-unknown-linux-gnu/$(profile_dir)/libpatina.so \
+		build/lib-aarch64
 
 demo: ## draw build/demo.png with examples/render-to-texture.c; needs no display
 	@tools/install-packages demo
@@ -69,6 +66,12 @@ compile_test = mkdir -p $(@D) && $(1) $(warnings) $(CFLAGS) -Iinclude -o $@ $< -
 
 build/c-tests/%: c-tests/%.c $(headers)
 	$(call compile_test,$(CC),build/lib)
+
+xdg_shell = $$(pkg-config --variable=pkgdatadir wayland-protocols)/stable/xdg-shell/xdg-shell.xml
+build/c-tests/egl-wayland: build/xdg-shell.c
+build/xdg-shell.c:
+	wayland-scanner client-header $(xdg_shell) build/xdg-shell.h
+	wayland-scanner private-code $(xdg_shell) $@
 
 # SSE arithmetic gives the tests the same vertices as on 64 bits. The stack is aligned to 4 bytes, as in old programs.
 build/c-tests32/%: c-tests/%.c $(headers)

@@ -7,7 +7,7 @@ fn main() {
         println!("cargo::rerun-if-changed={input}");
     }
     // -Bsymbolic: our own calls never reach another libGL. nodelete: worker threads and X hooks outlive dlclose.
-    for option in ["-soname,libGL.so.1", "-Bsymbolic", "-z,nodelete"] {
+    for option in ["-soname,libpatina.so.0", "-Bsymbolic", "-z,nodelete"] {
         println!("cargo::rustc-cdylib-link-arg=-Wl,{option}");
     }
     codegen::generate();

@@ -19,10 +19,7 @@ prints libGLdispatch "${as_vendor[@]}" ldd "$scratch/glew"
 prints 'renderer string: Patina' "${as_vendor[@]}" glxinfo -B
 prints Patina "${as_vendor[@]}" "$scratch/glew"
 prints Patina "${as_vendor[@]}" "$scratch/egl"
-# Loading the vendor must not change which library a program then gets as libGL.so.1.
-"${as_vendor[@]}" "${PYTHON:-python3}" -c 'from ctypes import CDLL
-assert CDLL("libEGL.so.1").eglGetDisplay(None)
-assert not hasattr(CDLL("libGL.so.1"), "OSMesaMakeCurrent")'
+"${as_vendor[@]}" "${PYTHON:-python3}" c-tests/programs/vendor.py
 # libglvnd falls back on the vendor called "indirect" when it cannot load the one that the server names.
 ln -s "$prefix/lib/libGLX_patina.so.0" "$scratch/libGLX_indirect.so.0"
 : >"$scratch/libGLX_mesa.so.0"
@@ -32,9 +29,22 @@ packaging/install uninstall "" "$prefix" 1.2.3
 [ -z "$(find "$prefix" ! -type d)" ]
 
 if command -v dpkg-deb >/dev/null; then
-    packaging/make-deb 1.2.3 "$scratch"
+    mkdir -p "$scratch/build/lib32"
+    cp -r "$lib" "$lib/../bin" "$scratch/build"
+    # A stand-in for the 32-bit library, which takes a cross compiler.
+    [ "$(uname -m)" != x86_64 ] ||
+        cc -m32 -shared -nostdlib -x c -o "$scratch/build/lib32/libpatina.so.0" - <<<'void glFlush(void) {}'
+    BUILD=$scratch/build packaging/make-deb 1.2.3 "$scratch"
     dpkg-deb --extract "$scratch"/patina_1.2.3_*.deb "$scratch/unpacked"
     prints Patina "$scratch/unpacked/usr/bin/patina" "$scratch/egl"
     prints '^libdir=/usr/lib/patina$' cat "$scratch/unpacked/usr/lib/pkgconfig/patina.pc"
     prints '^\.TH PATINA 1' zcat "$scratch/unpacked/usr/share/man/man1/patina.1.gz"
+    if [ "$(uname -m)" = x86_64 ]; then
+        dpkg-deb --extract "$scratch"/patina-lib32_1.2.3_*.deb "$scratch/32"
+        prints /usr/lib32/libEGL_patina.so.0 cat "$scratch/32/usr/share/glvnd/egl_vendor.d/99_patina32.json"
+        for vendor in "$scratch"/32/usr/{lib32,lib/i386-linux-gnu}/lib{GLX,EGL}_patina.so.0; do
+            prints ELF32 readelf -h "$vendor"
+            prints 'rpath: .*/usr/lib32/patina' readelf -d "$vendor"
+        done
+    fi
 fi

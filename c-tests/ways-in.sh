@@ -18,6 +18,21 @@ read -ra flags <<<"$(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --cflags --libs p
 cc -o "$scratch/linked" c-tests/programs/egl.c "${flags[@]}"
 prints Patina "$scratch/linked"
 
+# However the library has come in, a toolkit that opens OpenGL by any name gets the same one.
+mapfile -t names <packaging/names
+cc -DTOOLKIT -shared -fPIC -o "$scratch/libtoolkit.so" c-tests/programs/toolkit.c -ldl
+link_toolkit=(cc -o "$scratch/toolkit" c-tests/programs/toolkit.c "$scratch/libtoolkit.so" -ldl)
+"${link_toolkit[@]}" "${flags[@]}"
+prints 'one driver' "$scratch/toolkit" "${names[@]}"
+prints 'NEEDED.*libGL.so.1' readelf -d "$scratch/toolkit"
+"${link_toolkit[@]}" -L"$lib" -Wl,--enable-new-dtags,-rpath,"$lib" -lGL
+prints 'one driver' "$scratch/toolkit" "${names[@]}"
+"${link_toolkit[@]}" -lGL
+prints 'one driver' env LD_PRELOAD="$(realpath --relative-to=. "$lib")/libGL.so.1" "$scratch/toolkit" "${names[@]}"
+mkdir "$scratch/game"
+ln -s "$lib/libGL.so.1" "$scratch/game"
+prints 'one driver' env LD_LIBRARY_PATH="$scratch/game" "$scratch/toolkit" "${names[@]}"
+
 cmake -S c-tests/programs -B "$scratch/cmake" -DCMAKE_LIBRARY_PATH="$lib"
 cmake --build "$scratch/cmake"
 prints Patina "$scratch/cmake/egl"

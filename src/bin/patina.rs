@@ -10,7 +10,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-const LIBRARY: &str = "libGL.so.1";
+const LIBRARY: &str = "libpatina.so.0";
 const HELP: &str = "\
 usage: patina [OPTIONS] PROGRAM [ARGS]
 
@@ -61,7 +61,7 @@ fn run(mut arguments: impl Iterator<Item = OsString>) -> Result<String, Failure>
         match argument.as_bytes() {
             b"-h" | b"--help" => return Ok(HELP.into()),
             b"-V" | b"--version" => return Ok(format!("patina {}", env!("CARGO_PKG_VERSION"))),
-            b"--info" => return describe(&library_folders()?[0].join(LIBRARY)),
+            b"--info" => return describe(&library_folders()?[0].join("libGL.so.1")),
             b"--fps" => settings.push(("PATINA_FPS", "1".into())),
             b"--capture" => settings.push(("PATINA_CAPTURE", capture_folder(&arguments.next().unwrap_or_default())?)),
             b"--" => break arguments.next(),
@@ -94,9 +94,7 @@ fn library_folders() -> Result<Vec<PathBuf>, Failure> {
     let launcher =
         env::current_exe().map_err(|error| trouble(format!("cannot find the launcher's own file: {error}")))?;
     let prefix = launcher.ancestors().nth(2).unwrap_or(Path::new("/"));
-    // The system's libGL may lie in a prefix's lib folder too, but it is not the same file as libOSMesa.
-    let is_ours =
-        |folder: &PathBuf| folder.join("libOSMesa.so.8").read_link().is_ok_and(|file| file == Path::new(LIBRARY));
+    let is_ours = |folder: &PathBuf| folder.join(LIBRARY).exists();
     let find = |name| [prefix.join(name).join("patina"), prefix.join(name)].into_iter().find(is_ours);
     let missing =
         || trouble(format!("cannot find Patina's {LIBRARY} under {}; run make", prefix.join("lib").display()));
