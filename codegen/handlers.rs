@@ -104,7 +104,7 @@ pub fn window_system_exports() -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for (_, text) in sources("src/winsys") {
         let from_macros = text.lines().filter_map(|line| Some(line.split_once(" =>")?.0.trim()));
-        let defined = functions(&text, "extern \"C\" fn ").map(|(name, _)| name);
+        let defined = functions(&text, "extern \"C-unwind\" fn ").map(|(name, _)| name);
         let is_export = |name: &&str| {
             name.chars().all(|letter| letter.is_ascii_alphanumeric())
                 && ["glX", "egl", "OSMesa"].iter().any(|prefix| name.starts_with(prefix))

@@ -76,7 +76,9 @@ pub(super) fn command(command: &'static Command, handler: &mut dyn FnMut(&mut Co
     let floats = DefaultFloats::enter();
     let outcome = catching(|| gl.run(command, handler));
     drop(floats);
+    let after_command = gl.after_command.take();
     conclude(gl, outcome);
+    after_command.inspect(|work| work());
 }
 
 /// As `command`, for a handler that does no arithmetic. Reading the floating-point control register is most of the

@@ -94,6 +94,8 @@ pub struct Context {
     pub read_surface: Option<Arc<dyn Surface>>,
     /// Whether the draw surface's front buffer has drawing that the window system has not been told of.
     pub front_changed: bool,
+    /// What the window system wants done once the command in progress holds nothing. It may not return.
+    pub after_command: Option<fn()>,
     has_had_surface: bool,
     pub(super) derived: Derived,
     pub renderer: Renderer,
@@ -129,6 +131,7 @@ impl Context {
             draw_surface: None,
             read_surface: None,
             front_changed: false,
+            after_command: None,
             has_had_surface: false,
             derived: Default::default(),
             renderer: Renderer::default(),

@@ -53,6 +53,7 @@ pub fn settings() -> &'static Settings {
 
 /// Writes a line on stderr. A closed stderr is no reason to stop.
 pub fn print_line(text: &str) {
+    let _uncancellable = crate::cancellation::Uncancellable::begin();
     std::io::stderr().write_all(format!("patina: {text}\n").as_bytes()).ok();
 }
 

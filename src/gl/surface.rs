@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use patina_image::{Image, OutOfMemory};
+use patina_render::Renderer;
 
 use super::Context;
 
@@ -43,12 +44,20 @@ pub trait Surface: Send + Sync {
     /// None if the configuration lacks the buffer. It may be allocated on first use.
     fn buffer(&self, which: SurfaceBuffer) -> Result<Option<Arc<Image>>, OutOfMemory>;
 
+    /// The buffers are about to be asked for, to be drawn in. At the start of a frame they may change size.
+    fn before_drawing(&self) {}
+
     /// The program has called glViewport, as it does when its window has changed size.
-    fn check_size(&self, _viewport: [usize; 2]) {}
+    fn check_size(&self, _viewport: [usize; 2], _gl: &mut Context) {}
 
     /// The front buffer has been drawn to, and it is time to show that: glFlush, glFinish or the end of being current.
     /// The drawing may still be queued in `gl.renderer`.
     fn show_front(&self, gl: &mut Context);
+
+    /// Returns when the renderer has no more to do with this surface's images. Other drawing may stay queued.
+    fn finish_drawing(&self, renderer: &mut Renderer) {
+        renderer.finish();
+    }
 
     /// Returns when every frame that was swapped is on the screen.
     fn wait_until_shown(&self) {}

@@ -89,7 +89,7 @@ impl Text {
 macro_rules! aliases {
     ($($alias:ident => $function:ident($($argument:ident: $kind:ty),*) $(-> $result:ty)?;)*) => {$(
         #[unsafe(no_mangle)]
-        extern "C" fn $alias($($argument: $kind),*) $(-> $result)? {
+        extern "C-unwind" fn $alias($($argument: $kind),*) $(-> $result)? {
             $function($($argument),*)
         }
     )*};

@@ -33,6 +33,15 @@ impl Buffers {
         self.images[which as usize].as_ref()
     }
 
+    pub fn has(&self, which: SurfaceBuffer) -> bool {
+        match which {
+            SurfaceBuffer::Front => true,
+            SurfaceBuffer::Back => self.config.double_buffered,
+            SurfaceBuffer::DepthStencil => self.config.depth_bits | self.config.stencil_bits != 0,
+            SurfaceBuffer::Accumulation => self.config.accum_bits[0] != 0,
+        }
+    }
+
     /// None if the configuration lacks the buffer. `offer` may supply a new single-sampled colour image.
     pub fn get(
         &mut self,
@@ -46,14 +55,12 @@ impl Buffers {
             16 => Layout::Rgba16,
             _ => Layout::Bgra8,
         };
-        let (exists, layout, layers) = match which {
-            SurfaceBuffer::Front => (true, color, samples),
-            SurfaceBuffer::Back => (config.double_buffered, color, samples),
-            SurfaceBuffer::DepthStencil => {
-                (config.depth_bits | config.stencil_bits != 0, Layout::DepthStencil, samples)
-            }
-            SurfaceBuffer::Accumulation => (config.accum_bits[0] != 0, Layout::RgbaF32, 1),
+        let (layout, layers) = match which {
+            SurfaceBuffer::Front | SurfaceBuffer::Back => (color, samples),
+            SurfaceBuffer::DepthStencil => (Layout::DepthStencil, samples),
+            SurfaceBuffer::Accumulation => (Layout::RgbaF32, 1),
         };
+        let exists = self.has(which);
         let slot = &mut self.images[which as usize];
         if exists && slot.is_none() {
             let offered = if layout == Layout::Bgra8 && layers == 1 { offer(self.size) } else { None };
@@ -65,7 +72,27 @@ impl Buffers {
         Ok(slot.clone())
     }
 
-    pub fn exchange_front_and_back(&mut self) {
-        self.images.swap(SurfaceBuffer::Front as usize, SurfaceBuffer::Back as usize);
+    pub fn replace(&mut self, which: SurfaceBuffer, image: Arc<Image>) {
+        self.images[which as usize] = Some(image);
+    }
+}
+
+/// Fills an image from a finished one of another size, with the bottom left corners together. The last column and row
+/// are repeated over any new area, so that a buffer which was cleared stays so.
+pub fn carry_over(from: &Image, to: &Image) {
+    if from.width() == 0 || from.height() == 0 {
+        return;
+    }
+    let pixel_bytes = from.layout().pixel_bytes();
+    let kept_bytes = from.width().min(to.width()) * pixel_bytes;
+    let (reader, mut writer) = (from.read(), to.write());
+    for layer in 0..to.layers() {
+        for y in 0..to.height() {
+            let old_row = reader.row(y.min(from.height() - 1), layer);
+            let last_pixel = &old_row[old_row.len() - pixel_bytes..];
+            let (kept, new) = writer.row_mut(y, layer).split_at_mut(kept_bytes);
+            kept.copy_from_slice(&old_row[..kept_bytes]);
+            new.chunks_exact_mut(pixel_bytes).for_each(|pixel| pixel.copy_from_slice(last_pixel));
+        }
     }
 }

@@ -4,6 +4,7 @@ use patina_render::SAMPLES;
 
 use super::arguments::Handle;
 use super::global::Global;
+use super::host::explain;
 use super::x11::{Geometry, PixelFormat, Visual};
 use crate::gl;
 
@@ -12,6 +13,7 @@ pub struct Config {
     /// Counts from 1 on each screen.
     pub id: i32,
     pub screen: usize,
+    pub has_windows: bool,
     pub visual: Option<Visual>,
     pub buffers: gl::Config,
 }
@@ -21,9 +23,13 @@ pub struct Config {
 static LISTS: Global<Vec<&'static [Config]>> = Global::new(Vec::new());
 
 impl Config {
-    pub fn list(screen: usize, kinds: impl Iterator<Item = (Option<Visual>, gl::Config)>) -> &'static [Config] {
+    pub fn list(
+        screen: usize,
+        has_windows: bool,
+        kinds: impl Iterator<Item = (Option<Visual>, gl::Config)>,
+    ) -> &'static [Config] {
         let list: Vec<_> =
-            kinds.zip(1..).map(|((visual, buffers), id)| Config { id, screen, visual, buffers }).collect();
+            kinds.zip(1..).map(|((visual, buffers), id)| Config { id, screen, has_windows, visual, buffers }).collect();
         LISTS.with(|lists| {
             lists.iter().copied().find(|&known| known == list).unwrap_or_else(|| {
                 let list = &*list.leak();
@@ -112,15 +118,35 @@ pub enum Test {
     Exact,
     /// The configuration has all the wanted bits.
     Mask,
+    /// As `AtLeast`, but 24 bits pass for 32. Old programs ask for that when they mean the most there is.
+    DepthBits,
     Ignored,
 }
 
 /// An attribute's name, what is wanted of it by default, how that is tested, and its value in a configuration.
 pub struct Attribute(pub i32, pub i32, pub Test, pub fn(&Config) -> i32);
 
+impl Attribute {
+    fn passes(&self, config: &Config, wanted: i32) -> bool {
+        let value = self.3(config);
+        match self.2 {
+            _ if wanted == DONT_CARE => true,
+            Test::AtLeast => value >= wanted,
+            Test::DepthBits => value >= wanted || (value == 24 && wanted <= 32),
+            Test::Exact => value == wanted,
+            Test::Mask => value & wanted == wanted,
+            Test::Ignored => true,
+        }
+    }
+}
+
 pub struct Table(pub &'static [Attribute]);
 
 impl Table {
+    pub fn has(&self, name: i32) -> bool {
+        self.0.iter().any(|attribute| attribute.0 == name)
+    }
+
     pub fn value(&self, config: &Config, name: i32) -> Option<i32> {
         self.0.iter().find(|attribute| attribute.0 == name).map(|attribute| attribute.3(config))
     }
@@ -142,22 +168,26 @@ impl Wish {
     }
 
     pub fn set(&mut self, name: i32, value: i32) -> Option<()> {
-        self.0.iter_mut().find(|(attribute, _)| attribute.0 == name).map(|(_, wanted)| *wanted = value)
+        let known = self.0.iter_mut().find(|(attribute, _)| attribute.0 == name);
+        if known.is_none() {
+            explain(|| format!("no configuration has the attribute {name:#x}, for which {value} is wanted"));
+        }
+        known.map(|(_, wanted)| *wanted = value)
     }
 
     /// The configurations that qualify. If the attribute `id_name` is given, it alone decides.
     pub fn select(&self, configs: &'static [Config], id_name: i32) -> Vec<&'static Config> {
-        let passes = |config, &(Attribute(_, _, test, value), wanted): &(&Attribute, i32)| match test {
-            _ if wanted == DONT_CARE => true,
-            Test::AtLeast => value(config) >= wanted,
-            Test::Exact => value(config) == wanted,
-            Test::Mask => value(config) & wanted == wanted,
-            Test::Ignored => true,
-        };
-        match self.get(id_name) {
-            DONT_CARE => configs.iter().filter(|config| self.0.iter().all(|item| passes(config, item))).collect(),
-            id => configs.iter().filter(|config| config.id == id).collect(),
+        let has_id = self.get(id_name) != DONT_CARE;
+        let mut found: Vec<_> = configs.iter().collect();
+        for &(attribute, wanted) in self.0.iter().filter(|(attribute, _)| !has_id || attribute.0 == id_name) {
+            found.retain(|config| attribute.passes(config, wanted));
+            if found.is_empty() {
+                let name = attribute.0;
+                explain(|| format!("no configuration has {wanted} for the attribute {name:#x}, and all else wanted"));
+                break;
+            }
         }
+        found
     }
 
     /// The sum of those of the named sizes that the program asked for. More is better.

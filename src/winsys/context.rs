@@ -9,12 +9,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::sync::Lazy;
 
-use crate::api::{self, guard::shielded};
+use super::host::called_back;
+use crate::api;
 use crate::gl::{self, Surface};
 
 pub struct Context {
     gl: NonNull<gl::Context>,
     pub shared: Arc<gl::Shared>,
+    pub profile: gl::Profile,
     /// Whether some thread has the sole use of `gl`.
     claimed: AtomicBool,
 }
@@ -29,12 +31,13 @@ unsafe impl Sync for Context {}
 pub struct InUse;
 
 impl Context {
-    pub fn new(config: gl::Config, share: Option<&Context>, debug: bool) -> Arc<Context> {
-        let mut profile = gl::Profile::default();
-        profile.flags.set(gl::ContextFlags::DEBUG, debug);
+    pub fn new(config: gl::Config, share: Option<&Context>, profile: gl::Profile) -> Arc<Context> {
+        // The first call reads files, which must not happen in a GL command: the thread can be cancelled there.
+        patina_render::thread_count();
         let share = share.map(|other| other.shared.clone());
         let gl = gl::Context::new(gl::ContextOptions { config, share, profile });
-        Arc::new(Context { shared: gl.shared.clone(), gl: NonNull::from(Box::leak(gl)), claimed: false.into() })
+        let shared = gl.shared.clone();
+        Arc::new(Context { gl: NonNull::from(Box::leak(gl)), shared, profile, claimed: false.into() })
     }
 
     pub fn is_current_here(&self) -> bool {
@@ -92,7 +95,7 @@ static KEY: Lazy<libc::pthread_key_t> = Lazy::new(|| {
     extern "C" fn end_of_thread(current: *mut c_void) {
         // SAFETY: the key's values come from `Box::into_raw`, and this one has been taken out of the key.
         let current = unsafe { Box::from_raw(current.cast::<Current>()) };
-        shielded((), || {
+        called_back((), || {
             current.binding.abandon();
             unbind(*current);
         });
@@ -114,8 +117,19 @@ fn replace_current(new: Option<Current>) -> Option<Current> {
     }
 }
 
+fn leave_surfaces(gl: &mut gl::Context) {
+    gl.submit();
+    if gl.front_changed || !gl.profile.flags.contains(gl::ContextFlags::NO_FLUSH_ON_RELEASE) {
+        return gl.set_surfaces(None, None);
+    }
+    // Another context may resize or swap the surfaces, so only the drawing to framebuffer objects can be left.
+    for surface in [gl.draw_surface.take(), gl.read_surface.take()].into_iter().flatten() {
+        surface.finish_drawing(&mut gl.renderer);
+    }
+}
+
 fn unbind(current: Current) {
-    with_gl(|gl| gl.set_surfaces(None, None));
+    with_gl(leave_surfaces);
     // SAFETY: null is always allowed.
     unsafe { api::current::set_context(std::ptr::null_mut()) };
     drop(current);
@@ -131,7 +145,11 @@ pub fn binding<B: Binding>() -> Option<Rc<B>> {
 /// Works on the calling thread's current context. `work` must not call this again, nor any GL entry point.
 pub fn with_gl<R>(work: impl FnOnce(&mut gl::Context) -> R) -> Option<R> {
     // SAFETY: the current context is valid and claimed by this thread, and no GL call is in progress.
-    unsafe { api::current::context().as_mut() }.map(work)
+    let gl = unsafe { api::current::context().as_mut() }?;
+    let result = work(gl);
+    // That is for GL commands. The window system's own functions see to it themselves.
+    gl.after_command = None;
+    Some(result)
 }
 
 /// Does the drawing that the current context has recorded, and shows it if it was to the front buffer.
@@ -173,31 +191,5 @@ pub fn release_if<B: Binding>() {
 fn release() {
     if let Some(current) = replace_current(None) {
         unbind(current);
-    }
-}
-
-/// Why a context of some version cannot be made.
-#[derive(Debug, PartialEq, Eq)]
-pub enum VersionError {
-    /// OpenGL never had it.
-    Undefined,
-    Unsupported,
-}
-
-pub fn check_version(major: i32, minor: i32, forward_compatible: bool) -> Result<(), VersionError> {
-    let last_minor = match major {
-        1 => 5,
-        2 => 1,
-        3 => 3,
-        4 => 6,
-        _ => -1,
-    };
-    let gl::Version(our_major, our_minor) = gl::settings().version;
-    if !(0..=last_minor).contains(&minor) || (forward_compatible && major < 3) {
-        Err(VersionError::Undefined)
-    } else if (major, minor) > (our_major.into(), our_minor.into()) {
-        Err(VersionError::Unsupported)
-    } else {
-        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char};
 
 use once_cell::sync::Lazy;
 
-use crate::api::guard::shielded;
+use super::host::called_back;
 use crate::gl;
 
 pub const NAME: &[u8] = b"patinaDescribe";
@@ -23,5 +23,5 @@ pub extern "C" fn describe() -> *const c_char {
         ];
         CString::new(lines.join("\n")).unwrap_or_default()
     });
-    shielded(c"".as_ptr(), || TEXT.as_ptr())
+    called_back(c"".as_ptr(), || TEXT.as_ptr())
 }

@@ -1,18 +1,42 @@
 //! Tables that all threads share, and that stay usable in the child of a fork.
 
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicU32, Ordering, compiler_fence};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 
 use super::arguments::Handle;
-use super::x11::segment;
+use super::segment;
 
 /// Guards every `Global`. It is held across a fork, so the child never finds it taken by a thread that it lacks.
 /// Unlike parking_lot's, the standard mutex keeps no list of waiting threads that the child would inherit.
 static LOCK: Mutex<()> = Mutex::new(());
 
-fn lock() -> MutexGuard<'static, ()> {
+thread_local! {
+    /// How many times this thread holds or wants the lock. Only a signal handler that forks makes it more than once.
+    static CLAIMS: Cell<u32> = const { Cell::new(0) };
+}
+
+/// Counts in `CLAIMS`. The fences keep the count right at every instruction at which a signal may arrive.
+struct Claim;
+
+impl Claim {
+    fn new() -> Claim {
+        CLAIMS.set(CLAIMS.get() + 1);
+        compiler_fence(Ordering::SeqCst);
+        Claim
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        compiler_fence(Ordering::SeqCst);
+        CLAIMS.set(CLAIMS.get() - 1);
+    }
+}
+
+fn lock(_: &Claim) -> MutexGuard<'static, ()> {
     watch_forks();
     LOCK.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -30,7 +54,9 @@ impl<T> Global<T> {
 
     /// `work` must be brief and use no `Global`, so it returns what it removes instead of dropping it.
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        let _held = lock();
+        let _holds_up_work = patina_render::HoldsUpWork::begin();
+        let claim = Claim::new();
+        let _held = lock(&claim);
         // SAFETY: the lock is held, and it is not re-entrant.
         work(unsafe { &mut *self.0.get() })
     }
@@ -108,6 +134,9 @@ impl Process {
 
 /// A context is entered in a table before it can draw, so these handlers are registered before the renderer's. That
 /// makes `before` run after the renderer has come to rest.
+///
+/// A fork from a signal handler may have interrupted this thread under the lock. The tables are then left alone, and
+/// the child is good only for what POSIX promises it: `exec`, `_exit` and their kin.
 fn watch_forks() {
     struct Held(Option<MutexGuard<'static, ()>>);
     // SAFETY: the guard is stored and dropped by the forking thread alone.
@@ -115,7 +144,11 @@ fn watch_forks() {
     static HELD: Global<Held> = Global::new(Held(None));
 
     extern "C" fn before() {
-        let held = lock();
+        let claim = ManuallyDrop::new(Claim::new());
+        if CLAIMS.get() > 1 {
+            return;
+        }
+        let held = lock(&claim);
         // SAFETY: the lock is held from here until `after`.
         unsafe {
             segment::before_fork();
@@ -125,6 +158,11 @@ fn watch_forks() {
 
     extern "C" fn after<const IN_CHILD: bool>() {
         FORKS.fetch_add(IN_CHILD.into(), Ordering::Relaxed);
+        // This is the one that `before` made.
+        let _claim = Claim;
+        if CLAIMS.get() > 1 {
+            return;
+        }
         let mut held = None;
         // SAFETY: `before` took the lock, and `held` releases it.
         unsafe {

@@ -13,9 +13,15 @@ mod egl;
 mod global;
 mod glvnd;
 mod glx;
+mod host;
+mod library;
 mod monitor;
 mod osmesa;
 mod pace;
+mod presenter;
+mod request;
+mod segment;
+mod wayland;
 mod x11;
 
 use std::ffi::c_void;
@@ -30,7 +36,7 @@ mod exports {
 
 /// Every GetProcAddress. The exports find the current context for themselves, so one address serves all contexts.
 extern "C" fn proc_address(name: arguments::Text) -> *const c_void {
-    crate::api::guard::shielded(std::ptr::null(), || {
+    host::called_back(std::ptr::null(), || {
         let find = |name| crate::api::exports::TABLE.find(name).or_else(|| exports::TABLE.find(name));
         match name.bytes() {
             Some(description::NAME) => description::describe as *const c_void,

@@ -15,9 +15,11 @@ use super::arguments::{Handle, In, Out, Text};
 use super::buffers::{Buffers, MAX_SIZE};
 use super::context::{self, Binding, Context};
 use super::global::{Handles, handle_of};
-use crate::api::{guard::shielded, memory};
+use super::host::{entered, explain};
+use super::request::{ContextRequest, refuse_attribute};
+use crate::api::memory;
 use crate::gl::consts::*;
-use crate::gl::{self, Surface, SurfaceBuffer};
+use crate::gl::{self, Api, Surface, SurfaceBuffer};
 
 const OSMESA_BGRA: u32 = 0x1;
 const OSMESA_ARGB: u32 = 0x2;
@@ -35,6 +37,7 @@ const OSMESA_DEPTH_BITS: i32 = 0x30;
 const OSMESA_STENCIL_BITS: i32 = 0x31;
 const OSMESA_ACCUM_BITS: i32 = 0x32;
 const OSMESA_PROFILE: i32 = 0x33;
+const OSMESA_CORE_PROFILE: i32 = 0x34;
 const OSMESA_COMPAT_PROFILE: i32 = 0x35;
 const OSMESA_CONTEXT_MAJOR_VERSION: i32 = 0x36;
 const OSMESA_CONTEXT_MINOR_VERSION: i32 = 0x37;
@@ -206,8 +209,12 @@ fn current() -> Option<Arc<OsMesaContext>> {
     context::binding::<Current>().map(|current| current.0.clone())
 }
 
-fn create(format: u32, [depth, stencil, accum]: [i32; 3], share: Handle) -> Option<Handle> {
-    let color_bits = match channels(format)? {
+fn create(format: u32, [depth, stencil, accum]: [i32; 3], share: Handle, wanted: ContextRequest) -> Option<Handle> {
+    let Some(channels) = channels(format) else {
+        explain(|| format!("refusing a context: OSMesa has no format {format:#x}"));
+        return None;
+    };
+    let color_bits = match channels {
         Channels::ColorIndex => [0; 4],
         Channels::Rgb | Channels::Bgr => [8, 8, 8, 0],
         _ => [8; 4],
@@ -221,45 +228,61 @@ fn create(format: u32, [depth, stencil, accum]: [i32; 3], share: Handle) -> Opti
         ..Default::default()
     };
     let share = if share == 0 { None } else { Some(CONTEXTS.get(share)?) };
+    let share = share.as_ref().map(|other| &*other.context);
+    let profile = wanted.grant(&config, share).ok()?;
     let buffers = Buffers::new(config, [0, 0]);
     let state = State { buffers, client: None, needs_import: false, row_length: 0, y_up: true, depth_copy: Vec::new() };
     Some(handle_of(&CONTEXTS.insert(OsMesaContext {
-        context: Context::new(config, share.as_ref().map(|other| &*other.context), false),
+        context: Context::new(config, share, profile),
         canvas: Arc::new(Canvas { format, generation: 0.into(), state: Mutex::new(state) }),
     })))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaCreateContext(format: u32, share: Handle) -> Handle {
+extern "C-unwind" fn OSMesaCreateContext(format: u32, share: Handle) -> Handle {
     OSMesaCreateContextExt(format, 24, 8, 0, share)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaCreateContextExt(format: u32, depth: i32, stencil: i32, accum: i32, share: Handle) -> Handle {
-    shielded(None, || create(format, [depth, stencil, accum], share)).unwrap_or(0)
+extern "C-unwind" fn OSMesaCreateContextExt(
+    format: u32,
+    depth: i32,
+    stencil: i32,
+    accum: i32,
+    share: Handle,
+) -> Handle {
+    entered(None, || create(format, [depth, stencil, accum], share, ContextRequest::plain(Api::Compatibility)))
+        .unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaCreateContextAttribs(attributes: In<c_int>, share: Handle) -> Handle {
+extern "C-unwind" fn OSMesaCreateContextAttribs(attributes: In<c_int>, share: Handle) -> Handle {
     let work = || {
-        let (mut format, mut bits, mut major, mut minor) = (GL_RGBA, [0; 3], 1, 0);
+        let mut format = GL_RGBA;
+        let mut bits = [0; 3];
+        let mut wanted = ContextRequest::plain(Api::Compatibility);
         for (name, value) in attributes.pairs(0) {
             match name {
-                _ if value < 0 => return None,
+                _ if value < 0 => return refuse_attribute(None, name, value),
                 OSMESA_FORMAT => format = value as u32,
                 OSMESA_DEPTH_BITS => bits[0] = value,
                 OSMESA_STENCIL_BITS => bits[1] = value,
                 OSMESA_ACCUM_BITS => bits[2] = value,
-                OSMESA_PROFILE if value == OSMESA_COMPAT_PROFILE => {}
-                OSMESA_CONTEXT_MAJOR_VERSION => major = value,
-                OSMESA_CONTEXT_MINOR_VERSION => minor = value,
-                _ => return None,
+                OSMESA_PROFILE if value == OSMESA_CORE_PROFILE => wanted.api = Api::Core,
+                OSMESA_PROFILE if value == OSMESA_COMPAT_PROFILE => wanted.api = Api::Compatibility,
+                OSMESA_CONTEXT_MAJOR_VERSION => wanted.major = value,
+                OSMESA_CONTEXT_MINOR_VERSION => wanted.minor = value,
+                _ => return refuse_attribute(None, name, value),
             }
         }
-        context::check_version(major, minor, false).ok()?;
-        create(format, bits, share)
+        // Unlike GLX and EGL, OSMesa heeds the profile at any version.
+        if wanted.api == Api::Core && !wanted.has_profiles() {
+            wanted.grant(&gl::Config::default(), None).ok()?;
+            wanted = ContextRequest { major: 3, minor: 2, ..wanted };
+        }
+        create(format, bits, share, wanted)
     };
-    shielded(None, work).unwrap_or(0)
+    entered(None, work).unwrap_or(0)
 }
 
 /// Drops the drawing that is pending for the program's buffer, if this context is current.
@@ -271,12 +294,18 @@ fn abandon(context: &OsMesaContext) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaDestroyContext(context: Handle) {
-    shielded((), || CONTEXTS.remove(context).iter().for_each(|context| abandon(context)));
+extern "C-unwind" fn OSMesaDestroyContext(context: Handle) {
+    entered((), || CONTEXTS.remove(context).iter().for_each(|context| abandon(context)));
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaMakeCurrent(context: Handle, buffer: *mut c_void, kind: u32, width: i32, height: i32) -> bool {
+extern "C-unwind" fn OSMesaMakeCurrent(
+    context: Handle,
+    buffer: *mut c_void,
+    kind: u32,
+    width: i32,
+    height: i32,
+) -> bool {
     let work = || {
         if context == 0 && buffer.is_null() {
             context::release_if::<Current>();
@@ -301,12 +330,12 @@ extern "C" fn OSMesaMakeCurrent(context: Handle, buffer: *mut c_void, kind: u32,
         }
         context::make_current(&context.context, Some([canvas.clone(), canvas.clone()]), Current(context.clone())).ok()
     };
-    shielded(None, work).is_some()
+    entered(None, work).is_some()
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetCurrentContext() -> Handle {
-    shielded(0, || current().as_ref().map_or(0, handle_of))
+extern "C-unwind" fn OSMesaGetCurrentContext() -> Handle {
+    entered(0, || current().as_ref().map_or(0, handle_of))
 }
 
 fn report(error: gl::GlError) {
@@ -314,8 +343,8 @@ fn report(error: gl::GlError) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaPixelStore(name: i32, value: i32) {
-    shielded((), || {
+extern "C-unwind" fn OSMesaPixelStore(name: i32, value: i32) {
+    entered((), || {
         let Some(context) = current() else { return };
         match name {
             OSMESA_ROW_LENGTH if value < 0 => report(gl::invalid_value!("OSMESA_ROW_LENGTH is negative")),
@@ -327,8 +356,8 @@ extern "C" fn OSMesaPixelStore(name: i32, value: i32) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetIntegerv(name: i32, result: Out<i32>) {
-    shielded((), || {
+extern "C-unwind" fn OSMesaGetIntegerv(name: i32, result: Out<i32>) {
+    entered((), || {
         let value = |canvas: &Canvas| {
             let state = canvas.state.lock();
             Some(match name {
@@ -355,7 +384,7 @@ fn get_buffer(
     (results, address): ([Out<i32>; 3], Out<usize>),
     describe: impl FnOnce(u32, &mut State) -> Option<(i32, usize)>,
 ) -> bool {
-    let found = shielded(None, || {
+    let found = entered(None, || {
         let context = CONTEXTS.get(context)?;
         if context.context.is_current_here() {
             context::finish();
@@ -372,7 +401,7 @@ fn get_buffer(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetColorBuffer(
+extern "C-unwind" fn OSMesaGetColorBuffer(
     context: Handle,
     width: Out<i32>,
     height: Out<i32>,
@@ -385,7 +414,7 @@ extern "C" fn OSMesaGetColorBuffer(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetDepthBuffer(
+extern "C-unwind" fn OSMesaGetDepthBuffer(
     context: Handle,
     width: Out<i32>,
     height: Out<i32>,
@@ -403,12 +432,12 @@ extern "C" fn OSMesaGetDepthBuffer(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaGetProcAddress(name: Text) -> *const c_void {
+extern "C-unwind" fn OSMesaGetProcAddress(name: Text) -> *const c_void {
     super::proc_address(name)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaColorClamp(_enable: u8) {}
+extern "C-unwind" fn OSMesaColorClamp(_enable: u8) {}
 
 #[unsafe(no_mangle)]
-extern "C" fn OSMesaPostprocess(_context: Handle, _filter: Text, _value: u32) {}
+extern "C-unwind" fn OSMesaPostprocess(_context: Handle, _filter: Text, _value: u32) {}

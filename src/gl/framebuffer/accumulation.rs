@@ -16,7 +16,10 @@ impl Context {
     /// Only a window can have one.
     fn accumulation_buffer(&self) -> GlResult<Option<Arc<Image>>> {
         match self.draw_surface.as_ref().filter(|_| self.framebuffers.draw.is_none()) {
-            Some(surface) => Ok(surface.buffer(SurfaceBuffer::Accumulation)?),
+            Some(surface) => {
+                surface.before_drawing();
+                Ok(surface.buffer(SurfaceBuffer::Accumulation)?)
+            }
             None => Ok(None),
         }
     }

@@ -90,6 +90,9 @@ impl Context {
             });
         }
         let surface = self.surface(role).ok_or_else(|| invalid_framebuffer_operation!("there is no surface"))?;
+        if role == Role::Draw {
+            surface.before_drawing();
+        }
         let config = surface.config();
         let mut colors = SmallVec::new();
         for (output, &name) in self.framebuffers.window.names(role).iter().enumerate() {

@@ -77,8 +77,8 @@ impl Context {
 
     pub fn viewport(&mut self, x: i32, y: i32, width: i32, height: i32) -> GlResult {
         let area = rectangle(x, y, width.min(MAX_SIZE as i32), height.min(MAX_SIZE as i32))?;
-        if let Some(surface) = &self.draw_surface {
-            surface.check_size([area.width as usize, area.height as usize]);
+        if let Some(surface) = self.draw_surface.clone() {
+            surface.check_size([area.width as usize, area.height as usize], self);
         }
         self.dirty.assign(&mut self.state.viewport.area, area, Dirty::RASTER)
     }

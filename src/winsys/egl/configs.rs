@@ -1,19 +1,23 @@
 //! Listing, choosing and describing configurations (EGL 1.5 §3.4).
 
 use std::cmp::Reverse;
+use std::sync::atomic::Ordering;
 
 use x11rb::protocol::xproto::VisualClass;
 
+use super::apis::renderable_bits;
 use super::consts::*;
+use super::displays::Server;
+use super::present::MAX_SWAP_INTERVAL;
 use super::{Boolean, Result, command, require};
 use crate::gl;
 use crate::winsys::arguments::{Handle, In, Out};
 use crate::winsys::buffers::MAX_SIZE;
 use crate::winsys::config::Test::*;
 use crate::winsys::config::{Attribute, Config, DONT_CARE, Table, buffer_sets};
-use crate::winsys::x11::{Connection, Visual, Xid};
+use crate::winsys::x11::{Visual, Xid};
 
-/// The default of EGL_RENDERABLE_TYPE is OpenGL ES in the specification, which would match nothing here.
+/// The specification's default for EGL_RENDERABLE_TYPE is OpenGL ES, which must not matter if the settings hide that.
 static ATTRIBUTES: Table = Table(&[
     Attribute(EGL_CONFIG_ID, DONT_CARE, Exact, |config| config.id),
     Attribute(EGL_BUFFER_SIZE, 0, AtLeast, Config::buffer_size),
@@ -23,19 +27,20 @@ static ATTRIBUTES: Table = Table(&[
     Attribute(EGL_ALPHA_SIZE, 0, AtLeast, |config| config.buffers.color_bits[3].into()),
     Attribute(EGL_LUMINANCE_SIZE, 0, AtLeast, |_| 0),
     Attribute(EGL_ALPHA_MASK_SIZE, 0, AtLeast, |_| 0),
-    Attribute(EGL_DEPTH_SIZE, 0, AtLeast, |config| config.buffers.depth_bits.into()),
+    Attribute(EGL_DEPTH_SIZE, 0, DepthBits, |config| config.buffers.depth_bits.into()),
     Attribute(EGL_STENCIL_SIZE, 0, AtLeast, |config| config.buffers.stencil_bits.into()),
     Attribute(EGL_SAMPLE_BUFFERS, 0, AtLeast, |config| config.buffers.multisampled.into()),
     Attribute(EGL_SAMPLES, 0, AtLeast, Config::samples),
     Attribute(EGL_BIND_TO_TEXTURE_RGB, DONT_CARE, Exact, |config| can_be_texture(config, EGL_TEXTURE_RGB).into()),
     Attribute(EGL_BIND_TO_TEXTURE_RGBA, DONT_CARE, Exact, |config| can_be_texture(config, EGL_TEXTURE_RGBA).into()),
     Attribute(EGL_COLOR_BUFFER_TYPE, EGL_RGB_BUFFER, Exact, |_| EGL_RGB_BUFFER),
+    Attribute(EGL_COLOR_COMPONENT_TYPE_EXT, DONT_CARE, Exact, |_| EGL_COLOR_COMPONENT_TYPE_FIXED_EXT),
     Attribute(EGL_CONFIG_CAVEAT, DONT_CARE, Exact, |_| EGL_NONE),
-    Attribute(EGL_CONFORMANT, 0, Mask, |_| EGL_OPENGL_BIT),
-    Attribute(EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, Mask, |_| EGL_OPENGL_BIT),
+    Attribute(EGL_CONFORMANT, 0, Mask, |_| renderable_bits()),
+    Attribute(EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, Mask, |_| renderable_bits()),
     Attribute(EGL_SURFACE_TYPE, EGL_WINDOW_BIT, Mask, surface_types),
     Attribute(EGL_LEVEL, 0, Exact, |_| 0),
-    Attribute(EGL_MAX_SWAP_INTERVAL, DONT_CARE, Exact, |_| 1),
+    Attribute(EGL_MAX_SWAP_INTERVAL, DONT_CARE, Exact, |_| MAX_SWAP_INTERVAL),
     Attribute(EGL_MIN_SWAP_INTERVAL, DONT_CARE, Exact, |_| 0),
     Attribute(EGL_NATIVE_RENDERABLE, DONT_CARE, Exact, |config| config.visual.is_some().into()),
     Attribute(EGL_NATIVE_VISUAL_TYPE, DONT_CARE, Exact, visual_type),
@@ -50,8 +55,9 @@ static ATTRIBUTES: Table = Table(&[
 ]);
 
 fn surface_types(config: &Config) -> i32 {
-    let native = if config.visual.is_some() { EGL_WINDOW_BIT | EGL_PIXMAP_BIT } else { 0 };
-    native | EGL_PBUFFER_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
+    let windows = if config.has_windows { EGL_WINDOW_BIT } else { 0 };
+    let pixmaps = if config.visual.is_some() { EGL_PIXMAP_BIT } else { 0 };
+    windows | pixmaps | EGL_PBUFFER_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
 }
 
 /// A texture samples the buffer as it lies, so for RGB that must be opaque.
@@ -63,11 +69,13 @@ fn visual_type(config: &Config) -> i32 {
     config.visual.map_or(EGL_NONE, |visual| u8::from(visual.format.class).into())
 }
 
-/// The configurations of a screen, or of no window system. Each surface chooses its buffering and colour space.
-pub fn list(screen: Option<(&Connection, usize)>) -> &'static [Config] {
-    let visuals: Vec<Option<Visual>> = match screen {
-        Some((connection, screen)) => connection.visual_families(screen).iter().map(|family| Some(family[0])).collect(),
-        None => vec![None],
+/// Each surface chooses its buffering and colour space.
+pub fn list(server: &Server) -> &'static [Config] {
+    let (screen, visuals): (_, Vec<Option<Visual>>) = match server {
+        Server::X11 { connection, screen } => {
+            (*screen, connection.visual_families(*screen).iter().map(|family| Some(family[0])).collect())
+        }
+        Server::Wayland(_) | Server::None => (0, vec![None]),
     };
     let is_offered = |set: &gl::Config| set.double_buffered && set.accum_bits[0] == 0 && !set.srgb_capable;
     let has_colors =
@@ -75,7 +83,7 @@ pub fn list(screen: Option<(&Connection, usize)>) -> &'static [Config] {
     let kinds = visuals.into_iter().filter(has_colors).flat_map(|visual| {
         buffer_sets(visual.map(|visual| visual.format)).into_iter().filter(is_offered).map(move |set| (visual, set))
     });
-    Config::list(screen.map_or(0, |(_, screen)| screen), kinds)
+    Config::list(screen, !matches!(server, Server::None), kinds)
 }
 
 fn give_out(found: Vec<&'static Config>, configs: Out<Handle>, room: i32, count: Out<i32>) -> Result {
@@ -87,12 +95,12 @@ fn give_out(found: Vec<&'static Config>, configs: Out<Handle>, room: i32, count:
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetConfigs(display: Handle, configs: Out<Handle>, room: i32, count: Out<i32>) -> Boolean {
+extern "C-unwind" fn eglGetConfigs(display: Handle, configs: Out<Handle>, room: i32, count: Out<i32>) -> Boolean {
     command(display, |session| give_out(session.configs.iter().collect(), configs, room, count))
 }
 
 /// Programs spell out the default, OpenGL ES 1, and then bind desktop OpenGL, since other drivers' configurations serve
-/// both. So that bit is not held against a configuration. None reports it, and binding OpenGL ES still fails.
+/// both. So that bit is not held against a configuration, even if the settings hide OpenGL ES.
 fn without_default_api((name, value): (i32, i32)) -> (i32, i32) {
     (name, if name == EGL_RENDERABLE_TYPE && value != DONT_CARE { value & !EGL_OPENGL_ES_BIT } else { value })
 }
@@ -110,7 +118,7 @@ fn is_legal((name, value): (i32, i32)) -> bool {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglChooseConfig(
+extern "C-unwind" fn eglChooseConfig(
     display: Handle,
     list: In<i32>,
     configs: Out<Handle>,
@@ -122,6 +130,8 @@ extern "C" fn eglChooseConfig(
         let (pixmaps, pairs): (Vec<_>, Vec<_>) =
             list.pairs(EGL_NONE).partition(|pair| pair.0 == EGL_MATCH_NATIVE_PIXMAP);
         require(pairs.iter().copied().all(is_legal), EGL_BAD_ATTRIBUTE)?;
+        let apis = pairs.iter().rfind(|pair| pair.0 == EGL_RENDERABLE_TYPE);
+        session.wants_only_opengl.store(apis.is_some_and(|pair| pair.1 == EGL_OPENGL_BIT), Ordering::Relaxed);
         let wish = ATTRIBUTES.wish(pairs.into_iter().map(without_default_api)).ok_or(EGL_BAD_ATTRIBUTE)?;
         let mut found = wish.select(session.configs, EGL_CONFIG_ID);
         if let Some(&(_, pixmap)) = pixmaps.last().filter(|pair| pair.1 != EGL_NONE) {
@@ -138,7 +148,7 @@ extern "C" fn eglChooseConfig(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetConfigAttrib(display: Handle, config: Handle, name: i32, result: Out<i32>) -> Boolean {
+extern "C-unwind" fn eglGetConfigAttrib(display: Handle, config: Handle, name: i32, result: Out<i32>) -> Boolean {
     command(display, |session| {
         let value = ATTRIBUTES.value(session.config(config)?, name).ok_or(EGL_BAD_ATTRIBUTE)?;
         require(!result.is_null(), EGL_BAD_PARAMETER).map(|()| result.set(value))

@@ -1,18 +1,20 @@
 //! Making contexts, and making them current (EGL 1.5 §3.7, §3.8 and §3.12).
 
-use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use super::consts::*;
 use super::surfaces::EglSurface;
-use super::{Boolean, Result, call, call_on, command, displays, give_out, require};
-use crate::gl;
+use super::{Boolean, Result, apis, call, call_on, command, displays, give_out, require};
+use crate::gl::{self, Api, ContextFlags};
 use crate::winsys::arguments::{Handle, In, Out};
 use crate::winsys::config::Config;
 use crate::winsys::context::{self, Binding, Context, InUse};
 use crate::winsys::drawable::Bound;
 use crate::winsys::global::handle_of;
+use crate::winsys::host::after_frame;
+use crate::winsys::request::{ContextRequest, refuse_attribute};
 
 pub struct EglContext {
     context: Arc<Context>,
@@ -23,6 +25,10 @@ pub struct EglContext {
 impl EglContext {
     pub fn shared(&self) -> &gl::Shared {
         &self.context.shared
+    }
+
+    fn api(&self) -> i32 {
+        if self.context.profile.api == Api::Es { EGL_OPENGL_ES_API } else { EGL_OPENGL_API }
     }
 }
 
@@ -53,69 +59,73 @@ impl Current {
     }
 }
 
-thread_local! {
-    /// None until the thread asks for an API. It then gets OpenGL, the only one. But a thread whose first wish was
-    /// refused has EGL_NONE, so that a program for OpenGL ES is never handed a desktop context: it would call
-    /// the system's libGLES, which knows nothing of that context, and crash.
-    static API: Cell<Option<i32>> = const { Cell::new(None) };
-}
+const FLAG_BITS: [(i32, ContextFlags); 3] = [
+    (EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR, ContextFlags::DEBUG),
+    (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR, ContextFlags::FORWARD_COMPATIBLE),
+    (EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR, ContextFlags::ROBUST_ACCESS),
+];
 
-fn bound_api() -> i32 {
-    API.get().unwrap_or(EGL_OPENGL_API)
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglBindAPI(api: i32) -> Boolean {
-    call(|| {
-        API.set(Some(if api == EGL_OPENGL_API { api } else { API.get().unwrap_or(EGL_NONE) }));
-        require(api == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| 1)
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglQueryAPI() -> i32 {
-    call(|| Ok(bound_api()))
-}
-
-/// Checks a context's attributes, and returns whether they ask for a debug context.
-fn wants_debug(list: In<i32>) -> Result<bool> {
-    const DEBUG: i32 = EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR;
-    const FORWARD: i32 = EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
-    const ROBUST: i32 = EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
-    let (mut major, mut minor, mut flags) = (1, 0, 0);
+fn read_attributes(api: i32, list: In<i32>) -> Result<ContextRequest> {
+    let is_es = api == EGL_OPENGL_ES_API;
+    let mut wanted = ContextRequest::plain(if is_es { Api::Es } else { Api::Core });
+    let mut profile = EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT;
+    let flag_bits = FLAG_BITS.iter().filter(|(_, flag)| !is_es || *flag == ContextFlags::DEBUG);
+    let known_bits = flag_bits.clone().fold(0, |bits, (bit, _)| bits | bit);
     for (name, value) in list.pairs(EGL_NONE) {
         match (name, value) {
-            (EGL_CONTEXT_MAJOR_VERSION, _) => major = value,
-            (EGL_CONTEXT_MINOR_VERSION, _) => minor = value,
-            (EGL_CONTEXT_FLAGS_KHR, _) if value & !(DEBUG | FORWARD | ROBUST) == 0 => flags |= value,
-            (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * DEBUG,
-            (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) => flags |= value * FORWARD,
-            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => flags |= value * ROBUST,
-            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET) => flags |= ROBUST,
-            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_NO_RESET_NOTIFICATION) => {}
-            // Versions before 3.2 ignore it.
-            (EGL_CONTEXT_OPENGL_PROFILE_MASK, _) => {}
-            _ => return Err(EGL_BAD_ATTRIBUTE),
+            (EGL_CONTEXT_MAJOR_VERSION, _) => wanted.major = value,
+            (EGL_CONTEXT_MINOR_VERSION, _) => wanted.minor = value,
+            (EGL_CONTEXT_OPENGL_PROFILE_MASK, _) if !is_es => profile = value,
+            (EGL_CONTEXT_FLAGS_KHR, _) if value & !known_bits == 0 => {
+                wanted.flags.extend(flag_bits.clone().filter(|(bit, _)| value & bit != 0).map(|&(_, flag)| flag));
+            }
+            (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => wanted.ask(ContextFlags::DEBUG, value == 1),
+            (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) if !is_es => {
+                wanted.ask(ContextFlags::FORWARD_COMPATIBLE, value == 1);
+            }
+            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT, 0 | 1) => {
+                wanted.ask(ContextFlags::ROBUST_ACCESS, value == 1);
+            }
+            (EGL_CONTEXT_OPENGL_NO_ERROR_KHR, 0 | 1) => wanted.ask(ContextFlags::NO_ERROR, value == 1),
+            (
+                EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY | EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
+                EGL_NO_RESET_NOTIFICATION | EGL_LOSE_CONTEXT_ON_RESET,
+            ) => wanted.ask(ContextFlags::LOSE_ON_RESET, value == EGL_LOSE_CONTEXT_ON_RESET),
+            (
+                EGL_CONTEXT_RELEASE_BEHAVIOR_KHR,
+                EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR | EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR,
+            ) => wanted.ask(ContextFlags::NO_FLUSH_ON_RELEASE, value == EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR),
+            _ => return Err(refuse_attribute(EGL_BAD_ATTRIBUTE, name, value)),
         }
     }
-    require(flags & ROBUST == 0 && context::check_version(major, minor, flags & FORWARD != 0).is_ok(), EGL_BAD_MATCH)?;
-    Ok(flags & DEBUG != 0)
+    match profile {
+        _ if !wanted.has_profiles() => {}
+        EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT => {}
+        EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT => wanted.api = Api::Compatibility,
+        _ => return Err(refuse_attribute(EGL_BAD_MATCH, EGL_CONTEXT_OPENGL_PROFILE_MASK, profile)),
+    }
+    Ok(wanted)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglCreateContext(display: Handle, config: Handle, share: Handle, list: In<i32>) -> Handle {
+extern "C-unwind" fn eglCreateContext(display: Handle, config: Handle, share: Handle, list: In<i32>) -> Handle {
     call_on(display, |session| {
-        require(bound_api() == EGL_OPENGL_API, EGL_BAD_MATCH)?;
+        // Programs that forget eglBindAPI have said what they want in choosing their configuration.
+        let implied = session.wants_only_opengl.load(Ordering::Relaxed).then_some(EGL_OPENGL_API);
+        let api = apis::chosen().or(implied).unwrap_or_else(apis::default);
+        require(api != EGL_NONE, EGL_BAD_MATCH)?;
         let config = (config != 0).then(|| session.config(config)).transpose()?;
-        let share = (share != 0).then(|| session.contexts.get(share).ok_or(EGL_BAD_CONTEXT)).transpose()?;
+        let find_share = || session.contexts.get(share).filter(|other| other.api() == api).ok_or(EGL_BAD_CONTEXT);
+        let share = (share != 0).then(find_share).transpose()?;
+        let share = share.as_ref().map(|other| &*other.context);
         let buffers: gl::Config = config.unwrap_or(&session.configs[0]).buffers;
-        let context = Context::new(buffers, share.as_ref().map(|other| &*other.context), wants_debug(list)?);
-        give_out(&session.contexts, EglContext { context, config })
+        let profile = read_attributes(api, list)?.grant(&buffers, share).map_err(|_| EGL_BAD_MATCH)?;
+        give_out(&session.contexts, EglContext { context: Context::new(buffers, share, profile), config })
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglDestroyContext(display: Handle, context: Handle) -> Boolean {
+extern "C-unwind" fn eglDestroyContext(display: Handle, context: Handle) -> Boolean {
     command(display, |session| session.contexts.remove(context).map(drop).ok_or(EGL_BAD_CONTEXT))
 }
 
@@ -136,12 +146,12 @@ fn make_current(display: Handle, handles: [Handle; 2], context: Handle) -> Resul
     let surfaces = if handles[0] == 0 { None } else { Some([usable(handles[0])?, usable(handles[1])?]) };
     // Toolkits do this in every frame, where it must not wait for the last one.
     if old.is_some_and(|old| Arc::ptr_eq(&old.context, &context) && old.surface_handles() == handles) {
-        surfaces.iter().for_each(|[draw, _]| draw.drawable.refresh_unless_animating());
+        surfaces.iter().for_each(|[draw, _]| _ = draw.drawable.refresh());
         return Ok(());
     }
     for surface in surfaces.iter().flatten() {
         require(context.config.is_none_or(|config| config.buffers == surface.config.buffers), EGL_BAD_MATCH)?;
-        require(surface.drawable.refresh(), EGL_BAD_NATIVE_WINDOW)?;
+        require(surface.drawable.refresh_if_it_exists(), EGL_BAD_NATIVE_WINDOW)?;
     }
     let surfaces = surfaces.map(|both| both.map(|surface| (surface.clone(), Bound::new(&surface.drawable))));
     let targets = surfaces.as_ref().map(|both| both.each_ref().map(|(_, bound)| bound.surface()));
@@ -150,19 +160,19 @@ fn make_current(display: Handle, handles: [Handle; 2], context: Handle) -> Resul
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglMakeCurrent(display: Handle, draw: Handle, read: Handle, context: Handle) -> Boolean {
+extern "C-unwind" fn eglMakeCurrent(display: Handle, draw: Handle, read: Handle, context: Handle) -> Boolean {
     call(|| make_current(display, [draw, read], context).map(|()| 1))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglQueryContext(display: Handle, context: Handle, name: i32, result: Out<i32>) -> Boolean {
+extern "C-unwind" fn eglQueryContext(display: Handle, context: Handle, name: i32, result: Out<i32>) -> Boolean {
     command(display, |session| {
         let context = session.contexts.get(context).ok_or(EGL_BAD_CONTEXT)?;
         let current = Current::get().filter(|current| Arc::ptr_eq(&current.context, &context));
         result.set(match name {
             EGL_CONFIG_ID => context.config.map_or(0, |config| config.id),
-            EGL_CONTEXT_CLIENT_TYPE => EGL_OPENGL_API,
-            EGL_CONTEXT_CLIENT_VERSION => gl::settings().version.0.into(),
+            EGL_CONTEXT_CLIENT_TYPE => context.api(),
+            EGL_CONTEXT_CLIENT_VERSION => context.context.profile.version.0.into(),
             EGL_RENDER_BUFFER => {
                 current.and_then(|current| Some(current.draw_surface()?.render_buffer())).unwrap_or(EGL_NONE)
             }
@@ -173,17 +183,17 @@ extern "C" fn eglQueryContext(display: Handle, context: Handle, name: i32, resul
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetCurrentContext() -> Handle {
+extern "C-unwind" fn eglGetCurrentContext() -> Handle {
     call(|| Ok(Current::get().map_or(0, |current| handle_of(&current.context))))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetCurrentDisplay() -> Handle {
+extern "C-unwind" fn eglGetCurrentDisplay() -> Handle {
     call(|| Ok(Current::get().map_or(0, |current| current.display)))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetCurrentSurface(which: i32) -> Handle {
+extern "C-unwind" fn eglGetCurrentSurface(which: i32) -> Handle {
     call(|| {
         let index = [EGL_DRAW, EGL_READ].iter().position(|&known| known == which).ok_or(EGL_BAD_PARAMETER)?;
         Ok(Current::get().map_or(0, |current| current.surface_handles()[index]))
@@ -191,20 +201,22 @@ extern "C" fn eglGetCurrentSurface(which: i32) -> Handle {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglWaitClient() -> Boolean {
-    call(|| {
+extern "C-unwind" fn eglWaitClient() -> Boolean {
+    let result = call(|| {
         Current::get().inspect(|_| context::finish());
         Ok(1)
-    })
+    });
+    after_frame();
+    result
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglWaitGL() -> Boolean {
+extern "C-unwind" fn eglWaitGL() -> Boolean {
     eglWaitClient()
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglWaitNative(engine: i32) -> Boolean {
+extern "C-unwind" fn eglWaitNative(engine: i32) -> Boolean {
     call(|| {
         require(engine == EGL_CORE_NATIVE_ENGINE, EGL_BAD_PARAMETER)?;
         if let Some(surface) = Current::get().as_ref().and_then(|current| current.draw_surface()) {
@@ -215,9 +227,9 @@ extern "C" fn eglWaitNative(engine: i32) -> Boolean {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglReleaseThread() -> Boolean {
+extern "C-unwind" fn eglReleaseThread() -> Boolean {
     call(|| {
-        API.set(None);
+        apis::forget_choice();
         context::release_if::<Current>();
         Ok(1)
     })

@@ -12,7 +12,7 @@ pub fn handle() -> Handle {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglQueryDevicesEXT(room: i32, devices: Out<Handle>, count: Out<i32>) -> Boolean {
+extern "C-unwind" fn eglQueryDevicesEXT(room: i32, devices: Out<Handle>, count: Out<i32>) -> Boolean {
     call(|| {
         require(!count.is_null() && (devices.is_null() || room > 0), EGL_BAD_PARAMETER)?;
         devices.set(handle());
@@ -22,7 +22,7 @@ extern "C" fn eglQueryDevicesEXT(room: i32, devices: Out<Handle>, count: Out<i32
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c_char {
+extern "C-unwind" fn eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c_char {
     call(|| {
         require(device == handle(), EGL_BAD_DEVICE_EXT)?;
         require(name == EGL_EXTENSIONS, EGL_BAD_PARAMETER)?;
@@ -31,11 +31,11 @@ extern "C" fn eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c_cha
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglQueryDeviceAttribEXT(device: Handle, _name: i32, _result: Out<isize>) -> Boolean {
+extern "C-unwind" fn eglQueryDeviceAttribEXT(device: Handle, _name: i32, _result: Out<isize>) -> Boolean {
     call(|| Err(if device == handle() { EGL_BAD_ATTRIBUTE } else { EGL_BAD_DEVICE_EXT }))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglQueryDisplayAttribEXT(display: Handle, name: i32, result: Out<Handle>) -> Boolean {
+extern "C-unwind" fn eglQueryDisplayAttribEXT(display: Handle, name: i32, result: Out<Handle>) -> Boolean {
     command(display, |_| require(name == EGL_DEVICE_EXT, EGL_BAD_ATTRIBUTE).map(|()| result.set(handle())))
 }

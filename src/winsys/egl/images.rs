@@ -15,7 +15,13 @@ pub struct EglImage {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglCreateImage(display: Handle, context: Handle, kind: i32, name: usize, list: In<isize>) -> Handle {
+extern "C-unwind" fn eglCreateImage(
+    display: Handle,
+    context: Handle,
+    kind: i32,
+    name: usize,
+    list: In<isize>,
+) -> Handle {
     call_on(display, |session| {
         let context = session.contexts.get(context).ok_or(EGL_BAD_CONTEXT)?;
         let (shared, name) = (context.shared(), u32::try_from(name).map_err(|_| EGL_BAD_PARAMETER)?);
@@ -47,6 +53,6 @@ extern "C" fn eglCreateImage(display: Handle, context: Handle, kind: i32, name: 
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglDestroyImage(display: Handle, image: Handle) -> Boolean {
+extern "C-unwind" fn eglDestroyImage(display: Handle, image: Handle) -> Boolean {
     command(display, |session| session.images.remove(image).map(drop).ok_or(EGL_BAD_PARAMETER))
 }

@@ -1,16 +1,23 @@
-//! EGL 1.5 for desktop OpenGL: on X11, with no window system, and on a software device.
+//! EGL 1.5: on X11 and Wayland, with no window system, and on a software device.
 
+pub mod apis;
 mod configs;
 mod contexts;
 mod device;
 pub mod displays;
 mod images;
+pub mod native;
+mod present;
 mod surfaces;
 mod sync;
 
 #[allow(dead_code, reason = "generated")]
 pub mod consts {
     include!(concat!(env!("OUT_DIR"), "/egl_constants.rs"));
+
+    // These are newer than the registry.
+    pub const EGL_PLATFORM_XCB_EXT: i32 = 0x31DC;
+    pub const EGL_PLATFORM_XCB_SCREEN_EXT: i32 = 0x31DE;
 }
 
 use std::cell::Cell;
@@ -22,7 +29,7 @@ use displays::Session;
 
 use super::arguments::{Handle, In, Text};
 use super::global::{Handles, handle_of};
-use crate::api::guard::shielded;
+use super::host::entered;
 
 /// `EGLBoolean`.
 pub type Boolean = u32;
@@ -34,7 +41,7 @@ thread_local!(static LAST_ERROR: Cell<i32> = const { Cell::new(EGL_SUCCESS) });
 /// Runs a function and records its error. Every function but one returns zero on failure.
 #[inline(always)]
 fn call<R: Default>(work: impl FnOnce() -> Result<R>) -> R {
-    let result = shielded(Err(EGL_BAD_ALLOC), work);
+    let result = entered(Err(EGL_BAD_ALLOC), work);
     LAST_ERROR.set(*result.as_ref().err().unwrap_or(&EGL_SUCCESS));
     result.unwrap_or_default()
 }
@@ -70,11 +77,11 @@ fn give_out<T>(table: &Handles<T>, object: T) -> Result<Handle> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetError() -> i32 {
+extern "C-unwind" fn eglGetError() -> i32 {
     LAST_ERROR.replace(EGL_SUCCESS)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglGetProcAddress(name: Text) -> *const c_void {
+extern "C-unwind" fn eglGetProcAddress(name: Text) -> *const c_void {
     call(|| Ok(super::proc_address(name)))
 }

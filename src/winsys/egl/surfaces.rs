@@ -1,5 +1,6 @@
-//! Windows, pixmaps and pbuffers (EGL 1.5 §3.5, §3.6 and §3.10).
+//! Windows, pixmaps and pbuffers (EGL 1.5 §3.5 and §3.6).
 
+use std::ffi::c_void;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
@@ -8,17 +9,19 @@ use patina_image::OutOfMemory;
 
 use super::configs::can_be_texture;
 use super::consts::*;
-use super::contexts::Current;
 use super::displays::Session;
+use super::native::Platform;
+use super::present::find_current;
 use super::{Boolean, Result, call_on, command, give_out, require, wide, widened};
+use crate::gl;
 use crate::gl::consts::{GL_RGB8, GL_RGBA8};
 use crate::gl::texture::Loan;
-use crate::gl::{self, Surface};
 use crate::winsys::arguments::{Handle, In, Out};
 use crate::winsys::config::Config;
 use crate::winsys::context::with_gl;
 use crate::winsys::drawable::{Drawable, Kind};
-use crate::winsys::x11::{Connection, Presenter, Xid};
+use crate::winsys::wayland::{Compositor, WaylandPresenter, Window, WindowError};
+use crate::winsys::x11::{Connection, XPresenter, Xid};
 
 const EGL_UNKNOWN: i32 = -1;
 
@@ -102,20 +105,20 @@ impl EglSurface {
     }
 }
 
-fn find(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {
+pub fn find(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {
     session.surfaces.get(handle).ok_or(EGL_BAD_SURFACE)
 }
 
-fn pixmap_presenter(connection: &Arc<Connection>, config: &Config, pixmap: Xid) -> Result<Presenter> {
+pub fn pixmap_presenter(connection: &Arc<Connection>, config: &Config, pixmap: Xid) -> Result<XPresenter> {
     let geometry = connection.pixmap(pixmap).ok_or(EGL_BAD_NATIVE_PIXMAP)?;
-    Ok(Presenter::new(connection, pixmap, geometry, config.format_in_pixmap(geometry).ok_or(EGL_BAD_MATCH)?))
+    Ok(XPresenter::new(connection, pixmap, geometry, config.format_in_pixmap(geometry).ok_or(EGL_BAD_MATCH)?))
 }
 
-fn window_presenter(connection: &Arc<Connection>, config: &Config, window: Xid) -> Result<Presenter> {
+fn window_presenter(connection: &Arc<Connection>, config: &Config, window: Xid) -> Result<XPresenter> {
     let (geometry, visual) = connection.window(window).ok_or(EGL_BAD_NATIVE_WINDOW)?;
     // Programs often choose the window's visual first and any configuration afterwards. Every format can be shown.
     let format = visual.map(|visual| visual.format).filter(|format| !format.is_indexed());
-    Ok(Presenter::new(
+    Ok(XPresenter::new(
         connection,
         window,
         geometry,
@@ -123,78 +126,148 @@ fn window_presenter(connection: &Arc<Connection>, config: &Config, window: Xid) 
     ))
 }
 
+/// A native window or pixmap, as the program passes it. Only C code can make one, and it vouches for it.
+#[repr(transparent)]
+#[derive(Clone, Copy)]
+struct NativeHandle(*mut c_void);
+
+#[derive(Clone, Copy)]
+enum Native {
+    /// From the functions of EGL 1.4, which take an X resource itself.
+    Value(NativeHandle),
+    /// From those for platforms, which take its address.
+    Address(NativeHandle),
+}
+
+impl Native {
+    fn x_resource(self, platform: Option<Platform>) -> Option<Xid> {
+        match self {
+            Native::Value(handle) => Some(handle.0.addr() as Xid),
+            Native::Address(handle) if handle.0.is_null() => None,
+            Native::Address(handle) if platform == Some(Platform::Xcb) => {
+                // SAFETY: the program vouches for an `xcb_window_t` or an `xcb_pixmap_t`.
+                Some(unsafe { *handle.0.cast::<u32>() }.into())
+            }
+            // SAFETY: the program vouches for a `Window` or a `Pixmap`.
+            Native::Address(handle) => Some(unsafe { *handle.0.cast::<Xid>() }),
+        }
+    }
+
+    fn wayland_window(self) -> Result<Window> {
+        let (Native::Value(handle) | Native::Address(handle)) = self;
+        // SAFETY: the program vouches for a `wl_egl_window`.
+        unsafe { Window::claim(handle.0) }.map_err(|error| match error {
+            WindowError::Invalid => EGL_BAD_NATIVE_WINDOW,
+            WindowError::Taken => EGL_BAD_ALLOC,
+        })
+    }
+}
+
+fn wayland_surface(
+    compositor: &Arc<Compositor>,
+    config: &'static Config,
+    native: Native,
+    options: Options,
+) -> Result<EglSurface> {
+    // A compositor shows only whole frames. The specification lets a window ignore the wish for a single buffer.
+    let options = Options { is_single_buffered: false, ..options };
+    let has_alpha = config.buffers.color_bits[3] != 0;
+    let presenter =
+        WaylandPresenter::new(compositor, native.wayland_window()?, has_alpha).ok_or(EGL_BAD_NATIVE_WINDOW)?;
+    let drawable = Drawable::on_server(Kind::Window, options.buffers(Kind::Window, config), presenter, None);
+    // This is the specification's default, and Wayland programs count on it to keep them from spinning.
+    drawable.swap_interval.store(1, Relaxed);
+    Ok(EglSurface::new(drawable, config, None, options))
+}
+
 #[inline(always)]
 fn create_native(
     display: Handle,
     config: Handle,
     kind: Kind,
-    native: Option<Xid>,
+    native: Native,
     list: impl Iterator<Item = (i32, isize)>,
 ) -> Handle {
     call_on(display, |session| {
         let is_window = kind == Kind::Window;
+        if let Some(compositor) = session.compositor() {
+            require(is_window, EGL_BAD_PARAMETER)?;
+            let surface = wayland_surface(compositor, session.config(config)?, native, Options::read(kind, list)?)?;
+            return give_out(&session.surfaces, surface);
+        }
         let error = if is_window { EGL_BAD_NATIVE_WINDOW } else { EGL_BAD_NATIVE_PIXMAP };
-        let (connection, id) = session.connection().zip(native).ok_or(error)?;
+        let connection = session.connection().ok_or(error)?;
+        let id = native.x_resource(session.platform).ok_or(error)?;
         let (config, options) = (session.config(config)?, Options::read(kind, list)?);
         let presenter = if is_window { window_presenter } else { pixmap_presenter }(&connection, config, id)?;
-        require(session.surfaces.find(|other| other.native == native).is_none(), EGL_BAD_ALLOC)?;
-        let drawable = Drawable::on_server(kind, options.buffers(kind, config), presenter);
-        give_out(&session.surfaces, EglSurface::new(drawable, config, native, options))
+        require(session.surfaces.find(|other| other.native == Some(id)).is_none(), EGL_BAD_ALLOC)?;
+        let drawable = Drawable::on_server(kind, options.buffers(kind, config), presenter, Some(&connection));
+        give_out(&session.surfaces, EglSurface::new(drawable, config, Some(id), options))
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglCreateWindowSurface(display: Handle, config: Handle, window: Xid, list: In<i32>) -> Handle {
-    create_native(display, config, Kind::Window, Some(window), widened(list))
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCreatePixmapSurface(display: Handle, config: Handle, pixmap: Xid, list: In<i32>) -> Handle {
-    create_native(display, config, Kind::Pixmap, Some(pixmap), widened(list))
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCreatePlatformWindowSurface(
+extern "C-unwind" fn eglCreateWindowSurface(
     display: Handle,
     config: Handle,
-    window: In<Xid>,
-    list: In<isize>,
-) -> Handle {
-    create_native(display, config, Kind::Window, window.get(), wide(list))
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCreatePlatformPixmapSurface(
-    display: Handle,
-    config: Handle,
-    pixmap: In<Xid>,
-    list: In<isize>,
-) -> Handle {
-    create_native(display, config, Kind::Pixmap, pixmap.get(), wide(list))
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCreatePlatformWindowSurfaceEXT(
-    display: Handle,
-    config: Handle,
-    window: In<Xid>,
+    window: NativeHandle,
     list: In<i32>,
 ) -> Handle {
-    create_native(display, config, Kind::Window, window.get(), widened(list))
+    create_native(display, config, Kind::Window, Native::Value(window), widened(list))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglCreatePlatformPixmapSurfaceEXT(
+extern "C-unwind" fn eglCreatePixmapSurface(
     display: Handle,
     config: Handle,
-    pixmap: In<Xid>,
+    pixmap: NativeHandle,
     list: In<i32>,
 ) -> Handle {
-    create_native(display, config, Kind::Pixmap, pixmap.get(), widened(list))
+    create_native(display, config, Kind::Pixmap, Native::Value(pixmap), widened(list))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: In<i32>) -> Handle {
+extern "C-unwind" fn eglCreatePlatformWindowSurface(
+    display: Handle,
+    config: Handle,
+    window: NativeHandle,
+    list: In<isize>,
+) -> Handle {
+    create_native(display, config, Kind::Window, Native::Address(window), wide(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn eglCreatePlatformPixmapSurface(
+    display: Handle,
+    config: Handle,
+    pixmap: NativeHandle,
+    list: In<isize>,
+) -> Handle {
+    create_native(display, config, Kind::Pixmap, Native::Address(pixmap), wide(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn eglCreatePlatformWindowSurfaceEXT(
+    display: Handle,
+    config: Handle,
+    window: NativeHandle,
+    list: In<i32>,
+) -> Handle {
+    create_native(display, config, Kind::Window, Native::Address(window), widened(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn eglCreatePlatformPixmapSurfaceEXT(
+    display: Handle,
+    config: Handle,
+    pixmap: NativeHandle,
+    list: In<i32>,
+) -> Handle {
+    create_native(display, config, Kind::Pixmap, Native::Address(pixmap), widened(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: In<i32>) -> Handle {
     call_on(display, |session| {
         let (config, options) = (session.config(config)?, Options::read(Kind::Pbuffer, widened(list))?);
         require(options.texture_format.is_none_or(|format| can_be_texture(config, format)), EGL_BAD_ATTRIBUTE)?;
@@ -206,7 +279,7 @@ extern "C" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: In<
 
 /// The only kind of client buffer is OpenVG's.
 #[unsafe(no_mangle)]
-extern "C" fn eglCreatePbufferFromClientBuffer(
+extern "C-unwind" fn eglCreatePbufferFromClientBuffer(
     display: Handle,
     _: i32,
     _: Handle,
@@ -217,22 +290,20 @@ extern "C" fn eglCreatePbufferFromClientBuffer(
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglDestroySurface(display: Handle, surface: Handle) -> Boolean {
+extern "C-unwind" fn eglDestroySurface(display: Handle, surface: Handle) -> Boolean {
     command(display, |session| session.surfaces.remove(surface).map(drop).ok_or(EGL_BAD_SURFACE))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglQuerySurface(display: Handle, surface: Handle, name: i32, result: Out<i32>) -> Boolean {
+extern "C-unwind" fn eglQuerySurface(display: Handle, handle: Handle, name: i32, result: Out<i32>) -> Boolean {
     command(display, |session| {
-        let surface = find(session, surface)?;
-        let length = |axis: usize| {
-            surface.drawable.refresh_unless_animating();
-            surface.drawable.size()[axis] as i32
-        };
+        let surface = find(session, handle)?;
+        let length = |axis: usize| surface.drawable.refresh()[axis] as i32;
         require(!result.is_null(), EGL_BAD_PARAMETER)?;
         result.set(match name {
             EGL_WIDTH => length(0),
             EGL_HEIGHT => length(1),
+            EGL_BUFFER_AGE_EXT => find_current(session, handle)?.drawable.buffer_age() as i32,
             EGL_CONFIG_ID => surface.config.id,
             EGL_RENDER_BUFFER => surface.render_buffer(),
             EGL_SWAP_BEHAVIOR => surface.swap_behavior.load(Relaxed),
@@ -259,7 +330,7 @@ extern "C" fn eglQuerySurface(display: Handle, surface: Handle, name: i32, resul
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, value: i32) -> Boolean {
+extern "C-unwind" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, value: i32) -> Boolean {
     command(display, |session| {
         let surface = find(session, surface)?;
         match (name, value) {
@@ -293,7 +364,7 @@ fn change_textures<R>(work: impl FnOnce(&mut gl::Context) -> R) -> Option<R> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
+extern "C-unwind" fn eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
     command(display, |session| {
         let surface = find_texture_source(session, surface, buffer)?;
         let mut loan = surface.loan.lock();
@@ -308,7 +379,7 @@ extern "C" fn eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> 
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
+extern "C-unwind" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
     command(display, |session| {
         let loan = find_texture_source(session, surface, buffer)?.loan.lock().take();
         change_textures(|gl| {
@@ -316,40 +387,5 @@ extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) 
             drop(loan);
         });
         Ok(())
-    })
-}
-
-/// The surface, if the calling thread's context draws to it.
-fn find_current(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {
-    let surface = find(session, handle)?;
-    let is_drawn = |current: &Current| current.draw_surface().is_some_and(|draw| Arc::ptr_eq(draw, &surface));
-    require(Current::get().is_some_and(|current| is_drawn(&current)), EGL_BAD_SURFACE).map(|()| surface)
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglSwapBuffers(display: Handle, surface: Handle) -> Boolean {
-    command(display, |session| {
-        let drawable = &find_current(session, surface)?.drawable;
-        drawable.swap().map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
-        require(!drawable.is_known_gone(), EGL_BAD_NATIVE_WINDOW)
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn eglCopyBuffers(display: Handle, surface: Handle, pixmap: Xid) -> Boolean {
-    command(display, |session| {
-        let surface = find_current(session, surface)?;
-        let mut presenter =
-            pixmap_presenter(&session.connection().ok_or(EGL_BAD_NATIVE_PIXMAP)?, surface.config, pixmap)?;
-        surface.drawable.picture().and_then(|picture| presenter.show(&picture)).map_err(|OutOfMemory| EGL_BAD_ALLOC)
-    })
-}
-
-/// Any interval is accepted: the core protocol has no vertical blank to wait for.
-#[unsafe(no_mangle)]
-extern "C" fn eglSwapInterval(display: Handle, _interval: i32) -> Boolean {
-    command(display, |_| {
-        let current = Current::get().filter(|current| current.display == display).ok_or(EGL_BAD_CONTEXT)?;
-        require(current.draw_surface().is_some(), EGL_BAD_SURFACE)
     })
 }

@@ -7,16 +7,18 @@ use once_cell::sync::OnceCell;
 use super::{Address, Vendor, dispatchers};
 use crate::winsys::arguments::{Handle, In, Out, Text};
 use crate::winsys::egl::consts::*;
-use crate::winsys::egl::{Boolean, displays};
+use crate::winsys::egl::native::NativeDisplay;
+use crate::winsys::egl::{Boolean, apis, displays};
+use crate::winsys::host::called_back;
 use crate::winsys::proc_address;
-use crate::winsys::x11::XDisplay;
 
 /// The start of `__EGLapiExports`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 struct Exports {
     start_thread: extern "C" fn(),
-    _current_state: [usize; 5],
+    bound_api: extern "C" fn() -> i32,
+    _current_state: [usize; 4],
     function: extern "C" fn(Vendor, c_int) -> Address,
     set_error: extern "C" fn(i32),
     set_last_vendor: extern "C" fn(Vendor) -> Boolean,
@@ -27,7 +29,7 @@ struct Exports {
 /// The members of `__EGLapiImports` that a vendor must fill.
 #[repr(C)]
 struct Imports {
-    platform_display: extern "C" fn(i32, XDisplay, In<isize>) -> Handle,
+    platform_display: extern "C" fn(i32, NativeDisplay, In<isize>) -> Handle,
     supports_api: extern "C" fn(i32) -> Boolean,
     vendor_string: extern "C" fn(c_int) -> *const c_char,
     proc_address: extern "C" fn(Text) -> Address,
@@ -37,7 +39,12 @@ struct Imports {
 
 static EXPORTS: OnceCell<Exports> = OnceCell::new();
 
-extern "C" fn platform_display(platform: i32, native: XDisplay, list: In<isize>) -> Handle {
+/// The calling thread's client API, if libglvnd has loaded us.
+pub fn bound_api() -> Option<i32> {
+    EXPORTS.get().map(|exports| (exports.bound_api)())
+}
+
+extern "C" fn platform_display(platform: i32, native: NativeDisplay, list: In<isize>) -> Handle {
     match platform {
         EGL_NONE => displays::eglGetDisplay(native),
         _ => displays::eglGetPlatformDisplay(platform, native, list),
@@ -45,7 +52,7 @@ extern "C" fn platform_display(platform: i32, native: XDisplay, list: In<isize>)
 }
 
 extern "C" fn supports_api(api: i32) -> Boolean {
-    (api == EGL_OPENGL_API).into()
+    called_back(false, || apis::is_offered(api)).into()
 }
 
 extern "C" fn vendor_string(name: c_int) -> *const c_char {
@@ -100,6 +107,10 @@ dispatchers! {
     eglClientWaitSyncKHR(display: Handle, fence: Handle, flags: i32, timeout: u64) -> i32 = By::Display(display);
     eglWaitSyncKHR(display: Handle, fence: Handle, flags: i32) -> Boolean = By::Display(display);
     eglGetSyncAttribKHR(display: Handle, fence: Handle, name: i32, result: Out<i32>) -> Boolean = By::Display(display);
+    eglSwapBuffersWithDamageKHR(display: Handle, surface: Handle, rectangles: In<[i32; 4]>, count: i32) -> Boolean
+        = By::Display(display);
+    eglSwapBuffersWithDamageEXT(display: Handle, surface: Handle, rectangles: In<[i32; 4]>, count: i32) -> Boolean
+        = By::Display(display);
     eglQueryDisplayAttribEXT(display: Handle, name: i32, result: Out<isize>) -> Boolean = By::Display(display);
     eglQueryDeviceAttribEXT(device: Handle, name: i32, result: Out<isize>) -> Boolean = By::Device(device);
     eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c_char = By::Device(device);

@@ -9,6 +9,8 @@ mod glx;
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicI32, Ordering};
 
+pub use egl::bound_api;
+
 use super::arguments::Text;
 
 /// libglvnd's record of a vendor.
@@ -35,11 +37,11 @@ macro_rules! dispatchers {
     ($($name:ident($($argument:ident: $kind:ty),*) -> $result:ty = $route:expr;)*) => {
         static DISPATCHERS: &[super::Dispatcher] = &[$({
             static INDEX: std::sync::atomic::AtomicI32 = std::sync::atomic::AtomicI32::new(-1);
-            extern "C" fn dispatch($($argument: $kind),*) -> $result {
+            extern "C-unwind" fn dispatch($($argument: $kind),*) -> $result {
                 crate::api::guard::realign_stack();
                 $route.call(INDEX.load(std::sync::atomic::Ordering::Relaxed), |address| {
                     // SAFETY: the address is null or that of a vendor's function of this name, which has this type.
-                    let function = unsafe { std::mem::transmute::<Address, Option<extern "C" fn($($kind),*) -> $result>>(address) };
+                    let function = unsafe { std::mem::transmute::<Address, Option<extern "C-unwind" fn($($kind),*) -> $result>>(address) };
                     function.map(|function| function($($argument),*))
                 })
             }

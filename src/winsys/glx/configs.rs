@@ -28,7 +28,7 @@ static ATTRIBUTES: Table = Table(&[
     Attribute(GLX_GREEN_SIZE, 0, AtLeast, |config| config.buffers.color_bits[1].into()),
     Attribute(GLX_BLUE_SIZE, 0, AtLeast, |config| config.buffers.color_bits[2].into()),
     Attribute(GLX_ALPHA_SIZE, 0, AtLeast, |config| config.buffers.color_bits[3].into()),
-    Attribute(GLX_DEPTH_SIZE, 0, AtLeast, |config| config.buffers.depth_bits.into()),
+    Attribute(GLX_DEPTH_SIZE, 0, DepthBits, |config| config.buffers.depth_bits.into()),
     Attribute(GLX_STENCIL_SIZE, 0, AtLeast, |config| config.buffers.stencil_bits.into()),
     Attribute(GLX_ACCUM_RED_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[0].into()),
     Attribute(GLX_ACCUM_GREEN_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[1].into()),
@@ -73,6 +73,11 @@ fn visual_type(config: &Config) -> i32 {
     }
 }
 
+/// Programs list the attributes of extensions without checking for them, to say that they do not care or want none.
+fn is_a_demand(&(name, value): &(i32, i32)) -> bool {
+    ATTRIBUTES.has(name) || ![DONT_CARE, 0].contains(&value)
+}
+
 /// The configurations that qualify, in the order of table 3.4. Among equals, the screen's own depth comes first.
 fn best_first(configs: &'static [Config], wish: &Wish) -> Vec<&'static Config> {
     let mut found = wish.select(configs, GLX_FBCONFIG_ID);
@@ -99,46 +104,61 @@ fn give_out(configs: Option<Vec<&'static Config>>, count: Out<c_int>) -> *mut Ha
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetFBConfigs(display: XDisplay, screen: c_int, count: Out<c_int>) -> *mut Handle {
+extern "C-unwind" fn glXGetFBConfigs(display: XDisplay, screen: c_int, count: Out<c_int>) -> *mut Handle {
     give_out(query(display, |server| Some(server.configs(screen)?.iter().collect())), count)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXChooseFBConfig(display: XDisplay, screen: c_int, list: In<c_int>, count: Out<c_int>) -> *mut Handle {
+extern "C-unwind" fn glXChooseFBConfig(
+    display: XDisplay,
+    screen: c_int,
+    list: In<c_int>,
+    count: Out<c_int>,
+) -> *mut Handle {
     if list.get().is_none() {
         return glXGetFBConfigs(display, screen, count);
     }
     give_out(
-        query(display, |server| Some(best_first(server.configs(screen)?, &ATTRIBUTES.wish(list.pairs(0))?))),
+        query(display, |server| {
+            Some(best_first(server.configs(screen)?, &ATTRIBUTES.wish(list.pairs(0).filter(is_a_demand))?))
+        }),
         count,
     )
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXChooseVisual(display: XDisplay, screen: c_int, list: In<c_int>) -> usize {
+extern "C-unwind" fn glXChooseVisual(display: XDisplay, screen: c_int, list: In<c_int>) -> usize {
     let chosen = query(display, |server| {
-        let mut wish = ATTRIBUTES.wish([(GLX_RENDER_TYPE, GLX_COLOR_INDEX_BIT), (GLX_DOUBLEBUFFER, 0)])?;
+        let configs = server.configs(screen)?;
+        // A program that omits GLX_RGBA on a screen with no colour indices has forgotten it, and other drivers let it.
+        let kind = if configs.iter().any(Config::is_color_index) { GLX_COLOR_INDEX_BIT } else { GLX_RGBA_BIT };
+        let mut wish = ATTRIBUTES.wish([(GLX_RENDER_TYPE, kind), (GLX_DOUBLEBUFFER, 0)])?;
         let mut words = list.words();
         while let Some(name) = words.next().filter(|&name| name != 0) {
             match name {
                 GLX_USE_GL => {}
                 GLX_RGBA => wish.set(GLX_RENDER_TYPE, GLX_RGBA_BIT)?,
                 GLX_DOUBLEBUFFER | GLX_STEREO => wish.set(name, 1)?,
-                _ => wish.set(name, words.next()?)?,
+                _ => {
+                    let value = words.next()?;
+                    if is_a_demand(&(name, value)) {
+                        wish.set(name, value)?;
+                    }
+                }
             }
         }
-        server.choose(best_first(server.configs(screen)?, &wish).first()?)
+        server.choose(best_first(configs, &wish).first()?)
     });
     chosen.unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetVisualFromFBConfig(display: XDisplay, config: Handle) -> usize {
+extern "C-unwind" fn glXGetVisualFromFBConfig(display: XDisplay, config: Handle) -> usize {
     query(display, |server| server.choose(Config::find(config)?)).unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetFBConfigFromVisualSGIX(display: XDisplay, info: In<VisualInfo>) -> Handle {
+extern "C-unwind" fn glXGetFBConfigFromVisualSGIX(display: XDisplay, info: In<VisualInfo>) -> Handle {
     query(display, |server| server.config_of_info(info)).map_or(0, Config::handle)
 }
 
@@ -147,12 +167,12 @@ fn answer(value: Option<i32>, result: Out<c_int>) -> c_int {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetFBConfigAttrib(display: XDisplay, config: Handle, name: c_int, result: Out<c_int>) -> c_int {
+extern "C-unwind" fn glXGetFBConfigAttrib(display: XDisplay, config: Handle, name: c_int, result: Out<c_int>) -> c_int {
     query(display, |_| Some(answer(ATTRIBUTES.value(Config::find(config)?, name), result))).unwrap_or(GLX_BAD_VISUAL)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetConfig(display: XDisplay, info: In<VisualInfo>, name: c_int, result: Out<c_int>) -> c_int {
+extern "C-unwind" fn glXGetConfig(display: XDisplay, info: In<VisualInfo>, name: c_int, result: Out<c_int>) -> c_int {
     let status = query(display, |server| {
         Some(match (server.config_of_info(info), info.get()) {
             (Some(_), Some(info)) if name == GLX_VISUAL_ID => answer(Some(info.id as i32), result),

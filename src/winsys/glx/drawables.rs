@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use super::consts::*;
 use super::contexts::of_current;
 use super::{Error, Request, Result, Server, request};
-use crate::gl::Surface;
 use crate::winsys::arguments::{Handle, In, Out, aliases};
 use crate::winsys::config::Config;
 use crate::winsys::drawable::{Drawable, Kind};
 use crate::winsys::global::{Handles, handle_of};
-use crate::winsys::x11::{Geometry, Presenter, Visual, VisualInfo, XDisplay, Xid};
+use crate::winsys::host::after_frame;
+use crate::winsys::x11::{Geometry, Visual, VisualInfo, XDisplay, XPresenter, Xid};
 
 pub struct GlxDrawable {
     pub drawable: Arc<Drawable>,
@@ -23,7 +23,6 @@ pub struct GlxDrawable {
     config: &'static Config,
     is_largest: AtomicBool,
     event_mask: AtomicU32,
-    swap_interval: AtomicU32,
 }
 
 static DRAWABLES: Handles<GlxDrawable> = Handles::new();
@@ -34,16 +33,14 @@ fn register(
     config: &'static Config,
     drawable: Arc<Drawable>,
 ) -> Arc<GlxDrawable> {
-    let (is_largest, event_mask, swap_interval) = Default::default();
     DRAWABLES.insert(GlxDrawable {
         drawable,
         id,
         native,
         server: server.clone(),
         config,
-        is_largest,
-        event_mask,
-        swap_interval,
+        is_largest: false.into(),
+        event_mask: 0.into(),
     })
 }
 
@@ -92,9 +89,13 @@ fn add_window(
 ) -> Result<Arc<GlxDrawable>> {
     let format = config.format_in_window(geometry, visual).ok_or(Error::Match)?;
     forget_destroyed_windows(server);
-    DRAWABLES.remove_all(|known| known.is_on(server) && known.id == ids[1]);
-    let presenter = Presenter::new(&server.connection, ids[1], geometry, format);
-    Ok(register(server, ids, config, Drawable::on_server(Kind::Window, config.buffers, presenter)))
+    let is_replaced = |known: &GlxDrawable| known.is_on(server) && known.id == ids[1];
+    let swap_interval = DRAWABLES.find(is_replaced).map_or(0, |known| known.drawable.swap_interval.load(Relaxed));
+    DRAWABLES.remove_all(is_replaced);
+    let presenter = XPresenter::new(&server.connection, ids[1], geometry, format);
+    let drawable = Drawable::on_server(Kind::Window, config.buffers, presenter, Some(&server.connection));
+    drawable.swap_interval.store(swap_interval, Relaxed);
+    Ok(register(server, ids, config, drawable))
 }
 
 /// A bare window takes the context's buffers, because its visual may stand for several configurations.
@@ -103,7 +104,7 @@ pub fn for_context(server: &Arc<Server>, id: Xid, config: &'static Config) -> Re
     match find(server, id).filter(|known| known.config.buffers == config.buffers || !can_change(known)) {
         Some(known) if known.config.screen != config.screen => Err(Error::Match),
         Some(known) if known.config.is_color_index() != config.is_color_index() => Err(Error::Match),
-        Some(known) if known.drawable.refresh() => Ok(known),
+        Some(known) if known.drawable.refresh_if_it_exists() => Ok(known),
         Some(known) if !known.is_bare_window() => Err(Error::Window(id)),
         _ => add_window(server, [id; 2], config, server.connection.window(id).ok_or(Error::Drawable(id))?),
     }
@@ -118,7 +119,7 @@ fn find_or_adopt(server: &Arc<Server>, id: Xid) -> Option<Arc<GlxDrawable>> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXCreateWindow(display: XDisplay, config: Handle, window: Xid, _: In<c_int>) -> Xid {
+extern "C-unwind" fn glXCreateWindow(display: XDisplay, config: Handle, window: Xid, _: In<c_int>) -> Xid {
     request(display, Request::CreateWindow, |server| {
         let config = Config::find(config).ok_or(Error::FbConfig)?;
         let description = server.connection.window(window).ok_or(Error::XWindow(window))?;
@@ -132,37 +133,37 @@ extern "C" fn glXCreateWindow(display: XDisplay, config: Handle, window: Xid, _:
 fn create_pixmap(server: &Arc<Server>, config: &'static Config, pixmap: Xid) -> Result<Xid> {
     let geometry = server.connection.pixmap(pixmap).ok_or(Error::XPixmap(pixmap))?;
     let format = config.format_in_pixmap(geometry).ok_or(Error::Match)?;
-    let presenter = Presenter::new(&server.connection, pixmap, geometry, format);
-    let drawable = Drawable::on_server(Kind::Pixmap, config.buffers, presenter);
+    let presenter = XPresenter::new(&server.connection, pixmap, geometry, format);
+    let drawable = Drawable::on_server(Kind::Pixmap, config.buffers, presenter, Some(&server.connection));
     Ok(register(server, [new_id(server)?, pixmap], config, drawable).id)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXCreatePixmap(display: XDisplay, config: Handle, pixmap: Xid, _: In<c_int>) -> Xid {
+extern "C-unwind" fn glXCreatePixmap(display: XDisplay, config: Handle, pixmap: Xid, _: In<c_int>) -> Xid {
     glXCreateGLXPixmapWithConfigSGIX(display, config, pixmap)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXCreateGLXPixmapWithConfigSGIX(display: XDisplay, config: Handle, pixmap: Xid) -> Xid {
+extern "C-unwind" fn glXCreateGLXPixmapWithConfigSGIX(display: XDisplay, config: Handle, pixmap: Xid) -> Xid {
     request(display, Request::CreatePixmap, |server| {
         create_pixmap(server, Config::find(config).ok_or(Error::FbConfig)?, pixmap)
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXCreateGLXPixmap(display: XDisplay, info: In<VisualInfo>, pixmap: Xid) -> Xid {
+extern "C-unwind" fn glXCreateGLXPixmap(display: XDisplay, info: In<VisualInfo>, pixmap: Xid) -> Xid {
     request(display, Request::CreateGlxPixmap, |server| {
         create_pixmap(server, server.config_of_info(info).ok_or(Error::Value(0))?, pixmap)
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXCreatePbuffer(display: XDisplay, config: Handle, list: In<c_int>) -> Xid {
+extern "C-unwind" fn glXCreatePbuffer(display: XDisplay, config: Handle, list: In<c_int>) -> Xid {
     glXCreateGLXPbufferSGIX(display, config, 0, 0, list)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXCreateGLXPbufferSGIX(
+extern "C-unwind" fn glXCreateGLXPbufferSGIX(
     display: XDisplay,
     config: Handle,
     width: c_uint,
@@ -198,40 +199,45 @@ fn destroy(display: XDisplay, cause: Request, id: Xid, kind: Kind, error: Error)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXDestroyWindow(display: XDisplay, id: Xid) {
+extern "C-unwind" fn glXDestroyWindow(display: XDisplay, id: Xid) {
     destroy(display, Request::DestroyWindow, id, Kind::Window, Error::Window(id));
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXDestroyPixmap(display: XDisplay, id: Xid) {
+extern "C-unwind" fn glXDestroyPixmap(display: XDisplay, id: Xid) {
     destroy(display, Request::DestroyPixmap, id, Kind::Pixmap, Error::Pixmap(id));
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXDestroyGLXPixmap(display: XDisplay, id: Xid) {
+extern "C-unwind" fn glXDestroyGLXPixmap(display: XDisplay, id: Xid) {
     destroy(display, Request::DestroyGlxPixmap, id, Kind::Pixmap, Error::Pixmap(id));
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXDestroyPbuffer(display: XDisplay, id: Xid) {
+extern "C-unwind" fn glXDestroyPbuffer(display: XDisplay, id: Xid) {
     destroy(display, Request::DestroyPbuffer, id, Kind::Pbuffer, Error::Pbuffer(id));
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXSwapBuffers(display: XDisplay, id: Xid) {
+extern "C-unwind" fn glXSwapBuffers(display: XDisplay, id: Xid) {
     request(display, Request::SwapBuffers, |server| {
         // A current drawable outlives its name.
-        let current = || of_current(|current| current.drawables[0].clone()).filter(|(name, _)| *name == id);
-        let known = current().map(|(_, known)| known).filter(|known| known.is_on(server));
-        Ok(known.or_else(|| find_or_adopt(server, id)).ok_or(Error::Drawable(id))?.drawable.swap()?)
+        let current =
+            of_current(|current| current.draw_drawable().filter(|_| current.drawable_ids()[0] == id).cloned());
+        let known = current.flatten().filter(|known| known.is_on(server));
+        Ok(known.or_else(|| find_or_adopt(server, id)).ok_or(Error::Drawable(id))?.drawable.swap(&[])?)
     });
+    after_frame();
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, result: Out<c_uint>) {
+extern "C-unwind" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, result: Out<c_uint>) {
     request(display, Request::GetDrawableAttributes, |server| {
         let known = find_or_adopt(server, id).ok_or(Error::Drawable(id))?;
-        let length = |axis: usize| known.drawable.refresh().then(|| known.drawable.size()[axis] as c_uint);
+        let length = |axis: usize| {
+            let size = known.drawable.refresh();
+            (!known.drawable.is_known_gone()).then_some(size[axis] as c_uint)
+        };
         result.set(match name {
             GLX_WIDTH => length(0).ok_or(Error::Drawable(id))?,
             GLX_HEIGHT => length(1).ok_or(Error::Drawable(id))?,
@@ -240,7 +246,7 @@ extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, result: 
             GLX_FBCONFIG_ID => known.config.id as c_uint,
             GLX_SCREEN => known.config.screen as c_uint,
             GLX_EVENT_MASK => known.event_mask.load(Relaxed),
-            GLX_SWAP_INTERVAL_EXT => known.swap_interval.load(Relaxed),
+            GLX_SWAP_INTERVAL_EXT => known.drawable.swap_interval.load(Relaxed),
             GLX_MAX_SWAP_INTERVAL_EXT => c_int::MAX as c_uint,
             _ => return Ok(()),
         });
@@ -250,7 +256,7 @@ extern "C" fn glXQueryDrawable(display: XDisplay, id: Xid, name: c_int, result: 
 
 /// Buffers are never clobbered, so the one event that can be selected never comes.
 #[unsafe(no_mangle)]
-extern "C" fn glXSelectEvent(display: XDisplay, id: Xid, mask: c_ulong) {
+extern "C-unwind" fn glXSelectEvent(display: XDisplay, id: Xid, mask: c_ulong) {
     request(display, Request::ChangeDrawableAttributes, |server| {
         find_or_adopt(server, id).ok_or(Error::Drawable(id))?.event_mask.store(mask as _, Relaxed);
         Ok(())
@@ -258,37 +264,41 @@ extern "C" fn glXSelectEvent(display: XDisplay, id: Xid, mask: c_ulong) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c_ulong>) {
+extern "C-unwind" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c_ulong>) {
     request(display, Request::GetDrawableAttributes, |server| {
         mask.set(find_or_adopt(server, id).ok_or(Error::Drawable(id))?.event_mask.load(Relaxed).into());
         Ok(())
     });
 }
 
-/// The interval is only remembered: the core protocol has no vertical blank to wait for.
 #[unsafe(no_mangle)]
-extern "C" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
+extern "C-unwind" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
     request(display, Request::VendorPrivate, |server| {
         let interval = u32::try_from(interval).map_err(|_| Error::Value(interval))?;
-        find_or_adopt(server, id).ok_or(Error::Window(id))?.swap_interval.store(interval, Relaxed);
+        find_or_adopt(server, id).ok_or(Error::Window(id))?.drawable.swap_interval.store(interval, Relaxed);
         Ok(())
     });
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn glXSwapIntervalMESA(interval: c_int) -> c_int {
-    let Ok(interval) = u32::try_from(interval) else { return GLX_BAD_VALUE };
-    of_current(|current| current.drawables[0].1.swap_interval.store(interval, Relaxed)).map_or(GLX_BAD_CONTEXT, |()| 0)
+#[inline(always)]
+fn of_current_drawable<R>(part: impl FnOnce(&Drawable) -> R) -> Option<R> {
+    of_current(|current| current.draw_drawable().map(|draw| part(&draw.drawable)))?
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXSwapIntervalSGI(interval: c_int) -> c_int {
+extern "C-unwind" fn glXSwapIntervalMESA(interval: c_int) -> c_int {
+    let Ok(interval) = u32::try_from(interval) else { return GLX_BAD_VALUE };
+    of_current_drawable(|drawable| drawable.swap_interval.store(interval, Relaxed)).map_or(GLX_BAD_CONTEXT, |()| 0)
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn glXSwapIntervalSGI(interval: c_int) -> c_int {
     if interval == 0 { GLX_BAD_VALUE } else { glXSwapIntervalMESA(interval) }
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXGetSwapIntervalMESA() -> c_int {
-    of_current(|current| current.drawables[0].1.swap_interval.load(Relaxed) as c_int).unwrap_or(0)
+extern "C-unwind" fn glXGetSwapIntervalMESA() -> c_int {
+    of_current_drawable(|drawable| drawable.swap_interval.load(Relaxed) as c_int).unwrap_or(0)
 }
 
 aliases! {

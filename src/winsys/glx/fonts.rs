@@ -22,7 +22,7 @@ fn define_list(gl: &mut gl::Context, name: u32, glyph: Option<Glyph>) -> GlResul
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn glXUseXFont(id: Xid, first: c_int, count: c_int, first_list: c_int) {
+extern "C-unwind" fn glXUseXFont(id: Xid, first: c_int, count: c_int, first_list: c_int) {
     const MOST_CHARACTERS: c_int = 1 << 16;
     static COMMAND: gl::Command =
         gl::Command { name: "glXUseXFont", role: gl::Role::Other, ..gl::Command::WINDOW_SYSTEM };

@@ -17,8 +17,8 @@ use std::sync::Arc;
 use patina_image::OutOfMemory;
 use server::Server;
 
+use super::host::entered;
 use super::x11::{XDisplay, XError, Xid};
-use crate::api::guard::shielded;
 
 /// Xlib's `Bool`.
 pub type Bool = std::ffi::c_int;
@@ -108,7 +108,7 @@ pub fn has_screen(display: XDisplay, screen: std::ffi::c_int) -> bool {
 /// Runs a function that raises no X error.
 #[inline(always)]
 fn query<R>(display: XDisplay, work: impl FnOnce(&Arc<Server>) -> Option<R>) -> Option<R> {
-    shielded(None, || work(&Server::of(display)?))
+    entered(None, || work(&Server::of(display)?))
 }
 
 /// Runs a function, and raises its error once nothing is held, because the program's handler may not return.

@@ -5,10 +5,10 @@ use std::ffi::c_int;
 use std::sync::Arc;
 
 use super::{contexts, drawables};
-use crate::api::guard::shielded;
 use crate::winsys::arguments::In;
 use crate::winsys::config::{Config, buffer_sets};
 use crate::winsys::global::Global;
+use crate::winsys::host::called_back;
 use crate::winsys::x11::{Connection, ExtensionCodes, Visual, VisualInfo, XDisplay};
 
 /// For a server with no GLX: numbers from the top of their ranges, which servers give out last.
@@ -81,11 +81,11 @@ fn configs_of_screen(connection: &Connection, screen: usize) -> &'static [Config
         .visual_families(screen)
         .iter()
         .flat_map(|family| family.iter().copied().map(Some).cycle().zip(buffer_sets(Some(family[0].format))));
-    Config::list(screen, kinds)
+    Config::list(screen, true, kinds)
 }
 
 extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> c_int {
-    shielded((), || {
+    called_back((), || {
         contexts::forget_display(display);
         drawables::forget_display(display);
         drop(SERVERS.with(|all| all.extract_if(.., |server| server.display == display).collect::<Vec<_>>()));

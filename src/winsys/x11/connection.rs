@@ -1,7 +1,13 @@
 //! A connection to an X server: the program's, or one of our own.
+//!
+//! XCB takes the socket from Xlib before each request. Xlib yields it only when no other thread has locked the display,
+//! and meanwhile XCB holds up everyone else, the thread with that lock included. So we take the display's lock first:
+//! before any request, and before any lock of ours under which one is made.
 
-use std::ffi::{CStr, CString, c_int, c_long};
+use std::cell::Cell;
+use std::ffi::{CStr, CString, c_int, c_long, c_void};
 use std::mem::ManuallyDrop;
+use std::ops::Deref;
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,24 +19,36 @@ use x11rb::protocol::xproto::{ConnectionExt as _, GetGeometryReply, WindowClass}
 use x11rb::xcb_ffi::{XCBConnection, load_libxcb};
 
 use super::courier::Courier;
+use super::traffic::{Epoch, Traffic};
 use super::visual::{self, Visual};
+use super::xcb;
 use super::xlib::{ExtensionCodes, XDisplay, Xid};
-use crate::api::guard::shielded;
 use crate::winsys::buffers::MAX_SIZE;
 use crate::winsys::global::{Global, Process};
+use crate::winsys::host::{self, Busy, called_back};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owner {
+    Us,
+    Xlib(XDisplay),
+    /// The program, which has given us no more than the connection.
+    Xcb,
+}
 
 pub struct Connection {
     xcb: ManuallyDrop<XCBConnection>,
-    /// None if the connection is our own.
-    display: Option<XDisplay>,
+    owner: Owner,
     name: Option<CString>,
     pub default_screen: usize,
     process: Process,
     is_closed: AtomicBool,
+    is_known_broken: AtomicBool,
     /// For each screen, the visuals of each format.
     families: Vec<Vec<Vec<Visual>>>,
     shares_memory: OnceCell<AtomicBool>,
-    courier: OnceCell<Option<Arc<Courier>>>,
+    traffic: Traffic,
+    has_called_courier: AtomicBool,
+    courier: OnceCell<Arc<Courier>>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,17 +62,33 @@ pub struct Geometry {
 /// The program's connections that are still open.
 static DISPLAYS: Global<Vec<Arc<Connection>>> = Global::new(Vec::new());
 
+thread_local! {
+    /// A display that this thread has found broken, and that Xlib has yet to hear of.
+    static LOST: Cell<XDisplay> = const { Cell::new(XDisplay::NULL) };
+}
+
+/// Lets Xlib call the program's I/O error handler, if a connection has broken. The caller must hold nothing.
+pub fn report_lost_connection() {
+    let display = LOST.replace(XDisplay::NULL);
+    if display != XDisplay::NULL && Connection::known(display).is_some() {
+        display.sync();
+    }
+}
+
 impl Connection {
-    fn new(xcb: XCBConnection, display: Option<XDisplay>, name: Option<CString>, default_screen: usize) -> Arc<Self> {
+    fn new(xcb: XCBConnection, owner: Owner, name: Option<CString>, default_screen: usize) -> Arc<Self> {
         Arc::new(Connection {
             families: (0..xcb.setup().roots.len()).map(|screen| visual::families(xcb.setup(), screen)).collect(),
             xcb: ManuallyDrop::new(xcb),
-            display,
+            owner,
             name,
             default_screen,
             process: Process::this(),
             is_closed: false.into(),
+            is_known_broken: false.into(),
             shares_memory: OnceCell::new(),
+            traffic: Traffic::default(),
+            has_called_courier: false.into(),
             courier: OnceCell::new(),
         })
     }
@@ -63,16 +97,29 @@ impl Connection {
     pub fn open(name: Option<&CStr>) -> Option<Arc<Connection>> {
         load_libxcb().ok()?;
         let (xcb, screen) = XCBConnection::connect(name).ok()?;
-        Some(Connection::new(xcb, None, name.map(CString::from), screen))
+        Some(Connection::new(xcb, Owner::Us, name.map(CString::from), screen))
     }
 
-    /// Another connection to the same server.
+    /// Another connection to the same server. XCB does not keep the name that this needs.
     pub fn reopen(&self) -> Option<Arc<Connection>> {
-        Connection::open(self.name.as_deref())
+        if self.owner == Owner::Xcb { None } else { Connection::open(self.name.as_deref()) }
+    }
+
+    fn find(test: impl Fn(&Connection) -> bool) -> Option<Arc<Connection>> {
+        DISPLAYS.with(|all| all.iter().find(|known| test(known)).cloned())
     }
 
     fn known(display: XDisplay) -> Option<Arc<Connection>> {
-        DISPLAYS.with(|all| all.iter().find(|known| known.display == Some(display)).cloned())
+        Connection::find(|known| known.owner == Owner::Xlib(display))
+    }
+
+    /// # Safety
+    /// `raw` must be an `xcb_connection_t *` that stays open for as long as the result is used.
+    pub unsafe fn of_xcb(raw: *mut c_void, default_screen: usize) -> Option<Arc<Connection>> {
+        load_libxcb().ok()?;
+        // SAFETY: the caller vouches for it.
+        let xcb = unsafe { XCBConnection::from_raw_xcb_connection(raw, false) }.ok()?;
+        Some(Connection::new(xcb, Owner::Xcb, None, default_screen))
     }
 
     pub fn of_display(display: XDisplay) -> Option<Arc<Connection>> {
@@ -84,14 +131,38 @@ impl Connection {
         // SAFETY: the connection is valid until XCloseDisplay, and `xcb()` refuses it from then on.
         let xcb = unsafe { XCBConnection::from_raw_xcb_connection(raw, false) }.ok()?;
         display.on_close(display_closing)?;
-        let new = Connection::new(xcb, Some(display), Some(name), screen);
+        display.before_flush(display_flushing)?;
+        let new = Connection::new(xcb, Owner::Xlib(display), Some(name), screen);
         DISPLAYS.with(|all| all.push(new));
         Connection::known(display)
     }
 
+    /// A forked child leaves its parent's display alone.
+    pub fn lock(&self) -> Lock {
+        let display = match self.owner {
+            Owner::Xlib(display) if self.is_open() && self.process.is_this() => display,
+            _ => XDisplay::NULL,
+        };
+        let lock = Lock { display, _busy: Busy::begin() };
+        display.lock();
+        lock
+    }
+
     /// None once the program has closed the display.
-    pub(super) fn xcb(&self) -> Option<&XCBConnection> {
-        self.is_open().then_some(&*self.xcb)
+    pub(super) fn xcb(&self) -> Option<Use<'_>> {
+        let lock = self.is_open().then(|| self.lock())?;
+        self.traffic.begin_use(|| self.take_socket());
+        Some(Use { connection: self, _lock: lock })
+    }
+
+    /// Returns how many requests have been made. On a connection of our own there is no need to know.
+    fn take_socket(&self) -> Option<u64> {
+        if self.owner == Owner::Us { Some(0) } else { xcb::take_socket(&self.xcb, socket_wanted) }
+    }
+
+    /// That of the `xcb_connection_t`.
+    pub(super) fn address(&self) -> usize {
+        self.xcb.get_raw_xcb_connection().addr()
     }
 
     pub fn is_open(&self) -> bool {
@@ -100,7 +171,7 @@ impl Connection {
 
     /// Whether the connection is our own, but belongs to the parent of a fork.
     pub fn is_parents(&self) -> bool {
-        self.display.is_none() && !self.process.is_this()
+        self.owner == Owner::Us && !self.process.is_this()
     }
 
     pub fn is_to_same_server(&self, other: &Connection) -> bool {
@@ -127,7 +198,8 @@ impl Connection {
 
     /// None if there is no such window or pixmap.
     pub fn geometry(&self, drawable: Xid) -> Option<Geometry> {
-        self.read_geometry(self.xcb()?.get_geometry(protocol_id(drawable)?).ok()?.reply().ok()?)
+        let xcb = self.xcb()?;
+        self.read_geometry(xcb.get_geometry(protocol_id(drawable)?).ok()?.reply().ok()?)
     }
 
     pub(super) fn read_geometry(&self, reply: GetGeometryReply) -> Option<Geometry> {
@@ -138,7 +210,8 @@ impl Connection {
 
     /// A window's geometry, and its visual if that can be drawn in. None if there is no such window.
     pub fn window(&self, window: Xid) -> Option<(Geometry, Option<Visual>)> {
-        let attributes = self.xcb()?.get_window_attributes(protocol_id(window)?).ok()?;
+        let xcb = self.xcb()?;
+        let attributes = xcb.get_window_attributes(protocol_id(window)?).ok()?;
         let (geometry, attributes) = (self.geometry(window), attributes.reply().ok()?);
         let visual = self.visual(geometry?.screen, attributes.visual.into());
         Some((geometry?, visual.filter(|_| attributes.class != WindowClass::INPUT_ONLY)))
@@ -151,8 +224,8 @@ impl Connection {
 
     /// Whether the server is thought to accept our memory. Sending a descriptor over TCP would break the connection.
     pub(super) fn shares_memory(&self) -> bool {
+        let Some(xcb) = self.xcb().filter(|xcb| is_local(xcb.as_raw_fd())) else { return false };
         let ask = || {
-            let xcb = self.xcb().filter(|xcb| is_local(xcb.as_raw_fd()))?;
             let version = xcb.shm_query_version().ok()?.reply().ok()?;
             Some((version.major_version, version.minor_version) >= (1, 2))
         };
@@ -167,18 +240,78 @@ impl Connection {
         is_attached.then_some(id)
     }
 
-    /// The courier, which is started if need be. A forked child leaves its parent's alone.
-    pub(super) fn start_courier(&self) -> Option<&Arc<Courier>> {
-        self.courier.get_or_init(|| {
-            let courier = Courier::new(self.reopen()?)?;
-            self.display.map_or(Some(()), |display| display.before_flush(display_flushing))?;
-            Some(courier)
-        });
+    /// The courier, once it has connected. That happens in the background, as a grab of the server holds it up.
+    pub(super) fn call_courier(self: &Arc<Self>) -> Option<&Arc<Courier>> {
+        if self.owner != Owner::Xcb && !self.has_called_courier.swap(true, Ordering::Relaxed) {
+            let name = self.name.clone();
+            let caller = Arc::downgrade(self);
+            host::in_background(move || {
+                let courier = Connection::open(name.as_deref()).and_then(Courier::new);
+                if let Some((courier, caller)) = courier.zip(caller.upgrade()) {
+                    caller.courier.set(courier).ok();
+                }
+            });
+        }
         self.courier()
     }
 
+    /// A forked child leaves its parent's courier alone.
     pub(super) fn courier(&self) -> Option<&Arc<Courier>> {
-        self.courier.get()?.as_ref().filter(|courier| courier.is_ours())
+        self.courier.get().filter(|courier| courier.is_ours())
+    }
+
+    /// Returns when the frame that the courier has, if any, is on the screen.
+    pub(super) fn wait_for_courier(&self) {
+        self.courier().inspect(|courier| courier.wait());
+    }
+}
+
+/// The display's lock, which a thread may take more than once.
+pub struct Lock {
+    display: XDisplay,
+    _busy: Busy,
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        self.display.unlock();
+    }
+}
+
+/// The right to make requests. The program's earlier ones have been sent.
+pub(super) struct Use<'a> {
+    connection: &'a Connection,
+    _lock: Lock,
+}
+
+impl Use<'_> {
+    pub fn epoch(&self) -> Epoch {
+        self.connection.traffic.epoch()
+    }
+
+    pub fn note_frame(&self) {
+        self.connection.traffic.note_frame();
+    }
+}
+
+impl Deref for Use<'_> {
+    type Target = XCBConnection;
+
+    fn deref(&self) -> &XCBConnection {
+        &self.connection.xcb
+    }
+}
+
+impl Drop for Use<'_> {
+    fn drop(&mut self) {
+        let connection = self.connection;
+        connection.traffic.end_use(|| connection.take_socket());
+        if let Owner::Xlib(display) = connection.owner
+            && xcb::is_broken(&connection.xcb)
+            && !connection.is_known_broken.swap(true, Ordering::Relaxed)
+        {
+            LOST.set(display);
+        }
     }
 }
 
@@ -206,22 +339,35 @@ fn is_local(socket: c_int) -> bool {
 }
 
 extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> c_int {
-    shielded((), || {
-        let closing: Vec<_> = DISPLAYS.with(|all| all.extract_if(.., |known| known.display == Some(display)).collect());
-        for connection in closing {
-            connection.courier().inspect(|courier| courier.wait());
+    called_back((), || {
+        let is_closing = |known: &mut Arc<Connection>| known.owner == Owner::Xlib(display);
+        for connection in DISPLAYS.with(|all| all.extract_if(.., is_closing).collect::<Vec<_>>()) {
+            connection.wait_for_courier();
             connection.is_closed.store(true, Ordering::Release);
         }
     });
     0
 }
 
+/// Someone is about to make a request, through Xlib or XCB.
+extern "C" fn socket_wanted(raw: *mut c_void) {
+    called_back((), || {
+        if let Some(connection) = Connection::find(|known| known.address() == raw.addr())
+            && !connection.traffic.is_next_request_harmless()
+        {
+            connection.wait_for_courier();
+        }
+    });
+}
+
 unsafe extern "C" fn display_flushing(display: XDisplay, _: *mut ExtensionCodes, bytes: *const u8, length: c_long) {
-    shielded((), || {
+    called_back((), || {
         // SAFETY: Xlib passes the bytes that it is about to send.
         let requests = unsafe { crate::api::memory::bytes(bytes.cast(), length as usize) }.unwrap_or_default();
-        if let Some(courier) = Connection::known(display).as_ref().and_then(|connection| connection.courier()) {
-            courier.precede(requests);
+        if let Some(connection) = Connection::known(display)
+            && !connection.traffic.note_requests(requests)
+        {
+            connection.wait_for_courier();
         }
     });
 }

@@ -1,57 +1,72 @@
 //! The server's side of one window or pixmap.
 //!
 //! Each put is followed by a request for the drawable's geometry, whose reply is collected only when it is needed. It
-//! proves that the server has read the image, and it brings news of a resize, without the cost of a round trip.
+//! proves that the server has read the image, and has done the program's earlier requests, at the cost of no round trip.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use patina_image::{Image, Layout, OutOfMemory};
 use patina_render::Renderer;
 use x11rb::connection::{Connection as _, SequenceNumber};
 use x11rb::cookie::Cookie;
 use x11rb::protocol::shm::ConnectionExt as _;
-use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, ImageFormat};
+use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, GetGeometryReply, ImageFormat};
+use x11rb::xcb_ffi::XCBConnection;
 
 use super::connection::protocol_id;
 use super::put::Put;
-use super::segment::Segment;
-use super::{Connection, Geometry, PixelFormat, Xid};
+use super::traffic::Epoch;
+use super::watch::Watch;
+use super::{Connection, Geometry, PixelFormat, Xid, refresh};
 use crate::winsys::global::Process;
+use crate::winsys::presenter::{Frame, Presenter};
+use crate::winsys::segment::SharedImage;
 
-pub struct Presenter {
+/// A watch costs a few round trips, so a window gets one only after its size has been asked for this often.
+const QUESTIONS_BEFORE_WATCH: u32 = 4;
+const USUAL_REFRESH_PERIOD: Duration = Duration::from_nanos(1_000_000_000 / 60);
+/// The window may move to another monitor.
+const REFRESH_PERIOD_LIFETIME: Duration = Duration::from_secs(2);
+
+pub struct XPresenter {
     /// None if a forked child could not connect.
     connection: Option<Arc<Connection>>,
     process: Process,
     drawable: u32,
     format: PixelFormat,
-    /// As last heard. None once the drawable is gone.
     size: Option<[usize; 2]>,
+    /// What multisampled images are resolved into.
+    resolved: Option<Arc<Image>>,
+    refresh_period: Option<(Duration, Instant)>,
+    on_server: OnServer,
+}
+
+/// What belongs to one connection.
+#[derive(Default)]
+struct OnServer {
     graphics_context: Option<u32>,
     /// The images that the server can read, with its names for them.
     attached: Vec<(Arc<Image>, u32)>,
-    /// What multisampled images are resolved into.
-    resolved: Option<Arc<Image>>,
-    pending_geometry: Option<SequenceNumber>,
+    pending_geometry: Option<(SequenceNumber, Epoch)>,
+    /// When the last request for the geometry that has been answered was made.
+    measured_in: Option<Epoch>,
+    size_questions: u32,
+    watch: Option<Watch>,
 }
 
-impl Presenter {
-    pub fn new(connection: &Arc<Connection>, drawable: Xid, geometry: Geometry, format: PixelFormat) -> Presenter {
-        Presenter {
+impl XPresenter {
+    pub fn new(connection: &Arc<Connection>, drawable: Xid, geometry: Geometry, format: PixelFormat) -> XPresenter {
+        XPresenter {
             connection: Some(connection.clone()),
             process: Process::this(),
             drawable: protocol_id(drawable).unwrap_or_default(),
             format,
             size: Some(geometry.size),
-            graphics_context: None,
-            attached: Vec::new(),
             resolved: None,
-            pending_geometry: None,
+            refresh_period: None,
+            on_server: OnServer::default(),
         }
-    }
-
-    /// None once the drawable is known to be gone.
-    pub fn size(&self) -> Option<[usize; 2]> {
-        self.size
     }
 
     /// After a fork, one request on the inherited connection would put the parent's out of step. So the child
@@ -59,111 +74,177 @@ impl Presenter {
     fn connection(&mut self) -> Option<Arc<Connection>> {
         if !self.process.is_this() {
             self.connection = self.connection.take().and_then(|inherited| inherited.reopen());
-            (self.process, self.graphics_context, self.pending_geometry) = (Process::this(), None, None);
-            self.attached.clear();
+            self.process = Process::this();
+            self.on_server = OnServer::default();
         }
         self.connection.clone()
     }
 
-    /// A colour image that the server can read where it lies, if that is possible.
-    pub fn shared_image(&mut self, [width, height]: [usize; 2]) -> Option<Arc<Image>> {
+    fn graphics_context(&mut self, connection: &Connection) -> Option<u32> {
+        // A frame that a grab has held up must not follow a later one. Without its graphics context it fails.
+        if connection.courier().is_some_and(|courier| courier.is_overdue()) {
+            self.free_graphics_context(connection);
+        }
+        if self.on_server.graphics_context.is_none() {
+            let (id, values) = (connection.new_id()?, CreateGCAux::new().graphics_exposures(0));
+            // Checked, so that it exists by the time another connection uses it.
+            connection.xcb()?.create_gc(id, self.drawable, &values).ok()?.check().ok()?;
+            self.on_server.graphics_context = Some(id);
+        }
+        self.on_server.graphics_context
+    }
+
+    fn free_graphics_context(&mut self, connection: &Connection) {
+        if let Some((xcb, id)) = connection.xcb().zip(self.on_server.graphics_context.take()) {
+            xcb.free_gc(id).into_iter().for_each(|request| request.ignore_error());
+            xcb.flush().ok();
+        }
+    }
+
+    /// None if there is nowhere to put the image.
+    fn prepare(&mut self, connection: &Connection, frame: &Frame) -> Result<Option<Put>, OutOfMemory> {
+        let Some(graphics_context) = self.size.and_then(|_| self.graphics_context(connection)) else { return Ok(None) };
+        let samples = (frame.image.layers() > 1).then(|| frame.image.clone());
+        let image = if samples.is_some() { self.resolved(frame.image)? } else { frame.image.clone() };
+        let attachment = self.on_server.attached.iter().find(|(attached, _)| *attached == image);
+        let segment = attachment.map(|&(_, segment)| segment);
+        let region = frame.region();
+        Ok(Some(Put {
+            drawable: self.drawable,
+            graphics_context,
+            format: self.format,
+            samples,
+            image,
+            segment,
+            region,
+        }))
+    }
+
+    fn resolved(&mut self, samples: &Image) -> Result<Arc<Image>, OutOfMemory> {
+        let size = [samples.width(), samples.height()];
+        let image = match self.resolved.take().or_else(|| self.shared_image(size)) {
+            Some(image) => image,
+            None => Arc::new(Image::new(Layout::Bgra8, size[0], size[1], 1)?),
+        };
+        Ok(self.resolved.insert(image).clone())
+    }
+
+    /// The reply comes after those to all earlier requests, so it stands in for one that is still pending.
+    fn ask_geometry(&mut self, connection: &Connection) -> Option<()> {
+        let xcb = connection.xcb()?;
+        if let Some((earlier, _)) = self.on_server.pending_geometry.take() {
+            Cookie::<_, GetGeometryReply>::new(&*xcb, earlier).discard_reply_and_errors();
+        }
+        let request = xcb.get_geometry(self.drawable).ok()?;
+        self.on_server.pending_geometry = Some((request.sequence_number(), xcb.epoch()));
+        std::mem::forget(request);
+        xcb.flush().ok()
+    }
+
+    fn collect_geometry(&mut self, connection: &Connection) {
+        if let Some((request, epoch)) = self.on_server.pending_geometry.take()
+            && let Some(xcb) = connection.xcb()
+        {
+            let geometry = Cookie::new(&*xcb, request).reply().ok().and_then(|reply| connection.read_geometry(reply));
+            self.size = geometry.map(|geometry| geometry.size);
+            self.on_server.measured_in = Some(epoch);
+        }
+    }
+}
+
+impl Presenter for XPresenter {
+    fn size(&self) -> Option<[usize; 2]> {
+        self.size
+    }
+
+    fn measure(&mut self) {
+        let Some(connection) = self.connection() else { return };
+        match self.ask_geometry(&connection) {
+            Some(()) => self.collect_geometry(&connection),
+            None => self.size = None,
+        }
+    }
+
+    fn update_size(&mut self) {
+        let Some(connection) = self.connection() else { return };
+        let Some(xcb) = connection.xcb() else { return };
+        let on_server = &mut self.on_server;
+        // A request of the program's may be a resize that the server has not got to.
+        let is_known = on_server.watch.as_ref().is_some_and(|watch| !watch.take_news(&connection))
+            && on_server.measured_in == Some(xcb.epoch())
+            && self.size.is_some();
+        if !is_known {
+            on_server.size_questions = on_server.size_questions.saturating_add(1);
+            if on_server.size_questions == QUESTIONS_BEFORE_WATCH {
+                on_server.watch = Watch::start(&connection, self.drawable);
+            }
+            self.measure();
+        }
+    }
+
+    fn shared_image(&mut self, size: [usize; 2]) -> Option<Arc<Image>> {
         let connection = self.connection().filter(|connection| self.format.is_ours() && connection.shares_memory())?;
-        let (segment, memory) = Segment::new(Image::memory_bytes(Layout::Bgra8, width, height, 1).ok()?)?;
-        let image = Arc::new(Image::top_down_in(width, height, Box::new(segment)).ok()?);
-        self.attached.push((image.clone(), connection.attach(memory)?));
+        let SharedImage { image, memory, .. } = SharedImage::new(size)?;
+        self.on_server.attached.push((image.clone(), connection.attach(memory)?));
         Some(image)
     }
 
-    pub fn release_images(&mut self) {
+    fn release_images(&mut self) {
         self.settle();
         self.resolved = None;
         let connection = self.connection();
-        for (_, segment) in self.attached.drain(..) {
-            let request = connection.as_ref().and_then(|connection| connection.xcb()?.shm_detach(segment).ok());
+        let xcb = connection.as_ref().and_then(|connection| connection.xcb());
+        for (_, segment) in self.on_server.attached.drain(..) {
+            let request = xcb.as_ref().and_then(|xcb| xcb.shm_detach(segment).ok());
             request.into_iter().for_each(|request| request.ignore_error());
         }
     }
 
-    fn graphics_context(&mut self, connection: &Connection) -> Option<u32> {
-        if self.graphics_context.is_none() {
-            let (id, values) = (connection.new_id()?, CreateGCAux::new().graphics_exposures(0));
-            // Checked, so that it exists by the time another connection uses it.
-            connection.xcb()?.create_gc(id, self.drawable, &values).ok()?.check().ok()?;
-            self.graphics_context = Some(id);
-        }
-        self.graphics_context
-    }
-
-    /// None if there is nowhere to put the image.
-    fn prepare(&mut self, connection: &Connection, image: &Arc<Image>) -> Result<Option<Put>, OutOfMemory> {
-        let Some(graphics_context) = self.size.and_then(|_| self.graphics_context(connection)) else { return Ok(None) };
-        let (mut image, mut samples) = (image.clone(), None);
-        if image.layers() > 1 {
-            let size = [image.width(), image.height()];
-            let resolved = match self.resolved.take().or_else(|| self.shared_image(size)) {
-                Some(resolved) => resolved,
-                None => Arc::new(Image::new(Layout::Bgra8, size[0], size[1], 1)?),
-            };
-            samples = Some(std::mem::replace(&mut image, self.resolved.insert(resolved).clone()));
-        }
-        let segment = self.attached.iter().find(|(attached, _)| *attached == image).map(|&(_, segment)| segment);
-        Ok(Some(Put { drawable: self.drawable, graphics_context, format: self.format, samples, image, segment }))
-    }
-
-    /// Sends a finished image. It must stay as it is until `settle`.
-    pub fn show(&mut self, image: &Arc<Image>) -> Result<(), OutOfMemory> {
+    fn show(&mut self, frame: &Frame) -> Result<(), OutOfMemory> {
         self.settle();
         let Some(connection) = self.connection() else { return Ok(()) };
-        if let (Some(put), Some(xcb)) = (self.prepare(&connection, image)?, connection.xcb()) {
-            put.send(xcb, false);
+        if let Some(xcb) = connection.xcb()
+            && let Some(put) = self.prepare(&connection, frame)?
+        {
+            xcb.note_frame();
+            put.send(&xcb, false);
             self.ask_geometry(&connection);
         }
         Ok(())
     }
 
-    /// Has a rendering thread send the image, if that is worthwhile and safe. The last must have settled.
-    pub fn show_when_drawn(&mut self, image: &Arc<Image>, renderer: &mut Renderer) -> bool {
+    fn show_when_drawn(&mut self, frame: &Frame, renderer: &mut Renderer) -> bool {
         let mut arrange = || {
             let connection = self.connection().filter(|_| renderer.is_busy())?;
-            let put = self.prepare(&connection, image).ok()?.filter(|put| put.segment.is_some())?;
-            let courier = connection.start_courier()?;
-            // This also makes Xlib send what it has buffered, which the courier needs to see.
+            let xcb = connection.xcb().filter(|xcb| self.on_server.measured_in == Some(xcb.epoch()))?;
+            let put = self.prepare(&connection, frame).ok()?;
+            let put = put.filter(|put| put.segment.is_some() && !put.region.is_empty())?;
+            let job = connection.call_courier()?.accept(put, xcb.epoch())?;
+            xcb.note_frame();
+            // This finds out if the window or the connection has gone.
             self.ask_geometry(&connection);
-            courier.accept(put)
+            Some(job)
         };
         arrange().map(|job| renderer.then(job)).is_some()
     }
 
-    fn ask_geometry(&mut self, connection: &Connection) -> Option<()> {
-        let xcb = connection.xcb()?;
-        let request = xcb.get_geometry(self.drawable).ok()?;
-        self.pending_geometry = Some(request.sequence_number());
-        std::mem::forget(request);
-        xcb.flush().ok()
-    }
-
-    /// Waits until the server has read all that was sent, and notes the size that the drawable then had.
-    pub fn settle(&mut self) {
-        let Some(connection) = self.connection() else { return };
-        connection.courier().inspect(|courier| courier.wait());
-        if let (Some(request), Some(xcb)) = (self.pending_geometry.take(), connection.xcb()) {
-            let geometry = Cookie::new(xcb, request).reply().ok().and_then(|reply| connection.read_geometry(reply));
-            self.size = geometry.map(|geometry| geometry.size);
+    fn settle(&mut self) {
+        if let Some(connection) = self.connection() {
+            connection.wait_for_courier();
+            self.collect_geometry(&connection);
         }
     }
 
-    /// Finds out the present size.
-    pub fn measure(&mut self) {
-        let Some(connection) = self.connection() else { return };
-        if let (Some(request), Some(xcb)) = (self.pending_geometry.take(), connection.xcb()) {
-            Cookie::<_, x11rb::protocol::xproto::GetGeometryReply>::new(xcb, request).discard_reply_and_errors();
-        }
-        // The reply comes after all earlier puts of this connection, so it stands in for the one discarded.
-        self.size = connection.geometry(self.drawable.into()).map(|geometry| geometry.size);
+    fn refresh_period(&mut self) -> Option<Duration> {
+        let is_fresh = |(_, found): &(Duration, Instant)| found.elapsed() < REFRESH_PERIOD_LIFETIME;
+        self.refresh_period = self.refresh_period.filter(is_fresh).or_else(|| {
+            let period = self.connection().and_then(|connection| refresh::period(&*connection.xcb()?, self.drawable));
+            Some((period.unwrap_or(USUAL_REFRESH_PERIOD), Instant::now()))
+        });
+        self.refresh_period.map(|(period, _)| period)
     }
 
-    /// Reads the drawable's pixels into every sample of an image. Rows that the server will not give stay as they are.
-    pub fn fetch(&mut self, image: &Image) {
+    fn fetch(&mut self, image: &Image) {
         const ROWS_AT_ONCE: usize = 128;
         self.settle();
         let Some(connection) = self.connection() else { return };
@@ -171,13 +252,13 @@ impl Presenter {
         let mut writer = image.write();
         for top in (0..height).step_by(ROWS_AT_ONCE) {
             let rows = ROWS_AT_ONCE.min(height - top) as u16;
-            let ask = |xcb: &x11rb::xcb_ffi::XCBConnection| {
+            let ask = |xcb: &XCBConnection| {
                 xcb.get_image(ImageFormat::Z_PIXMAP, self.drawable, 0, top as i16, width as u16, rows, !0)
                     .ok()?
                     .reply()
                     .ok()
             };
-            let strip = connection.xcb().and_then(ask).map(|reply| reply.data).unwrap_or_default();
+            let strip = connection.xcb().and_then(|xcb| ask(&xcb)).map(|reply| reply.data).unwrap_or_default();
             for (y, row) in (top..height).zip(strip.chunks_exact(self.format.row_bytes(width))) {
                 (0..image.layers()).for_each(|layer| self.format.decode(row, writer.row_mut(height - 1 - y, layer)));
             }
@@ -185,15 +266,12 @@ impl Presenter {
     }
 }
 
-impl Drop for Presenter {
+impl Drop for XPresenter {
     fn drop(&mut self) {
-        if !self.process.is_this() {
-            return;
-        }
-        self.release_images();
-        if let (Some(xcb), Some(id)) = (self.connection.as_ref().and_then(|open| open.xcb()), self.graphics_context) {
-            xcb.free_gc(id).into_iter().for_each(|request| request.ignore_error());
-            xcb.flush().ok();
+        if let Some(connection) = self.connection.clone().filter(|_| self.process.is_this()) {
+            self.release_images();
+            self.on_server.watch.take().into_iter().for_each(|watch| watch.stop(&connection));
+            self.free_graphics_context(&connection);
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use patina_image::Image;
-use x11rb::connection::Connection as _;
-use x11rb::protocol::shm::ConnectionExt as _;
+use patina_image::{Area, Image};
+use x11rb::connection::{Connection as _, RequestConnection as _};
+use x11rb::protocol::shm::PutImageRequest;
 use x11rb::protocol::xproto::{ConnectionExt as _, ImageFormat};
 use x11rb::xcb_ffi::XCBConnection;
 
 use super::PixelFormat;
+use crate::winsys::presenter::Region;
 
 /// Names on the server are good on every connection to it, so any of them can send this.
 pub(super) struct Put {
@@ -20,45 +21,73 @@ pub(super) struct Put {
     pub image: Arc<Image>,
     /// The server's name for the memory of `image`.
     pub segment: Option<u32>,
+    pub region: Region,
 }
 
 impl Put {
     /// With `report`, the server answers a put from shared memory with one event or one error.
     pub fn send(&self, xcb: &XCBConnection, report: bool) -> Option<()> {
-        let (image, z_pixmap) = (&self.image, ImageFormat::Z_PIXMAP.into());
         if let Some(samples) = &self.samples {
-            patina_image::resolve(samples, image);
+            patina_image::resolve(samples, &self.image);
         }
-        let Some(segment) = self.segment else { return self.send_through_socket(xcb) };
-        let [width, height, pitch, rows] =
-            [image.width(), image.height(), image.pitch_pixels(), image.padded_height()].map(|length| length as u16);
-        let (to, gc, depth, top) = (self.drawable, self.graphics_context, self.format.depth, rows - height);
-        let request =
-            xcb.shm_put_image(to, gc, pitch, rows, 0, top, width, height, 0, 0, depth, z_pixmap, report, segment, 0);
-        let request = request.ok()?;
+        self.region.iter().zip(1..).try_for_each(|(&area, count)| match self.segment {
+            Some(segment) => self.send_from_segment(xcb, segment, area, report && count == self.region.len()),
+            None => self.send_through_socket(xcb, area),
+        })
+    }
+
+    fn send_from_segment(&self, xcb: &XCBConnection, segment: u32, area: Area, report: bool) -> Option<()> {
+        let unused_rows = self.image.padded_height() - self.image.height();
+        let request = PutImageRequest {
+            drawable: self.drawable,
+            gc: self.graphics_context,
+            total_width: self.image.pitch_pixels() as u16,
+            total_height: self.image.padded_height() as u16,
+            src_x: area.x as u16,
+            src_y: area.y as u16 + unused_rows as u16,
+            src_width: area.width as u16,
+            src_height: area.height as u16,
+            dst_x: area.x as i16,
+            dst_y: area.y as i16,
+            depth: self.format.depth,
+            format: ImageFormat::Z_PIXMAP.into(),
+            send_event: report,
+            shmseg: segment,
+            offset: 0,
+        };
+        let request = xcb.send_trait_request_without_reply(request).ok()?;
         if !report {
             request.ignore_error();
         }
         Some(())
     }
 
-    fn send_through_socket(&self, xcb: &XCBConnection) -> Option<()> {
+    fn send_through_socket(&self, xcb: &XCBConnection, area: Area) -> Option<()> {
         const HEADER_BYTES: usize = 24;
-        let (width, height) = (self.image.width(), self.image.height());
-        let row_bytes = self.format.row_bytes(width);
+        let row_bytes = self.format.row_bytes(area.width);
         let room = 4 * usize::from(xcb.setup().maximum_request_length) - HEADER_BYTES;
-        let rows_at_once = room.checked_div(row_bytes)?.min(height).max(1);
+        let rows_at_once = room.checked_div(row_bytes)?.min(area.height).max(1);
         let mut strip = patina_image::try_filled(0, rows_at_once * row_bytes).ok()?;
         let (reader, encode) = (self.image.read(), self.format.encoder());
-        for top in (0..height).step_by(rows_at_once) {
-            let rows = rows_at_once.min(height - top);
+        let columns = 4 * area.x as usize..4 * area.columns().end as usize;
+        for top in area.rows().step_by(rows_at_once) {
+            let rows = rows_at_once.min((area.rows().end - top) as usize);
             let strip = &mut strip[..rows * row_bytes];
-            for (y, row) in (top..).zip(strip.chunks_exact_mut(row_bytes)) {
-                encode(reader.row(height - 1 - y, 0), row);
+            for (y, row) in (top as usize..).zip(strip.chunks_exact_mut(row_bytes)) {
+                encode(&reader.row(self.image.height() - 1 - y, 0)[columns.clone()], row);
             }
-            let (to, gc, depth) = (self.drawable, self.graphics_context, self.format.depth);
-            let request =
-                xcb.put_image(ImageFormat::Z_PIXMAP, to, gc, width as u16, rows as u16, 0, top as i16, 0, depth, strip);
+            let request = xcb.put_image(
+                ImageFormat::Z_PIXMAP,
+                self.drawable,
+                self.graphics_context,
+                area.width as u16,
+                rows as u16,
+                area.x as i16,
+                top as i16,
+                0,
+                self.format.depth,
+                strip,
+            );
             request.ok()?.ignore_error();
         }
         Some(())

@@ -4,6 +4,9 @@ use std::ffi::{CStr, CString, c_char, c_int, c_long, c_uint, c_ulong, c_void};
 
 use once_cell::sync::Lazy;
 
+use crate::winsys::host::explain;
+use crate::winsys::library::symbols;
+
 pub type Xid = c_ulong;
 
 /// Xlib's `Display *`. Only C code can make one, and it vouches that the display is open, or that this is null.
@@ -11,7 +14,7 @@ pub type Xid = c_ulong;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct XDisplay(*mut c_void);
 
-// SAFETY: a kept pointer is only compared or handed back to the program. Xlib is called with the caller's argument.
+// SAFETY: Xlib is called only while the display is open, from a thread that the program has let use it.
 unsafe impl Send for XDisplay {}
 // SAFETY: as above.
 unsafe impl Sync for XDisplay {}
@@ -49,7 +52,7 @@ pub struct XError {
 
 /// `XErrorEvent`.
 #[repr(C)]
-struct ErrorEvent {
+pub(super) struct ErrorEvent {
     kind: c_int,
     display: XDisplay,
     resource: Xid,
@@ -63,27 +66,14 @@ type FlushHook = unsafe extern "C" fn(XDisplay, *mut ExtensionCodes, *const u8, 
 
 /// Where Xlib keeps the program's error handler.
 #[repr(transparent)]
-struct HandlerPlace(*const Option<ErrorHandler>);
+pub(super) struct HandlerPlace(*const Option<ErrorHandler>);
 
 // SAFETY: the variable lasts as long as the process, and Xlib itself reads it from any thread.
 unsafe impl Send for HandlerPlace {}
 // SAFETY: as above.
 unsafe impl Sync for HandlerPlace {}
 
-macro_rules! symbols {
-    ($($library:literal { $($field:ident = $symbol:literal: $kind:ty;)* })*) => {
-        struct Xlib { $($($field: $kind,)*)* }
-
-        fn load() -> Option<Xlib> {
-            Some(Xlib { $($($field: {
-                // SAFETY: the symbol has the type that Xlib's headers give it.
-                unsafe { std::mem::transmute::<*mut c_void, $kind>(symbol($library, $symbol)?) }
-            },)*)* })
-        }
-    };
-}
-
-symbols! {
+symbols! { Xlib;
     c"libX11.so.6" {
         add_extension = c"XAddExtension": unsafe extern "C" fn(XDisplay) -> *const ExtensionCodes;
         init_extension = c"XInitExtension": unsafe extern "C" fn(XDisplay, *const c_char) -> *const ExtensionCodes;
@@ -94,6 +84,8 @@ symbols! {
         visual_info = c"XGetVisualInfo": unsafe extern "C" fn(XDisplay, c_long, &VisualInfo, &mut c_int) -> usize;
         next_request = c"XNextRequest": unsafe extern "C" fn(XDisplay) -> c_ulong;
         sync = c"XSync": unsafe extern "C-unwind" fn(XDisplay, c_uint) -> c_int;
+        lock = c"XLockDisplay": unsafe extern "C" fn(XDisplay);
+        unlock = c"XUnlockDisplay": unsafe extern "C" fn(XDisplay);
         error_handler = c"_XErrorFunction": HandlerPlace;
     }
     c"libX11-xcb.so.1" {
@@ -101,19 +93,10 @@ symbols! {
     }
 }
 
-fn symbol(library: &CStr, name: &CStr) -> Option<*mut c_void> {
-    // SAFETY: both are terminated strings. The library is never closed.
-    let address = unsafe {
-        let library = libc::dlopen(library.as_ptr(), libc::RTLD_LAZY);
-        if library.is_null() { library } else { libc::dlsym(library, name.as_ptr()) }
-    };
-    (!address.is_null()).then_some(address)
-}
-
 static XLIB: Lazy<Option<Xlib>> = Lazy::new(|| {
-    let xlib = load();
-    if xlib.is_none() && crate::gl::settings().debug {
-        crate::gl::print_line("cannot draw in X windows without libX11.so.6 and libX11-xcb.so.1");
+    let xlib = Xlib::load();
+    if xlib.is_none() {
+        explain(|| "cannot draw in X windows without libX11.so.6 and libX11-xcb.so.1".into());
     }
     xlib
 });
@@ -121,19 +104,10 @@ static XLIB: Lazy<Option<Xlib>> = Lazy::new(|| {
 impl XDisplay {
     pub const NULL: XDisplay = XDisplay(std::ptr::null_mut());
 
-    pub fn address(self) -> usize {
-        self.0.addr()
-    }
-
-    /// eglGetDisplay may be given a Wayland display or a GBM device. Each starts with the address of a known symbol.
-    pub fn is_another_platforms(self) -> bool {
-        // SAFETY: every kind of native display starts with a pointer, and the names are terminated.
-        let is_marked_by = |(library, name): (&CStr, &CStr)| unsafe {
-            let library = libc::dlopen(library.as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
-            !library.is_null() && libc::dlsym(library, name.as_ptr()) == self.0.cast::<*mut c_void>().read()
-        };
-        let marks = [(c"libwayland-client.so.0", c"wl_display_interface"), (c"libgbm.so.1", c"gbm_create_device")];
-        !self.0.is_null() && marks.into_iter().any(is_marked_by)
+    /// # Safety
+    /// The display must be open whenever Xlib is called with it.
+    pub unsafe fn from_raw(display: *mut c_void) -> XDisplay {
+        XDisplay(display)
     }
 
     fn xlib(self) -> Option<&'static Xlib> {
@@ -148,6 +122,23 @@ impl XDisplay {
             let name = CStr::from_ptr((xlib.display_string)(self)).into();
             Some(((xlib.xcb_connection)(self), name, (xlib.default_screen)(self) as usize))
         }
+    }
+
+    /// Keeps other threads from using the display through Xlib, until a matching `unlock`.
+    pub(super) fn lock(self) {
+        // SAFETY: the display is open.
+        self.xlib().inspect(|xlib| unsafe { (xlib.lock)(self) });
+    }
+
+    pub(super) fn unlock(self) {
+        // SAFETY: the display is open.
+        self.xlib().inspect(|xlib| unsafe { (xlib.unlock)(self) });
+    }
+
+    /// Waits for the server. The program's error handlers may exit or jump out, so the caller must hold nothing.
+    pub(super) fn sync(self) {
+        // SAFETY: the display is open.
+        self.xlib().inspect(|xlib| _ = unsafe { (xlib.sync)(self, 0) });
     }
 
     /// The numbers that the server has given an extension. Asking also lets Xlib print its errors by name.
@@ -191,7 +182,7 @@ impl XDisplay {
         unsafe {
             // Toolkits trap errors by serial number, so this one takes that of a real request. Earlier ones come first.
             let serial = (xlib.next_request)(self);
-            (xlib.sync)(self, 0);
+            self.sync();
             let codes = [error.code, error.major_opcode, error.minor_opcode];
             let mut event = ErrorEvent { kind: 0, display: self, resource: error.resource, serial, codes };
             if let Some(handler) = xlib.error_handler.0.read() {

@@ -1,4 +1,4 @@
-//! Memory shared with the X server.
+//! Memory shared with an X server or a Wayland compositor.
 //!
 //! It is passed as a file descriptor. Unlike a System V key, that names the right memory across containers, and cannot
 //! outlive the process.
@@ -7,10 +7,11 @@ use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::ptr::NonNull;
+use std::sync::Arc;
 
-use patina_image::ExternalMemory;
+use patina_image::{ExternalMemory, Image, Layout};
 
-use crate::winsys::global::Global;
+use super::global::Global;
 
 struct Mapping(NonNull<[u8]>);
 
@@ -45,11 +46,28 @@ struct Entry(std::mem::ManuallyDrop<Mapping>, Option<Mapping>);
 
 static SHARED: Global<Vec<Entry>> = Global::new(Vec::new());
 
-pub(super) struct Segment(Mapping);
+/// A colour image in a segment of its own, with its top row first.
+pub struct SharedImage {
+    pub image: Arc<Image>,
+    /// For the server.
+    pub memory: OwnedFd,
+    pub bytes: usize,
+}
+
+impl SharedImage {
+    pub fn new([width, height]: [usize; 2]) -> Option<SharedImage> {
+        let bytes = Image::memory_bytes(Layout::Bgra8, width, height, 1).ok()?;
+        let (segment, memory) = Segment::new(bytes)?;
+        let image = Arc::new(Image::top_down_in(width, height, Box::new(segment)).ok()?);
+        Some(SharedImage { image, memory, bytes })
+    }
+}
+
+struct Segment(Mapping);
 
 impl Segment {
     /// Zeroed memory, and the descriptor to give the server.
-    pub fn new(length: usize) -> Option<(Segment, OwnedFd)> {
+    fn new(length: usize) -> Option<(Segment, OwnedFd)> {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is writable and the name is terminated. A new descriptor has no other owner.
         let file = unsafe {
