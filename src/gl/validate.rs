@@ -53,6 +53,8 @@ pub(super) struct Derived {
     pub seen_changes: usize,
     surface_generation: u32,
     draws_to_front: bool,
+    /// For shaders that put the origin at the top. Changing it dirties `RASTER`.
+    pub(super) target_height: usize,
     coordinates: Vec<CoordinateSet>,
     color_sum: bool,
     two_sided: bool,
@@ -118,6 +120,7 @@ impl Context {
     #[inline(never)]
     fn update_target(&mut self, generation: u32) -> GlResult {
         let target = self.draw_target()?;
+        self.dirty.assign(&mut self.derived.target_height, target.height, Dirty::RASTER)?;
         self.renderer.set_target(target);
         self.derived.surface_generation = generation;
         self.derived.draws_to_front = self.draws_to_front();

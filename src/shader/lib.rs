@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod arb;
+mod conventions;
 mod exec;
 pub mod glsl;
 mod interface;

@@ -1,4 +1,4 @@
-//! What a shader may use, and the means of holding compilation to it. `docs/shaders.md` lists these figures.
+//! What a shader may use, and the means of holding compilation to it. `docs/glsl.md` lists these figures.
 
 use corosensei::stack::DefaultStack;
 
@@ -7,7 +7,21 @@ pub const MAX_VERTEX_ATTRIBS: usize = 16;
 pub const MAX_VARYING_FLOATS: usize = 128;
 pub const MAX_UNIFORM_COMPONENTS: usize = 16384;
 pub const MAX_TEXTURE_IMAGE_UNITS: usize = 16;
-pub const MAX_COMBINED_TEXTURE_IMAGE_UNITS: usize = 16;
+pub const MAX_COMBINED_TEXTURE_IMAGE_UNITS: usize = 3 * MAX_TEXTURE_IMAGE_UNITS;
+pub const MAX_UNIFORM_LOCATIONS: usize = 1 << 16;
+/// For each stage.
+pub const MAX_UNIFORM_BLOCKS: usize = 14;
+pub const MAX_COMBINED_UNIFORM_BLOCKS: usize = 3 * MAX_UNIFORM_BLOCKS;
+pub const MAX_UNIFORM_BUFFER_BINDINGS: usize = 72;
+pub const MAX_UNIFORM_BLOCK_BYTES: usize = 1 << 16;
+pub const MAX_GEOMETRY_OUTPUT_VERTICES: usize = 256;
+pub const MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS: usize = 4096;
+/// Of one vertex, in one buffer of transform feedback.
+pub const MAX_CAPTURED_COMPONENTS: usize = MAX_VARYING_FLOATS;
+pub const MAX_CAPTURE_BUFFERS: usize = 4;
+pub const MAX_DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
+pub const MIN_TEXEL_OFFSET: i32 = -8;
+pub const MAX_TEXEL_OFFSET: i32 = 7;
 pub const MAX_TEXTURE_COORDS: usize = 8;
 pub const MAX_LIGHTS: usize = 8;
 pub const MAX_CLIP_PLANES: usize = 8;

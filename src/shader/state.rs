@@ -32,6 +32,8 @@ pub enum State {
     NormalScale,
     /// Near, far, far - near, 1.
     DepthRange,
+    /// In pixels.
+    FramebufferHeight,
     ClipPlane(u8),
     /// Size, minimum, maximum, fade threshold.
     PointSize,

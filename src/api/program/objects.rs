@@ -1,8 +1,10 @@
 //! Shader and program objects.
 
+use patina_shader::glsl::is_utf_16;
+
 use crate::api::memory::{elements, string, write, write_all, write_string, write_value};
 use crate::gl::prelude::*;
-use crate::gl::program::{Active, Kind};
+use crate::gl::program::Kind;
 
 pub unsafe fn shader_source(
     gl: &mut Context,
@@ -35,8 +37,8 @@ unsafe fn joined_source(count: GLsizei, strings: *const *const GLchar, lengths: 
     for index in 0..count as usize {
         // SAFETY: there are `count` strings, each of its length or with a terminator.
         let piece = unsafe { string(strings.add(index).read_unaligned(), lengths.get(index).copied().unwrap_or(-1)) }?;
-        // Some programs count the terminator in the length.
-        let piece = piece.split(|&byte| byte == 0).next().unwrap_or_default();
+        // Some programs count the terminator in the length. UTF-16 is kept whole, for the compiler to name.
+        let piece = piece.split(|&byte| byte == 0 && !is_utf_16(piece)).next().unwrap_or_default();
         source.try_reserve(piece.len())?;
         source.extend_from_slice(piece);
     }
@@ -134,64 +136,4 @@ pub unsafe fn get_attached_objects_arb(
 ) -> GlResult {
     // SAFETY: the commands are alike.
     unsafe { get_attached_shaders(gl, program, capacity, count, names) }
-}
-
-unsafe fn write_active(
-    active: Active,
-    capacity: GLsizei,
-    length: *mut GLsizei,
-    size: *mut GLint,
-    ty: *mut GLenum,
-    name: *mut GLchar,
-) -> GlResult {
-    // SAFETY: the name holds `capacity` bytes, and the others one number each.
-    unsafe {
-        write_string(active.name.as_bytes(), capacity, length, name)?;
-        write(size, active.size);
-        write(ty, active.ty);
-    }
-    Ok(())
-}
-
-pub unsafe fn get_active_uniform(
-    gl: &mut Context,
-    program: GLuint,
-    index: GLuint,
-    capacity: GLsizei,
-    length: *mut GLsizei,
-    size: *mut GLint,
-    ty: *mut GLenum,
-    name: *mut GLchar,
-) -> GlResult {
-    // SAFETY: the pointers are the command's.
-    unsafe { write_active(gl.active_uniform(program, index)?, capacity, length, size, ty, name) }
-}
-
-pub unsafe fn get_active_attrib(
-    gl: &mut Context,
-    program: GLuint,
-    index: GLuint,
-    capacity: GLsizei,
-    length: *mut GLsizei,
-    size: *mut GLint,
-    ty: *mut GLenum,
-    name: *mut GLchar,
-) -> GlResult {
-    // SAFETY: the pointers are the command's.
-    unsafe { write_active(gl.active_attribute(program, index)?, capacity, length, size, ty, name) }
-}
-
-pub unsafe fn bind_attrib_location(
-    gl: &mut Context,
-    program: GLuint,
-    location: GLuint,
-    name: *const GLchar,
-) -> GlResult {
-    // SAFETY: the name has a terminator.
-    gl.bind_attribute_name(program, location, unsafe { string(name, -1) }?)
-}
-
-pub unsafe fn get_attrib_location(gl: &mut Context, program: GLuint, name: *const GLchar) -> GlResult<GLint> {
-    // SAFETY: the name has a terminator.
-    gl.attribute_location(program, unsafe { string(name, -1) }?)
 }

@@ -78,3 +78,32 @@ pub unsafe fn get_uniform_v<T: Number>(gl: &mut Context, program: GLuint, locati
     // SAFETY: there is room for the uniform's components.
     unsafe { write_value(result, gl.uniform_value(program, location)) }
 }
+
+pub unsafe fn getn_uniform_v<T: Number>(
+    gl: &mut Context,
+    program: GLuint,
+    location: GLint,
+    capacity: GLsizei,
+    result: *mut T,
+) -> GlResult {
+    let value = gl.uniform_value(program, location)?;
+    let needed = value.numbers::<T>().count() * size_of::<T>();
+    require!(
+        needed as i64 <= capacity.into(),
+        invalid_operation,
+        "the uniform has {needed} bytes, and the buffer {capacity}"
+    );
+    // SAFETY: there is room for `capacity` bytes.
+    unsafe { write_value(result, Ok(value)) }
+}
+
+pub unsafe fn getn_uniform_v_arb<T: Number>(
+    gl: &mut Context,
+    program: GLuint,
+    location: GLint,
+    capacity: GLsizei,
+    result: *mut T,
+) -> GlResult {
+    // SAFETY: the commands are alike.
+    unsafe { getn_uniform_v(gl, program, location, capacity, result) }
+}

@@ -1,19 +1,27 @@
 //! A linked program, with the values and locations of its uniforms (2.1 §2.15.3).
 
+use std::any::TypeId;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
-use patina_shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Type, Uniform};
+use patina_shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Stages, Type, Uniform, split_subscript};
 use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
-use patina_shader::{Scalar, Stage, TRUE, Uniforms};
+use patina_shader::{Scalar, StageKind, TRUE, Uniforms};
 use rustc_hash::FxHashMap;
 
 use crate::gl::prelude::*;
 
-/// By `StageKind`.
-pub type Stages = [Option<Arc<Stage>>; 2];
+/// The source of each stage, by `StageKind`.
+pub type Sources<'a> = [Option<&'a Arc<Executable>>; StageKind::COUNT];
+
+struct Joined {
+    sources: [Option<Weak<Executable>>; StageKind::COUNT],
+    stages: Stages,
+}
 
 /// Each element of an array has its own.
+#[derive(Clone)]
 struct Location {
     uniform: usize,
     element: usize,
@@ -23,12 +31,16 @@ struct Location {
 pub struct Executable {
     pub linked: Linked,
     pub words: Mutex<Uniforms>,
-    locations: Vec<Location>,
-    first_locations: FxHashMap<String, usize>,
+    /// Explicit locations can leave gaps.
+    locations: Vec<Option<Location>>,
+    /// Indices into `linked.uniforms`.
+    indices: FxHashMap<String, usize>,
+    /// The uniform buffer binding of each block.
+    block_bindings: Vec<AtomicU32>,
     /// With their addresses.
     samplers: Vec<(usize, SamplerType)>,
-    /// For a separable fragment program, the vertex programs that it has run with and the code for each pair.
-    joined: Mutex<Vec<(Weak<Executable>, Stages)>>,
+    /// For a separable program, the pipelines in which it was the last, and the code for each.
+    joined: Mutex<Vec<Joined>>,
 }
 
 /// The arguments of a glUniform command.
@@ -41,52 +53,87 @@ pub struct UniformValues<'a> {
 
 impl Executable {
     pub fn new(mut linked: Linked) -> Executable {
-        let (mut locations, mut first_locations, mut samplers) = (Vec::new(), FxHashMap::default(), Vec::new());
-        for (uniform, Uniform { name, ty, address }) in linked.uniforms.iter().enumerate() {
-            let Some(first_address) = address else { continue };
-            first_locations.insert(name.clone(), locations.len());
-            for element in 0..ty.array_length().unwrap_or(1) {
+        let mut locations = Vec::new();
+        let mut samplers = Vec::new();
+        for (uniform, Uniform { ty, address, location, active_length, .. }) in linked.uniforms.iter().enumerate() {
+            let Some((first_address, first_location)) = address.zip(*location) else { continue };
+            locations.resize(locations.len().max(first_location + active_length), None);
+            for element in 0..*active_length {
                 let address = first_address + element * ty.element().components();
-                locations.push(Location { uniform, element, address });
+                locations[first_location + element] = Some(Location { uniform, element, address });
                 if let Type::Sampler(sampler) = *ty.element() {
                     samplers.push((address, sampler));
                 }
             }
         }
-        let words = Mutex::new(Uniforms::new(std::mem::take(&mut linked.initial_words)));
-        Executable { linked, words, locations, first_locations, samplers, joined: Mutex::default() }
+        Executable {
+            words: Mutex::new(Uniforms::new(std::mem::take(&mut linked.initial_words))),
+            locations,
+            indices: linked.uniforms.iter().map(|uniform| uniform.name.clone()).zip(0..).collect(),
+            block_bindings: linked.blocks.iter().map(|block| AtomicU32::new(block.initial_binding as u32)).collect(),
+            samplers,
+            joined: Mutex::default(),
+            linked,
+        }
     }
 
-    /// The code for this fragment program after another program's vertex stage. It is compiled once for each pair.
-    pub fn joined_to(&self, vertex: &Arc<Executable>) -> Result<Stages, Box<Diagnostic>> {
+    /// The code for a pipeline that ends with this program. It is compiled once for each combination.
+    pub fn joined_to(&self, sources: Sources) -> Result<Stages, Box<Diagnostic>> {
         let mut joined = self.joined.lock();
-        if let Some((_, stages)) = joined.iter().find(|(known, _)| known.as_ptr() == Arc::as_ptr(vertex)) {
-            return Ok(stages.clone());
+        let addresses = sources.map(|source| source.map(Arc::as_ptr));
+        let is_same =
+            |known: &&Joined| known.sources.each_ref().map(|each| each.as_ref().map(Weak::as_ptr)) == addresses;
+        if let Some(known) = joined.iter().find(is_same) {
+            return Ok(known.stages.clone());
         }
-        let stages = glsl::join(&vertex.linked, &self.linked)?;
-        joined.retain(|(known, _)| known.strong_count() > 0);
-        joined.push((Arc::downgrade(vertex), stages.clone()));
+        let stages = glsl::join(sources.map(|source| source.map(|source| &source.linked)))?;
+        joined.retain(|known| known.sources.iter().flatten().all(|source| source.strong_count() > 0));
+        joined.push(Joined { sources: sources.map(|source| source.map(Arc::downgrade)), stages: stages.clone() });
         Ok(stages)
     }
 
-    pub fn uniform_location(&self, name: &str) -> Option<usize> {
-        if let Some(&first) = self.first_locations.get(name) {
-            return Some(first);
-        }
-        let (array, digits) = name.strip_suffix(']')?.rsplit_once('[')?;
-        let element = digits.parse::<usize>().ok().filter(|element| element.to_string() == digits)?;
-        let first = *self.first_locations.get(array)?;
-        (element < self.linked.uniforms[self.locations[first].uniform].ty.array_length()?).then(|| first + element)
+    pub fn block_binding(&self, block: u32) -> GLuint {
+        self.block_bindings[block as usize].load(Ordering::Relaxed)
     }
 
-    fn find(&self, location: GLint) -> GlResult<(&Location, &Uniform)> {
-        let found = usize::try_from(location).ok().and_then(|location| self.locations.get(location));
-        let found = found.ok_or_else(|| invalid_operation!("the program has no uniform at location {location}"))?;
-        Ok((found, &self.linked.uniforms[found.uniform]))
+    pub fn bind_block(&self, block: u32, binding: GLuint) {
+        self.block_bindings[block as usize].store(binding, Ordering::Relaxed);
+    }
+
+    /// The uniform that a name means, and the element of it.
+    fn uniform_named(&self, name: &str) -> Option<(usize, usize)> {
+        if let Some(&index) = self.indices.get(name) {
+            return Some((index, 0));
+        }
+        let (array, element) = split_subscript(name)?;
+        let index = *self.indices.get(array)?;
+        let uniform = &self.linked.uniforms[index];
+        (uniform.ty.array_length().is_some() && element < uniform.active_length).then_some((index, element))
+    }
+
+    pub fn uniform_index(&self, name: &str) -> Option<usize> {
+        self.uniform_named(name).filter(|&(_, element)| element == 0).map(|(index, _)| index)
+    }
+
+    pub fn uniform_location(&self, name: &str) -> Option<usize> {
+        let (index, element) = self.uniform_named(name)?;
+        Some(self.linked.uniforms[index].location? + element)
+    }
+
+    fn find(&self, location: GLint) -> Option<(&Location, &Uniform)> {
+        let found = self.locations.get(usize::try_from(location).ok()?)?.as_ref()?;
+        Some((found, &self.linked.uniforms[found.uniform]))
+    }
+
+    /// Setting an inactive uniform at its explicit location does nothing, as does the location -1.
+    #[cold]
+    fn set_nothing(&self, location: GLint) -> GlResult<bool> {
+        let is_idle = self.linked.idle_locations.iter().any(|range| range.contains(&(location as usize)));
+        if is_idle { Ok(false) } else { Err(no_uniform(location)) }
     }
 
     pub fn uniform_value(&self, location: GLint) -> GlResult<Value> {
-        let (location, uniform) = self.find(location)?;
+        let (location, uniform) = self.find(location).ok_or_else(|| no_uniform(location))?;
         let (scalars, words) = (uniform.ty.element().scalars(), self.words.lock());
         Ok(Value::list(scalars.into_iter().zip(&words[location.address..]).map(|(scalar, &word)| match scalar {
             Scalar::Float => f64::from(f32::from_bits(word)),
@@ -102,7 +149,7 @@ impl Executable {
         location: GLint,
         UniformValues { shape, transposed, words }: UniformValues,
     ) -> GlResult<bool> {
-        let (location, Uniform { name, ty, .. }) = self.find(location)?;
+        let Some((location, Uniform { name, ty, .. })) = self.find(location) else { return self.set_nothing(location) };
         let wanted = ty.element().shape().unwrap_or(Shape { scalar: Scalar::Int, columns: 1, rows: 1 });
         let fits = wanted == shape || wanted == Shape { scalar: Scalar::Bool, ..shape };
         require!(fits, invalid_operation, "`{name}` is {ty}, but the command gives {}", Type::Basic(shape));
@@ -137,8 +184,15 @@ impl Executable {
     }
 }
 
+fn no_uniform(location: GLint) -> GlError {
+    invalid_operation!("the program has no uniform at location {location}")
+}
+
 /// Why the programs cannot run, if samplers of different types name one unit.
 pub fn sampler_conflict<'a>(executables: impl IntoIterator<Item = &'a Arc<Executable>>) -> Option<String> {
+    if crate::gl::settings().quirks.lenient_shaders {
+        return None;
+    }
     let mut types = [None; MAX_COMBINED_TEXTURE_IMAGE_UNITS];
     executables.into_iter().find_map(|executable| {
         let words = executable.words.lock();
@@ -157,6 +211,8 @@ pub fn sampler_conflict<'a>(executables: impl IntoIterator<Item = &'a Arc<Execut
 impl Context {
     /// Sets a uniform of the named program, or else of the active one.
     pub fn set_uniform(&mut self, program: Option<GLuint>, location: GLint, values: UniformValues) -> GlResult {
+        let may_transpose = !self.has(ES2_0) || self.has(ES3_0);
+        require!(!values.transposed || may_transpose, invalid_value, "OpenGL ES 2.0 cannot transpose a matrix");
         let named = program.map(|name| self.objects().executable(name)).transpose()?;
         let executable = named.as_ref().or_else(|| self.programs.active_executable());
         let executable = executable.ok_or_else(|| invalid_operation!("no program is in use"))?;
@@ -181,9 +237,10 @@ impl Context {
 }
 
 impl<'a> UniformValues<'a> {
-    /// `T` is `f32` or `i32`.
+    /// `T` is `f32`, `i32` or `u32`.
     pub fn vectors<T: Number, const N: usize>(vectors: &'a [[T; N]]) -> UniformValues<'a> {
-        let shape = Shape { scalar: if T::IS_FLOAT { Scalar::Float } else { Scalar::Int }, columns: 1, rows: N as u8 };
+        let integer = if TypeId::of::<T>() == TypeId::of::<u32>() { Scalar::Uint } else { Scalar::Int };
+        let shape = Shape { scalar: if T::IS_FLOAT { Scalar::Float } else { integer }, columns: 1, rows: N as u8 };
         UniformValues { shape, transposed: false, words: bytemuck::cast_slice(vectors) }
     }
 

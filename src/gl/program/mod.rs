@@ -3,9 +3,11 @@
 mod assembly;
 mod building;
 mod executable;
+mod limits;
 mod objects;
 mod pipelines;
 mod queries;
+mod resources;
 mod shader_state;
 mod stages;
 
@@ -17,20 +19,21 @@ pub use executable::UniformValues;
 use objects::{InUse, Objects};
 use parking_lot::Mutex;
 use patina_render::Shader;
-use patina_shader::StageKind;
+use patina_shader::limits as shader_limits;
 pub use patina_shader::limits::MAX_VERTEX_ATTRIBS;
-use patina_shader::limits::{self, MAX_UNIFORM_COMPONENTS, MAX_VARYING_FLOATS};
+use patina_shader::{FeedbackLayout, GeometryLayout, StageKind};
 use pipelines::Pipeline;
-pub use queries::{Active, Kind};
+pub use queries::Kind;
+pub use resources::{Active, Resource};
 
 use super::prelude::*;
 use super::{Label, NameTable};
 
 const _: () = assert!(
-    limits::MAX_LIGHTS == patina_render::MAX_LIGHTS
-        && limits::MAX_CLIP_PLANES == patina_render::MAX_CLIP_PLANES
-        && limits::MAX_DRAW_BUFFERS == patina_render::MAX_DRAW_BUFFERS
-        && limits::MAX_TEXTURE_COORDS == patina_render::MAX_TEXTURE_UNITS,
+    shader_limits::MAX_LIGHTS == patina_render::MAX_LIGHTS
+        && shader_limits::MAX_CLIP_PLANES == patina_render::MAX_CLIP_PLANES
+        && shader_limits::MAX_DRAW_BUFFERS == patina_render::MAX_DRAW_BUFFERS
+        && shader_limits::MAX_TEXTURE_COORDS == patina_render::MAX_TEXTURE_UNITS,
     "shaders see the limits that the renderer has"
 );
 
@@ -52,7 +55,8 @@ pub struct ProgramState {
     bound_pipeline: GLuint,
     /// By `StageKind`.
     assembly: [AssemblyTarget; 2],
-    stages: [Option<stages::ActiveStage>; 2],
+    stages: [Option<stages::ActiveStage>; StageKind::COUNT],
+    geometry_layout: Option<GeometryLayout>,
 }
 
 impl Default for ProgramState {
@@ -66,6 +70,7 @@ impl Default for ProgramState {
             bound_pipeline: 0,
             assembly: StageKind::BOTH.map(AssemblyTarget::new),
             stages: Default::default(),
+            geometry_layout: None,
         }
     }
 }
@@ -81,19 +86,41 @@ impl ProgramState {
         self.stages[1].as_ref().map(|active| active.shader.clone())
     }
 
+    /// The geometry stage as of the last `update_shaders`.
+    pub fn geometry_shader(&self) -> Option<Shader> {
+        self.stages[StageKind::Geometry as usize].as_ref().map(|active| active.shader.clone())
+    }
+
+    /// That stage's primitives.
+    pub fn geometry_layout(&self) -> Option<GeometryLayout> {
+        self.geometry_layout
+    }
+
+    /// What transform feedback would record with the programs that are in use now.
+    pub fn feedback_layout(&self) -> Option<Arc<FeedbackLayout>> {
+        self.linked_stages().ok()?.feedback
+    }
+
+    /// The name of the program whose outputs transform feedback would record, or 0.
+    pub fn feedback_program(&self) -> GLuint {
+        let pipeline = self.pipelines.get(self.bound_pipeline);
+        self.in_use.as_ref().map_or_else(|| pipeline.map_or(0, Pipeline::last_vertex_program), |in_use| in_use.name)
+    }
+
     fn current_name(&self) -> GLuint {
         self.in_use.as_ref().map_or(0, |in_use| in_use.name)
     }
 }
 
+/// This area's part of glGet.
+pub(super) fn query(gl: &Context, name: GLenum) -> Option<Value> {
+    bindings(gl, name).or_else(|| limits::query(gl, name))
+}
+
 state_table! {
-    /// This area's part of glGet.
-    pub(super) fn query(gl) {
-        GL_CURRENT_PROGRAM if V2_0 | ARB_SHADER_OBJECTS => gl.programs.current_name(),
+    fn bindings(gl) {
+        GL_CURRENT_PROGRAM if V2_0 | ARB_SHADER_OBJECTS | ES2_0 => gl.programs.current_name(),
         GL_PROGRAM_PIPELINE_BINDING if ARB_SEPARATE_SHADER_OBJECTS => gl.programs.bound_pipeline,
-        GL_MAX_VERTEX_UNIFORM_COMPONENTS if V2_0 | ARB_VERTEX_SHADER => MAX_UNIFORM_COMPONENTS,
-        GL_MAX_FRAGMENT_UNIFORM_COMPONENTS if V2_0 | ARB_FRAGMENT_SHADER => MAX_UNIFORM_COMPONENTS,
-        GL_MAX_VARYING_FLOATS if V2_0 | ARB_VERTEX_SHADER => MAX_VARYING_FLOATS,
         GL_PROGRAM_ERROR_POSITION_ARB if ASSEMBLY_PROGRAMS => gl.programs.error_position,
     }
 }

@@ -21,9 +21,11 @@ pub struct ShaderObject {
 #[derive(Default)]
 pub struct ProgramObject {
     pub attached: Vec<GLuint>,
-    pub bindings: glsl::Bindings,
     /// For the next link.
-    pub is_separable: bool,
+    pub options: glsl::LinkOptions,
+    pub wants_binary: bool,
+    /// GL_PROGRAM_BINARY_RETRIEVABLE_HINT as of the last link.
+    pub wanted_binary: bool,
     /// From the last link, if it succeeded.
     pub executable: Option<Arc<Executable>>,
     pub validated: bool,
@@ -117,8 +119,9 @@ impl Context {
 
     pub fn create_shader(&mut self, kind: GLenum) -> GlResult<GLuint> {
         let stage = match kind {
-            GL_VERTEX_SHADER if self.has(V2_0 | ARB_VERTEX_SHADER) => StageKind::Vertex,
-            GL_FRAGMENT_SHADER if self.has(V2_0 | ARB_FRAGMENT_SHADER) => StageKind::Fragment,
+            GL_VERTEX_SHADER if self.has(V2_0 | ARB_VERTEX_SHADER | ES2_0) => StageKind::Vertex,
+            GL_FRAGMENT_SHADER if self.has(V2_0 | ARB_FRAGMENT_SHADER | ES2_0) => StageKind::Fragment,
+            GL_GEOMETRY_SHADER if self.has(V3_2) => StageKind::Geometry,
             _ => return Err(invalid_enum!("{} is not a type of shader", Enum(kind))),
         };
         let shader = ShaderObject { stage, source: None, compiled: None, log: String::new(), label: Label::default() };
@@ -158,7 +161,12 @@ impl Context {
     pub fn attach_shader(&mut self, program: GLuint, shader: GLuint) -> GlResult {
         let mut objects = self.objects();
         objects.program(program)?;
-        objects.shader(shader)?;
+        let stage = objects.shader(shader)?.stage;
+        if self.has(ES) {
+            let others = objects.program(program)?.attached.clone();
+            let has_one = others.into_iter().any(|other| objects.shader(other).is_ok_and(|other| other.stage == stage));
+            require!(!has_one, invalid_operation, "program {program} already has a {stage} shader");
+        }
         let attached = &mut objects.program(program)?.attached;
         require!(!attached.contains(&shader), invalid_operation, "shader {shader} is already attached");
         attached.push(shader);

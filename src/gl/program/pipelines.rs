@@ -3,21 +3,22 @@
 use std::sync::Arc;
 
 use patina_shader::StageKind;
-use patina_shader::glsl::Diagnostic;
+use patina_shader::glsl::{Diagnostic, Stages};
 
 use super::ProgramState;
-use super::executable::{Executable, Stages, sampler_conflict};
+use super::executable::{Executable, Sources, sampler_conflict};
 use super::objects::InUse;
 use crate::gl::Label;
 use crate::gl::prelude::*;
 
 /// By `StageKind`.
-const STAGE_BITS: [GLbitfield; 2] = [GL_VERTEX_SHADER_BIT, GL_FRAGMENT_SHADER_BIT];
+const STAGE_BITS: [GLbitfield; StageKind::COUNT] =
+    [GL_VERTEX_SHADER_BIT, GL_FRAGMENT_SHADER_BIT, GL_GEOMETRY_SHADER_BIT];
 
 #[derive(Default)]
 pub struct Pipeline {
     /// By `StageKind`.
-    stages: [Option<InUse>; 2],
+    stages: [Option<InUse>; StageKind::COUNT],
     /// The one that glUniform changes.
     active: Option<InUse>,
     validated: bool,
@@ -37,7 +38,19 @@ impl Pipeline {
     /// A program that was linked again may have lost the stage.
     fn executable_for(&self, kind: StageKind) -> Option<&Arc<Executable>> {
         let executable = &self.stages[kind as usize].as_ref()?.executable;
-        executable.linked.stages[kind as usize].is_some().then_some(executable)
+        executable.linked.stages.code[kind as usize].is_some().then_some(executable)
+    }
+
+    fn sources(&self) -> Sources<'_> {
+        let mut sources = Sources::default();
+        StageKind::ALL.into_iter().for_each(|kind| sources[kind as usize] = self.executable_for(kind));
+        sources
+    }
+
+    pub fn last_vertex_program(&self) -> GLuint {
+        let kind =
+            if self.executable_for(StageKind::Geometry).is_some() { StageKind::Geometry } else { StageKind::Vertex };
+        name_of(&self.stages[kind as usize])
     }
 
     fn obstacle(&self) -> Option<String> {
@@ -45,22 +58,33 @@ impl Pipeline {
             if !executable.linked.is_separable {
                 return Some(format!("program {name} was linked again without GL_PROGRAM_SEPARABLE"));
             }
-            let has_both = executable.linked.stages.iter().all(Option::is_some);
-            let is_split = has_both && self.stages.iter().any(|stage| name_of(stage) != *name);
-            is_split.then(|| format!("the pipeline uses only one of the two stages of program {name}"))
+            let mut stages = executable.linked.stages.code.iter().zip(&self.stages);
+            let is_split = stages.any(|(code, stage)| code.is_some() && name_of(stage) != *name);
+            is_split.then(|| format!("the pipeline uses only some of the stages of program {name}"))
         };
-        let executables = StageKind::BOTH.into_iter().filter_map(|kind| self.executable_for(kind));
-        self.stages.iter().flatten().find_map(of_program).or_else(|| sampler_conflict(executables))
+        let of_order = || match StageKind::ALL.map(|kind| self.executable_for(kind)) {
+            [None, Some(_), _] => Some("the pipeline has a geometry stage but no vertex stage".into()),
+            [Some(vertex), Some(geometry), Some(fragment)] if Arc::ptr_eq(vertex, fragment) => {
+                (!Arc::ptr_eq(vertex, geometry))
+                    .then(|| "the geometry stage lies between two stages of another program".into())
+            }
+            _ => None,
+        };
+        let of_samplers = || sampler_conflict(self.sources().into_iter().flatten());
+        self.stages.iter().flatten().find_map(of_program).or_else(of_order).or_else(of_samplers)
     }
 
     fn linked_stages(&self) -> Result<Stages, Box<Diagnostic>> {
         if let Some(obstacle) = self.obstacle() {
             return Err(Diagnostic::new(None, obstacle));
         }
-        match StageKind::BOTH.map(|kind| self.executable_for(kind)) {
-            [Some(vertex), Some(fragment)] if !Arc::ptr_eq(vertex, fragment) => fragment.joined_to(vertex),
-            [Some(only), _] | [_, Some(only)] => Ok(only.linked.stages.clone()),
-            [None, None] => Ok([None, None]),
+        let sources = self.sources();
+        match StageKind::ALL.into_iter().rev().find_map(|kind| sources[kind as usize]) {
+            Some(last) if sources.iter().flatten().all(|source| Arc::ptr_eq(source, last)) => {
+                Ok(last.linked.stages.clone())
+            }
+            Some(last) => last.joined_to(sources),
+            None => Ok(Stages::default()),
         }
     }
 }
@@ -88,7 +112,7 @@ impl ProgramState {
                 None => Ok(executable.linked.stages.clone()),
             };
         }
-        match self.pipelines.get(self.bound_pipeline).map_or(Ok([None, None]), Pipeline::linked_stages) {
+        match self.pipelines.get(self.bound_pipeline).map_or(Ok(Stages::default()), Pipeline::linked_stages) {
             Ok(stages) => Ok(stages),
             Err(failure) if failure.out_of_memory => Err(out_of_memory!("the compiler ran out")),
             Err(failure) => Err(invalid_operation!("the pipeline cannot run: {}", failure.to_string().trim_end())),
@@ -132,9 +156,11 @@ impl Context {
 
     pub fn use_program_stages(&mut self, pipeline: GLuint, bits: GLbitfield, program: GLuint) -> GlResult {
         self.programs.pipeline(pipeline)?;
-        let are_known = bits == GL_ALL_SHADER_BITS || bits & !(GL_VERTEX_SHADER_BIT | GL_FRAGMENT_SHADER_BIT) == 0;
+        let geometry_bit = if self.has(V3_2) { GL_GEOMETRY_SHADER_BIT } else { 0 };
+        let are_known =
+            bits == GL_ALL_SHADER_BITS || bits & !(GL_VERTEX_SHADER_BIT | GL_FRAGMENT_SHADER_BIT | geometry_bit) == 0;
         require!(are_known, invalid_value, "{bits:#x} has bits that are not stages");
-        let mut present = [false; 2];
+        let mut present = [false; StageKind::COUNT];
         if program != 0 {
             let executable = self.objects().executable(program)?;
             require!(
@@ -142,11 +168,12 @@ impl Context {
                 invalid_operation,
                 "program {program} was not linked as separable"
             );
-            present = executable.linked.stages.each_ref().map(Option::is_some);
+            present = executable.linked.stages.code.each_ref().map(Option::is_some);
         }
-        // Both holds come first, since letting go of the old one may be the end of a deleted program.
-        let [vertex, fragment] = present.map(|is_present| is_present.then(|| self.hold_program(program)).transpose());
-        let (holds, stages) = ([vertex?, fragment?], &mut self.programs.pipeline(pipeline)?.stages);
+        // All holds come first, since letting go of the old one may be the end of a deleted program.
+        let holds = present.into_iter().map(|is_present| is_present.then(|| self.hold_program(program)).transpose());
+        let holds = holds.collect::<GlResult<Vec<_>>>()?;
+        let stages = &mut self.programs.pipeline(pipeline)?.stages;
         for ((stage, hold), bit) in stages.iter_mut().zip(holds).zip(STAGE_BITS) {
             if bits & bit != 0 {
                 *stage = hold;
@@ -170,11 +197,14 @@ impl Context {
     }
 
     pub fn pipeline_parameter(&mut self, name: GLuint, parameter: GLenum) -> GlResult<Value> {
-        let Pipeline { stages: [vertex, fragment], active, validated, log, .. } = &*self.programs.pipeline(name)?;
+        let has_geometry = self.has(V3_2);
+        let Pipeline { stages: [vertex, fragment, geometry], active, validated, log, .. } =
+            &*self.programs.pipeline(name)?;
         Ok(match parameter {
             GL_ACTIVE_PROGRAM => name_of(active).into(),
             GL_VERTEX_SHADER => name_of(vertex).into(),
             GL_FRAGMENT_SHADER => name_of(fragment).into(),
+            GL_GEOMETRY_SHADER if has_geometry => name_of(geometry).into(),
             GL_VALIDATE_STATUS => (*validated).into(),
             GL_INFO_LOG_LENGTH => (log.len() + usize::from(!log.is_empty())).into(),
             _ => return Err(invalid_enum!("{} is not a parameter of a program pipeline", Enum(parameter))),

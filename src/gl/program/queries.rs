@@ -1,11 +1,11 @@
-//! Queries of shader and program objects (2.1 §6.1.14).
+//! Queries of shader and program objects (3.3 §6.1.10).
 
 use std::sync::Arc;
 
-use patina_shader::glsl::{SamplerType, Shape, Type};
-use patina_shader::{Scalar, StageKind, Target};
+use patina_shader::{GeometryLayout, InputPrimitive, OutputPrimitive, StageKind};
 
-use super::objects::{Contents, Object, Objects, ProgramObject};
+use super::objects::{Contents, Object, Objects, ProgramObject, ShaderObject};
+use super::resources::Resource;
 use crate::gl::prelude::*;
 
 /// What a command expects a name to stand for.
@@ -17,73 +17,36 @@ pub enum Kind {
     Either,
 }
 
-/// What glGetActiveUniform and glGetActiveAttrib return.
-pub struct Active {
-    pub name: String,
-    pub size: GLint,
-    pub ty: GLenum,
-}
-
-impl Active {
-    fn new(name: &str, ty: &Type) -> Active {
-        let name = if ty.array_length().is_some() { format!("{name}[0]") } else { name.into() };
-        Active { name, size: ty.array_length().unwrap_or(1) as GLint, ty: type_enumerant(ty.element()) }
-    }
-}
-
-fn type_enumerant(ty: &Type) -> GLenum {
-    const FLOATS: [[GLenum; 4]; 4] = [
-        [GL_FLOAT, GL_FLOAT_VEC2, GL_FLOAT_VEC3, GL_FLOAT_VEC4],
-        [GL_NONE, GL_FLOAT_MAT2, GL_FLOAT_MAT2X3, GL_FLOAT_MAT2X4],
-        [GL_NONE, GL_FLOAT_MAT3X2, GL_FLOAT_MAT3, GL_FLOAT_MAT3X4],
-        [GL_NONE, GL_FLOAT_MAT4X2, GL_FLOAT_MAT4X3, GL_FLOAT_MAT4],
-    ];
-    match *ty {
-        Type::Basic(Shape { scalar, columns, rows }) => {
-            let by_rows = match scalar {
-                Scalar::Float => FLOATS[usize::from(columns) - 1],
-                Scalar::Int => [GL_INT, GL_INT_VEC2, GL_INT_VEC3, GL_INT_VEC4],
-                Scalar::Uint => [GL_UNSIGNED_INT, GL_UNSIGNED_INT_VEC2, GL_UNSIGNED_INT_VEC3, GL_UNSIGNED_INT_VEC4],
-                Scalar::Bool => [GL_BOOL, GL_BOOL_VEC2, GL_BOOL_VEC3, GL_BOOL_VEC4],
-            };
-            by_rows[usize::from(rows) - 1]
-        }
-        Type::Sampler(SamplerType { target, shadow }) => match (target, shadow) {
-            (Target::OneD, false) => GL_SAMPLER_1D,
-            (Target::OneD, true) => GL_SAMPLER_1D_SHADOW,
-            (Target::TwoD, false) => GL_SAMPLER_2D,
-            (Target::TwoD, true) => GL_SAMPLER_2D_SHADOW,
-            (Target::Rectangle, false) => GL_SAMPLER_2D_RECT_ARB,
-            (Target::Rectangle, true) => GL_SAMPLER_2D_RECT_SHADOW_ARB,
-            (Target::ThreeD, _) => GL_SAMPLER_3D,
-            (Target::Cube, _) => GL_SAMPLER_CUBE,
-            (Target::OneDArray, false) => GL_SAMPLER_1D_ARRAY,
-            (Target::OneDArray, true) => GL_SAMPLER_1D_ARRAY_SHADOW,
-            (Target::TwoDArray, false) => GL_SAMPLER_2D_ARRAY,
-            (Target::TwoDArray, true) => GL_SAMPLER_2D_ARRAY_SHADOW,
-            (Target::CubeArray, false) => GL_SAMPLER_CUBE_MAP_ARRAY,
-            (Target::CubeArray, true) => GL_SAMPLER_CUBE_MAP_ARRAY_SHADOW,
-            (Target::Buffer, _) => GL_SAMPLER_BUFFER,
-            (Target::Multisample, _) => GL_SAMPLER_2D_MULTISAMPLE,
-            (Target::MultisampleArray, _) => GL_SAMPLER_2D_MULTISAMPLE_ARRAY,
-        },
-        Type::Void | Type::Struct(_) | Type::Array(..) => GL_NONE,
-    }
-}
-
-impl ProgramObject {
-    fn uniforms(&self) -> impl Iterator<Item = (&str, &Type)> {
-        self.executable.iter().flat_map(|executable| &executable.linked.uniforms).map(|u| (u.name.as_str(), &u.ty))
-    }
-
-    fn attributes(&self) -> impl Iterator<Item = (&str, &Type)> {
-        self.executable.iter().flat_map(|executable| &executable.linked.attributes).map(|a| (a.name.as_str(), &a.ty))
-    }
-}
-
 /// With the terminator.
-fn longest_name<'a>(variables: impl Iterator<Item = (&'a str, &'a Type)>) -> usize {
-    variables.map(|(name, ty)| Active::new(name, ty).name.len() + 1).max().unwrap_or(0)
+fn longest(names: impl Iterator<Item = impl AsRef<str>>) -> Value {
+    names.map(|name| name.as_ref().len() + 1).max().unwrap_or(0).into()
+}
+
+fn geometry_parameter(layout: Option<GeometryLayout>, parameter: GLenum) -> GlResult<Value> {
+    let layout = layout.ok_or_else(|| invalid_operation!("the program is not linked with a geometry shader"))?;
+    let name = match (parameter, layout.input, layout.output) {
+        (GL_GEOMETRY_VERTICES_OUT, ..) => return Ok(layout.max_vertices.into()),
+        (GL_GEOMETRY_INPUT_TYPE, InputPrimitive::Points, _) => GL_POINTS,
+        (GL_GEOMETRY_INPUT_TYPE, InputPrimitive::Lines, _) => GL_LINES,
+        (GL_GEOMETRY_INPUT_TYPE, InputPrimitive::LinesAdjacency, _) => GL_LINES_ADJACENCY,
+        (GL_GEOMETRY_INPUT_TYPE, InputPrimitive::Triangles, _) => GL_TRIANGLES,
+        (GL_GEOMETRY_INPUT_TYPE, InputPrimitive::TrianglesAdjacency, _) => GL_TRIANGLES_ADJACENCY,
+        (.., OutputPrimitive::Points) => GL_POINTS,
+        (.., OutputPrimitive::LineStrip) => GL_LINE_STRIP,
+        (.., OutputPrimitive::TriangleStrip) => GL_TRIANGLE_STRIP,
+    };
+    Ok(name.into())
+}
+
+fn shader_parameter(shader: &ShaderObject, parameter: GLenum) -> Option<Value> {
+    Some(match (parameter, shader.stage) {
+        (GL_SHADER_TYPE, StageKind::Vertex) => GL_VERTEX_SHADER.into(),
+        (GL_SHADER_TYPE, StageKind::Geometry) => GL_GEOMETRY_SHADER.into(),
+        (GL_SHADER_TYPE, StageKind::Fragment) => GL_FRAGMENT_SHADER.into(),
+        (GL_COMPILE_STATUS, _) => shader.compiled.is_some().into(),
+        (GL_SHADER_SOURCE_LENGTH, _) => shader.source.as_ref().map_or(0, |source| source.len() + 1).into(),
+        _ => return None,
+    })
 }
 
 impl Objects {
@@ -123,32 +86,52 @@ impl Context {
     pub fn object_parameter(&self, name: GLuint, kind: Kind, parameter: GLenum) -> GlResult<Value> {
         let mut objects = self.objects();
         let object = objects.of_kind(name, kind)?;
-        Ok(match (parameter, &object.contents) {
-            (GL_DELETE_STATUS, _) => object.is_deleted.into(),
-            (GL_INFO_LOG_LENGTH, _) => (object.log().len() + usize::from(!object.log().is_empty())).into(),
-            (GL_OBJECT_TYPE_ARB, Contents::Shader(_)) if kind == Kind::Either => GL_SHADER_OBJECT_ARB.into(),
-            (GL_OBJECT_TYPE_ARB, Contents::Program(_)) if kind == Kind::Either => GL_PROGRAM_OBJECT_ARB.into(),
-            (GL_SHADER_TYPE, Contents::Shader(shader)) if shader.stage == StageKind::Vertex => GL_VERTEX_SHADER.into(),
-            (GL_SHADER_TYPE, Contents::Shader(_)) => GL_FRAGMENT_SHADER.into(),
-            (GL_COMPILE_STATUS, Contents::Shader(shader)) => shader.compiled.is_some().into(),
-            (GL_SHADER_SOURCE_LENGTH, Contents::Shader(shader)) => {
-                shader.source.as_ref().map_or(0, |s| s.len() + 1).into()
-            }
-            (GL_LINK_STATUS, Contents::Program(program)) => program.executable.is_some().into(),
-            (GL_VALIDATE_STATUS, Contents::Program(program)) => program.validated.into(),
-            (GL_PROGRAM_SEPARABLE, Contents::Program(program)) if self.has(ARB_SEPARATE_SHADER_OBJECTS) => {
-                program.is_separable.into()
-            }
-            (GL_ATTACHED_SHADERS, Contents::Program(program)) => program.attached.len().into(),
-            (GL_ACTIVE_UNIFORMS, Contents::Program(program)) => program.uniforms().count().into(),
-            (GL_ACTIVE_UNIFORM_MAX_LENGTH, Contents::Program(program)) => longest_name(program.uniforms()).into(),
-            (GL_ACTIVE_ATTRIBUTES, Contents::Program(program)) => program.attributes().count().into(),
-            (GL_ACTIVE_ATTRIBUTE_MAX_LENGTH, Contents::Program(program)) => longest_name(program.attributes()).into(),
-            _ if kind == Kind::Either && PARAMETERS_OF_ONE_KIND.contains(&parameter) => {
-                return Err(invalid_operation!("{} belongs to the other kind of object", Enum(parameter)));
-            }
-            _ => return Err(invalid_enum!("{} is not a parameter of this object", Enum(parameter))),
+        let value = match (parameter, &object.contents) {
+            (GL_DELETE_STATUS, _) => Some(object.is_deleted.into()),
+            (GL_INFO_LOG_LENGTH, _) => Some((object.log().len() + usize::from(!object.log().is_empty())).into()),
+            (GL_OBJECT_TYPE_ARB, Contents::Shader(_)) if kind == Kind::Either => Some(GL_SHADER_OBJECT_ARB.into()),
+            (GL_OBJECT_TYPE_ARB, Contents::Program(_)) if kind == Kind::Either => Some(GL_PROGRAM_OBJECT_ARB.into()),
+            (_, Contents::Shader(shader)) => shader_parameter(shader, parameter),
+            (_, Contents::Program(program)) => self.program_parameter(program, parameter)?,
+        };
+        value.ok_or_else(|| match kind == Kind::Either && PARAMETERS_OF_ONE_KIND.contains(&parameter) {
+            true => invalid_operation!("{} belongs to the other kind of object", Enum(parameter)),
+            false => invalid_enum!("{} is not a parameter of this object", Enum(parameter)),
         })
+    }
+
+    fn program_parameter(&self, program: &ProgramObject, parameter: GLenum) -> GlResult<Option<Value>> {
+        let linked = program.executable.as_ref().map(|executable| &executable.linked);
+        let names = |resource: Resource| resource.all(linked).map(|active| active.name);
+        let blocks = linked.map_or(&[][..], |linked| &linked.blocks);
+        let has_blocks = self.has(ARB_UNIFORM_BUFFER_OBJECT | ES3_0);
+        let has_feedback = self.has(EXT_TRANSFORM_FEEDBACK | ES3_0);
+        let has_binaries = self.has(ARB_GET_PROGRAM_BINARY | ES3_0);
+        Ok(Some(match parameter {
+            GL_LINK_STATUS => linked.is_some().into(),
+            GL_VALIDATE_STATUS => program.validated.into(),
+            GL_ATTACHED_SHADERS => program.attached.len().into(),
+            GL_ACTIVE_UNIFORMS => linked.map_or(0, |linked| linked.uniforms.len()).into(),
+            GL_ACTIVE_UNIFORM_MAX_LENGTH => longest(names(Resource::Uniform)),
+            GL_ACTIVE_ATTRIBUTES => names(Resource::Attribute).count().into(),
+            GL_ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(names(Resource::Attribute)),
+            GL_ACTIVE_UNIFORM_BLOCKS if has_blocks => blocks.len().into(),
+            GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH if has_blocks => longest(blocks.iter().map(|block| &block.name)),
+            GL_TRANSFORM_FEEDBACK_VARYINGS if has_feedback => names(Resource::Captured).count().into(),
+            GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH if has_feedback => longest(names(Resource::Captured)),
+            GL_TRANSFORM_FEEDBACK_BUFFER_MODE if has_feedback => {
+                let is_separate =
+                    linked.map_or(program.options.captures_separately, |linked| linked.captures_separately);
+                (if is_separate { GL_SEPARATE_ATTRIBS } else { GL_INTERLEAVED_ATTRIBS }).into()
+            }
+            GL_GEOMETRY_VERTICES_OUT | GL_GEOMETRY_INPUT_TYPE | GL_GEOMETRY_OUTPUT_TYPE if self.has(V3_2) => {
+                geometry_parameter(linked.and_then(|linked| linked.stages.geometry), parameter)?
+            }
+            GL_PROGRAM_SEPARABLE if self.has(ARB_SEPARATE_SHADER_OBJECTS) => program.options.is_separable.into(),
+            GL_PROGRAM_BINARY_RETRIEVABLE_HINT if has_binaries => program.wanted_binary.into(),
+            GL_PROGRAM_BINARY_LENGTH if has_binaries => 0.into(),
+            _ => return Ok(None),
+        }))
     }
 
     pub fn info_log(&self, name: GLuint, kind: Kind) -> GlResult<String> {
@@ -161,36 +144,6 @@ impl Context {
 
     pub fn attached_shaders(&self, program: GLuint) -> GlResult<Vec<GLuint>> {
         Ok(self.objects().program(program)?.attached.clone())
-    }
-
-    pub fn active_uniform(&self, program: GLuint, index: GLuint) -> GlResult<Active> {
-        let found =
-            self.objects().program(program)?.uniforms().nth(index as usize).map(|(name, ty)| Active::new(name, ty));
-        found.ok_or_else(|| invalid_value!("program {program} has no active uniform {index}"))
-    }
-
-    pub fn active_attribute(&self, program: GLuint, index: GLuint) -> GlResult<Active> {
-        let found =
-            self.objects().program(program)?.attributes().nth(index as usize).map(|(name, ty)| Active::new(name, ty));
-        found.ok_or_else(|| invalid_value!("program {program} has no active attribute {index}"))
-    }
-
-    pub fn uniform_location(&self, program: GLuint, name: &[u8]) -> GlResult<GLint> {
-        let executable = self.objects().executable(program)?;
-        Ok(str::from_utf8(name)
-            .ok()
-            .and_then(|name| executable.uniform_location(name))
-            .map_or(-1, |location| location as GLint))
-    }
-
-    pub fn attribute_location(&self, program: GLuint, name: &[u8]) -> GlResult<GLint> {
-        let executable = self.objects().executable(program)?;
-        let attribute = executable.linked.attributes.iter().find(|attribute| attribute.name.as_bytes() == name);
-        Ok(attribute.and_then(|attribute| attribute.location).map_or(-1, |location| location as GLint))
-    }
-
-    pub fn uniform_value(&self, program: GLuint, location: GLint) -> GlResult<Value> {
-        self.objects().executable(program)?.uniform_value(location)
     }
 
     pub fn get_handle_arb(&mut self, kind: GLenum) -> GlResult<GLuint> {

@@ -19,7 +19,7 @@ pub fn source_of(state: State) -> Dirty {
             MatrixName::Program(_) => Dirty::PROGRAM_MATRIX,
         },
         NormalScale => Dirty::MODEL_VIEW,
-        DepthRange | PointSize | PointAttenuation => Dirty::RASTER,
+        DepthRange | FramebufferHeight | PointSize | PointAttenuation => Dirty::RASTER,
         ClipPlane(_) => Dirty::CLIP_PLANES,
         Material(..) | Emission(_) | Shininess(_) | LightModelAmbient | SceneColor(_) | LightProduct(..) => {
             Dirty::LIGHTING
@@ -74,6 +74,7 @@ impl Context {
                 [Vec3::new(inverse[2], inverse[6], inverse[10]).length_recip(); 4]
             }
             State::DepthRange => [near, far, far - near, 1.0],
+            State::FramebufferHeight => [self.derived.target_height as f32; 4],
             State::ClipPlane(index) => state.transform.clip_planes[usize::from(index)],
             State::PointSize => [point.size, point.min_size, point.max_size, point.fade_threshold],
             State::PointAttenuation => extended(point.attenuation, 1.0),

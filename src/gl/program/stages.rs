@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use patina_render::{Shader, TextureKind};
+use patina_shader::glsl::Stages;
 use patina_shader::{Stage, StageKind, Target, Uniforms, Unit};
 
 use super::shader_state::source_of;
@@ -28,30 +29,36 @@ fn texture_kind(target: Target) -> Option<TextureKind> {
 
 impl Context {
     /// Called before every draw that follows a change of state, with all that has changed since the last success.
-    /// Returns whether the vertex and the fragment stage differ from before. An error cancels the draw.
+    /// Returns whether the stages with vertices, and the fragment stage, differ from before. An error cancels the draw.
     #[inline]
     pub(in crate::gl) fn update_shaders(&mut self, changed: Dirty) -> GlResult<[bool; 2]> {
         let is_stale = |active: &Option<ActiveStage>| {
             changed.intersects(Dirty::PROGRAM | active.as_ref().map_or(Dirty::empty(), |active| active.sources))
         };
         match self.programs.stages.each_ref().map(is_stale) {
-            [false, false] => Ok([false; 2]),
+            [false, false, false] => Ok([false; 2]),
             stale => self.refresh_stages(stale),
         }
     }
 
     #[inline(never)]
-    fn refresh_stages(&mut self, stale: [bool; 2]) -> GlResult<[bool; 2]> {
-        let [vertex, fragment] = self.programs.linked_stages()?;
-        let stages = [self.chosen_stage(StageKind::Vertex, vertex)?, self.chosen_stage(StageKind::Fragment, fragment)?];
-        Ok(StageKind::BOTH.map(|kind| {
+    fn refresh_stages(&mut self, stale: [bool; StageKind::COUNT]) -> GlResult<[bool; 2]> {
+        let Stages { code: [vertex, fragment, geometry], geometry: layout, .. } = self.programs.linked_stages()?;
+        let stages = [
+            self.chosen_stage(StageKind::Vertex, vertex)?,
+            self.chosen_stage(StageKind::Fragment, fragment)?,
+            geometry,
+        ];
+        let [vertex, geometry, fragment] = StageKind::ALL.map(|kind| {
             let index = kind as usize;
             stale[index] && {
                 let new = stages[index].as_ref().map(|stage| self.activate(kind, stage));
                 let old = std::mem::replace(&mut self.programs.stages[index], new);
                 old.map(|old| old.shader).as_ref() != self.programs.stages[index].as_ref().map(|new| &new.shader)
             }
-        }))
+        });
+        self.programs.geometry_layout = layout;
+        Ok([vertex || geometry, fragment])
     }
 
     /// GLSL comes before an assembly program.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use patina_render::{Color, MAX_ANISOTROPY, MAX_LOD_BIAS, MAX_SIZE, MAX_TEXTURE_UNITS};
+use patina_shader::limits::MAX_TEXTURE_IMAGE_UNITS;
 use rustc_hash::FxHashMap;
 
 use super::environment::Environment;
@@ -14,7 +15,7 @@ use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
 
 /// The units that programs can sample. The first `MAX_TEXTURE_UNITS` also serve fixed-function texturing.
-pub const MAX_IMAGE_UNITS: usize = 16;
+pub const MAX_IMAGE_UNITS: usize = patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
 
 const TARGET_COUNT: usize = Target::ALL.len();
 
@@ -106,8 +107,9 @@ state_table! {
         GL_MAX_RECTANGLE_TEXTURE_SIZE if RECTANGLES => MAX_SIZE,
         GL_MAX_TEXTURE_UNITS if V1_3 | ARB_MULTITEXTURE => MAX_TEXTURE_UNITS,
         GL_MAX_TEXTURE_COORDS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_TEXTURE_UNITS,
-        GL_MAX_TEXTURE_IMAGE_UNITS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_IMAGE_UNITS,
-        GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS | GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS if V2_0 => MAX_IMAGE_UNITS,
+        GL_MAX_TEXTURE_IMAGE_UNITS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_TEXTURE_IMAGE_UNITS,
+        GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS if V2_0 => MAX_TEXTURE_IMAGE_UNITS,
+        GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS if V2_0 => MAX_IMAGE_UNITS,
         GL_MAX_TEXTURE_LOD_BIAS if V1_4 => MAX_LOD_BIAS,
         GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT if EXT_TEXTURE_FILTER_ANISOTROPIC => MAX_ANISOTROPY,
         GL_NUM_COMPRESSED_TEXTURE_FORMATS if V1_3 => gl.compressed_formats().len(),

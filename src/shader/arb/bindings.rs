@@ -60,6 +60,7 @@ impl Assembler<'_> {
             _ => (port, 4),
         };
         Ok([0, 1, 2, 3].map(|component| match component < size {
+            true if port == Port::FragCoord => self.options.conventions.position(&mut self.b, component),
             true => self.b.input(Signal { port, component }),
             false => self.b.float(if component == 3 { 1.0 } else { 0.0 }),
         }))

@@ -105,6 +105,7 @@ struct Options<'a> {
     position_invariant: bool,
     draw_buffers: bool,
     shadow: bool,
+    conventions: crate::conventions::CoordinateConventions,
     fog: Option<FogMode>,
     precision_hint: Option<&'a str>,
 }
@@ -191,8 +192,20 @@ impl Assembler<'_> {
                 options.position_invariant = true;
                 false
             }
-            (StageKind::Fragment, "ARB_draw_buffers" | "ARB_fragment_program_shadow", _) => {
-                *(if name == "ARB_draw_buffers" { &mut options.draw_buffers } else { &mut options.shadow }) = true;
+            (StageKind::Fragment, "ARB_draw_buffers" | "ATI_draw_buffers", _) => {
+                options.draw_buffers = true;
+                false
+            }
+            (StageKind::Fragment, "ARB_fragment_program_shadow", _) => {
+                options.shadow = true;
+                false
+            }
+            (StageKind::Fragment, "ARB_fragment_coord_origin_upper_left", _) => {
+                options.conventions.origin_upper_left = true;
+                false
+            }
+            (StageKind::Fragment, "ARB_fragment_coord_pixel_center_integer", _) => {
+                options.conventions.pixel_center_integer = true;
                 false
             }
             (StageKind::Fragment, "ARB_precision_hint_fastest" | "ARB_precision_hint_nicest", _) => {

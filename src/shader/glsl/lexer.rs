@@ -70,8 +70,9 @@ impl std::fmt::Display for Token {
     }
 }
 
-/// The value of a decimal, octal or hexadecimal constant.
+/// The value of a decimal, octal or hexadecimal constant, which may have the suffix `u`.
 pub fn parse_integer(text: &str) -> Option<u64> {
+    let text = text.strip_suffix(['u', 'U']).unwrap_or(text);
     let (digits, radix) = match text.as_bytes() {
         [b'0', b'x' | b'X', ..] => (&text[2..], 16),
         [b'0', _, ..] => (&text[1..], 8),

@@ -14,6 +14,12 @@ pub enum Operation {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
     Less,
     LessOrEqual,
     Greater,
@@ -41,11 +47,11 @@ impl Operand<'_> {
 }
 
 impl Operation {
-    /// Whether constant arguments make a constant expression.
-    pub fn folds(self, version: u32) -> bool {
+    /// Whether constant arguments make a constant expression. In GLSL 1.10 no function `has_constant_calls`.
+    pub fn folds(self, has_constant_calls: bool) -> bool {
         match self {
             Operation::Texture(_) | Operation::Function(Body::Unfolded(_)) => false,
-            Operation::Function(_) => version >= 120,
+            Operation::Function(_) => has_constant_calls,
             _ => true,
         }
     }
@@ -55,7 +61,7 @@ impl Operation {
         match (self, args) {
             (Operation::Construct, _) => construct(b, args, result),
             (Operation::Function(body), _) => body.apply(b, args, result),
-            (Operation::Texture(function), _) => function.apply(b, args).to_vec(),
+            (Operation::Texture(function), _) => function.apply(b, args)[components].to_vec(),
             (Operation::Multiply, [left, right]) if is_matrix_product(left.shape(), right.shape()) => {
                 matrix_product(b, left, right)
             }
@@ -86,6 +92,12 @@ impl Operation {
             Operation::Divide => b.quotient(x, y),
             Operation::Less => b.less(x, y),
             Operation::LessOrEqual => b.less_or_equal(x, y),
+            Operation::Remainder => b.remainder(x, y),
+            Operation::BitAnd => b.and(x, y),
+            Operation::BitOr => b.or(x, y),
+            Operation::BitXor => b.apply(Xor, &[x, y]),
+            Operation::ShiftLeft => b.apply(ShiftLeft, &[x, y]),
+            Operation::ShiftRight => b.shift_right(x, y),
             Operation::Greater => Operation::Less.on_scalars(b, y, x),
             Operation::GreaterOrEqual => Operation::LessOrEqual.on_scalars(b, y, x),
             Operation::Equal => b.equal(x, y),

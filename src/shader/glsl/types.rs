@@ -21,26 +21,54 @@ impl Shape {
     pub fn is_matrix(self) -> bool {
         self.columns > 1
     }
+
+    pub fn is_integer(self) -> bool {
+        matches!(self.scalar, Scalar::Int | Scalar::Uint)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SamplerType {
     pub target: Target,
     pub shadow: bool,
+    /// The type of each channel.
+    pub texel: Scalar,
 }
 
 /// How the names of types and functions spell each target. A longer spelling comes before its prefix.
-pub const TARGET_NAMES: [(&str, Target); 5] = [
+pub const TARGET_NAMES: [(&str, Target); 11] = [
+    ("1DArray", Target::OneDArray),
     ("1D", Target::OneD),
     ("2DRect", Target::Rectangle),
+    ("2DArray", Target::TwoDArray),
+    ("2DMSArray", Target::MultisampleArray),
+    ("2DMS", Target::Multisample),
     ("2D", Target::TwoD),
     ("3D", Target::ThreeD),
+    ("CubeArray", Target::CubeArray),
     ("Cube", Target::Cube),
+    ("Buffer", Target::Buffer),
 ];
 
+/// What the names of vectors and samplers start with.
+fn prefix(scalar: Scalar) -> &'static str {
+    match scalar {
+        Scalar::Float => "",
+        Scalar::Int => "i",
+        Scalar::Uint => "u",
+        Scalar::Bool => "b",
+    }
+}
+
 impl SamplerType {
-    pub fn exists(self) -> bool {
-        !self.shadow || self.target.dimensions() < 3
+    fn named(word: &str) -> Option<SamplerType> {
+        let (start, rest) = word.split_once("sampler")?;
+        let texel = [Scalar::Float, Scalar::Int, Scalar::Uint].into_iter().find(|&texel| prefix(texel) == start)?;
+        let (spelling, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
+        let &(_, target) = TARGET_NAMES.iter().find(|&&(name, _)| name == spelling)?;
+        let has_depth =
+            !matches!(target, Target::ThreeD | Target::Buffer | Target::Multisample | Target::MultisampleArray);
+        (!shadow || (has_depth && texel == Scalar::Float)).then_some(SamplerType { target, shadow, texel })
     }
 }
 
@@ -59,6 +87,10 @@ pub struct Struct {
     depth: usize,
     has_sampler: bool,
     has_array: bool,
+    /// A bit for each `Scalar` among its components.
+    scalars: u8,
+    varying_locations: usize,
+    uniform_locations: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -74,6 +106,7 @@ pub enum Type {
 impl Type {
     pub const FLOAT: Type = Type::vector(Scalar::Float, 1);
     pub const INT: Type = Type::vector(Scalar::Int, 1);
+    pub const UINT: Type = Type::vector(Scalar::Uint, 1);
     pub const BOOL: Type = Type::vector(Scalar::Bool, 1);
 
     pub const fn vector(scalar: Scalar, rows: u8) -> Type {
@@ -100,30 +133,36 @@ impl Type {
             fields.push(Field { name, ty, offset });
         }
         let types = || fields.iter().map(|field| &field.ty);
-        let depth = 1 + types().map(Type::depth).max().unwrap_or(0);
-        let (has_sampler, has_array) = (types().any(Type::has_sampler), types().any(Type::has_array));
-        Type::Struct(Arc::new(Struct { name: name.into(), fields, components, depth, has_sampler, has_array }))
+        let total = |count: fn(&Type) -> usize| types().map(count).fold(0, usize::saturating_add);
+        Type::Struct(Arc::new(Struct {
+            name: name.into(),
+            components,
+            depth: 1 + types().map(Type::depth).max().unwrap_or(0),
+            has_sampler: types().any(Type::has_sampler),
+            has_array: types().any(Type::has_array),
+            scalars: types().fold(0, |bits, ty| bits | ty.scalar_bits()),
+            varying_locations: total(Type::varying_locations),
+            uniform_locations: total(Type::uniform_locations),
+            fields,
+        }))
     }
 
-    /// The type that a keyword names.
-    pub fn named(word: &str, version: u32) -> Option<Type> {
+    /// The type that a keyword names in some version.
+    pub fn named(word: &str) -> Option<Type> {
         let size = |digit: u8| (b'2'..=b'4').contains(&digit).then(|| digit - b'0');
         Some(match word.as_bytes() {
             b"void" => Type::Void,
             b"float" => Type::FLOAT,
             b"int" => Type::INT,
+            b"uint" => Type::UINT,
             b"bool" => Type::BOOL,
             &[b'v', b'e', b'c', n] => Type::vec(size(n)?),
             &[b'i', b'v', b'e', b'c', n] => Type::vector(Scalar::Int, size(n)?),
+            &[b'u', b'v', b'e', b'c', n] => Type::vector(Scalar::Uint, size(n)?),
             &[b'b', b'v', b'e', b'c', n] => Type::vector(Scalar::Bool, size(n)?),
             &[b'm', b'a', b't', n] => Type::matrix(size(n)?, size(n)?),
-            &[b'm', b'a', b't', columns, b'x', rows] if version >= 120 => Type::matrix(size(columns)?, size(rows)?),
-            _ => {
-                let rest = word.strip_prefix("sampler")?;
-                let (spelling, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
-                let &(_, target) = TARGET_NAMES.iter().find(|&&(name, _)| name == spelling)?;
-                Type::Sampler(Some(SamplerType { target, shadow }).filter(|sampler| sampler.exists())?)
-            }
+            &[b'm', b'a', b't', columns, b'x', rows] => Type::matrix(size(columns)?, size(rows)?),
+            _ => Type::Sampler(SamplerType::named(word)?),
         })
     }
 
@@ -219,9 +258,40 @@ impl Type {
         }
     }
 
-    /// What GLSL 1.20 implicitly converts this type to, if anything.
+    fn scalar_bits(&self) -> u8 {
+        match self.element() {
+            Type::Basic(shape) => 1 << shape.scalar as u8,
+            Type::Struct(structure) => structure.scalars,
+            _ => 0,
+        }
+    }
+
+    pub fn has_scalar(&self, scalar: Scalar) -> bool {
+        self.scalar_bits() & 1 << scalar as u8 != 0
+    }
+
+    /// As an input or an output, it takes one for each vector or column.
+    pub fn varying_locations(&self) -> usize {
+        match self {
+            Type::Basic(shape) => shape.columns.into(),
+            Type::Struct(structure) => structure.varying_locations,
+            Type::Array(element, length) => element.varying_locations().saturating_mul(*length),
+            Type::Void | Type::Sampler(_) => 0,
+        }
+    }
+
+    /// As a uniform, it takes one for each scalar, vector, matrix or sampler.
+    pub fn uniform_locations(&self) -> usize {
+        match self {
+            Type::Struct(structure) => structure.uniform_locations,
+            Type::Array(element, length) => element.uniform_locations().saturating_mul(*length),
+            _ => 1,
+        }
+    }
+
+    /// What desktop GLSL implicitly converts this type to, if anything.
     pub fn promoted(&self) -> Option<Type> {
-        self.shape().filter(|shape| shape.scalar == Scalar::Int).map(|shape| Type::vec(shape.rows))
+        self.shape().filter(|shape| shape.is_integer()).map(|shape| Type::vec(shape.rows))
     }
 }
 
@@ -230,22 +300,22 @@ impl fmt::Display for Type {
         match self {
             Type::Void => write!(f, "void"),
             &Type::Basic(Shape { scalar, columns, rows }) => {
-                let (name, prefix) = match scalar {
-                    Scalar::Float => ("float", ""),
-                    Scalar::Int => ("int", "i"),
-                    Scalar::Uint => ("uint", "u"),
-                    Scalar::Bool => ("bool", "b"),
+                let name = match scalar {
+                    Scalar::Float => "float",
+                    Scalar::Int => "int",
+                    Scalar::Uint => "uint",
+                    Scalar::Bool => "bool",
                 };
                 match columns {
                     1 if rows == 1 => write!(f, "{name}"),
-                    1 => write!(f, "{prefix}vec{rows}"),
+                    1 => write!(f, "{}vec{rows}", prefix(scalar)),
                     _ if columns == rows => write!(f, "mat{rows}"),
                     _ => write!(f, "mat{columns}x{rows}"),
                 }
             }
             Type::Sampler(sampler) => {
                 let target = TARGET_NAMES.iter().find(|(_, target)| *target == sampler.target).map_or("", |t| t.0);
-                write!(f, "sampler{target}{}", if sampler.shadow { "Shadow" } else { "" })
+                write!(f, "{}sampler{target}{}", prefix(sampler.texel), if sampler.shadow { "Shadow" } else { "" })
             }
             Type::Struct(structure) => write!(f, "struct {}", structure.name),
             Type::Array(element, 0) => write!(f, "{element}[]"),

@@ -21,7 +21,7 @@ fn text_compiles_however_it_was_saved() {
     ];
     for source in variants {
         let linked = build_fragment(&source).unwrap();
-        assert_eq!(run(linked.stages[1].as_ref().unwrap(), &[], &[[0.0; 4]], Port::FragColor), [Some([0.5; 4])]);
+        assert_eq!(run(linked.stages.code[1].as_ref().unwrap(), &[], &[[0.0; 4]], Port::FragColor), [Some([0.5; 4])]);
     }
 }
 
@@ -73,7 +73,7 @@ fn shaders_of_a_stage_share_globals_and_functions() {
     let first = b"float a[]; float twice(float); void main() { a[2] = 3.0; gl_FragColor = vec4(twice(1.0)); }";
     let second = b"float a[4]; float twice(float x) { return 2.0 * (x + a[2]); }";
     let linked = build(&[(StageKind::Fragment, first), (StageKind::Fragment, second)]).unwrap();
-    assert_eq!(run(linked.stages[1].as_ref().unwrap(), &[], &[[0.0; 4]], Port::FragColor), [Some([8.0; 4])]);
+    assert_eq!(run(linked.stages.code[1].as_ref().unwrap(), &[], &[[0.0; 4]], Port::FragColor), [Some([8.0; 4])]);
 }
 
 #[test]
@@ -81,6 +81,6 @@ fn only_the_varying_components_that_matter_are_passed() {
     let vertex = b"varying vec4 a, b; void main() { a = gl_Vertex; b = -gl_Vertex; gl_Position = vec4(0); }";
     let fragment = b"varying vec4 a, b; void main() { gl_FragColor = vec4(a.z, b.yw, a.x * 0.0); }";
     let linked = build(&[(StageKind::Vertex, vertex), (StageKind::Fragment, fragment)]).unwrap();
-    let passed = run(linked.stages[0].as_ref().unwrap(), &[], &[[1.0, 2.0, 3.0, 4.0]], Port::Generic(0));
+    let passed = run(linked.stages.code[0].as_ref().unwrap(), &[], &[[1.0, 2.0, 3.0, 4.0]], Port::Generic(0));
     assert_eq!(passed, [Some([3.0, -2.0, -4.0, 0.0])]);
 }

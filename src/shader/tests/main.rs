@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use patina_simd::{LANES, Lanes};
 
-use patina_shader::glsl::{self, Bindings, Linked};
+use patina_shader::glsl::{self, Language, LinkOptions, Linked};
 use patina_shader::{
     Machine, Port, Resources, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue, Uniforms,
 };
@@ -36,9 +36,9 @@ fn counting_state(_: State) -> StateValue {
 
 /// The information log of whichever step fails.
 fn build(sources: &[(StageKind, &[u8])]) -> Result<Linked, String> {
-    let shaders: Result<Vec<_>, _> = sources.iter().map(|&(kind, source)| glsl::compile(source, kind, 120)).collect();
-    let linked =
-        shaders.and_then(|shaders| glsl::link(&shaders.iter().collect::<Vec<_>>(), &Bindings::default(), false));
+    let shaders: Result<Vec<_>, _> =
+        sources.iter().map(|&(kind, source)| glsl::compile(source, kind, &Language::LATEST)).collect();
+    let linked = shaders.and_then(|shaders| glsl::link(&shaders.iter().collect::<Vec<_>>(), &LinkOptions::default()));
     linked.map_err(|diagnostic| diagnostic.to_string())
 }
 
@@ -68,7 +68,7 @@ fn run(stage: &Arc<Stage>, uniforms: &[u32], inputs: &[[f32; 4]], port: Port) ->
 fn shade(source: &str, inputs: &[[f32; 4]]) -> Vec<Option<[f32; 4]>> {
     let source = format!("#version 120\n#define v gl_TexCoord[0]\n{source}");
     let linked = build_fragment(&source).unwrap_or_else(|log| panic!("{log}{source}"));
-    run(linked.stages[1].as_ref().unwrap(), &linked.initial_words, inputs, Port::FragColor)
+    run(linked.stages.code[1].as_ref().unwrap(), &linked.initial_words, inputs, Port::FragColor)
 }
 
 /// Cases are the same in every run.

@@ -89,6 +89,7 @@ fn try_glsl(vertex: &[u8], fragment: &[u8]) -> bool {
         Ok(linked) => {
             linked
                 .stages
+                .code
                 .iter()
                 .flatten()
                 .for_each(|stage| drop(run(stage, &linked.initial_words, &INPUTS, Port::Color)));

@@ -1,7 +1,10 @@
-//! The built-in functions, variables and state of GLSL 1.20, chapters 7 and 8.
+//! The built-in functions, variables and state (GLSL 3.30 chapters 7 and 8, and the compatibility profile's).
 
 mod functions;
+mod matrices;
 mod noise;
+mod packing;
+mod signatures;
 mod textures;
 mod uniforms;
 mod variables;
@@ -9,20 +12,11 @@ mod variables;
 pub use functions::Body;
 pub use textures::TextureFunction;
 pub use uniforms::struct_type;
-pub use variables::variable;
+pub use variables::{PER_VERTEX, longest_array, per_vertex_member, per_vertex_names, variable};
 
+use super::dialect::Dialect;
 use super::operation::Operation;
-use super::preprocess::Extensions;
 use super::types::Type;
-use crate::StageKind;
-
-/// What decides which names exist.
-#[derive(Clone, Copy)]
-pub struct Dialect {
-    pub stage: StageKind,
-    pub version: u32,
-    pub extensions: Extensions,
-}
 
 pub struct Overload {
     pub result: Type,
@@ -30,7 +24,7 @@ pub struct Overload {
     pub operation: Operation,
 }
 
-/// Empty if there is no such function.
-pub fn overloads(name: &str, dialect: Dialect) -> Vec<Overload> {
-    functions::overloads(name, dialect).or_else(|| textures::overloads(name, dialect)).unwrap_or_default()
+/// None if there is no such function. A texture function has only the overloads for the sampler among `arguments`.
+pub fn overloads(name: &str, arguments: &[Type], dialect: Dialect) -> Option<Vec<Overload>> {
+    signatures::overloads(name, dialect).or_else(|| textures::overloads(name, arguments.first(), dialect))
 }

@@ -1,65 +1,182 @@
-//! The texture lookup functions, whose names say what they do: `shadow2DRectProjGradARB`.
+//! The texture lookup functions, whose names say what they do: `textureProjLodOffset`, `shadow2DRectProjGradARB`.
 
-use super::{Dialect, Overload};
+use std::collections::BTreeSet;
+
+use super::Overload;
+use crate::glsl::dialect::{Dialect, Extensions, NEVER};
 use crate::glsl::operation::{Operand, Operation};
-use crate::glsl::preprocess::Extensions;
 use crate::glsl::types::{SamplerType, TARGET_NAMES, Type};
 use crate::ir::{Builder, LodSource, Lookup, Op, Value};
-use crate::{Sampler, Scalar, StageKind, Target, Unit};
+use crate::{Access, Sampler, Scalar, StageKind, Target, Unit};
 
 #[derive(Clone, Copy, Debug)]
 pub struct TextureFunction {
     sampler: SamplerType,
+    access: Access,
     projective: bool,
     lod: LodSource,
+    /// Which argument is the offset, which must be constant.
+    pub offset_argument: Option<usize>,
 }
 
-pub fn overloads(name: &str, dialect: Dialect) -> Option<Vec<Overload>> {
-    let shadow = name.starts_with("shadow");
-    let rest = name.strip_prefix(if shadow { "shadow" } else { "texture" })?;
-    let (rest, target) = TARGET_NAMES.iter().find_map(|&(text, target)| Some((rest.strip_prefix(text)?, target)))?;
-    let (suffix, projective) = rest.strip_prefix("Proj").map_or((rest, false), |rest| (rest, true));
-    let sampler = SamplerType { target, shadow };
+/// A function's name, taken apart.
+struct Name {
+    access: Access,
+    /// Functions from before GLSL 1.30 name their target, and whether they compare.
+    target: Option<Target>,
+    is_shadow: bool,
+    projective: bool,
+    /// `Explicit` for `Lod`, and `Gradient` for `Grad`.
+    lod: LodSource,
+    has_offset: bool,
+    has_arb_suffix: bool,
+}
 
-    let has_levels = target != Target::Rectangle;
-    let in_vertex = dialect.stage == StageKind::Vertex;
-    let extended = dialect.extensions.contains(Extensions::TEXTURE_LOD);
-    let has_target = has_levels || dialect.extensions.contains(Extensions::TEXTURE_RECTANGLE);
-    if !sampler.exists() || !has_target || (projective && target == Target::Cube) {
-        return None;
+impl Name {
+    fn parse(mut rest: &str) -> Option<Name> {
+        let mut eat = |part: &str| rest.strip_prefix(part).inspect(|after| rest = after).is_some();
+        let stems = [
+            ("textureSize", Access::Size),
+            ("textureGather", Access::Gather(0)),
+            ("texelFetch", Access::Fetch),
+            ("texture", Access::Filter),
+            ("shadow", Access::Filter),
+        ];
+        let (stem, access) = stems.into_iter().find(|(stem, _)| eat(stem))?;
+        let target = TARGET_NAMES.into_iter().find(|(spelling, _)| eat(spelling)).map(|(_, target)| target);
+        let filters = access == Access::Filter;
+        let projective = filters && eat("Proj");
+        let lods = [("Lod", LodSource::Explicit), ("Grad", LodSource::Gradient)];
+        let lod = lods.into_iter().find(|(part, _)| filters && eat(part)).map_or(LodSource::Implicit, |(_, lod)| lod);
+        let has_offset = access != Access::Size && eat("Offset");
+        let has_arb_suffix = lod == LodSource::Gradient && !has_offset && eat("ARB");
+        let is_shadow = stem == "shadow";
+        rest.is_empty().then_some(Name { access, target, is_shadow, projective, lod, has_offset, has_arb_suffix })
     }
-    let dimensions = target.dimensions() as u8;
-    let forms = match suffix {
-        "" if in_vertex => vec![(LodSource::Explicit, vec![])],
-        "" if has_levels => vec![(LodSource::Implicit, vec![]), (LodSource::Bias, vec![Type::FLOAT])],
-        "" => vec![(LodSource::Implicit, vec![])],
-        "Lod" if has_levels && (in_vertex || extended) => vec![(LodSource::Explicit, vec![Type::FLOAT])],
-        "GradARB" if extended => vec![(LodSource::Gradient, vec![Type::vec(dimensions); 2])],
-        _ => return None,
-    };
-    let size = if shadow { 3 } else { dimensions };
-    let sizes = if projective { vec![size + 1, 4] } else { vec![size] };
-    let overload = |size: u8, (lod, extra): &(LodSource, Vec<Type>)| Overload {
-        result: Type::vec(4),
-        parameters: [&[Type::Sampler(sampler), Type::vec(size)], &extra[..]].concat(),
-        operation: Operation::Texture(TextureFunction { sampler, projective, lod: *lod }),
-    };
-    Some(sizes.into_iter().flat_map(|size| forms.iter().map(move |form| overload(size, form))).collect())
+
+    fn exists(&self, dialect: Dialect) -> bool {
+        let Some(target) = self.target else {
+            let has_access = self.access != Access::Gather(0) || dialect.has(Extensions::GATHER);
+            return dialect.since(130, 300) && has_access && !self.is_shadow && !self.has_arb_suffix;
+        };
+        let is_later = matches!(target, Target::CubeArray | Target::Multisample | Target::MultisampleArray);
+        let sampler = SamplerType { target, shadow: self.is_shadow, texel: Scalar::Float };
+        if is_later || self.access == Access::Gather(0) || dialect.since(NEVER, 300) || !dialect.has_sampler(sampler) {
+            return false;
+        }
+        let has_lod_extension = dialect.has(Extensions::TEXTURE_LOD) || (dialect.bends_rules && !dialect.is_es);
+        if self.has_arb_suffix {
+            return has_lod_extension && !target.is_array();
+        }
+        let has_lod = match self.lod {
+            LodSource::Explicit => dialect.stage == StageKind::Vertex || dialect.since(130, NEVER) || has_lod_extension,
+            other => other == LodSource::Implicit,
+        };
+        let has_target = match target {
+            Target::Cube => !self.is_shadow,
+            _ => !target.is_array() || dialect.has(Extensions::TEXTURE_ARRAY),
+        };
+        let is_original = self.access == Access::Filter && !self.has_offset && has_lod && has_target;
+        is_original || dialect.has(Extensions::GPU_SHADER_4)
+    }
+
+    fn takes(&self, SamplerType { target, shadow, texel }: SamplerType, dialect: Dialect) -> bool {
+        let is_cube = matches!(target, Target::Cube | Target::CubeArray);
+        let is_unfiltered = matches!(target, Target::Buffer | Target::Multisample | Target::MultisampleArray);
+        let fits_old_name = |named| {
+            named == target
+                && shadow == self.is_shadow
+                && (texel == Scalar::Float || dialect.has(Extensions::GPU_SHADER_4))
+        };
+        let fits_access = match (self.access, self.lod) {
+            (Access::Size, _) => true,
+            (Access::Fetch, _) => !shadow && !is_cube,
+            (Access::Gather(_), _) => !shadow && (is_cube || matches!(target, Target::TwoD | Target::TwoDArray)),
+            _ if is_unfiltered || (self.projective && (is_cube || target.is_array())) => false,
+            (_, LodSource::Explicit) => target != Target::Rectangle && !(shadow && point_size(target) >= 3),
+            (_, LodSource::Gradient) => !(shadow && target == Target::CubeArray),
+            _ => !(shadow && self.has_offset && target == Target::TwoDArray && dialect.is_es),
+        };
+        self.target.is_none_or(fits_old_name) && fits_access && !(self.has_offset && (is_cube || is_unfiltered))
+    }
+
+    /// The parameters between the sampler and the offset, in each of their forms.
+    fn leading_parameters(&self, SamplerType { target, shadow, .. }: SamplerType) -> Vec<Vec<Type>> {
+        let size = point_size(target);
+        let has_levels = !matches!(target, Target::Rectangle | Target::Buffer);
+        let has_samples = matches!(target, Target::Multisample | Target::MultisampleArray);
+        let points = match self.access {
+            Access::Size => return vec![if has_levels && !has_samples { vec![Type::INT] } else { vec![] }],
+            Access::Fetch => {
+                return vec![
+                    [Type::vector(Scalar::Int, size)].into_iter().chain(has_levels.then_some(Type::INT)).collect(),
+                ];
+            }
+            _ if self.projective && (shadow || size == 3) => vec![vec![Type::vec(4)]],
+            _ if self.projective => vec![vec![Type::vec(size + 1)], vec![Type::vec(4)]],
+            _ if shadow && size == 4 => vec![vec![Type::vec(4), Type::FLOAT]],
+            _ if shadow => vec![vec![Type::vec(size.max(2) + 1)]],
+            _ => vec![vec![Type::vec(size)]],
+        };
+        let lod = match self.lod {
+            LodSource::Explicit => vec![Type::FLOAT],
+            LodSource::Gradient => vec![Type::vec(target.dimensions() as u8); 2],
+            _ => vec![],
+        };
+        points.into_iter().map(|point| [point, lod.clone()].concat()).collect()
+    }
+
+    fn result(&self, SamplerType { target, shadow, texel }: SamplerType) -> Type {
+        match self.access {
+            // The faces of a cube have two dimensions.
+            Access::Size => Type::vector(
+                Scalar::Int,
+                point_size(target) - u8::from(matches!(target, Target::Cube | Target::CubeArray)),
+            ),
+            _ if shadow && self.target.is_none() => Type::FLOAT,
+            _ => Type::vector(texel, 4),
+        }
+    }
+}
+
+/// The coordinates and the layer.
+fn point_size(target: Target) -> u8 {
+    target.dimensions() as u8 + u8::from(target.is_array())
+}
+
+pub fn overloads(name: &str, first_argument: Option<&Type>, dialect: Dialect) -> Option<Vec<Overload>> {
+    let name = Name::parse(name).filter(|name| name.exists(dialect))?;
+    let Some(&Type::Sampler(sampler)) = first_argument else { return Some(Vec::new()) };
+    let mut overloads = Vec::new();
+    let has_derivatives = name.access == Access::Filter && dialect.stage == StageKind::Fragment;
+    let lod = if name.lod == LodSource::Implicit && !has_derivatives { LodSource::Explicit } else { name.lod };
+    let is_crowded = sampler.shadow && matches!(sampler.target, Target::TwoDArray | Target::CubeArray);
+    let has_bias = lod == LodSource::Implicit && sampler.target != Target::Rectangle && !is_crowded;
+    for leading in name.leading_parameters(sampler).into_iter().filter(|_| name.takes(sampler, dialect)) {
+        let mut parameters = [vec![Type::Sampler(sampler)], leading].concat();
+        let offset_argument = name.has_offset.then_some(parameters.len());
+        parameters.extend(name.has_offset.then(|| Type::vector(Scalar::Int, sampler.target.dimensions() as u8)));
+        let function =
+            TextureFunction { sampler, access: name.access, projective: name.projective, lod, offset_argument };
+        let overload = |parameters, lod| Overload {
+            result: name.result(sampler),
+            parameters,
+            operation: Operation::Texture(TextureFunction { lod, ..function }),
+        };
+        overloads.extend(has_bias.then(|| overload([&parameters[..], &[Type::FLOAT]].concat(), LodSource::Bias)));
+        overloads.push(overload(parameters, lod));
+    }
+    Some(overloads)
 }
 
 impl TextureFunction {
     /// A sampler's value is the address of its uniform.
     pub fn apply(self, b: &mut Builder, args: &[Operand]) -> [Value; 4] {
-        let SamplerType { target, shadow } = self.sampler;
-        let point = &args[1].values;
-        let mut operands = point[..target.dimensions()].to_vec();
-        operands.extend(shadow.then(|| point[2]));
-        if self.projective {
-            operands.iter_mut().for_each(|x| *x = b.div(*x, point[point.len() - 1]));
-        }
-        operands.extend(args[2..].iter().flat_map(|arg| &arg.values));
-        if self.lod == LodSource::Explicit && args.len() == 2 {
-            operands.push(b.float(0.0));
+        let SamplerType { target, shadow, texel } = self.sampler;
+        let operands = self.operands(b, args);
+        let mut offset = [0; 3];
+        for (offset, &value) in offset.iter_mut().zip(self.offset_argument.iter().flat_map(|&at| &args[at].values)) {
+            *offset = b.as_constant(value).unwrap_or(0) as i8;
         }
 
         let chosen = args[0].values[0];
@@ -67,20 +184,46 @@ impl TextureFunction {
         for address in possible_addresses(b, chosen) {
             let this_one = b.int(address as i32);
             let is_chosen = b.equal(chosen, this_one);
+            let sampler = Sampler { unit: Unit::Uniform(address), target, shadow, texel };
             b.begin_guard(is_chosen);
-            let sampler = Sampler { unit: Unit::Uniform(address), target, shadow, texel: Scalar::Float };
-            let sample = b.sample(Lookup::filtered(sampler, self.lod), &operands);
+            let sample = b.sample(Lookup { sampler, access: self.access, lod: self.lod, offset }, &operands);
             b.end_region();
             let merge = |others: [Value; 4]| [0, 1, 2, 3].map(|i| b.select(is_chosen, sample[i], others[i]));
             color = Some(color.map_or(sample, merge));
         }
-        color.unwrap_or([b.float(0.0); 4])
+        color.unwrap_or([b.constant(if self.access == Access::Size { Scalar::Int } else { texel }, 0); 4])
+    }
+
+    /// In the order of `Lookup`.
+    fn operands(self, b: &mut Builder, args: &[Operand]) -> Vec<Value> {
+        let SamplerType { target, shadow, .. } = self.sampler;
+        let mut operands = Vec::new();
+        let mut rest = args.iter().enumerate().skip(1).filter(|&(at, _)| Some(at) != self.offset_argument);
+        if self.access != Access::Size {
+            let point = rest.next().map_or(&[][..], |(_, point)| &point.values);
+            let size = usize::from(point_size(target));
+            operands.extend(&point[..size]);
+            if shadow {
+                // The reference is at least the third component, and a fifth has an argument of its own.
+                operands.extend(point.get(size.max(2)).or_else(|| rest.next()?.1.values.first()));
+            }
+            if self.projective {
+                operands.iter_mut().for_each(|x| *x = b.div(*x, point[point.len() - 1]));
+            }
+        }
+        let before_lod = operands.len();
+        operands.extend(rest.flat_map(|(_, arg)| &arg.values));
+        if self.lod == LodSource::Explicit && operands.len() == before_lod {
+            let is_whole = matches!(self.access, Access::Fetch | Access::Size);
+            operands.push(if is_whole { b.int(0) } else { b.float(0.0) });
+        }
+        operands
     }
 }
 
 /// More than one when an array of samplers has a variable subscript.
-fn possible_addresses(b: &Builder, sampler: Value) -> std::collections::BTreeSet<u32> {
-    let mut seen = std::collections::BTreeSet::new();
+fn possible_addresses(b: &Builder, sampler: Value) -> BTreeSet<u32> {
+    let mut seen = BTreeSet::new();
     let mut pending = vec![sampler];
     while let Some(value) = pending.pop() {
         let instruction = b.instruction(value);

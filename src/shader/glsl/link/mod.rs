@@ -1,35 +1,77 @@
-//! Links compiled shaders into a program (GLSL 1.20 §4.3, OpenGL 2.1 §2.15).
+//! Links compiled shaders into a program (GLSL 3.30 §4.3, OpenGL 3.3 §2.11).
+//!
+//! Declarations are matched and sized first, then each stage is lowered, and last the stages are connected. A separable
+//! program keeps its stages as they are before that, so that `join` can connect them to those of other programs.
 
 mod attributes;
+mod blocks;
+mod capture;
+mod connect;
+mod layouts;
 mod module;
+mod outputs;
+mod std140;
 mod uniforms;
 mod varyings;
 
+use std::ops::Range;
 use std::sync::Arc;
 
-pub use attributes::{Attribute, Bindings};
-pub(super) use module::{FunctionRef, Module};
+pub use attributes::Attribute;
+pub use capture::Captured;
+use connect::OpenStage;
+pub(super) use module::{FunctionRef, Global, Module};
+pub use outputs::FragmentOutput;
+use rustc_hash::FxHashMap;
+pub use std140::{BlockMember, UniformBlock};
 pub use uniforms::Uniform;
-use varyings::OpenStage;
 
 use super::diagnostic::{Result, require};
 use super::lower::{Lowered, lower};
-use super::syntax::{Shader, Storage};
-use crate::limits::{MAX_TEXTURE_IMAGE_UNITS, on_own_stack};
-use crate::{Stage, StageKind};
+use super::syntax::Shader;
+use crate::limits::on_own_stack;
+use crate::{FeedbackLayout, GeometryLayout, Stage, StageKind};
+
+/// What a program has asked for, by name, before it is linked.
+#[derive(Clone, Debug, Default)]
+pub struct LinkOptions {
+    pub attribute_locations: FxHashMap<Vec<u8>, usize>,
+    /// With the index, which is 1 for the second source of blending.
+    pub output_locations: FxHashMap<Vec<u8>, (usize, usize)>,
+    /// The outputs for transform feedback.
+    pub captured: Vec<String>,
+    /// Each of those goes to a buffer of its own.
+    pub captures_separately: bool,
+    pub is_separable: bool,
+}
+
+/// Stages that are ready to run together.
+#[derive(Clone, Debug, Default)]
+pub struct Stages {
+    /// By `StageKind`. None leaves that stage to fixed function.
+    pub code: [Option<Arc<Stage>>; StageKind::COUNT],
+    pub geometry: Option<GeometryLayout>,
+    pub feedback: Option<Arc<FeedbackLayout>>,
+}
 
 #[derive(Debug, Default)]
 pub struct Linked {
-    /// By `StageKind`. None leaves that stage to fixed function.
-    pub stages: [Option<Arc<Stage>>; 2],
+    pub stages: Stages,
     /// The active ones.
     pub uniforms: Vec<Uniform>,
+    /// The locations that inactive uniforms have asked for.
+    pub idle_locations: Vec<Range<usize>>,
+    /// Their indices are the numbers that `Stage::blocks` gives.
+    pub blocks: Vec<UniformBlock>,
     pub attributes: Vec<Attribute>,
+    pub outputs: Vec<FragmentOutput>,
+    pub captured: Vec<Captured>,
+    pub captures_separately: bool,
     /// The values that the uniforms start with, a word for each component.
     pub initial_words: Vec<u32>,
     pub is_separable: bool,
-    /// The stage of a separable program that has only one, for `join`.
-    open: Option<OpenStage>,
+    /// The stages of a separable program, for `join`.
+    open: Vec<OpenStage>,
 }
 
 /// A stage on its way through the linker.
@@ -38,73 +80,74 @@ struct Unit<'a> {
     lowered: Lowered,
 }
 
-pub fn link(shaders: &[&Shader], bindings: &Bindings, is_separable: bool) -> Result<Linked> {
+pub fn link(shaders: &[&Shader], options: &LinkOptions) -> Result<Linked> {
     on_own_stack(|| {
-        let mut modules = Vec::new();
-        for stage in StageKind::BOTH {
-            let shaders: Vec<&Shader> = shaders.iter().copied().filter(|shader| shader.stage == stage).collect();
-            if !shaders.is_empty() {
-                modules.push(Module::new(stage, shaders)?);
-            }
+        let LinkOptions { is_separable, captures_separately, .. } = *options;
+        let mut modules = modules_of(shaders, is_separable)?;
+        for pair in 1..modules.len() {
+            let (earlier, later) = modules.split_at_mut(pair);
+            varyings::match_declarations(&mut earlier[pair - 1], &mut later[0], is_separable)?;
         }
-        modules.iter().try_for_each(check_outputs)?;
-        varyings::match_declarations(&mut modules)?;
-        let mut linked = Linked { initial_words: uniforms::allocate(&mut modules)?, is_separable, ..Linked::default() };
-        modules.iter_mut().for_each(size_and_number);
+        let initial_words = uniforms::allocate(&mut modules)?;
+        let mut linked = Linked { initial_words, is_separable, captures_separately, ..Linked::default() };
         modules.iter().try_for_each(varyings::check_locations)?;
+        modules.iter_mut().for_each(Module::size_arrays);
+        let block_members = std140::lay_out(&mut modules, &mut linked.blocks)?;
+        let capturing = modules.iter_mut().rfind(|module| module.stage != StageKind::Fragment);
+        linked.captured = capture::resolve(capturing, options)?;
+        modules.iter_mut().for_each(Module::number_inputs);
 
         let lower_module = |module| Ok(Unit { lowered: lower(&module)?, module });
         let mut units = modules.into_iter().map(lower_module).collect::<Result<Vec<Unit>>>()?;
-        linked.uniforms = uniforms::active(&units)?;
-        if let Some(vertex) = units.iter_mut().find(|unit| unit.module.stage == StageKind::Vertex) {
-            linked.attributes = attributes::place(vertex, bindings)?;
+        uniforms::list_active(&units, &mut linked)?;
+        std140::list_active(&units, block_members, &mut linked)?;
+        for unit in &mut units {
+            match unit.module.stage {
+                StageKind::Vertex => linked.attributes = attributes::place(unit, options)?,
+                StageKind::Geometry => layouts::check_output_size(unit)?,
+                StageKind::Fragment => linked.outputs = outputs::place(&unit.module, options)?,
+            }
         }
-        let stages: Vec<OpenStage> = units.into_iter().map(OpenStage::new).collect();
-        if let ([alone], true) = (&stages[..], is_separable) {
-            alone.check_input_count()?;
-            linked.open = Some(alone.clone());
+        let mut stages: Vec<OpenStage> = units.into_iter().map(|unit| OpenStage::new(unit, &linked)).collect();
+        if let Some(last) = stages.iter_mut().rfind(|stage| stage.kind != StageKind::Fragment) {
+            last.capture(&linked.captured, captures_separately);
         }
-        linked.stages = finish(stages)?;
+        if is_separable {
+            stages.first().map_or(Ok(()), OpenStage::check_input_count)?;
+            linked.open = stages.clone();
+        }
+        linked.stages = connect::finish(stages, true)?;
         Ok(linked)
     })
 }
 
-/// Compiles the only stages of two separable programs to run together. Each still reads its own program's uniforms.
-pub fn join(vertex: &Linked, fragment: &Linked) -> Result<[Option<Arc<Stage>>; 2]> {
-    on_own_stack(|| finish(vertex.open.iter().chain(&fragment.open).cloned().collect()))
+/// Compiles the stages of separable programs to run together. Each still reads its own program's uniforms.
+/// `programs` has the source of each stage, by `StageKind`.
+pub fn join(programs: [Option<&Linked>; StageKind::COUNT]) -> Result<Stages> {
+    let stage = |kind: StageKind| programs[kind as usize]?.open.iter().find(|stage| stage.kind == kind).cloned();
+    on_own_stack(|| connect::finish(StageKind::ALL.into_iter().filter_map(stage).collect(), false))
 }
 
-fn finish(mut stages: Vec<OpenStage>) -> Result<[Option<Arc<Stage>>; 2]> {
-    varyings::connect(&mut stages)?;
-    let mut compiled = [None, None];
-    for OpenStage { kind, program, .. } in stages {
-        let stage = Stage::compile(&program.optimized())?;
-        let fits = stage.samplers().len() <= MAX_TEXTURE_IMAGE_UNITS;
-        require!(fits, None, "the {kind} stage uses more than {MAX_TEXTURE_IMAGE_UNITS} samplers");
-        compiled[kind as usize] = Some(Arc::new(stage));
-    }
-    Ok(compiled)
-}
-
-fn check_outputs(module: &Module) -> Result<()> {
-    let writes = |name| module.find(name).is_some_and(|variable| variable.written);
-    require!(
-        module.stage == StageKind::Fragment || writes("gl_Position"),
-        None,
-        "the vertex stage does not write gl_Position"
-    );
-    require!(!writes("gl_FragColor") || !writes("gl_FragData"), None, "both gl_FragColor and gl_FragData are written");
-    Ok(())
-}
-
-/// Gives every array its final size, and numbers the components of attributes and varyings.
-fn size_and_number(module: &mut Module) {
-    let mut next = 0;
-    for global in &mut module.globals {
-        global.variable.ty = global.variable.sized_type();
-        if matches!(global.variable.storage, Storage::Attribute | Storage::Varying) && global.variable.used {
-            global.address = next;
-            next += global.variable.ty.components();
+/// In the order of the pipeline.
+fn modules_of<'a>(shaders: &[&'a Shader], is_separable: bool) -> Result<Vec<Module<'a>>> {
+    let es_version = |shader: &Shader| shader.dialect.is_es.then_some(shader.dialect.version);
+    let are_alike = shaders.iter().all(|shader| es_version(shader) == es_version(shaders[0]));
+    require!(are_alike, None, "a shader in GLSL ES links only with others of its version");
+    let mut modules = Vec::new();
+    for stage in StageKind::ALL {
+        let shaders: Vec<&Shader> = shaders.iter().copied().filter(|shader| shader.stage == stage).collect();
+        if !shaders.is_empty() {
+            modules.push(Module::new(stage, shaders)?);
         }
     }
+    let starts_with_geometry = modules.first().is_some_and(|first| first.stage == StageKind::Geometry);
+    require!(!starts_with_geometry || is_separable, None, "a geometry shader needs a vertex shader");
+    modules.iter().try_for_each(outputs::check_writes)?;
+    Ok(modules)
+}
+
+/// `a[2]` gives `a` and 2. The number must be in its shortest decimal form.
+pub fn split_subscript(name: &str) -> Option<(&str, usize)> {
+    let (array, digits) = name.strip_suffix(']')?.rsplit_once('[')?;
+    Some((array, digits.parse::<usize>().ok().filter(|element| element.to_string() == digits)?))
 }

@@ -2,10 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::StageKind;
+use crate::conventions::CoordinateConventions;
 use crate::glsl::diagnostic::{Result, error, require};
-use crate::glsl::syntax::{Definition, Effect, Function, FunctionId, Shader, Storage, Variable, VariableId};
+use crate::glsl::syntax::{
+    Block, Definition, Effect, Function, FunctionId, Interface, Shader, Storage, Variable, VariableId,
+};
 use crate::glsl::types::Type;
+use crate::{GeometryLayout, StageKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FunctionRef {
@@ -14,11 +17,16 @@ pub struct FunctionRef {
 }
 
 pub struct Global {
-    /// All its declarations in one. Once the module is made, an array has a size.
+    /// All its declarations in one. After `size_arrays`, its type has all sizes, that of an array of blocks too.
     pub variable: Variable,
     pub is_initialized_by_code: bool,
-    /// For a uniform, its first word. For an input that the linker places, the number of its first component.
+    /// For a uniform, its first word. In a uniform block, the block's number, or that of the first in an array. For an
+    /// input that the linker places, the number of its first component.
     pub address: usize,
+    /// An index into the module's blocks.
+    pub block: Option<usize>,
+    /// In a uniform block, the word of the buffer that holds each component of one instance.
+    pub words: Vec<u32>,
 }
 
 pub struct Module<'a> {
@@ -30,6 +38,9 @@ pub struct Module<'a> {
     /// For each function of each shader, where its body is.
     pub callees: Vec<Vec<Option<FunctionRef>>>,
     pub main: FunctionRef,
+    pub blocks: Vec<Block>,
+    pub geometry: Option<GeometryLayout>,
+    pub conventions: CoordinateConventions,
 }
 
 impl<'a> Module<'a> {
@@ -39,8 +50,23 @@ impl<'a> Module<'a> {
         let body_of =
             |function: &Function| bodies.get(&(function.name.as_str(), &function.parameter_types[..])).copied();
         let callees = shaders.iter().map(|shader| shader.functions.iter().map(body_of).collect()).collect();
-        let mut module = Module { stage, shaders, globals: Vec::new(), global_of: Vec::new(), callees, main };
+        let mut module = Module {
+            stage,
+            shaders,
+            globals: Vec::new(),
+            global_of: Vec::new(),
+            callees,
+            main,
+            blocks: Vec::new(),
+            geometry: None,
+            conventions: CoordinateConventions::default(),
+        };
         module.merge_globals()?;
+        module.merge_blocks()?;
+        module.merge_conventions()?;
+        if stage == StageKind::Geometry {
+            module.merge_primitives()?;
+        }
         module.check_prototypes()?;
         module.reject_recursion()?;
         Ok(module)
@@ -60,20 +86,52 @@ impl<'a> Module<'a> {
         self.globals.iter().map(|global| &global.variable).find(|variable| variable.name == name)
     }
 
+    /// Whether any of its shaders has at least this version of GLSL, or of GLSL ES.
+    pub fn since(&self, desktop: u32, es: u32) -> bool {
+        self.shaders.iter().any(|shader| shader.dialect.since(desktop, es))
+    }
+
+    /// The length of the array of blocks that a global is in.
+    pub fn instances(&self, global: usize) -> Option<usize> {
+        self.blocks[self.globals[global].block?].instances
+    }
+
+    pub(super) fn size_arrays(&mut self) {
+        for index in 0..self.globals.len() {
+            let own = self.globals[index].variable.sized_type();
+            self.globals[index].variable.ty = self.instances(index).into_iter().fold(own, Type::array);
+        }
+    }
+
+    /// Numbers the components of attributes and varying inputs.
+    pub(super) fn number_inputs(&mut self) {
+        let mut next = 0;
+        for global in
+            self.globals.iter_mut().filter(|each| each.variable.storage == Storage::Input && each.variable.used)
+        {
+            global.address = next;
+            next += global.variable.ty.components();
+        }
+    }
+
     fn merge_globals(&mut self) -> Result<()> {
-        let mut by_name: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut by_name: FxHashMap<(&str, Option<Interface>), usize> = FxHashMap::default();
         for shader in &self.shaders {
             let mut global_of = vec![None; shader.variables.len()];
             let shared =
                 |(_, variable): &(usize, &Variable)| !matches!(variable.storage, Storage::Local | Storage::Const);
             for (id, variable) in shader.variables.iter().enumerate().filter(shared) {
-                let index = *by_name.entry(&variable.name).or_insert(self.globals.len());
+                // An input, an output and a uniform block may share a name.
+                let interface = variable.storage.interface().filter(|_| variable.name.contains('.'));
+                let index = *by_name.entry((&variable.name, interface)).or_insert(self.globals.len());
                 match self.globals.get_mut(index) {
                     Some(global) => merge(&mut global.variable, variable)?,
                     None => self.globals.push(Global {
                         variable: variable.clone(),
                         is_initialized_by_code: false,
                         address: 0,
+                        block: None,
+                        words: Vec::new(),
                     }),
                 }
                 global_of[id] = Some(index);
@@ -148,6 +206,8 @@ fn find_bodies<'a>(shaders: &[&'a Shader]) -> Result<FxHashMap<(&'a str, &'a [Ty
 pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
     let (name, at) = (&other.name, other.position);
     require!(known.storage == other.storage, at, "`{name}` is declared elsewhere with another qualifier");
+    let is_housed_alike = known.block.is_some() == other.block.is_some() || name.starts_with("gl_");
+    require!(is_housed_alike, at, "`{name}` is in a block in one shader and not in another");
     let (ours, theirs) = (&known.ty, &other.ty);
     let are_arrays = ours.array_length().is_some() && theirs.array_length().is_some();
     let lacks_size = are_arrays && ours.element() == theirs.element() && (ours.is_unsized() || theirs.is_unsized());
@@ -161,13 +221,26 @@ pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
 
     let values_agree = known.constant.as_ref().zip(other.constant.as_ref()).is_none_or(|(ours, theirs)| ours == theirs);
     require!(values_agree, at, "`{name}` has another initializer elsewhere");
-    if known.storage == Storage::Varying {
+    if known.storage == Storage::BlockUniform {
+        let has_order = known.ty.element().shape().is_none_or(|shape| shape.is_matrix());
+        require!(known.is_row_major == other.is_row_major || !has_order, at, "`{name}` has another layout elsewhere");
+    }
+    if matches!(known.storage, Storage::Input | Storage::Output) {
+        let is_alike = known.interpolation.unwrap_or_default() == other.interpolation.unwrap_or_default();
+        require!(is_alike, at, "`{name}` has another interpolation qualifier elsewhere");
         require!(known.centroid == other.centroid, at, "`{name}` is centroid in one shader and not in another");
         require!(known.invariant == other.invariant, at, "`{name}` is invariant in one shader and not in another");
     }
-    let locations_agree = known.location.zip(other.location).is_none_or(|(ours, theirs)| ours == theirs);
-    require!(locations_agree, at, "`{name}` has another location elsewhere");
-    known.location = known.location.or(other.location);
+    let layouts = [
+        ("location", &mut known.location, other.location),
+        ("index", &mut known.index, other.index),
+        ("binding", &mut known.binding, other.binding),
+    ];
+    for (what, ours, theirs) in layouts {
+        require!(ours.is_none() || theirs.is_none() || *ours == theirs, at, "`{name}` has another {what} elsewhere");
+        *ours = ours.or(theirs);
+    }
+    known.interpolation = known.interpolation.or(other.interpolation);
     known.constant = known.constant.take().or_else(|| other.constant.clone());
     known.invariant |= other.invariant;
     known.used |= other.used;

@@ -1,130 +1,155 @@
-//! Connects the stages. Only the components that the fragment stage needs are passed, packed without gaps.
+//! Checks that the outputs of a stage and the inputs of the next are declared alike (GLSL 3.30 §4.3.4, §4.3.6).
 
 use rustc_hash::FxHashMap;
 
-use super::Unit;
+use super::blocks::check_members;
 use super::module::{Module, merge};
+use crate::StageKind;
 use crate::glsl::diagnostic::{Result, require};
-use crate::glsl::syntax::{Storage, Variable};
-use crate::ir::{Program, Value};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::syntax::{Interface, Storage, Variable};
 use crate::limits::MAX_VARYING_FLOATS;
-use crate::{Port, Signal, StageKind};
 
-/// A built-in fragment input may be invariant only if the vertex output behind it is (GLSL 1.20 §4.6.1).
-const BUILT_IN_PAIRS: [(&str, &str); 2] = [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")];
+/// A built-in fragment input may be invariant only if the output behind it is (GLSL 1.20 §4.6.1).
+const INVARIANT_PAIRS: [(&str, &str); 2] = [("gl_FragCoord", "gl_Position"), ("gl_PointCoord", "gl_PointSize")];
+
+/// Where both are used, these must be interpolated alike (GLSL 1.30 §4.3.7).
+const COLOR_PAIRS: [(&str, &str); 4] = [
+    ("gl_Color", "gl_FrontColor"),
+    ("gl_Color", "gl_BackColor"),
+    ("gl_SecondaryColor", "gl_FrontSecondaryColor"),
+    ("gl_SecondaryColor", "gl_BackSecondaryColor"),
+];
 
 /// Each holds a vector, or a column of a matrix.
 const LOCATIONS: usize = MAX_VARYING_FLOATS / 4;
 
-/// A lowered stage whose varyings lead nowhere yet.
-#[derive(Clone, Debug)]
-pub struct OpenStage {
-    pub kind: StageKind,
-    pub program: Program,
-    varyings: Vec<Varying>,
-}
-
-#[derive(Clone, Debug)]
-struct Varying {
-    variable: Variable,
-    /// In a fragment stage, the number of its first component.
-    address: usize,
-    /// In a vertex stage, its final values.
-    values: Vec<Value>,
-}
-
-impl OpenStage {
-    pub fn new(Unit { module, lowered }: Unit) -> OpenStage {
-        let mut values = lowered.varyings.into_iter();
-        let globals = module.globals.into_iter().map(|global| Varying {
-            variable: global.variable,
-            address: global.address,
-            values: values.next().unwrap_or_default(),
-        });
-        let varyings = globals.filter(|each| each.variable.storage == Storage::Varying && each.variable.used).collect();
-        OpenStage { kind: module.stage, program: lowered.program, varyings }
-    }
-
-    /// For a stage whose partner is not known yet.
-    pub fn check_input_count(&self) -> Result<()> {
-        let fits = self.program.unplaced_inputs().len() <= MAX_VARYING_FLOATS;
-        require!(fits, None, "the varyings have more than {MAX_VARYING_FLOATS} components");
-        Ok(())
-    }
-}
-
 /// What an output and an input must share to be connected.
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
     Location(usize),
     Name(String),
 }
 
-fn key(variable: &Variable) -> Key {
-    variable.location.map_or_else(|| Key::Name(variable.name.clone()), Key::Location)
+impl Module<'_> {
+    pub(super) fn key(&self, global: usize) -> Key {
+        let variable = &self.globals[global].variable;
+        match (variable.location, self.globals[global].block) {
+            (Some(location), _) => Key::Location(location),
+            (None, Some(block)) => Key::Name(format!("{}.{}", self.blocks[block].name, variable.member_name())),
+            (None, None) => Key::Name(variable.name.clone()),
+        }
+    }
+
+    /// The indices of its globals with this storage.
+    pub(super) fn stored_as(&self, storage: Storage) -> impl Iterator<Item = usize> {
+        (0..self.globals.len()).filter(move |&global| self.globals[global].variable.storage == storage)
+    }
 }
 
 pub fn check_locations(module: &Module) -> Result<()> {
-    let mut taken = [false; LOCATIONS];
-    for Variable { name, ty, location, position, .. } in module.globals.iter().map(|global| &global.variable) {
-        let (Some(first), Some(shape)) = (*location, ty.element().shape()) else { continue };
-        let end = first + ty.components() / usize::from(shape.rows);
-        require!(end <= LOCATIONS, *position, "`{name}` does not fit in the {LOCATIONS} locations");
-        require!(!taken[first..end].contains(&true), *position, "`{name}` shares a location with another varying");
-        taken[first..end].fill(true);
+    let sides = [(Storage::Input, StageKind::Vertex), (Storage::Output, StageKind::Fragment)];
+    for (storage, _) in sides.into_iter().filter(|&(_, outer_stage)| module.stage != outer_stage) {
+        let has_vertices = storage == Storage::Input && module.stage == StageKind::Geometry;
+        let mut taken = [false; LOCATIONS];
+        for global in module.stored_as(storage) {
+            let variable @ Variable { name, position, .. } = &module.globals[global].variable;
+            let Some(first) = variable.location else { continue };
+            let ty = variable.sized_type();
+            let count = match module.instances(global) {
+                Some(_) if has_vertices => ty.varying_locations(),
+                None if has_vertices => ty.element().varying_locations(),
+                instances => ty.varying_locations() * instances.unwrap_or(1),
+            };
+            require!(first + count <= LOCATIONS, *position, "`{name}` does not fit in the {LOCATIONS} locations");
+            let run = &mut taken[first..first + count];
+            require!(!run.contains(&true), *position, "`{name}` shares a location with another varying");
+            run.fill(true);
+        }
     }
     Ok(())
 }
 
-/// Checks that the stages agree, and gives an array the same size in both.
-pub fn match_declarations(modules: &mut [Module]) -> Result<()> {
-    let [vertex, fragment] = modules else { return Ok(()) };
-    let all_invariant = vertex.shaders.iter().any(|shader| shader.all_invariant);
-    for (input, output) in BUILT_IN_PAIRS {
+/// Also gives an array the same size in both stages.
+pub fn match_declarations(producer: &mut Module, consumer: &mut Module, is_separable: bool) -> Result<()> {
+    let all_invariant = producer.shaders.iter().any(|shader| shader.all_invariant);
+    match_built_ins(producer, consumer, all_invariant)?;
+    match_blocks(producer, consumer)?;
+    // GL_ARB_separate_shader_objects asks this at the ends of a program too, but programs rely on drivers not doing so.
+    let is_implicit = |module: &Module, interface| {
+        module.blocks.iter().any(|block| block.is_implicit && block.interface == interface)
+    };
+    let lacks_block = is_implicit(producer, Interface::Output) || is_implicit(consumer, Interface::Input);
+    require!(!is_separable || !lacks_block, None, "a separable program must redeclare gl_PerVertex");
+    let has_vertices = consumer.stage == StageKind::Geometry;
+    let ignores_invariance = all_invariant || consumer.since(NEVER, 300);
+    let outputs: FxHashMap<Key, usize> =
+        producer.stored_as(Storage::Output).map(|global| (producer.key(global), global)).collect();
+    for global in consumer.stored_as(Storage::Input).collect::<Vec<_>>() {
+        let Some(&output) = outputs.get(&consumer.key(global)) else { continue };
+        if consumer.globals[global].block.is_some() || producer.globals[output].block.is_some() {
+            continue;
+        }
+        let output = &mut producer.globals[output].variable;
+        let input = &mut consumer.globals[global].variable;
+        let mut seen_from_output = Variable { storage: Storage::Output, used: output.used, ..input.clone() };
+        if has_vertices {
+            seen_from_output.ty = input.ty.element().clone();
+            seen_from_output.extent = 0;
+        }
+        // At a location, only the members of a struct matter.
+        if input.location.is_some()
+            && seen_from_output.ty.depth() > 0
+            && seen_from_output.ty.leaves("") == output.ty.leaves("")
+        {
+            seen_from_output.ty = output.ty.clone();
+        }
+        if ignores_invariance {
+            seen_from_output.invariant = output.invariant;
+        }
+        // Only the fragment stage interpolates.
+        if has_vertices && input.interpolation.is_none() {
+            seen_from_output.interpolation = output.interpolation;
+        }
+        if has_vertices || consumer.shaders[0].dialect.since(130, 300) {
+            seen_from_output.centroid = output.centroid;
+        }
+        merge(output, &seen_from_output)?;
+        if !has_vertices {
+            input.ty = output.ty.clone();
+            input.extent = output.extent;
+        }
+    }
+    Ok(())
+}
+
+fn match_built_ins(producer: &Module, consumer: &Module, all_invariant: bool) -> Result<()> {
+    for (input, output) in INVARIANT_PAIRS {
         let is_invariant = |module: &Module, name| module.find(name).is_some_and(|variable| variable.invariant);
-        let agrees = !is_invariant(fragment, input) || all_invariant || is_invariant(vertex, output);
+        let agrees = !is_invariant(consumer, input) || all_invariant || is_invariant(producer, output);
         require!(agrees, None, "{input} is invariant but {output} is not");
     }
-    let outputs = vertex.globals.iter_mut().map(|global| &mut global.variable);
-    let mut outputs: FxHashMap<_, _> = outputs.filter(|v| v.storage == Storage::Varying).map(|v| (key(v), v)).collect();
-    for input in
-        fragment.globals.iter_mut().map(|global| &mut global.variable).filter(|v| v.storage == Storage::Varying)
-    {
-        let output = outputs.get_mut(&key(input));
-        let is_written = output.as_ref().is_some_and(|output| output.written);
-        require!(is_written || !input.used, input.position, "no vertex shader writes the varying `{}`", input.name);
-        if let Some(output) = output {
-            if all_invariant {
-                output.invariant = input.invariant;
-            }
-            merge(output, input)?;
-            (input.ty, input.extent) = (output.ty.clone(), output.extent);
-        }
+    for (input, output) in COLOR_PAIRS {
+        let pair =
+            consumer.find(input).filter(|input| input.used).zip(producer.find(output).filter(|output| output.written));
+        let agrees = pair.is_none_or(|(input, output)| input.interpolation == output.interpolation);
+        require!(agrees, None, "{input} and {output} have different interpolation qualifiers");
     }
     Ok(())
 }
 
-/// An input that nothing writes reads as zero.
-pub fn connect(stages: &mut [OpenStage]) -> Result<()> {
-    let [vertex, fragment] = stages else {
-        stages.iter_mut().for_each(|alone| alone.program.place_inputs(|_| None));
-        return Ok(());
-    };
-    let written: FxHashMap<Key, _> = vertex.varyings.iter().map(|each| (key(&each.variable), &each.values)).collect();
-    let needed = fragment.program.unplaced_inputs();
-    let mut signals = FxHashMap::default();
-    for Varying { variable, address, .. } in &fragment.varyings {
-        // Separately linked stages may disagree about the type.
-        let values = written.get(&key(variable)).into_iter().copied().flatten().take(variable.ty.components());
-        for (number, &value) in (*address as u32..).zip(values).filter(|(number, _)| needed.contains(number)) {
-            let (count, limit) = (signals.len(), MAX_VARYING_FLOATS);
-            require!(count < limit, variable.position, "the varyings have more than {limit} components");
-            let signal = Signal { port: Port::Generic((count / 4) as u8), component: (count % 4) as u8 };
-            signals.insert(number, signal);
-            fragment.program.centroids.extend(variable.centroid.then_some(signal));
-            vertex.program.outputs.push((signal, value));
-        }
+fn match_blocks(producer: &Module, consumer: &Module) -> Result<()> {
+    for input in consumer.blocks.iter().filter(|block| block.interface == Interface::Input) {
+        let Some(output) = producer.find_block(&input.name, Interface::Output) else { continue };
+        let output = &producer.blocks[output];
+        check_members((producer, output), (consumer, input))?;
+        let instances = input.instances.filter(|_| consumer.stage != StageKind::Geometry);
+        require!(
+            output.instances == instances,
+            input.position,
+            "the block `{}` is an array of another size elsewhere",
+            input.name
+        );
     }
-    fragment.program.place_inputs(|number| signals.get(&number).map(|&signal| (signal, 0)));
     Ok(())
 }

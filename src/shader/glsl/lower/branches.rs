@@ -74,10 +74,10 @@ impl Lowerer<'_> {
     }
 
     fn jump_flags(&self) -> impl Iterator<Item = Slot> + use<> {
-        self.call.loop_flags.into_iter().flatten().chain([self.call.returned])
+        self.call.loop_flags.into_iter().flatten().chain(self.call.switch_flag).chain([self.call.returned])
     }
 
-    /// The lanes that have not met `return`, or the innermost loop's `break` or `continue`.
+    /// The lanes that have not met `return`, or the `break` or `continue` of the innermost loop or `switch`.
     pub(super) fn not_jumped(&mut self) -> Value {
         let none = self.b.bool(false);
         let jumped = self.jump_flags().fold(none, |any, flag| self.b.or(any, self.slots[flag]));

@@ -4,7 +4,7 @@ use super::Lowerer;
 use crate::glsl::diagnostic::{Result, error};
 use crate::glsl::operation::{Operand, Operation};
 use crate::glsl::syntax::{Direction, ExpressionId, ExpressionKind, FunctionId};
-use crate::ir::Value;
+use crate::ir::{Arithmetic, Value};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn evaluate(&mut self, id: ExpressionId) -> Result<Vec<Value>> {
@@ -16,6 +16,7 @@ impl<'a> Lowerer<'a> {
                 Ok(components.map(|(scalar, &bits)| this.b.constant(scalar, bits)).collect())
             }
             ExpressionKind::Variable(_)
+            | ExpressionKind::Element(..)
             | ExpressionKind::Part(..)
             | ExpressionKind::Swizzle(..)
             | ExpressionKind::Index(..) => {
@@ -38,6 +39,15 @@ impl<'a> Lowerer<'a> {
                 this.evaluate(second)
             }
             ExpressionKind::Call(function, ref arguments) => this.call(function, arguments),
+            ExpressionKind::SplitWhole(value, target) => this.split_whole(value, target),
+            ExpressionKind::EmitVertex => {
+                this.emit_vertex();
+                Ok(Vec::new())
+            }
+            ExpressionKind::EndPrimitive => {
+                this.b.end_primitive();
+                Ok(Vec::new())
+            }
         })
     }
 
@@ -63,6 +73,14 @@ impl<'a> Lowerer<'a> {
         self.store(&place, &new)?;
         let [old, _] = operands;
         Ok(if yields_old { old.values } else { new })
+    }
+
+    fn split_whole(&mut self, value: ExpressionId, target: ExpressionId) -> Result<Vec<Value>> {
+        let values = self.evaluate(value)?;
+        let place = self.place(target)?;
+        let wholes: Vec<Value> = values.iter().map(|&value| self.b.apply(Arithmetic::Truncate, &[value])).collect();
+        self.store(&place, &wholes)?;
+        Ok(values.into_iter().zip(wholes).map(|(value, whole)| self.b.sub(value, whole)).collect())
     }
 
     fn call(&mut self, id: FunctionId, arguments: &[ExpressionId]) -> Result<Vec<Value>> {

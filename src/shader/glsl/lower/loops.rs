@@ -21,6 +21,7 @@ impl Lowerer<'_> {
         self.position = repeat.position;
         let (height, flags) = (self.slots.len(), [self.push_flag(), self.push_flag()]);
         let outer_flags = self.call.loop_flags.replace(flags);
+        let outer_switch = self.call.switch_flag.take();
         let (count, start, mut branches) = (self.count_iterations(repeat)?, self.budget.spent(), Vec::new());
         for done in 0.. {
             let Some(branch) = self.open_for_the_rest() else { break };
@@ -44,6 +45,7 @@ impl Lowerer<'_> {
         }
         self.close(branches.into_iter())?;
         self.call.loop_flags = outer_flags;
+        self.call.switch_flag = outer_switch;
         self.slots.truncate(height);
         Ok(())
     }
@@ -157,6 +159,7 @@ impl Lowerer<'_> {
                             pending.push((callee.shader, self.module.function(callee).1.effects.clone(), 0));
                         }
                     }
+                    Effect::Emit => {}
                     Effect::Write(id) => {
                         let variable = self.module.variable(shader, id);
                         let is_local = variable.storage == Storage::Local;

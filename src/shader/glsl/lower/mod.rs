@@ -6,19 +6,23 @@
 
 mod branches;
 mod expressions;
+mod interface;
 mod loops;
 mod places;
 mod statements;
+mod switches;
 mod variables;
 
+use std::ops::Range;
+
+pub use interface::Output;
 use variables::{Arrays, Key};
 
 use super::diagnostic::{Position, Result};
 use super::link::Module;
-use super::syntax::{Shader, Storage, Variable};
-use crate::ir::{Builder, Op, Program, Value};
+use super::syntax::{Shader, Storage};
+use crate::ir::{Builder, Program, Value};
 use crate::limits::{Budget, Exhausted, MAX_EXPANDED_NESTING, MAX_OPERATIONS};
-use crate::{Port, Scalar, Signal, StageKind};
 
 /// An index into `Lowerer::slots`.
 type Slot = usize;
@@ -36,6 +40,8 @@ struct Call {
     result_components: usize,
     /// The flags of the innermost loop: for `break`, then for `continue`.
     loop_flags: Option<[Slot; 2]>,
+    /// The flag for `break`, if a `switch` lies inside the innermost loop.
+    switch_flag: Option<Slot>,
 }
 
 struct Lowerer<'a> {
@@ -47,6 +53,8 @@ struct Lowerer<'a> {
     journal: Vec<(Slot, Value)>,
     /// The first slot of each variable of each shader.
     bases: Vec<Vec<Slot>>,
+    /// The first slot of each global, and the end of the last.
+    global_bases: Vec<Slot>,
     /// Whether each of the globals' slots has been assigned.
     assigned: Vec<bool>,
     /// Likewise, whether each has been read.
@@ -59,12 +67,14 @@ struct Lowerer<'a> {
 }
 
 pub struct Lowered {
-    /// Its outputs are the built-in ones.
+    /// It has no outputs yet.
     pub program: Program,
     /// For each of the module's globals, which components are read by code that can run. Empty if none is.
     pub read: Vec<Vec<bool>>,
-    /// For each global that is a varying of the vertex stage, its final values.
-    pub varyings: Vec<Vec<Value>>,
+    /// The components of all output variables. `EmitVertex` has them in this order.
+    pub outputs: Vec<Output>,
+    /// For each global, where it is among those.
+    pub output_spans: Vec<Range<usize>>,
 }
 
 pub fn lower(module: &Module) -> Result<Lowered> {
@@ -85,6 +95,7 @@ fn attempt(module: &Module, arrays: &mut Arrays) -> Result<Lowered> {
         b,
         journal: Vec::new(),
         bases: module.shaders.iter().map(|shader| vec![0; shader.variables.len()]).collect(),
+        global_bases: Vec::new(),
         assigned: Vec::new(),
         read: Vec::new(),
         arrays,
@@ -93,7 +104,7 @@ fn attempt(module: &Module, arrays: &mut Arrays) -> Result<Lowered> {
         position: Position::default(),
         budget: Budget::new("operations after inlining", MAX_OPERATIONS),
     };
-    let bases = lowerer.allocate_globals()?;
+    lowerer.allocate_globals()?;
     for (index, shader) in module.shaders.iter().enumerate() {
         lowerer.call.shader = index;
         for &(variable, initializer) in &shader.initializers {
@@ -106,7 +117,7 @@ fn attempt(module: &Module, arrays: &mut Arrays) -> Result<Lowered> {
         }
     }
     lowerer.inline(module.main, Vec::new())?;
-    Ok(lowerer.finish(&bases))
+    Ok(lowerer.finish())
 }
 
 impl<'a> Lowerer<'a> {
@@ -114,15 +125,14 @@ impl<'a> Lowerer<'a> {
         self.module.shaders[self.call.shader]
     }
 
-    /// Returns the first slot of each, and the end of the last.
-    fn allocate_globals(&mut self) -> Result<Vec<Slot>> {
+    fn allocate_globals(&mut self) -> Result<()> {
         let mut bases = Vec::new();
         for (index, global) in self.module.globals.iter().enumerate() {
             bases.push(self.slots.len());
             if (global.variable.used && global.variable.storage != Storage::GlobalConst)
                 || global.is_initialized_by_code
             {
-                let values = self.initial_values(&global.variable, global.address);
+                let values = self.initial_values(global);
                 self.initialize_array(Key::Global(index), values.len(), &values);
                 self.slots.extend(values);
                 self.spend(1)?;
@@ -136,55 +146,8 @@ impl<'a> Lowerer<'a> {
         self.assigned = vec![false; self.slots.len()];
         self.read = self.assigned.clone();
         bases.push(self.slots.len());
-        Ok(bases)
-    }
-
-    fn initial_values(&mut self, variable: &Variable, address: usize) -> Vec<Value> {
-        if variables::is_table(variable) {
-            // Its slots serve only to note that it is read.
-            return vec![self.b.bool(false); variable.ty.components()];
-        }
-        let (b, in_fragment) = (&mut self.b, self.module.stage == StageKind::Fragment);
-        let component = |(index, (scalar, is_sampler)): (usize, (Scalar, bool))| {
-            let word = (address + index) as u32;
-            match &variable.storage {
-                Storage::Uniform if is_sampler => b.int(word as i32),
-                Storage::Uniform => b.intern(Op::Uniform(word), scalar, &[]),
-                Storage::Attribute => b.intern(Op::Unplaced(word), scalar, &[]),
-                Storage::Varying if in_fragment => b.intern(Op::Unplaced(word), scalar, &[]),
-                Storage::State(sources) => b.state(sources[index].0, sources[index].1),
-                Storage::Input(signals) => {
-                    let input = b.input(signals[index]);
-                    b.convert(input, scalar)
-                }
-                Storage::Output(signals) => match signals[index] {
-                    Signal { port: Port::FragDepth, .. } => b.input(Signal { port: Port::FragCoord, component: 2 }),
-                    Signal { component, .. } => b.float(if component == 3 && !in_fragment { 1.0 } else { 0.0 }),
-                },
-                _ => b.constant(scalar, variable.constant.as_ref().map_or(0, |constant| constant[index])),
-            }
-        };
-        let leaves = variable.ty.leaves("").into_iter();
-        let kinds = leaves.flat_map(|(_, ty)| ty.scalars().into_iter().map(move |scalar| (scalar, ty.has_sampler())));
-        kinds.enumerate().map(component).collect()
-    }
-
-    fn finish(self, bases: &[Slot]) -> Lowered {
-        let (mut outputs, mut varyings, mut read) = (Vec::new(), Vec::new(), Vec::new());
-        for (global, &[start, end]) in self.module.globals.iter().zip(bases.array_windows()) {
-            let (variable, values, assigned) = (&global.variable, &self.slots[start..end], &self.assigned[start..end]);
-            read.push(Some(&self.read[start..end]).filter(|read| read.contains(&true)).unwrap_or_default().to_vec());
-            varyings.push(if variable.storage == Storage::Varying { values.to_vec() } else { Vec::new() });
-            if let Storage::Output(signals) = &variable.storage {
-                for ((signals, values), assigned) in signals.chunks(4).zip(values.chunks(4)).zip(assigned.chunks(4)) {
-                    if assigned.contains(&true) {
-                        outputs.extend(signals.iter().copied().zip(values.iter().copied()));
-                    }
-                }
-            }
-        }
-        outputs.sort();
-        Lowered { program: self.b.finish(outputs, Some(self.slots[DISCARDED])), read, varyings }
+        self.global_bases = bases;
+        Ok(())
     }
 
     fn write(&mut self, slot: Slot, value: Value) {

@@ -8,7 +8,7 @@ use super::{Key, Lowerer};
 use crate::Scalar;
 use crate::glsl::diagnostic::Result;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
-use crate::ir::{Arithmetic, ArrayId, FEW_CHOICES, Op, TableId, Value};
+use crate::ir::{Arithmetic, ArrayId, FEW_CHOICES, Op, Table, TableId, Value};
 
 /// What the offsets of a place count in.
 pub enum Home {
@@ -18,6 +18,8 @@ pub enum Home {
     Temporary(Vec<Value>),
     Table(TableId),
     Array(ArrayId),
+    /// The components of this global, which is a member of a uniform block.
+    Block(usize),
 }
 
 /// A subscript whose value is not known.
@@ -76,6 +78,13 @@ impl Lowerer<'_> {
         let whole = |(home, start)| Place { home, start, subscripts: Vec::new(), swizzle: None, expression: id };
         let place = self.nested(|this| match expression.kind {
             ExpressionKind::Variable(variable) => Ok(whole(this.home(variable))),
+            ExpressionKind::Element(variable, index) => {
+                // The member may have got its size only from the linker.
+                let ty = &this.module.variable(this.call.shader, variable).ty;
+                let place = whole(this.home(variable));
+                let index = this.evaluate(index)?[0];
+                Ok(this.subscripted(place, index, ty.components(), ty.element().components()))
+            }
             ExpressionKind::Part(base, offset) => {
                 let mut place = this.place(base)?;
                 place.narrow_to(offset);
@@ -87,17 +96,22 @@ impl Lowerer<'_> {
                 Ok(Place { swizzle: Some(swizzle), ..place })
             }
             ExpressionKind::Index(base, index) => {
-                let place = this.place(base)?;
+                let mut place = this.place(base)?;
+                // In a block, the components of a swizzle are not evenly spaced.
+                if matches!(place.home, Home::Block(_)) && place.swizzle.is_some() {
+                    place = whole((Home::Temporary(this.load(&place)?), 0));
+                }
                 let index = this.evaluate(index)?[0];
-                Ok(this.subscripted(place, index, expression.ty.components()))
+                let components = this.shader().expressions[base].ty.components();
+                Ok(this.subscripted(place, index, components, expression.ty.components()))
             }
             _ => Ok(whole((Home::Temporary(this.evaluate(id)?), 0))),
         })?;
         Ok(Place { expression: id, ..place })
     }
 
-    fn subscripted(&self, mut place: Place, index: Value, stride: usize) -> Place {
-        let length = self.shader().expressions[place.expression].ty.components() / stride;
+    fn subscripted(&self, mut place: Place, index: Value, components: usize, stride: usize) -> Place {
+        let length = components / stride;
         match self.b.as_constant(index).map(|index| index as usize).filter(|&index| index < length) {
             Some(index) => place.narrow_to(index * stride),
             None => place.subscripts.push(Subscript { index, length, stride, swizzle: place.swizzle.take() }),
@@ -110,7 +124,7 @@ impl Lowerer<'_> {
         let scalars = ty.scalars();
         self.spend(scalars.len())?;
         let has_many = place.choices() > FEW_CHOICES;
-        if matches!(place.home, Home::Array(_)) || (has_many && matches!(place.home, Home::Table(_))) {
+        if matches!(place.home, Home::Array(_)) || (has_many && matches!(place.home, Home::Table(_) | Home::Block(_))) {
             let address = self.address(place);
             return Ok(self.load_row(place, address, place.start, &scalars));
         }
@@ -146,9 +160,28 @@ impl Lowerer<'_> {
                 Home::Temporary(ref values) => values[offset],
                 Home::Table(table) => self.b.load(table, address, offset as u32, scalar),
                 Home::Array(array) => self.b.load_local(array, address, offset as u32, scalar),
+                Home::Block(global) => self.load_from_block(global, address, offset, scalar),
             }
         };
         scalars.iter().enumerate().map(load).collect()
+    }
+
+    fn load_from_block(&mut self, global: usize, address: Value, component: usize, scalar: Scalar) -> Value {
+        let global = &self.module.globals[global];
+        let instance = component / global.words.len();
+        let table = self.b.table(Table::Block((global.address + instance) as u32));
+        // Any word but zero is true there.
+        let stored = if scalar == Scalar::Bool { Scalar::Uint } else { scalar };
+        let value = self.b.load(table, address, global.words[component % global.words.len()], stored);
+        self.b.convert(value, scalar)
+    }
+
+    /// The distance between the elements of a subscript, in what the place's home counts.
+    fn stride_in_home(&self, place: &Place, Subscript { length, stride, .. }: &Subscript) -> usize {
+        let (Home::Block(global), 2..) = (&place.home, length) else { return *stride };
+        let words = &self.module.globals[*global].words;
+        let start = place.start % words.len();
+        (words[start + stride] - words[start]) as usize
     }
 
     fn moves_to_array(&mut self, place: &Place) -> bool {
@@ -158,13 +191,14 @@ impl Lowerer<'_> {
     /// The offset that the subscripts add.
     fn address(&mut self, place: &Place) -> Value {
         let mut address = self.b.uint(0);
-        for Subscript { index, length, stride, swizzle } in &place.subscripts {
+        for subscript @ Subscript { index, length, swizzle, .. } in &place.subscripts {
             let offset = if let Some(picks) = swizzle {
                 let offsets: Vec<Value> = picks.iter().map(|&pick| self.b.uint(pick.into())).collect();
                 self.b.pick(*index, &offsets, 1)[0]
             } else {
                 let element = self.b.clamp_index(*index, *length);
-                self.b.scale_index(element, *stride)
+                let stride = self.stride_in_home(place, subscript);
+                self.b.scale_index(element, stride)
             };
             address = self.b.apply(Arithmetic::IntAdd, &[address, offset]);
         }

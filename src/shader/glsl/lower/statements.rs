@@ -1,4 +1,4 @@
-//! Statements other than loops, and the inlining of calls.
+//! Statements other than loops and `switch`, and the inlining of calls.
 
 use super::{Call, DISCARDED, Lowerer};
 use crate::glsl::diagnostic::Result;
@@ -28,9 +28,14 @@ impl Lowerer<'_> {
                 this.either(condition, arm).map(drop)
             }
             Statement::Loop(ref repeat) => this.repeat(repeat),
-            Statement::Break | Statement::Continue => {
-                let continues = matches!(this.shader().statements[statement], Statement::Continue);
-                this.call.loop_flags.into_iter().for_each(|flags| this.set_flag(flags[usize::from(continues)], true));
+            Statement::Switch(selector, ref arms) => this.switch(selector, arms),
+            Statement::Break => {
+                let flag = this.call.switch_flag.or(this.call.loop_flags.map(|[broken, _]| broken));
+                flag.into_iter().for_each(|flag| this.set_flag(flag, true));
+                Ok(())
+            }
+            Statement::Continue => {
+                this.call.loop_flags.into_iter().for_each(|[_, continued]| this.set_flag(continued, true));
                 Ok(())
             }
             Statement::Return(value) => {
@@ -85,7 +90,7 @@ impl Lowerer<'_> {
             self.slots.extend(values);
             self.initialize_array(self.key(callee.shader, parameter), values.len(), values);
         }
-        let call = Call { shader: callee.shader, returned, result_components: result.len(), loop_flags: None };
+        let call = Call { shader: callee.shader, returned, result_components: result.len(), ..Call::default() };
         let caller = std::mem::replace(&mut self.call, call);
         self.execute(definition.body)?;
         self.call = caller;

@@ -52,7 +52,7 @@ impl Arrays {
 
 /// A sampler must stay a known value, so a uniform that holds one is kept in slots.
 pub fn is_table(variable: &Variable) -> bool {
-    variable.storage == Storage::Uniform && !variable.ty.has_sampler()
+    matches!(variable.storage, Storage::Uniform | Storage::BlockUniform) && !variable.ty.has_sampler()
 }
 
 impl Lowerer<'_> {
@@ -70,6 +70,9 @@ impl Lowerer<'_> {
         }
         if let (Key::Global(global), true) = (key, is_table(variable)) {
             self.read[first_slot] = true;
+            if variable.storage == Storage::BlockUniform {
+                return (Home::Block(global), 0);
+            }
             let start = self.module.globals[global].address as u32;
             let table = self.b.table(Table::Uniforms { start, length: variable.ty.components() as u32 });
             return (Home::Table(table), 0);

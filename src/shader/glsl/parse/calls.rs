@@ -1,9 +1,9 @@
-//! Constructors (GLSL 1.20 §5.4) and the choice among overloaded functions (§6.1).
+//! Constructors (GLSL 3.30 §5.4) and the choice among overloaded functions (§6.1).
 
 use super::Parser;
 use super::specifiers::within_size_limit;
 use crate::StageKind;
-use crate::glsl::builtin;
+use crate::glsl::builtin::{self, Body, Overload};
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::operation::Operation;
 use crate::glsl::syntax::{Arguments, Direction, Effect, ExpressionId, ExpressionKind, Function, FunctionId};
@@ -18,6 +18,9 @@ impl Parser {
     ) -> Result<ExpressionId> {
         require!(!arguments.is_empty(), position, "a constructor needs arguments");
         require!(ty != Type::Void && !ty.has_sampler(), position, "{ty} has no constructor");
+        if ty.array_length().is_some() {
+            self.require_version([120, 300], position, "an array constructor")?;
+        }
         if ty.is_unsized() {
             ty = within_size_limit(ty.element().clone().array(arguments.len()), position)?;
         }
@@ -45,7 +48,7 @@ impl Parser {
             require!(given < shape.components(), position, "too many arguments for {ty}");
             if shape.is_matrix() && from.is_matrix() {
                 require!(arguments.len() == 1, position, "a matrix made from a matrix takes no other argument");
-                return self.require_120(position, "making a matrix from a matrix");
+                return self.require_version([120, 100], position, "making a matrix from a matrix");
             }
             given += from.components();
         }
@@ -53,31 +56,77 @@ impl Parser {
         Ok(())
     }
 
-    pub(super) fn call(&mut self, name: &str, mut arguments: Arguments, position: Position) -> Result<ExpressionId> {
-        require!(!self.is_120() || self.scopes.find(name).is_none(), position, "`{name}` is not a function here");
+    pub(super) fn call(&mut self, name: &str, arguments: Arguments, position: Position) -> Result<ExpressionId> {
+        let dialect = self.dialect();
+        let is_hidden = dialect.since(120, 100) && self.scopes.find(name).is_some();
+        require!(!is_hidden, position, "`{name}` is not a function here");
         let given: Vec<Type> = arguments.iter().map(|&argument| self.type_of(argument).clone()).collect();
         let declared = self.overloads.get(name).cloned().unwrap_or_default();
         self.spend(declared.len())?;
-        if let Some(id) = self.best_overload(&declared, &given, position)? {
+        if let Some(&exact) = declared.iter().find(|&&id| self.shader.functions[id].parameter_types == given) {
+            return self.call_declared(exact, arguments, position);
+        }
+        if declared.is_empty() && given.is_empty() {
+            match (name, dialect.stage) {
+                ("ftransform", StageKind::Vertex) if dialect.has_fixed_function() => {
+                    return self.fixed_function_position(position);
+                }
+                ("EmitVertex", StageKind::Geometry) => return Ok(self.emit(ExpressionKind::EmitVertex, position)),
+                ("EndPrimitive", StageKind::Geometry) => return Ok(self.emit(ExpressionKind::EndPrimitive, position)),
+                _ => {}
+            }
+        }
+        // Before GLSL 1.30, declaring a function hides the built-in ones of that name.
+        let sees_built_ins = declared.is_empty() || dialect.since(130, 100) || dialect.bends_rules;
+        let built_ins = builtin::overloads(name, &given, dialect).filter(|_| sees_built_ins);
+        require!(!declared.is_empty() || built_ins.is_some(), position, "no function `{name}` is declared");
+        let built_ins = built_ins.unwrap_or_default();
+        if let Some(exact) = built_ins.iter().find(|overload| overload.parameters == given) {
+            return self.call_built_in(exact, arguments, position);
+        }
+        if let Some(id) = self.converting_overload(&declared, &given, position)? {
             return self.call_declared(id, arguments, position);
         }
-        if name == "ftransform" && declared.is_empty() && given.is_empty() && self.shader.stage == StageKind::Vertex {
-            return self.fixed_function_position(position);
-        }
-        // Declaring a function hides the built-in ones of that name.
-        let builtins = if declared.is_empty() { builtin::overloads(name, self.dialect()) } else { Vec::new() };
-        require!(!declared.is_empty() || !builtins.is_empty(), position, "no function `{name}` is declared");
         let accepts =
             |wanted: &[Type]| wanted.len() == given.len() && given.iter().zip(wanted).all(|(a, b)| self.converts(a, b));
-        let exact = builtins.iter().find(|overload| overload.parameters == given);
-        let Some(overload) = exact.or_else(|| builtins.iter().find(|overload| accepts(&overload.parameters))) else {
+        let Some(overload) = built_ins.iter().find(|overload| accepts(&overload.parameters)) else {
             let list: Vec<String> = given.iter().map(Type::to_string).collect();
             return Err(error!(position, "no `{name}` takes ({})", list.join(", ")));
         };
+        self.call_built_in(overload, arguments, position)
+    }
+
+    fn call_built_in(
+        &mut self,
+        overload: &Overload,
+        mut arguments: Arguments,
+        position: Position,
+    ) -> Result<ExpressionId> {
         for (argument, parameter) in arguments.iter_mut().zip(&overload.parameters) {
             *argument = self.coerce(*argument, parameter)?;
         }
-        self.operate(overload.operation, &arguments, overload.result.clone(), position)
+        let result = overload.result.clone();
+        match overload.operation {
+            Operation::Function(Body::SplitWhole) => {
+                self.mark_written(arguments[1])?;
+                return Ok(self.add_expression(
+                    ExpressionKind::SplitWhole(arguments[0], arguments[1]),
+                    result,
+                    position,
+                ));
+            }
+            Operation::Texture(function) => {
+                let is_constant = function.offset_argument.is_none_or(|at| self.constant_of(arguments[at]).is_some());
+                require!(is_constant, position, "a texel offset must be constant");
+            }
+            _ => {}
+        }
+        self.operate(overload.operation, &arguments, result, position)
+    }
+
+    fn emit(&mut self, kind: ExpressionKind, position: Position) -> ExpressionId {
+        self.shader.effects.push(Effect::Emit);
+        self.add_expression(kind, Type::Void, position)
     }
 
     /// A matrix product sums in the order that fixed function does, so the two agree to the bit.
@@ -87,11 +136,13 @@ impl Parser {
         self.operate(Operation::Multiply, &[matrix, vertex], Type::vec(4), position)
     }
 
-    fn best_overload(&self, declared: &[FunctionId], given: &[Type], position: Position) -> Result<Option<FunctionId>> {
+    fn converting_overload(
+        &self,
+        declared: &[FunctionId],
+        given: &[Type],
+        position: Position,
+    ) -> Result<Option<FunctionId>> {
         let functions = &self.shader.functions;
-        if let Some(&exact) = declared.iter().find(|&&id| functions[id].parameter_types == given) {
-            return Ok(Some(exact));
-        }
         let mut fitting = declared.iter().copied().filter(|&id| self.accepts(&functions[id], given));
         let first = fitting.next();
         require!(fitting.next().is_none(), position, "this call fits several functions");

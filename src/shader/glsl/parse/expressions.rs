@@ -1,12 +1,14 @@
-//! The grammar of expressions (GLSL 1.20 §5.1). `typing` checks and builds what is read here.
+//! The grammar of expressions (GLSL 3.30 §5.1). `typing` checks and builds what is read here.
 
 use std::rc::Rc;
 
 use super::Parser;
+use super::scopes::Symbol;
+use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::lexer::{Kind, parse_integer};
 use crate::glsl::operation::Operation;
-use crate::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage};
+use crate::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage, VariableId};
 use crate::glsl::types::Type;
 use crate::ir::TRUE;
 
@@ -21,31 +23,44 @@ pub enum Binary {
 }
 
 /// Spelling, precedence and meaning.
-const BINARY: [(&str, u8, Binary); 13] = [
+const BINARY: [(&str, u8, Binary); 19] = [
     ("||", 1, Binary::Or),
     ("^^", 2, Binary::Xor),
     ("&&", 3, Binary::And),
-    ("==", 4, Binary::Equality(Operation::Equal)),
-    ("!=", 4, Binary::Equality(Operation::NotEqual)),
-    ("<", 5, Binary::Order(Operation::Less)),
-    (">", 5, Binary::Order(Operation::Greater)),
-    ("<=", 5, Binary::Order(Operation::LessOrEqual)),
-    (">=", 5, Binary::Order(Operation::GreaterOrEqual)),
-    ("+", 6, Binary::Arithmetic(Operation::Add)),
-    ("-", 6, Binary::Arithmetic(Operation::Subtract)),
-    ("*", 7, Binary::Arithmetic(Operation::Multiply)),
-    ("/", 7, Binary::Arithmetic(Operation::Divide)),
+    ("|", 4, Binary::Arithmetic(Operation::BitOr)),
+    ("^", 5, Binary::Arithmetic(Operation::BitXor)),
+    ("&", 6, Binary::Arithmetic(Operation::BitAnd)),
+    ("==", 7, Binary::Equality(Operation::Equal)),
+    ("!=", 7, Binary::Equality(Operation::NotEqual)),
+    ("<", 8, Binary::Order(Operation::Less)),
+    (">", 8, Binary::Order(Operation::Greater)),
+    ("<=", 8, Binary::Order(Operation::LessOrEqual)),
+    (">=", 8, Binary::Order(Operation::GreaterOrEqual)),
+    ("<<", 9, Binary::Arithmetic(Operation::ShiftLeft)),
+    (">>", 9, Binary::Arithmetic(Operation::ShiftRight)),
+    ("+", 10, Binary::Arithmetic(Operation::Add)),
+    ("-", 10, Binary::Arithmetic(Operation::Subtract)),
+    ("*", 11, Binary::Arithmetic(Operation::Multiply)),
+    ("/", 11, Binary::Arithmetic(Operation::Divide)),
+    ("%", 11, Binary::Arithmetic(Operation::Remainder)),
 ];
 
-const ASSIGNMENTS: [(&str, Option<Operation>); 5] = [
+const ASSIGNMENTS: [(&str, Option<Operation>); 11] = [
     ("=", None),
     ("+=", Some(Operation::Add)),
     ("-=", Some(Operation::Subtract)),
     ("*=", Some(Operation::Multiply)),
     ("/=", Some(Operation::Divide)),
+    ("%=", Some(Operation::Remainder)),
+    ("&=", Some(Operation::BitAnd)),
+    ("|=", Some(Operation::BitOr)),
+    ("^=", Some(Operation::BitXor)),
+    ("<<=", Some(Operation::ShiftLeft)),
+    (">>=", Some(Operation::ShiftRight)),
 ];
 
-const RESERVED_OPERATORS: [&str; 13] = ["%", "&", "|", "^", "~", "<<", ">>", "%=", "&=", "|=", "^=", "<<=", ">>="];
+/// They are reserved until GLSL 1.30.
+const INTEGER_OPERATORS: [&str; 13] = ["%", "&", "|", "^", "~", "<<", ">>", "%=", "&=", "|=", "^=", "<<=", ">>="];
 
 impl Parser {
     pub(super) fn expression(&mut self) -> Result<ExpressionId> {
@@ -82,7 +97,8 @@ impl Parser {
 
     fn reject_reserved_operator(&self) -> Result<()> {
         let token = self.peek();
-        require!(!RESERVED_OPERATORS.contains(&token.text()), token.position, "the operator {token} is reserved");
+        let is_allowed = self.dialect().has_integers() || !INTEGER_OPERATORS.contains(&token.text());
+        require!(is_allowed, token.position, "the operator {token} is reserved");
         Ok(())
     }
 
@@ -101,7 +117,7 @@ impl Parser {
     fn unary(&mut self) -> Result<ExpressionId> {
         self.reject_reserved_operator()?;
         let position = self.position();
-        let Some(operator) = ["++", "--", "+", "-", "!"].into_iter().find(|text| self.eat(text)) else {
+        let Some(operator) = ["++", "--", "+", "-", "!", "~"].into_iter().find(|text| self.eat(text)) else {
             return self.nested(Parser::postfix);
         };
         let operand = self.nested(Parser::unary)?;
@@ -153,7 +169,7 @@ impl Parser {
         if self.peek().name().is_none() {
             return Err(self.expected("an expression"));
         }
-        if self.find_type(self.peek().text()).is_some() {
+        if self.type_here().is_some() {
             let ty = self.type_specifier()?;
             let arguments = self.arguments()?;
             return self.construct(ty, arguments, position);
@@ -163,14 +179,28 @@ impl Parser {
             let arguments = self.arguments()?;
             return self.call(&name, arguments, position);
         }
-        self.mention(&name, position)
+        if &*name == "gl_in" && self.shader.stage == StageKind::Geometry && self.scopes.find(&name).is_none() {
+            self.declare_input_vertices(position)?;
+        }
+        match self.scopes.find(&name) {
+            Some(&Symbol::Instance(block)) => self.instance_member(block, position),
+            _ => self.mention(&name, position),
+        }
+    }
+
+    /// The cursor is just after the variable's name. Unless a subscript follows, all of an array is reached.
+    pub(super) fn note_use(&mut self, id: VariableId) {
+        let is_whole = !self.peek().is("[");
+        let variable = &mut self.shader.variables[id];
+        variable.used = true;
+        variable.extent = variable.extent.max(variable.ty.array_length().filter(|_| is_whole).unwrap_or(0));
     }
 
     /// A use of a variable.
     pub(super) fn mention(&mut self, name: &Rc<str>, position: Position) -> Result<ExpressionId> {
         let id = self.find_variable(name, position).ok_or_else(|| error!(position, "`{name}` is not declared"))?;
-        let variable = &mut self.shader.variables[id];
-        variable.used = true;
+        self.note_use(id);
+        let variable = &self.shader.variables[id];
         let constant =
             variable.constant.clone().filter(|_| matches!(variable.storage, Storage::Const | Storage::GlobalConst));
         let ty = variable.ty.clone();
@@ -194,13 +224,21 @@ impl Parser {
 
     fn number(&mut self, text: &str, position: Position) -> Result<ExpressionId> {
         if let Some(value) = parse_integer(text) {
-            let bits = u32::try_from(value).map_err(|_| error!(position, "`{text}` does not fit in 32 bits"))?;
-            return Ok(self.literal(Type::INT, bits, position));
+            let is_unsigned = text.ends_with(['u', 'U']);
+            require!(!is_unsigned || self.dialect().has_integers(), position, "the suffix `u` needs `#version 130`");
+            if value > u32::MAX.into() {
+                // The early versions do not say how wide an integer is.
+                require!(!self.since(130, 300), position, "`{text}` does not fit in 32 bits");
+                self.shader.warnings.add(position, format_args!("`{text}` is cut to 32 bits"));
+            }
+            return Ok(self.literal(if is_unsigned { Type::UINT } else { Type::INT }, value as u32, position));
         }
         let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
         let value = digits.parse::<f32>().ok().filter(|_| digits.contains(['.', 'e', 'E']));
         let value = value.ok_or_else(|| error!(position, "`{text}` is not a number"))?;
-        if digits != text && !self.is_120() {
+        if digits != text && !self.since(120, 300) {
+            let dialect = self.dialect();
+            require!(!dialect.is_es || dialect.bends_rules, position, "the suffix `f` needs `#version 300 es`");
             self.shader.warnings.add(position, format_args!("the suffix `f` needs `#version 120`"));
         }
         Ok(self.literal(Type::FLOAT, value.to_bits(), position))

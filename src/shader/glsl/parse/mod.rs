@@ -1,96 +1,35 @@
 //! Parses and checks in one pass, which GLSL allows because every name is declared before its use.
 //! This file reads tokens; the others each take a part of the grammar.
 
+mod blocks;
 mod calls;
 mod declarations;
 mod expressions;
 mod functions;
+mod interface;
+mod precision;
+mod qualifiers;
+mod redeclarations;
 mod scopes;
+mod selectors;
 mod specifiers;
 mod statements;
+mod switches;
 mod typing;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
 
-use super::builtin::Dialect;
-use super::diagnostic::{Diagnostic, Position, Result, error, require};
+use super::diagnostic::{Diagnostic, Position, Result, error};
+use super::dialect::{Dialect, Extensions, NEVER};
 use super::lexer::Token;
-use super::preprocess::{Extensions, Preprocessed};
-use super::syntax::{FunctionId, Shader};
-use super::types::Type;
-use crate::StageKind;
+use super::preprocess::Preprocessed;
+use super::syntax::{FunctionId, Packing, Primitives, Shader, VariableId};
 use crate::ir::Builder;
 use crate::limits::{Budget, Exhausted, MAX_NESTING, MAX_OPERATIONS};
-
-/// Keywords other than the names of types, and words reserved for later versions.
-const KEYWORDS: [&str; 62] = [
-    "attribute",
-    "const",
-    "uniform",
-    "varying",
-    "break",
-    "continue",
-    "do",
-    "for",
-    "while",
-    "if",
-    "else",
-    "in",
-    "out",
-    "inout",
-    "true",
-    "false",
-    "discard",
-    "return",
-    "struct",
-    "asm",
-    "class",
-    "union",
-    "enum",
-    "typedef",
-    "template",
-    "this",
-    "packed",
-    "goto",
-    "switch",
-    "default",
-    "inline",
-    "noinline",
-    "volatile",
-    "public",
-    "static",
-    "extern",
-    "external",
-    "interface",
-    "long",
-    "short",
-    "double",
-    "half",
-    "fixed",
-    "unsigned",
-    "input",
-    "output",
-    "hvec2",
-    "hvec3",
-    "hvec4",
-    "dvec2",
-    "dvec3",
-    "dvec4",
-    "fvec2",
-    "fvec3",
-    "fvec4",
-    "sampler2DRect",
-    "sampler3DRect",
-    "sampler2DRectShadow",
-    "sizeof",
-    "cast",
-    "namespace",
-    "using",
-];
-const KEYWORDS_OF_120: [&str; 6] = ["centroid", "invariant", "lowp", "mediump", "highp", "precision"];
 
 struct Parser {
     tokens: Vec<Token>,
@@ -104,20 +43,29 @@ struct Parser {
     has_return: bool,
     /// The cursor just after it.
     last_comma_operator: usize,
-    loops: usize,
+    /// The variables that the head of each open loop declares.
+    loops: Vec<Range<VariableId>>,
+    switches: usize,
+    default_packing: Packing,
+    default_row_major: bool,
+    /// The size that a geometry shader's inputs have been declared with.
+    input_vertices: Option<usize>,
     nesting: usize,
     /// Evaluates constant expressions.
     folder: Builder,
     budget: Budget,
 }
 
-pub fn parse(source: Preprocessed, stage: StageKind) -> Result<Shader> {
-    let Preprocessed { tokens, version, extensions, all_invariant, warnings } = source;
+pub fn parse(source: Preprocessed) -> Result<Shader> {
+    let Preprocessed { tokens, dialect, extensions, all_invariant, warnings } = source;
     let shader = Shader {
         warnings,
-        stage,
-        version,
+        stage: dialect.stage,
+        dialect,
         all_invariant,
+        conventions: None,
+        primitives: Primitives::default(),
+        blocks: Vec::new(),
         expressions: Vec::new(),
         statements: Vec::new(),
         variables: Vec::new(),
@@ -135,7 +83,11 @@ pub fn parse(source: Preprocessed, stage: StageKind) -> Result<Shader> {
         function: None,
         has_return: false,
         last_comma_operator: 0,
-        loops: 0,
+        loops: Vec::new(),
+        switches: 0,
+        default_packing: Packing::Shared,
+        default_row_major: false,
+        input_vertices: None,
         nesting: 0,
         folder: Builder::default(),
         budget: Budget::new("steps of checking", MAX_OPERATIONS),
@@ -146,6 +98,8 @@ pub fn parse(source: Preprocessed, stage: StageKind) -> Result<Shader> {
         }
     }
     parser.check_fragment_outputs()?;
+    parser.declare_output_vertex();
+    parser.shader.dialect = parser.dialect();
     Ok(parser.shader)
 }
 
@@ -174,35 +128,34 @@ impl Parser {
 
     fn expected(&self, what: impl std::fmt::Display) -> Box<Diagnostic> {
         let token = self.peek();
-        let note = if self.is_keyword(token.text()) { "the reserved word " } else { "" };
+        let note = if self.dialect().reserves(token.text()) { "the reserved word " } else { "" };
         error!(token.position, "expected {what} but found {note}{token}")
     }
 
-    fn is_keyword(&self, word: &str) -> bool {
-        KEYWORDS.contains(&word)
-            || (self.is_120() && KEYWORDS_OF_120.contains(&word))
-            || Type::named(word, self.shader.version).is_some()
-    }
-
     fn identifier(&mut self) -> Result<Rc<str>> {
-        let name = self.peek().name().filter(|name| !self.is_keyword(name)).cloned();
+        let name = self.peek().name().filter(|name| !self.dialect().reserves(name)).cloned();
         let name = name.ok_or_else(|| self.expected("a name"))?;
         self.cursor += 1;
         Ok(name)
     }
 
-    fn is_120(&self) -> bool {
-        self.shader.version >= 120
+    fn since(&self, desktop: u32, es: u32) -> bool {
+        self.shader.dialect.since(desktop, es)
     }
 
-    fn require_120(&self, position: Position, feature: &str) -> Result<()> {
-        require!(self.is_120(), position, "{feature} needs `#version 120`");
-        Ok(())
+    /// The versions are those of desktop GLSL and of GLSL ES.
+    fn require_version(&self, [desktop, es]: [u32; 2], position: Position, feature: &str) -> Result<()> {
+        match (self.shader.dialect.is_es, es) {
+            _ if self.since(desktop, es) => Ok(()),
+            (false, _) => Err(error!(position, "{feature} needs `#version {desktop}`")),
+            (true, NEVER) => Err(error!(position, "{feature} is not in GLSL ES")),
+            (true, _) => Err(error!(position, "{feature} needs `#version {es} es`")),
+        }
     }
 
     fn dialect(&self) -> Dialect {
         let in_force = self.extensions.partition_point(|&(start, _)| start <= self.cursor) - 1;
-        Dialect { stage: self.shader.stage, version: self.shader.version, extensions: self.extensions[in_force].1 }
+        Dialect { extensions: self.extensions[in_force].1, ..self.shader.dialect }
     }
 
     fn spend(&mut self, units: usize) -> Result<()> {
@@ -225,15 +178,5 @@ impl Parser {
         let result = parse(self);
         self.scopes.close();
         result
-    }
-
-    fn check_fragment_outputs(&self) -> Result<()> {
-        let written = |name| self.shader.variables.iter().find(|variable| variable.written && variable.name == name);
-        match (written("gl_FragColor"), written("gl_FragData")) {
-            (Some(_), Some(data)) => {
-                Err(error!(data.position, "a shader cannot write both gl_FragColor and gl_FragData"))
-            }
-            _ => Ok(()),
-        }
     }
 }

@@ -4,9 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Parser;
 use super::scopes::{Symbol, check_not_reserved};
-use crate::Target;
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::preprocess::Extensions;
 use crate::glsl::types::Type;
 use crate::limits::{Exhausted, MAX_COMPONENTS, MAX_STRUCT_NESTING};
 
@@ -16,16 +14,12 @@ impl Parser {
         let ty = if self.eat("struct") {
             self.nested(Parser::struct_definition)?
         } else {
-            let ty = self.find_type(self.peek().text()).ok_or_else(|| self.expected("a type"))?;
-            if matches!(ty, Type::Sampler(sampler) if sampler.target == Target::Rectangle) {
-                let enabled = self.dialect().extensions.contains(Extensions::TEXTURE_RECTANGLE);
-                require!(enabled, position, "{ty} needs GL_ARB_texture_rectangle");
-            }
-            self.cursor += 1;
+            let (ty, tokens) = self.type_here().ok_or_else(|| self.expected("a type"))?;
+            self.cursor += tokens;
             ty
         };
         if self.peek().is("[") {
-            self.require_120(position, "an array size after a type")?;
+            self.require_version([120, 100], position, "an array size after a type")?;
         }
         self.array_suffix(ty)
     }
@@ -46,8 +40,12 @@ impl Parser {
     fn array_size(&mut self) -> Result<usize> {
         let (position, start) = (self.position(), self.cursor);
         let size = self.conditional()?;
-        require!(self.last_comma_operator <= start, position, "an array's size cannot use the comma operator");
-        let value = self.constant_of(size).filter(|_| *self.type_of(size) == Type::INT);
+        require!(
+            self.last_comma_operator <= start || self.shader.dialect.version == 100,
+            position,
+            "an array's size cannot use the comma operator"
+        );
+        let value = self.constant_of(size).filter(|_| [Type::INT, Type::UINT].contains(self.type_of(size)));
         let value = value.ok_or_else(|| error!(position, "an array's size must be a constant integer"))?[0] as i32;
         require!(value > 0, position, "an array's size must be positive, not {value}");
         Ok(value as usize)
@@ -59,14 +57,25 @@ impl Parser {
         self.expect("{")?;
         let (mut members, mut names) = (Vec::new(), FxHashSet::default());
         while members.is_empty() || !self.eat("}") {
+            let qualifiers = self.qualifiers()?;
+            require!(
+                qualifiers.is_precision_alone(),
+                qualifiers.position,
+                "a struct's member cannot have this qualifier"
+            );
             let is_embedded = self.peek().is("struct");
-            require!(!is_embedded || !self.is_120(), self.position(), "a struct cannot be defined inside another");
+            require!(
+                !is_embedded || !self.since(120, 100),
+                self.position(),
+                "a struct cannot be defined inside another"
+            );
             let base = self.type_specifier()?;
             loop {
                 let at = self.position();
                 let member = self.identifier()?;
                 let ty = self.array_suffix(base.clone())?;
                 check_not_reserved(&member, at)?;
+                self.precision_of(&ty, qualifiers.precision, at)?;
                 require!(ty.components() > 0, at, "the member `{member}` cannot be {ty}");
                 require!(names.insert(member.clone()), at, "two members are named `{member}`");
                 members.push((member.to_string(), ty));

@@ -1,9 +1,14 @@
-//! Statements (GLSL 1.20 chapter 6).
+//! Statements (GLSL 3.30 chapter 6).
+
+use std::ops::Range;
 
 use super::Parser;
 use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, require};
-use crate::glsl::syntax::{Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId, Storage, Variable};
+use crate::glsl::dialect::Extensions;
+use crate::glsl::syntax::{
+    Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId, Storage, Variable, VariableId,
+};
 use crate::glsl::types::Type;
 
 impl Parser {
@@ -22,6 +27,11 @@ impl Parser {
         Ok(self.add_statement(Statement::Block(block)))
     }
 
+    /// The braces of a function or a loop. From these versions on, they share the scope of its head.
+    pub(super) fn body_block(&mut self, [desktop, es]: [u32; 2]) -> Result<StatementId> {
+        if self.since(desktop, es) && !self.dialect().bends_rules { self.block() } else { self.scoped(Parser::block) }
+    }
+
     /// One statement in the current scope, whose variables end with it.
     fn substatement(&mut self) -> Result<StatementId> {
         let mut block = Vec::new();
@@ -32,13 +42,14 @@ impl Parser {
         }
     }
 
-    fn statement(&mut self, block: &mut Vec<StatementId>) -> Result<()> {
+    pub(super) fn statement(&mut self, block: &mut Vec<StatementId>) -> Result<()> {
         self.nested(|parser| {
             let position = parser.position();
             let statement = match parser.peek().text() {
                 "{" => parser.scoped(Parser::block)?,
                 "if" => parser.if_statement()?,
                 "for" | "while" => parser.scoped(|parser| parser.for_or_while(position))?,
+                "switch" if parser.since(130, 300) => parser.scoped(|parser| parser.switch(position))?,
                 "do" => parser.do_while(position)?,
                 "break" | "continue" | "discard" | "return" => parser.jump(position)?,
                 _ => return parser.simple_statement(block),
@@ -95,10 +106,11 @@ impl Parser {
         self.assign(target, None, value, position)
     }
 
-    fn loop_body(&mut self) -> Result<StatementId> {
-        self.loops += 1;
-        let body = self.substatement();
-        self.loops -= 1;
+    fn loop_body(&mut self, own_variables: Range<VariableId>) -> Result<StatementId> {
+        self.loops.push(own_variables);
+        let body =
+            if self.peek().is("{") { self.nested(|parser| parser.body_block([130, 100])) } else { self.substatement() };
+        self.loops.pop();
         body
     }
 
@@ -116,12 +128,12 @@ impl Parser {
         self.expect(if is_for { ";" } else { ")" })?;
         let step = if is_for { self.evaluation_until(")")? } else { None };
         let head_effects = &self.shader.effects[first_effect..];
-        let calls = head_effects.iter().any(|effect| matches!(effect, Effect::Call(..)));
+        let calls = head_effects.iter().any(|effect| !matches!(effect, Effect::Write(_)));
         let is_counted = condition.is_some() && is_pure && step.is_some() && !calls;
         let is_own = |id: usize| id >= first_variable && self.shader.variables[id].storage == Storage::Local;
         let head_is_private = head_effects.iter().all(|&effect| matches!(effect, Effect::Write(id) if is_own(id)));
         let own_variables = first_variable..self.shader.variables.len();
-        let body = self.loop_body()?;
+        let body = self.loop_body(own_variables.clone())?;
         let effects = first_effect..self.shader.effects.len();
         let repeat = Loop { position, condition, body, step, is_counted, head_is_private, effects, own_variables };
         block.push(self.add_statement(Statement::Loop(repeat)));
@@ -132,7 +144,7 @@ impl Parser {
         self.expect("do")?;
         let (first_effect, first_variable) = (self.shader.effects.len(), self.shader.variables.len());
         let own_variables = first_variable..first_variable;
-        let body = self.scoped(Parser::loop_body)?;
+        let body = self.scoped(|parser| parser.loop_body(own_variables.clone()))?;
         self.expect("while")?;
         let condition = self.parenthesized_condition()?;
         self.expect(";")?;
@@ -159,8 +171,9 @@ impl Parser {
             require!(self.shader.stage == StageKind::Fragment, position, "only a fragment shader can discard");
             Statement::Discard
         } else {
-            require!(self.loops > 0, position, "{} is not inside a loop", self.peek());
             let is_break = self.peek().is("break");
+            let has_target = !self.loops.is_empty() || (is_break && self.switches > 0);
+            require!(has_target, position, "{} is not inside a loop", self.peek());
             self.cursor += 1;
             if is_break { Statement::Break } else { Statement::Continue }
         };
@@ -169,8 +182,11 @@ impl Parser {
     }
 
     fn return_value(&mut self, position: Position) -> Result<Option<ExpressionId>> {
-        let value = if self.peek().is(";") { None } else { Some(self.expression()?) };
-        let wanted = self.function.map_or(&Type::Void, |id| &self.shader.functions[id].result);
+        let mut value = if self.peek().is(";") { None } else { Some(self.expression()?) };
+        let wanted = &self.function.map_or(Type::Void, |id| self.shader.functions[id].result.clone());
+        if self.dialect().has(Extensions::PACK_420) || self.dialect().bends_rules {
+            value = value.map(|value| self.coerce(value, wanted)).transpose()?;
+        }
         let given = value.map_or(&Type::Void, |value| self.type_of(value));
         require!(given == wanted, position, "this function returns {wanted}, not {given}");
         require!(value.is_none() || *given != Type::Void, position, "a void function cannot return an expression");

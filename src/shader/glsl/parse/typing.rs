@@ -1,18 +1,14 @@
-//! The type rules of operators (GLSL 1.20 §5.5–5.10), and the folding of constant expressions.
-
-use smallvec::SmallVec;
+//! The type rules of operators (GLSL 3.30 §5.8 to §5.10), and the folding of constant expressions.
 
 use super::Parser;
 use super::expressions::Binary;
-use super::specifiers::within_size_limit;
 use crate::Scalar;
 use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::dialect::NEVER;
 use crate::glsl::operation::{Operand, Operation, is_matrix_product};
-use crate::glsl::syntax::{Constant, Effect, Expression, ExpressionId, ExpressionKind, Storage};
+use crate::glsl::syntax::{Constant, Effect, Expression, ExpressionId, ExpressionKind};
 use crate::glsl::types::{Shape, Type};
 use crate::ir::TRUE;
-
-const COMPONENT_NAMES: [&str; 3] = ["xyzw", "rgba", "stpq"];
 
 impl Parser {
     pub(super) fn add_expression(&mut self, kind: ExpressionKind, ty: Type, position: Position) -> ExpressionId {
@@ -43,7 +39,7 @@ impl Parser {
         position: Position,
     ) -> Result<ExpressionId> {
         let constants: Option<Vec<Constant>> = arguments.iter().map(|&argument| self.constant_of(argument)).collect();
-        let Some(constants) = constants.filter(|_| operation.folds(self.shader.version)) else {
+        let Some(constants) = constants.filter(|_| operation.folds(self.since(120, 100))) else {
             return Ok(self.add_expression(ExpressionKind::Operate(operation, arguments.into()), ty, position));
         };
         self.spend(constants.iter().map(|constant| constant.len()).sum())?;
@@ -61,7 +57,7 @@ impl Parser {
     }
 
     pub(super) fn converts(&self, from: &Type, to: &Type) -> bool {
-        from == to || (self.is_120() && from.promoted().as_ref() == Some(to))
+        from == to || (self.since(120, NEVER) && from.promoted().as_ref() == Some(to))
     }
 
     /// Applies an implicit conversion, if one is needed and allowed.
@@ -80,7 +76,7 @@ impl Parser {
     fn balance(&mut self, mut operands: [ExpressionId; 2]) -> Result<[ExpressionId; 2]> {
         for this in 0..2 {
             let other = self.type_of(operands[1 - this]).shape();
-            let is_wanted = self.is_120() && other.is_some_and(|shape| shape.scalar == Scalar::Float);
+            let is_wanted = self.since(120, NEVER) && other.is_some_and(|shape| shape.scalar == Scalar::Float);
             if let Some(float) = self.type_of(operands[this]).promoted().filter(|_| is_wanted) {
                 operands[this] = self.coerce(operands[this], &float)?;
             }
@@ -90,7 +86,7 @@ impl Parser {
 
     /// Whether a value of this type can be assigned, compared or chosen as a whole.
     fn is_first_class(&self, ty: &Type) -> bool {
-        ty.components() > 0 && !ty.has_sampler() && (self.is_120() || !ty.has_array())
+        ty.components() > 0 && !ty.has_sampler() && (self.since(120, 300) || !ty.has_array())
     }
 
     pub(super) fn binary(
@@ -105,7 +101,7 @@ impl Parser {
         let result = match meaning {
             Binary::Or | Binary::Xor | Binary::And => (a == b && *a == Type::BOOL).then_some(Type::BOOL),
             Binary::Equality(_) => (a == b && self.is_first_class(a)).then_some(Type::BOOL),
-            Binary::Order(_) => (a == b && (*a == Type::FLOAT || *a == Type::INT)).then_some(Type::BOOL),
+            Binary::Order(_) => (a == b && [Type::FLOAT, Type::INT, Type::UINT].contains(a)).then_some(Type::BOOL),
             Binary::Arithmetic(operation) => arithmetic_result(operation, a, b),
         };
         let result = result.ok_or_else(|| error!(position, "`{text}` cannot combine {a} with {b}"))?;
@@ -127,10 +123,14 @@ impl Parser {
 
     pub(super) fn prefix(&mut self, operator: &str, operand: ExpressionId, position: Position) -> Result<ExpressionId> {
         let ty = self.type_of(operand).clone();
-        let applies = if operator == "!" { ty == Type::BOOL } else { numeric_shape(&ty).is_some() };
+        let applies = match operator {
+            "!" => ty == Type::BOOL,
+            "~" => ty.shape().is_some_and(Shape::is_integer),
+            _ => numeric_shape(&ty).is_some(),
+        };
         require!(applies, position, "`{operator}` does not apply to {ty}");
         let operation = match operator {
-            "!" => Operation::Not,
+            "!" | "~" => Operation::Not,
             "-" => Operation::Negate,
             _ => Operation::Construct,
         };
@@ -213,7 +213,7 @@ impl Parser {
                     require!(!repeats, *position, "a swizzle that repeats a component cannot be assigned");
                     base
                 }
-                ExpressionKind::Variable(id) => {
+                ExpressionKind::Variable(id) | ExpressionKind::Element(id, _) => {
                     let variable = &mut self.shader.variables[id];
                     require!(variable.writable, *position, "`{}` is read-only", variable.name);
                     variable.written = true;
@@ -224,79 +224,6 @@ impl Parser {
             };
         }
     }
-
-    fn part(&mut self, base: ExpressionId, offset: usize, ty: Type, position: Position) -> Result<ExpressionId> {
-        let Some(whole) = self.constant_of(base) else {
-            return Ok(self.add_expression(ExpressionKind::Part(base, offset), ty, position));
-        };
-        self.spend(ty.components())?;
-        Ok(self.add_expression(ExpressionKind::Constant(whole[offset..][..ty.components()].into()), ty, position))
-    }
-
-    pub(super) fn index(
-        &mut self,
-        base: ExpressionId,
-        index: ExpressionId,
-        position: Position,
-    ) -> Result<ExpressionId> {
-        let whole = self.type_of(base);
-        let (element, mut length) = whole.indexed().ok_or_else(|| error!(position, "{whole} cannot be indexed"))?;
-        let index = self.coerce(index, &Type::INT)?;
-        let Some(constant) = self.constant_of(index) else {
-            require!(length > 0, position, "an array with no declared size needs a constant index");
-            return Ok(self.add_expression(ExpressionKind::Index(base, index), element, position));
-        };
-        let value = constant[0] as i32;
-        require!(value >= 0, position, "the index {value} is negative");
-        let value = value as usize;
-        if let (0, &ExpressionKind::Variable(id)) = (length, &self.shader.expressions[base].kind) {
-            within_size_limit(element.clone().array(value + 1), position)?;
-            let variable = &mut self.shader.variables[id];
-            variable.extent = variable.extent.max(value + 1);
-            length = match &variable.storage {
-                Storage::Input(signals) | Storage::Output(signals) => signals.len() / element.components(),
-                _ => variable.extent,
-            };
-        }
-        require!(value < length, position, "the index {value} is not below {length}");
-        self.part(base, value * element.components(), element, position)
-    }
-
-    pub(super) fn member(&mut self, base: ExpressionId, name: &str, position: Position) -> Result<ExpressionId> {
-        let whole = self.type_of(base).clone();
-        let missing = || error!(position, "{whole} has no member `{name}`");
-        match &whole {
-            Type::Struct(structure) => {
-                self.spend(structure.fields.len() / 16)?;
-                let field = structure.fields.iter().find(|field| field.name == name).ok_or_else(missing)?;
-                self.part(base, field.offset, field.ty.clone(), position)
-            }
-            Type::Basic(shape) if shape.rows > 1 && !shape.is_matrix() && name.len() <= 4 => {
-                let picks_from =
-                    |set: &str| name.chars().map(|c| Some(set[..shape.rows.into()].find(c)? as u8)).collect();
-                let picks: SmallVec<[u8; 4]> = COMPONENT_NAMES.into_iter().find_map(picks_from).ok_or_else(missing)?;
-                let ty = Type::vector(shape.scalar, picks.len() as u8);
-                let kind = match self.constant_of(base) {
-                    Some(vector) => ExpressionKind::Constant(picks.iter().map(|&i| vector[usize::from(i)]).collect()),
-                    None => ExpressionKind::Swizzle(base, picks),
-                };
-                Ok(self.add_expression(kind, ty, position))
-            }
-            _ => Err(missing()),
-        }
-    }
-
-    pub(super) fn length(&mut self, array: ExpressionId, position: Position) -> Result<ExpressionId> {
-        self.require_120(position, "the length method")?;
-        let ty = self.type_of(array);
-        let length = ty.array_length().filter(|&length| length > 0);
-        let length = length.ok_or_else(|| error!(position, "{ty} has no length"))?;
-        let length = self.literal(Type::INT, length as u32, position);
-        Ok(match self.shader.expressions[array].kind {
-            ExpressionKind::Call(..) | ExpressionKind::Assign { .. } => self.sequence(array, length, position),
-            _ => length,
-        })
-    }
 }
 
 fn numeric_shape(ty: &Type) -> Option<Shape> {
@@ -305,7 +232,12 @@ fn numeric_shape(ty: &Type) -> Option<Shape> {
 
 fn arithmetic_result(operation: Operation, left: &Type, right: &Type) -> Option<Type> {
     let (a, b) = (numeric_shape(left)?, numeric_shape(right)?);
-    if a.scalar != b.scalar {
+    if matches!(operation, Operation::ShiftLeft | Operation::ShiftRight) {
+        return (a.is_integer() && b.is_integer() && (b.rows == 1 || b.rows == a.rows)).then(|| left.clone());
+    }
+    let needs_integers =
+        matches!(operation, Operation::Remainder | Operation::BitAnd | Operation::BitOr | Operation::BitXor);
+    if a.scalar != b.scalar || (needs_integers && !a.is_integer()) {
         return None;
     }
     if matches!(operation, Operation::Multiply) && is_matrix_product(a, b) {

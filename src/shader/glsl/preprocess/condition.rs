@@ -33,11 +33,13 @@ struct Reader<'a> {
     tokens: &'a [Token],
     end: &'a Token,
     depth: usize,
+    /// In GLSL ES a name that is no macro is an error, and not zero.
+    is_es: bool,
 }
 
 /// The values of the expressions that follow one another in `tokens`, whose macros are already expanded.
-pub fn evaluate(tokens: &[Token], end: &Token) -> Result<Vec<i64>> {
-    let mut reader = Reader { tokens, end, depth: 0 };
+pub fn evaluate(tokens: &[Token], end: &Token, is_es: bool) -> Result<Vec<i64>> {
+    let mut reader = Reader { tokens, end, depth: 0, is_es };
     let mut values = Vec::new();
     while !reader.tokens.is_empty() {
         values.push(reader.binary(0, true)?);
@@ -82,6 +84,7 @@ impl<'a> Reader<'a> {
                 require!(self.next().is(")"), token.position, "this parenthesis is not closed");
                 value
             }
+            Kind::Name(_) if self.is_es && used => return Err(error!(token.position, "{token} is not a macro")),
             Kind::Name(_) => 0,
             _ => parse_integer(token.text())
                 .ok_or_else(|| error!(token.position, "expected an integer but found {token}"))?

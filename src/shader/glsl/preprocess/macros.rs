@@ -46,9 +46,14 @@ impl Macros {
         self.budget.spend(tokens).map_err(|cause| cause.at(position))
     }
 
-    pub fn predefine(&mut self, name: &str, value: u32) {
+    /// Replaces the macros that the compiler defines. Each of `flags` is 1.
+    pub fn predefine<'a>(&mut self, version: u32, flags: impl Iterator<Item = &'a str>) {
+        self.defined.retain(|name, _| !name.starts_with("GL_"));
         let blank = Token { kind: Kind::End, position: Position::default(), after_space: false, frozen: false };
-        self.defined.insert(name.into(), Rc::new(Macro { parameters: None, body: vec![blank.with_number(value)] }));
+        let number = |value| Rc::new(Macro { parameters: None, body: vec![blank.with_number(value)] });
+        let one = number(1);
+        self.defined.extend(flags.map(|name| (name.into(), one.clone())));
+        self.defined.insert("__VERSION__".into(), number(version));
     }
 
     pub fn is_defined(&self, name: &str) -> bool {

@@ -1,35 +1,21 @@
-//! The preprocessor (GLSL 1.20 §3.3): directives here, with macros and `#if` expressions beside.
+//! The preprocessor (GLSL 3.30 §3.3): directives here, with macros and `#if` expressions beside.
 
 mod condition;
 mod macros;
+mod version;
 
 use macros::Macros;
 
 use super::StageKind;
 use super::diagnostic::{Position, Result, Warnings, error, require};
-use super::lexer::{Kind, Lexer, Token, parse_integer};
-
-bitflags::bitflags! {
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Extensions: u8 {
-        const DRAW_BUFFERS = 1;
-        const TEXTURE_RECTANGLE = 2;
-        const TEXTURE_LOD = 4;
-        const SEPARATE_SHADER_OBJECTS = 8;
-    }
-}
-
-const EXTENSIONS: [(&str, Extensions); 4] = [
-    ("GL_ARB_draw_buffers", Extensions::DRAW_BUFFERS),
-    ("GL_ARB_texture_rectangle", Extensions::TEXTURE_RECTANGLE),
-    ("GL_ARB_shader_texture_lod", Extensions::TEXTURE_LOD),
-    ("GL_ARB_separate_shader_objects", Extensions::SEPARATE_SHADER_OBJECTS),
-];
+use super::dialect::{Dialect, Extensions, Language, NEVER};
+use super::lexer::{Kind, Lexer, Token};
 
 pub struct Preprocessed {
     /// They end with `Kind::End`.
     pub tokens: Vec<Token>,
-    pub version: u32,
+    /// But for its extensions.
+    pub dialect: Dialect,
     /// The extensions in force from each token index on.
     pub extensions: Vec<(usize, Extensions)>,
     /// Whether `#pragma STDGL invariant(all)` was given.
@@ -48,32 +34,40 @@ struct Conditional {
 
 struct Preprocessor<'a> {
     lexer: Lexer<'a>,
-    stage: StageKind,
-    latest_version: u32,
+    language: &'a Language,
     macros: Macros,
     conditionals: Vec<Conditional>,
     open_braces: isize,
     output: Preprocessed,
 }
 
-pub fn preprocess(source: &[u8], stage: StageKind, latest_version: u32) -> Result<Preprocessed> {
-    // Shaders written before the extension had a directive use rectangle textures without asking.
-    let extensions = vec![(0, Extensions::DRAW_BUFFERS | Extensions::TEXTURE_RECTANGLE)];
-    let output =
-        Preprocessed { tokens: vec![], version: 110, extensions, all_invariant: false, warnings: Warnings::default() };
-    let mut macros = Macros::new();
-    macros.predefine("__VERSION__", output.version);
-    EXTENSIONS.iter().for_each(|(name, _)| macros.predefine(name, 1));
-    Preprocessor {
-        lexer: Lexer::new(source),
+pub fn preprocess(source: &[u8], stage: StageKind, language: &Language, bends_rules: bool) -> Result<Preprocessed> {
+    let dialect = Dialect {
         stage,
-        latest_version,
-        macros,
+        version: 0,
+        is_es: false,
+        is_compatibility: false,
+        extensions: Extensions::empty(),
+        bends_rules,
+        guards_normalize: language.is_lenient,
+    };
+    let output = Preprocessed {
+        tokens: vec![],
+        dialect,
+        extensions: vec![],
+        all_invariant: false,
+        warnings: Warnings::default(),
+    };
+    let mut preprocessor = Preprocessor {
+        lexer: Lexer::new(source),
+        language,
+        macros: Macros::new(),
         conditionals: vec![],
         open_braces: 0,
         output,
-    }
-    .run()
+    };
+    preprocessor.assume_version();
+    preprocessor.run()
 }
 
 impl Preprocessor<'_> {
@@ -155,7 +149,8 @@ impl Preprocessor<'_> {
             "define" => self.macros.define(rest, end)?,
             "undef" => self.macros.undefine(only_name(rest, end)?)?,
             "version" => {
-                require!(is_first, at, "#version must come before anything else");
+                let is_excused = self.output.dialect.bends_rules && self.output.tokens.is_empty();
+                require!(is_first || is_excused, at, "#version must come before anything else");
                 self.version(rest, at)?;
             }
             "extension" => self.extension(rest, at)?,
@@ -178,17 +173,7 @@ impl Preprocessor<'_> {
     }
 
     fn evaluate(&mut self, tokens: &[Token], end: &Token) -> Result<Vec<i64>> {
-        condition::evaluate(&self.macros.expand(tokens.to_vec(), true)?, end)
-    }
-
-    fn version(&mut self, rest: &[Token], at: Position) -> Result<()> {
-        let [number] = rest else { return Err(error!(at, "#version takes one number")) };
-        let latest = self.latest_version;
-        let known = [110, 120].into_iter().find(|&v| v <= latest && parse_integer(number.text()) == Some(v.into()));
-        self.output.version =
-            known.ok_or_else(|| error!(number.position, "version {number} is not supported; use 110 to {latest}"))?;
-        self.macros.predefine("__VERSION__", self.output.version);
-        Ok(())
+        condition::evaluate(&self.macros.expand(tokens.to_vec(), true)?, end, self.output.dialect.is_es)
     }
 
     fn extension(&mut self, rest: &[Token], at: Position) -> Result<()> {
@@ -202,10 +187,14 @@ impl Preprocessor<'_> {
             behavior.position,
             "{behavior} is no behavior"
         );
-        let named = match EXTENSIONS.iter().find(|(known, _)| name.is(known)) {
-            Some(&(_, extension)) => extension,
+        let dialect = self.output.dialect;
+        let is_early = self.output.tokens.is_empty() || !dialect.is_es || dialect.bends_rules;
+        require!(is_early, at, "in GLSL ES, #extension must come before any code");
+        let known = || dialect.known_extensions(self.language.extensions);
+        let named = match known().find(|(known, _)| name.is(known)) {
+            Some((_, extension)) => extension,
             None if name.is("all") && wanted => return Err(error!(at, "`all` takes only `warn` or `disable`")),
-            None if name.is("all") => Extensions::all(),
+            None if name.is("all") => known().map(|(_, extension)| extension).collect(),
             None => {
                 require!(!behavior.is("require"), name.position, "the extension {name} is not supported");
                 self.output.warnings.add(name.position, format_args!("the extension {name} is not supported"));
@@ -224,7 +213,8 @@ impl Preprocessor<'_> {
             [line, source] => (line, source as u32),
             _ => return Err(error!(end.position, "#line takes a line number and perhaps a source string number")),
         };
-        self.lexer.position.line = (line as u32).wrapping_add(1);
+        // Early versions number the directive's own line, and later ones the next.
+        self.lexer.position.line = (line as u32).wrapping_add(u32::from(!self.output.dialect.since(330, 100)));
         self.lexer.position.source = source;
         Ok(())
     }
@@ -236,8 +226,10 @@ impl Preprocessor<'_> {
         {
             require!(self.open_braces <= 0, at, "the pragma {name} is allowed only outside functions");
         }
-        if rest.iter().map(Token::text).eq(["STDGL", "invariant", "(", "all", ")"]) && self.output.version >= 120 {
-            require!(self.stage == StageKind::Vertex, at, "a fragment shader cannot make all its outputs invariant");
+        let dialect = self.output.dialect;
+        if rest.iter().map(Token::text).eq(["STDGL", "invariant", "(", "all", ")"]) && dialect.since(120, 100) {
+            let is_allowed = dialect.stage != StageKind::Fragment || (dialect.is_es && !dialect.since(NEVER, 300));
+            require!(is_allowed, at, "a fragment shader cannot make all its outputs invariant");
             self.output.all_invariant = true;
         }
         Ok(())
