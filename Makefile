@@ -19,7 +19,7 @@ warnings := -std=gnu11 -Wall -Wextra -Werror
 parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-same-bits test-exits test-valgrind lint conformance bench \
-	install uninstall deb clean help
+	install uninstall deb wheel test-wheel-clients clean help
 
 all: ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
@@ -84,7 +84,7 @@ test: ## run the Rust tests and the C tests
 	@tools/install-packages test
 	@tools/add-up-tests '$(CARGO) test --no-fail-fast --quiet' '$(MAKE) c-tests'
 
-c-tests: all ## run the C tests alone, or those that TEST names
+c-tests: all $(if $(filter c-tests/wheel.sh,$(call picked,.sh)),wheel) ## run the C tests alone, or those that TEST names
 	@$(if $(c_tests),$(parallel) $(c_tests))
 	@c-tests/support/run build/lib $(call picked,.sh) $(c_tests)
 
@@ -104,6 +104,10 @@ test-same-bits: all lib32 lib-aarch64 ## check that 64-bit x86, 32-bit x86 and a
 test-exits: ## draw and exit 1,000 times in each of several ways
 	@tools/install-packages test
 	@EXIT_RUNS=1000 TEST_SECONDS=3600 $(MAKE) c-tests TEST=host-exit
+
+test-wheel-clients: ## install the wheel with MuJoCo and PyVista, and draw through them
+	@tools/install-packages test
+	@WHEEL_CLIENTS=1 TEST_SECONDS=3600 $(MAKE) c-tests TEST=wheel
 
 test-valgrind: ## run the C tests under valgrind
 	@tools/install-packages test valgrind
@@ -144,6 +148,15 @@ uninstall: ## remove what install put there
 
 deb: all ## make a Debian package in build/
 	packaging/make-deb $(version) build
+
+build/wheel-tools/ready: pyproject.toml
+	@tools/install-packages wheel
+	$(PYTHON) -m venv $(@D) && $(@D)/bin/pip install --quiet --retries 8 $$(grep -o 'ziglang==[0-9.]*' $<)
+	@touch $@
+
+wheel: build/wheel-tools/ready ## make the Python wheel in build/
+	@rm -f build/patina_gl-*.whl
+	CARGO='$(CARGO)' build/wheel-tools/bin/pip wheel --quiet --no-build-isolation --no-deps --wheel-dir build .
 
 clean: ## remove all that was built
 	$(CARGO) clean

@@ -45,7 +45,7 @@ static void one_thread_locks_the_display(void) {
     pthread_join(thread, NULL);
 }
 
-static int uses_xcb, polls;
+static int uses_xcb, polls, extra_frames;
 
 static void grab(void) {
     if (uses_xcb) xcb_grab_server(XGetXCBConnection(display));
@@ -55,7 +55,10 @@ static void grab(void) {
 static void check_frames_under_a_grab(AnyWindow w) {
     animate(w, 0, 1, 0);
     CHECK_WINDOW(w, 299, 299, 0, 1, 0);
-    animate(w, 0, 0, 1);
+    /* A frame that was held up may lie in either buffer, and only one has the last. */
+    if (extra_frames) swap(w);
+    paint_heavily(0, 0, 1);
+    swap(w);
     XUngrabServer(display);
     XSync(display, False);
     usleep(50000);
@@ -128,7 +131,8 @@ int main(void) {
         CHECK_IN_CHILD(one_thread_locks_the_display);
         for (uses_xcb = 0; uses_xcb < 2; uses_xcb++) {
             CHECK_IN_CHILD(the_grab_comes_first);
-            for (polls = 0; polls < 2; polls++) CHECK_IN_CHILD(the_animation_comes_first);
+            for (polls = 0; polls < 2; polls++)
+                for (extra_frames = 0; extra_frames < 2; extra_frames++) CHECK_IN_CHILD(the_animation_comes_first);
         }
         CHECK_IN_CHILD(xcb_sees_the_last_frame);
         void (*const ways[])(AnyWindow) = {swap, draw_and_swap, flush, finish};
