@@ -109,7 +109,9 @@ fn resolve<'a>(
 
 /// The names that a command's handler may have, the most specific first.
 fn candidates(name: &str, command: &Command) -> Vec<(String, Shape)> {
-    let mut names = vec![(name.to_string(), Shape::AsDeclared)];
+    // Without its underscore, glGetTransformFeedbacki_v would have the name of glGetTransformFeedbackiv.
+    let mut names = Vec::from_iter(name.strip_suffix("i_v").map(|base| (format!("{base}Indexed"), Shape::AsDeclared)));
+    names.push((name.to_string(), Shape::AsDeclared));
     let Some(Variant { base, size, is_vector, vendor }) = Variant::of(name) else { return names };
     let v = if is_vector { "v" } else { "" };
     let fixed_length = command.parameters.last().and_then(|last| last.fixed_length);

@@ -120,6 +120,40 @@ fn changing_a_texture_in_use() {
 }
 
 #[test]
+fn changing_a_buffer_in_use() {
+    // SAFETY: each call has as many bytes as it says, and the arrays lie in buffers.
+    with_context(|| unsafe {
+        let corners = [[-1.0f32, -1.0], [-0.5, -1.0], [-0.5, 1.0], [-1.0, 1.0]];
+        glBindBuffer(GL_ARRAY_BUFFER, 1);
+        glBufferData(GL_ARRAY_BUFFER, 32, corners.as_ptr().cast(), GL_STATIC_DRAW);
+        glVertexPointer(2, GL_FLOAT, 0, ptr::null());
+        glBindBuffer(GL_ARRAY_BUFFER, 2);
+        glColorPointer(4, GL_UNSIGNED_BYTE, 0, ptr::null());
+        glEnableClientState(GL_VERTEX_ARRAY);
+        glEnableClientState(GL_COLOR_ARRAY);
+        glShadeModel(GL_FLAT);
+        let define = |color: u32| glBufferData(GL_ARRAY_BUFFER, 16, [color; 4].as_ptr().cast(), GL_STREAM_DRAW);
+        let draw_next_column = || {
+            glDrawArrays(GL_QUADS, 0, 4);
+            glTranslatef(0.5, 0.0, 0.0);
+        };
+        without_waiting(|| {
+            define(COLORS[0]);
+            draw_next_column();
+            glBufferSubData(GL_ARRAY_BUFFER, 12, 4, COLORS[1..].as_ptr().cast());
+            draw_next_column();
+            define(COLORS[2]);
+            draw_next_column();
+            glMapBuffer(GL_ARRAY_BUFFER, GL_READ_WRITE).cast::<[u32; 4]>().write([COLORS[0]; 4]);
+            glUnmapBuffer(GL_ARRAY_BUFFER);
+            draw_next_column();
+            glDeleteBuffers(2, [1, 2].as_ptr());
+        });
+        check_columns(&[COLORS[0], COLORS[1], COLORS[2], COLORS[0]]);
+    });
+}
+
+#[test]
 fn binding_the_bound_texture_keeps_the_waiting_vertices() {
     // SAFETY: the calls have no pointers, and the context is current.
     with_context(|| unsafe {

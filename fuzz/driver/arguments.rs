@@ -52,9 +52,9 @@ impl Arguments {
     }
 
     fn draws_from_client_memory(&self) -> bool {
-        let arrays = &self.context().arrays.bound.arrays;
-        ["DrawArrays", "Element"].iter().any(|part| self.command.contains(part))
-            && arrays.iter().any(|array| array.buffer.is_none() && array.has_storage())
+        let bindings = &self.context().arrays.bound.bindings;
+        ["DrawArrays", "Element", "DrawTransformFeedback"].iter().any(|part| self.command.contains(part))
+            && bindings.iter().any(|binding| binding.is_client_memory)
     }
 
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {

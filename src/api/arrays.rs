@@ -1,20 +1,15 @@
-//! Vertex arrays and the commands that draw from them (2.1 §2.8).
+//! The commands of vertex arrays that take pointers (3.3 §2.8, §2.10).
 
 use patina_shader::attribute::*;
 
-use super::memory::{bytes, elements, write_address, write_names, write_value};
+use super::memory::{elements, read_nth, write_address, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::vertex::INDEX;
-use crate::gl::vertex::pointers::Layout;
+use crate::gl::vertex::bindings::BindingRequest;
+use crate::gl::vertex::pointers::{Layout, Reading};
 
 fn layout(size: GLint, kind: GLenum, stride: GLsizei, count: GLsizei, pointer: *const c_void) -> Layout {
     Layout { size, kind, stride, count, pointer: pointer.expose_provenance() }
-}
-
-/// Only for the commands below, whose contract covers the indices and the elements of enabled arrays that they use.
-fn client_memory<'a>(address: usize, length: usize) -> GlResult<&'a [u8]> {
-    // SAFETY: the handlers' contract.
-    unsafe { bytes(std::ptr::with_exposed_provenance(address), length) }
 }
 
 pub unsafe fn vertex_pointer(
@@ -144,7 +139,18 @@ pub unsafe fn vertex_attrib_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_generic_array(index, layout(size, kind, stride, 0, pointer), normalized)
+    gl.set_generic_array(index, layout(size, kind, stride, 0, pointer), Reading::of_floats(normalized))
+}
+
+pub unsafe fn vertex_attrib_i_pointer(
+    gl: &mut Context,
+    index: GLuint,
+    size: GLint,
+    kind: GLenum,
+    stride: GLsizei,
+    pointer: *const c_void,
+) -> GlResult {
+    gl.set_generic_array(index, layout(size, kind, stride, 0, pointer), Reading::Integer)
 }
 
 pub unsafe fn interleaved_arrays(
@@ -154,73 +160,6 @@ pub unsafe fn interleaved_arrays(
     pointer: *const c_void,
 ) -> GlResult {
     gl.set_interleaved_arrays(format, stride, pointer.expose_provenance())
-}
-
-pub unsafe fn array_element(gl: &mut Context, index: GLint) -> GlResult {
-    match u32::try_from(index) {
-        Ok(index) => gl.emit_element(index, &client_memory),
-        Err(_) => gl.listable_error(invalid_value!("the index {index} is negative")),
-    }
-}
-
-pub unsafe fn draw_arrays(gl: &mut Context, mode: GLenum, first: GLint, count: GLsizei) -> GlResult {
-    gl.draw_ranges(mode, &[first], &[count], &client_memory)
-}
-
-pub unsafe fn multi_draw_arrays(
-    gl: &mut Context,
-    mode: GLenum,
-    firsts: *const GLint,
-    counts: *const GLsizei,
-    draws: GLsizei,
-) -> GlResult {
-    // SAFETY: the handlers' contract.
-    match unsafe { (elements(firsts, draws), elements(counts, draws)) } {
-        (Ok(firsts), Ok(counts)) => gl.draw_ranges(mode, &firsts, &counts, &client_memory),
-        (Err(error), _) | (_, Err(error)) => gl.listable_error(error),
-    }
-}
-
-pub unsafe fn draw_elements(
-    gl: &mut Context,
-    mode: GLenum,
-    count: GLsizei,
-    kind: GLenum,
-    indices: *const c_void,
-) -> GlResult {
-    gl.draw_indexed(mode, kind, &[count], &[indices.expose_provenance()], &client_memory)
-}
-
-/// Programs get the range wrong, so it is only checked.
-pub unsafe fn draw_range_elements(
-    gl: &mut Context,
-    mode: GLenum,
-    start: GLuint,
-    end: GLuint,
-    count: GLsizei,
-    kind: GLenum,
-    indices: *const c_void,
-) -> GlResult {
-    if end < start {
-        return gl.listable_error(invalid_value!("the range ends at {end}, before its start at {start}"));
-    }
-    // SAFETY: the handlers' contract.
-    unsafe { draw_elements(gl, mode, count, kind, indices) }
-}
-
-pub unsafe fn multi_draw_elements(
-    gl: &mut Context,
-    mode: GLenum,
-    counts: *const GLsizei,
-    kind: GLenum,
-    indices: *const *const c_void,
-    draws: GLsizei,
-) -> GlResult {
-    // SAFETY: the handlers' contract.
-    match unsafe { (elements(counts, draws), elements(indices.cast::<usize>(), draws)) } {
-        (Ok(counts), Ok(indices)) => gl.draw_indexed(mode, kind, &counts, &indices, &client_memory),
-        (Err(error), _) | (_, Err(error)) => gl.listable_error(error),
-    }
 }
 
 pub unsafe fn gen_vertex_arrays(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
@@ -245,7 +184,18 @@ pub unsafe fn get_vertex_attrib_v<T: Number>(
     values: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(values, gl.generic_attribute_value(index, name)) }
+    unsafe { write_value(values, gl.generic_attribute_value(index, name, Value::from)) }
+}
+
+pub unsafe fn get_vertex_attrib_iiv(gl: &mut Context, index: GLuint, name: GLenum, values: *mut GLint) -> GlResult {
+    let current_value = |words| bytemuck::cast::<[f32; 4], [i32; 4]>(words).into();
+    // SAFETY: the handlers' contract.
+    unsafe { write_value(values, gl.generic_attribute_value(index, name, current_value)) }
+}
+
+pub unsafe fn get_vertex_attrib_iuiv(gl: &mut Context, index: GLuint, name: GLenum, values: *mut GLuint) -> GlResult {
+    // SAFETY: the handlers' contract. The bits are the same for either type.
+    unsafe { get_vertex_attrib_iiv(gl, index, name, values.cast()) }
 }
 
 pub unsafe fn get_vertex_attrib_pointer_v(
@@ -271,5 +221,67 @@ pub unsafe fn get_vertex_array_indexed_iv(
     value: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(value, gl.generic_array_value(object, index, name)) }
+    unsafe { write_value(value, gl.indexed_array_value(object, index, name)) }
+}
+
+pub unsafe fn get_vertex_array_indexed_64_iv(
+    gl: &mut Context,
+    object: GLuint,
+    index: GLuint,
+    name: GLenum,
+    value: *mut GLint64,
+) -> GlResult {
+    let offset = gl.indexed_array_value(object, index, GL_VERTEX_BINDING_OFFSET)?;
+    require!(name == GL_VERTEX_BINDING_OFFSET, invalid_enum, "{} is not GL_VERTEX_BINDING_OFFSET", Enum(name));
+    // SAFETY: the handlers' contract.
+    unsafe { write_value(value, Ok(offset)) }
+}
+
+unsafe fn bind_several(
+    gl: &mut Context,
+    object: Option<GLuint>,
+    first: GLuint,
+    count: GLsizei,
+    buffers: *const GLuint,
+    offsets: *const GLintptr,
+    strides: *const GLsizei,
+) -> GlResult {
+    gl.set_bindings(object, first, count, &|n| {
+        if buffers.is_null() {
+            return Ok(BindingRequest::NOTHING);
+        }
+        // SAFETY: the handlers' contract, as `n` is below `count`.
+        unsafe {
+            Ok(BindingRequest {
+                buffer: read_nth(buffers, n)?,
+                offset: read_nth(offsets, n)?,
+                stride: read_nth(strides, n)?,
+            })
+        }
+    })
+}
+
+pub unsafe fn bind_vertex_buffers(
+    gl: &mut Context,
+    first: GLuint,
+    count: GLsizei,
+    buffers: *const GLuint,
+    offsets: *const GLintptr,
+    strides: *const GLsizei,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { bind_several(gl, None, first, count, buffers, offsets, strides) }
+}
+
+pub unsafe fn vertex_array_vertex_buffers(
+    gl: &mut Context,
+    object: GLuint,
+    first: GLuint,
+    count: GLsizei,
+    buffers: *const GLuint,
+    offsets: *const GLintptr,
+    strides: *const GLsizei,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { bind_several(gl, Some(object), first, count, buffers, offsets, strides) }
 }

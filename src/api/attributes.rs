@@ -65,3 +65,36 @@ pub fn vertex_attrib_n<T: Number, const N: usize>(index: GLuint, value: [T; N]) 
 pub fn vertex_attrib_normalized_n<T: Number>(index: GLuint, value: [T; 4]) -> Attribute {
     Attribute::new(Attribute::generic_slot(index), value.map(T::normalized))
 }
+
+#[inline(always)]
+pub fn vertex_attrib_i_n<T: Into<i64>, const N: usize>(index: GLuint, value: [T; N]) -> Attribute {
+    Attribute::from_integers(Attribute::generic_slot(index), value.map(|integer| integer.into() as u32))
+}
+
+pub fn vertex_packed<const N: usize>(kind: GLenum, word: u32) -> Attribute {
+    Attribute::from_packed(POSITION, N, kind, false, word)
+}
+
+pub fn normal_packed<const N: usize>(kind: GLenum, word: u32) -> Attribute {
+    Attribute::from_packed(NORMAL, N, kind, true, word)
+}
+
+pub fn color_packed<const N: usize>(kind: GLenum, word: u32) -> Attribute {
+    Attribute::from_packed(COLOR, N, kind, true, word)
+}
+
+pub fn secondary_color_packed<const N: usize>(kind: GLenum, word: u32) -> Attribute {
+    Attribute::from_packed(SECONDARY_COLOR, N, kind, true, word)
+}
+
+pub fn tex_coord_packed<const N: usize>(kind: GLenum, word: u32) -> Attribute {
+    Attribute::from_packed(TEX_COORD, N, kind, false, word)
+}
+
+pub fn multi_tex_coord_packed<const N: usize>(unit: GLenum, kind: GLenum, word: u32) -> Attribute {
+    Attribute::from_packed(Attribute::texture_slot(unit), N, kind, false, word)
+}
+
+pub fn vertex_attrib_packed<const N: usize>(index: GLuint, kind: GLenum, normalized: bool, word: u32) -> Attribute {
+    Attribute::from_packed(Attribute::generic_slot(index), N, kind, normalized, word)
+}

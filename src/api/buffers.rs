@@ -2,29 +2,21 @@
 
 use std::ptr;
 
-use super::memory::{bytes, bytes_mut, elements, write_address, write_names, write_value};
-use crate::gl::buffer::Buffer;
+use super::memory::{bytes, bytes_mut, elements, read_nth, write_address, write_names, write_value};
+use crate::gl::buffer::{Buffer, RangeRequest};
 use crate::gl::prelude::*;
 
-unsafe fn define(buffer: &Buffer, size: isize, data: *const c_void, usage: GLenum) -> GlResult {
+/// Lends the bytes at a pointer, unless it is null. The caller vouches for as many as the command asks for.
+unsafe fn lend<'a>(data: *const c_void) -> impl Fn(usize) -> GlResult<Option<&'a [u8]>> {
     // SAFETY: the handlers' contract.
-    buffer.define(size, usage, |length| (!data.is_null()).then(|| unsafe { bytes(data, length) }).transpose())
+    move |length| (!data.is_null()).then(|| unsafe { bytes(data, length) }).transpose()
 }
 
-/// Null data changes nothing, as with other drivers.
-unsafe fn replace(buffer: &Buffer, offset: isize, size: isize, data: *const c_void) -> GlResult {
-    buffer.write(offset, size, |space| {
-        if !data.is_null() {
-            // SAFETY: the handlers' contract.
-            space.copy_from_slice(unsafe { bytes(data, space.len()) }?);
-        }
-        Ok(())
-    })
-}
-
-unsafe fn read(buffer: &Buffer, offset: isize, size: isize, data: *mut c_void) -> GlResult {
+unsafe fn read(gl: &mut Context, buffer: &Buffer, offset: isize, size: isize, data: *mut c_void) -> GlResult {
+    let part = gl.read_from_buffer(buffer, offset, size)?;
     // SAFETY: the handlers' contract.
-    buffer.read(offset, size, |part| unsafe { bytes_mut(data, part.len()) }.map(|space| space.copy_from_slice(part)))
+    unsafe { bytes_mut(data, part.range.len()) }?.copy_from_slice(part.bytes());
+    Ok(())
 }
 
 pub unsafe fn gen_buffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
@@ -50,8 +42,9 @@ pub unsafe fn buffer_data(
     data: *const c_void,
     usage: GLenum,
 ) -> GlResult {
+    let buffer = gl.bound_buffer(target)?;
     // SAFETY: the handlers' contract.
-    unsafe { define(&*gl.bound_buffer(target)?, size, data, usage) }
+    gl.define_buffer(&buffer, size, usage, &unsafe { lend(data) })
 }
 
 pub unsafe fn named_buffer_data(
@@ -61,8 +54,9 @@ pub unsafe fn named_buffer_data(
     data: *const c_void,
     usage: GLenum,
 ) -> GlResult {
+    let buffer = gl.named_buffer(buffer)?;
     // SAFETY: the handlers' contract.
-    unsafe { define(&*gl.named_buffer(buffer)?, size, data, usage) }
+    gl.define_buffer(&buffer, size, usage, &unsafe { lend(data) })
 }
 
 pub unsafe fn buffer_sub_data(
@@ -72,8 +66,9 @@ pub unsafe fn buffer_sub_data(
     size: isize,
     data: *const c_void,
 ) -> GlResult {
+    let buffer = gl.bound_buffer(target)?;
     // SAFETY: the handlers' contract.
-    unsafe { replace(&*gl.bound_buffer(target)?, offset, size, data) }
+    gl.replace_in_buffer(&buffer, offset, size, &unsafe { lend(data) })
 }
 
 pub unsafe fn named_buffer_sub_data(
@@ -83,8 +78,9 @@ pub unsafe fn named_buffer_sub_data(
     size: isize,
     data: *const c_void,
 ) -> GlResult {
+    let buffer = gl.named_buffer(buffer)?;
     // SAFETY: the handlers' contract.
-    unsafe { replace(&*gl.named_buffer(buffer)?, offset, size, data) }
+    gl.replace_in_buffer(&buffer, offset, size, &unsafe { lend(data) })
 }
 
 pub unsafe fn get_buffer_sub_data(
@@ -94,8 +90,9 @@ pub unsafe fn get_buffer_sub_data(
     size: isize,
     data: *mut c_void,
 ) -> GlResult {
+    let buffer = gl.bound_buffer(target)?;
     // SAFETY: the handlers' contract.
-    unsafe { read(&*gl.bound_buffer(target)?, offset, size, data) }
+    unsafe { read(gl, &buffer, offset, size, data) }
 }
 
 pub unsafe fn get_named_buffer_sub_data(
@@ -105,16 +102,19 @@ pub unsafe fn get_named_buffer_sub_data(
     size: isize,
     data: *mut c_void,
 ) -> GlResult {
+    let buffer = gl.named_buffer(buffer)?;
     // SAFETY: the handlers' contract.
-    unsafe { read(&*gl.named_buffer(buffer)?, offset, size, data) }
+    unsafe { read(gl, &buffer, offset, size, data) }
 }
 
 pub fn map_buffer(gl: &mut Context, target: GLenum, access: GLenum) -> GlResult<*mut c_void> {
-    gl.bound_buffer(target)?.map(access).map(ptr::with_exposed_provenance_mut)
+    let buffer = gl.bound_buffer(target)?;
+    gl.map_all(&buffer, access).map(ptr::with_exposed_provenance_mut)
 }
 
 pub fn map_named_buffer(gl: &mut Context, buffer: GLuint, access: GLenum) -> GlResult<*mut c_void> {
-    gl.named_buffer(buffer)?.map(access).map(ptr::with_exposed_provenance_mut)
+    let buffer = gl.named_buffer(buffer)?;
+    gl.map_all(&buffer, access).map(ptr::with_exposed_provenance_mut)
 }
 
 pub fn map_buffer_range(
@@ -124,7 +124,8 @@ pub fn map_buffer_range(
     length: isize,
     access: GLbitfield,
 ) -> GlResult<*mut c_void> {
-    gl.bound_buffer(target)?.map_range(offset, length, access).map(ptr::with_exposed_provenance_mut)
+    let buffer = gl.bound_buffer(target)?;
+    gl.map_part(&buffer, offset, length, access).map(ptr::with_exposed_provenance_mut)
 }
 
 pub fn map_named_buffer_range(
@@ -134,7 +135,8 @@ pub fn map_named_buffer_range(
     length: isize,
     access: GLbitfield,
 ) -> GlResult<*mut c_void> {
-    gl.named_buffer(buffer)?.map_range(offset, length, access).map(ptr::with_exposed_provenance_mut)
+    let buffer = gl.named_buffer(buffer)?;
+    gl.map_part(&buffer, offset, length, access).map(ptr::with_exposed_provenance_mut)
 }
 
 pub unsafe fn get_buffer_parameter_v<T: Number>(
@@ -175,4 +177,58 @@ pub unsafe fn get_named_buffer_pointer_v(
 ) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { write_address(pointer, gl.named_buffer(buffer)?.pointer(name)) }
+}
+
+pub unsafe fn buffer_storage(
+    gl: &mut Context,
+    target: GLenum,
+    size: isize,
+    data: *const c_void,
+    flags: GLbitfield,
+) -> GlResult {
+    let buffer = gl.bound_buffer(target)?;
+    // SAFETY: the handlers' contract.
+    gl.define_buffer_for_good(&buffer, size, flags, &unsafe { lend(data) })
+}
+
+pub unsafe fn named_buffer_storage(
+    gl: &mut Context,
+    buffer: GLuint,
+    size: isize,
+    data: *const c_void,
+    flags: GLbitfield,
+) -> GlResult {
+    let buffer = gl.named_buffer(buffer)?;
+    // SAFETY: the handlers' contract.
+    gl.define_buffer_for_good(&buffer, size, flags, &unsafe { lend(data) })
+}
+
+/// Without names, the points are unbound.
+pub unsafe fn bind_buffers_base(
+    gl: &mut Context,
+    target: GLenum,
+    first: GLuint,
+    count: GLsizei,
+    names: *const GLuint,
+) -> GlResult {
+    // SAFETY: the handlers' contract, as `n` is below `count`.
+    gl.bind_points(target, first, count, &|n| Ok((unsafe { read_nth(names, n) }.unwrap_or(0), RangeRequest::default())))
+}
+
+pub unsafe fn bind_buffers_range(
+    gl: &mut Context,
+    target: GLenum,
+    first: GLuint,
+    count: GLsizei,
+    names: *const GLuint,
+    offsets: *const GLintptr,
+    sizes: *const GLsizeiptr,
+) -> GlResult {
+    // SAFETY: the handlers' contract, as `n` is below `count`.
+    gl.bind_points(target, first, count, &|n| unsafe {
+        match read_nth(names, n).unwrap_or(0) {
+            0 => Ok((0, RangeRequest::default())),
+            name => Ok((name, RangeRequest { offset: read_nth(offsets, n)?, size: Some(read_nth(sizes, n)?) })),
+        }
+    })
 }

@@ -52,3 +52,17 @@ pub unsafe fn get_map_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenu
     // SAFETY: the handlers' contract.
     unsafe { write_value(values, gl.map_value(target, name)) }
 }
+
+pub unsafe fn getn_map_v_arb<T: Number>(
+    gl: &mut Context,
+    target: GLenum,
+    name: GLenum,
+    capacity: GLsizei,
+    values: *mut T,
+) -> GlResult {
+    let value = gl.map_value(target, name)?;
+    let bytes = value.numbers::<T>().count() * size_of::<T>();
+    require!(bytes <= capacity.max(0) as usize, invalid_operation, "{bytes} bytes do not fit in {capacity}");
+    // SAFETY: the handlers' contract.
+    unsafe { write_value(values, Ok(value)) }
+}

@@ -15,6 +15,13 @@ pub unsafe fn read_array<T: Pod, const N: usize>(pointer: *const T) -> Option<[T
     (!pointer.is_null()).then(|| unsafe { pointer.cast::<[T; N]>().read_unaligned() })
 }
 
+/// One element of an array.
+pub unsafe fn read_nth<T: Pod>(pointer: *const T, index: usize) -> GlResult<T> {
+    require!(!pointer.is_null(), invalid_value, "a pointer is null");
+    // SAFETY: the caller vouches for that element.
+    Ok(unsafe { pointer.add(index).read_unaligned() })
+}
+
 /// Reads `count` values, at most four, and pads them with zeros.
 pub unsafe fn read_up_to_4<T: Pod>(pointer: *const T, count: usize) -> GlResult<[T; 4]> {
     let mut values = [T::zeroed(); 4];

@@ -11,8 +11,8 @@ use super::state::State;
 use super::state::stack::Stacks;
 use super::validate::Derived;
 use super::{
-    Api, Config, ContextFlags, NameTable, Profile, Surface, buffer, debug, feedback, framebuffer, list, occlusion,
-    pixel, program, texture, vertex,
+    Api, Config, ContextFlags, NameTable, Profile, Surface, buffer, debug, feedback, framebuffer, list, pixel, program,
+    query, texture, transform_feedback, vertex,
 };
 
 /// What the registry says of a command.
@@ -79,7 +79,8 @@ pub struct Context {
     pub stacks: Stacks,
     pub arrays: vertex::arrays::Arrays,
     pub maps: vertex::evaluator::Maps,
-    pub queries: occlusion::Queries,
+    pub queries: query::Queries,
+    pub transform_feedback: transform_feedback::TransformFeedback,
     pub buffers: buffer::Bindings,
     pub lists: list::Lists,
     pub feedback: feedback::Feedback,
@@ -119,6 +120,7 @@ impl Context {
             arrays: Default::default(),
             maps: Default::default(),
             queries: Default::default(),
+            transform_feedback: Default::default(),
             buffers: Default::default(),
             lists: Default::default(),
             feedback: Default::default(),

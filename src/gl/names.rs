@@ -83,6 +83,23 @@ impl<T> NameTable<T> {
     }
 }
 
+impl<T: Default> NameTable<Box<T>> {
+    /// For objects of which the bound one is kept outside the table, where a placeholder has its name. Puts that one
+    /// back, and takes out the one with `name`, which is made if there is none. Zero is a name here.
+    pub fn exchange_bound(&mut self, bound: &mut Box<T>, bound_name: &mut GLuint, name: GLuint) -> GlResult {
+        if name != *bound_name {
+            // Both entries are made first, so that a failure changes nothing.
+            self.get_or_insert_with(name, Box::default)?;
+            self.get_or_insert_with(*bound_name, Box::default)?;
+            for exchanged in [*bound_name, name] {
+                std::mem::swap(bound, self.get_or_insert_with(exchanged, Box::default)?);
+            }
+            *bound_name = name;
+        }
+        Ok(())
+    }
+}
+
 /// The name that glObjectLabel gives an object.
 #[derive(Debug, Default)]
 pub struct Label(pub Mutex<Vec<u8>>);

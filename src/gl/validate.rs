@@ -1,11 +1,13 @@
 //! Hands changed state to the renderer before a draw.
 
-use patina_render::{CoordinateSet, Shader, ShadingState, Transform, VertexState};
+use std::sync::Arc;
+
+use patina_render::{CoordinateSet, FeedbackTarget, GeometryStage, Shader, ShadingState, Transform, VertexState};
 use patina_shader::attribute::*;
 use patina_shader::{Port, Signal};
 
 use super::prelude::*;
-use super::vertex::INDEX;
+use super::vertex::{INDEX, forbidden_topologies};
 
 bitflags::bitflags! {
     /// Groups of state. Whoever changes one sets its bit in `Context::dirty`.
@@ -31,6 +33,8 @@ bitflags::bitflags! {
         const TEXTURES = 1 << 10;
         /// The programs in use, and their uniforms and parameters.
         const PROGRAM = 1 << 11;
+        /// Transform feedback, and the queries that count primitives.
+        const CAPTURE = 1 << 12;
     }
 }
 
@@ -63,12 +67,24 @@ pub(super) struct Derived {
     /// The slots of the texture coordinates that fixed-function texturing reads.
     texture_reads: u32,
     needed_arrays: u32,
+    reads_vertex_ids: bool,
+    feedback: Option<Arc<FeedbackTarget>>,
+    forbidden_topologies: u16,
 }
 
 impl Derived {
     /// The slots whose arrays can affect a draw.
     pub fn needed_arrays(&self) -> u32 {
         self.needed_arrays
+    }
+
+    pub fn reads_vertex_ids(&self) -> bool {
+        self.reads_vertex_ids
+    }
+
+    /// A bit for each topology that the geometry shader or transform feedback does not take.
+    pub fn forbidden_topologies(&self) -> u16 {
+        self.forbidden_topologies
     }
 
     pub fn has_shader(&self) -> bool {
@@ -95,6 +111,10 @@ fn attributes_read(shader: &Shader) -> u32 {
         _ => POSITION,
     };
     shader.stage.inputs().iter().fold(0, |slots, signal| slots | 1 << slot(signal))
+}
+
+fn writes_clip_distances(shader: &Shader) -> bool {
+    shader.stage.outputs().iter().any(|signal| matches!(signal.port, Port::ClipDistance(_)))
 }
 
 impl Context {
@@ -151,6 +171,9 @@ impl Context {
             self.track_color();
         }
         let changed = self.dirty;
+        if changed.contains(Dirty::CAPTURE) {
+            self.derived.feedback = self.feedback_target()?;
+        }
         let [new_vertex_stage, new_fragment_stage] = self.update_shaders(changed)?;
         self.dirty &= Dirty::TARGET;
 
@@ -160,12 +183,12 @@ impl Context {
                 .set_transform(&Transform { model_view: matrices.model_view.top, projection: matrices.projection.top });
         }
         if changed.contains(Dirty::RASTER) {
-            self.renderer.set_raster(self.state.raster_state(self.feedback.mode));
+            self.renderer.set_raster(self.raster_state());
         }
         if changed.contains(Dirty::OUTPUT) {
             self.renderer.set_output(self.state.output_state(self.is_color_index(), self.queries.counter()));
         }
-        let vertex_groups = Dirty::COORDINATES | Dirty::LIGHTING | Dirty::CLIP_PLANES | Dirty::FOG;
+        let vertex_groups = Dirty::COORDINATES | Dirty::LIGHTING | Dirty::CLIP_PLANES | Dirty::FOG | Dirty::CAPTURE;
         let new_vertex =
             new_vertex_stage || changed.intersects(vertex_groups) || self.two_sided() != self.derived.two_sided;
         if new_vertex {
@@ -190,13 +213,26 @@ impl Context {
         let (state, shader) = (&self.state, self.programs.vertex_shader());
         self.derived.shader_reads[0] = shader.as_ref().map(attributes_read);
         self.derived.two_sided = self.two_sided();
+        let inputs = shader.as_ref().map_or(&[][..], |shader| shader.stage.inputs());
+        self.derived.reads_vertex_ids = inputs.iter().any(|signal| signal.port == Port::VertexId);
+        let geometry = self.programs.geometry_shader().zip(self.programs.geometry_layout());
+        self.derived.forbidden_topologies =
+            forbidden_topologies(geometry.as_ref().map(|&(_, layout)| layout), self.transform_feedback.mode());
+        let last_shader = geometry.as_ref().map(|(shader, _)| shader).or(shader.as_ref());
+        let enabled_distances = state.transform.enabled_distances();
+        let clips_by_distance = enabled_distances != 0 && last_shader.is_some_and(writes_clip_distances);
         self.renderer.set_vertex(VertexState {
             shader,
+            geometry: geometry.map(|(shader, layout)| Arc::new(GeometryStage { shader, layout })),
+            feedback: self.derived.feedback.clone(),
+            primitives_generated: self.queries.primitives_generated(),
             lighting: state.lighting.active(),
             normals: state.transform.normal_scaling(),
             coordinates: self.derived.coordinates.clone(),
             fog_from_coordinate: state.fog.uses_coordinate(),
-            clip_planes: state.transform.enabled_planes(),
+            clip_planes: if clips_by_distance { Vec::new() } else { state.transform.enabled_planes() },
+            clip_distances: if clips_by_distance { enabled_distances } else { 0 },
+            has_unclamped_colors: false,
             two_sided: self.derived.two_sided,
         });
     }

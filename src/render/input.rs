@@ -5,7 +5,7 @@ use std::sync::Arc;
 use patina_image::Image;
 use patina_shader::attribute;
 
-use super::{Color, MAX_TEXTURE_UNITS};
+use super::{Color, DataStore, ElementFormat, IndexList, Indices, MAX_TEXTURE_UNITS};
 
 /// The value of each attribute where a draw has no stream for it.
 pub type CurrentValues = [[f32; 4]; attribute::COUNT];
@@ -23,72 +23,71 @@ pub enum Topology {
     Quads,
     QuadStrip,
     Polygon,
+    LinesAdjacency,
+    LineStripAdjacency,
+    TrianglesAdjacency,
+    TriangleStripAdjacency,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    F32,
-    F64,
+impl Topology {
+    #[inline]
+    pub fn has_adjacency(self) -> bool {
+        self as u8 >= Topology::LinesAdjacency as u8
+    }
 }
 
-impl Scalar {
-    pub const fn bytes(self) -> usize {
+/// The memory behind some streams or indices.
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    /// It is copied before the draw returns, so it should hold no more than the draw uses.
+    Lent(&'a [u8]),
+    /// It may be read in place, at any time until the drawing is done.
+    Stored(&'a Arc<DataStore>),
+}
+
+impl<'a> Source<'a> {
+    #[inline]
+    pub fn bytes(self) -> &'a [u8] {
         match self {
-            Scalar::I8 | Scalar::U8 => 1,
-            Scalar::I16 | Scalar::U16 => 2,
-            Scalar::I32 | Scalar::U32 | Scalar::F32 => 4,
-            Scalar::F64 => 8,
+            Source::Lent(bytes) => bytes,
+            Source::Stored(store) => store.bytes(),
         }
     }
 }
 
-/// One element of a stream. Missing components are (0, 0, 0, 1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ElementFormat {
-    pub scalar: Scalar,
-    /// From 1 to 4.
-    pub components: u8,
-    /// Whether integers map to [0, 1] or [-1, 1], as in table 2.9 of OpenGL 2.1.
-    pub normalized: bool,
-}
-
-impl ElementFormat {
-    pub const fn floats(components: u8) -> ElementFormat {
-        ElementFormat { scalar: Scalar::F32, components, normalized: false }
-    }
-
-    pub const fn bytes(self) -> usize {
-        self.scalar.bytes() * self.components as usize
-    }
-}
-
-/// One attribute's values. Vertex `i` is at `offset + i * stride` of its source, with any alignment.
+/// One attribute's values. Element `i` is at `offset + i * stride` of its source, with any alignment.
 /// An element that lies outside the source reads as zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stream {
     pub attribute: u8,
     pub format: ElementFormat,
     /// An index into the draw's `sources`.
-    pub source: u8,
+    pub source: u32,
+    /// Zero for an element to each vertex. Otherwise this many instances share each, and the draw must have several.
+    pub divisor: u32,
     /// May be negative, so that a slice of client memory can start at the first vertex in use.
     pub offset: i64,
     pub stride: usize,
 }
 
-/// Vertex numbers, in native byte order with any alignment.
-#[derive(Clone, Copy)]
-pub enum Indices<'a> {
-    /// Element `i` is vertex `i`.
-    Sequential,
-    U8(&'a [u8]),
-    U16(&'a [[u8; 2]]),
-    U32(&'a [[u8; 4]]),
+impl Stream {
+    /// An element to each vertex, in the draw's first source.
+    #[inline]
+    pub const fn new(attribute: u8, format: ElementFormat, offset: usize, stride: usize) -> Stream {
+        Stream { attribute, format, source: 0, divisor: 0, offset: offset as i64, stride }
+    }
+
+    #[inline(always)]
+    pub(crate) fn start_of(&self, element: u32) -> Option<usize> {
+        i64::from(element).checked_mul(self.stride as i64)?.checked_add(self.offset)?.try_into().ok()
+    }
+
+    /// Whether the elements from `low` to `high` all lie inside a source of this length.
+    #[inline(always)]
+    pub(crate) fn has_all(&self, [low, high]: [u32; 2], length: usize) -> bool {
+        self.start_of(low).is_some()
+            && self.start_of(high).is_some_and(|start| start.saturating_add(self.format.bytes()) <= length)
+    }
 }
 
 /// The elements of one glBegin/glEnd pair or one glDrawArrays. Left-over elements are ignored.
@@ -99,16 +98,53 @@ pub struct Run {
     pub count: u32,
     /// Whether this continues the previous run's line strip, so that the stipple pattern does not restart.
     pub continues: bool,
+    /// The gl_PrimitiveID of its first primitive. Only the first run of a draw may have any but zero.
+    pub primitives_before: u32,
+}
+
+impl Run {
+    #[inline]
+    pub const fn new(topology: Topology, first: u32, count: u32) -> Run {
+        Run { topology, first, count, continues: false, primitives_before: 0 }
+    }
 }
 
 /// Any number of runs, of any topologies, over one set of streams.
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
-    /// Copied, as far as the draw needs them. Interleaved streams should share one, so that it is copied once.
-    pub sources: &'a [&'a [u8]],
+    /// Interleaved streams should share one, so that it is copied at most once.
+    pub sources: &'a [Source<'a>],
     pub streams: &'a [Stream],
-    pub indices: Indices<'a>,
+    /// Without them, element `i` of a run is vertex `i`.
+    pub indices: Option<Indices<'a>>,
+    /// Added to each index.
+    pub base_vertex: i32,
     pub runs: &'a [Run],
+    pub instances: u32,
+}
+
+impl<'a> Draw<'a> {
+    /// One instance, without indices.
+    #[inline]
+    pub const fn new(sources: &'a [Source<'a>], streams: &'a [Stream], runs: &'a [Run]) -> Draw<'a> {
+        Draw { sources, streams, indices: None, base_vertex: 0, runs, instances: 1 }
+    }
+
+    #[inline]
+    pub(crate) fn index_list(&self) -> IndexList<'a> {
+        self.indices.map_or(IndexList::Sequential, |indices| indices.list())
+    }
+
+    #[inline]
+    pub(crate) fn bytes_of(&self, stream: &Stream) -> &'a [u8] {
+        self.sources[stream.source as usize].bytes()
+    }
+
+    /// The streams of the attributes that have a bit in `wanted`.
+    #[inline]
+    pub(crate) fn wanted_streams(&self, wanted: u64) -> impl Iterator<Item = &'a Stream> + use<'a> {
+        self.streams.iter().filter(move |stream| wanted >> stream.attribute & 1 != 0)
+    }
 }
 
 /// A vertex after transformation, lighting, clipping and the viewport: a raster position, or an entry in feedback.

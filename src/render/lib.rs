@@ -1,13 +1,16 @@
 //! The renderer: record, bin, then shade by tile.
 //!
-//! The calling thread only copies what a draw needs (`record`). Any thread turns a recording into a scene: it shades
+//! The calling thread only notes what a draw needs (`record`). Any thread turns a recording into a scene: it shades
 //! the vertices (`vertex`), clips and bins the primitives (`setup`), and works out what each state needs (`plan`).
 //! Threads then take tiles, find the covered blocks of 4×2 pixels (`raster`) and colour them in batches (`fragment`,
 //! `sample`). `schedule` hands out that work.
 
 #![expect(clippy::needless_range_loop, reason = "index loops over small arrays of vectors are sure to be inlined")]
 
+mod data_store;
+mod element_format;
 mod fragment;
+mod indices;
 mod input;
 mod plan;
 mod raster;
@@ -20,6 +23,9 @@ mod setup;
 mod state;
 mod vertex;
 
+pub use data_store::{DataStore, StoreRange};
+pub use element_format::{Conversion, ElementFormat, Scalar};
+pub use indices::{IndexList, IndexType, Indices};
 pub use input::*;
 use patina_image::OutOfMemory;
 pub use plan::COMMON_BLENDS;

@@ -145,11 +145,24 @@ impl Isa for Avx2 {
         fn to_halves(self) -> [[i32; 4]; 2] {
             [cast(_mm256_castsi256_si128(self.0)), cast(_mm256_extracti128_si256::<1>(self.0))]
         }
+        fn low_shorts(self) -> [u16; 8] {
+            let packed = self.shuffle_bytes([0, 1, 4, 5, 8, 9, 12, 13, 0, 1, 4, 5, 8, 9, 12, 13]);
+            cast(_mm256_castsi256_si128(_mm256_permute4x64_epi64::<0b10_00>(packed.0)))
+        }
+        fn from_f16(halves: [u16; 8]) -> Self { cast(_mm256_cvtph_ps(cast(halves))) }
+        fn f32_to_f16(self) -> Self {
+            Self(_mm256_cvtepu16_epi32(_mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(cast(self))))
+        }
         fn from_quarters(quarters: [i64; 4]) -> Self {
             // Loads can broadcast for free, and more units blend than shuffle.
             let low = blend::<0x0c>(_mm256_set1_epi64x(quarters[0]), _mm256_set1_epi64x(quarters[1]));
             Self(blend::<0xf0>(low, blend::<0xc0>(_mm256_set1_epi64x(quarters[2]), _mm256_set1_epi64x(quarters[3]))))
         }
+    }
+
+    #[inline(always)]
+    fn f16_to_f32(self) -> Self {
+        Self::from_f16(self.low_shorts())
     }
 
     #[inline(always)]

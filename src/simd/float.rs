@@ -4,7 +4,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use bytemuck::cast;
 
-use super::{I32x8, Isa};
+use super::{I32x8, Isa, small_float};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -91,6 +91,24 @@ impl<S: Isa> F32x8<S> {
     #[inline(always)]
     pub fn to_bits(self) -> I32x8<S> {
         I32x8(self.0)
+    }
+
+    /// From half floats.
+    #[inline(always)]
+    pub fn from_f16(halves: [u16; 8]) -> Self {
+        F32x8(S::from_f16(halves))
+    }
+
+    /// To the nearest half float, ties to even, in the low 16 bits of each lane.
+    #[inline(always)]
+    pub fn to_f16(self) -> I32x8<S> {
+        I32x8(self.0.f32_to_f16())
+    }
+
+    /// As `to_f16`, for the magnitude alone and with so many bits of mantissa.
+    #[inline(always)]
+    pub fn to_unsigned_float(self, mantissa: i32) -> I32x8<S> {
+        I32x8(small_float::narrow_magnitude(self.0, mantissa))
     }
 
     /// To the nearest integer, ties to even. `i32::MIN` for NaN and whatever does not fit.

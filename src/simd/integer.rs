@@ -89,6 +89,29 @@ impl<S: Isa> I32x8<S> {
         self.0.low_bytes()
     }
 
+    #[inline(always)]
+    pub fn low_shorts(self) -> [u16; 8] {
+        self.0.low_shorts()
+    }
+
+    /// Takes the half float in the low 16 bits of each lane.
+    #[inline(always)]
+    pub fn f16_to_f32(self) -> F32x8<S> {
+        F32x8(self.0.f16_to_f32())
+    }
+
+    /// In each half, the even lanes of `self` and then of `other`; and the same of the odd lanes.
+    #[inline(always)]
+    pub fn unzip(self, other: Self) -> [Self; 2] {
+        [I32x8(self.0.unzip_even_i32(other.0)), I32x8(self.0.unzip_odd_i32(other.0))]
+    }
+
+    /// Undoes `unzip`.
+    #[inline(always)]
+    pub fn zip(self, other: Self) -> [Self; 2] {
+        [I32x8(self.0.zip_low_i32(other.0)), I32x8(self.0.zip_high_i32(other.0))]
+    }
+
     /// The same bits as sixteen lanes.
     #[inline(always)]
     pub fn as_i16(self) -> I16x16<S> {

@@ -2,6 +2,8 @@
 
 use bytemuck::Pod;
 
+use super::small_float;
+
 /// Calls `$apply!` with the names of the operations on two registers.
 macro_rules! with_binary_operations {
     ($apply:ident) => {
@@ -105,6 +107,28 @@ pub trait Isa: Register {
     #[inline(always)]
     fn low_bytes(self) -> [u8; 8] {
         bytemuck::cast::<_, [i32; 8]>(self).map(|lane| lane as u8)
+    }
+
+    /// The low 16 bits of each 32-bit lane.
+    #[inline(always)]
+    fn low_shorts(self) -> [u16; 8] {
+        bytemuck::cast::<_, [i32; 8]>(self).map(|lane| lane as u16)
+    }
+
+    #[inline(always)]
+    fn from_f16(halves: [u16; 8]) -> Self {
+        bytemuck::cast::<_, Self>(halves.map(i32::from)).f16_to_f32()
+    }
+
+    /// Takes the half float in the low 16 bits of each lane.
+    #[inline(always)]
+    fn f16_to_f32(self) -> Self {
+        small_float::widen(self)
+    }
+
+    #[inline(always)]
+    fn f32_to_f16(self) -> Self {
+        small_float::narrow(self)
     }
 }
 

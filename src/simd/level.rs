@@ -27,6 +27,7 @@ impl Level {
             avx2: is_x86_feature_detected!("avx2")
                 && is_x86_feature_detected!("bmi1")
                 && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("f16c")
                 && is_x86_feature_detected!("popcnt"),
         };
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
@@ -107,7 +108,10 @@ pub fn outlined<S: Isa, R>(work: impl FnOnce() -> R) -> R {
 #[macro_export]
 macro_rules! outline {
     ($isa:ty, $work:expr) => {{
-        #[cfg_attr(any(target_arch = "x86", target_arch = "x86_64"), target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
+        #[cfg_attr(
+            any(target_arch = "x86", target_arch = "x86_64"),
+            target_feature(enable = "avx2,bmi1,bmi2,f16c,popcnt")
+        )]
         unsafe fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
             work()
         }

@@ -29,9 +29,10 @@ impl Kernel for EveryOperation {
         with_binary_operations!(binary);
         other! {
             sqrt_f32() floor_f32() round_to_i32() i32_to_f32() shl_i32(3) shr_u32(5) shr_i32(7) shl_i16(2) shr_u16(9)
-            spread_low_i16() spread_high_i16() spread_low_u8() spread_high_u8()
+            spread_low_i16() spread_high_i16() spread_low_u8() spread_high_u8() f16_to_f32() f32_to_f16()
         }
         results.push(("select", a.shr_i32(31).select(a, b)));
+        results.push(("from_f16", S::from_f16(a.low_shorts())));
         results.push(("sign_bits", S::splat(a.sign_bits() as i32)));
         let weight = a.and(S::splat(0xff)).min_i32(S::splat(128));
         results.extend(["even mix", "odd mix"].into_iter().zip(S::mix_texel_pairs([a, b], weight)));

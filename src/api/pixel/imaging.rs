@@ -118,7 +118,7 @@ pub unsafe fn separable_filter_2d(
     column: *const c_void,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    let keep =
+    let mut keep =
         |length, line| gl.upload([format, kind], &[length], Filter::MAX_SIZE, &unsafe { Input::new(line) }).keep();
     let lines = [keep(width, row)?, keep(height, column)?];
     gl.listable(move |gl| gl.load_separable_filter([target, internal], [width, height], &lines))

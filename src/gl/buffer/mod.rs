@@ -1,16 +1,22 @@
-//! Buffer objects (2.1 §2.9): their names and bindings.
+//! Buffer objects (3.3 §2.9): their names and bindings.
 
+mod indexed;
+mod mapping;
 mod store;
 
 use std::sync::Arc;
 
-pub use store::Buffer;
+pub(super) use indexed::indexed_query;
+pub use indexed::{BoundRange, RangeRequest};
+use patina_render::DataStore;
+use patina_shader::limits::MAX_UNIFORM_BUFFER_BINDINGS;
+pub use store::{Buffer, Loan};
 
 use super::prelude::*;
 
 pub type Binding = Option<Arc<Buffer>>;
 
-/// The element array binding belongs to the vertex array object.
+/// The element array binding belongs to the vertex array object, and those for transform feedback to its object.
 #[derive(Default)]
 pub struct Bindings {
     pub array: Binding,
@@ -18,6 +24,10 @@ pub struct Bindings {
     pub pixel_unpack: Binding,
     copy_read: Binding,
     copy_write: Binding,
+    texture: Binding,
+    uniform: Binding,
+    /// It grows as points are used.
+    uniform_blocks: Vec<BoundRange>,
 }
 
 state_table! {
@@ -28,6 +38,11 @@ state_table! {
         GL_PIXEL_UNPACK_BUFFER_BINDING if PIXEL_BUFFERS => Buffer::name_of(&gl.buffers.pixel_unpack),
         GL_COPY_READ_BUFFER if ARB_COPY_BUFFER => Buffer::name_of(&gl.buffers.copy_read),
         GL_COPY_WRITE_BUFFER if ARB_COPY_BUFFER => Buffer::name_of(&gl.buffers.copy_write),
+        GL_TEXTURE_BUFFER if ARB_TEXTURE_BUFFER_OBJECT => Buffer::name_of(&gl.buffers.texture),
+        GL_UNIFORM_BUFFER_BINDING if ARB_UNIFORM_BUFFER_OBJECT => Buffer::name_of(&gl.buffers.uniform),
+        GL_MAX_UNIFORM_BUFFER_BINDINGS if ARB_UNIFORM_BUFFER_OBJECT => MAX_UNIFORM_BUFFER_BINDINGS,
+        GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT if ARB_UNIFORM_BUFFER_OBJECT => indexed::UNIFORM_OFFSET_ALIGNMENT,
+        GL_MIN_MAP_BUFFER_ALIGNMENT if ARB_MAP_BUFFER_ALIGNMENT => DataStore::ALIGNMENT,
     }
 }
 
@@ -40,6 +55,9 @@ impl Context {
             GL_PIXEL_UNPACK_BUFFER if self.has(PIXEL_BUFFERS) => &mut self.buffers.pixel_unpack,
             GL_COPY_READ_BUFFER if self.has(ARB_COPY_BUFFER) => &mut self.buffers.copy_read,
             GL_COPY_WRITE_BUFFER if self.has(ARB_COPY_BUFFER) => &mut self.buffers.copy_write,
+            GL_TEXTURE_BUFFER if self.has(ARB_TEXTURE_BUFFER_OBJECT) => &mut self.buffers.texture,
+            GL_UNIFORM_BUFFER if self.has(ARB_UNIFORM_BUFFER_OBJECT) => &mut self.buffers.uniform,
+            GL_TRANSFORM_FEEDBACK_BUFFER if self.has(EXT_TRANSFORM_FEEDBACK) => &mut self.transform_feedback.buffer,
             _ => return Err(invalid_enum!("{} is not a buffer target", Enum(target))),
         })
     }
@@ -52,9 +70,25 @@ impl Context {
         self.shared.buffers.lock().get(name).cloned().ok_or_else(|| invalid_operation!("{name} is not a buffer"))
     }
 
+    /// As `named_buffer`, but zero is no buffer.
+    pub(super) fn existing_binding(&self, name: GLuint) -> GlResult<Binding> {
+        (name != 0).then(|| self.named_buffer(name)).transpose()
+    }
+
+    /// What binding a name binds. Its object is made if there is none. `needs_generated` refuses names that
+    /// glGenBuffers did not give.
+    pub(super) fn binding_for(&self, name: GLuint, needs_generated: bool) -> GlResult<Binding> {
+        if name == 0 {
+            return Ok(None);
+        }
+        let mut buffers = self.shared.buffers.lock();
+        require!(!needs_generated || buffers.is_reserved(name), invalid_operation, "{name} is not from glGenBuffers");
+        Ok(Some(buffers.get_or_insert_with(name, || Buffer::new(name))?.clone()))
+    }
+
     /// The binding, if its buffer still has its name.
     pub(super) fn unless_deleted(&self, binding: Binding) -> Binding {
-        binding.filter(|buffer| self.named_buffer(buffer.name).is_ok_and(|named| Arc::ptr_eq(&named, buffer)))
+        binding.filter(|buffer| !buffer.is_deleted())
     }
 
     pub fn generate_buffers(&mut self, count: GLsizei, create: bool) -> GlResult<Vec<GLuint>> {
@@ -63,9 +97,9 @@ impl Context {
     }
 
     pub fn bind_buffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
-        self.buffer_binding(target)?;
-        let find = || self.shared.buffers.lock().get_or_insert_with(name, || Buffer::new(name)).cloned();
-        *self.buffer_binding(target)? = (name != 0).then(find).transpose()?;
+        if !self.buffer_binding(target)?.as_ref().is_some_and(|bound| bound.has_name(name)) {
+            *self.buffer_binding(target)? = self.binding_for(name, self.is_core())?;
+        }
         Ok(())
     }
 
@@ -73,34 +107,25 @@ impl Context {
         Ok(self.shared.buffers.lock().get(name).is_some())
     }
 
-    /// Other contexts and other vertex array objects keep their bindings, and with them the data.
+    /// Other contexts and objects that are not bound keep their bindings, and with them the data.
     pub fn delete_buffer(&mut self, name: GLuint) {
         let Some(buffer) = self.shared.buffers.lock().remove(name) else { return };
-        buffer.unmap().ok();
-        let is_deleted = |binding: &mut Arc<Buffer>| Arc::ptr_eq(binding, &buffer);
-        let Bindings { array, pixel_pack, pixel_unpack, copy_read, copy_write } = &mut self.buffers;
-        for binding in [array, pixel_pack, pixel_unpack, copy_read, copy_write, &mut self.arrays.bound.elements] {
-            binding.take_if(is_deleted);
+        self.note_deletion(&buffer);
+        let Bindings { array, pixel_pack, pixel_unpack, copy_read, copy_write, texture, uniform, uniform_blocks } =
+            &mut self.buffers;
+        let elements = &mut self.arrays.bound.elements;
+        let feedback = &mut self.transform_feedback;
+        let vertices = self.arrays.bound.bindings.iter_mut().map(|binding| &mut binding.buffer);
+        let single = [array, pixel_pack, pixel_unpack, copy_read, copy_write, texture, uniform, elements];
+        for binding in single.into_iter().chain([&mut feedback.buffer]).chain(vertices) {
+            binding.take_if(|bound| Arc::ptr_eq(bound, &buffer));
         }
-        for array in &mut self.arrays.bound.arrays {
-            array.is_orphaned |= array.buffer.take_if(is_deleted).is_some();
+        for range in uniform_blocks.iter_mut().chain(&mut feedback.bound.ranges) {
+            if range.buffer.as_ref().is_some_and(|bound| Arc::ptr_eq(bound, &buffer)) {
+                *range = BoundRange::default();
+                self.dirty |= Dirty::PROGRAM | Dirty::CAPTURE;
+            }
         }
-    }
-
-    pub fn unmap_buffer(&mut self, target: GLenum) -> GlResult<bool> {
-        self.bound_buffer(target)?.unmap().and(Ok(true))
-    }
-
-    pub fn unmap_named_buffer(&mut self, name: GLuint) -> GlResult<bool> {
-        self.named_buffer(name)?.unmap().and(Ok(true))
-    }
-
-    pub fn flush_mapped_buffer_range(&mut self, target: GLenum, offset: isize, length: isize) -> GlResult {
-        self.bound_buffer(target)?.flush_range(offset, length)
-    }
-
-    pub fn flush_mapped_named_buffer_range(&mut self, name: GLuint, offset: isize, length: isize) -> GlResult {
-        self.named_buffer(name)?.flush_range(offset, length)
     }
 
     pub fn copy_buffer_sub_data(
@@ -111,7 +136,9 @@ impl Context {
         to: isize,
         size: isize,
     ) -> GlResult {
-        self.bound_buffer(source)?.copy_to(&*self.bound_buffer(destination)?, from, to, size)
+        let source = self.bound_buffer(source)?;
+        let destination = self.bound_buffer(destination)?;
+        self.copy_between([&source, &destination], [from, to], size)
     }
 
     pub fn copy_named_buffer_sub_data(
@@ -122,6 +149,21 @@ impl Context {
         to: isize,
         size: isize,
     ) -> GlResult {
-        self.named_buffer(source)?.copy_to(&*self.named_buffer(destination)?, from, to, size)
+        self.copy_between([&*self.named_buffer(source)?, &*self.named_buffer(destination)?], [from, to], size)
+    }
+
+    pub fn invalidate_buffer_data(&mut self, name: GLuint) -> GlResult {
+        self.invalidate_buffer(name, None)
+    }
+
+    pub fn invalidate_buffer_sub_data(&mut self, name: GLuint, offset: isize, length: isize) -> GlResult {
+        self.invalidate_buffer(name, Some([offset, length]))
+    }
+
+    /// Only checks: no later change would wait anyway.
+    fn invalidate_buffer(&mut self, name: GLuint, part: Option<[isize; 2]>) -> GlResult {
+        let buffer = self.named_buffer(name).map_err(|_| invalid_value!("{name} is not a buffer"))?;
+        let [offset, length] = part.unwrap_or([0, buffer.size() as isize]);
+        buffer.check_range(offset, length)
     }
 }

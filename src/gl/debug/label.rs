@@ -29,6 +29,9 @@ impl Context {
             GL_DISPLAY_LIST => self.shared.lists.lock().get_or_create(name).map(|list| visit(&list.label)),
             GL_QUERY => self.queries.objects.get(name).map(|query| visit(&query.label)),
             GL_VERTEX_ARRAY => self.arrays.object(name).ok().filter(|_| name != 0).map(|object| visit(&object.label)),
+            GL_TRANSFORM_FEEDBACK if self.has(ARB_TRANSFORM_FEEDBACK2) => {
+                self.transform_feedback.object(name).ok().map(|object| visit(&object.label))
+            }
             GL_TEXTURE => texture::with_label(self, kind, name, visit),
             GL_FRAMEBUFFER | GL_RENDERBUFFER => framebuffer::with_label(self, kind, name, visit),
             GL_SHADER | GL_PROGRAM | GL_PROGRAM_PIPELINE => program::with_label(self, kind, name, visit),

@@ -3,7 +3,7 @@
 use patina_render::{MAX_CLIP_PLANES, MAX_LIGHTS};
 
 use crate::gl::prelude::*;
-use crate::gl::{debug, framebuffer, pixel, program, texture};
+use crate::gl::{debug, framebuffer, pixel, program, texture, transform_feedback, vertex};
 
 const LAST_LIGHT: GLenum = GL_LIGHT0 + MAX_LIGHTS as GLenum - 1;
 const LAST_CLIP_PLANE: GLenum = GL_CLIP_PLANE0 + MAX_CLIP_PLANES as GLenum - 1;
@@ -75,6 +75,8 @@ pub(super) fn any(gl: &mut Context, name: GLenum) -> Option<(&mut bool, Dirty)> 
         pixel::capability,
         framebuffer::capability,
         debug::capability,
+        transform_feedback::capability,
+        vertex::arrays::capability,
     ];
     // The names of texture targets remain where enabling them does not.
     let is_target =

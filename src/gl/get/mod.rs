@@ -11,8 +11,8 @@ pub use value::Value;
 
 use super::prelude::*;
 use super::state::hints;
-use super::vertex::arrays;
-use super::{buffer, debug, feedback, framebuffer, pixel, program, texture};
+use super::vertex::array_queries;
+use super::{buffer, debug, feedback, framebuffer, pixel, program, query, texture, transform_feedback};
 
 /// Defines `fn(&Context, GLenum) -> Option<Value>` from rows of `NAME [if FEATURES] => expression`.
 macro_rules! state_table {
@@ -50,7 +50,7 @@ pub(crate) use indexed_table;
 /// Gives None for a name that it lacks, and `Some(None)` for an index out of range.
 type IndexedTable = fn(&Context, GLenum, usize) -> Option<Option<Value>>;
 
-const INDEXED_TABLES: &[IndexedTable] = &[state::indexed_query];
+const INDEXED_TABLES: &[IndexedTable] = &[buffer::indexed_query, array_queries::indexed_query, state::indexed_query];
 
 /// Defines `fn(&mut Context, GLenum) -> Option<(&mut bool, Dirty)>` from rows of
 /// `NAME [if FEATURES] => (place, DIRTY_BITS)`. It serves glEnable, glDisable, glIsEnabled and glGet.
@@ -84,7 +84,9 @@ impl Context {
             pixel::query,
             program::query,
             buffer::query,
-            arrays::query,
+            array_queries::query,
+            query::query,
+            transform_feedback::query,
             hints::query,
             feedback::query,
             debug::query,

@@ -21,7 +21,7 @@ fn element_like<T>() -> Element {
 
 impl Context {
     /// The values of a glPixelMap, if `size` is one that a map can have.
-    pub fn upload_pixel_map<'a, T>(&self, size: GLsizei, pointer: &dyn super::UploadPointer<'a>) -> Upload<'a> {
+    pub fn upload_pixel_map<'a, T>(&mut self, size: GLsizei, pointer: &dyn super::UploadPointer<'a>) -> Upload<'a> {
         self.upload_array(element_like::<T>(), if size as usize > MAX_PIXEL_MAP_TABLE { 0 } else { size }, pointer)
     }
 

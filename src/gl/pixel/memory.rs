@@ -1,9 +1,9 @@
 //! Pixels on their way from or to the program's memory or a pixel buffer (2.1 §3.6.4, §4.3.2).
 
-use std::sync::Arc;
-
 use patina_image::{Channels, ClientFormat, ClientLayout, Element, Rgba, Source, convert};
 use patina_image::{Destination, PixelStore};
+
+use patina_render::StoreRange;
 
 use super::length;
 use crate::gl::prelude::*;
@@ -24,8 +24,9 @@ pub trait ClientMemory {
 
 enum Bytes<'a> {
     Client(&'a [u8]),
-    /// A buffer's contents and an offset into them, or a display list's copy.
-    Shared(Arc<Vec<u8>>, usize),
+    Buffer(StoreRange),
+    /// A display list's copy.
+    Kept(Vec<u8>),
 }
 
 /// A command's input. Its faults wait here until the command has checked its other arguments, or needs no data.
@@ -50,7 +51,8 @@ impl Upload<'_> {
     pub(in crate::gl) fn data(&self) -> GlResult<Option<(&ClientLayout, &[u8])>> {
         Ok(self.data.as_ref().map_err(GlError::clone)?.as_ref().map(|(layout, bytes)| match bytes {
             Bytes::Client(bytes) => (layout, *bytes),
-            Bytes::Shared(bytes, offset) => (layout, &bytes[*offset..]),
+            Bytes::Buffer(part) => (layout, part.bytes()),
+            Bytes::Kept(bytes) => (layout, &bytes[..]),
         }))
     }
 
@@ -64,7 +66,7 @@ impl Upload<'_> {
         let data = match self.data() {
             Ok(Some((layout, bytes))) => {
                 let (layout, bytes) = layout.compact(bytes)?;
-                Ok(Some((layout, Bytes::Shared(Arc::new(bytes), 0))))
+                Ok(Some((layout, Bytes::Kept(bytes))))
             }
             other => other.map(|_| None),
         };
@@ -96,7 +98,7 @@ impl Context {
     /// An image with as many dimensions as `size` has lengths. Beyond `limit` the command is bound to fail,
     /// so no display list tries to copy that much.
     pub fn upload<'a>(
-        &self,
+        &mut self,
         [format, kind]: [GLenum; 2],
         size: &[GLsizei],
         limit: usize,
@@ -116,21 +118,26 @@ impl Context {
     }
 
     /// Compressed data or a pixel map.
-    pub fn upload_array<'a>(&self, element: Element, count: GLsizei, pointer: &dyn UploadPointer<'a>) -> Upload<'a> {
+    pub fn upload_array<'a>(
+        &mut self,
+        element: Element,
+        count: GLsizei,
+        pointer: &dyn UploadPointer<'a>,
+    ) -> Upload<'a> {
         let data = length(count).and_then(|count| self.upload_bytes(array_layout(element, count)?, pointer));
         Upload { format: Ok(ClientFormat { channels: Channels::Red, element }), data }
     }
 
     fn upload_bytes<'a>(
-        &self,
+        &mut self,
         layout: ClientLayout,
         pointer: &dyn UploadPointer<'a>,
     ) -> GlResult<Option<(ClientLayout, Bytes<'a>)>> {
-        Ok(match &self.buffers.pixel_unpack {
+        Ok(match self.buffers.pixel_unpack.clone() {
             Some(buffer) => {
-                let contents = buffer.contents()?;
-                let offset = buffer_range(&layout, pointer.address(), contents.len())?.start;
-                Some((layout, Bytes::Shared(contents, offset)))
+                let store = self.read_buffer_data(&buffer)?;
+                let offset = buffer_range(&layout, pointer.address(), store.size())?.start;
+                Some((layout, Bytes::Buffer(StoreRange::clamped(store, offset, None))))
             }
             None if pointer.address() == 0 => None,
             None => Some((layout, Bytes::Client(pointer.bytes(layout.extent())?))),
@@ -165,7 +172,7 @@ impl Context {
         fill: &mut dyn FnMut(&mut Context, &mut [u8]) -> GlResult,
     ) -> GlResult {
         if let Some(buffer) = self.buffers.pixel_pack.clone() {
-            return buffer.modify(|bytes| {
+            return self.changeable_buffer_data(&buffer)?.modify(|bytes| {
                 let range = buffer_range(layout, memory.address(), bytes.len())?;
                 fill(self, &mut bytes[range])
             });

@@ -142,6 +142,7 @@ impl Context {
     }
 
     pub fn link_program(&mut self, name: GLuint) -> GlResult {
+        self.require_no_capture_from(name)?;
         let mut objects = self.objects();
         let program = objects.program(name)?;
         let attached = program.attached.clone();

@@ -186,6 +186,7 @@ impl Context {
     }
 
     pub fn use_program(&mut self, name: GLuint) -> GlResult {
+        self.require_no_capture()?;
         self.programs.in_use = if name == 0 { None } else { Some(self.hold_program(name)?) };
         self.changed(Dirty::PROGRAM)
     }

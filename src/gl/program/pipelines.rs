@@ -142,6 +142,7 @@ impl Context {
     }
 
     pub fn bind_program_pipeline(&mut self, name: GLuint) -> GlResult {
+        self.require_no_capture()?;
         if name != 0 {
             // Binding is when links that other contexts have made take effect.
             for hold in self.programs.pipeline(name)?.holds() {
@@ -156,6 +157,9 @@ impl Context {
 
     pub fn use_program_stages(&mut self, pipeline: GLuint, bits: GLbitfield, program: GLuint) -> GlResult {
         self.programs.pipeline(pipeline)?;
+        if pipeline == self.programs.bound_pipeline {
+            self.require_no_capture()?;
+        }
         let geometry_bit = if self.has(V3_2) { GL_GEOMETRY_SHADER_BIT } else { 0 };
         let are_known =
             bits == GL_ALL_SHADER_BITS || bits & !(GL_VERTEX_SHADER_BIT | GL_FRAGMENT_SHADER_BIT | geometry_bit) == 0;

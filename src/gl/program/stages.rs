@@ -85,12 +85,18 @@ impl Context {
             self.sampled_texture(unit, texture_kind(sampler.target)?)
         };
         let textures: Vec<_> = stage.samplers().iter().map(texture).collect();
+        // A block whose buffer is mapped reads as zeros, and the draw raises the error.
+        let block = |&block: &u32| {
+            let binding = executable.as_ref()?.block_binding(block);
+            self.uniform_block(binding as usize).map_err(|error| self.report(error)).ok()?
+        };
+        let buffers = stage.blocks().iter().map(block).collect();
         let mut sources: Dirty = stage.states().map(source_of).collect();
         if !textures.is_empty() {
             sources |= Dirty::TEXTURES;
         }
         ActiveStage {
-            shader: Shader { stage: stage.bind(words, |state| self.shader_state(kind, state)), textures },
+            shader: Shader { stage: stage.bind(words, |state| self.shader_state(kind, state)), textures, buffers },
             sources,
         }
     }

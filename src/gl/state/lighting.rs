@@ -24,6 +24,7 @@ pub struct LightingGroup {
     /// The meaning is the set of properties that it and the face name.
     pub color_material_mode: Choice<Properties>,
     pub shade_model: GLenum,
+    pub provoking_vertex: GLenum,
 }
 
 impl Default for LightingGroup {
@@ -52,6 +53,7 @@ impl Default for LightingGroup {
             color_material_face: GL_FRONT_AND_BACK,
             color_material_mode: Choice { name: GL_AMBIENT_AND_DIFFUSE, value: 0b000011_000011 },
             shade_model: GL_SMOOTH,
+            provoking_vertex: GL_LAST_VERTEX_CONVENTION,
         }
     }
 }
@@ -76,6 +78,11 @@ fn light_index(light: GLenum) -> GlResult<usize> {
 }
 
 impl Context {
+    pub fn provoking_vertex(&mut self, convention: GLenum) -> GlResult {
+        let convention = one_of(convention, &[GL_FIRST_VERTEX_CONVENTION, GL_LAST_VERTEX_CONVENTION])?;
+        self.dirty.assign(&mut self.state.lighting.provoking_vertex, convention, Dirty::RASTER)
+    }
+
     pub fn shade_model(&mut self, mode: GLenum) -> GlResult {
         self.dirty.assign(&mut self.state.lighting.shade_model, one_of(mode, &[GL_FLAT, GL_SMOOTH])?, Dirty::RASTER)
     }

@@ -6,6 +6,7 @@ use patina_render::{LineState, LineStipple, PolygonMode, PolygonState, RasterSta
 
 use super::parameters::{self, Parameters, one_of, within};
 use super::{State, faces, numbered, rectangle};
+use crate::gl::ContextFlags;
 use crate::gl::prelude::*;
 
 #[derive(Clone, Default)]
@@ -73,34 +74,43 @@ impl Default for Stipple {
     }
 }
 
-impl State {
+impl Context {
     /// Selection ignores the polygon mode, and neither it nor feedback has an offset (2.1 §5.2, §5.3).
-    pub fn raster_state(&self, render_mode: GLenum) -> RasterState {
-        let (line, polygon) = (&self.line, &self.polygon);
+    pub(in crate::gl) fn raster_state(&self) -> RasterState {
+        let State { line, polygon, transform, lighting, viewport, .. } = &self.state;
+        let render_mode = self.feedback.mode;
+        let origin_upper_left = transform.clip_origin == GL_UPPER_LEFT;
+        let mut points = self.state.point;
+        // Where the fixed functions are gone, every point is a sprite. In ES its size always comes from the shader.
+        points.sprite |= !self.has(COMPATIBILITY | ES1_1);
+        points.size_from_shader |= self.has(ES2_0);
         RasterState {
-            viewport: self.viewport.area,
-            depth_range: self.viewport.depth_range,
-            depth_clamp: self.transform.depth_clamp,
-            scissor: self.scissor.active(),
-            flat_shading: self.lighting.shade_model == GL_FLAT,
-            multisample: self.multisample.enabled,
-            points: self.point,
+            viewport: viewport.area,
+            depth_range: viewport.depth_range,
+            depth_clamp: transform.depth_clamp,
+            origin_upper_left,
+            depth_from_zero: transform.clip_depth_mode == GL_ZERO_TO_ONE,
+            discards: self.transform_feedback.discards,
+            first_vertex_provokes: lighting.provoking_vertex == GL_FIRST_VERTEX_CONVENTION,
+            scissor: self.state.scissor.active(),
+            flat_shading: lighting.shade_model == GL_FLAT,
+            multisample: self.state.multisample.enabled,
+            points,
             lines: LineState { width: line.width, smooth: line.smooth, stipple: line.stippled.then_some(line.stipple) },
             polygons: PolygonState {
-                front_is_clockwise: polygon.front_face == GL_CW,
+                // Turning the picture over must not change which side shows.
+                front_is_clockwise: (polygon.front_face == GL_CW) != origin_upper_left,
                 cull: [GL_BACK, GL_FRONT].map(|spared| polygon.culling && polygon.cull_face != spared),
                 mode: if render_mode == GL_SELECT { [PolygonMode::Fill; 2] } else { polygon.mode },
                 offset_factor: polygon.offset[0],
                 offset_units: polygon.offset[1],
                 offset_enabled: polygon.offset_enabled.map(|enabled| enabled && render_mode == GL_RENDER),
                 smooth: polygon.smooth,
-                stipple: polygon.stippled.then(|| self.polygon_stipple.0.clone()),
+                stipple: polygon.stippled.then(|| self.state.polygon_stipple.0.clone()),
             },
         }
     }
-}
 
-impl Context {
     pub fn scissor(&mut self, x: i32, y: i32, width: i32, height: i32) -> GlResult {
         self.dirty.assign(&mut self.state.scissor.area, rectangle(x, y, width, height)?, Dirty::RASTER)
     }
@@ -117,6 +127,7 @@ impl Context {
     pub fn set_point_parameter(&mut self, name: GLenum, [value, linear, quadratic, _]: Parameters) -> GlResult {
         let (mut point, size) = (self.state.point, || within(name, value, 0.0, f32::INFINITY));
         match name {
+            _ if !self.knows(name) => return Err(parameters::unknown(name)),
             GL_POINT_SIZE_MIN => point.min_size = size()?,
             GL_POINT_SIZE_MAX => point.max_size = size()?,
             GL_POINT_FADE_THRESHOLD_SIZE => point.fade_threshold = size()?,
@@ -131,6 +142,8 @@ impl Context {
 
     pub fn line_width(&mut self, width: f32) -> GlResult {
         require!(width > 0.0, invalid_value, "the width {width} is not positive");
+        let lacks_wide_lines = self.profile.flags.contains(ContextFlags::FORWARD_COMPATIBLE);
+        require!(width <= 1.0 || !lacks_wide_lines, invalid_value, "a forward-compatible context has no wide lines");
         self.dirty.assign(&mut self.state.line.width, width, Dirty::RASTER)
     }
 
@@ -150,6 +163,11 @@ impl Context {
 
     pub fn polygon_mode(&mut self, face: GLenum, mode: GLenum) -> GlResult {
         let index = numbered(mode, GL_POINT, 3).ok_or_else(|| invalid_enum!("{} is not a polygon mode", Enum(mode)))?;
+        require!(
+            face == GL_FRONT_AND_BACK || !self.is_core(),
+            invalid_enum,
+            "the core profile has one mode for both faces"
+        );
         let mut modes = self.state.polygon.mode;
         modes[faces(face)?].fill([PolygonMode::Point, PolygonMode::Line, PolygonMode::Fill][index]);
         self.dirty.assign(&mut self.state.polygon.mode, modes, Dirty::RASTER)

@@ -1,7 +1,7 @@
 //! The current raster position (2.1 §2.13).
 
-use patina_render::{Captured, Draw, ElementFormat, Indices, MAX_TEXTURE_UNITS, Run, Stream, Topology, WindowVertex};
-use patina_shader::attribute::{COLOR, FOG, POSITION, SECONDARY_COLOR, TEX_COORD};
+use patina_render::{MAX_TEXTURE_UNITS, WindowVertex};
+use patina_shader::attribute::{COLOR, FOG, SECONDARY_COLOR, TEX_COORD};
 
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
@@ -34,26 +34,8 @@ impl Context {
 
     fn transform_raster_position(&mut self, position: [f32; 4]) -> GlResult {
         self.prepare_geometry()?;
-        let point = Draw {
-            sources: &[bytemuck::bytes_of(&position)],
-            streams: &[Stream {
-                attribute: POSITION,
-                format: ElementFormat::floats(4),
-                source: 0,
-                offset: 0,
-                stride: 16,
-            }],
-            indices: Indices::Sequential,
-            runs: &[Run { topology: Topology::Points, first: 0, count: 1, continues: false }],
-        };
-        let mut result = None;
         let current = routed_values(self.immediate.current(), self.is_color_index());
-        self.renderer.capture(&point, &current, &mut |primitive| {
-            if let Captured::Point(vertex) = primitive {
-                result = Some(*vertex);
-            }
-        });
-        match result {
+        match self.renderer.transform_point(position, &current) {
             Some(vertex) => self.set_raster_position(vertex),
             None => self.state.raster_position.valid = false,
         }

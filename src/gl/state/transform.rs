@@ -3,6 +3,7 @@
 use patina_render::{MAX_CLIP_PLANES, MAX_SIZE, NormalScaling, Rect};
 
 use super::matrix::transform_plane;
+use super::parameters::one_of;
 use super::{numbered, rectangle};
 use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
@@ -13,6 +14,8 @@ pub struct TransformGroup {
     pub normalize: bool,
     pub rescale_normal: bool,
     pub depth_clamp: bool,
+    pub clip_origin: GLenum,
+    pub clip_depth_mode: GLenum,
     /// In eye coordinates.
     pub clip_planes: [[f32; 4]; MAX_CLIP_PLANES],
     pub clip_enabled: [bool; MAX_CLIP_PLANES],
@@ -25,6 +28,8 @@ impl Default for TransformGroup {
             normalize: false,
             rescale_normal: false,
             depth_clamp: false,
+            clip_origin: GL_LOWER_LEFT,
+            clip_depth_mode: GL_NEGATIVE_ONE_TO_ONE,
             clip_planes: Default::default(),
             clip_enabled: Default::default(),
         }
@@ -52,6 +57,11 @@ impl TransformGroup {
         }
     }
 
+    /// A bit for each plane or distance that is enabled.
+    pub fn enabled_distances(&self) -> u8 {
+        self.clip_enabled.iter().rev().fold(0, |bits, &enabled| bits << 1 | u8::from(enabled))
+    }
+
     pub fn enabled_planes(&self) -> Vec<[f32; 4]> {
         self.clip_planes
             .iter()
@@ -73,6 +83,13 @@ impl Context {
 
     pub fn clip_plane_value(&self, plane: GLenum) -> GlResult<Value> {
         Ok(self.state.transform.clip_planes[plane_index(plane)?].into())
+    }
+
+    pub fn clip_control(&mut self, origin: GLenum, depth_mode: GLenum) -> GlResult {
+        one_of(origin, &[GL_LOWER_LEFT, GL_UPPER_LEFT])?;
+        one_of(depth_mode, &[GL_NEGATIVE_ONE_TO_ONE, GL_ZERO_TO_ONE])?;
+        self.dirty.assign(&mut self.state.transform.clip_origin, origin, Dirty::RASTER)?;
+        self.dirty.assign(&mut self.state.transform.clip_depth_mode, depth_mode, Dirty::RASTER)
     }
 
     pub fn viewport(&mut self, x: i32, y: i32, width: i32, height: i32) -> GlResult {

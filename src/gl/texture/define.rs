@@ -222,7 +222,7 @@ impl Context {
 
     /// Compressed data, of which nothing is read unless `length` is right for the format and the size.
     pub fn upload_blocks<'a>(
-        &self,
+        &mut self,
         internal: GLenum,
         size: &[GLsizei],
         length: GLsizei,

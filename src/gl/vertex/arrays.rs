@@ -1,50 +1,53 @@
-//! Vertex array state and vertex array objects (2.1 §2.8, GL_ARB_vertex_array_object).
+//! Vertex array state and vertex array objects (3.3 §2.8, §2.10).
+//!
+//! As in GL_ARB_vertex_attrib_binding, an array has a format, and names a binding that says where its elements are.
+//! Each slot has one of each, and the commands that take a pointer set both.
 
 use std::sync::Arc;
 
-use patina_render::{ElementFormat, MAX_TEXTURE_UNITS};
+use patina_render::{ElementFormat, IndexType, MAX_TEXTURE_UNITS};
 use patina_shader::attribute::*;
 
-use super::{Attribute, INDEX};
-use crate::gl::buffer::{Binding, Buffer};
+use super::INDEX;
+use crate::gl::buffer::Binding;
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
-use crate::gl::state::{numbered, parameters};
+use crate::gl::state::numbered;
 use crate::gl::{Label, NameTable};
 
 /// Every slot before the materials can have an array.
 pub const ARRAY_SLOTS: usize = MATERIAL as usize;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Array {
     pub format: ElementFormat,
-    /// The type, as the program named it.
+    /// The slot of its binding.
+    pub binding: u8,
+    pub relative_offset: u32,
+    /// What the program gave. These are kept only for queries.
     pub kind: GLenum,
-    /// Zero for tightly packed elements.
-    pub stride: usize,
-    /// An address, or an offset into `buffer`.
+    pub stride: GLsizei,
     pub pointer: usize,
-    pub buffer: Binding,
-    /// Its buffer was deleted, so `pointer` is an offset into nothing.
-    pub is_orphaned: bool,
-    /// How many elements GL_EXT_vertex_array was told are static. It is only stored.
+    /// How many elements GL_EXT_vertex_array was told are static.
     pub count: GLsizei,
 }
 
-impl Array {
-    pub fn has_storage(&self) -> bool {
-        self.buffer.is_some() || (self.pointer != 0 && !self.is_orphaned)
-    }
-
+#[derive(Clone, Default)]
+pub struct VertexBinding {
+    pub buffer: Binding,
+    /// Whether `offset` is an address in the program's memory. If it is not and there is no buffer, as when that was
+    /// deleted, arrays with this binding count as disabled.
+    pub is_client_memory: bool,
+    pub offset: usize,
     /// The bytes from one element to the next.
-    pub fn step(&self) -> usize {
-        if self.stride == 0 { self.format.bytes() } else { self.stride }
-    }
+    pub stride: usize,
+    pub divisor: u32,
 }
 
 #[derive(Clone)]
 pub struct VertexArray {
     pub arrays: [Array; ARRAY_SLOTS],
+    pub bindings: [VertexBinding; ARRAY_SLOTS],
     /// A bit for each slot.
     pub enabled: u32,
     pub elements: Binding,
@@ -53,23 +56,22 @@ pub struct VertexArray {
 
 impl Default for VertexArray {
     fn default() -> VertexArray {
-        let array = |slot| {
+        let array = |slot: usize| {
             let components = match slot as u8 {
                 NORMAL | SECONDARY_COLOR => 3,
                 FOG | INDEX | EDGE_FLAG => 1,
                 _ => 4,
             };
-            Array {
-                format: ElementFormat::floats(components),
-                kind: GL_FLOAT,
-                stride: 0,
-                pointer: 0,
-                buffer: None,
-                is_orphaned: false,
-                count: 0,
-            }
+            let format = ElementFormat::floats(components);
+            Array { format, binding: slot as u8, relative_offset: 0, kind: GL_FLOAT, stride: 0, pointer: 0, count: 0 }
         };
-        VertexArray { arrays: std::array::from_fn(array), enabled: 0, elements: None, label: Arc::default() }
+        VertexArray {
+            arrays: std::array::from_fn(array),
+            bindings: std::array::from_fn(|_| VertexBinding { stride: 16, ..VertexBinding::default() }),
+            enabled: 0,
+            elements: None,
+            label: Arc::default(),
+        }
     }
 }
 
@@ -81,6 +83,27 @@ impl VertexArray {
     pub(in crate::gl) fn set_enabled(&mut self, slot: usize, enabled: bool) -> GlResult {
         self.enabled = self.enabled & !(1 << slot) | u32::from(enabled) << slot;
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn binding_of(&self, slot: usize) -> &VertexBinding {
+        &self.bindings[usize::from(self.arrays[slot].binding)]
+    }
+}
+
+/// Primitive restart. GL_NV_primitive_restart has the same state under other names.
+#[derive(Clone, Copy, Default)]
+pub struct Restart {
+    pub enabled: bool,
+    pub index: GLuint,
+    /// GL_PRIMITIVE_RESTART_FIXED_INDEX, which overrides the rest.
+    pub at_largest: bool,
+}
+
+impl Restart {
+    #[inline]
+    pub(super) fn index_for(self, kind: IndexType) -> Option<u32> {
+        if self.at_largest { Some(kind.largest()) } else { self.enabled.then_some(self.index) }
     }
 }
 
@@ -94,6 +117,15 @@ pub struct Arrays {
     pub unit: u8,
     /// The first element and the count that glLockArraysEXT was given.
     pub locked: [i32; 2],
+    pub restart: Restart,
+}
+
+capability_table! {
+    pub(in crate::gl) fn capability(gl) {
+        GL_PRIMITIVE_RESTART if V3_1 => (gl.arrays.restart.enabled),
+        GL_PRIMITIVE_RESTART_NV if NV_PRIMITIVE_RESTART => (gl.arrays.restart.enabled),
+        GL_PRIMITIVE_RESTART_FIXED_INDEX if ARB_ES3_COMPATIBILITY | ES3_0 => (gl.arrays.restart.at_largest),
+    }
 }
 
 impl Arrays {
@@ -102,110 +134,14 @@ impl Arrays {
         Ok(object.ok_or_else(|| invalid_operation!("{name} is not a vertex array object"))?)
     }
 
-    /// The slot that a capability of glEnableClientState names.
-    pub(in crate::gl) fn slot(&self, capability: GLenum, features: Features) -> Option<u8> {
-        let named = CONVENTIONAL.iter().find(|array| array.names[0] == capability && features.has(array.features))?;
-        Some(self.slot_of(named))
-    }
-
-    fn slot_of(&self, named: &Conventional) -> u8 {
-        if named.slot == TEX_COORD { TEX_COORD + self.unit } else { named.slot }
-    }
-
     fn bind(&mut self, name: GLuint) -> GlResult {
-        require!(
-            name == 0 || self.objects.is_reserved(name),
-            invalid_operation,
-            "{name} is not from glGenVertexArrays"
-        );
-        if name != self.bound_name {
-            self.objects.get_or_insert_with(name, Box::default)?;
-            self.objects.get_or_insert_with(self.bound_name, Box::default)?;
-            for exchanged in [self.bound_name, name] {
-                std::mem::swap(&mut self.bound, self.objects.get_or_insert_with(exchanged, Box::default)?);
-            }
-            self.bound_name = name;
-        }
-        Ok(())
+        let is_known = name == 0 || self.objects.is_reserved(name);
+        require!(is_known, invalid_operation, "{name} is not from glGenVertexArrays");
+        self.objects.exchange_bound(&mut self.bound, &mut self.bound_name, name)
     }
 }
 
-/// One of the arrays that have names of their own.
-struct Conventional {
-    slot: u8,
-    features: Features,
-    /// The queries for its enable, size, type, stride, pointer, buffer and GL_EXT_vertex_array count; zero if it lacks one.
-    names: [GLenum; 7],
-}
-
-#[rustfmt::skip]
-const CONVENTIONAL: [Conventional; 8] = [
-    Conventional { slot: POSITION, features: V1_1, names: [
-        GL_VERTEX_ARRAY, GL_VERTEX_ARRAY_SIZE, GL_VERTEX_ARRAY_TYPE, GL_VERTEX_ARRAY_STRIDE,
-        GL_VERTEX_ARRAY_POINTER, GL_VERTEX_ARRAY_BUFFER_BINDING, GL_VERTEX_ARRAY_COUNT_EXT] },
-    Conventional { slot: TEX_COORD, features: V1_1, names: [
-        GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY_SIZE, GL_TEXTURE_COORD_ARRAY_TYPE, GL_TEXTURE_COORD_ARRAY_STRIDE,
-        GL_TEXTURE_COORD_ARRAY_POINTER, GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING, GL_TEXTURE_COORD_ARRAY_COUNT_EXT] },
-    Conventional { slot: COLOR, features: V1_1, names: [
-        GL_COLOR_ARRAY, GL_COLOR_ARRAY_SIZE, GL_COLOR_ARRAY_TYPE, GL_COLOR_ARRAY_STRIDE,
-        GL_COLOR_ARRAY_POINTER, GL_COLOR_ARRAY_BUFFER_BINDING, GL_COLOR_ARRAY_COUNT_EXT] },
-    Conventional { slot: NORMAL, features: V1_1, names: [
-        GL_NORMAL_ARRAY, 0, GL_NORMAL_ARRAY_TYPE, GL_NORMAL_ARRAY_STRIDE,
-        GL_NORMAL_ARRAY_POINTER, GL_NORMAL_ARRAY_BUFFER_BINDING, GL_NORMAL_ARRAY_COUNT_EXT] },
-    Conventional { slot: INDEX, features: V1_1, names: [
-        GL_INDEX_ARRAY, 0, GL_INDEX_ARRAY_TYPE, GL_INDEX_ARRAY_STRIDE,
-        GL_INDEX_ARRAY_POINTER, GL_INDEX_ARRAY_BUFFER_BINDING, GL_INDEX_ARRAY_COUNT_EXT] },
-    Conventional { slot: EDGE_FLAG, features: V1_1, names: [
-        GL_EDGE_FLAG_ARRAY, 0, 0, GL_EDGE_FLAG_ARRAY_STRIDE,
-        GL_EDGE_FLAG_ARRAY_POINTER, GL_EDGE_FLAG_ARRAY_BUFFER_BINDING, GL_EDGE_FLAG_ARRAY_COUNT_EXT] },
-    Conventional { slot: FOG, features: V1_4.or(EXT_FOG_COORD), names: [
-        GL_FOG_COORD_ARRAY, 0, GL_FOG_COORD_ARRAY_TYPE, GL_FOG_COORD_ARRAY_STRIDE,
-        GL_FOG_COORD_ARRAY_POINTER, GL_FOG_COORD_ARRAY_BUFFER_BINDING, 0] },
-    Conventional { slot: SECONDARY_COLOR, features: V1_4.or(EXT_SECONDARY_COLOR), names: [
-        GL_SECONDARY_COLOR_ARRAY, GL_SECONDARY_COLOR_ARRAY_SIZE, GL_SECONDARY_COLOR_ARRAY_TYPE,
-        GL_SECONDARY_COLOR_ARRAY_STRIDE, GL_SECONDARY_COLOR_ARRAY_POINTER, GL_SECONDARY_COLOR_ARRAY_BUFFER_BINDING, 0] },
-];
-
-/// The queries of a generic array, in the order of `Conventional::names`.
-const GENERIC_NAMES: [GLenum; 6] = [
-    GL_VERTEX_ATTRIB_ARRAY_ENABLED,
-    GL_VERTEX_ATTRIB_ARRAY_SIZE,
-    GL_VERTEX_ATTRIB_ARRAY_TYPE,
-    GL_VERTEX_ATTRIB_ARRAY_STRIDE,
-    GL_VERTEX_ATTRIB_ARRAY_POINTER,
-    GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING,
-];
-
-/// The conventional array that a query is about, and the generic name of the same query. Counts have none.
-fn conventional_query(gl: &Context, name: GLenum) -> Option<(usize, Option<GLenum>)> {
-    CONVENTIONAL.iter().filter(|named| name != 0 && gl.has(named.features)).find_map(|named| {
-        let position = named.names.iter().position(|&query| query == name)?;
-        Some((gl.arrays.slot_of(named) as usize, GENERIC_NAMES.get(position).copied()))
-    })
-}
-
-pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
-    let (slot, generic_name) = conventional_query(gl, name)?;
-    match generic_name {
-        Some(name) => array_value(&gl.arrays.bound, slot, name, gl.features()),
-        None => gl.has(EXT_VERTEX_ARRAY).then(|| gl.arrays.bound.arrays[slot].count.into()),
-    }
-}
-
-fn array_value(object: &VertexArray, slot: usize, name: GLenum, features: Features) -> Option<Value> {
-    let array = &object.arrays[slot];
-    Some(match name {
-        GL_VERTEX_ATTRIB_ARRAY_ENABLED => object.is_enabled(slot).into(),
-        GL_VERTEX_ATTRIB_ARRAY_SIZE => array.format.components.into(),
-        GL_VERTEX_ATTRIB_ARRAY_TYPE => array.kind.into(),
-        GL_VERTEX_ATTRIB_ARRAY_STRIDE => array.stride.into(),
-        GL_VERTEX_ATTRIB_ARRAY_NORMALIZED => array.format.normalized.into(),
-        GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING if features.has(BUFFER_OBJECTS) => Buffer::name_of(&array.buffer).into(),
-        _ => return None,
-    })
-}
-
-/// Unlike its current value, the array of generic attribute 0 has a slot of its own.
+/// Unlike its current value, the array of generic attribute 0 has a slot of its own. Bindings are numbered alike.
 pub(super) fn generic_array_slot(index: GLuint) -> GlResult<usize> {
     let is_valid = (index as usize) < MAX_VERTEX_ATTRIBS;
     require!(is_valid, invalid_value, "the index {index} is not below {MAX_VERTEX_ATTRIBS}");
@@ -218,9 +154,24 @@ pub struct SavedArrays {
     buffer: Binding,
     unit: u8,
     locked: [i32; 2],
+    restart: Restart,
 }
 
 impl Context {
+    /// The core profile has no default object.
+    #[inline]
+    pub(super) fn require_array_object(&self, name: GLuint) -> GlResult {
+        require!(name != 0 || !self.is_core(), invalid_operation, "the core profile needs a vertex array object");
+        Ok(())
+    }
+
+    /// The object that a command names, or else the bound one.
+    pub(super) fn array_object(&mut self, name: Option<GLuint>) -> GlResult<&mut VertexArray> {
+        let name = name.unwrap_or(self.arrays.bound_name);
+        self.require_array_object(name)?;
+        self.arrays.object(name)
+    }
+
     pub fn enable_client_state(&mut self, array: GLenum) -> GlResult {
         self.set_array_enabled(array, true)
     }
@@ -230,6 +181,10 @@ impl Context {
     }
 
     fn set_array_enabled(&mut self, array: GLenum, enabled: bool) -> GlResult {
+        if array == GL_PRIMITIVE_RESTART_NV && self.has(NV_PRIMITIVE_RESTART) {
+            self.arrays.restart.enabled = enabled;
+            return Ok(());
+        }
         let slot =
             self.arrays.slot(array, self.features()).ok_or_else(|| invalid_enum!("{} is not an array", Enum(array)))?;
         self.arrays.bound.set_enabled(slot as usize, enabled)
@@ -244,17 +199,26 @@ impl Context {
     }
 
     pub fn enable_vertex_array_attrib(&mut self, object: GLuint, index: GLuint) -> GlResult {
-        self.arrays.object(object)?.set_enabled(generic_array_slot(index)?, true)
+        self.array_object(Some(object))?.set_enabled(generic_array_slot(index)?, true)
     }
 
     pub fn disable_vertex_array_attrib(&mut self, object: GLuint, index: GLuint) -> GlResult {
-        self.arrays.object(object)?.set_enabled(generic_array_slot(index)?, false)
+        self.array_object(Some(object))?.set_enabled(generic_array_slot(index)?, false)
     }
 
     pub fn vertex_array_element_buffer(&mut self, object: GLuint, buffer: GLuint) -> GlResult {
-        let buffer = (buffer != 0).then(|| self.named_buffer(buffer)).transpose()?;
-        self.arrays.object(object)?.elements = buffer;
+        let buffer = self.existing_binding(buffer)?;
+        self.array_object(Some(object))?.elements = buffer;
         Ok(())
+    }
+
+    pub fn primitive_restart_index(&mut self, index: GLuint) -> GlResult {
+        self.arrays.restart.index = index;
+        Ok(())
+    }
+
+    pub fn primitive_restart_index_nv(&mut self, index: GLuint) -> GlResult {
+        self.primitive_restart_index(index)
     }
 
     pub fn client_active_texture(&mut self, unit: GLenum) -> GlResult {
@@ -300,50 +264,23 @@ impl Context {
         Ok(())
     }
 
-    pub fn array_pointer(&self, name: GLenum) -> Option<usize> {
-        let (slot, generic_name) = conventional_query(self, name)?;
-        (generic_name? == GL_VERTEX_ATTRIB_ARRAY_POINTER).then(|| self.arrays.bound.arrays[slot].pointer)
-    }
-
-    pub fn generic_array_pointer(&self, index: GLuint, name: GLenum) -> GlResult<usize> {
-        let array = &self.arrays.bound.arrays[generic_array_slot(index)?];
-        (name == GL_VERTEX_ATTRIB_ARRAY_POINTER).then_some(array.pointer).ok_or_else(|| parameters::unknown(name))
-    }
-
-    pub fn generic_attribute_value(&mut self, index: GLuint, name: GLenum) -> GlResult<Value> {
-        if name != GL_CURRENT_VERTEX_ATTRIB {
-            return self.generic_array_value(self.arrays.bound_name, index, name);
-        }
-        generic_array_slot(index)?;
-        require!(index != 0, invalid_operation, "attribute 0 has no current value");
-        Ok(self.immediate.current()[Attribute::generic_slot(index) as usize].into())
-    }
-
-    pub fn generic_array_value(&mut self, object: GLuint, index: GLuint, name: GLenum) -> GlResult<Value> {
-        let features = self.features();
-        let object = self.arrays.object(object)?;
-        array_value(object, generic_array_slot(index)?, name, features).ok_or_else(|| parameters::unknown(name))
-    }
-
-    pub fn vertex_array_value(&mut self, object: GLuint, name: GLenum) -> GlResult<Value> {
-        let buffer = Buffer::name_of(&self.arrays.object(object)?.elements);
-        (name == GL_ELEMENT_ARRAY_BUFFER_BINDING).then(|| buffer.into()).ok_or_else(|| parameters::unknown(name))
-    }
-
     pub(in crate::gl) fn save_arrays(&self) -> SavedArrays {
-        let Arrays { bound, bound_name, unit, locked, .. } = &self.arrays;
+        let Arrays { bound, bound_name, unit, locked, restart, .. } = &self.arrays;
         SavedArrays {
             name: *bound_name,
             object: bound.clone(),
             buffer: self.buffers.array.clone(),
             unit: *unit,
             locked: *locked,
+            restart: *restart,
         }
     }
 
     /// Objects deleted meanwhile are not brought back.
     pub(in crate::gl) fn restore_arrays(&mut self, saved: SavedArrays) {
-        (self.arrays.unit, self.arrays.locked) = (saved.unit, saved.locked);
+        self.arrays.unit = saved.unit;
+        self.arrays.locked = saved.locked;
+        self.arrays.restart = saved.restart;
         self.buffers.array = self.unless_deleted(saved.buffer);
         if self.arrays.object(saved.name).is_ok() && self.arrays.bind(saved.name).is_ok() {
             self.arrays.bound = saved.object;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use patina_render::{CurrentValues, MAX_TEXTURE_UNITS};
+use patina_render::{Conversion, CurrentValues, ElementFormat, MAX_TEXTURE_UNITS, Scalar};
 use patina_shader::attribute::*;
 
 use crate::gl::prelude::*;
@@ -13,6 +13,8 @@ pub const INDEX: u8 = 6;
 /// The slots of glMultiTexCoord and glVertexAttrib with a bad first argument.
 const BAD_UNIT: u8 = 254;
 const BAD_INDEX: u8 = 255;
+/// That of glVertexP and its kin with a bad type.
+const BAD_TYPE: u8 = 253;
 
 /// The defaults of missing components.
 pub const ORIGIN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
@@ -29,6 +31,26 @@ impl Attribute {
     #[inline(always)]
     pub fn new<const N: usize>(slot: u8, components: [f32; N]) -> Attribute {
         Attribute { slot, size: N as u8, value: padded(components) }
+    }
+
+    /// They are held by their bits. Missing components are not those of floats, so all four count as given.
+    #[inline(always)]
+    pub fn from_integers<const N: usize>(slot: u8, components: [u32; N]) -> Attribute {
+        let mut words = [0, 0, 0, 1];
+        words[..N].copy_from_slice(&components);
+        Attribute::new(slot, words.map(f32::from_bits))
+    }
+
+    /// The first `size` fields of a word (3.3 §2.7).
+    pub fn from_packed(slot: u8, size: usize, kind: GLenum, normalized: bool, word: u32) -> Attribute {
+        let scalar = match kind {
+            GL_INT_2_10_10_10_REV => Scalar::PackedSigned,
+            GL_UNSIGNED_INT_2_10_10_10_REV => Scalar::PackedUnsigned,
+            _ => return Attribute::new(BAD_TYPE, ORIGIN),
+        };
+        let conversion = if normalized { Conversion::Normalized } else { Conversion::Plain };
+        let value = ElementFormat::new(scalar, size as u8, conversion).decode(&word.to_ne_bytes());
+        Attribute { slot, size: size as u8, value }
     }
 
     pub fn from_slice(slot: u8, components: &[f32]) -> Attribute {
@@ -52,6 +74,7 @@ impl Attribute {
     }
 
     pub(super) fn check(&self) -> GlResult {
+        require!(self.slot != BAD_TYPE, invalid_enum, "the type is not a packed one");
         require!(self.slot != BAD_UNIT, invalid_enum, "the target is not one of {MAX_TEXTURE_UNITS} texture units");
         require!(self.slot != BAD_INDEX, invalid_value, "the index is not below {MAX_VERTEX_ATTRIBS}");
         Ok(())

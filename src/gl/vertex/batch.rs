@@ -3,7 +3,7 @@
 //! A vertex holds only the attributes that have changed since the batch's first vertex. The others are constant, which
 //! is less to copy and less for the renderer to do. When one more changes, the vertices so far are widened in place.
 
-use patina_render::{CurrentValues, Draw, ElementFormat, Indices, Run, Stream, Topology};
+use patina_render::{CurrentValues, Draw, ElementFormat, Run, Source, Stream, Topology};
 use patina_shader::attribute::{COUNT, EDGE_FLAG, POSITION};
 use smallvec::SmallVec;
 
@@ -41,6 +41,8 @@ pub struct Batch {
     sizes: [u8; COUNT],
     runs: Vec<Run>,
     open: Option<Primitive>,
+    /// Whether gl_PrimitiveID may be read, which starts again at each glBegin.
+    pub keeps_runs_apart: bool,
 }
 
 impl Default for Batch {
@@ -55,6 +57,7 @@ impl Default for Batch {
             sizes: [0; COUNT],
             runs: Vec::new(),
             open: None,
+            keeps_runs_apart: true,
         };
         batch.truncate(0);
         batch
@@ -71,12 +74,17 @@ pub fn usable(topology: Topology, count: u32) -> u32 {
         Topology::TriangleStrip | Topology::TriangleFan | Topology::Polygon => (3, count),
         Topology::Quads => (4, count / 4 * 4),
         Topology::QuadStrip => (4, count / 2 * 2),
+        Topology::LinesAdjacency => (4, count / 4 * 4),
+        Topology::LineStripAdjacency => (4, count),
+        Topology::TrianglesAdjacency => (6, count / 6 * 6),
+        Topology::TriangleStripAdjacency => (6, count / 2 * 2),
     };
     if count < least { 0 } else { whole }
 }
 
 fn is_independent(topology: Topology) -> bool {
     matches!(topology, Topology::Points | Topology::Lines | Topology::Triangles | Topology::Quads)
+        || matches!(topology, Topology::LinesAdjacency | Topology::TrianglesAdjacency)
 }
 
 impl Batch {
@@ -88,6 +96,11 @@ impl Batch {
     #[inline(always)]
     pub fn is_open(&self) -> bool {
         self.open.is_some()
+    }
+
+    /// That of the open primitive, as glBegin gave it.
+    pub fn topology(&self) -> Option<Topology> {
+        self.open.map(|open| if open.closes_loop { Topology::LineLoop } else { open.run.topology })
     }
 
     pub fn floats_used(&self) -> usize {
@@ -204,7 +217,8 @@ impl Batch {
     #[inline]
     pub fn begin(&mut self, topology: Topology, limit: usize) -> GlResult {
         self.runs.try_reserve(1)?;
-        self.try_begin(topology, limit);
+        // The ends of such a strip have other neighbours than its middle, so it is never split.
+        self.try_begin(topology, if topology == Topology::TriangleStripAdjacency { usize::MAX } else { limit });
         Ok(())
     }
 
@@ -213,7 +227,7 @@ impl Batch {
     pub fn try_begin(&mut self, topology: Topology, limit: usize) -> bool {
         let has_room = self.runs.len() < self.runs.capacity();
         if has_room {
-            let run = Run { topology, first: self.vertex_count(), count: 0, continues: false };
+            let run = Run::new(topology, self.vertex_count(), 0);
             (self.open, self.limit) = (Some(Primitive { run, closes_loop: false }), limit);
         }
         has_room
@@ -235,7 +249,9 @@ impl Batch {
     #[inline]
     fn add_run(&mut self, run: Run) {
         match self.runs.last_mut() {
-            Some(last) if last.topology == run.topology && is_independent(run.topology) => last.count += run.count,
+            Some(last) if last.topology == run.topology && is_independent(run.topology) && !self.keeps_runs_apart => {
+                last.count += run.count
+            }
             _ if run.count > 0 => self.runs.push(run),
             _ => {}
         }
@@ -247,12 +263,12 @@ impl Batch {
         let stream = |field: &Field| {
             let format = ElementFormat::floats(self.sizes[field.slot as usize]);
             let attribute = routed_slot(field.slot, color_index)?;
-            Some(Stream { attribute, format, source: 0, offset: i64::from(field.offset) * 4, stride: self.stride * 4 })
+            Some(Stream::new(attribute, format, usize::from(field.offset) * 4, self.stride * 4))
         };
         let position = Field { slot: POSITION, offset: 0 };
         let streams: SmallVec<[Stream; 8]> = [&position].into_iter().chain(&self.fields).filter_map(stream).collect();
-        let sources = &[bytemuck::cast_slice(&self.floats[..self.used])];
-        let whole = Draw { sources, streams: &streams, indices: Indices::Sequential, runs: &self.runs };
+        let sources = &[Source::Lent(bytemuck::cast_slice(&self.floats[..self.used]))];
+        let whole = Draw::new(sources, &streams, &self.runs);
         let result = (!self.runs.is_empty()).then(|| draw(&whole, &self.current));
 
         self.runs.clear();
@@ -273,6 +289,9 @@ impl Batch {
     fn split(&mut self, Primitive { run, closes_loop }: Primitive) -> Kept {
         let (first, end) = (run.first, self.vertex_count());
         let (mut drawn, mut next) = (Run { count: usable(run.topology, end - first), ..run }, Run { first: 0, ..run });
+        if run.topology == Topology::TriangleStripAdjacency {
+            drawn.count = 0;
+        }
         let mut kept = Kept::default();
         let is_loop = closes_loop || (run.topology == Topology::LineLoop && drawn.count > 0);
         if is_loop {
@@ -288,13 +307,16 @@ impl Batch {
             }
             Topology::TriangleFan | Topology::Polygon => kept.vertices.extend([first, end - 1]),
             _ => {
-                kept.vertices.push(end - 1);
+                kept.vertices.extend(end - if run.topology.has_adjacency() { 3 } else { 1 }..end);
                 next.continues = true;
             }
         }
         // The edge along which a polygon is cut is no part of its boundary.
         if run.topology == Topology::Polygon && drawn.count > 0 && self.widen(EDGE_FLAG, 1).is_ok() {
             kept.edge_flag = Some(self.replace_edge_flag(end - 1, 0.0));
+        }
+        if run.topology != Topology::Polygon {
+            next.primitives_before = run.primitives_before.wrapping_add(drawn.primitives());
         }
         self.add_run(drawn);
         self.open = Some(Primitive { run: next, closes_loop: is_loop });

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::gl::vertex::topology;
+use crate::gl::vertex::topology::TOPOLOGIES;
 
 /// Position, colour and texture coordinates.
 type Vertex = [[f32; 4]; 3];
@@ -18,7 +18,10 @@ fn assemble(topology: Topology, vertices: &[Vertex]) -> Vec<Vec<Vertex>> {
         Topology::Points => groups(1),
         Topology::Lines => groups(2),
         Topology::Triangles => groups(3),
-        Topology::Quads => groups(4),
+        Topology::Quads | Topology::LinesAdjacency => groups(4),
+        Topology::TrianglesAdjacency => groups(6),
+        Topology::LineStripAdjacency => (3..count).map(|i| pick(&[i - 3, i - 2, i - 1, i])).collect(),
+        Topology::TriangleStripAdjacency => Vec::from_iter((count >= 6).then(|| vertices[..count / 2 * 2].to_vec())),
         Topology::LineLoop if count > 1 => (0..count).map(|i| pick(&[i, (i + 1) % count])).collect(),
         Topology::LineStrip | Topology::LineLoop => (1..count).map(|i| pick(&[i - 1, i])).collect(),
         Topology::TriangleStrip => (2..count).map(|i| pick(&[i - 2 + i % 2, i - 1 - i % 2, i])).collect(),
@@ -29,7 +32,7 @@ fn assemble(topology: Topology, vertices: &[Vertex]) -> Vec<Vec<Vertex>> {
 
 fn drain(batch: &mut Batch) -> Vec<Vec<Vertex>> {
     let primitives = batch.drain(false, |draw, current| {
-        let bytes = draw.sources[0];
+        let bytes = draw.sources[0].bytes();
         let read = |vertex: u32, slot: u8| match draw.streams.iter().find(|stream| stream.attribute == slot) {
             Some(stream) => {
                 let element =
@@ -52,13 +55,13 @@ proptest! {
 
     #[test]
     fn widening_merging_and_splitting_keep_every_primitive(
-        pairs in prop::collection::vec((0..10u32, prop::collection::vec((0..5usize, 1..=4usize, 0..50u8), 0..60)), 1..6),
+        pairs in prop::collection::vec((0..14usize, prop::collection::vec((0..5usize, 1..=4usize, 0..50u8), 0..60)), 1..6),
         limit in 60..200usize,
     ) {
-        let (mut batch, mut current) = (Batch::default(), initial_values());
+        let (mut batch, mut current) = (Batch { keeps_runs_apart: limit % 2 == 0, ..Batch::default() }, initial_values());
         let (mut drawn, mut expected) = (Vec::new(), Vec::new());
         for (mode, calls) in pairs {
-            let (topology, mut vertices) = (topology(mode).unwrap(), Vec::new());
+            let (topology, mut vertices) = (TOPOLOGIES[mode], Vec::new());
             batch.begin(topology, limit).unwrap();
             for (which, size, value) in calls {
                 let attribute = Attribute::from_slice(SLOTS[which.saturating_sub(2)], &[f32::from(value); 4][..size]);

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use patina_render::{CurrentValues, Draw, Mesh, Renderer, Topology};
 use patina_shader::attribute::{MATERIAL, POSITION};
 
+use super::topology::TOPOLOGIES;
 use super::{Attribute, Batch, routed_values};
 use crate::gl::feedback::Feedback;
 use crate::gl::prelude::*;
@@ -58,7 +59,8 @@ impl Immediate {
     #[inline(always)]
     pub fn try_begin(&mut self, mode: GLenum) -> bool {
         let continues = !(self.is_diverted || self.watches_materials || self.batch.is_empty() || self.batch.is_open());
-        continues && TOPOLOGIES.get(mode as usize).is_some_and(|&topology| self.batch.try_begin(topology, BATCH_FLOATS))
+        let topology = TOPOLOGIES.get(mode as usize).filter(|topology| !topology.has_adjacency());
+        continues && topology.is_some_and(|&topology| self.batch.try_begin(topology, BATCH_FLOATS))
     }
 
     /// The usual case of glEnd.
@@ -86,16 +88,6 @@ impl Immediate {
     }
 }
 
-const TOPOLOGIES: [Topology; 10] = {
-    use Topology::*;
-    [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan, Quads, QuadStrip, Polygon]
-};
-
-#[inline]
-pub fn topology(mode: GLenum) -> GlResult<Topology> {
-    TOPOLOGIES.get(mode as usize).copied().ok_or_else(|| invalid_enum!("{} is not a kind of primitive", Enum(mode)))
-}
-
 #[inline]
 pub(super) fn render(
     renderer: &mut Renderer,
@@ -114,7 +106,7 @@ pub(super) fn render(
 
 impl Context {
     pub fn begin(&mut self, mode: GLenum) -> GlResult {
-        match topology(mode) {
+        match self.topology(mode) {
             Ok(topology) => self.feed(Token::Begin(topology)),
             Err(error) => self.listable(move |gl| gl.immediate.require_outside().and(Err(error.clone()))),
         }
@@ -122,6 +114,13 @@ impl Context {
 
     pub fn end(&mut self) -> GlResult {
         self.feed(Token::End)
+    }
+
+    pub fn primitive_restart_nv(&mut self) -> GlResult {
+        self.listable(|gl| {
+            let topology = gl.immediate.batch.topology().ok_or_else(|| invalid_operation!("there was no glBegin"))?;
+            gl.execute_token(Token::End).and(gl.execute_token(Token::Begin(topology)))
+        })
     }
 
     pub fn set_attribute(&mut self, attribute: Attribute) -> GlResult {
@@ -173,7 +172,9 @@ impl Context {
                 if self.immediate.batch.is_empty() {
                     self.prepare_draw()?;
                     self.immediate.watches_materials = self.derived.has_shader();
+                    self.immediate.batch.keeps_runs_apart = self.derived.has_shader();
                 }
+                self.check_topologies(1 << topology as u16)?;
                 self.immediate.batch.begin(topology, BATCH_FLOATS)
             }
             Token::Attribute(attribute) => self.execute_attribute(attribute),
@@ -240,7 +241,11 @@ impl Context {
             return Ok(());
         }
         let color_index = self.is_color_index();
+        let is_skipped = self.skips_draws();
         let drawn = self.immediate.batch.drain(color_index, |draw, current| {
+            if is_skipped {
+                return Ok(());
+            }
             render(&mut self.renderer, &mut self.feedback, Geometry::Draw(draw), &routed_values(current, color_index))
         });
         self.prepare_open_primitive().and(drawn.unwrap_or(Ok(())))
@@ -262,9 +267,19 @@ impl Context {
         Ok(())
     }
 
+    /// Whether a draw would have no effect. The renderer deals with discarding otherwise, as it comes after capture.
+    #[inline]
+    pub(super) fn skips_draws(&self) -> bool {
+        self.queries.fails_condition() || (self.is_capturing() && self.is_drawing_discarded())
+    }
+
     /// Draws with the current values. No vertices may be waiting.
     pub(in crate::gl) fn draw_mesh(&mut self, mesh: &Arc<Mesh>) -> GlResult {
         self.prepare_draw()?;
+        self.check_topologies(mesh.topologies())?;
+        if self.skips_draws() {
+            return Ok(());
+        }
         let current = routed_values(self.immediate.current(), self.is_color_index());
         render(&mut self.renderer, &mut self.feedback, Geometry::Mesh(mesh), &current)
     }

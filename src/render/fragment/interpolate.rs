@@ -1,11 +1,11 @@
-//! Perspective-correct interpolation, straight from the vertices' records (2.1 §3.5.1).
+//! Interpolation, straight from the vertices' records (3.3 §3.6.1).
 
-use patina_shader::Port;
+use patina_shader::{Interpolation, Port};
 use patina_simd::outline;
 use patina_simd::{F32x8, I16x16, I32x8, Isa, Lanes};
 
 use super::{Batch, ColorRegister, Drawing, Narrow, Shade, lane_x, lane_y};
-use crate::scene::Class;
+use crate::scene::{Class, Position};
 
 pub type Weights = [Lanes; 2];
 
@@ -97,6 +97,43 @@ pub fn consecutive<S: Isa>(records: &[u32], batch: &Batch, weights: &Weights, fi
     })
 }
 
+/// Interpolates one value as its qualifier says. `words` has it for the front and for the back.
+#[inline(always)]
+fn qualified<S: Isa>(drawing: &Drawing, batch: &Batch, weights: &Weights, words: [u32; 2], to: &mut Lanes) {
+    const INVERSE_W: usize = std::mem::offset_of!(Position, inverse_w) / 4;
+    let records = drawing.records;
+    let interpolation = drawing.plan.varyings.interpolation(words[0]);
+    for (face, blocks) in batch.runs() {
+        let word = words[usize::from(face.is_back != 0)] as usize;
+        let [a, b, c, _] = face.vertices;
+        if interpolation == Interpolation::Flat {
+            let bits = splat_word::<S>(records, if drawing.class == Class::Line { b } else { a }, word);
+            for block in blocks {
+                to.set_bits(block, bits);
+            }
+            continue;
+        }
+        let first = F32x8::from_bits(splat_word::<S>(records, a, word));
+        let to_second = F32x8::from_bits(splat_word(records, b, word)) - first;
+        let to_third = F32x8::from_bits(splat_word(records, c, word)) - first;
+        if interpolation == Interpolation::Smooth {
+            for block in blocks {
+                to.set(block, first + (to_second * weights[0].get(block) + to_third * weights[1].get(block)));
+            }
+            continue;
+        }
+        // Multiplying each weight by its vertex's w undoes the perspective correction. Only their ratios matter.
+        let first_inverse_w = F32x8::from_bits(splat_word::<S>(records, a, INVERSE_W));
+        let second_w = first_inverse_w / F32x8::from_bits(splat_word(records, b, INVERSE_W));
+        let third_w = first_inverse_w / F32x8::from_bits(splat_word(records, c, INVERSE_W));
+        for block in blocks {
+            let [second, third] = [weights[0].get::<S>(block), weights[1].get(block)];
+            let sum = second * (second_w - 1.0) + third * (third_w - 1.0) + 1.0;
+            to.set(block, first + (to_second * second_w * second + to_third * third_w * third) / sum);
+        }
+    }
+}
+
 /// One component of any port that comes from the vertices.
 #[inline(always)]
 pub fn varying<S: Isa>(
@@ -107,12 +144,13 @@ pub fn varying<S: Isa>(
     to: &mut Lanes,
 ) {
     outline!(S, {
-        let (is_replaced, records) = (is_replaced(drawing, port), drawing.records);
+        let is_replaced = is_replaced(drawing, port);
         match drawing.plan.varyings.word(port, component).filter(|_| !is_replaced) {
-            Some(word) if matches!(port, Port::Color | Port::SecondaryColor) => {
-                floats::<S, 1, true>(records, batch, weights, word as usize, std::array::from_mut(to))
+            Some(word) => {
+                let is_color = matches!(port, Port::Color | Port::SecondaryColor);
+                let back_offset = if is_color { drawing.plan.varyings.back_offset } else { 0 };
+                qualified::<S>(drawing, batch, weights, [word, word + back_offset], to)
             }
-            Some(word) => floats::<S, 1, false>(records, batch, weights, word as usize, std::array::from_mut(to)),
             None if is_replaced && component < 2 => {
                 for block in batch.all() {
                     to.set(block, weights[usize::from(component)].get::<S>(block) + 0.5);

@@ -1,6 +1,6 @@
 //! The programmable fragment stage.
 
-use patina_shader::{Machine, Port, Resources, Signal};
+use patina_shader::{Interpolation, Machine, Port, Resources, Signal};
 use patina_simd::{F32x8, Isa, Lanes};
 
 use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle};
@@ -32,7 +32,10 @@ pub(super) fn run<S: Isa>(
     }
     let mut samplers =
         ShaderSamplers::<S>::new(&shader.textures, drawing.textures, drawing.levels, &mut registers.sampler);
-    machine.run(&mut batch.coverage[..batch.count], Resources::new(&mut samplers));
+    machine.run(
+        &mut batch.coverage[..batch.count],
+        Resources { blocks: &shader.blocks(), ..Resources::new(&mut samplers) },
+    );
 
     let [zero, one] = &UNWRITTEN;
     let (mut outputs, mut has_depths) = ([[zero, zero, zero, one]; MAX_DRAW_BUFFERS], false);
@@ -75,9 +78,15 @@ pub(super) fn run<S: Isa>(
 #[inline(always)]
 fn load_inputs<S: Isa>(drawing: &Drawing, batch: &Batch, signals: &[Signal], registers: &Registers, to: &mut [Lanes]) {
     // Ports sort in the order of the records, so texture coordinates and generic varyings are one stretch of both.
-    let is_plain =
-        |signal: &Signal| matches!(signal.port, Port::TexCoord(_) | Port::Generic(_)) && drawing.class != Class::Point;
-    let word_of = |index: usize| drawing.plan.varyings.word(signals[index].port, signals[index].component);
+    let varyings = &drawing.plan.varyings;
+    let is_all_smooth = varyings.is_all_smooth();
+    let is_smooth = |word: u32| varyings.interpolation(word) == Interpolation::Smooth;
+    let is_plain = |signal: &Signal| {
+        matches!(signal.port, Port::TexCoord(_) | Port::Generic(_))
+            && drawing.class != Class::Point
+            && (is_all_smooth || varyings.word(signal.port, signal.component).is_some_and(is_smooth))
+    };
+    let word_of = |index: usize| varyings.word(signals[index].port, signals[index].component);
     let mut index = 0;
     while index < signals.len() {
         let count = signals[index..].iter().take_while(|signal| is_plain(signal)).count();

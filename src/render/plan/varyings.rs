@@ -1,15 +1,16 @@
 //! The layout of a shaded vertex: only what the fragments will read.
 
-use patina_shader::{Port, Signal};
+use patina_shader::{Interpolation, Port, Signal};
 
 use super::Traits;
 use crate::record::States;
 use crate::scene::Position;
-use crate::{MAX_TEXTURE_UNITS, TextureKind};
+use crate::{Bits, MAX_TEXTURE_UNITS, TextureKind};
 
 const GENERIC_PORTS: usize = 32;
+const AFTER_GENERICS: usize = 16 + GENERIC_PORTS;
 /// The vertex stage's register for the start of each record.
-pub const WINDOW: usize = 16 + GENERIC_PORTS;
+pub const WINDOW: usize = AFTER_GENERICS + 4;
 /// The vertex stage's four-component output registers.
 pub const PORTS: usize = WINDOW + 1;
 
@@ -27,8 +28,27 @@ pub const fn register_of(port: Port) -> Option<usize> {
         Port::Fog => 7,
         Port::TexCoord(unit) if (unit as usize) < MAX_TEXTURE_UNITS => 8 + unit as usize,
         Port::Generic(index) if (index as usize) < GENERIC_PORTS => 16 + index as usize,
+        Port::ClipDistance(index) if index < 2 => AFTER_GENERICS + index as usize,
+        Port::PrimitiveId => AFTER_GENERICS + 2,
+        Port::Layer => AFTER_GENERICS + 3,
         _ => return None,
     })
+}
+
+/// A bit for each word of a record.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct WordSet([u64; 4]);
+
+impl WordSet {
+    #[inline(always)]
+    fn has(&self, word: u32) -> bool {
+        self.0[word as usize / 64 % 4] >> (word % 64) & 1 != 0
+    }
+
+    fn set(&mut self, word: u32, is_member: bool) {
+        let bits = &mut self.0[word as usize / 64 % 4];
+        *bits = *bits & !(1 << (word % 64)) | u64::from(is_member) << (word % 64);
+    }
 }
 
 /// A record is a `Position`, the front colours, the back colours if any, and then the rest.
@@ -46,6 +66,9 @@ pub struct Varyings {
     pub back_offset: u32,
     /// Whether a colour is two words of 16-bit fractions instead of four floats.
     pub is_narrow: bool,
+    /// The words that are not smooth.
+    flat: WordSet,
+    linear: WordSet,
 }
 
 impl Varyings {
@@ -56,7 +79,7 @@ impl Varyings {
         let has_secondary = reads(Port::SecondaryColor) || (inputs.is_none() && shading.color_sum);
         let has_primary = reads(Port::Color) || inputs.is_none() || has_secondary;
         let mut varyings =
-            Varyings::with_colors(usize::from(has_primary) + usize::from(has_secondary), vertex.two_sided, is_narrow);
+            Varyings::with_colors(usize::from(has_primary) + usize::from(has_secondary), states, is_narrow);
         match inputs {
             Some(inputs) => inputs.iter().for_each(|&signal| varyings.add(signal.port, signal.component)),
             None => {
@@ -80,18 +103,28 @@ impl Varyings {
         let size_varies =
             if vertex.shader.is_some() { points.size_from_shader } else { points.attenuation != [1.0, 0.0, 0.0] };
         varyings.add_all(Port::PointSize, u8::from(size_varies));
+        let mut emitted = vertex.geometry.iter().flat_map(|geometry| geometry.shader.stage.outputs());
+        varyings.add_all(Port::Layer, u8::from(emitted.any(|signal| signal.port == Port::Layer)));
+        // A colour that is declared with any qualifier ignores the shade model.
+        for &(signal, interpolation) in shading.shader.iter().flat_map(|shader| shader.stage.interpolations()) {
+            varyings.set_interpolation(signal, interpolation);
+        }
+        for port in [Port::PrimitiveId, Port::Layer] {
+            varyings.set_interpolation(Signal { port, component: 0 }, Interpolation::Flat);
+        }
         varyings
     }
 
     /// Everything that a raster position has.
-    pub fn for_capture(two_sided: bool) -> Varyings {
-        let mut varyings = Varyings::with_colors(2, two_sided, false);
+    pub fn for_capture(states: States) -> Varyings {
+        let mut varyings = Varyings::with_colors(2, states, false);
         varyings.add(Port::Fog, 0);
         (0..MAX_TEXTURE_UNITS as u8).for_each(|unit| varyings.add_all(Port::TexCoord(unit), 4));
         varyings
     }
 
-    fn with_colors(count: usize, two_sided: bool, is_narrow: bool) -> Varyings {
+    fn with_colors(count: usize, states: States, is_narrow: bool) -> Varyings {
+        let two_sided = states.vertex.two_sided;
         let words_each = if is_narrow { 2 } else { 4 };
         let color_words = count as u32 * u32::from(words_each);
         let mut varyings = Varyings {
@@ -102,6 +135,8 @@ impl Varyings {
             color_words,
             back_offset: if two_sided { color_words } else { 0 },
             is_narrow,
+            flat: WordSet::default(),
+            linear: WordSet::default(),
         };
         for component in 0..4 {
             varyings.sources[component] += component as u8;
@@ -110,7 +145,42 @@ impl Varyings {
         for side in &sides[..1 + usize::from(two_sided)] {
             side[..count].iter().for_each(|&port| varyings.add_all(port, words_each));
         }
+        if states.raster.flat_shading {
+            (Position::WORDS..varyings.length).for_each(|word| varyings.flat.set(word as u32, true));
+        }
         varyings
+    }
+
+    fn set_interpolation(&mut self, Signal { port, component }: Signal, interpolation: Interpolation) {
+        let Some(front) = self.word(port, component) else { return };
+        let back = if matches!(port, Port::Color | Port::SecondaryColor) { front + self.back_offset } else { front };
+        for word in [front, back] {
+            self.flat.set(word, interpolation == Interpolation::Flat);
+            self.linear.set(word, interpolation == Interpolation::Linear);
+        }
+    }
+
+    #[inline(always)]
+    pub fn interpolation(&self, word: u32) -> Interpolation {
+        match (self.flat.has(word), self.linear.has(word)) {
+            (true, _) => Interpolation::Flat,
+            (false, true) => Interpolation::Linear,
+            (false, false) => Interpolation::Smooth,
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_flat_words(&self) -> bool {
+        self.flat != WordSet::default()
+    }
+
+    #[inline(always)]
+    pub fn is_all_smooth(&self) -> bool {
+        !self.has_flat_words() && self.linear == WordSet::default()
+    }
+
+    pub fn flat_words(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(self.flat.0).flat_map(|(index, bits)| Bits(bits).map(move |bit| 64 * index + bit as u32))
     }
 
     fn add_all(&mut self, port: Port, components: u8) {

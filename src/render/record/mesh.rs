@@ -3,7 +3,8 @@
 use patina_image::OutOfMemory;
 use patina_shader::attribute;
 
-use super::{Assembler, Packer, Piece, Pieces};
+use super::cut::Cutter;
+use super::{MAX_ELEMENTS, PackedPiece, Packer, Pieces};
 use crate::{Draw, Grow, Scalar};
 
 /// A draw compiled once for many uses, as a display list wants it.
@@ -11,13 +12,19 @@ use crate::{Draw, Grow, Scalar};
 pub struct Mesh {
     pub(crate) pieces: Pieces,
     /// Each piece with the least and greatest corner of a box around it, if that is known.
-    pub(crate) parts: Vec<(Piece, Option<[[f32; 3]; 2]>)>,
+    pub(crate) parts: Vec<(PackedPiece, Option<[[f32; 3]; 2]>)>,
+    /// A bit for each `Topology` in it.
+    topologies: u16,
 }
 
 impl Mesh {
+    /// Takes a draw of one instance.
     pub fn compile(draw: &Draw) -> Result<Mesh, OutOfMemory> {
-        let (mut mesh, mut packer, mut assembler) = (Mesh::default(), Packer::default(), Assembler::default());
-        while assembler.next(draw, &mut packer.assembled) {
+        let topologies = draw.runs.iter().fold(0, |all, run| all | 1 << run.topology as u16);
+        let mut mesh = Mesh { topologies, ..Mesh::default() };
+        let mut packer = Packer::default();
+        let mut cutter = Cutter::default();
+        while cutter.cut(draw, MAX_ELEMENTS, &mut packer.segments) > 0 {
             let piece = packer.pack_merging(draw, &mut mesh.pieces)?;
             mesh.parts.try_push((piece, extent(&piece, &mesh.pieces)))?;
         }
@@ -26,19 +33,21 @@ impl Mesh {
         mesh.parts.shrink_to_fit();
         Ok(mesh)
     }
+
+    /// A bit for each `Topology` in it.
+    pub fn topologies(&self) -> u16 {
+        self.topologies
+    }
 }
 
-fn extent(piece: &Piece, pieces: &Pieces) -> Option<[[f32; 3]; 2]> {
-    let is_position = |stream: &&super::PackedStream| stream.attribute == attribute::POSITION;
-    let stream = piece.streams.of(&pieces.streams).iter().find(is_position)?;
+fn extent(piece: &PackedPiece, pieces: &Pieces) -> Option<[[f32; 3]; 2]> {
+    let stream = piece.streams.of(&pieces.streams).iter().find(|stream| stream.attribute == attribute::POSITION)?;
     if stream.format.scalar != Scalar::F32 {
         return None;
     }
     let (mut least, mut greatest) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
     for vertex in 0..piece.vertex_count {
-        let mut position = [0.0f32, 0.0, 0.0, 1.0];
-        let element = &pieces.bytes[stream.offset + vertex * stream.stride..][..stream.format.bytes()];
-        bytemuck::bytes_of_mut(&mut position)[..element.len()].copy_from_slice(element);
+        let position = stream.format.decode(&pieces.bytes[stream.start_of(vertex as u32)?..]);
         if position[3] != 1.0 {
             return None;
         }

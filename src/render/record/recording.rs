@@ -6,8 +6,8 @@ use patina_image::{Image, Owner};
 
 use super::{Mesh, Piece, Pieces};
 use crate::{
-    Attachment, Bits, BoundTexture, Clear, CurrentValues, Fallible, Grow, OutputState, PixelRectangle, RasterState,
-    ShadingState, Target, Texture, Transform, VertexState, Wrap, capacity_bytes,
+    Attachment, Bits, BoundTexture, Clear, CurrentValues, DataStore, Fallible, Grow, OutputState, PixelRectangle,
+    RasterState, Shader, ShadingState, Target, Texture, Transform, VertexState, Wrap, capacity_bytes,
 };
 
 /// Which of a recording's states a command uses.
@@ -55,7 +55,7 @@ pub enum Fill {
     Copy(Attachment),
 }
 
-/// From `open` to `release`, the images in use have their `Usage` counted.
+/// From `open` to `release`, its uses of images and stores are counted.
 #[derive(Default)]
 pub struct Recording {
     pub target: Option<Arc<Target>>,
@@ -71,6 +71,8 @@ pub struct Recording {
     pub rectangles: Vec<PixelRectangle>,
     pub fills: Vec<Fill>,
     textures: Vec<Arc<Texture>>,
+    /// Those that transform feedback writes.
+    written_stores: Vec<Arc<DataStore>>,
     /// Its renderer, once it has been opened.
     owner: Option<Owner>,
     /// Roughly the work of binning it, counted in triangles.
@@ -99,6 +101,8 @@ impl Recording {
         for texture in textures.drain(..) {
             texture.all_images().for_each(end_read);
         }
+        self.written_stores.drain(..).for_each(|store| store.uses.writes.end());
+        self.pieces.clear();
         for rectangle in self.rectangles.drain(..) {
             end_read(&rectangle.image);
         }
@@ -116,7 +120,6 @@ impl Recording {
         self.raster.clear();
         self.output.clear();
         self.constants.clear();
-        self.pieces.clear();
         self.meshes.clear();
         self.weight = 0;
     }
@@ -140,9 +143,7 @@ impl Recording {
             + capacity_bytes(&self.shading)
             + capacity_bytes(&self.output)
             + capacity_bytes(&self.constants)
-            + capacity_bytes(&self.pieces.bytes)
-            + capacity_bytes(&self.pieces.streams)
-            + capacity_bytes(&self.pieces.elements)
+            + self.pieces.capacity_bytes()
             + capacity_bytes(&self.rectangles)
             + capacity_bytes(&self.fills)
     }
@@ -153,6 +154,8 @@ impl Recording {
         let mut sampled = self.textures.iter().flat_map(|texture| texture.all_images());
         target.attachments().any(|attachment| attachment.image.usage().queued.may_include_others(owner))
             || sampled.any(|image| image.usage().queued.writes.may_include_others(owner))
+            || self.pieces.stores().iter().any(|store| store.uses.writes.may_include_others(owner))
+            || self.written_stores.iter().any(|store| store.uses.may_include_others(owner))
     }
 
     pub fn states<'a>(&'a self, target: &'a Target, indices: StateIndices) -> States<'a> {
@@ -165,7 +168,30 @@ impl Recording {
         }
     }
 
-    pub fn use_texture(&mut self, bound: &BoundTexture) -> Fallible {
+    /// Counts the uses of what a vertex state reads and writes.
+    pub fn use_vertex_state(&mut self, state: &VertexState) -> Fallible {
+        for shader in state.shaders() {
+            shader.textures.iter().flatten().try_for_each(|texture| self.use_texture(texture))?;
+            self.use_buffers(shader)?;
+        }
+        for buffer in state.feedback.iter().flat_map(|feedback| &feedback.buffers) {
+            self.written_stores.try_push(buffer.store.clone())?;
+            buffer.store.uses.writes.begin(self.owner());
+        }
+        Ok(())
+    }
+
+    pub fn use_shading_state(&mut self, state: &ShadingState) -> Fallible {
+        state.textures().try_for_each(|texture| self.use_texture(texture))?;
+        state.shader.iter().try_for_each(|shader| self.use_buffers(shader))
+    }
+
+    fn use_buffers(&mut self, shader: &Shader) -> Fallible {
+        let owner = self.owner();
+        shader.buffers.iter().flatten().try_for_each(|buffer| self.pieces.read_store(&buffer.store, owner).map(drop))
+    }
+
+    fn use_texture(&mut self, bound: &BoundTexture) -> Fallible {
         // Counting a texture twice is harmless, so the search is short.
         if !self.textures.iter().rev().take(16).any(|known| Arc::ptr_eq(known, &bound.texture)) {
             self.textures.try_push(bound.texture.clone())?;
@@ -187,8 +213,8 @@ impl Recording {
     }
 
     pub fn push_draw(&mut self, draw: DrawCommand) -> Fallible {
-        let elements = (draw.piece.elements.end - draw.piece.elements.start) as usize;
-        self.push(Command::Draw(draw), elements.max(draw.piece.vertex_count / 2))
+        let amplification = self.vertex[draw.states.vertex as usize].amplification();
+        self.push(Command::Draw(draw), draw.piece.weight() * amplification)
     }
 
     pub fn push_pixels(&mut self, states: StateIndices, rectangle: PixelRectangle) -> Fallible {
@@ -206,8 +232,12 @@ impl Recording {
         self.push(Command::Fill(index), 0)
     }
 
+    fn owner(&self) -> Owner {
+        self.owner.expect("the recording is open")
+    }
+
     fn begin_read(&self, image: &Image) {
-        image.usage().queued.reads.begin(self.owner.expect("the recording is open"));
+        image.usage().queued.reads.begin(self.owner());
     }
 
     fn push(&mut self, command: Command, weight: usize) -> Fallible {

@@ -1,5 +1,6 @@
 //! One context's way into the renderer.
 
+mod capture;
 mod self_sampling;
 mod waiting;
 
@@ -8,10 +9,10 @@ use std::sync::Arc;
 use patina_image::{BaseFormat, Image};
 use self_sampling::SelfSampling;
 
-use super::record::{Assembler, DrawCommand, Fill, Packer, Piece, Recording, StateIndices, States};
+use super::record::{Demands, DrawCommand, Fill, Packer, Piece, Recording, Splitter, StateIndices};
 use super::scene::Bounds;
 use super::schedule::Queue;
-use super::vertex::{MATERIAL_ATTRIBUTES, wanted_attributes};
+use super::vertex::{MATERIAL_ATTRIBUTES, demands};
 use super::*;
 
 /// Queued drawing keeps replaced images alive. It is finished whenever this many bytes of new ones have been made.
@@ -46,8 +47,8 @@ pub struct Renderer {
     raster: Current<RasterState>,
     shading: Current<ShadingState>,
     output: Current<OutputState>,
-    /// A bit for each attribute that the state has a use for.
-    wanted: Option<u64>,
+    /// What the state asks of a draw, if that is known.
+    demands: Option<Demands>,
     /// Whether draws with the current state sample their target, if that is known.
     self_sampling: Option<SelfSampling>,
     /// The same of what was recorded last.
@@ -57,6 +58,9 @@ pub struct Renderer {
     /// From the first image to the second.
     deferred_copy: Option<[Arc<Image>; 2]>,
     image_bytes_when_idle: usize,
+    retired_stores: waiting::RetiredStores,
+    /// Scratch memory for `capture`.
+    captured_pieces: record::Pieces,
 }
 
 impl Renderer {
@@ -75,18 +79,18 @@ impl Renderer {
 
     pub fn set_vertex(&mut self, state: VertexState) {
         self.vertex.set(state);
-        self.wanted = None;
+        self.demands = None;
     }
 
     pub fn set_raster(&mut self, state: RasterState) {
         self.raster.set(state);
-        self.wanted = None;
+        self.demands = None;
     }
 
     pub fn set_shading(&mut self, state: ShadingState) {
         self.shading.set(state);
         self.self_sampling = None;
-        self.wanted = None;
+        self.demands = None;
     }
 
     pub fn set_output(&mut self, state: OutputState) {
@@ -96,11 +100,10 @@ impl Renderer {
 
     pub fn draw(&mut self, draw: &Draw, current: &CurrentValues) -> Fallible {
         self.separate_draw();
-        let mut assembler = Assembler::default();
-        while assembler.next(draw, &mut self.packer.assembled) {
+        let mut splitter = Splitter::new(draw, self.demands(), self.queue.owner);
+        while splitter.advance(&mut self.packer) {
             let states = self.record_states()?;
-            let wanted = self.wanted();
-            let piece = self.packer.pack(draw, wanted, &mut self.queue.recording().pieces)?;
+            let piece = splitter.add_piece(&mut self.packer, &mut self.queue.recording().pieces)?;
             self.record_piece(states, piece, None, current)?;
         }
         Ok(())
@@ -115,7 +118,7 @@ impl Renderer {
                 meshes.try_push(mesh.clone())?;
             }
             let place = [meshes.len() as u32 - 1, part as u32];
-            self.record_piece(states, piece, Some(place), current)?;
+            self.record_piece(states, Piece::Packed(piece), Some(place), current)?;
         }
         Ok(())
     }
@@ -153,29 +156,8 @@ impl Renderer {
         }
     }
 
-    /// Runs the geometry stages at once and reports the primitives instead of drawing them: for feedback, selection
-    /// and, with a single point, the raster position.
-    pub fn capture(&mut self, draw: &Draw, current: &CurrentValues, report: &mut dyn FnMut(Captured)) {
-        let (mut assembler, mut pieces) = (Assembler::default(), record::Pieces::default());
-        while assembler.next(draw, &mut self.packer.assembled) {
-            pieces.clear();
-            match self.packer.pack(draw, u64::MAX, &mut pieces) {
-                Ok(piece) => self.capture_piece(&pieces, &piece, current, report),
-                Err(_) => return self.queue.note_out_of_memory(),
-            }
-        }
-    }
-
-    pub fn capture_mesh(&mut self, mesh: &Mesh, current: &CurrentValues, report: &mut dyn FnMut(Captured)) {
-        for (piece, _) in &mesh.parts {
-            self.capture_piece(&mesh.pieces, piece, current, report);
-        }
-    }
-
-    fn wanted(&mut self) -> u64 {
-        *self
-            .wanted
-            .get_or_insert_with(|| wanted_attributes(&self.vertex.value, &self.raster.value, &self.shading.value))
+    fn demands(&mut self) -> Demands {
+        *self.demands.get_or_insert_with(|| demands(&self.vertex.value, &self.raster.value, &self.shading.value))
     }
 
     fn open(&mut self) -> &mut Recording {
@@ -220,11 +202,11 @@ impl Renderer {
         }
         self.open();
         let recording = self.queue.recording();
-        if let (None, Some(shader)) = (self.vertex.index, &self.vertex.value.shader) {
-            shader.textures.iter().flatten().try_for_each(|texture| recording.use_texture(texture))?;
+        if self.vertex.index.is_none() {
+            recording.use_vertex_state(&self.vertex.value)?;
         }
         if self.shading.index.is_none() {
-            self.shading.value.textures().try_for_each(|texture| recording.use_texture(texture))?;
+            recording.use_shading_state(&self.shading.value)?;
         }
         Ok(StateIndices {
             vertex: self.vertex.record(&mut recording.vertex)?,
@@ -241,7 +223,7 @@ impl Renderer {
         mesh: Option<[u32; 2]>,
         current: &CurrentValues,
     ) -> Fallible {
-        let constant = self.wanted() & !piece.streamed & !MATERIAL_ATTRIBUTES;
+        let constant = self.demands().attributes & !piece.streamed() & !MATERIAL_ATTRIBUTES;
         let recording = self.queue.recording();
         let transform = self.transform.record(&mut recording.transforms)?;
         let first_constant = recording.push_constants(constant, current)?;
@@ -250,34 +232,9 @@ impl Renderer {
         Ok(())
     }
 
-    fn capture_piece(
-        &mut self,
-        pieces: &record::Pieces,
-        piece: &Piece,
-        current: &CurrentValues,
-        report: &mut dyn FnMut(Captured),
-    ) {
-        self.await_vertex_textures();
-        let states = States {
-            target: &self.target,
-            vertex: &self.vertex.value,
-            raster: &self.raster.value,
-            shading: &self.shading.value,
-            output: &self.output.value,
-        };
-        let inputs = vertex::Inputs::with_current(pieces, piece, current);
-        let workspace = self.queue.workspace();
-        if workspace
-            .and_then(|w| setup::capture(states, &self.transform.value, &inputs, &mut w.vertex, report))
-            .is_err()
-        {
-            self.queue.note_out_of_memory();
-        }
-    }
-
     /// Vertices are shaded ahead of earlier pixels, so those that a vertex shader reads must be there already.
     fn await_vertex_textures(&mut self) {
-        let textures = self.vertex.value.shader.iter().flat_map(|shader| shader.textures.iter().flatten());
+        let textures = self.vertex.value.shaders().flat_map(|shader| shader.textures.iter().flatten());
         let unfinished = textures.flat_map(|bound| bound.texture.all_images()).filter(|image| image.is_being_drawn());
         for image in unfinished.cloned().collect::<Vec<_>>() {
             self.before_read(&image);

@@ -5,7 +5,17 @@ use std::time::Duration;
 use patina_image::{Image, UseCount, Uses};
 
 use super::Renderer;
-use crate::{Failure, Mark, schedule};
+use crate::{DataStore, Failure, Mark, schedule};
+
+/// Queued drawing keeps replaced stores alive: at most about twice this many bytes of them.
+const RETIRED_BYTES_PER_ROUND: usize = 32 << 20;
+
+#[derive(Default)]
+pub(super) struct RetiredStores {
+    /// In this round.
+    bytes: usize,
+    end_of_last_round: Option<Mark>,
+}
 
 impl Renderer {
     /// Makes sure that all recorded drawing will be done without further calls.
@@ -95,6 +105,33 @@ impl Renderer {
             self.record_copy();
         }
         self.await_idle(&image.usage().queued);
+    }
+
+    /// As `before_read`.
+    #[inline]
+    pub fn before_reading_store(&mut self, store: &DataStore) {
+        if store.uses.writes.is_any() {
+            self.await_end_of(&store.uses.writes);
+        }
+    }
+
+    /// As `before_write`.
+    pub fn before_writing_store(&mut self, store: &DataStore) {
+        self.await_idle(&store.uses);
+    }
+
+    /// Notes that no buffer has a store any more. It waits only if queued drawing keeps too many such stores alive.
+    pub fn retire(&mut self, store: &DataStore) {
+        if !store.uses.is_any() {
+            return;
+        }
+        self.retired_stores.bytes = self.retired_stores.bytes.saturating_add(store.size());
+        if self.retired_stores.bytes > RETIRED_BYTES_PER_ROUND {
+            let next_round = RetiredStores { bytes: 0, end_of_last_round: Some(self.mark()) };
+            if let Some(mark) = std::mem::replace(&mut self.retired_stores, next_round).end_of_last_round {
+                self.wait_for(&mark, None);
+            }
+        }
     }
 
     /// Why background work has dropped some drawing since the last call, if it has.

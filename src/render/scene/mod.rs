@@ -2,10 +2,12 @@
 
 mod bins;
 mod bounds;
+mod captures;
 mod shape;
 
 pub use bins::{Bins, TILE_HEIGHT, TILE_WIDTH};
 pub use bounds::Bounds;
+pub use captures::Captures;
 pub use shape::{LineGeometry, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape, triangle_shape};
 
 use super::capacity_bytes;
@@ -30,6 +32,9 @@ pub struct Primitive {
     /// Where its vertices start in the scene's records, unless the class says otherwise.
     pub words: [u32; 3],
     pub plan: u16,
+    /// What a geometry shader gave gl_Layer, or zero. The target may have fewer layers.
+    #[allow(dead_code, reason = "no target has layers yet")]
+    pub layer: u16,
     pub class: Class,
     pub is_back_facing: bool,
 }
@@ -41,6 +46,7 @@ pub struct Scene {
     pub primitives: Vec<Primitive>,
     pub plans: Plans,
     pub bins: Bins,
+    pub captures: Captures,
 }
 
 impl Scene {
@@ -49,6 +55,7 @@ impl Scene {
         self.primitives.clear();
         self.plans.clear();
         self.bins.clear();
+        self.captures.clear();
     }
 
     /// The memory that it keeps after `clear`, but for the plans' small tables.
@@ -57,6 +64,7 @@ impl Scene {
             + capacity_bytes(&self.primitives)
             + capacity_bytes(&self.plans.all)
             + self.bins.bytes()
+            + self.captures.bytes()
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::record::Recording;
 pub use crate::scene::Bounds as TileBox;
 use crate::scene::Scene;
-use crate::{Fallible, raster, setup, vertex};
+use crate::{Fallible, raster, setup};
 
 /// A pixel with a shader is taken to cost this many plain ones.
 const SHADER_COST: usize = 4;
@@ -14,7 +14,7 @@ const TRIANGLE_COST: usize = 32;
 
 /// One thread's scratch memory.
 pub struct Workspace {
-    pub vertex: vertex::Workspace,
+    pub setup: setup::Workspace,
     tile: raster::Workspace,
     /// Zero for a calling thread, and from one up for the workers.
     pub thread: usize,
@@ -22,7 +22,7 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(thread: usize) -> Fallible<Workspace> {
-        Ok(Workspace { vertex: vertex::Workspace::new()?, tile: raster::Workspace::new()?, thread })
+        Ok(Workspace { setup: setup::Workspace::new()?, tile: raster::Workspace::new()?, thread })
     }
 }
 
@@ -36,7 +36,7 @@ pub struct Work {
 impl Work {
     /// After a failure, the scene must be dropped.
     pub fn bin(&mut self, workspace: &mut Workspace) -> Fallible {
-        setup::build_scene(&self.recording, &mut self.scene, &mut workspace.vertex)
+        setup::build_scene(&self.recording, &mut self.scene, &mut workspace.setup)
     }
 
     pub fn drop_scene(&mut self) {
@@ -49,6 +49,7 @@ impl Work {
 
     /// Follows the last tile, in the order of recording, and empties the work for another use.
     pub fn conclude(&mut self) {
+        self.scene.captures.commit(&self.recording.vertex);
         self.scene.clear();
         self.recording.release();
     }

@@ -1,5 +1,6 @@
 //! Takes any element through clipping, culling and the polygon mode.
 
+use patina_shader::{Interpolation, Port};
 use smallvec::SmallVec;
 
 use super::clip::{Clipper, Corner, Outline};
@@ -28,16 +29,40 @@ pub struct Assembly<'a> {
     pub records: &'a mut Vec<u32>,
     pub first_record: u32,
     pub stride: u32,
+    /// The word for gl_PrimitiveID, if the fragments read that and no geometry shader writes it.
+    pub id_word: Option<u32>,
+    /// That of the element in hand.
+    pub primitive_id: u32,
 }
 
 impl<'a> Assembly<'a> {
     pub fn new(stage: &'a Stage, shaded: &'a Shaded, first_record: usize, records: &'a mut Vec<u32>) -> Assembly<'a> {
-        Assembly { stage, shaded, records, first_record: first_record as u32, stride: stage.varyings.stride() as u32 }
+        Assembly {
+            stage,
+            shaded,
+            records,
+            first_record: first_record as u32,
+            stride: stage.varyings.stride() as u32,
+            id_word: stage.varyings.word(Port::PrimitiveId, 0).filter(|_| stage.states.vertex.geometry.is_none()),
+            primitive_id: 0,
+        }
     }
 
     #[inline(always)]
-    fn record_of(&self, vertex: usize) -> u32 {
+    pub fn record_of(&self, vertex: usize) -> u32 {
         self.first_record + vertex as u32 * self.stride
+    }
+
+    /// Appends a copy of a record, with the element's ID. Primitives share vertices, so the original cannot take that.
+    #[inline]
+    pub fn copy_record(&mut self, record: u32) -> Fallible<u32> {
+        let start = self.records.len();
+        self.records.make_room(self.stride as usize)?;
+        self.records.extend_from_within(record as usize..(record + self.stride) as usize);
+        if let Some(word) = self.id_word {
+            self.records[start + word as usize] = self.primitive_id;
+        }
+        Ok(start as u32)
     }
 
     #[inline(never)]
@@ -45,21 +70,35 @@ impl<'a> Assembly<'a> {
         let vertices = element.vertices.map(usize::from);
         let [a, b, c] = vertices.map(|vertex| self.shaded.outcodes()[vertex]);
         let outcodes = a | b | c;
-        if a & b & c & Outcode::PLANES != 0 || outcodes & Outcode::INVALID != 0 {
+        if a & b & c & Outcode::PLANES != 0
+            || outcodes & Outcode::INVALID != 0
+            || element.flags.contains(ElementFlags::NEIGHBOURS)
+        {
             return Ok(());
         }
         let clipper = Clipper { stage: self.stage, shaded: self.shaded, vertices, outcodes };
         let resets_stipple = element.flags.contains(ElementFlags::RESETS_STIPPLE);
         if element.flags.contains(ElementFlags::POINT) {
-            return if outcodes == 0 { sink.point(self.records, self.record_of(vertices[0]), false) } else { Ok(()) };
+            if outcodes != 0 {
+                return Ok(());
+            }
+            let record = self.record_of(vertices[0]);
+            let record = if self.id_word.is_some() { self.copy_record(record)? } else { record };
+            return sink.point(self.records, record, false);
         }
         if !element.flags.contains(ElementFlags::LINE) {
             return self.add_triangle(&clipper, element.flags, sink);
         }
         let mut ends = [self.record_of(vertices[0]), self.record_of(vertices[1])];
-        if outcodes != 0 || (K::IS_EXACT && self.stage.states.raster.flat_shading) {
+        // The fragments take flat values from a line's second end. Any other need is met by copying those values.
+        let provoking = usize::from(!self.stage.states.raster.first_vertex_provokes);
+        let copies_flat_words = (K::IS_EXACT || provoking == 0) && self.stage.varyings.has_flat_words();
+        if outcodes != 0 || copies_flat_words || self.id_word.is_some() {
             let Some([from, to]) = clipper.line() else { return Ok(()) };
-            ends = [self.record_for(&from, vertices, 1, false)?, self.record_for(&to, vertices, 1, false)?];
+            ends = [
+                self.record_for(&from, vertices, provoking, false)?,
+                self.record_for(&to, vertices, provoking, false)?,
+            ];
         }
         sink.line(self.records, ends, resets_stipple, false)
     }
@@ -108,8 +147,8 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    /// The record of a corner: the vertex's own if that will do, or else a new one. Under flat shading it has the
-    /// colours of the `provoking` vertex.
+    /// The record of a corner: the vertex's own if that will do, or else a new one. It has the flat values of the
+    /// `provoking` vertex.
     fn record_for(
         &mut self,
         corner: &Corner,
@@ -117,40 +156,50 @@ impl<'a> Assembly<'a> {
         provoking: usize,
         must_copy: bool,
     ) -> Fallible<u32> {
-        let (varyings, is_flat) = (self.stage.varyings, self.stage.states.raster.flat_shading);
-        let sources = vertices.map(|vertex| self.record_of(vertex) as usize);
+        let varyings = self.stage.varyings;
+        let sources = vertices.map(|vertex| self.record_of(vertex));
         let original = corner.original.map(usize::from);
         let original = original.filter(|&n| self.shaded.outcodes()[vertices[n]] & Outcode::UNPROJECTED == 0);
-        if let Some(index) = original.filter(|&index| !must_copy && (!is_flat || index == provoking)) {
-            return Ok(sources[index] as u32);
+        let may_share = !must_copy && self.id_word.is_none();
+        if let Some(index) = original.filter(|&index| may_share && (index == provoking || !varyings.has_flat_words())) {
+            return Ok(sources[index]);
         }
-        let (records, stride) = (&mut *self.records, self.stride as usize);
-        let start = records.len();
-        records.make_room(stride)?;
-        records.extend_from_within(sources[original.unwrap_or(0)]..sources[original.unwrap_or(0)] + stride);
-        let (old, new) = records.split_at_mut(start);
-        let colors = Position::WORDS..varyings.other_words().start;
+        let record = self.copy_record(sources[original.unwrap_or(0)])?;
         if original.is_none() {
-            new[..Position::WORDS].copy_from_slice(&self.stage.projection.place(corner.clip));
-            let mix = |values: [f64; 3]| {
-                values[0] + (values[1] - values[0]) * corner.weights[1] + (values[2] - values[0]) * corner.weights[2]
+            self.interpolate(record, corner, vertices);
+        }
+        for word in varyings.flat_words().filter(|&word| Some(word) != self.id_word) {
+            self.records[(record + word) as usize] = self.records[(sources[provoking] + word) as usize];
+        }
+        Ok(record)
+    }
+
+    /// Fills the last record with the values at a corner that clipping made, but for the flat ones.
+    fn interpolate(&mut self, record: u32, corner: &Corner, vertices: [usize; 3]) {
+        let varyings = self.stage.varyings;
+        let sources = vertices.map(|vertex| self.record_of(vertex) as usize);
+        // Values without perspective are linear in the window, where each vertex's share grows with its w (3.3 §2.20.1).
+        let window_weights: [f64; 3] =
+            std::array::from_fn(|n| corner.weights[n] * f64::from(self.shaded.clip(vertices[n])[3]) / corner.clip[3]);
+        let (old, new) = self.records.split_at_mut(record as usize);
+        new[..Position::WORDS].copy_from_slice(&self.stage.projection.place(corner.clip));
+        for word in Position::WORDS..varyings.other_words().end {
+            let weights = match varyings.interpolation(word as u32) {
+                Interpolation::Smooth => corner.weights,
+                Interpolation::Linear => window_weights,
+                Interpolation::Flat => continue,
             };
-            for word in Position::WORDS..varyings.other_words().end {
-                let words = sources.map(|source| old[source + word]);
-                new[word] = if varyings.is_narrow && colors.contains(&word) {
-                    let half = |shift: u32| {
-                        ((mix(words.map(|word| f64::from(word >> shift & 0xffff))) + 0.5) as u32).min(0x7fff) << shift
-                    };
-                    half(0) | half(16)
-                } else {
-                    (mix(words.map(|word| f32::from_bits(word).into())) as f32).to_bits()
+            let mix = |[a, b, c]: [f64; 3]| a + (b - a) * weights[1] + (c - a) * weights[2];
+            let words = sources.map(|source| old[source + word]);
+            new[word] = if varyings.is_narrow && word < varyings.other_words().start {
+                let half = |shift: u32| {
+                    ((mix(words.map(|word| f64::from(word >> shift & 0xffff))) + 0.5) as u32).min(0x7fff) << shift
                 };
-            }
+                half(0) | half(16)
+            } else {
+                (mix(words.map(|word| f32::from_bits(word).into())) as f32).to_bits()
+            };
         }
-        if is_flat {
-            new[colors.clone()].copy_from_slice(&old[sources[provoking]..][colors]);
-        }
-        Ok(start as u32)
     }
 
     /// Positive for a counter-clockwise polygon.

@@ -3,6 +3,7 @@
 use patina_shader::Port;
 
 use super::assembly::{Assembly, IsBack, Sink};
+use super::piece::Elements;
 use crate::plan::{Plan, Style};
 use crate::record::ElementFlags;
 use crate::scene::{
@@ -15,6 +16,8 @@ pub struct Binner<'a> {
     pub raster: &'a RasterState,
     pub plan: &'a Plan,
     pub plan_index: u16,
+    /// That of the element in hand.
+    pub layer: u16,
     pub primitives: &'a mut Vec<Primitive>,
     pub bins: &'a mut Bins,
     pub stipple_counter: &'a mut f32,
@@ -22,13 +25,25 @@ pub struct Binner<'a> {
 
 impl Binner<'_> {
     /// Filled triangles that need no clipping take a short cut. `any_outcodes` are those of all the vertices.
-    pub fn add_all(&mut self, assembly: &mut Assembly, any_outcodes: u32) -> Fallible {
+    /// Tells whether anything was added.
+    pub fn add_all(&mut self, assembly: &mut Assembly, mut elements: Elements, any_outcodes: u32) -> Fallible<bool> {
+        let first_primitive = self.primitives.len();
+        let layer_word =
+            self.plan.varyings.word(Port::Layer, 0).filter(|_| assembly.stage.states.vertex.geometry.is_some());
+        let has_values_of_its_own = layer_word.is_some() || assembly.id_word.is_some();
         let polygons = &self.raster.polygons;
         let is_filled = polygons.mode == [PolygonMode::Fill; 2];
         let (is_clockwise, cull) = (polygons.front_is_clockwise, polygons.cull);
         let outcodes = assembly.shaded.outcodes();
-        for &element in assembly.stage.inputs.elements {
-            let mut is_plain = is_filled && !element.flags.intersects(ElementFlags::POINT | ElementFlags::LINE);
+        let not_triangles = ElementFlags::POINT | ElementFlags::LINE | ElementFlags::NEIGHBOURS;
+        for &element in elements.all {
+            if has_values_of_its_own {
+                assembly.primitive_id = elements.ids.next(element.flags);
+                let record = assembly.record_of(element.vertices[0].into());
+                let layer = layer_word.map_or(0, |word| assembly.records[(record + word) as usize]);
+                self.layer = layer.try_into().unwrap_or(u16::MAX);
+            }
+            let mut is_plain = is_filled && !element.flags.intersects(not_triangles);
             if any_outcodes != 0 {
                 let [a, b, c] = element.vertices.map(|vertex| outcodes[usize::from(vertex)]);
                 if a & b & c & Outcode::PLANES != 0 {
@@ -40,15 +55,18 @@ impl Binner<'_> {
                 assembly.add(element, self)?;
                 continue;
             }
-            let vertices = element.vertices.map(|vertex| assembly.first_record + u32::from(vertex) * assembly.stride);
+            let mut vertices = element.vertices.map(|vertex| assembly.record_of(vertex.into()));
             let corners = corners(assembly.records, vertices);
             let area = doubled_area(corners);
             let side = (area < 0) != is_clockwise;
             if !cull[usize::from(side)] {
+                if assembly.id_word.is_some() {
+                    vertices[0] = assembly.copy_record(vertices[0])?;
+                }
                 self.triangle(vertices, corners, area, side)?;
             }
         }
-        Ok(())
+        Ok(self.primitives.len() > first_primitive)
     }
 
     #[inline(always)]
@@ -66,7 +84,7 @@ impl Binner<'_> {
 
     #[inline(always)]
     fn push(&mut self, words: [u32; 3], class: Class, is_back_facing: IsBack) -> Fallible<u32> {
-        self.primitives.try_push(Primitive { words, plan: self.plan_index, class, is_back_facing })
+        self.primitives.try_push(Primitive { words, plan: self.plan_index, layer: self.layer, class, is_back_facing })
     }
 
     #[inline(always)]

@@ -3,27 +3,49 @@
 use patina_shader::Port;
 use smallvec::SmallVec;
 
-use super::assembly::{Assembly, IsBack, Sink};
+use super::Workspace;
+use super::assembly::{IsBack, Sink};
+use super::pipeline::Outlet;
 use crate::plan::Varyings;
-use crate::record::States;
-use crate::vertex::{self, Inputs, Matrices, Projection, Stage, Workspace};
-use crate::{Captured, Fallible, Transform, WindowVertex};
+use crate::record::{Piece, Pieces, States};
+use crate::vertex::{Constants, Matrices, Projection, Stage};
+use crate::{Captured, CurrentValues, Fallible, Transform, WindowVertex};
+
+/// What all the pieces of one capture have in common.
+pub struct Capturing<'a> {
+    pub current: &'a CurrentValues,
+    /// A raster position does not go through it.
+    pub runs_geometry_shader: bool,
+    pub report: &'a mut dyn FnMut(Captured),
+}
 
 pub fn capture(
     states: States,
     transform: &Transform,
-    inputs: &Inputs,
+    pieces: &Pieces,
+    piece: &Piece,
     workspace: &mut Workspace,
-    report: &mut dyn FnMut(Captured),
+    capturing: &mut Capturing,
 ) -> Fallible {
-    let (matrices, projection) = (&Matrices::new(transform), &Projection::new(states, false));
-    let stage =
-        Stage { states, matrices, projection, varyings: &Varyings::for_capture(states.vertex.two_sided), inputs };
-    let mut records = Vec::new();
-    vertex::shade(&stage, workspace, &mut records)?;
-    let mut assembly = Assembly::new(&stage, &workspace.shaded, 0, &mut records);
-    let mut reporter = Reporter { stage: &stage, report };
-    inputs.elements.iter().try_for_each(|&element| assembly.add(element, &mut reporter))
+    let (inputs, elements) = workspace.unfolder.unfold(pieces, piece, Constants::all(capturing.current))?;
+    let stage = Stage {
+        states,
+        matrices: &Matrices::new(transform),
+        projection: &Projection::new(states, false),
+        varyings: &Varyings::for_capture(states),
+        inputs: &inputs,
+    };
+    let geometry = states.vertex.geometry.as_deref().filter(|_| capturing.runs_geometry_shader);
+    let mut reporter = Reporter { stage: &stage, report: capturing.report };
+    workspace.captured_records.clear();
+    let mut outlet = Outlet {
+        records: &mut workspace.captured_records,
+        captures: None,
+        take: &mut |assembly, elements, _| {
+            elements.all.iter().try_for_each(|&element| assembly.add(element, &mut reporter)).and(Ok(false))
+        },
+    };
+    workspace.pipeline.process(&stage, geometry, elements, &mut outlet)
 }
 
 struct Reporter<'a> {

@@ -5,6 +5,9 @@ use smallvec::SmallVec;
 use crate::Bits;
 use crate::vertex::{Outcode, Shaded, Stage};
 
+/// The outcode bit of the near plane. Those of the sides come before it.
+const NEAR_BIT: usize = 4;
+
 /// A point of a triangle or line.
 #[derive(Clone, Copy)]
 pub struct Corner {
@@ -58,16 +61,26 @@ impl Clipper<'_> {
         let view = Bits(view.into()).map(|bit| {
             let mut plane = [0.0, 0.0, 0.0, 1.0];
             plane[bit / 2] = if bit % 2 == 0 { 1.0 } else { -1.0 };
-            (Plane::View(plane), bit < 4)
+            if bit == NEAR_BIT {
+                plane[3] = self.stage.projection.near_factor.into();
+            }
+            (Plane::View(plane), bit < NEAR_BIT)
         });
         let guard = if self.outcodes & Outcode::UNPROJECTED != 0 { 0..4 } else { 0..0 };
         let guard = guard.map(|n| (Plane::View(self.stage.projection.guard_plane(n / 2, n % 2)), true));
-        let user = Bits((self.outcodes >> Outcode::FIRST_USER_PLANE).into()).map(|index| {
-            let plane = self.stage.states.vertex.clip_planes[index];
-            let distance = |at: [f32; 4]| (0..4).map(|n| f64::from(plane[n]) * f64::from(at[n])).sum();
-            (Plane::User(self.vertices.map(|vertex| distance(self.shaded.clip_vertex(vertex)))), false)
-        });
+        let user = Bits((self.outcodes >> Outcode::FIRST_USER_PLANE).into())
+            .map(|index| (Plane::User(self.vertices.map(|vertex| self.user_distance(vertex, index))), false));
         user.chain(view).chain(guard)
+    }
+
+    fn user_distance(&self, vertex: usize, index: usize) -> f64 {
+        match self.stage.states.vertex.clip_planes.get(index) {
+            Some(plane) => {
+                let at = self.shaded.clip_vertex(vertex);
+                (0..4).map(|n| f64::from(plane[n]) * f64::from(at[n])).sum()
+            }
+            None => self.shaded.clip_distance(vertex, index).into(),
+        }
     }
 
     pub fn line(&self) -> Option<[Corner; 2]> {

@@ -4,17 +4,34 @@ mod assembly;
 mod binner;
 mod capture;
 mod clip;
+mod piece;
+mod pipeline;
 mod rectangle;
 
-use assembly::Assembly;
 use binner::Binner;
-pub use capture::capture;
+pub use capture::{Capturing, capture};
+use piece::Unfolder;
+use pipeline::{Outlet, Pipeline};
 
 use super::Fallible;
 use super::Target;
 use super::record::{Command, DrawCommand, Recording};
 use super::scene::Scene;
-use super::vertex::{self, Inputs, Matrices, Outcode, Projection, Stage, Workspace};
+use super::vertex::{self, Constants, Matrices, Projection, Stage};
+
+/// One thread's scratch memory.
+pub struct Workspace {
+    unfolder: Unfolder,
+    pipeline: Pipeline,
+    /// For primitives that are reported instead of drawn.
+    captured_records: Vec<u32>,
+}
+
+impl Workspace {
+    pub fn new() -> Fallible<Workspace> {
+        Ok(Workspace { unfolder: Unfolder::default(), pipeline: Pipeline::new()?, captured_records: Vec::new() })
+    }
+}
 
 pub fn build_scene(recording: &Recording, scene: &mut Scene, workspace: &mut Workspace) -> Fallible {
     let Some(target) = recording.target.as_deref() else { return Ok(()) };
@@ -42,28 +59,27 @@ fn add_draw(
     let mut pieces = &recording.pieces;
     if let Some([mesh, part]) = draw.mesh {
         let mesh = &recording.meshes[mesh as usize];
-        let extent = mesh.parts[part as usize].1.filter(|_| states.vertex.shader.is_none());
+        let may_cull = states.vertex.shader.is_none() && states.vertex.primitives_generated.is_none();
+        let extent = mesh.parts[part as usize].1.filter(|_| may_cull);
         if extent.is_some_and(|extent| vertex::is_outside_view(extent, &matrices)) {
             return Ok(());
         }
         pieces = &mesh.pieces;
     }
-    let inputs = Inputs::new(pieces, &draw.piece, draw.constant, &recording.constants[draw.first_constant as usize..]);
+    let constants =
+        Constants { attributes: draw.constant, values: &recording.constants[draw.first_constant as usize..] };
+    let (inputs, elements) = workspace.unfolder.unfold(pieces, &draw.piece, constants)?;
     let plan_index = scene.plans.get(draw.states, states, vertex::traits(states, &inputs))?;
-    let Scene { records, primitives, plans, bins } = scene;
+    let Scene { records, primitives, plans, bins, captures } = scene;
     let plan = &plans.all[usize::from(plan_index)];
     let projection = Projection::new(states, true);
     let stage =
         Stage { states, matrices: &matrices, projection: &projection, varyings: &plan.varyings, inputs: &inputs };
-    let (first_record, first_primitive) = (records.len(), primitives.len());
-    let [any, all] = vertex::shade(&stage, workspace, records)?;
-    if all & Outcode::PLANES == 0 {
-        let mut assembly = Assembly::new(&stage, &workspace.shaded, first_record, records);
-        Binner { raster: states.raster, plan, plan_index, primitives, bins, stipple_counter }
-            .add_all(&mut assembly, any)?;
-    }
-    if primitives.len() == first_primitive {
-        records.truncate(first_record);
-    }
-    Ok(())
+    let mut binner = Binner { raster: states.raster, plan, plan_index, layer: 0, primitives, bins, stipple_counter };
+    let mut outlet = Outlet {
+        records,
+        captures: Some((captures, draw.states.vertex)),
+        take: &mut |assembly, elements, any_outcodes| binner.add_all(assembly, elements, any_outcodes),
+    };
+    workspace.pipeline.process(&stage, states.vertex.geometry.as_deref(), elements, &mut outlet)
 }

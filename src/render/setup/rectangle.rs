@@ -22,7 +22,13 @@ pub fn add_pixels(
     let pixels = pixels_shape(rectangle).bounds.intersect(plan.bounds);
     let vertex = append_record(&rectangle.raster, &plan.varyings, &mut scene.records)?;
     add(
-        Primitive { words: [vertex, index, 0], plan: plan_index, class: Class::Pixels, is_back_facing: false },
+        Primitive {
+            words: [vertex, index, 0],
+            plan: plan_index,
+            layer: 0,
+            class: Class::Pixels,
+            is_back_facing: false,
+        },
         pixels,
         scene,
     )
@@ -34,7 +40,7 @@ pub fn add_fill(recording: &Recording, target: &Target, index: u32, scene: &mut 
         Fill::Copy(_) => None,
     };
     add(
-        Primitive { words: [index; 3], plan: 0, class: Class::Fill, is_back_facing: false },
+        Primitive { words: [index; 3], plan: 0, layer: 0, class: Class::Fill, is_back_facing: false },
         Bounds::within(target, scissor),
         scene,
     )

@@ -10,6 +10,12 @@ pub struct RasterState {
     pub viewport: Rect,
     pub depth_range: [f32; 2],
     pub depth_clamp: bool,
+    /// GL_ARB_clip_control: whether clip y points down, and whether clip z runs from 0 to w instead of from -w.
+    pub origin_upper_left: bool,
+    pub depth_from_zero: bool,
+    /// GL_RASTERIZER_DISCARD. It affects draws only.
+    pub discards: bool,
+    pub first_vertex_provokes: bool,
     pub scissor: Option<Rect>,
     pub flat_shading: bool,
     /// GL_MULTISAMPLE. It matters only on a multisampled target.
@@ -25,6 +31,10 @@ impl Default for RasterState {
             viewport: Rect::default(),
             depth_range: [0.0, 1.0],
             depth_clamp: false,
+            origin_upper_left: false,
+            depth_from_zero: false,
+            discards: false,
+            first_vertex_provokes: false,
             scissor: None,
             flat_shading: false,
             multisample: true,

@@ -136,6 +136,16 @@ impl PartialEq for BoundTexture {
 pub struct Shader {
     pub stage: Bound,
     pub textures: Vec<Option<BoundTexture>>,
+    /// One for each of the stage's uniform blocks, and then any others that queued drawing must count as read.
+    pub buffers: Vec<Option<crate::StoreRange>>,
+}
+
+impl Shader {
+    /// The bytes of each uniform block.
+    #[inline]
+    pub(crate) fn blocks(&self) -> smallvec::SmallVec<[&[u8]; 8]> {
+        self.buffers.iter().map(|buffer| buffer.as_ref().map_or(&[][..], |buffer| buffer.bytes())).collect()
+    }
 }
 
 /// An enabled fixed-function texture unit.

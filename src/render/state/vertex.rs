@@ -1,6 +1,11 @@
 //! What happens to vertices. Matrices are column-major, as OpenGL stores them.
 
-use super::{Color, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, Shader};
+use std::sync::Arc;
+
+use patina_shader::{FeedbackLayout, GeometryLayout};
+
+use super::{Color, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, SampleCounter, Shader};
+use crate::StoreRange;
 
 pub type Matrix = [f32; 16];
 
@@ -30,6 +35,10 @@ impl Default for Transform {
 pub struct VertexState {
     /// Replaces `lighting`, `normals`, `coordinates` and `fog_from_coordinate`.
     pub shader: Option<Shader>,
+    /// These two count only together with `shader`.
+    pub geometry: Option<Arc<GeometryStage>>,
+    pub feedback: Option<Arc<FeedbackTarget>>,
+    pub primitives_generated: Option<SampleCounter>,
     pub lighting: Option<Lighting>,
     pub normals: NormalScaling,
     /// The texture coordinate sets that are generated or transformed. The others pass through.
@@ -38,11 +47,42 @@ pub struct VertexState {
     pub fog_from_coordinate: bool,
     /// The enabled planes, in eye coordinates; at most `MAX_CLIP_PLANES`.
     pub clip_planes: Vec<[f32; 4]>,
+    /// A bit for each of the last shader's clip distances that is enabled. With any, there are no `clip_planes`.
+    pub clip_distances: u8,
+    /// Whether GL_CLAMP_VERTEX_COLOR is off.
+    pub has_unclamped_colors: bool,
     /// Back-facing polygons take the back colours: two-sided lighting, or GL_VERTEX_PROGRAM_TWO_SIDE under a shader.
     pub two_sided: bool,
 }
 
+#[derive(Debug, PartialEq)]
+pub struct GeometryStage {
+    pub shader: Shader,
+    /// Draws must have its kind of input. `max_vertices` is at most 1,024.
+    pub layout: GeometryLayout,
+}
+
+/// Where transform feedback writes. All draws must yield one kind of primitive.
+#[derive(Debug, PartialEq)]
+pub struct FeedbackTarget {
+    pub layout: Arc<FeedbackLayout>,
+    /// One for each of the layout's.
+    pub buffers: Vec<StoreRange>,
+    /// How many vertices the buffers have already. Drawing adds to it.
+    pub vertices_written: SampleCounter,
+    pub primitives_written: Option<SampleCounter>,
+}
+
 impl VertexState {
+    pub(crate) fn shaders(&self) -> impl Iterator<Item = &Shader> {
+        self.shader.iter().chain(self.geometry.as_ref().map(|geometry| &geometry.shader))
+    }
+
+    /// By how much a geometry shader may multiply the work and memory of a primitive. Few emit all that they may.
+    pub(crate) fn amplification(&self) -> usize {
+        self.geometry.as_ref().map_or(1, |geometry| geometry.layout.max_vertices.div_ceil(4).max(1))
+    }
+
     #[inline(always)]
     pub(crate) fn generates_from_normal(&self) -> bool {
         let mut modes = self.coordinates.iter().flat_map(|set| set.generate.iter().flatten());

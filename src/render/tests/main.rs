@@ -1,6 +1,7 @@
 //! Holds the renderer to the specification's rules, and each of its short cuts to the general way.
 
 mod coverage;
+mod fetch;
 mod fills;
 mod precision;
 
@@ -39,20 +40,11 @@ impl Canvas {
 
     fn draw(&mut self, topology: Topology, vertices: &[Vertex]) {
         let attributes = [attribute::POSITION, attribute::COLOR, attribute::TEX_COORD];
-        let streams = [0, 1, 2].map(|n| Stream {
-            attribute: attributes[n],
-            format: ElementFormat::floats(4),
-            source: 0,
-            offset: 16 * n as i64,
-            stride: size_of::<Vertex>(),
-        });
-        let runs = [Run { topology, first: 0, count: vertices.len() as u32, continues: false }];
-        let draw = Draw {
-            sources: &[bytemuck::cast_slice(vertices)],
-            streams: &streams,
-            indices: Indices::Sequential,
-            runs: &runs,
-        };
+        let streams =
+            [0, 1, 2].map(|n| Stream::new(attributes[n], ElementFormat::floats(4), 16 * n, size_of::<Vertex>()));
+        let runs = [Run::new(topology, 0, vertices.len() as u32)];
+        let sources = [Source::Lent(bytemuck::cast_slice(vertices))];
+        let draw = Draw::new(&sources, &streams, &runs);
         self.renderer.draw(&draw, &[[0.0, 0.0, 0.0, 1.0]; attribute::COUNT]).unwrap();
     }
 

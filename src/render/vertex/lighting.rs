@@ -114,7 +114,7 @@ fn load_surface<'a, S: Isa>(
             block_masks[property] = usize::MAX;
         } else {
             if can_vary && follows_color {
-                values[property] = stage.inputs.constant(attribute);
+                values[property] = stage.inputs.constants.get(attribute);
             }
             vector::fill::<S>(&mut properties[property], 1, values[property]);
         }

@@ -3,26 +3,31 @@
 mod coordinates;
 mod fetch;
 mod fixed;
+mod geometry;
 mod lighting;
 mod matrices;
 mod needs;
 mod program;
 mod project;
+mod table;
 mod vector;
 
 use bytemuck::Zeroable;
-pub use fetch::Inputs;
+pub use fetch::{Constants, Inputs, Memory, Numbers};
+pub use geometry::{Emitted, MAX_CORNERS, Primitives, run_geometry};
 pub use matrices::Matrices;
-pub use needs::{MATERIAL_ATTRIBUTES, traits, wanted_attributes};
+pub use needs::{MATERIAL_ATTRIBUTES, demands, traits};
 use patina_image::OutOfMemory;
 use patina_shader::{Machine, Port, attribute};
 use patina_simd::{I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
+use program::Outputs;
 pub use project::{Outcode, Projection, is_outside_view};
+pub use table::{Address, Table, Tabled};
 
 use super::fragment::{Narrow, Shade};
 use super::plan::{PORTS, Varyings, register_of};
 use super::record::{MAX_VERTICES, States};
-use super::{Fallible, Grow, PolygonMode};
+use super::{Fallible, Grow, MAX_CLIP_PLANES, PolygonMode, Shader};
 
 /// Four components of a batch.
 type Register = [Lanes; 4];
@@ -45,13 +50,21 @@ impl Registers {
     }
 }
 
+/// What decides how a batch is clipped.
+#[derive(Zeroable)]
+struct ClipInputs {
+    position: Register,
+    /// Only with user clip planes: what they are applied to.
+    vertex: Register,
+    /// Only those that are enabled.
+    distances: [Lanes; MAX_CLIP_PLANES],
+}
+
 /// What clipping needs to know of the piece that was shaded last.
 #[derive(Zeroable)]
 pub struct Shaded {
     outcodes: [Lanes; BATCHES],
-    clip: [Register; BATCHES],
-    /// Only with user clip planes: what they are applied to.
-    clip_vertex: [Register; BATCHES],
+    clip: [ClipInputs; BATCHES],
     /// Only with unfilled polygons.
     edge_flags: [Lanes; BATCHES],
 }
@@ -63,11 +76,15 @@ impl Shaded {
     }
 
     pub fn clip(&self, vertex: usize) -> [f32; 4] {
-        self.clip[vertex / LANES].each_ref().map(|lanes| lanes.0[vertex % LANES])
+        self.clip[vertex / LANES].position.each_ref().map(|lanes| lanes.0[vertex % LANES])
     }
 
     pub fn clip_vertex(&self, vertex: usize) -> [f32; 4] {
-        self.clip_vertex[vertex / LANES].each_ref().map(|lanes| lanes.0[vertex % LANES])
+        self.clip[vertex / LANES].vertex.each_ref().map(|lanes| lanes.0[vertex % LANES])
+    }
+
+    pub fn clip_distance(&self, vertex: usize, plane: usize) -> f32 {
+        self.clip[vertex / LANES].distances[plane].0[vertex % LANES]
     }
 
     pub fn edge_flag(&self, vertex: usize) -> bool {
@@ -108,14 +125,60 @@ struct Batch {
     blocks: usize,
 }
 
-/// Appends a record for each vertex. Gives the outcode bits that any vertex has, and those that all have.
-pub fn shade(stage: &Stage, workspace: &mut Workspace, records: &mut Vec<u32>) -> Fallible<[u32; 2]> {
-    records.make_room(stage.inputs.vertex_count.next_multiple_of(8) * stage.varyings.stride())?;
-    Ok(dispatch(Level::current(), Shading { stage, workspace, records }))
+impl Batch {
+    #[inline(always)]
+    fn nth(index: usize, vertex_count: usize) -> Batch {
+        Batch { first: index * LANES, blocks: (vertex_count - index * LANES).min(LANES).div_ceil(8) }
+    }
+}
+
+/// Runs a vertex shader, and keeps all its outputs.
+pub fn shade_into_table(inputs: &Inputs, shader: &Shader, workspace: &mut Workspace, table: &mut Table) -> Fallible {
+    table.reshape(inputs.vertex_count.div_ceil(LANES), shader.stage.outputs().len())?;
+    dispatch(Level::current(), Tabling { inputs, shader, workspace, table });
+    Ok(())
+}
+
+struct Tabling<'a> {
+    inputs: &'a Inputs<'a>,
+    shader: &'a Shader,
+    workspace: &'a mut Workspace,
+    table: &'a mut Table,
+}
+
+impl Kernel for Tabling<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        let Tabling { inputs, shader, workspace: Workspace { registers, machine, .. }, table } = self;
+        for row in 0..inputs.vertex_count.div_ceil(LANES) {
+            let batch = Batch::nth(row, inputs.vertex_count);
+            program::run::<S>(inputs, shader, batch, machine, &mut registers.scratch);
+            for (output, cell) in table.row_mut(row).iter_mut().enumerate() {
+                cell.copy_from::<S>(batch.blocks, machine.output(output));
+            }
+        }
+    }
+}
+
+/// Appends a record for each vertex of the piece, or for each of those that a shader has left in a table. Gives the
+/// outcode bits that any vertex has, and those that all have.
+pub fn shade(
+    stage: &Stage,
+    tabled: Option<Tabled>,
+    workspace: &mut Workspace,
+    records: &mut Vec<u32>,
+) -> Fallible<[u32; 2]> {
+    let count = tabled.map_or(stage.inputs.vertex_count, |tabled| tabled.vertices.len());
+    records.make_room(count.next_multiple_of(8) * stage.varyings.stride())?;
+    Ok(dispatch(Level::current(), Shading { stage, tabled, count, workspace, records }))
 }
 
 struct Shading<'a> {
     stage: &'a Stage<'a>,
+    tabled: Option<Tabled<'a>>,
+    count: usize,
     workspace: &'a mut Workspace,
     records: &'a mut Vec<u32>,
 }
@@ -125,27 +188,32 @@ impl Kernel for Shading<'_> {
 
     #[inline(always)]
     fn run<S: Isa>(self) -> [u32; 2] {
-        let Shading { stage, workspace: Workspace { registers, shaded, machine }, records } = self;
-        let (count, vertex) = (stage.inputs.vertex_count, stage.states.vertex);
-        let (mut any, mut all) = (I32x8::<S>::splat(0), I32x8::<S>::splat(-1));
+        let Shading { stage, tabled, count, workspace: Workspace { registers, shaded, machine }, records } = self;
+        let vertex = stage.states.vertex;
+        // A geometry shader's strips have no edge flags.
+        let needs_edge_flags = stage.states.raster.polygons.mode != [PolygonMode::Fill; 2] && vertex.geometry.is_none();
+        let mut any = I32x8::<S>::splat(0);
+        let mut all = I32x8::<S>::splat(-1);
         for index in 0..count.div_ceil(LANES) {
-            let batch = Batch { first: index * LANES, blocks: (count - index * LANES).min(LANES).div_ceil(8) };
-            let (clip, clip_vertex) = (&mut shaded.clip[index], &mut shaded.clip_vertex[index]);
+            let batch = Batch::nth(index, count);
+            let clip = &mut shaded.clip[index];
             match &vertex.shader {
-                Some(shader) => {
-                    patina_simd::outline!(
-                        S,
-                        program::run::<S>(stage, shader, batch, machine, registers, [clip, clip_vertex])
-                    )
-                }
-                None => fixed::run::<S>(stage, batch, registers, [clip, clip_vertex]),
+                Some(shader) => patina_simd::outline!(S, {
+                    if tabled.is_none() {
+                        program::run::<S>(stage.inputs, shader, batch, machine, &mut registers.scratch);
+                    }
+                    let outputs = tabled.map_or(Outputs::InMachine(machine, shader.stage.outputs()), Outputs::InTable);
+                    program::take_outputs::<S>(stage, outputs, batch, registers, clip)
+                }),
+                None => fixed::run::<S>(stage, batch, registers, [&mut clip.position, &mut clip.vertex]),
             }
             let outcodes = &mut shaded.outcodes[index];
-            project::project::<S>(stage, batch, [clip, clip_vertex], registers, outcodes);
+            project::project::<S>(stage, batch, clip, registers, outcodes);
             for block in 0..batch.blocks {
-                (any, all) = (any | outcodes.get_bits(block), all & outcodes.get_bits(block));
+                any = any | outcodes.get_bits(block);
+                all = all & outcodes.get_bits(block);
             }
-            if stage.states.raster.polygons.mode != [PolygonMode::Fill; 2] {
+            if needs_edge_flags {
                 fetch::fetch::<S>(stage.inputs, attribute::EDGE_FLAG, batch, &mut registers.scratch);
                 shaded.edge_flags[index].copy_from::<S>(batch.blocks, &registers.scratch[0]);
             }
@@ -175,8 +243,9 @@ fn finish_colors<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers)
             if stage.varyings.is_narrow {
                 Narrow::from_channels(color).store(register, block);
             } else {
+                let is_clamped = !stage.states.vertex.has_unclamped_colors;
                 for channel in 0..4 {
-                    register[channel].set(block, color[channel].saturate());
+                    register[channel].set(block, if is_clamped { color[channel].saturate() } else { color[channel] });
                 }
             }
         }

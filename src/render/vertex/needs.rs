@@ -1,10 +1,11 @@
 //! What a state reads of the vertices, and what can be known of them without looking.
 
 use patina_shader::{Port, attribute};
+use patina_simd::LANES;
 
 use super::Inputs;
 use crate::plan::Traits;
-use crate::record::States;
+use crate::record::{Demands, MAX_ELEMENTS, States};
 use crate::{Bits, PolygonMode, RasterState, ShadingState, VertexState};
 
 /// These count only as streams. Otherwise the lighting state has the value.
@@ -14,8 +15,18 @@ const fn bit(attribute: u8) -> u64 {
     1 << attribute
 }
 
+pub fn demands(vertex: &VertexState, raster: &RasterState, shading: &ShadingState) -> Demands {
+    let inputs = vertex.shader.as_ref().map_or(&[][..], |shader| shader.stage.inputs());
+    Demands {
+        attributes: wanted_attributes(vertex, raster, shading),
+        needs_vertex_ids: inputs.iter().any(|signal| signal.port == Port::VertexId),
+        // The least still fills a batch of the geometry shader, with adjacency too.
+        capacity: (4 * MAX_ELEMENTS / vertex.amplification().next_power_of_two()).clamp(2 * LANES, MAX_ELEMENTS),
+    }
+}
+
 /// A bit for each attribute that may matter.
-pub fn wanted_attributes(vertex: &VertexState, raster: &RasterState, shading: &ShadingState) -> u64 {
+fn wanted_attributes(vertex: &VertexState, raster: &RasterState, shading: &ShadingState) -> u64 {
     let when = |condition: bool, bits: u64| if condition { bits } else { 0 };
     let always =
         bit(attribute::POSITION) | when(raster.polygons.mode != [PolygonMode::Fill; 2], bit(attribute::EDGE_FLAG));
@@ -53,7 +64,7 @@ pub fn traits(States { vertex, shading, .. }: States, inputs: &Inputs) -> Traits
         let attribute = attribute::TEX_COORD + unit as u8;
         let has_q = match inputs.stream(attribute) {
             Some(stream) => stream.format.components == 4,
-            None => inputs.constant(attribute)[3] != 1.0,
+            None => inputs.constants.get(attribute)[3] != 1.0,
         };
         projective |= u8::from(has_q) << unit;
     }

@@ -3,7 +3,8 @@
 use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
 use super::vector::{self, Vector};
-use super::{Batch, Matrices, Register, Registers, Stage};
+use super::{Batch, ClipInputs, Matrices, Registers, Stage};
+use crate::Bits;
 use crate::plan::WINDOW;
 use crate::record::States;
 use crate::scene::{MAX_DEPTH, Position, SUBPIXELS};
@@ -35,6 +36,8 @@ pub struct Projection {
     /// The least and greatest window x and y that a vertex may have.
     pub guard: [[f32; 2]; 2],
     pub clips_depth: bool,
+    /// The near plane is where z is this times -w.
+    pub near_factor: f32,
     /// If not, a record starts with the floats x, y, z and w, for feedback.
     snaps: bool,
 }
@@ -42,13 +45,16 @@ pub struct Projection {
 impl Projection {
     pub fn new(States { raster, target, .. }: States, snaps: bool) -> Projection {
         let (viewport, [near, far]) = (raster.viewport, raster.depth_range);
-        let scale = [viewport.width as f32 / 2.0, viewport.height as f32 / 2.0, (far - near) / 2.0];
+        let [half_width, half_height] = [viewport.width as f32 / 2.0, viewport.height as f32 / 2.0];
+        let [depth_scale, depth_offset] =
+            if raster.depth_from_zero { [far - near, near] } else { [(far - near) / 2.0, (far + near) / 2.0] };
         let band = if snaps { GUARD_BAND } else { 1e12 };
         Projection {
-            scale,
-            offset: [viewport.x as f32 + scale[0], viewport.y as f32 + scale[1], (far + near) / 2.0],
+            scale: [half_width, if raster.origin_upper_left { -half_height } else { half_height }, depth_scale],
+            offset: [viewport.x as f32 + half_width, viewport.y as f32 + half_height, depth_offset],
             guard: [[-band; 2], [target.width as f32 + band, target.height as f32 + band]],
             clips_depth: !raster.depth_clamp,
+            near_factor: if raster.depth_from_zero { 0.0 } else { 1.0 },
             snaps,
         }
     }
@@ -79,11 +85,11 @@ impl Projection {
 }
 
 #[inline(always)]
-fn view_outcodes<S: Isa>(clip: Vector<S, 4>) -> I32x8<S> {
+fn view_outcodes<S: Isa>(clip: Vector<S, 4>, near_factor: f32) -> I32x8<S> {
     let mut codes = I32x8::splat(0);
     for axis in 0..3 {
-        codes =
-            codes | (clip[axis].less(-clip[3]) & (1 << (2 * axis))) | (clip[3].less(clip[axis]) & (2 << (2 * axis)));
+        let least = if axis == 2 { clip[3] * -near_factor } else { -clip[3] };
+        codes = codes | (clip[axis].less(least) & (1 << (2 * axis))) | (clip[3].less(clip[axis]) & (2 << (2 * axis)));
     }
     codes
 }
@@ -92,14 +98,14 @@ fn view_outcodes<S: Isa>(clip: Vector<S, 4>) -> I32x8<S> {
 pub(super) fn project<S: Isa>(
     stage: &Stage,
     batch: Batch,
-    [clip, clip_vertex]: [&Register; 2],
+    inputs: &ClipInputs,
     registers: &mut Registers,
     outcodes: &mut Lanes,
 ) {
     let (projection, zero) = (stage.projection, F32x8::<S>::splat(0.0));
     let planes = (Outcode::SIDES | if projection.clips_depth { Outcode::DEPTH } else { 0 }) as i32;
     for block in 0..batch.blocks {
-        let clip = vector::load::<S, 4>(clip, block);
+        let clip = vector::load::<S, 4>(&inputs.position, block);
         let inverse_w = clip[3].recip();
         let mut window = clip;
         for axis in 0..3 {
@@ -113,7 +119,7 @@ pub(super) fn project<S: Isa>(
         let is_finite = ((clip[0] + clip[1] + clip[2] + clip[3]) * 0.0).equal(zero);
         let unprojected = I32x8::splat(Outcode::UNPROJECTED as i32).and_not(is_projected);
         let invalid = I32x8::splat(Outcode::INVALID as i32).and_not(is_finite);
-        outcodes.set_bits(block, (view_outcodes(clip) & planes) | unprojected | invalid);
+        outcodes.set_bits(block, (view_outcodes(clip, projection.near_factor) & planes) | unprojected | invalid);
         if projection.snaps {
             for axis in 0..2 {
                 window[axis] = F32x8::from_bits((window[axis] * SUBPIXELS as f32).round() - SUBPIXELS / 2);
@@ -124,8 +130,15 @@ pub(super) fn project<S: Isa>(
     }
     for (index, &plane) in stage.states.vertex.clip_planes.iter().enumerate() {
         for block in 0..batch.blocks {
-            let is_outside = vector::dot(vector::splat(plane), vector::load(clip_vertex, block)).less(zero);
+            let is_outside = vector::dot(vector::splat(plane), vector::load(&inputs.vertex, block)).less(zero);
             let bit = 1 << (Outcode::FIRST_USER_PLANE as usize + index);
+            outcodes.set_bits(block, outcodes.get_bits(block) | (is_outside & bit));
+        }
+    }
+    for plane in Bits(stage.states.vertex.clip_distances.into()) {
+        for block in 0..batch.blocks {
+            let is_outside = inputs.distances[plane].get::<S>(block).less(zero);
+            let bit = 1 << (Outcode::FIRST_USER_PLANE as usize + plane);
             outcodes.set_bits(block, outcodes.get_bits(block) | (is_outside & bit));
         }
     }

@@ -1,4 +1,4 @@
-//! The commands of occlusion queries that take pointers.
+//! The commands of query objects that take pointers.
 
 use super::memory::{elements, write_names, write_value};
 use crate::gl::prelude::*;
