@@ -18,8 +18,8 @@ headers := $(wildcard include/*.h include/GL/*.h examples/*.h c-tests/support/*.
 warnings := -std=gnu11 -Wall -Wextra -Werror
 parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-same-bits test-exits test-valgrind lint conformance bench \
-	install uninstall deb wheel test-wheel-clients clean help
+.PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-neon test-same-bits test-exits test-valgrind lint \
+	conformance bench install uninstall deb wheel test-wheel-clients clean help
 
 all: ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
@@ -31,10 +31,13 @@ all: ## build the library into build/lib and the launcher into build/bin
 	@sed 's|@LIBDIR@|$(CURDIR)/build/lib|' packaging/egl-vendor.json.in >build/lib/egl-vendor.json
 
 # Cross builds use rustup's compiler if it has the target, and else Debian's. $(1) is the target and $(2) its linker.
-cross_build = RUSTC=$$([ -d "$$(rustc --print target-libdir --target $(1))" ] && echo rustc || echo /usr/bin/rustc) \
-	$(CARGO) build --lib --profile $(PROFILE) --target $(1) --target-dir $(target_dir)/cross \
+cross_cargo = RUSTC=$$([ -d "$$(rustc --print target-libdir --target $(1))" ] && echo rustc || echo /usr/bin/rustc) \
+	$(CARGO) $(3) --profile $(PROFILE) --target $(1) --target-dir $(target_dir)/cross \
 	--config 'target.$(1).linker="$(2)"'
+cross_build = $(call cross_cargo,$(1),$(2),build --lib)
 aarch64_cc = aarch64-linux-gnu-gcc-$(firstword $(subst ., ,$(shell cc -dumpversion)))
+# The loader must find its own C library, and not another one for aarch64 that the system may have.
+qemu_aarch64 = qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=build/lib-aarch64:/usr/aarch64-linux-gnu/lib
 
 lib32: ## build the library for 32-bit x86 programs into build/lib32
 	@tools/install-packages lib32
@@ -93,12 +96,18 @@ test32: all lib32 ## run the C tests as 32-bit programs
 	@$(parallel) $(c_tests32)
 	@c-tests/support/run build/lib32 $(c_tests32)
 
-test-same-bits: all lib32 lib-aarch64 ## check that 64-bit x86, 32-bit x86 and aarch64 draw the same bits
+test-neon: ## hold the shaders' NEON code to the interpreter, under qemu
+	@tools/install-packages aarch64
+	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER='$(qemu_aarch64)' \
+		PROPTEST_CASES=$${PROPTEST_CASES:-300} \
+		$(call cross_cargo,aarch64-unknown-linux-gnu,$(aarch64_cc),test --quiet -p patina-shader) \
+		-- generated_code:: operations:: random_programs:: built_ins:: effects::
+
+test-same-bits: all lib32 lib-aarch64 test-neon ## check that 64-bit x86, 32-bit x86 and aarch64 draw the same bits
 	@$(parallel) $(addsuffix /same-bits,build/c-tests build/c-tests32 build/c-tests-aarch64)
 	env LD_LIBRARY_PATH=build/lib build/c-tests/same-bits --print >build/hashes
 	env -u LD_LIBRARY_PATH build/bin/patina build/c-tests32/same-bits --print | diff build/hashes -
-	qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=build/lib-aarch64:/usr/aarch64-linux-gnu/lib \
-		build/c-tests-aarch64/same-bits --print | diff build/hashes -
+	$(qemu_aarch64) build/c-tests-aarch64/same-bits --print | diff build/hashes -
 	@echo "$$(wc -l <build/hashes) scenes have the same bits on all three"
 
 test-exits: ## draw and exit 1,000 times in each of several ways
@@ -133,9 +142,10 @@ conformance: all ## run piglit; LISTS picks among the files of conformance/
 	@tools/install-packages conformance
 	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)
 
-bench: all ## time real programs and single calls beside llvmpipe
+bench: all ## time real programs, shaders and single calls beside llvmpipe
 	@tools/install-packages bench
 	$(PYTHON) -m benches.calls build/lib
+	$(PYTHON) -m benches.shaders build/lib
 	$(PYTHON) -m benches.scenes build/lib -n 3
 	$(PYTHON) -m benches.scaling build/lib
 

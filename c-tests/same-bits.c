@@ -269,7 +269,7 @@ int main(int argc, char **argv) {
         SCENE(framebuffer_objects), SCENE(glsl), SCENE(assembly_programs);
         return test_result();
     }
-    const char *settings[] = {"PATINA_THREADS=2", "PATINA_THREADS=7", "PATINA_SIMD=baseline"};
+    const char *settings[] = {"PATINA_THREADS=2", "PATINA_THREADS=7", "PATINA_SIMD=baseline", "PATINA_JIT=0"};
     char expected[1024], actual[1024];
     read_hashes("PATINA_THREADS=1", argv[0], expected);
     for (int i = 0; i < COUNT(settings); i++) {

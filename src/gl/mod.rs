@@ -14,6 +14,7 @@ pub mod get;
 pub mod list;
 mod names;
 mod number;
+mod perf_map;
 pub mod pixel;
 mod profile;
 pub mod program;

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use once_cell::sync::Lazy;
+use patina_shader::Generation;
 use patina_simd::Level;
 
 use super::feature::{Features, Version};
@@ -30,6 +31,8 @@ pub struct Settings {
     pub quirks: Quirks,
     threads: Option<usize>,
     baseline_simd: bool,
+    interprets_shaders: bool,
+    writes_perf_map: bool,
 }
 
 /// The first call puts the settings in force, and reports bad ones.
@@ -43,6 +46,8 @@ pub fn settings() -> &'static Settings {
         if settings.baseline_simd {
             Level::BASELINE.choose();
         }
+        let observer = settings.writes_perf_map.then_some(super::perf_map::add as _);
+        Generation { is_enabled: !settings.interprets_shaders, observer }.choose();
         if settings.debug {
             super::error::want_sentences();
         }
@@ -80,6 +85,8 @@ impl Settings {
             .or_else(|| reader.get("LP_NUM_THREADS", "a number", |text| Some(text.parse::<usize>().ok()?.max(1))));
         let baseline_simd =
             reader.get("PATINA_SIMD", "baseline or best", |text| parse_switch(text, "baseline", "best"));
+        let jit = reader.get("PATINA_JIT", "0 or 1", |text| parse_switch(text, "1", "0"));
+        let perf_map = reader.get("PATINA_PERF_MAP", "0 or 1", |text| parse_switch(text, "1", "0"));
         let debug = reader
             .get("PATINA_DEBUG", "0 or 1", |text| parse_switch(text, "1", "0"))
             .or_else(|| reader.get("MESA_DEBUG", "", |text| Some(text != "0" && !text.contains("silent"))));
@@ -109,6 +116,8 @@ impl Settings {
             quirks: quirks.unwrap_or_default(),
             threads,
             baseline_simd: baseline_simd.unwrap_or(false),
+            interprets_shaders: jit == Some(false),
+            writes_perf_map: perf_map == Some(true),
         }
     }
 }

@@ -1,10 +1,13 @@
-//! Shaders: the GLSL and ARB front ends, one IR, and its executor. See `docs/shaders.md`.
+//! Shaders: the GLSL and ARB front ends, one IR, its interpreter and its code generator. See `docs/shaders.md`.
 
-#![forbid(unsafe_code)]
+// Only `exec::native::code` allows it.
+#![deny(unsafe_code)]
 
+#[forbid(unsafe_code)]
 pub mod arb;
 mod conventions;
 mod exec;
+#[forbid(unsafe_code)]
 pub mod glsl;
 mod interface;
 pub mod ir;
@@ -12,7 +15,7 @@ mod layout;
 pub mod limits;
 mod state;
 
-pub use exec::{Bound, Machine, Stage, Uniforms};
+pub use exec::{Bound, Generation, Machine, Stage, Uniforms};
 pub use interface::{
     Access, Emitter, Interpolation, Lod, Outputs, Port, Resources, SampleRequest, Samplers, Signal, attribute,
 };

@@ -134,7 +134,7 @@ enum Order {
 #[derive(Debug)]
 pub struct Routine {
     orders: Vec<Order>,
-    is_shared: bool,
+    pub is_shared: bool,
     scratch: usize,
 }
 
@@ -270,8 +270,7 @@ impl Routine {
 
     /// `leaders` has the first block of each group to run.
     #[inline(always)]
-    pub fn run<S: Isa>(&self, frame: &mut Frame, leaders: u32) {
-        let mut leaders = if self.is_shared { 1 } else { leaders };
+    pub fn run<S: Isa>(&self, frame: &mut Frame, mut leaders: u32) {
         let mut outer: SmallVec<[u32; 16]> = SmallVec::new();
         let mut next = 0;
         while let Some(order) = self.orders.get(next) {

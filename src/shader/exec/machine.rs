@@ -36,6 +36,8 @@ pub struct Frame {
     pub outer_blocks: Vec<u32>,
     /// The iterations that each group has left.
     pub budgets: [u32; GROUPS],
+    /// Whether to interpret even the kernels that have code.
+    pub always_interprets: bool,
 }
 
 fn grow<T: Clone>(items: &mut Vec<T>, length: usize, filler: T) -> Option<()> {
@@ -102,6 +104,11 @@ pub struct Machine {
 }
 
 impl Machine {
+    /// One that ignores generated code, as a reference for it.
+    pub fn interpreting() -> Machine {
+        Machine { frame: Frame { always_interprets: true, ..Frame::default() }, ..Machine::default() }
+    }
+
     /// Gets ready to run `stage`. Cheap when it is the one loaded already.
     #[inline]
     pub fn load(&mut self, stage: &Bound) {
@@ -116,6 +123,7 @@ impl Machine {
             // The caller still fills the inputs. They are few enough for the heap's reserve.
             self.frame.slots.resize(bound.inputs().len(), Lanes::ZERO);
         }
+        bound.0.stage.code.iter().for_each(|code| code.synchronize());
         self.is_prepared = false;
         self.loaded = Some(bound.clone());
     }

@@ -1,7 +1,8 @@
 //! Runs a stage over batches of vertices, primitives or fragments.
 //!
 //! `plan` cuts a program into steps, each of which works on a whole batch. Lookups, loads and effects are steps with
-//! precompiled code. The arithmetic between them forms kernels, which are the only part that has two executors.
+//! precompiled code. The arithmetic between them forms kernels, which `native` compiles to machine code and
+//! `interpreter` runs where it cannot.
 //!
 //! The life of a stage: `Stage::compile` when it is linked; `Stage::bind` for each set of uniforms, on the program's
 //! thread; `Machine::load` and `Machine::run` on whichever thread draws.
@@ -12,10 +13,14 @@ mod kernel;
 mod lifetimes;
 mod machine;
 mod memory;
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_native.rs")]
+mod native;
 mod plan;
 mod sampling;
 mod step;
 mod uniforms;
+
+use std::sync::OnceLock;
 
 pub use binding::Bound;
 use binding::Layout;
@@ -26,7 +31,7 @@ pub use uniforms::Uniforms;
 
 use crate::ir::Program;
 use crate::limits::Exhausted;
-use crate::{Interpolation, Sampler, Signal, State};
+use crate::{Interpolation, Port, Sampler, Signal, StageKind, State};
 
 /// The blocks of eight lanes that a kernel works on at once. They branch together and share a budget of iterations.
 const GROUP: usize = 2;
@@ -40,6 +45,23 @@ enum Place {
     Shared(u32),
     /// A slot as wide as the batch.
     Lanes(u32),
+}
+
+/// Whether stages get machine code, where the processor and the process allow it.
+#[derive(Clone, Copy, Debug)]
+pub struct Generation {
+    pub is_enabled: bool,
+    /// Is shown the code of each stage.
+    pub observer: Option<fn(StageKind, &[u8])>,
+}
+
+static GENERATION: OnceLock<Generation> = OnceLock::new();
+
+impl Generation {
+    /// The first call puts this in force for the whole process. Until then, code is generated and not observed.
+    pub fn choose(self) {
+        GENERATION.get_or_init(|| self);
+    }
 }
 
 /// A compiled stage.
@@ -63,6 +85,7 @@ pub struct Stage {
     steps: Vec<Step>,
     /// The kernels, for the interpreter.
     routines: Vec<Routine>,
+    code: Option<native::Code>,
 }
 
 /// The memory that a run takes.
@@ -84,7 +107,26 @@ impl Stage {
         let (mut stage, kernels) = plan::plan(program)?;
         stage.routines = kernels.iter().map(|kernel| Routine::new(kernel, stage.needs.slots as u32)).collect();
         stage.needs.scratch = stage.routines.iter().map(Routine::scratch).max().unwrap_or(0);
+        let generation = GENERATION.get().copied().unwrap_or(Generation { is_enabled: true, observer: None });
+        stage.code = generation.is_enabled.then(|| native::generate(&kernels)).flatten();
+        if let Some(code) = &stage.code {
+            stage.needs.scratch = stage.needs.scratch.max(code.scratch());
+            generation.observer.inspect(|observer| observer(stage.kind(), code.bytes()));
+        }
         Ok(stage)
+    }
+
+    /// As far as its outputs show it.
+    fn kind(&self) -> StageKind {
+        match self.outputs.iter().any(|signal| signal.port == Port::Position) {
+            true if self.output_slots.is_empty() => StageKind::Geometry,
+            true => StageKind::Vertex,
+            false => StageKind::Fragment,
+        }
+    }
+
+    pub fn has_native_code(&self) -> bool {
+        self.code.is_some()
     }
 
     /// What `SampleRequest::sampler` indexes.

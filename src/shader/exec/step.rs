@@ -130,6 +130,8 @@ impl Kernel for Run<'_, '_> {
     #[inline(always)]
     fn run<S: Isa>(self) {
         let Run { binding, steps, frame, coverage, resources } = self;
+        let stage = &*binding.stage;
+        let code = stage.code.as_ref().filter(|_| !frame.always_interprets);
         let mut blocks = 0;
         for (block, &covered) in coverage.iter().take(BLOCKS).enumerate() {
             blocks |= u32::from(covered != 0) << block;
@@ -138,7 +140,13 @@ impl Kernel for Run<'_, '_> {
         while let Some(step) = steps.get(next) {
             next += 1;
             match *step {
-                Step::Kernel(number) => binding.stage.routines[number].run::<S>(frame, group_leaders(blocks)),
+                Step::Kernel(number) => {
+                    let routine = &stage.routines[number];
+                    let leaders = if routine.is_shared { 1 } else { group_leaders(blocks) };
+                    if !code.is_some_and(|code| code.run(number, frame, stage.needs.slots, leaders)) {
+                        routine.run::<S>(frame, leaders);
+                    }
+                }
                 Step::Live { slot, with_neighbors } => {
                     for block in SetBits(group_leaders(blocks) * GROUP_BITS) {
                         let covered = coverage.get(block).copied().unwrap_or(0);

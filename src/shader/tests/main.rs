@@ -5,6 +5,7 @@ mod built;
 mod built_ins;
 mod diagnostics;
 mod effects;
+mod generated_code;
 mod language;
 mod mutations;
 mod operations;
@@ -16,7 +17,7 @@ use patina_simd::{LANES, Lanes};
 
 use patina_shader::glsl::{self, Language, LinkOptions, Linked};
 use patina_shader::{
-    Machine, Port, Resources, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue, Uniforms,
+    Bound, Machine, Port, Resources, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue, Uniforms,
 };
 
 /// Every texture gives (s, t, r, the sampler's index).
@@ -47,9 +48,18 @@ fn build_fragment(source: &str) -> Result<Linked, String> {
 }
 
 /// Gives each lane its input in every input port, and returns its value of `port`, or none if it was discarded.
+/// Generated code and the interpreter must agree on it.
 fn run(stage: &Arc<Stage>, uniforms: &[u32], inputs: &[[f32; 4]], port: Port) -> Vec<Option<[f32; 4]>> {
-    let (bound, mut machine) = (stage.bind(&mut Uniforms::new(uniforms.to_vec()), counting_state), Machine::default());
-    machine.load(&bound);
+    let bound = stage.bind(&mut Uniforms::new(uniforms.to_vec()), counting_state);
+    let [native, interpreted] =
+        [Machine::default(), Machine::interpreting()].map(|each| run_on(each, &bound, inputs, port));
+    // Unlike `==`, this tells the zeros apart and takes every NaN as the same.
+    assert_eq!(format!("{native:?}"), format!("{interpreted:?}"), "generated code differs from the interpreter");
+    native
+}
+
+fn run_on(mut machine: Machine, bound: &Bound, inputs: &[[f32; 4]], port: Port) -> Vec<Option<[f32; 4]>> {
+    machine.load(bound);
     for (index, signal) in bound.inputs().iter().enumerate() {
         for (lane, input) in machine.input_mut(index).0.iter_mut().zip(inputs) {
             *lane = input[usize::from(signal.component)];

@@ -96,8 +96,8 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn operations_agree_with_their_definitions(a in words(), b in words()) {
-        let mut machine = Machine::default();
+    fn operations_agree_with_their_definitions(a in words(), b in words(), interprets in any::<bool>()) {
+        let mut machine = if interprets { Machine::interpreting() } else { Machine::default() };
         for &(name, ty, build, definition) in CASES {
             // A constant operand takes other paths, and two are folded.
             let mut ir = Builder::default();

@@ -415,6 +415,7 @@ impl<'a> Planner<'a> {
         }
         self.flush(Rate::Draw);
         self.flush(Rate::Lane);
+        self.drop_empty_kernels();
         self.assign_slots();
         self.stage.centroids.clone_from(&program.centroids);
         self.stage.interpolations.clone_from(&program.interpolations);
@@ -426,6 +427,18 @@ impl<'a> Planner<'a> {
             return Err(Exhausted::Limit("components in arrays with variable subscripts", MAX_LOCAL_WORDS));
         }
         Ok((self.stage, self.kernels))
+    }
+
+    /// The streams open kernels that they never fill.
+    fn drop_empty_kernels(&mut self) {
+        let mut kept = Vec::new();
+        for step in self.stage.prologue.iter_mut().chain(&mut self.stage.steps) {
+            if let Step::Kernel(number) = step {
+                kept.push(std::mem::take(&mut self.kernels[*number]));
+                *number = kept.len() - 1;
+            }
+        }
+        self.kernels = kept;
     }
 
     fn assign_slots(&mut self) {

@@ -1,0 +1,101 @@
+//! Executable memory, and the call into it. This is all of the crate's `unsafe`.
+//!
+//! Code is written to a private mapping, which then becomes read-only and executable and never changes again. So it
+//! survives fork, and it is unmapped with its stage.
+
+#![allow(unsafe_code)]
+
+use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
+use dynasmrt::{AssemblyOffset, cache_control};
+use patina_simd::{BLOCKS, Lanes};
+
+use super::{Address, Area, VECTOR_BYTES};
+use crate::exec::machine::{Block, Frame};
+use crate::exec::{GROUP, GROUPS};
+
+/// A kernel's function. It runs each group whose first block is in `leaders`, of which there is at least one.
+type Function = unsafe extern "C" fn(
+    slots: *mut Lanes,
+    shared: *mut Block,
+    spills: *mut Lanes,
+    constants: *const Block,
+    budgets: *mut [u32; GROUPS],
+    leaders: u32,
+);
+
+/// The first block of every group.
+const LEADERS: u32 = ((1 << BLOCKS) - 1) / ((1 << GROUP) - 1);
+
+/// How far into each area the code reaches, in bytes. Every address in generated code is a constant that was noted here.
+#[derive(Debug, Default)]
+pub struct Reach([usize; 4]);
+
+impl Reach {
+    pub fn note(&mut self, Address { area, offset }: Address) {
+        let last_group = if area == Area::Slots { (BLOCKS - GROUP) * size_of::<Block>() } else { 0 };
+        let reach = &mut self.0[area as usize];
+        *reach = (offset as usize + last_group + VECTOR_BYTES).max(*reach);
+    }
+
+    fn slots(&self, area: Area) -> usize {
+        self.0[area as usize].div_ceil(size_of::<Lanes>())
+    }
+}
+
+#[derive(Debug)]
+pub struct Code {
+    memory: ExecutableBuffer,
+    /// Where each kernel's function starts. The interpreter runs those that have none.
+    entries: Vec<usize>,
+    constants: Vec<Block>,
+    slots: usize,
+    spill_slots: usize,
+    shared: usize,
+}
+
+impl Code {
+    /// None if the process may not have executable memory. The bytes at each entry are a `Function` for this
+    /// processor, which touches no memory but its budgets and what `reach` covers.
+    pub(super) fn new(bytes: &[u8], entries: Vec<usize>, constants: Vec<Block>, reach: &Reach) -> Option<Code> {
+        assert!(reach.0[Area::Constants as usize] <= size_of_val(&constants[..]));
+        let mut memory = MutableBuffer::new(bytes.len()).ok()?;
+        memory.set_len(bytes.len());
+        memory.copy_from_slice(bytes);
+        let memory = memory.make_exec().ok()?;
+        cache_control::synchronize_icache(&memory);
+        let shared = reach.0[Area::Shared as usize].div_ceil(size_of::<Block>());
+        let [slots, spill_slots] = [Area::Slots, Area::Spills].map(|area| reach.slots(area));
+        Some(Code { memory, entries, constants, slots, spill_slots, shared })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.memory
+    }
+
+    /// The slots after the stage's own that the code needs for itself.
+    pub fn scratch(&self) -> usize {
+        self.spill_slots
+    }
+
+    /// Makes sure that this thread sees the code, which another may have written.
+    pub fn synchronize(&self) {
+        cache_control::prepare_for_execution(&self.memory);
+    }
+
+    /// Returns false if the kernel has no code.
+    #[inline(always)]
+    pub fn run(&self, kernel: usize, frame: &mut Frame, first_scratch: usize, leaders: u32) -> bool {
+        let Some(&entry) = self.entries.get(kernel) else { return false };
+        let (slots, spills) = frame.slots.split_at_mut(first_scratch);
+        assert!(slots.len() >= self.slots && spills.len() >= self.spill_slots && frame.shared.len() >= self.shared);
+        assert!(leaders != 0 && leaders & !LEADERS == 0);
+        // SAFETY: the entry is a `Function`, and its memory lives as long as `self`. It reaches no further into each
+        // area than was just checked, for any of the groups that were just checked.
+        unsafe {
+            let function = std::mem::transmute::<*const u8, Function>(self.memory.ptr(AssemblyOffset(entry)));
+            let (shared, constants) = (frame.shared.as_mut_ptr(), self.constants.as_ptr());
+            function(slots.as_mut_ptr(), shared, spills.as_mut_ptr(), constants, &mut frame.budgets, leaders);
+        }
+        true
+    }
+}
