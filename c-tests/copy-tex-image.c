@@ -55,7 +55,7 @@ static void depth_formats_read_the_depth_buffer(void) {
     glPixelTransferf(GL_DEPTH_SCALE, 2);
     glCopyTexImage2D(T2D, 0, GL_DEPTH_COMPONENT16, 3, 3, 1, 1, 0);
     glGetTexImage(T2D, 0, GL_DEPTH_COMPONENT, GL_FLOAT, &depth);
-    CHECK_NEAR(depth, 0.5, 1e-6);
+    CHECK_NEAR(depth, 0.5, 1 / 65535.);
 
     new_framebuffer(GL_RGBA8, 0);
     CHECK_LISTED(glCopyTexImage2D(T2D, 0, GL_DEPTH_COMPONENT, 0, 0, 1, 1, 0), GL_INVALID_OPERATION);

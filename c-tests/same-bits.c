@@ -1,5 +1,6 @@
 /* Scenes that cover every stage must hash the same whatever the threads and the instruction set.
  * With --print, this prints the hashes. Otherwise it runs itself that way under each setting, and compares. */
+// Environment: PATINA_UNFINISHED=1
 #include "support/test.h"
 
 enum { WIDTH = 301, HEIGHT = 203 };
@@ -98,6 +99,21 @@ static void rare_textures(void) {
     glDisable(target);
 }
 
+static GLenum any_color_format(void) {
+    return PICK(GL_R8, GL_RG8, GL_R16, GL_RG16, GL_RGBA8_SNORM, GL_RG16_SNORM, GL_R16F, GL_RGB16F, GL_RGBA16F, GL_R32F, GL_RG32F,
+                GL_RGBA32F, GL_RGB10_A2, GL_R11F_G11F_B10F, GL_SRGB8_ALPHA8, GL_LUMINANCE16, GL_ALPHA16F_ARB);
+}
+
+static void texel_formats(void) {
+    GLenum target = PICK(GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP);
+    GLenum flat_only = PICK(GL_COMPRESSED_SIGNED_RG_RGTC2, GL_COMPRESSED_RGBA_BPTC_UNORM, GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT);
+    GLenum format = below(4) ? any_color_format() : target == GL_TEXTURE_3D ? GL_RGB9_E5 : flat_only;
+    enable_at_random(GL_TEXTURE_CUBE_MAP_SEAMLESS);
+    use_texture(target, format);
+    shapes(GL_TRIANGLES, 6);
+    glDisable(target);
+}
+
 static void combiners(void) {
     glActiveTexture(GL_TEXTURE0 + below(2));
     glBindTexture(GL_TEXTURE_2D, 1 + below(3));
@@ -172,12 +188,17 @@ static void large_arrays(void) {
 }
 
 static void framebuffer_objects(void) {
-    GLuint framebuffer, renderbuffer;
+    GLuint framebuffer, renderbuffers[2];
     glCreateFramebuffers(1, &framebuffer);
-    glCreateRenderbuffers(1, &renderbuffer);
-    GLenum samples = PICK(0, 4), format = samples ? GL_RGBA8 : PICK(GL_RGBA16, GL_RGBA32F_ARB, GL_SRGB8_ALPHA8);
-    glNamedRenderbufferStorageMultisample(renderbuffer, samples, format, 100, 100);
-    glNamedFramebufferRenderbuffer(framebuffer, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+    glCreateRenderbuffers(2, renderbuffers);
+    GLenum samples = PICK(0, 0, 4), format = samples ? GL_RGBA8 : any_color_format();
+    glNamedRenderbufferStorageMultisample(renderbuffers[0], samples, format, 100, 100);
+    glNamedFramebufferRenderbuffer(framebuffer, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffers[0]);
+    format = PICK(GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT32F, GL_DEPTH32F_STENCIL8);
+    glNamedRenderbufferStorageMultisample(renderbuffers[1], samples, format, 100, 100);
+    glNamedFramebufferRenderbuffer(framebuffer, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, renderbuffers[1]);
+    glClearNamedFramebufferfv(framebuffer, GL_DEPTH, 0, (GLfloat[]){1});
+    glEnable(GL_DEPTH_TEST);
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
     glEnable(GL_FRAMEBUFFER_SRGB);
     enable_at_random(GL_SAMPLE_ALPHA_TO_COVERAGE);
@@ -266,7 +287,7 @@ int main(int argc, char **argv) {
     if (argc > 1) {
         SCENE(triangles), SCENE(lighting_and_fog), SCENE(textures), SCENE(rare_textures), SCENE(combiners);
         SCENE(tests_and_blending), SCENE(lines_and_points), SCENE(pixel_rectangles), SCENE(large_arrays);
-        SCENE(framebuffer_objects), SCENE(glsl), SCENE(assembly_programs);
+        SCENE(texel_formats), SCENE(framebuffer_objects), SCENE(glsl), SCENE(assembly_programs);
         return test_result();
     }
     const char *settings[] = {"PATINA_THREADS=2", "PATINA_THREADS=7", "PATINA_SIMD=baseline", "PATINA_JIT=0"};

@@ -54,8 +54,9 @@ static void internal_formats_keep_their_channels(void) {
         {{51, 102, 0, 255}, {GL_RG, GL_RG8, GL_RG16, GL_RG16F, GL_RG32F, GL_COMPRESSED_RG, GL_COMPRESSED_RG_RGTC2}},
         {{51, 102, 153, 255}, {3, GL_RGB, GL_R3_G3_B2, GL_RGB4, GL_RGB5, GL_RGB8, GL_RGB10, GL_RGB12, GL_RGB16, GL_SRGB,
                                GL_SRGB8, GL_RGB16F, GL_RGB32F, GL_COMPRESSED_RGB, GL_COMPRESSED_SRGB}},
-        {{51, 102, 153, 204}, {4, GL_RGBA, GL_RGBA2, GL_RGBA4, GL_RGB5_A1, GL_RGBA8, GL_RGB10_A2, GL_RGBA12, GL_RGBA16,
+        {{51, 102, 153, 204}, {4, GL_RGBA, GL_RGBA2, GL_RGBA4, GL_RGB5_A1, GL_RGBA8, GL_RGBA12, GL_RGBA16,
                                GL_SRGB_ALPHA, GL_SRGB8_ALPHA8, GL_RGBA16F, GL_RGBA32F, GL_COMPRESSED_RGBA, GL_COMPRESSED_SRGB_ALPHA}},
+        {{51, 102, 153, 170}, {GL_RGB10_A2}},
     };
     clear_to(51, 102, 153, 204);
     for (int i = 0; i < COUNT(groups); i++) {

@@ -110,6 +110,26 @@ static inline GLuint new_framebuffer(GLenum internal, int samples) {
     return name;
 }
 
+/* Runs a function in a context of each profile, on a framebuffer object of the canvas's size. */
+#define RUN_IN_BOTH_PROFILES(function) run_in_both_profiles(__FILE__, __LINE__, "the error left by " #function, function)
+
+static inline int is_core(void) { return get_integer(GL_CONTEXT_PROFILE_MASK) == GL_CONTEXT_CORE_PROFILE_BIT; }
+
+static inline void run_in_both_profiles(const char *file, int line, const char *what, void (*function)(void)) {
+    for (int core = 0; core < 2; core++) {
+        const int wishes[] = {OSMESA_PROFILE, core ? OSMESA_CORE_PROFILE : OSMESA_COMPAT_PROFILE,
+                              OSMESA_CONTEXT_MAJOR_VERSION, 3, OSMESA_CONTEXT_MINOR_VERSION, 3, 0};
+        OSMesaContext context = OSMesaCreateContextAttribs(wishes, NULL);
+        GLubyte pixel[4];
+        REQUIRE(context && OSMesaMakeCurrent(context, pixel, UBYTE, 1, 1));
+        new_framebuffer(GL_RGBA8, 0);
+        glViewport(0, 0, CANVAS_SIZE, CANVAS_SIZE);
+        function();
+        check_equal(file, line, what, glGetError(), GL_NO_ERROR);
+        OSMesaDestroyContext(context);
+    }
+}
+
 /* Checks a call's error directly, and in a display list, where it waits for execution. */
 #define CHECK_LISTED(call, error)                                                      \
     do {                                                                               \

@@ -52,6 +52,7 @@ pub struct Shared {
     pub syncs: Mutex<NameTable<super::sync::Fence>>,
     pub changes: super::sharing::ChangeCount,
     pub textures: texture::SharedTextures,
+    pub samplers: texture::SharedSamplers,
     pub framebuffers: framebuffer::SharedFramebuffers,
     pub programs: program::SharedPrograms,
 }

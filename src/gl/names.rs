@@ -103,3 +103,12 @@ impl<T: Default> NameTable<Box<T>> {
 /// The name that glObjectLabel gives an object.
 #[derive(Debug, Default)]
 pub struct Label(pub Mutex<Vec<u8>>);
+
+impl Context {
+    /// Binding a name makes its object. The core profile allows that only for names from glGen*.
+    pub(in crate::gl) fn check_generated<T>(&self, table: &NameTable<T>, name: GLuint) -> GlResult {
+        let is_allowed = name == 0 || !self.is_core() || table.is_reserved(name);
+        require!(is_allowed, invalid_operation, "the name {name} was not generated, or has been deleted");
+        Ok(())
+    }
+}

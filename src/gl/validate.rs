@@ -7,6 +7,7 @@ use patina_shader::attribute::*;
 use patina_shader::{Port, Signal};
 
 use super::prelude::*;
+use super::state::clamping;
 use super::vertex::{INDEX, forbidden_topologies};
 
 bitflags::bitflags! {
@@ -59,6 +60,9 @@ pub(super) struct Derived {
     draws_to_front: bool,
     /// For shaders that put the origin at the top. Changing it dirties `RASTER`.
     pub(super) target_height: usize,
+    has_float_target: bool,
+    /// The draw buffers up to the last that is in use.
+    draw_buffers: usize,
     coordinates: Vec<CoordinateSet>,
     color_sum: bool,
     two_sided: bool,
@@ -85,6 +89,11 @@ impl Derived {
     /// A bit for each topology that the geometry shader or transform feedback does not take.
     pub fn forbidden_topologies(&self) -> u16 {
         self.forbidden_topologies
+    }
+
+    /// Whether all colour buffers of the renderer's target are fixed-point.
+    pub fn has_fixed_point_target(&self) -> bool {
+        !self.has_float_target
     }
 
     pub fn has_shader(&self) -> bool {
@@ -141,6 +150,10 @@ impl Context {
     fn update_target(&mut self, generation: u32) -> GlResult {
         let target = self.draw_target()?;
         self.dirty.assign(&mut self.derived.target_height, target.height, Dirty::RASTER)?;
+        let has_float_target = !target.colors.iter().all(|(_, color)| clamping::is_fixed_point(color.format));
+        self.dirty.assign(&mut self.derived.has_float_target, has_float_target, clamping::DEPENDENTS)?;
+        let draw_buffers = target.colors.iter().map(|&(output, _)| usize::from(output) + 1).max().unwrap_or(0);
+        self.dirty.assign(&mut self.derived.draw_buffers, draw_buffers, Dirty::OUTPUT)?;
         self.renderer.set_target(target);
         self.derived.surface_generation = generation;
         self.derived.draws_to_front = self.draws_to_front();
@@ -174,6 +187,9 @@ impl Context {
         if changed.contains(Dirty::CAPTURE) {
             self.derived.feedback = self.feedback_target()?;
         }
+        if changed.contains(Dirty::OUTPUT) {
+            self.state.color.blending.check_sources(self.derived.draw_buffers)?;
+        }
         let [new_vertex_stage, new_fragment_stage] = self.update_shaders(changed)?;
         self.dirty &= Dirty::TARGET;
 
@@ -186,7 +202,7 @@ impl Context {
             self.renderer.set_raster(self.raster_state());
         }
         if changed.contains(Dirty::OUTPUT) {
-            self.renderer.set_output(self.state.output_state(self.is_color_index(), self.queries.counter()));
+            self.renderer.set_output(self.output_state());
         }
         let vertex_groups = Dirty::COORDINATES | Dirty::LIGHTING | Dirty::CLIP_PLANES | Dirty::FOG | Dirty::CAPTURE;
         let new_vertex =
@@ -232,7 +248,7 @@ impl Context {
             fog_from_coordinate: state.fog.uses_coordinate(),
             clip_planes: if clips_by_distance { Vec::new() } else { state.transform.enabled_planes() },
             clip_distances: if clips_by_distance { enabled_distances } else { 0 },
-            has_unclamped_colors: false,
+            has_unclamped_colors: !self.clamps_vertices(),
             two_sided: self.derived.two_sided,
         });
     }
@@ -243,7 +259,10 @@ impl Context {
         self.derived.shader_reads[1] = shader.as_ref().map(attributes_read);
         self.derived.texture_reads = units.iter().map(|unit| 1 << (TEX_COORD + unit.unit)).sum();
         self.derived.color_sum = self.sums_colors();
-        let fog = self.state.fog.active(color_index);
+        let mut fog = self.state.fog.active(color_index);
+        if let Some(fog) = fog.as_mut().filter(|_| !color_index) {
+            fog.color = self.fragment_color(fog.color);
+        }
         self.renderer.set_shading(ShadingState { shader, units, color_sum: self.derived.color_sum, fog });
     }
 

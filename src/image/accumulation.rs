@@ -1,4 +1,4 @@
-//! The accumulation buffer's arithmetic (2.1 §4.2.4). The buffer is a single-sampled `RgbaF32` image.
+//! The accumulation buffer's arithmetic (2.1 §4.2.4). The buffer is a single-sampled `RGBA_FLOAT` image.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -18,7 +18,7 @@ pub fn accumulate(buffer: &Image, area: Area, operation: &Accumulation) -> Resul
     let mut colors = None;
     if let Some((source, weight)) = &operation.colors {
         area = area.intersect(source.bounds());
-        colors = Some((source.snapshot(area)?, source.format, *weight));
+        colors = Some((source.snapshot(area)?, source.format.without_srgb(), *weight));
     }
     if area.is_empty() {
         return Ok(());
@@ -49,9 +49,9 @@ pub fn return_accumulated(buffer: &Image, area: Area, scale: f32, mask: [bool; 4
         return;
     }
     let (reader, mut writer) = (buffer.read(), to.image.write());
-    for (layer, y) in to.layers().flat_map(|layer| area.rows().map(move |y| (layer, y))) {
+    for (slice, y) in to.slices().flat_map(|slice| area.rows().map(move |y| (slice, y))) {
         let values: &[Rgba] = cast_slice(surface.span(&reader, area.columns(), y, 0));
-        let row = to.span_mut(&mut writer, area.columns(), y, layer);
+        let row = to.span_mut(&mut writer, area.columns(), y, slice);
         for (chunk, values) in values.chunks(CHUNK).enumerate() {
             let colors = &mut [[0.0; 4]; CHUNK][..values.len()];
             if mask == [true; 4] {
@@ -61,12 +61,12 @@ pub fn return_accumulated(buffer: &Image, area: Area, scale: f32, mask: [bool; 4
                     .zip(values.as_flattened())
                     .for_each(|(c, value)| *c = value * scale);
             } else {
-                stored::decode_colors(to.format, row, chunk * CHUNK, colors);
+                stored::decode_colors(to.format.without_srgb(), row, chunk * CHUNK, colors);
                 for (color, value) in colors.iter_mut().zip(values) {
                     *color = std::array::from_fn(|c| if mask[c] { value[c] * scale } else { color[c] });
                 }
             }
-            stored::encode_colors(to.format, colors, row, chunk * CHUNK);
+            stored::encode_colors(to.format.without_srgb(), colors, row, chunk * CHUNK);
         }
     }
 }

@@ -5,10 +5,9 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::codec::stored;
-use super::number::{mix, mix_rows};
+use super::number::{mix_columns, mix_rows};
 use super::row::{Encoding, ReadBack, RowConverter};
-use super::shortcut::copy_masked;
-use super::{Area, Group, OutOfMemory, Rgba, Surface, try_filled};
+use super::{Area, Group, OutOfMemory, Parts, Rgba, Surface, try_filled};
 
 /// Along one axis, the source interval that maps to a destination interval. Either may run backwards.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +32,11 @@ impl Stretch {
 
     pub fn is_unscaled(&self) -> bool {
         (self.from[1] - self.from[0]).abs() == (self.to[1] - self.to[0]).abs()
+    }
+
+    /// Whether it neither scales nor mirrors.
+    fn is_shift(&self) -> bool {
+        self.from[1] - self.from[0] == self.to[1] - self.to[0]
     }
 
     /// The pixels among `clip` that the destination interval covers, and whose source is within `length`.
@@ -74,17 +78,11 @@ pub struct Blit {
     /// The destination pixels that may change. So do only those whose source is in its surface.
     pub clip: Area,
     pub linear: bool,
-    /// The bits to change in a depth and stencil image.
-    pub mask: u32,
+    /// What to change in a depth and stencil image.
+    pub parts: Parts,
 }
 
 impl Blit {
-    pub const DEPTH_BITS: u32 = super::number::DEPTH_MAX;
-
-    pub const fn stencil_bits(mask: u8) -> u32 {
-        (mask as u32) << 24
-    }
-
     /// The surfaces hold the same kind of pixel, and may share an image.
     pub fn run(&self, from: &Surface, to: &Surface) -> Result<(), OutOfMemory> {
         let clip = self.clip.intersect(to.bounds());
@@ -99,8 +97,18 @@ impl Blit {
         let ((x, width), (y, height)) = (self.x.needed(columns.clone()), self.y.needed(rows.clone()));
         let known = Area { x, y, width, height }.intersect(from.bounds());
         let area = Area { x: columns.start, y: rows.start, width: columns.count(), height: rows.count() };
-        if from.image != to.image && (to.multisampled || !from.multisampled) {
+        if from.image != to.image && (to.is_multisampled() || !from.is_multisampled()) {
             return self.copy(from, known, to, area);
+        }
+        if from.image != to.image
+            && self.x.is_shift()
+            && self.y.is_shift()
+            && from.format == to.format
+            && !has_parts(to)
+        {
+            let source = Area { x: self.x.nearest(area.x), y: self.y.nearest(area.y), ..area };
+            from.resolve_into(source, to, [area.x, area.y]);
+            return Ok(());
         }
         let snapshot = from.snapshot(known)?;
         let from = Surface::whole(&snapshot, from.format);
@@ -110,43 +118,66 @@ impl Blit {
     fn copy(&self, from: &Surface, known: Area, to: &Surface, area: Area) -> Result<(), OutOfMemory> {
         let scales = !self.x.is_unscaled() || !self.y.is_unscaled();
         let filters = self.linear && scales || from.format.srgb != to.format.srgb;
-        for layer in to.layers() {
-            let from = Surface { layer: if from.multisampled { layer } else { from.layer }, ..*from };
-            let to = Surface { layer, ..*to };
+        for sample in 0..to.image.samples() {
+            let slices = [from.slice(if from.is_multisampled() { sample } else { 0 }), to.slice(sample)];
             if filters && to.format.group() == Group::Color {
-                self.copy_filtered(&from, known, &to, area)?;
+                self.copy_filtered(from, known, to, area, slices)?;
             } else {
-                self.copy_nearest(&from, &to, area)?;
+                self.copy_nearest(from, to, area, slices)?;
             }
         }
         Ok(())
     }
 
-    fn copy_nearest(&self, from: &Surface, to: &Surface, area: Area) -> Result<(), OutOfMemory> {
-        let is_shift = self.x.is_unscaled() && self.x.nearest(area.x + 1) > self.x.nearest(area.x);
-        let words = from.image.layout().pixel_bytes() / 4;
-        let mut columns = try_filled(0, if is_shift { 0 } else { area.width * words })?;
-        for (x, columns) in area.columns().zip(columns.chunks_mut(words)) {
-            (self.x.nearest(x) as usize * words..).zip(columns).for_each(|(word, column)| *column = word);
-        }
-        let mut gathered = try_filled(0u32, columns.len())?;
+    fn copy_nearest(&self, from: &Surface, to: &Surface, area: Area, slices: [usize; 2]) -> Result<(), OutOfMemory> {
+        let is_shift = self.x.is_shift();
+        let bytes = from.format.layout.pixel_bytes();
+        let mut columns = try_filled(0, if is_shift { 0 } else { area.width })?;
+        columns.iter_mut().zip(area.columns()).for_each(|(column, x)| *column = self.x.nearest(x) as u32);
+        let mut gathered = aligned_row(columns.len() * bytes)?;
+        let gathered = cast_slice_mut(&mut gathered);
+        let has_parts = has_parts(to);
+        let to_bytes = area.width * to.format.layout.pixel_bytes();
+        let mut converted =
+            aligned_row(if has_parts && from.format.layout != to.format.layout { to_bytes } else { 0 })?;
         let converter =
             RowConverter::new(Encoding::Stored(from.format), Encoding::Stored(to.format), ReadBack::default(), false);
         let (reader, mut writer) = (from.image.read(), to.image.write());
+        let mut gathered_y = None;
         for y in area.rows() {
-            let row: &[u32] = cast_slice(from.span(&reader, from.bounds().columns(), self.y.nearest(y), from.layer));
-            gathered.iter_mut().zip(&columns).for_each(|(word, &column)| *word = row[column]);
-            let row = if is_shift { &row[self.x.nearest(area.x) as usize * words..] } else { &gathered };
-            let output = to.span_mut(&mut writer, area.columns(), y, to.layer);
-            match to.format.group() {
-                Group::Color | Group::Index => converter.run((cast_slice(row), 0), None, (output, 0), area.width),
-                _ => copy_masked(row, cast_slice_mut(output), self.mask),
+            let source_y = self.y.nearest(y);
+            let mut row = from.span(&reader, from.bounds().columns(), source_y, slices[0]);
+            if is_shift {
+                row = &row[self.x.nearest(area.x) as usize * bytes..];
+            } else {
+                if gathered_y.replace(source_y) != Some(source_y) {
+                    gather(bytes, row, &columns, gathered);
+                }
+                row = gathered;
             }
+            let output = to.span_mut(&mut writer, area.columns(), y, slices[1]);
+            if !has_parts {
+                converter.run((row, 0), None, (output, 0), area.width);
+                continue;
+            }
+            if !converted.is_empty() {
+                converter.run((row, 0), None, (cast_slice_mut(&mut converted), 0), area.width);
+                row = cast_slice(&converted);
+            }
+            self.parts.copy(to.format.layout, row, output);
         }
         Ok(())
     }
 
-    fn copy_filtered(&self, from: &Surface, known: Area, to: &Surface, area: Area) -> Result<(), OutOfMemory> {
+    /// Each source row is stretched once, and each destination row is then a mix of two of those.
+    fn copy_filtered(
+        &self,
+        from: &Surface,
+        known: Area,
+        to: &Surface,
+        area: Area,
+        slices: [usize; 2],
+    ) -> Result<(), OutOfMemory> {
         let taps = |stretch: &Stretch, pixel, known| match self.linear {
             true => stretch.taps(pixel, known),
             false => (stretch.nearest(pixel), stretch.nearest(pixel), 0.0),
@@ -156,25 +187,52 @@ impl Blit {
             let (left, right, weight) = taps(&self.x, x, known.columns());
             *column = ((left - known.x) as usize, (right - known.x) as usize, weight);
         }
-        let mut scratch: Vec<Rgba> = try_filled([0.0; 4], 3 * known.width + area.width)?;
-        let (below, scratch) = scratch.split_at_mut(known.width);
-        let (above, scratch) = scratch.split_at_mut(known.width);
-        let (between, result) = scratch.split_at_mut(known.width);
+        let mut scratch: Vec<Rgba> = try_filled([0.0; 4], known.width + 3 * area.width)?;
+        let (decoded, scratch) = scratch.split_at_mut(known.width);
+        let (result, stretched) = scratch.split_at_mut(area.width);
+        // Neighbouring rows differ in their lowest bit, so that picks each one's half of `stretched`.
+        let half = |y: i64| (y & 1) as usize * area.width..((y & 1) as usize + 1) * area.width;
+        let mut stretched_ys = [None; 2];
         let (reader, mut writer) = (from.image.read(), to.image.write());
-        let mut loaded = None;
         for y in area.rows() {
             let (lower, upper, weight) = taps(&self.y, y, known.rows());
-            if loaded.replace((lower, upper)) != Some((lower, upper)) {
-                stored::decode_linear(from.format, from.span(&reader, known.columns(), lower, from.layer), 0, below);
-                stored::decode_linear(from.format, from.span(&reader, known.columns(), upper, from.layer), 0, above);
+            for source_y in [lower, upper] {
+                if stretched_ys[(source_y & 1) as usize].replace(source_y) != Some(source_y) {
+                    stored::decode_colors(
+                        from.format,
+                        from.span(&reader, known.columns(), source_y, slices[0]),
+                        0,
+                        decoded,
+                    );
+                    mix_columns(&mut stretched[half(source_y)], decoded, &columns);
+                }
             }
-            between.copy_from_slice(below);
-            mix_rows(between, above, weight);
-            for (color, &(left, right, across)) in result.iter_mut().zip(&columns) {
-                *color = mix(between[left], between[right], across);
-            }
-            stored::encode_linear(to.format, result, to.span_mut(&mut writer, area.columns(), y, to.layer), 0);
+            mix_rows(result, &stretched[half(lower)], &stretched[half(upper)], weight);
+            stored::encode_colors(to.format, result, to.span_mut(&mut writer, area.columns(), y, slices[1]), 0);
         }
         Ok(())
+    }
+}
+
+fn has_parts(surface: &Surface) -> bool {
+    surface.format.group().has_depth() || surface.format.group().has_stencil()
+}
+
+/// Room for so many bytes, in whole pixels of any layout.
+fn aligned_row(bytes: usize) -> Result<Vec<[u32; 4]>, OutOfMemory> {
+    try_filled([0; 4], bytes.div_ceil(16))
+}
+
+fn gather(pixel_bytes: usize, row: &[u8], columns: &[u32], to: &mut [u8]) {
+    fn sized<const BYTES: usize>(row: &[u8], columns: &[u32], to: &mut [u8]) {
+        let row = row.as_chunks::<BYTES>().0;
+        to.as_chunks_mut().0.iter_mut().zip(columns).for_each(|(pixel, &column)| *pixel = row[column as usize]);
+    }
+    match pixel_bytes {
+        1 => sized::<1>(row, columns, to),
+        2 => sized::<2>(row, columns, to),
+        4 => sized::<4>(row, columns, to),
+        8 => sized::<8>(row, columns, to),
+        _ => sized::<16>(row, columns, to),
     }
 }

@@ -1,6 +1,6 @@
 //! The format and type of pixels in the program's memory (2.1 tables 3.5, 3.6 and 3.8).
 
-use super::Group;
+use super::{Group, Precision};
 
 /// What a pixel holds, and in which order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,17 @@ pub enum Channels {
     Argb,
     Luminance,
     LuminanceAlpha,
+    RedInteger,
+    GreenInteger,
+    BlueInteger,
+    AlphaInteger,
+    RgInteger,
+    RgbInteger,
+    BgrInteger,
+    RgbaInteger,
+    BgraInteger,
+    LuminanceInteger,
+    LuminanceAlphaInteger,
     ColorIndex,
     StencilIndex,
     Depth,
@@ -30,15 +41,15 @@ impl Channels {
     #[inline(always)]
     pub fn order(self) -> &'static [usize] {
         match self {
-            Channels::Green => &[1],
-            Channels::Blue => &[2],
-            Channels::Alpha => &[3],
-            Channels::Rg => &[0, 1],
-            Channels::LuminanceAlpha => &[0, 3],
-            Channels::Rgb => &[0, 1, 2],
-            Channels::Bgr => &[2, 1, 0],
-            Channels::Rgba => &[0, 1, 2, 3],
-            Channels::Bgra => &[2, 1, 0, 3],
+            Channels::Green | Channels::GreenInteger => &[1],
+            Channels::Blue | Channels::BlueInteger => &[2],
+            Channels::Alpha | Channels::AlphaInteger => &[3],
+            Channels::Rg | Channels::RgInteger => &[0, 1],
+            Channels::LuminanceAlpha | Channels::LuminanceAlphaInteger => &[0, 3],
+            Channels::Rgb | Channels::RgbInteger => &[0, 1, 2],
+            Channels::Bgr | Channels::BgrInteger => &[2, 1, 0],
+            Channels::Rgba | Channels::RgbaInteger => &[0, 1, 2, 3],
+            Channels::Bgra | Channels::BgraInteger => &[2, 1, 0, 3],
             Channels::Abgr => &[3, 2, 1, 0],
             Channels::Argb => &[3, 0, 1, 2],
             _ => &[0],
@@ -46,15 +57,21 @@ impl Channels {
     }
 
     pub fn is_luminance(self) -> bool {
-        matches!(self, Channels::Luminance | Channels::LuminanceAlpha)
+        use Channels::*;
+        matches!(self, Luminance | LuminanceAlpha | LuminanceInteger | LuminanceAlphaInteger)
     }
 
     pub fn group(self) -> Group {
+        use Channels::*;
         match self {
-            Channels::ColorIndex => Group::Index,
-            Channels::StencilIndex => Group::Stencil,
-            Channels::Depth => Group::Depth,
-            Channels::DepthStencil => Group::DepthStencil,
+            ColorIndex => Group::Index,
+            StencilIndex => Group::Stencil,
+            Depth => Group::Depth,
+            DepthStencil => Group::DepthStencil,
+            RedInteger | GreenInteger | BlueInteger | AlphaInteger | RgInteger | RgbInteger | BgrInteger => {
+                Group::Integer
+            }
+            RgbaInteger | BgraInteger | LuminanceInteger | LuminanceAlphaInteger => Group::Integer,
             _ => Group::Color,
         }
     }
@@ -114,6 +131,8 @@ pub enum Element {
     F16,
     F32,
     Packed(Packing),
+    /// A word as an image of this precision has it: `SmallFloat` or `SharedExponent`.
+    PackedFloat(Precision),
     /// Depth in the high 24 bits of a `u32`, stencil in the low 8.
     Depth24Stencil8,
     /// Depth as an `f32`, and then stencil in the low 8 bits of a `u32`.
@@ -128,6 +147,7 @@ impl Element {
             Element::U16 | Element::I16 | Element::F16 => 2,
             Element::U32 | Element::I32 | Element::F32 | Element::Depth24Stencil8 | Element::Depth32Stencil8 => 4,
             Element::Packed(packing) => packing.bits() as usize / 8,
+            Element::PackedFloat(_) => 4,
         }
     }
 
@@ -137,7 +157,12 @@ impl Element {
     }
 
     pub fn is_float(self) -> bool {
-        matches!(self, Element::F16 | Element::F32)
+        matches!(self, Element::F16 | Element::F32 | Element::PackedFloat(_))
+    }
+
+    #[inline(always)]
+    pub(super) fn is_signed_integer(self) -> bool {
+        matches!(self, Element::I8 | Element::I16 | Element::I32)
     }
 }
 
@@ -156,7 +181,7 @@ impl ClientFormat {
         match self.element {
             Element::Bit => 1,
             Element::Depth32Stencil8 => 64,
-            Element::Packed(_) => 8 * self.element.bytes(),
+            Element::Packed(_) | Element::PackedFloat(_) => 8 * self.element.bytes(),
             _ => 8 * self.element.bytes() * self.channels.order().len(),
         }
     }

@@ -1,29 +1,77 @@
 //! What the pixels of a stored image mean.
+//!
+//! A layout of one or two channels holds only what the base format has: alpha alone, or luminance and then alpha. A
+//! layout of four holds red, green, blue and alpha as a shader sees them, with ones for a missing alpha.
 
-use super::{BaseFormat, Layout};
+use super::{Field, Layout, Number, Precision};
 
-/// The values that a channel can take.
+/// Which channels of an image carry information.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Precision {
-    Unorm8,
-    Unorm16,
-    /// Floats within [-1, 1].
-    Signed,
-    /// Floats that a 16-bit float can hold.
-    Half,
-    Float,
-    /// 24 bits of depth, 8 of stencil, or both.
+pub enum BaseFormat {
+    Alpha,
+    Luminance,
+    LuminanceAlpha,
+    Intensity,
+    Red,
+    Rg,
+    Rgb,
+    Rgba,
+    /// A colour index in the red channel: a byte as a colour buffer holds it, or an unscaled float as fragments do.
+    Index,
+    Depth,
     DepthStencil,
-    /// An 8-bit colour index, as a colour buffer holds it.
-    Index8,
-    /// An unscaled colour index in the red channel, as fragments carry it.
-    IndexFloat,
+    Stencil,
 }
 
-/// The kinds of pixel that transfer operations tell apart (2.1 §3.6.5).
+impl BaseFormat {
+    /// Keeps the channels that this format has, and fills the others.
+    #[inline(always)]
+    pub fn expand<T: Copy>(self, [r, g, b, a]: [T; 4], zero: T, one: T) -> [T; 4] {
+        match self {
+            BaseFormat::Alpha => [zero, zero, zero, a],
+            BaseFormat::Luminance => [r, r, r, one],
+            BaseFormat::LuminanceAlpha => [r, r, r, a],
+            BaseFormat::Red => [r, zero, zero, one],
+            BaseFormat::Rg => [r, g, zero, one],
+            BaseFormat::Rgb => [r, g, b, one],
+            BaseFormat::Rgba | BaseFormat::Index => [r, g, b, a],
+            BaseFormat::Intensity | BaseFormat::Depth | BaseFormat::DepthStencil | BaseFormat::Stencil => [r; 4],
+        }
+    }
+
+    /// As `expand`, for a query: luminance and intensity come back as red (2.1 table 6.1).
+    #[inline(always)]
+    pub fn queried<T: Copy>(self, color: [T; 4], zero: T, one: T) -> [T; 4] {
+        match self {
+            BaseFormat::Luminance | BaseFormat::Intensity => [color[0], zero, zero, one],
+            BaseFormat::LuminanceAlpha => [color[0], zero, zero, color[3]],
+            _ => self.expand(color, zero, one),
+        }
+    }
+
+    /// Which of red, green, blue and alpha take a value from a pixel of this format.
+    #[inline(always)]
+    pub fn channels(self) -> [bool; 4] {
+        self.expand([true; 4], false, false)
+    }
+
+    /// The values in a pixel, without its stencil.
+    pub const fn count(self) -> usize {
+        match self {
+            BaseFormat::LuminanceAlpha | BaseFormat::Rg => 2,
+            BaseFormat::Rgb => 3,
+            BaseFormat::Rgba | BaseFormat::Index => 4,
+            _ => 1,
+        }
+    }
+}
+
+/// The kinds of pixel that transfer operations tell apart (3.3 §3.7.5).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Group {
     Color,
+    /// Colours that are integers. No transfer operation touches them.
+    Integer,
     Index,
     Stencil,
     Depth,
@@ -38,86 +86,112 @@ impl Group {
     pub fn has_stencil(self) -> bool {
         matches!(self, Group::Stencil | Group::DepthStencil)
     }
+
+    /// Whether it has red, green, blue and alpha, of any kind of number.
+    pub fn is_rgba(self) -> bool {
+        matches!(self, Group::Color | Group::Integer)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Format {
     pub base: BaseFormat,
-    pub precision: Precision,
-    /// Whether filtering decodes the colours first. Conversions leave them as they are.
+    pub layout: Layout,
+    /// Whether filtering and blending decode the colours first. Conversions leave them as they are.
     pub srgb: bool,
 }
 
 impl Format {
     pub const RGBA8: Format = Format::new(BaseFormat::Rgba, Precision::Unorm8);
     pub const RGBA_FLOAT: Format = Format::new(BaseFormat::Rgba, Precision::Float);
-    pub const INDEX8: Format = Format::new(BaseFormat::Rgba, Precision::Index8);
-    pub const DEPTH: Format = Format::new(BaseFormat::Depth, Precision::DepthStencil);
-    pub const STENCIL: Format = Format::new(BaseFormat::Stencil, Precision::DepthStencil);
-    pub const DEPTH_STENCIL: Format = Format::new(BaseFormat::DepthStencil, Precision::DepthStencil);
+    pub const INDEX8: Format = Format::new(BaseFormat::Index, Precision::Unorm8);
+    pub const DEPTH: Format = Format::new(BaseFormat::Depth, Precision::Depth24);
+    pub const STENCIL: Format = Format::new(BaseFormat::Stencil, Precision::Depth24);
+    pub const DEPTH_STENCIL: Format = Format::new(BaseFormat::DepthStencil, Precision::Depth24);
 
+    /// With the smallest layout that will do.
     pub const fn new(base: BaseFormat, precision: Precision) -> Format {
-        Format { base, precision, srgb: false }
+        Format::of_layout(Layout::new(precision, base.count()), base)
     }
 
-    /// The format that uses the whole range of a layout.
     pub const fn of_layout(layout: Layout, base: BaseFormat) -> Format {
-        let precision = match layout {
-            Layout::Bgra8 => Precision::Unorm8,
-            Layout::Rgba16 => Precision::Unorm16,
-            Layout::RgbaF32 => Precision::Float,
-            Layout::DepthStencil => Precision::DepthStencil,
-        };
-        Format::new(base, precision)
+        Format { base, layout, srgb: false }
     }
 
-    pub const fn layout(self) -> Layout {
-        match self.precision {
-            Precision::Unorm8 | Precision::Index8 => Layout::Bgra8,
-            Precision::Unorm16 => Layout::Rgba16,
-            Precision::Signed | Precision::Half | Precision::Float | Precision::IndexFloat => Layout::RgbaF32,
-            Precision::DepthStencil => Layout::DepthStencil,
-        }
+    /// The same pixels, taken as they are stored.
+    #[inline(always)]
+    pub const fn without_srgb(self) -> Format {
+        Format { srgb: false, ..self }
     }
 
+    #[inline(always)]
+    pub const fn precision(self) -> Precision {
+        self.layout.precision
+    }
+
+    #[inline(always)]
     pub fn group(self) -> Group {
-        match (self.base, self.precision) {
-            (BaseFormat::Depth, _) => Group::Depth,
-            (BaseFormat::Stencil, _) => Group::Stencil,
-            (BaseFormat::DepthStencil, _) => Group::DepthStencil,
-            (_, Precision::Index8 | Precision::IndexFloat) => Group::Index,
+        match self.base {
+            BaseFormat::Depth => Group::Depth,
+            BaseFormat::Stencil => Group::Stencil,
+            BaseFormat::DepthStencil => Group::DepthStencil,
+            BaseFormat::Index => Group::Index,
+            _ if self.precision().is_integer() => Group::Integer,
             _ => Group::Color,
         }
     }
 
-    pub fn is_float(self) -> bool {
-        matches!(self.precision, Precision::Half | Precision::Float)
-    }
-
-    /// The size of each colour channel.
-    pub fn channel_bits(self) -> u32 {
-        match self.precision {
-            Precision::Unorm8 | Precision::Signed => 8,
-            Precision::Unorm16 | Precision::Half => 16,
-            Precision::Float => 32,
-            Precision::DepthStencil | Precision::Index8 | Precision::IndexFloat => 0,
-        }
-    }
-}
-
-impl BaseFormat {
-    /// As `expand`, for a query: luminance and intensity come back as red (2.1 table 6.1).
+    /// The stored channel that holds alpha, if the format has one of its own.
     #[inline(always)]
-    pub fn queried<T: Copy>(self, color: [T; 4], zero: T, one: T) -> [T; 4] {
-        match self {
-            BaseFormat::Luminance | BaseFormat::Intensity => [color[0], zero, zero, one],
-            BaseFormat::LuminanceAlpha => [color[0], zero, zero, color[3]],
-            _ => self.expand(color, zero, one),
+    pub fn alpha_channel(self) -> Option<usize> {
+        let has_alpha = matches!(self.base, BaseFormat::Alpha | BaseFormat::LuminanceAlpha | BaseFormat::Rgba);
+        if has_alpha { Some(self.layout.channels() - 1) } else { None }
+    }
+
+    /// The field of a stored channel.
+    #[inline(always)]
+    pub fn field(self, channel: usize) -> Field {
+        let field = self.layout.field(channel);
+        let is_curved = self.srgb && channel < 3 && self.alpha_channel() != Some(channel);
+        if is_curved { Field { number: Number::Srgb, ..field } } else { field }
+    }
+
+    /// Red, green, blue and alpha from the stored channels. Those past the layout's last are not used.
+    #[inline(always)]
+    pub fn unpack<T: Copy>(self, stored: [T; 4], zero: T, one: T) -> [T; 4] {
+        let alpha = match self.layout.channels() {
+            1 => stored[0],
+            2 => stored[1],
+            _ => stored[3],
+        };
+        self.base.expand([stored[0], stored[1], stored[2], alpha], zero, one)
+    }
+
+    /// The stored channels from red, green, blue and alpha.
+    #[inline(always)]
+    pub fn pack<T: Copy>(self, color: [T; 4], zero: T, one: T) -> [T; 4] {
+        match (self.base, self.layout.channels()) {
+            (BaseFormat::Alpha, 1) => [color[3]; 4],
+            (BaseFormat::LuminanceAlpha, 2) => [color[0], color[3], zero, zero],
+            _ => self.base.expand(color, zero, one),
         }
     }
 
-    /// Which of red, green, blue and alpha take a value from a pixel of this format.
-    pub fn channels(self) -> [bool; 4] {
-        self.expand([true; 4], false, false)
+    /// What stands for a missing alpha. Colours carry integers by their bits.
+    #[inline(always)]
+    pub fn one(self) -> f32 {
+        if self.precision().is_integer() { f32::from_bits(1) } else { 1.0 }
+    }
+
+    /// The bits of each word of a pixel that a mask of red, green, blue and alpha lets change.
+    #[inline(always)]
+    pub fn open_bits(self, mask: [bool; 4]) -> [i32; 4] {
+        let is_open = self.pack(mask, true, true);
+        let mut bits = [0; 4];
+        for channel in (0..self.layout.channels()).filter(|&channel| is_open[channel]) {
+            let field = self.layout.field(channel);
+            bits[field.word] |= field.mask();
+        }
+        bits
     }
 }

@@ -4,13 +4,12 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use patina_simd::vectorize;
 
 use super::codec::stored;
-use super::number::{mix, mix_rows};
-use super::surface::average_bgra8;
+use super::number::{Taps, mix_columns, mix_rows};
 use super::{Format, Image, Layout, OutOfMemory, try_filled};
 
 /// The two source texels around a texel's centre, and the weight of the second. For an even size that is a box filter.
 /// Border texels come from border texels.
-fn taps(index: usize, source: usize, destination: usize, border: usize) -> (usize, usize, f32) {
+fn taps(index: usize, source: usize, destination: usize, border: usize) -> Taps {
     if index < border {
         return (0, 0, 0.0);
     }
@@ -23,13 +22,14 @@ fn taps(index: usize, source: usize, destination: usize, border: usize) -> (usiz
     (border + first, border + (first + 1).min(source - 1), (numerator % denominator) as f32 / denominator as f32)
 }
 
-/// Filters `source` into the smaller `destination`. Neither is empty; `border` is their border along each axis.
+/// Filters `source` into the smaller `destination`. Neither is empty; `border` is their border along each axis. An axis
+/// that keeps its size, as the layers of an array do, is not filtered.
 pub fn reduce(source: &Image, destination: &Image, format: Format, border: [usize; 3]) -> Result<(), OutOfMemory> {
     let halves = |from: usize, to: usize| from == 2 * to || from == 1;
-    if format.layout() == Layout::Bgra8
+    if format.layout == Layout::BGRA8
         && !format.srgb
         && border == [0; 3]
-        && source.layers() == 1
+        && source.layers() == destination.layers()
         && halves(source.width(), destination.width())
         && halves(source.height(), destination.height())
     {
@@ -41,9 +41,9 @@ pub fn reduce(source: &Image, destination: &Image, format: Format, border: [usiz
 
 fn halve_bgra8(source: &Image, destination: &Image) {
     let (reader, mut writer) = (source.read(), destination.write());
-    for y in 0..destination.height() {
-        let [lower, upper] = [2 * y, (2 * y + 1).min(source.height() - 1)].map(|y| cast_slice(reader.row(y, 0)));
-        let row: &mut [u32] = cast_slice_mut(writer.row_mut(y, 0));
+    for (layer, y) in (0..destination.layers()).flat_map(|layer| (0..destination.height()).map(move |y| (layer, y))) {
+        let [lower, upper] = [2 * y, (2 * y + 1).min(source.height() - 1)].map(|y| cast_slice(reader.row(y, layer)));
+        let row: &mut [u32] = cast_slice_mut(writer.row_mut(y, layer));
         if let (&[a], &[b]) = (lower, upper) {
             row[0] = average_bgra8([a, a, b, b]);
         }
@@ -60,6 +60,17 @@ fn halve_bgra8(source: &Image, destination: &Image) {
     }
 }
 
+/// Rounds to nearest, two channels at a time.
+#[inline(always)]
+fn average_bgra8([a, b, c, d]: [u32; 4]) -> u32 {
+    const EVEN: u32 = 0x00ff_00ff;
+    let half = |shift: u32| {
+        let pair = |pixel: u32| pixel >> shift & EVEN;
+        pair(a).wrapping_add(pair(b)).wrapping_add(pair(c)).wrapping_add(pair(d)).wrapping_add(0x0002_0002) >> 2 & EVEN
+    };
+    half(0) | half(8) << 8
+}
+
 pub(super) fn reduce_general(
     source: &Image,
     destination: &Image,
@@ -67,10 +78,10 @@ pub(super) fn reduce_general(
     border: [usize; 3],
 ) -> Result<(), OutOfMemory> {
     let width = source.width();
-    let mut scratch = try_filled([0.0; 4], 3 * width + destination.width())?;
-    let (near, scratch) = scratch.split_at_mut(width);
-    let (far, scratch) = scratch.split_at_mut(width);
-    let (above, result) = scratch.split_at_mut(width);
+    let mut scratch = try_filled([0.0; 4], 5 * width + destination.width())?;
+    let (rows, result) = scratch.split_at_mut(5 * width);
+    let mut rows = rows.chunks_mut(width);
+    let [below, above, near, far, between] = std::array::from_fn(|_| rows.next().unwrap_or_default());
     let mut columns = try_filled((0, 0, 0.0), destination.width())?;
     columns.iter_mut().enumerate().for_each(|(x, column)| *column = taps(x, width, destination.width(), border[0]));
     let (reader, mut writer) = (source.read(), destination.write());
@@ -79,19 +90,19 @@ pub(super) fn reduce_general(
         for y in 0..destination.height() {
             let (lower, upper, upper_weight) = taps(y, source.height(), destination.height(), border[1]);
             let mut filter_rows = |layer, colors: &mut [_]| {
-                stored::decode_linear(format, reader.row(lower, layer), 0, colors);
-                stored::decode_linear(format, reader.row(upper, layer), 0, above);
-                mix_rows(colors, above, upper_weight);
+                stored::decode_colors(format, reader.row(lower, layer), 0, below);
+                stored::decode_colors(format, reader.row(upper, layer), 0, above);
+                mix_rows(colors, below, above, upper_weight);
             };
-            filter_rows(front, near);
-            if back != front {
+            if back_weight == 0.0 {
+                filter_rows(front, between);
+            } else {
+                filter_rows(front, near);
                 filter_rows(back, far);
-                mix_rows(near, far, back_weight);
+                mix_rows(between, near, far, back_weight);
             }
-            for (color, &(left, right, weight)) in result.iter_mut().zip(&columns) {
-                *color = mix(near[left], near[right], weight);
-            }
-            stored::encode_linear(format, result, writer.row_mut(y, z), 0);
+            mix_columns(result, between, &columns);
+            stored::encode_colors(format, result, writer.row_mut(y, z), 0);
         }
     }
     Ok(())

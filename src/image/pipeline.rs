@@ -2,6 +2,7 @@
 
 use super::codec::CHUNK;
 use super::row::{Encoding, Input, Output, ReadBack, RowConverter};
+use super::shortcut::Shortcut;
 use super::*;
 
 enum Rows<'a> {
@@ -36,12 +37,12 @@ impl<'a> Source<'a> {
         Ok(Source::client(bytemuck::cast_slice(colors), &layout, 0))
     }
 
-    /// An area of a single-sampled surface, which stays locked for reading.
+    /// An area of a single-sampled surface.
     pub fn surface(surface: &Surface<'a>, area: Area) -> Source<'a> {
         Source {
             encoding: Encoding::Stored(surface.format),
             rows: Rows::Image(surface.image.read()),
-            layer: surface.layer,
+            layer: surface.slice(0),
             origin: [surface.frame.x + area.x, surface.frame.y + area.y],
             size: area.size(),
             window: area.intersect(surface.bounds()).moved(-area.x, -area.y),
@@ -56,7 +57,7 @@ impl<'a> Source<'a> {
         is_written: bool,
         spare: &'a mut Option<Image>,
     ) -> Result<Source<'a>, OutOfMemory> {
-        if !surface.multisampled && !is_written {
+        if !surface.is_multisampled() && !is_written {
             return Ok(Source::surface(surface, area));
         }
         let inside = area.intersect(surface.bounds());
@@ -85,7 +86,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn input(&self, x: i64, y: i64) -> Input<'_> {
         let y = (self.origin[1] + y) as usize;
         let row = match (&self.rows, &self.encoding) {
@@ -118,12 +119,12 @@ impl<'a> Destination<'a> {
         Destination { encoding, rows, layer, origin: [0, 0], read_back: ReadBack::default() }
     }
 
-    /// One layer of a surface, which stays locked for writing.
+    /// A single-sampled surface.
     pub fn surface(surface: &Surface<'a>) -> Destination<'a> {
         Destination {
             encoding: Encoding::Stored(surface.format),
             rows: RowsMut::Image(surface.image.write()),
-            layer: surface.layer,
+            layer: surface.slice(0),
             origin: [surface.frame.x, surface.frame.y],
             read_back: ReadBack::default(),
         }
@@ -139,7 +140,7 @@ impl<'a> Destination<'a> {
         Destination { read_back: ReadBack { sum_luminance: true, clamp, as_query: false }, ..self }
     }
 
-    #[inline]
+    #[inline(always)]
     fn output(&mut self, x: i64, y: i64) -> Output<'_> {
         let y = (self.origin[1] + y) as usize;
         let row = match (&mut self.rows, &self.encoding) {
@@ -168,6 +169,15 @@ pub fn convert(
     let converter = RowConverter::new(source.encoding, destination.encoding, read_back, transfer.is_some());
     if let Some(transfer) = transfer.as_deref_mut().filter(|t| wanted == Group::Color && t.convolution().is_some()) {
         return convolve(source, &converter, transfer, destination);
+    }
+    if let Some(Shortcut::Copy(bytes)) = converter.shortcut {
+        // Short rows are copied in the time that choosing the conversion again would take.
+        let length = window.width * bytes;
+        for y in window.rows() {
+            let ((from, from_x), (to, to_x)) = (source.input(window.x, y), destination.output(window.x, y));
+            to[to_x * bytes..][..length].copy_from_slice(&from[from_x * bytes..][..length]);
+        }
+        return Ok(());
     }
     for y in window.rows() {
         converter.run(

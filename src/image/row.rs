@@ -1,5 +1,8 @@
 //! The conversion of one row from one encoding to another.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::codec::client::SignedScale;
 use super::codec::{CHUNK, client, stored};
 use super::shortcut::Shortcut;
 use super::{ClientLayout, Format, Group, Rgba, Transfer, clamp_unit};
@@ -15,6 +18,21 @@ impl Encoding {
         match self {
             Encoding::Client(layout) => layout.format.channels.group(),
             Encoding::Stored(format) => format.group(),
+        }
+    }
+
+    fn has_signed_integers(&self) -> bool {
+        match self {
+            Encoding::Client(layout) => layout.format.element.is_signed_integer(),
+            Encoding::Stored(format) => format.precision().is_signed_integer(),
+        }
+    }
+
+    /// The scale of the program's signed integers, when they come from here or go here.
+    fn signed_scale(&self) -> SignedScale {
+        match self {
+            Encoding::Stored(format) if format.precision().is_snorm() => SignedScale::Symmetric,
+            _ => SignedScale::Full,
         }
     }
 }
@@ -62,6 +80,9 @@ impl RowConverter {
             if wanted == Group::Color {
                 self.colors(input, transfer.as_deref_mut(), (to, to_x), count);
             }
+            if wanted == Group::Integer {
+                self.integers(input, (to, to_x), count);
+            }
             if wanted == Group::Index || wanted.has_stencil() && given.has_stencil() {
                 self.indices(input, transfer.as_deref(), (to, to_x), count);
             }
@@ -88,9 +109,9 @@ impl RowConverter {
             return;
         }
         match &self.from {
-            Encoding::Client(layout) => client::decode_colors(layout, row, x, colors),
+            Encoding::Client(layout) => client::decode_colors(layout, self.to.signed_scale(), row, x, colors),
             Encoding::Stored(format) => {
-                stored::decode_colors(*format, row, x, colors);
+                stored::decode_colors(format.without_srgb(), row, x, colors);
                 if self.read_back.as_query {
                     colors.iter_mut().for_each(|color| *color = format.base.queried(*color, 0.0, 1.0));
                 }
@@ -110,7 +131,7 @@ impl RowConverter {
             }
         }
         match &self.to {
-            Encoding::Stored(format) => stored::encode_colors(*format, colors, row, x),
+            Encoding::Stored(format) => stored::encode_colors(format.without_srgb(), colors, row, x),
             Encoding::Client(layout) => {
                 if self.read_back.sum_luminance && layout.format.channels.is_luminance() {
                     colors.iter_mut().for_each(|[r, g, b, _]| *r += *g + *b);
@@ -118,7 +139,35 @@ impl RowConverter {
                 if self.read_back.clamp && !layout.format.element.clamps() {
                     colors.as_flattened_mut().iter_mut().for_each(|value| *value = clamp_unit(*value));
                 }
-                client::encode_colors(layout, colors, row, x);
+                client::encode_colors(layout, self.from.signed_scale(), colors, row, x);
+            }
+        }
+    }
+
+    fn integers(&self, (from, from_x): Input, (row, x): Output, count: usize) {
+        let pixels = &mut [[0u32; 4]; CHUNK][..count];
+        match &self.from {
+            Encoding::Client(layout) => client::decode_integers(layout, from, from_x, pixels),
+            Encoding::Stored(format) => {
+                stored::decode_colors(*format, from, from_x, cast_slice_mut(pixels));
+                if self.read_back.as_query {
+                    pixels.iter_mut().for_each(|pixel| *pixel = format.base.queried(*pixel, 0, 1));
+                }
+            }
+        }
+        let values = pixels.as_flattened_mut().iter_mut();
+        match (self.from.has_signed_integers(), self.to.has_signed_integers()) {
+            (true, false) => values.for_each(|value| *value = (*value as i32).max(0) as u32),
+            (false, true) => values.for_each(|value| *value = (*value).min(i32::MAX as u32)),
+            _ => {}
+        }
+        match &self.to {
+            Encoding::Stored(format) => stored::encode_colors(*format, cast_slice(pixels), row, x),
+            Encoding::Client(layout) => {
+                if self.read_back.sum_luminance && layout.format.channels.is_luminance() {
+                    pixels.iter_mut().for_each(|[r, g, b, _]| *r = r.wrapping_add(*g).wrapping_add(*b));
+                }
+                client::encode_integers(layout, pixels, row, x);
             }
         }
     }
@@ -146,14 +195,14 @@ impl RowConverter {
         let depths = &mut [0.0; CHUNK][..count];
         match &self.from {
             Encoding::Client(layout) => client::decode_depths(layout, from, from_x, depths),
-            Encoding::Stored(_) => stored::decode_depths(from, from_x, depths),
+            Encoding::Stored(format) => stored::decode_depths(*format, from, from_x, depths),
         }
         if let Some(transfer) = transfer {
             transfer.depths(depths);
         }
         match &self.to {
             Encoding::Client(layout) => client::encode_depths(layout, depths, row, x),
-            Encoding::Stored(_) => stored::encode_depths(depths, row, x),
+            Encoding::Stored(format) => stored::encode_depths(*format, depths, row, x),
         }
     }
 }

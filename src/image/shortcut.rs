@@ -1,44 +1,53 @@
 //! The fast conversions, and the one place that chooses them. Each gives exactly the bits of the general path.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 use patina_simd::vectorize;
 
-use super::number::DEPTH_MAX;
 use super::row::{Encoding, Input, Output, ReadBack};
 use super::shuffle::{Pick, Shuffle};
-use super::{ClientLayout, Element, Format, Group, Precision};
+use super::{ClientLayout, Element, Format, Group, Layout, Packing, Precision};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Shortcut {
+    /// Between pixels of so many bytes that are the same at both ends. A NaN keeps its bits.
+    Copy(usize),
     /// Between formats with 8-bit channels.
     Shuffle(Shuffle),
     /// From a 16-bit packed type to blue, green, red and alpha.
-    Widen([Field; 4]),
-    /// Between depth and stencil images, of the bits in the mask.
-    Masked(u32),
+    Widen([Widening; 4]),
+    /// Between depth and stencil images of one layout, of the bits in the mask.
+    Masked(Layout, Parts),
+}
+
+/// What to change of depth and stencil pixels.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Parts {
+    pub depth: bool,
+    /// A mask of its bits.
+    pub stencil: u8,
 }
 
 /// Makes a byte of a bit field: `((bits >> shift & mask) * scale + bias) >> 6`.
 #[derive(Clone, Copy, Debug)]
-pub struct Field {
+pub struct Widening {
     shift: u16,
     mask: u16,
     scale: u16,
     bias: u16,
 }
 
-impl Field {
-    const ZERO: Field = Field { shift: 0, mask: 0, scale: 0, bias: 0 };
-    const FULL: Field = Field { bias: 255 << 6, ..Field::ZERO };
+impl Widening {
+    const ZERO: Widening = Widening { shift: 0, mask: 0, scale: 0, bias: 0 };
+    const FULL: Widening = Widening { bias: 255 << 6, ..Widening::ZERO };
 
-    fn new((shift, max): (u32, u32)) -> Field {
+    fn new((shift, max): (u32, u32)) -> Widening {
         // These give the nearest byte to every value of the field.
         let (scale, bias) = match max {
             31 => (527, 23),
             63 => (259, 33),
             _ => ((255 << 6) / max.max(1) as u16, 0),
         };
-        Field { shift: shift as u16, mask: max as u16, scale, bias }
+        Widening { shift: shift as u16, mask: max as u16, scale, bias }
     }
 
     #[inline(always)]
@@ -47,80 +56,126 @@ impl Field {
     }
 }
 
-/// The byte of a native `u32` that starts at a bit.
-const fn byte_at(bit: u32) -> u8 {
-    (if cfg!(target_endian = "little") { bit / 8 } else { 3 - bit / 8 }) as u8
+/// One end of a conversion, if all its components are of one precision.
+struct Components {
+    precision: Precision,
+    /// Where each component lies among those of a pixel.
+    places: [u8; 4],
+    count: usize,
+    pixel_bytes: usize,
 }
 
-/// Where a `Bgra8` pixel has red, green, blue and alpha.
-const STORED_BYTES: [u8; 4] = [byte_at(16), byte_at(8), byte_at(0), byte_at(24)];
+/// The precision of the image whose channels are the same as a client's elements.
+fn precision_of(element: Element, is_integer: bool) -> Option<Precision> {
+    const TENS: Packing = Packing { widths: [10, 10, 10, 2], reversed: true };
+    let [normalized, integer] = match element {
+        Element::U8 | Element::Packed(Packing { widths: [8, 8, 8, 8], .. }) => [Precision::Unorm8, Precision::Uint8],
+        Element::U16 => [Precision::Unorm16, Precision::Uint16],
+        Element::I8 if is_integer => [Precision::Sint8; 2],
+        Element::I16 if is_integer => [Precision::Sint16; 2],
+        Element::U32 if is_integer => [Precision::Uint32; 2],
+        Element::I32 if is_integer => [Precision::Sint32; 2],
+        Element::F16 => [Precision::Half; 2],
+        Element::F32 => [Precision::Float; 2],
+        Element::Packed(TENS) => [Precision::Unorm10, Precision::Uint10],
+        Element::PackedFloat(precision) => [precision; 2],
+        _ => return None,
+    };
+    Some(if is_integer { integer } else { normalized })
+}
 
-/// Where a client pixel has each component, if they are whole bytes.
-fn client_bytes(layout: &ClientLayout) -> Option<[u8; 4]> {
-    match layout.format.element {
-        Element::U8 => Some([0, 1, 2, 3]),
-        Element::Packed(packing) if packing.widths == [8; 4] => {
-            Some(packing.fields().map(|(bit, _)| if layout.swap_bytes { 3 - byte_at(bit) } else { byte_at(bit) }))
+impl Components {
+    const IN_ORDER: [u8; 4] = [0, 1, 2, 3];
+
+    fn of_client(layout: &ClientLayout) -> Option<Components> {
+        let (channels, element) = (layout.format.channels, layout.format.element);
+        let places = match element {
+            Element::Packed(packing) if packing.widths == [8; 4] => {
+                packing.fields().map(|(bit, _)| (if layout.swap_bytes { 3 - bit / 8 } else { bit / 8 }) as u8)
+            }
+            _ if layout.swap_bytes => return None,
+            _ => Components::IN_ORDER,
+        };
+        let precision = precision_of(element, channels.group() == Group::Integer)?;
+        Some(Components {
+            precision,
+            places,
+            count: channels.order().len(),
+            pixel_bytes: layout.format.pixel_bits() / 8,
+        })
+    }
+
+    fn of(encoding: &Encoding) -> Option<Components> {
+        match encoding {
+            Encoding::Client(layout) => Components::of_client(layout),
+            Encoding::Stored(Format { layout, .. }) => Some(Components {
+                precision: layout.precision,
+                places: if *layout == Layout::BGRA8 { [2, 1, 0, 3] } else { Components::IN_ORDER },
+                count: layout.channels(),
+                pixel_bytes: layout.pixel_bytes(),
+            }),
         }
-        _ => None,
     }
 }
 
 impl Shortcut {
     pub fn choose(from: &Encoding, to: &Encoding, read_back: ReadBack) -> Option<Shortcut> {
+        let (given, wanted) = (from.group(), to.group());
         match (from, to) {
-            _ if from.group() == Group::Color && to.group() == Group::Color => {
-                Self::shuffle(from, to, read_back).or_else(|| Self::widen(from, to))
+            _ if given.is_rgba() && given == wanted => {
+                Self::rearrange(from, to, read_back).or_else(|| Self::widen(from, to))
             }
-            (Encoding::Stored(from), Encoding::Stored(to)) if from.precision == Precision::DepthStencil => {
-                let shared = |has: fn(Group) -> bool, bits| if has(from.group()) && has(to.group()) { bits } else { 0 };
-                Some(Shortcut::Masked(shared(Group::has_depth, DEPTH_MAX) | shared(Group::has_stencil, !DEPTH_MAX)))
+            (Encoding::Stored(from), Encoding::Stored(to)) if from.layout == to.layout && given != Group::Index => {
+                let stencil = if given.has_stencil() && wanted.has_stencil() { u8::MAX } else { 0 };
+                Some(Shortcut::Masked(to.layout, Parts { depth: given.has_depth() && wanted.has_depth(), stencil }))
             }
             _ => None,
         }
     }
 
-    fn shuffle(from: &Encoding, to: &Encoding, read_back: ReadBack) -> Option<Shortcut> {
-        let (from_bytes, color) = match from {
-            Encoding::Client(layout) => {
-                let components = client_bytes(layout)?.map(Pick::Byte);
-                (layout.format.pixel_bits() / 8, layout.format.channels.spread(&components, Pick::Zero, Pick::Full))
+    /// Follows each component through the general path, to see whether it only changes its place.
+    fn rearrange(from: &Encoding, to: &Encoding, read_back: ReadBack) -> Option<Shortcut> {
+        let (source, destination) = (Components::of(from)?, Components::of(to)?);
+        if source.precision != destination.precision || read_back.clamp && source.precision.is_float() {
+            return None;
+        }
+        let components = source.places.map(Pick::Component);
+        let color = match from {
+            Encoding::Client(layout) => layout.format.channels.spread(&components, Pick::Zero, Pick::Full),
+            Encoding::Stored(format) => {
+                let color = format.unpack(components, Pick::Zero, Pick::Full);
+                if read_back.as_query { format.base.queried(color, Pick::Zero, Pick::Full) } else { color }
             }
-            Encoding::Stored(Format { base, precision: Precision::Unorm8, .. }) => {
-                let [r, g, b, a] = STORED_BYTES.map(Pick::Byte);
-                let color = [r, g, b, if base.channels()[3] { a } else { Pick::Full }];
-                (4, if read_back.as_query { base.queried(color, Pick::Zero, Pick::Full) } else { color })
-            }
-            Encoding::Stored(_) => return None,
         };
-        let mut picks = [Pick::Zero; 4];
-        let to_bytes = match to {
+        let components = match to {
             Encoding::Client(layout) if read_back.sum_luminance && layout.format.channels.is_luminance() => {
                 return None;
             }
             Encoding::Client(layout) => {
-                for (byte, &place) in client_bytes(layout)?.into_iter().zip(layout.format.channels.order()) {
-                    picks[usize::from(byte)] = color[place];
-                }
-                layout.format.pixel_bits() / 8
+                let order = layout.format.channels.order();
+                std::array::from_fn(|index| order.get(index).map_or(Pick::Zero, |&channel| color[channel]))
             }
-            Encoding::Stored(Format { base, precision: Precision::Unorm8, .. }) => {
-                for (byte, pick) in STORED_BYTES.into_iter().zip(base.expand(color, Pick::Zero, Pick::Full)) {
-                    picks[usize::from(byte)] = pick;
-                }
-                4
-            }
-            Encoding::Stored(_) => return None,
+            Encoding::Stored(format) => format.pack(color, Pick::Zero, Pick::Full),
         };
-        Some(Shortcut::Shuffle(Shuffle::new(from_bytes, to_bytes, picks)))
+        let mut picks = [Pick::Zero; 4];
+        for (place, pick) in destination.places.into_iter().zip(components) {
+            picks[usize::from(place)] = pick;
+        }
+        let is_in_place = (0..destination.count).all(|place| picks[place] == Pick::Component(place as u8));
+        if is_in_place && source.count == destination.count {
+            return Some(Shortcut::Copy(source.pixel_bytes));
+        }
+        let has_bytes = source.precision == Precision::Unorm8;
+        has_bytes.then(|| Shortcut::Shuffle(Shuffle::new(source.pixel_bytes, destination.pixel_bytes, picks)))
     }
 
     fn widen(from: &Encoding, to: &Encoding) -> Option<Shortcut> {
         let (Encoding::Client(layout), Encoding::Stored(format)) = (from, to) else { return None };
         let element @ Element::Packed(packing) = layout.format.element else { return None };
-        (element.bytes() == 2 && !layout.swap_bytes && format.precision == Precision::Unorm8).then(|| {
-            let color = layout.format.channels.spread(&packing.fields().map(Field::new), Field::ZERO, Field::FULL);
-            let [r, g, b, a] = format.base.expand(color, Field::ZERO, Field::FULL);
+        (element.bytes() == 2 && !layout.swap_bytes && format.layout == Layout::BGRA8).then(|| {
+            let color =
+                layout.format.channels.spread(&packing.fields().map(Widening::new), Widening::ZERO, Widening::FULL);
+            let [r, g, b, a] = format.base.expand(color, Widening::ZERO, Widening::FULL);
             Shortcut::Widen([b, g, r, a])
         })
     }
@@ -128,6 +183,9 @@ impl Shortcut {
     #[inline]
     pub fn run(&self, (from, from_x): Input, (to, to_x): Output, count: usize) {
         match self {
+            Shortcut::Copy(bytes) => {
+                to[to_x * bytes..][..count * bytes].copy_from_slice(&from[from_x * bytes..][..count * bytes]);
+            }
             Shortcut::Shuffle(shuffle) => {
                 let (from_bytes, to_bytes) = (shuffle.from_bytes, shuffle.to_bytes);
                 let from = &from[from_x * from_bytes..][..count * from_bytes];
@@ -136,15 +194,16 @@ impl Shortcut {
             Shortcut::Widen(fields) => {
                 widen(*fields, &from.as_chunks().0[from_x..][..count], &mut cast_slice_mut(to)[to_x..][..count]);
             }
-            Shortcut::Masked(mask) => {
-                copy_masked(&cast_slice(from)[from_x..][..count], &mut cast_slice_mut(to)[to_x..][..count], *mask);
+            Shortcut::Masked(layout, parts) => {
+                let bytes = layout.pixel_bytes();
+                parts.copy(*layout, &from[from_x * bytes..][..count * bytes], &mut to[to_x * bytes..][..count * bytes]);
             }
         }
     }
 }
 
-/// Works on the two halves of each `Bgra8` pixel apart, so that all the arithmetic is in 16-bit lanes.
-fn widen([b, g, r, a]: [Field; 4], from: &[[u8; 2]], to: &mut [[u16; 2]]) {
+/// Works on the two halves of each `BGRA8` pixel apart, so that all the arithmetic is in 16-bit lanes.
+fn widen([b, g, r, a]: [Widening; 4], from: &[[u8; 2]], to: &mut [[u16; 2]]) {
     vectorize(
         #[inline(always)]
         move || {
@@ -157,9 +216,41 @@ fn widen([b, g, r, a]: [Field; 4], from: &[[u8; 2]], to: &mut [[u16; 2]]) {
     );
 }
 
-pub fn copy_masked(from: &[u32], to: &mut [u32], mask: u32) {
+impl Parts {
+    /// The bits of each word of a pixel.
+    pub fn bits(self, layout: Layout) -> [i32; 4] {
+        let mut bits = [0; 4];
+        bits[0] = if self.depth { layout.field(0).mask() } else { 0 };
+        bits[layout.words() - 1] |= i32::from(self.stencil) << Layout::STENCIL_SHIFT;
+        bits
+    }
+
+    /// Both rows have the layout.
+    pub(super) fn copy(self, layout: Layout, from: &[u8], to: &mut [u8]) {
+        let bits = self.bits(layout);
+        match layout.pixel_bytes() {
+            2 => copy_masked::<2>(from, to, bytemuck::cast(bits[0] as u16)),
+            4 => copy_masked::<4>(from, to, bytemuck::cast(bits[0])),
+            _ => copy_masked::<8>(from, to, bytemuck::cast([bits[0], bits[1]])),
+        }
+    }
+}
+
+fn copy_masked<const BYTES: usize>(from: &[u8], to: &mut [u8], mask: [u8; BYTES]) {
+    if mask == [u8::MAX; BYTES] {
+        return to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+    }
+    // The mask for a whole vector, so that the loop needs no shuffles.
+    let masks: [u8; 32] = std::array::from_fn(|byte| mask[byte % BYTES]);
     vectorize(
         #[inline(always)]
-        move || to.iter_mut().zip(from).for_each(|(to, from)| *to = *to & !mask | from & mask),
+        move || {
+            let merge = |to: &mut [u8], from: &[u8]| {
+                to.iter_mut().zip(from).zip(masks).for_each(|((to, from), mask)| *to = *to & !mask | from & mask);
+            };
+            let (whole, rest) = to.as_chunks_mut::<32>();
+            whole.iter_mut().zip(from.as_chunks::<32>().0).for_each(|(to, from)| merge(to, from));
+            merge(rest, &from[whole.len() * 32..]);
+        },
     );
 }

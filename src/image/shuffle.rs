@@ -1,9 +1,10 @@
 //! Rearranges the bytes of each pixel. This one loop converts between any two formats with 8-bit channels.
 
-/// Where a byte of the result comes from.
+/// Where a component of the result comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pick {
-    Byte(u8),
+    /// By its place in the source pixel.
+    Component(u8),
     Zero,
     Full,
 }
@@ -14,7 +15,6 @@ pub struct Shuffle {
     pub from_bytes: usize,
     pub to_bytes: usize,
     picks: [Pick; 4],
-    is_copy: bool,
     /// For four pixels: the index of each byte's source, with the top bit set for none, and the bits to set.
     #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
     vectors: [[u8; 16]; 2],
@@ -26,14 +26,13 @@ impl Shuffle {
             from_bytes,
             to_bytes,
             picks,
-            is_copy: from_bytes == to_bytes && (0..to_bytes).all(|byte| picks[byte] == Pick::Byte(byte as u8)),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
             vectors: {
                 let (mut indices, mut fill) = ([0x80; 16], [0; 16]);
                 for pixel in 0..4 {
                     for (place, pick) in (pixel * to_bytes..).zip(&picks[..to_bytes]) {
                         match pick {
-                            Pick::Byte(byte) => indices[place] = (pixel * from_bytes) as u8 + byte,
+                            Pick::Component(byte) => indices[place] = (pixel * from_bytes) as u8 + byte,
                             Pick::Full => fill[place] = 0xff,
                             Pick::Zero => {}
                         }
@@ -46,9 +45,6 @@ impl Shuffle {
 
     /// Both slices hold the same number of whole pixels.
     pub fn run(&self, from: &[u8], to: &mut [u8]) {
-        if self.is_copy {
-            return to.copy_from_slice(from);
-        }
         let done = self.run_vectors(from, to);
         let (from, to) = (&from[done * self.from_bytes..], &mut to[done * self.to_bytes..]);
         match (self.from_bytes, self.to_bytes) {
@@ -64,7 +60,7 @@ impl Shuffle {
     #[inline(always)]
     fn run_plain(&self, from: &[u8], from_bytes: usize, to: &mut [u8], to_bytes: usize) {
         let fill = u32::from_le_bytes(self.picks.map(|pick| if pick == Pick::Full { 0xff } else { 0 }));
-        let fields = self.picks.map(|pick| if let Pick::Byte(byte) = pick { (8 * byte, 0xff) } else { (0, 0) });
+        let fields = self.picks.map(|pick| if let Pick::Component(byte) = pick { (8 * byte, 0xff) } else { (0, 0) });
         for (from, to) in from.chunks_exact(from_bytes).zip(to.chunks_exact_mut(to_bytes)) {
             let mut bytes = [0; 4];
             bytes[..from_bytes].copy_from_slice(from);

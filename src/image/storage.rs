@@ -1,68 +1,13 @@
 //! The memory behind every texture level, renderbuffer and window buffer.
 //!
-//! There are only four layouts, so that samplers and blenders need few cases. Every format is stored expanded to the
-//! four channels that a shader would see: luminance as (L, L, L, 1), alpha as (0, 0, 0, A), red as (R, 0, 0, 1).
+//! An image is a stack of slices: one for each sample of each layer. Rows are padded to whole 4×2 blocks, and have an
+//! apron of two more columns, so that a filter can load a texel with its right neighbour wherever it is.
 
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Usage;
-
-/// How one pixel lies in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
-    /// The `u32` 0xAARRGGBB, which is also the X server's layout. A colour index lives in the red channel.
-    Bgra8,
-    /// `[u16; 4]`, normalised.
-    Rgba16,
-    /// `[f32; 4]`.
-    RgbaF32,
-    /// A `u32` with stencil in the top 8 bits and depth in the low 24.
-    DepthStencil,
-}
-
-impl Layout {
-    pub const fn pixel_bytes(self) -> usize {
-        match self {
-            Layout::Bgra8 | Layout::DepthStencil => 4,
-            Layout::Rgba16 => 8,
-            Layout::RgbaF32 => 16,
-        }
-    }
-}
-
-/// Which channels of an image carry information.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BaseFormat {
-    Alpha,
-    Luminance,
-    LuminanceAlpha,
-    Intensity,
-    Red,
-    Rg,
-    Rgb,
-    Rgba,
-    Depth,
-    DepthStencil,
-    Stencil,
-}
-
-impl BaseFormat {
-    /// Keeps the channels that this format has and fills the others, as they are stored.
-    #[inline(always)]
-    pub fn expand<T: Copy>(self, [r, g, b, a]: [T; 4], zero: T, one: T) -> [T; 4] {
-        match self {
-            BaseFormat::Alpha => [zero, zero, zero, a],
-            BaseFormat::Luminance => [r, r, r, one],
-            BaseFormat::LuminanceAlpha => [r, r, r, a],
-            BaseFormat::Intensity => [r, r, r, r],
-            BaseFormat::Red => [r, zero, zero, one],
-            BaseFormat::Rg => [r, g, zero, one],
-            BaseFormat::Rgb => [r, g, b, one],
-            BaseFormat::Rgba | BaseFormat::Depth | BaseFormat::DepthStencil | BaseFormat::Stencil => [r, g, b, a],
-        }
-    }
-}
+use super::compression::Deferred;
+use super::{Layout, Precision, Usage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfMemory;
@@ -123,11 +68,13 @@ pub struct Image {
     width: usize,
     height: usize,
     layers: usize,
-    pitch: usize,
+    samples: usize,
+    pitch_pixels: usize,
     top_down: bool,
     start: NonNull<u8>,
     _memory: Box<dyn ExternalMemory>,
     usage: Usage,
+    deferred: Deferred,
 }
 
 // SAFETY: `start` points into `_memory`, which is `Send` and `Sync`.
@@ -137,17 +84,23 @@ unsafe impl Sync for Image {}
 
 static BYTES_MADE: AtomicUsize = AtomicUsize::new(0);
 
-/// The rows of an apron: one that continues the image, and one that a filter may read and give no weight.
-const APRON_ROWS: usize = 2;
+/// The rows or columns of an apron: one that continues the image, and one that a filter may read and give no weight.
+const APRON: usize = 2;
 /// Vector loads may run this far past the last pixel.
 const SLACK_BYTES: usize = 64;
 
 impl Image {
-    /// An image full of zero bytes. `layers` counts the slices of a 3D texture, or the samples of a multisampled buffer.
+    /// An image full of zero bytes.
     pub fn new(layout: Layout, width: usize, height: usize, layers: usize) -> Result<Image, OutOfMemory> {
-        let memory = Heap::zeroed(Self::memory_bytes(layout, width, height, layers)?)?;
+        Image::with_samples(layout, [width, height, layers], 1)
+    }
+
+    /// As `new`, with so many samples in each pixel.
+    pub fn with_samples(layout: Layout, size: [usize; 3], samples: usize) -> Result<Image, OutOfMemory> {
+        let [width, height, layers] = size;
+        let memory = Heap::zeroed(Self::memory_bytes(layout, width, height, layers.saturating_mul(samples))?)?;
         BYTES_MADE.fetch_add(memory.length, Ordering::Relaxed);
-        Ok(Self::assemble(layout, [width, height, layers], false, Box::new(memory)))
+        Ok(Image { samples, ..Self::assemble(layout, size, false, Box::new(memory)) })
     }
 
     /// The bytes of all images that `new` has made, wrapping on overflow.
@@ -155,34 +108,36 @@ impl Image {
         BYTES_MADE.load(Ordering::Relaxed)
     }
 
-    /// A `Bgra8` image with its top row first in memory, as X wants it. `memory` must hold `memory_bytes`.
+    /// A `BGRA8` image with its top row first in memory, as X wants it. `memory` must hold `memory_bytes`.
     /// In memory it is `pitch_pixels` wide, and `padded_height - height` unused rows come before the top row.
     pub fn top_down_in(width: usize, height: usize, memory: Box<dyn ExternalMemory>) -> Result<Image, OutOfMemory> {
-        if memory.bytes().len() < Self::memory_bytes(Layout::Bgra8, width, height, 1)? {
+        if memory.bytes().len() < Self::memory_bytes(Layout::BGRA8, width, height, 1)? {
             return Err(OutOfMemory);
         }
-        Ok(Self::assemble(Layout::Bgra8, [width, height, 1], true, memory))
+        Ok(Self::assemble(Layout::BGRA8, [width, height, 1], true, memory))
     }
 
     /// The memory that an image of this size occupies, padding included.
-    pub fn memory_bytes(layout: Layout, width: usize, height: usize, layers: usize) -> Result<usize, OutOfMemory> {
+    pub fn memory_bytes(layout: Layout, width: usize, height: usize, slices: usize) -> Result<usize, OutOfMemory> {
         if width.max(height) > 1 << 24 {
             return Err(OutOfMemory);
         }
-        let layer = Self::pitch_for(layout, width).checked_mul(height.next_multiple_of(2));
-        let apron = if layout == Layout::Bgra8 { APRON_ROWS * Self::pitch_for(layout, width) } else { 0 };
-        let bytes = layer.and_then(|layer| layer.checked_mul(layers)?.checked_add(apron + SLACK_BYTES));
+        let rows = height.next_multiple_of(2).checked_mul(slices).and_then(|rows| rows.checked_add(APRON));
+        let pixels = rows.and_then(|rows| rows.checked_mul(Self::pitch_for(layout, width)));
         // Samplers number the pixels of an image with 32-bit integers.
-        bytes
-            .filter(|&bytes| bytes < isize::MAX as usize / 2 && bytes / layout.pixel_bytes() < 1 << 31)
-            .ok_or(OutOfMemory)
+        let pixels = pixels.filter(|&pixels| pixels < 1 << 31).ok_or(OutOfMemory)?;
+        let bytes = pixels.checked_mul(layout.pixel_bytes()).filter(|&bytes| bytes < isize::MAX as usize / 2);
+        Ok(bytes.ok_or(OutOfMemory)? + SLACK_BYTES)
     }
 
-    /// Rows have room for an apron and whole 4×2 blocks. Long ones are whole cache lines, but no power of two of them.
+    /// In pixels. Long rows are whole vectors, but no power of two of cache lines, which would share cache sets.
     fn pitch_for(layout: Layout, width: usize) -> usize {
-        let pixels = width + usize::from(layout == Layout::Bgra8 && width > 0);
-        let bytes = pixels.next_multiple_of(if width > 128 { 16 } else { 4 }) * layout.pixel_bytes();
-        if bytes > 0 && bytes.is_multiple_of(1024) { bytes + 64 } else { bytes }
+        if width <= 128 {
+            return if width == 0 { 0 } else { (width + APRON).next_multiple_of(4) };
+        }
+        let step = (32 / layout.pixel_bytes()).max(16);
+        let pixels = (width + APRON).next_multiple_of(step);
+        if (pixels * layout.pixel_bytes()).is_multiple_of(1024) { pixels + step } else { pixels }
     }
 
     fn assemble(layout: Layout, size: [usize; 3], top_down: bool, memory: Box<dyn ExternalMemory>) -> Image {
@@ -192,11 +147,13 @@ impl Image {
             width,
             height,
             layers,
-            pitch: Self::pitch_for(layout, width),
+            samples: 1,
+            pitch_pixels: Self::pitch_for(layout, width),
             top_down,
             start: memory.bytes().cast(),
             _memory: memory,
             usage: Usage::default(),
+            deferred: Deferred::default(),
         }
     }
 
@@ -216,8 +173,25 @@ impl Image {
         self.layers
     }
 
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    pub fn slices(&self) -> usize {
+        self.layers * self.samples
+    }
+
+    /// The slice that holds one sample of a layer.
+    pub fn slice(&self, layer: usize, sample: usize) -> usize {
+        layer * self.samples + sample
+    }
+
     pub fn pitch_pixels(&self) -> usize {
-        self.pitch / self.layout.pixel_bytes()
+        self.pitch_pixels
+    }
+
+    fn pitch(&self) -> usize {
+        self.pitch_pixels * self.layout.pixel_bytes()
     }
 
     pub fn padded_height(&self) -> usize {
@@ -226,6 +200,10 @@ impl Image {
 
     pub fn usage(&self) -> &Usage {
         &self.usage
+    }
+
+    pub(super) fn deferred(&self) -> &Deferred {
+        &self.deferred
     }
 
     /// Whether queued drawing reads or writes this image.
@@ -240,57 +218,82 @@ impl Image {
 
     /// The bytes from a row to the one above it.
     pub fn row_step(&self) -> isize {
-        if self.top_down { -(self.pitch as isize) } else { self.pitch as isize }
+        if self.top_down { -(self.pitch() as isize) } else { self.pitch() as isize }
     }
 
-    /// The bytes from a layer to the next.
-    pub fn layer_step(&self) -> usize {
-        self.pitch * self.padded_height()
+    /// The bytes from a slice to the next.
+    pub fn slice_step(&self) -> usize {
+        self.pitch() * self.padded_height()
     }
 
-    /// The address of pixel (0, 0) of layer 0.
+    /// The pixels from one to the next along a row, a column and the slices.
+    pub fn strides(&self) -> [i32; 3] {
+        let pitch = self.pitch_pixels as i32;
+        [1, if self.top_down { -pitch } else { pitch }, pitch.wrapping_mul(self.padded_height() as i32)]
+    }
+
+    /// The address of pixel (0, 0) of slice 0. The pixels are there after `settle`.
     pub fn origin(&self) -> *mut u8 {
         let rows_before = if self.top_down { self.padded_height().saturating_sub(1) } else { 0 };
-        self.start.as_ptr().wrapping_add(rows_before * self.pitch)
+        self.start.as_ptr().wrapping_add(rows_before * self.pitch())
     }
 
     /// Access to the rows. A command must not read a row while it has it from a writer.
     pub fn read(&self) -> ImageReader<'_> {
+        self.settle();
         ImageReader { image: self }
     }
 
     /// Access to change the rows. A command may use writers on several threads, for different rows.
     pub fn write(&self) -> ImageWriter<'_> {
+        self.settle();
+        self.write_unsettled()
+    }
+
+    pub(super) fn write_unsettled(&self) -> ImageWriter<'_> {
         ImageWriter { image: self }
     }
 
-    /// Whether two columns and two rows past the image can be read.
-    pub fn has_apron(&self) -> bool {
-        self.layout == Layout::Bgra8 && !self.top_down && self.layers == 1 && self.width > 0 && self.height > 0
-    }
-
-    /// Whether the column and the row past the image repeat its first ones, so that a filter need not wrap.
+    /// Whether the column past the image repeats its first one, so that a filter need not wrap. In a single slice of
+    /// bytes, so does the row past it.
     pub fn has_wrapped_apron(&self) -> bool {
         self.usage.has_wrapped_apron()
     }
 
-    /// Makes `has_wrapped_apron` true until the image changes, if it has an apron and is not changing now.
+    /// Makes `has_wrapped_apron` true until the image changes, if it can be and the image is not changing now.
     pub fn wrap_apron(&self) {
-        if self.has_wrapped_apron() || !self.has_apron() || self.is_being_drawn() {
+        let is_empty = self.width == 0 || self.height == 0;
+        if self.has_wrapped_apron() || is_empty || self.top_down || self.is_being_drawn() || self.is_pending() {
             return;
         }
-        let (first, pitch) = (self.origin().cast::<u32>(), self.pitch_pixels());
-        // SAFETY: the apron is inside the image's memory, and no reference to a row includes it.
-        self.usage.wrap_apron(|| unsafe {
-            (0..self.height).for_each(|y| first.add(y * pitch + self.width).write(first.add(y * pitch).read()));
-            std::ptr::copy_nonoverlapping(first, first.add(self.height * pitch), self.width + 1);
+        self.usage.wrap_apron(|| {
+            let bytes = self.layout.pixel_bytes();
+            for slice in 0..self.slices() {
+                for y in 0..self.height {
+                    let row = self.row_pointer(y, slice).cast::<u8>();
+                    // SAFETY: the row has a pixel.
+                    let first = unsafe { std::slice::from_raw_parts(row, bytes) };
+                    // A clamping filter gives the apron no weight, which would turn an infinity into NaN.
+                    if !self.layout.is_finite(first) {
+                        return false;
+                    }
+                    // SAFETY: the apron is inside the image's memory, and no reference to a row includes it.
+                    unsafe { row.add(self.width * bytes).copy_from_nonoverlapping(row, bytes) };
+                }
+            }
+            if self.slices() == 1 && self.layout.precision == Precision::Unorm8 {
+                let first = self.origin();
+                // SAFETY: as above.
+                unsafe { first.add(self.height * self.pitch()).copy_from_nonoverlapping(first, self.pitch()) };
+            }
+            true
         });
     }
 
     #[inline]
-    fn row_pointer(&self, y: usize, layer: usize) -> *mut [u8] {
-        assert!(y < self.height && layer < self.layers, "row outside the image");
-        let start = self.origin().wrapping_add(layer * self.layer_step()).wrapping_offset(y as isize * self.row_step());
+    fn row_pointer(&self, y: usize, slice: usize) -> *mut [u8] {
+        assert!(y < self.height && slice < self.slices(), "row outside the image");
+        let start = self.origin().wrapping_add(slice * self.slice_step()).wrapping_offset(y as isize * self.row_step());
         std::ptr::slice_from_raw_parts_mut(start, self.width * self.layout.pixel_bytes())
     }
 }
@@ -313,11 +316,11 @@ pub struct ImageReader<'a> {
 }
 
 impl ImageReader<'_> {
-    /// One row's pixels, aligned to 16 bytes.
+    /// One row's pixels, aligned to four of them.
     #[inline]
-    pub fn row(&self, y: usize, layer: usize) -> &[u8] {
+    pub fn row(&self, y: usize, slice: usize) -> &[u8] {
         // SAFETY: the row is inside the image's memory. `Image` says who keeps writers away.
-        unsafe { &*self.image.row_pointer(y, layer) }
+        unsafe { &*self.image.row_pointer(y, slice) }
     }
 }
 
@@ -331,11 +334,15 @@ impl Drop for ImageWriter<'_> {
     }
 }
 
-impl ImageWriter<'_> {
-    /// One row's pixels, aligned to 16 bytes.
+impl<'a> ImageWriter<'a> {
+    pub fn image(&self) -> &'a Image {
+        self.image
+    }
+
+    /// One row's pixels, aligned to four of them.
     #[inline]
-    pub fn row_mut(&mut self, y: usize, layer: usize) -> &mut [u8] {
+    pub fn row_mut(&mut self, y: usize, slice: usize) -> &mut [u8] {
         // SAFETY: the row is inside the image's memory. `Image` says who keeps everyone else away.
-        unsafe { &mut *self.image.row_pointer(y, layer) }
+        unsafe { &mut *self.image.row_pointer(y, slice) }
     }
 }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use bytemuck::{cast_slice, cast_slice_mut};
 use patina_simd::vectorize;
 
 use super::codec::{CHUNK, stored};
-use super::{BaseFormat, Format, Group, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Rgba};
+use super::{BaseFormat, Format, Group, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Precision};
 
 /// A rectangle of pixels. It may lie anywhere that 32-bit arguments can put it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,33 +55,37 @@ impl Area {
 pub struct Surface<'a> {
     pub image: &'a Image,
     pub format: Format,
-    /// The slice of a 3D image.
     pub layer: usize,
-    /// Whether the image's layers are the samples of each pixel.
-    pub multisampled: bool,
     /// The image's pixels that belong to the surface. The corner is the surface's (0, 0).
     pub frame: Area,
 }
 
 impl<'a> Surface<'a> {
-    /// A whole layer of a single-sampled image.
+    /// A whole layer, with all its samples.
     pub fn layer(image: &'a Image, format: Format, layer: usize) -> Surface<'a> {
-        Surface { image, format, layer, multisampled: false, frame: Area::sized([image.width(), image.height()]) }
+        Surface { image, format, layer, frame: Area::sized([image.width(), image.height()]) }
     }
 
-    /// A whole image whose layers, if it has several, are samples.
+    /// An image of one layer.
     pub fn whole(image: &'a Image, format: Format) -> Surface<'a> {
-        Surface { multisampled: image.layers() > 1, ..Surface::layer(image, format, 0) }
+        Surface::layer(image, format, 0)
     }
 
     pub fn bounds(&self) -> Area {
         Area::sized(self.frame.size())
     }
 
-    /// The image's layers that hold the samples of a pixel. A 3D image of depth zero has none.
-    pub(super) fn layers(&self) -> Range<usize> {
-        let count = self.image.layers();
-        if self.multisampled { 0..count } else { self.layer..count.min(self.layer + 1) }
+    pub fn is_multisampled(&self) -> bool {
+        self.image.samples() > 1
+    }
+
+    /// The image's slice that holds one sample of each pixel.
+    pub(super) fn slice(&self, sample: usize) -> usize {
+        self.image.slice(self.layer, sample)
+    }
+
+    pub(super) fn slices(&self) -> Range<usize> {
+        self.slice(0)..self.slice(self.image.samples())
     }
 
     /// The bytes that some of the surface's columns take in a row of the image.
@@ -91,8 +94,8 @@ impl<'a> Surface<'a> {
         byte(columns.start)..byte(columns.end)
     }
 
-    pub(super) fn span<'r>(&self, reader: &'r ImageReader, columns: Range<i64>, y: i64, layer: usize) -> &'r [u8] {
-        &reader.row((self.frame.y + y) as usize, layer)[self.byte_range(columns)]
+    pub(super) fn span<'r>(&self, reader: &'r ImageReader, columns: Range<i64>, y: i64, slice: usize) -> &'r [u8] {
+        &reader.row((self.frame.y + y) as usize, slice)[self.byte_range(columns)]
     }
 
     pub(super) fn span_mut<'w>(
@@ -100,79 +103,127 @@ impl<'a> Surface<'a> {
         writer: &'w mut ImageWriter,
         columns: Range<i64>,
         y: i64,
-        layer: usize,
+        slice: usize,
     ) -> &'w mut [u8] {
-        &mut writer.row_mut((self.frame.y + y) as usize, layer)[self.byte_range(columns)]
+        &mut writer.row_mut((self.frame.y + y) as usize, slice)[self.byte_range(columns)]
     }
 
-    /// Sets every pixel to what zeros become in the format.
-    pub fn blank(&self) {
-        let mut pixel: Rgba = [0.0; 4];
-        if self.format.group() == Group::Color {
-            stored::encode_colors(self.format, &mut [[0.0; 4]], cast_slice_mut(&mut pixel), 0);
-        }
-        let words = self.image.layout().pixel_bytes() / 4;
-        let pattern: [u32; 4] = std::array::from_fn(|word| pixel[word % words].to_bits());
+    /// Sets every sample of an area within the bounds to one pixel of the image's layout.
+    pub fn fill(&self, area: Area, pixel: &[u8]) {
+        let pattern: [u8; 32] = std::array::from_fn(|byte| pixel[byte % pixel.len()]);
         let mut writer = self.image.write();
-        for layer in self.layers() {
-            for y in self.bounds().rows() {
-                let row = cast_slice_mut(self.span_mut(&mut writer, self.bounds().columns(), y, layer));
-                let (whole, rest) = row.as_chunks_mut();
+        for slice in self.slices() {
+            for y in area.rows() {
+                let (whole, rest) = self.span_mut(&mut writer, area.columns(), y, slice).as_chunks_mut();
                 whole.fill(pattern);
                 rest.copy_from_slice(&pattern[..rest.len()]);
             }
         }
     }
 
+    /// Copies the first `bytes` of each sample in an area within the bounds, with red first, to the start of `to`.
+    pub fn read_bits(&self, area: Area, bytes: usize, to: &mut [u8]) {
+        let reader = self.image.read();
+        let rows = self.slices().flat_map(|slice| area.rows().map(move |y| (y, slice)));
+        for ((y, slice), to) in rows.zip(to.chunks_mut((area.width * bytes).max(1))) {
+            let pixel_bytes = self.format.layout.pixel_bytes();
+            self.copy_bits(self.span(&reader, area.columns(), y, slice), pixel_bytes, to, bytes);
+        }
+    }
+
+    /// Undoes `read_bits`. What else a pixel has stays as it is.
+    pub fn write_bits(&self, area: Area, bytes: usize, from: &[u8]) {
+        let mut writer = self.image.write();
+        let rows = self.slices().flat_map(|slice| area.rows().map(move |y| (y, slice)));
+        for ((y, slice), from) in rows.zip(from.chunks((area.width * bytes).max(1))) {
+            let pixel_bytes = self.format.layout.pixel_bytes();
+            self.copy_bits(from, bytes, self.span_mut(&mut writer, area.columns(), y, slice), pixel_bytes);
+        }
+    }
+
+    fn copy_bits(&self, from: &[u8], from_step: usize, to: &mut [u8], to_step: usize) {
+        let is_swapped = self.format.layout == Layout::BGRA8;
+        let bytes = from_step.min(to_step);
+        match (is_swapped, from_step == to_step) {
+            (false, true) => to.copy_from_slice(from),
+            (true, true) => vectorize(
+                #[inline(always)]
+                || {
+                    for (to, &[a, b, c, d]) in to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0) {
+                        *to = [c, b, a, d];
+                    }
+                },
+            ),
+            (_, false) => {
+                for (to, from) in to.chunks_exact_mut(to_step).zip(from.chunks_exact(from_step)) {
+                    to[..bytes].copy_from_slice(&from[..bytes]);
+                    if is_swapped {
+                        to.swap(0, 2);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Sets every pixel to what zeros become in the format.
+    pub fn blank(&self) {
+        let mut pixel = [0; 16];
+        stored::encode_colors(self.format, &[[0.0; 4]], &mut pixel, 0);
+        self.fill(self.bounds(), &pixel[..self.format.layout.pixel_bytes()]);
+    }
+
     /// A single-sampled copy of an area within the bounds.
     pub fn snapshot(&self, area: Area) -> Result<Image, OutOfMemory> {
         let copy = Image::new(self.image.layout(), area.width, area.height, 1)?;
-        self.resolve_into(area, &copy);
+        self.resolve_into(area, &Surface::whole(&copy, self.format), [0, 0]);
         Ok(copy)
     }
 
-    /// Colours are averaged. Depths and indices come from the first sample.
-    fn resolve_into(&self, area: Area, destination: &Image) {
+    /// Colours are averaged. Integers, depths and indices come from the first sample. `to` has the same layout and one
+    /// sample, and takes the area at `corner`.
+    pub(super) fn resolve_into(&self, area: Area, to: &Surface, [to_x, to_y]: [i64; 2]) {
         if area.is_empty() {
             return;
         }
-        let (reader, mut writer) = (self.image.read(), destination.write());
-        let averages = self.multisampled && self.format.group() == Group::Color;
-        for (row, y) in area.rows().enumerate() {
-            let sample = |layer| self.span(&reader, area.columns(), y, layer);
-            let row = &mut writer.row_mut(row, 0)[..area.width * destination.layout().pixel_bytes()];
+        let (reader, mut writer) = (self.image.read(), to.image.write());
+        let averages = self.is_multisampled() && self.format.group() == Group::Color;
+        for (y, to_y) in area.rows().zip(to_y..) {
+            let sample = |sample| self.span(&reader, area.columns(), y, self.slice(sample));
+            let row = to.span_mut(&mut writer, to_x..to_x + area.width as i64, to_y, to.slice(0));
             if averages {
                 average(self.format, std::array::from_fn(sample), row);
             } else {
-                row.copy_from_slice(sample(self.layer));
+                row.copy_from_slice(sample(0));
             }
         }
     }
 }
 
 impl Image {
+    /// Whether it is like what `Image::new` makes of these.
     pub fn has_shape(&self, layout: Layout, size: [usize; 3]) -> bool {
-        self.layout() == layout && [self.width(), self.height(), self.layers()] == size
+        self.layout() == layout && self.samples() == 1 && [self.width(), self.height(), self.layers()] == size
     }
 
     /// The memory that the pixels take.
     pub fn bytes(&self) -> usize {
-        self.layer_step() * self.layers()
+        self.slice_step() * self.slices()
     }
 
     /// Takes the pixels of another image of the same shape.
     pub fn copy_from(&self, source: &Image) {
         let (reader, mut writer) = (source.read(), self.write());
-        for layer in 0..self.layers() {
-            (0..self.height()).for_each(|y| writer.row_mut(y, layer).copy_from_slice(reader.row(y, layer)));
+        for slice in 0..self.slices() {
+            (0..self.height()).for_each(|y| writer.row_mut(y, slice).copy_from_slice(reader.row(y, slice)));
         }
     }
 
     /// An image whose pixels are what zeros become in the format: opaque black, if it has no alpha.
-    pub fn blank(format: Format, [width, height, layers]: [usize; 3]) -> Result<Image, OutOfMemory> {
-        let image = Image::new(format.layout(), width, height, layers)?;
-        if !format.base.channels()[3] {
-            Surface::whole(&image, format).blank();
+    pub fn blank(format: Format, size: [usize; 3], samples: usize) -> Result<Image, OutOfMemory> {
+        let image = Image::with_samples(format.layout, size, samples)?;
+        // Only the filters and blending of bytes take a missing alpha from memory. Other images stay untouched.
+        if format.layout == Layout::BGRA8 && !format.base.channels()[3] {
+            (0..size[2]).for_each(|layer| Surface::layer(&image, format, layer).blank());
         }
         Ok(image)
     }
@@ -180,43 +231,33 @@ impl Image {
 
 /// Averages the samples of a colour image, or copies a single-sampled one, into another of the same layout.
 pub fn resolve(source: &Image, destination: &Image) {
-    let surface = Surface::whole(source, Format::of_layout(source.layout(), BaseFormat::Rgba));
-    let area = surface.bounds().intersect(Area::sized([destination.width(), destination.height()]));
-    surface.resolve_into(area, destination);
+    let format = Format::of_layout(source.layout(), BaseFormat::Rgba);
+    let (from, to) = (Surface::whole(source, format), Surface::whole(destination, format));
+    from.resolve_into(from.bounds().intersect(to.bounds()), &to, [0, 0]);
 }
 
 fn average(format: Format, samples: [&[u8]; 4], row: &mut [u8]) {
-    if format.layout() == Layout::Bgra8 && !format.srgb {
-        let [a, b, c, d] = samples.map(cast_slice::<u8, u32>);
-        let row: &mut [u32] = cast_slice_mut(row);
+    if format.precision() == Precision::Unorm8 && !format.srgb {
+        let [a, b, c, d] = samples;
         return vectorize(
             #[inline(always)]
             || {
-                for (pixel, (((&a, &b), &c), &d)) in row.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
-                    *pixel = average_bgra8([a, b, c, d]);
+                for (byte, (((&a, &b), &c), &d)) in row.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
+                    *byte = ((u16::from(a) + u16::from(b) + u16::from(c) + u16::from(d) + 2) / 4) as u8;
                 }
             },
         );
     }
-    let width = row.len() / format.layout().pixel_bytes();
+    let width = row.len() / format.layout.pixel_bytes();
+    let (mut sums, mut colors) = ([[0.0; 4]; CHUNK], [[0.0; 4]; CHUNK]);
     for x in (0..width).step_by(CHUNK) {
         let count = CHUNK.min(width - x);
-        let (sums, colors) = (&mut [[0.0; 4]; CHUNK][..count], &mut [[0.0; 4]; CHUNK][..count]);
+        sums.fill([0.0; 4]);
         for sample in samples {
-            stored::decode_linear(format, sample, x, colors);
-            sums.as_flattened_mut().iter_mut().zip(colors.as_flattened()).for_each(|(sum, value)| *sum += value / 4.0);
+            stored::decode_colors(format, sample, x, &mut colors[..count]);
+            let pairs = sums[..count].as_flattened_mut().iter_mut().zip(colors.as_flattened());
+            pairs.for_each(|(sum, value)| *sum += value * 0.25);
         }
-        stored::encode_linear(format, sums, row, x);
+        stored::encode_colors(format, &sums[..count], row, x);
     }
-}
-
-/// Rounds to nearest, two channels at a time.
-#[inline(always)]
-pub(super) fn average_bgra8([a, b, c, d]: [u32; 4]) -> u32 {
-    const EVEN: u32 = 0x00ff_00ff;
-    let half = |shift: u32| {
-        let pair = |pixel: u32| pixel >> shift & EVEN;
-        pair(a).wrapping_add(pair(b)).wrapping_add(pair(c)).wrapping_add(pair(d)).wrapping_add(0x0002_0002) >> 2 & EVEN
-    };
-    half(0) | half(8) << 8
 }

@@ -10,6 +10,7 @@ use super::{Owner, Uses};
 const STALE: u8 = 0;
 const WRAPPING: u8 = 1;
 const WRAPPED: u8 = 2;
+const UNFIT: u8 = 3;
 
 #[derive(Default)]
 pub struct Usage {
@@ -30,17 +31,22 @@ impl Usage {
         self.apron.load(Ordering::Acquire) == WRAPPED
     }
 
-    /// Calls `wrap`, unless the apron is wrapped already or another thread is at it.
-    pub(super) fn wrap_apron(&self, wrap: impl FnOnce()) {
+    /// Calls `wrap`, unless the apron is wrapped already or another thread is at it. `wrap` tells whether it could.
+    pub(super) fn wrap_apron(&self, wrap: impl FnOnce() -> bool) {
         if self.apron.compare_exchange(STALE, WRAPPING, Ordering::Acquire, Ordering::Relaxed).is_ok() {
-            wrap();
-            self.apron.compare_exchange(WRAPPING, WRAPPED, Ordering::Release, Ordering::Relaxed).ok();
+            let outcome = if wrap() { WRAPPED } else { UNFIT };
+            self.apron.compare_exchange(WRAPPING, outcome, Ordering::Release, Ordering::Relaxed).ok();
         }
     }
 
     /// The pixels have changed other than by drawing.
-    pub(super) fn note_change(&self) {
+    pub(crate) fn note_change(&self) {
         self.apron.store(STALE, Ordering::Release);
+        self.forget_notes();
+    }
+
+    /// Nothing is known of any tile.
+    pub fn forget_notes(&self) {
         if self.has_notes.load(Ordering::Relaxed) {
             self.has_notes.store(false, Ordering::Relaxed);
             self.notes.get().into_iter().flatten().for_each(|note| note.store(0, Ordering::Relaxed));

@@ -170,11 +170,11 @@ pub enum Captured<'a> {
 /// What the pixels of a `PixelRectangle` are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PixelKind {
-    /// Fragment colours, from a `Bgra8` or `RgbaF32` image. Colour indices are the unscaled red of an `RgbaF32` one.
+    /// Fragment colours, from a `BGRA8` or `RGBA_FLOAT` image. Colour indices are the unscaled red of the latter.
     Color,
-    /// Fragment depths, from a `DepthStencil` image.
+    /// Fragment depths, from an image of one float a pixel.
     Depth,
-    /// A bitmap: a `Bgra8` image whose non-zero pixels make fragments.
+    /// A bitmap: a `BGRA8` image whose non-zero pixels make fragments.
     Mask,
 }
 

@@ -25,12 +25,14 @@ mod vertex;
 
 pub use data_store::{DataStore, StoreRange};
 pub use element_format::{Conversion, ElementFormat, Scalar};
+pub use fragment::sample_position;
 pub use indices::{IndexList, IndexType, Indices};
 pub use input::*;
 use patina_image::OutOfMemory;
 pub use plan::COMMON_BLENDS;
 pub use record::Mesh;
 pub use renderer::Renderer;
+pub use sample::sample_alone;
 pub use schedule::{Failure, HoldsUpWork, Mark, panics_in_queued_work, set_thread_limit, thread_count};
 pub use state::*;
 

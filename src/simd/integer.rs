@@ -214,16 +214,17 @@ impl<S: Isa> I32x8<S> {
         [a[0], b[0], c[0], d[0], a[1], b[1], c[1], d[1]]
     }
 
-    /// Loads `base[offsets[n]]` into lane n. Separate loads beat the gather instructions on most processors.
+    /// Loads the word that starts at `base[offsets[n]]` into lane n. Separate loads beat the gather instructions on
+    /// most processors.
     ///
     /// # Safety
     /// Each of those words must be readable. It need not be aligned.
     #[inline(always)]
-    pub unsafe fn gather(base: *const i32, offsets: &[i32; 8]) -> Self {
+    pub unsafe fn gather<T>(base: *const T, offsets: &[i32; 8]) -> Self {
         let mut words = [0; 8];
         for lane in 0..8 {
             // SAFETY: the caller vouches for the address.
-            words[lane] = unsafe { base.offset(offsets[lane] as isize).read_unaligned() };
+            words[lane] = unsafe { base.offset(offsets[lane] as isize).cast::<i32>().read_unaligned() };
         }
         Self::from_array(words)
     }

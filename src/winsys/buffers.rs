@@ -50,23 +50,18 @@ impl Buffers {
     ) -> Result<Option<Arc<Image>>, OutOfMemory> {
         let config = self.config;
         let samples = if config.multisampled { SAMPLES } else { 1 };
-        let color = match config.color_bits[0] {
-            32 => Layout::RgbaF32,
-            16 => Layout::Rgba16,
-            _ => Layout::Bgra8,
-        };
-        let (layout, layers) = match which {
-            SurfaceBuffer::Front | SurfaceBuffer::Back => (color, samples),
-            SurfaceBuffer::DepthStencil => (Layout::DepthStencil, samples),
-            SurfaceBuffer::Accumulation => (Layout::RgbaF32, 1),
+        let (layout, samples) = match which {
+            SurfaceBuffer::Front | SurfaceBuffer::Back => (config.color_layout(), samples),
+            SurfaceBuffer::DepthStencil => (Layout::DEPTH_STENCIL, samples),
+            SurfaceBuffer::Accumulation => (Layout::RGBA_FLOAT, 1),
         };
         let exists = self.has(which);
         let slot = &mut self.images[which as usize];
         if exists && slot.is_none() {
-            let offered = if layout == Layout::Bgra8 && layers == 1 { offer(self.size) } else { None };
+            let offered = if layout == Layout::BGRA8 && samples == 1 { offer(self.size) } else { None };
             *slot = Some(match offered {
                 Some(image) => image,
-                None => Arc::new(Image::new(layout, self.size[0], self.size[1], layers)?),
+                None => Arc::new(Image::with_samples(layout, [self.size[0], self.size[1], 1], samples)?),
             });
         }
         Ok(slot.clone())
@@ -86,11 +81,11 @@ pub fn carry_over(from: &Image, to: &Image) {
     let pixel_bytes = from.layout().pixel_bytes();
     let kept_bytes = from.width().min(to.width()) * pixel_bytes;
     let (reader, mut writer) = (from.read(), to.write());
-    for layer in 0..to.layers() {
+    for slice in 0..to.slices() {
         for y in 0..to.height() {
-            let old_row = reader.row(y.min(from.height() - 1), layer);
+            let old_row = reader.row(y.min(from.height() - 1), slice);
             let last_pixel = &old_row[old_row.len() - pixel_bytes..];
-            let (kept, new) = writer.row_mut(y, layer).split_at_mut(kept_bytes);
+            let (kept, new) = writer.row_mut(y, slice).split_at_mut(kept_bytes);
             kept.copy_from_slice(&old_row[..kept_bytes]);
             new.chunks_exact_mut(pixel_bytes).for_each(|pixel| pixel.copy_from_slice(last_pixel));
         }

@@ -56,7 +56,7 @@ pub struct SharedImage {
 
 impl SharedImage {
     pub fn new([width, height]: [usize; 2]) -> Option<SharedImage> {
-        let bytes = Image::memory_bytes(Layout::Bgra8, width, height, 1).ok()?;
+        let bytes = Image::memory_bytes(Layout::BGRA8, width, height, 1).ok()?;
         let (segment, memory) = Segment::new(bytes)?;
         let image = Arc::new(Image::top_down_in(width, height, Box::new(segment)).ok()?);
         Some(SharedImage { image, memory, bytes })

@@ -2,7 +2,7 @@
 
 use patina_render::MAX_DRAW_BUFFERS;
 
-use super::memory::{elements, read_up_to_4, write_names, write_value};
+use super::memory::{elements, read_up_to_4, write_all, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
 
@@ -111,6 +111,90 @@ pub unsafe fn clear_named_framebuffer_v<T: Number>(
     values: *const T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
+    unsafe { list_clear(gl, Which::Named(framebuffer), buffer, output, values) }
+}
+
+pub unsafe fn clear_buffer_v<T: Number>(gl: &mut Context, buffer: GLenum, output: GLint, values: *const T) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { list_clear(gl, Which::Bound(GL_FRAMEBUFFER), buffer, output, values) }
+}
+
+unsafe fn list_clear<T: Number>(
+    gl: &mut Context,
+    which: Which,
+    buffer: GLenum,
+    output: GLint,
+    values: *const T,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
     let values = unsafe { read_up_to_4(values, if buffer == GL_COLOR { 4 } else { 1 }) }?;
-    gl.listable(move |gl| gl.clear_one_buffer(framebuffer, buffer, output, values))
+    gl.listable(move |gl| gl.clear_one_buffer(which, buffer, output, values))
+}
+
+pub unsafe fn get_multisample_v(gl: &mut Context, name: GLenum, sample: GLuint, values: *mut f32) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { write_value(values, gl.multisample_value(name, sample)) }
+}
+
+pub unsafe fn get_internalformat_v(
+    gl: &mut Context,
+    target: GLenum,
+    internal: GLenum,
+    name: GLenum,
+    capacity: GLsizei,
+    values: *mut GLint,
+) -> GlResult {
+    let value = gl.internal_format_value(target, internal, name)?;
+    require!(capacity >= 0, invalid_value, "the buffer size {capacity} is negative");
+    // SAFETY: the handlers' contract.
+    unsafe { write_all(values, value.numbers().take(capacity as usize)) };
+    Ok(())
+}
+
+pub unsafe fn invalidate_framebuffer(
+    gl: &mut Context,
+    target: GLenum,
+    count: GLsizei,
+    points: *const GLenum,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    gl.invalidate_attachments(Which::Bound(target), &unsafe { elements(points, count) }?, [0; 2])
+}
+
+pub unsafe fn invalidate_sub_framebuffer(
+    gl: &mut Context,
+    target: GLenum,
+    count: GLsizei,
+    points: *const GLenum,
+    _x: GLint,
+    _y: GLint,
+    width: GLsizei,
+    height: GLsizei,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    gl.invalidate_attachments(Which::Bound(target), &unsafe { elements(points, count) }?, [width, height])
+}
+
+pub unsafe fn invalidate_named_framebuffer_data(
+    gl: &mut Context,
+    framebuffer: GLuint,
+    count: GLsizei,
+    points: *const GLenum,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    gl.invalidate_attachments(Which::Named(framebuffer), &unsafe { elements(points, count) }?, [0; 2])
+}
+
+pub unsafe fn invalidate_named_framebuffer_sub_data(
+    gl: &mut Context,
+    framebuffer: GLuint,
+    count: GLsizei,
+    points: *const GLenum,
+    _x: GLint,
+    _y: GLint,
+    width: GLsizei,
+    height: GLsizei,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    gl.invalidate_attachments(Which::Named(framebuffer), &unsafe { elements(points, count) }?, [width, height])
 }

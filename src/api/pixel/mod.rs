@@ -3,3 +3,4 @@
 pub mod imaging;
 pub(super) mod pointer;
 pub mod rectangle;
+pub mod sized;

@@ -189,7 +189,7 @@ pub unsafe fn get_compressed_tex_image(
     blocks: *mut c_void,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.download_blocks(Which::Bound(target), level, &mut unsafe { Output::new(blocks) })
+    gl.download_blocks(Which::Bound(target), level, None, &mut unsafe { Output::new(blocks) })
 }
 
 pub unsafe fn get_compressed_texture_image(
@@ -200,5 +200,35 @@ pub unsafe fn get_compressed_texture_image(
     blocks: *mut c_void,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.download_blocks(Which::Named(texture), level, &mut unsafe { Output::new(blocks) }.with_capacity(capacity))
+    gl.download_blocks(Which::Named(texture), level, None, &mut unsafe { Output::new(blocks) }.with_capacity(capacity))
+}
+
+pub unsafe fn getn_compressed_tex_image_arb(
+    gl: &mut Context,
+    target: GLenum,
+    level: GLint,
+    capacity: GLsizei,
+    blocks: *mut c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let mut memory = unsafe { Output::new(blocks) }.with_capacity(capacity);
+    gl.download_blocks(Which::Bound(target), level, None, &mut memory)
+}
+
+pub unsafe fn get_compressed_texture_sub_image(
+    gl: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    z: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+    capacity: GLsizei,
+    blocks: *mut c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let mut memory = unsafe { Output::new(blocks) }.with_capacity(capacity);
+    gl.download_blocks(Which::Named(texture), level, Some([[x, y, z], [width, height, depth]]), &mut memory)
 }

@@ -193,7 +193,7 @@ pub unsafe fn get_tex_image(
     pixels: *mut c_void,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.download_texture(Which::Bound(target), level, [format, kind], &mut unsafe { Output::new(pixels) })
+    gl.download_texture(Which::Bound(target), level, None, [format, kind], &mut unsafe { Output::new(pixels) })
 }
 
 pub unsafe fn get_texture_image(
@@ -207,5 +207,77 @@ pub unsafe fn get_texture_image(
 ) -> GlResult {
     // SAFETY: the handlers' contract.
     let mut memory = unsafe { Output::new(pixels) }.with_capacity(capacity);
-    gl.download_texture(Which::Named(texture), level, [format, kind], &mut memory)
+    gl.download_texture(Which::Named(texture), level, None, [format, kind], &mut memory)
+}
+
+pub unsafe fn getn_tex_image_arb(
+    gl: &mut Context,
+    target: GLenum,
+    level: GLint,
+    format: GLenum,
+    kind: GLenum,
+    capacity: GLsizei,
+    pixels: *mut c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let mut memory = unsafe { Output::new(pixels) }.with_capacity(capacity);
+    gl.download_texture(Which::Bound(target), level, None, [format, kind], &mut memory)
+}
+
+pub unsafe fn get_texture_sub_image(
+    gl: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    z: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+    format: GLenum,
+    kind: GLenum,
+    capacity: GLsizei,
+    pixels: *mut c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let mut memory = unsafe { Output::new(pixels) }.with_capacity(capacity);
+    gl.download_texture(
+        Which::Named(texture),
+        level,
+        Some([[x, y, z], [width, height, depth]]),
+        [format, kind],
+        &mut memory,
+    )
+}
+
+pub unsafe fn clear_tex_image(
+    gl: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    format: GLenum,
+    kind: GLenum,
+    value: *const c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    gl.clear_texels(texture, level, None, [format, kind], &unsafe { Input::new(value) })
+}
+
+pub unsafe fn clear_tex_sub_image(
+    gl: &mut Context,
+    texture: GLuint,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    z: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+    format: GLenum,
+    kind: GLenum,
+    value: *const c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    gl.clear_texels(texture, level, Some([[x, y, z], [width, height, depth]]), [format, kind], &unsafe {
+        Input::new(value)
+    })
 }

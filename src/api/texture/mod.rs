@@ -3,3 +3,4 @@
 pub mod compressed;
 pub mod image;
 pub mod object;
+pub mod sampler;

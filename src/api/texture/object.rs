@@ -20,6 +20,12 @@ pub unsafe fn delete_textures(gl: &mut Context, count: GLsizei, names: *const GL
     gl.remove_textures(&unsafe { elements(names, count) }?)
 }
 
+pub unsafe fn bind_textures(gl: &mut Context, first: GLuint, count: GLsizei, names: *const GLuint) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let names = (!names.is_null()).then(|| unsafe { elements(names, count) }).transpose()?;
+    gl.bind_to_units(first, count, names.as_deref(), Context::bind_texture_unit)
+}
+
 pub unsafe fn are_textures_resident(
     gl: &mut Context,
     count: GLsizei,
@@ -101,9 +107,31 @@ pub unsafe fn get_texture_level_parameter_v<T: Number>(
     unsafe { write_value(values, gl.level_value(Which::Named(texture), level, name)) }
 }
 
+pub unsafe fn tex_parameter_iiv(gl: &mut Context, target: GLenum, name: GLenum, values: *const GLint) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let values = Arguments::unconverted(unsafe { read_up_to_4(values, value_count(name)) }?);
+    gl.listable(move |gl| gl.set_texture_parameter(Which::Bound(target), name, &values))
+}
+
+pub unsafe fn get_tex_parameter_iiv(gl: &mut Context, target: GLenum, name: GLenum, values: *mut GLint) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { write_value(values, gl.unconverted_texture_value(Which::Bound(target), name)) }
+}
+
+pub unsafe fn tex_parameter_iuiv(gl: &mut Context, target: GLenum, name: GLenum, values: *const GLuint) -> GlResult {
+    // SAFETY: the handlers' contract.
+    let values = Arguments::unconverted(unsafe { read_up_to_4(values, value_count(name)) }?);
+    gl.listable(move |gl| gl.set_texture_parameter(Which::Bound(target), name, &values))
+}
+
+pub unsafe fn get_tex_parameter_iuiv(gl: &mut Context, target: GLenum, name: GLenum, values: *mut GLuint) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { write_value(values, gl.unconverted_texture_value(Which::Bound(target), name)) }
+}
+
 pub unsafe fn texture_parameter_iiv(gl: &mut Context, texture: GLuint, name: GLenum, values: *const GLint) -> GlResult {
     // SAFETY: the handlers' contract.
-    let values = Arguments::new(unsafe { read_up_to_4(values, value_count(name)) }?.map(f64::from));
+    let values = Arguments::unconverted(unsafe { read_up_to_4(values, value_count(name)) }?);
     gl.listable(move |gl| gl.set_texture_parameter(Which::Named(texture), name, &values))
 }
 
@@ -114,7 +142,7 @@ pub unsafe fn get_texture_parameter_iiv(
     values: *mut GLint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(values, gl.unscaled_texture_value(texture, name)) }
+    unsafe { write_value(values, gl.unconverted_texture_value(Which::Named(texture), name)) }
 }
 
 pub unsafe fn texture_parameter_iuiv(
@@ -124,7 +152,7 @@ pub unsafe fn texture_parameter_iuiv(
     values: *const GLuint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    let values = Arguments::new(unsafe { read_up_to_4(values, value_count(name)) }?.map(f64::from));
+    let values = Arguments::unconverted(unsafe { read_up_to_4(values, value_count(name)) }?);
     gl.listable(move |gl| gl.set_texture_parameter(Which::Named(texture), name, &values))
 }
 
@@ -135,7 +163,7 @@ pub unsafe fn get_texture_parameter_iuiv(
     values: *mut GLuint,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(values, gl.unscaled_texture_value(texture, name)) }
+    unsafe { write_value(values, gl.unconverted_texture_value(Which::Named(texture), name)) }
 }
 
 pub unsafe fn tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *const T) -> GlResult {

@@ -32,7 +32,7 @@ impl Context {
             GL_TRANSFORM_FEEDBACK if self.has(ARB_TRANSFORM_FEEDBACK2) => {
                 self.transform_feedback.object(name).ok().map(|object| visit(&object.label))
             }
-            GL_TEXTURE => texture::with_label(self, kind, name, visit),
+            GL_TEXTURE | GL_SAMPLER => texture::with_label(self, kind, name, visit),
             GL_FRAMEBUFFER | GL_RENDERBUFFER => framebuffer::with_label(self, kind, name, visit),
             GL_SHADER | GL_PROGRAM | GL_PROGRAM_PIPELINE => program::with_label(self, kind, name, visit),
             _ => return Err(invalid_enum!("{} is not a kind of object", Enum(kind))),

@@ -42,13 +42,19 @@ impl Context {
         let view = self.draw_view()?;
         let area = self.scissored(&view);
         match operation {
-            _ if self.is_capturing() => {}
+            _ if self.is_capturing() || self.is_drawing_discarded() => {}
             GL_ADD => accumulate(&buffer, area, &Accumulation { keep: 1.0, add: [value; 4], colors: None })?,
             GL_MULT => accumulate(&buffer, area, &Accumulation { keep: value, add: [0.0; 4], colors: None })?,
             GL_RETURN => {
-                for (_, plane) in &view.colors {
+                for (output, plane) in &view.colors {
                     self.renderer.before_write(&plane.image);
-                    return_accumulated(&buffer, area, value, self.state.color.mask, &plane.surface());
+                    return_accumulated(
+                        &buffer,
+                        area,
+                        value,
+                        self.state.color.masks[usize::from(*output)],
+                        &plane.surface(),
+                    );
                 }
                 self.front_changed |= self.draws_to_front();
             }

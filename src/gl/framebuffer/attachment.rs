@@ -22,7 +22,13 @@ pub const POINTS: usize = STENCIL + 1;
 #[derive(Clone)]
 pub enum Attached {
     Renderbuffer(Arc<Renderbuffer>),
-    Texture { texture: Arc<Texture>, level: usize, face: usize, slice: usize },
+    /// Without a slice, all the level's layers or faces.
+    Texture {
+        texture: Arc<Texture>,
+        level: usize,
+        face: usize,
+        slice: Option<usize>,
+    },
 }
 
 impl Attached {
@@ -32,6 +38,16 @@ impl Attached {
             Attached::Renderbuffer(object) => object.storage.lock().clone(),
             Attached::Texture { texture, level, face, slice } => texture.plane(*level, *face, *slice),
         }
+    }
+
+    /// The texture's target, if all its layers are attached.
+    pub fn layered_target(&self) -> Option<Target> {
+        if let Attached::Texture { texture, slice: None, .. } = self { Some(texture.target) } else { None }
+    }
+
+    /// All images have the same sample locations, but a texture remembers whether the program asked for that.
+    pub fn has_fixed_samples(&self) -> bool {
+        if let Attached::Texture { texture, .. } = self { texture.has_fixed_samples() } else { true }
     }
 
     /// The kind of object, and its name.
@@ -49,7 +65,7 @@ pub fn color_attachment(name: GLenum) -> Option<usize> {
 }
 
 fn slice_of(texture: &Texture, slice: GLint) -> GlResult<usize> {
-    let limit = if texture.target == Target::Cube { 6 } else { texture.target.max_size() };
+    let limit = texture.target.max_layers();
     require!((slice as usize) < limit, invalid_value, "{} cannot have layer {slice}", texture.target.name());
     Ok(slice as usize)
 }
@@ -74,7 +90,7 @@ fn empty_value(name: GLenum) -> GlResult<Value> {
 }
 
 impl Context {
-    fn attachment_points(&self, name: GLenum) -> GlResult<Range<usize>> {
+    pub(super) fn attachment_points(&self, name: GLenum) -> GlResult<Range<usize>> {
         if let Some(index) = color_attachment(name) {
             require!(index < MAX_DRAW_BUFFERS, invalid_operation, "there is no colour attachment {index}");
             return Ok(index..index + 1);
@@ -127,13 +143,13 @@ impl Context {
         &self,
         name: GLuint,
         level: GLint,
-        choose: impl Fn(&Texture) -> GlResult<[usize; 2]>,
+        choose: impl Fn(&Texture) -> GlResult<(usize, Option<usize>)>,
     ) -> GlResult<Option<Attached>> {
         if name == 0 {
             return Ok(None);
         }
         let texture = self.named_texture(name)?;
-        let [face, slice] = choose(&texture)?;
+        let (face, slice) = choose(&texture)?;
         Ok(Some(Attached::Texture { level: texture.target.level(level)?, texture, face, slice }))
     }
 
@@ -150,16 +166,25 @@ impl Context {
                 return Err(mismatch());
             }
             let images = self.image_target(target)?.real()?;
-            let fits = images.target == texture.target && texture.target.dimensions() == dimensions;
-            if fits { Ok([images.face, slice_of(texture, slice)?]) } else { Err(mismatch()) }
+            let has_such_images = !texture.target.is_array() && texture.target != Target::Buffer;
+            let fits = images.target == texture.target && texture.target.dimensions() == dimensions && has_such_images;
+            if fits { Ok((images.face, Some(slice_of(texture, slice)?))) } else { Err(mismatch()) }
         })
     }
 
     fn layer_image(&self, name: GLuint, level: GLint, layer: GLint) -> GlResult<Option<Attached>> {
         self.texture_image(name, level, |texture| match texture.target {
-            Target::ThreeD => Ok([0, slice_of(texture, layer)?]),
-            Target::Cube => Ok([slice_of(texture, layer)?, 0]),
+            Target::Cube => Ok((slice_of(texture, layer)?, Some(0))),
+            target if target.has_layers() => Ok((0, Some(slice_of(texture, layer)?))),
             _ => Err(invalid_operation!("texture {name} has no layers")),
+        })
+    }
+
+    /// All the layers of a texture that has any. Before geometry shaders, all drawing goes to the first.
+    fn whole_image(&self, name: GLuint, level: GLint) -> GlResult<Option<Attached>> {
+        self.texture_image(name, level, |texture| {
+            require!(texture.target != Target::Buffer, invalid_operation, "a buffer texture cannot be attached");
+            Ok((0, (!texture.target.has_layers() || !self.has(V3_2)).then_some(0)))
         })
     }
 
@@ -233,9 +258,16 @@ impl Context {
         self.attach(Which::Named(object), point, self.layer_image(name, level, layer))
     }
 
-    /// Without geometry shaders, all drawing goes to the first layer of a texture that has several.
+    pub fn framebuffer_texture(&mut self, target: GLenum, point: GLenum, name: GLuint, level: GLint) -> GlResult {
+        // Unlike its kin, this command counts a name that is no texture as a bad value (3.3 §4.4.2).
+        let is_texture = name == 0 || self.is_texture(name)?;
+        let image =
+            if is_texture { self.whole_image(name, level) } else { Err(invalid_value!("{name} is not a texture")) };
+        self.attach(Which::Bound(target), point, image)
+    }
+
     pub fn named_framebuffer_texture(&mut self, object: GLuint, point: GLenum, name: GLuint, level: GLint) -> GlResult {
-        self.attach(Which::Named(object), point, self.texture_image(name, level, |_| Ok([0, 0])))
+        self.attach(Which::Named(object), point, self.whole_image(name, level))
     }
 
     pub fn attachment_value(&self, which: Which, point: GLenum, name: GLenum) -> GlResult<Value> {
@@ -252,7 +284,10 @@ impl Context {
             (GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, _) => attached.identity().0.into(),
             (GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME, _) => attached.identity().1.into(),
             (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL, &Attached::Texture { level, .. }) => level.into(),
-            (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER, &Attached::Texture { slice, .. }) => slice.into(),
+            (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER, &Attached::Texture { slice, .. }) => slice.unwrap_or(0).into(),
+            (GL_FRAMEBUFFER_ATTACHMENT_LAYERED, Attached::Texture { slice, .. }) if self.has(V3_2) => {
+                slice.is_none().into()
+            }
             (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE, Attached::Texture { texture, face, .. }) => {
                 if texture.target == Target::Cube { GL_TEXTURE_CUBE_MAP_POSITIVE_X + *face as GLenum } else { 0 }.into()
             }

@@ -2,7 +2,7 @@
 
 #![expect(clippy::too_many_arguments, reason = "the commands have them")]
 
-use patina_image::{Blit, Format, Stretch, Surface};
+use patina_image::{Blit, Format, Group, Parts, Stretch, Surface};
 
 use super::Plane;
 use super::object::{Binding, Role};
@@ -64,31 +64,43 @@ impl Context {
         let keeps_size = !from.multisampled && !to.multisampled || x.is_unscaled() && y.is_unscaled();
         require!(keeps_size, invalid_operation, "a multisampled buffer cannot be scaled");
 
-        let mut copies: Vec<(Plane, Plane, u32)> = Vec::new();
+        let mut copies: Vec<(Plane, Plane, Parts)> = Vec::new();
         if let Some((_, source)) = from.colors.first().filter(|_| mask & GL_COLOR_BUFFER_BIT != 0) {
-            let are_alike = to.colors.iter().all(|(_, plane)| plane.format.group() == source.format.group());
-            require!(are_alike, invalid_operation, "only one of the buffers holds colour indices");
-            copies.extend(to.colors.iter().map(|(_, plane)| (source.clone(), plane.clone(), !0)));
+            let kind = |format: Format| (format.group(), format.precision().is_signed_integer());
+            let are_alike = to.colors.iter().all(|(_, plane)| kind(plane.format) == kind(source.format));
+            require!(are_alike, invalid_operation, "the colour buffers hold different kinds of number");
+            let filters_integers = filter == GL_LINEAR && source.format.group() == Group::Integer;
+            require!(!filters_integers, invalid_operation, "integers cannot be filtered");
+            copies.extend(to.colors.iter().map(|(_, plane)| (source.clone(), plane.clone(), Parts::default())));
         }
         if others != 0 {
-            let kinds = [(GL_DEPTH_BUFFER_BIT, Blit::DEPTH_BITS), (GL_STENCIL_BUFFER_BIT, Blit::stencil_bits(!0))];
-            for (planes, (bit, bits)) in from.depth_and_stencil()?.into_iter().zip(to.depth_and_stencil()?).zip(kinds) {
+            let kinds = [
+                (GL_DEPTH_BUFFER_BIT, Parts { depth: true, stencil: 0 }),
+                (GL_STENCIL_BUFFER_BIT, Parts { depth: false, stencil: u8::MAX }),
+            ];
+            for (planes, (bit, parts)) in from.depth_and_stencil()?.into_iter().zip(to.depth_and_stencil()?).zip(kinds)
+            {
                 if let (Some(source), Some(destination)) = planes
                     && mask & bit != 0
                 {
-                    copies.push((source, destination, bits));
+                    let are_alike = !parts.depth || source.format.field(0) == destination.format.field(0);
+                    require!(are_alike, invalid_operation, "the depth buffers have different formats");
+                    copies.push((source, destination, parts));
                 }
             }
         }
+        if self.queries.fails_condition() {
+            return Ok(());
+        }
         let clip = self.scissored(&to);
-        for (source, destination, mask) in copies {
+        for (source, destination, parts) in copies {
             self.renderer.before_read(&source.image);
             self.renderer.before_write(&destination.image);
             let [source, destination] = [&source, &destination].map(|plane| Surface {
                 format: Format { srgb: self.encodes_srgb(plane), ..plane.format },
                 ..plane.surface()
             });
-            Blit { x, y, clip, linear: filter == GL_LINEAR, mask }.run(&source, &destination)?;
+            Blit { x, y, clip, linear: filter == GL_LINEAR, parts }.run(&source, &destination)?;
         }
         self.front_changed |= self.reaches_front(&draw);
         Ok(())

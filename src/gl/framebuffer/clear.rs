@@ -1,4 +1,4 @@
-//! glClearNamedFramebuffer: clearing one buffer of any framebuffer to a given value (4.5 §17.4.3.1).
+//! glClearBuffer and glClearNamedFramebuffer: clearing one buffer to a given value (3.3 §4.2.3).
 
 use patina_render::{Clear, MAX_DRAW_BUFFERS};
 
@@ -8,25 +8,30 @@ use crate::gl::prelude::*;
 use crate::gl::texture::Which;
 
 impl Context {
-    /// `T` is `f32`, `GLint` or `GLuint`. Integer colours are for integer buffers, of which there are none.
+    /// `T` is `f32`, `GLint` or `GLuint`. A colour buffer takes the values' bits, so their type must be its own.
     pub fn clear_one_buffer<T: Number>(
         &mut self,
-        framebuffer: GLuint,
+        which: Which,
         buffer: GLenum,
         output: GLint,
         values: [T; 4],
     ) -> GlResult {
-        let (mut clear, is_signed) = (self.clear_settings(), T::from_f64(-1.0).to_f64() < 0.0);
+        let is_signed = T::from_f64(-1.0).to_f64() < 0.0;
+        let mut clear = self.clear_settings();
         match buffer {
             GL_COLOR => {
-                clear.color = T::IS_FLOAT.then(|| values.map(T::to_f32));
+                clear.color = Some(bytemuck::cast(values));
                 clear.only_output = Some(output as u8);
             }
             GL_DEPTH if T::IS_FLOAT => clear.depth = Some(values[0].to_f32()),
             GL_STENCIL if !T::IS_FLOAT && is_signed => clear.stencil = Some(values[0].to_i32() as u8),
             _ => return Err(invalid_enum!("this command cannot clear {}", Enum(buffer))),
         }
-        self.clear_named(framebuffer, output, clear)
+        self.clear_buffers(which, output, clear)
+    }
+
+    pub fn clear_buffer_fi(&mut self, buffer: GLenum, output: GLint, depth: f32, stencil: GLint) -> GlResult {
+        self.clear_depth_and_stencil(Which::Bound(GL_FRAMEBUFFER), buffer, output, depth, stencil)
     }
 
     pub fn clear_named_framebuffer_fi(
@@ -37,22 +42,38 @@ impl Context {
         depth: f32,
         stencil: GLint,
     ) -> GlResult {
-        require!(buffer == GL_DEPTH_STENCIL, invalid_enum, "the buffer {} is not GL_DEPTH_STENCIL", Enum(buffer));
-        let clear = Clear { depth: Some(depth), stencil: Some(stencil as u8), ..self.clear_settings() };
-        self.clear_named(framebuffer, output, clear)
+        self.clear_depth_and_stencil(Which::Named(framebuffer), buffer, output, depth, stencil)
     }
 
-    fn clear_named(&mut self, name: GLuint, output: GLint, clear: Clear) -> GlResult {
-        let framebuffer = self.framebuffer(Which::Named(name))?;
+    fn clear_depth_and_stencil(
+        &mut self,
+        which: Which,
+        buffer: GLenum,
+        output: GLint,
+        depth: f32,
+        stencil: GLint,
+    ) -> GlResult {
+        require!(buffer == GL_DEPTH_STENCIL, invalid_enum, "the buffer {} is not GL_DEPTH_STENCIL", Enum(buffer));
+        let clear = Clear { depth: Some(depth), stencil: Some(stencil as u8), ..self.clear_settings() };
+        self.clear_buffers(which, output, clear)
+    }
+
+    fn clear_buffers(&mut self, which: Which, output: GLint, clear: Clear) -> GlResult {
+        let framebuffer = self.framebuffer(which)?;
         let outputs = if clear.only_output.is_some() { MAX_DRAW_BUFFERS } else { 1 };
         require!((output as usize) < outputs, invalid_value, "there is no draw buffer {output} of this kind");
-        let target = self.target_of(self.view(&framebuffer, Role::Draw)?)?;
-        if self.is_capturing() {
-            return Ok(());
+        if let Which::Bound(_) = which {
+            self.prepare_target()?;
+        } else {
+            let target = self.target_of(self.view(&framebuffer, Role::Draw)?)?;
+            self.renderer.set_target(target);
+            self.front_changed |= self.reaches_front(&framebuffer);
+            self.dirty |= Dirty::TARGET;
         }
-        self.renderer.set_target(target);
-        self.renderer.clear(&Clear { depth: clear.depth.filter(|_| self.state.depth.mask).map(clamp_unit), ..clear });
-        self.front_changed |= self.reaches_front(&framebuffer);
-        self.changed(Dirty::TARGET)
+        if !self.is_capturing() && !self.is_drawing_discarded() {
+            self.renderer
+                .clear(&Clear { depth: clear.depth.filter(|_| self.state.depth.mask).map(clamp_unit), ..clear });
+        }
+        Ok(())
     }
 }

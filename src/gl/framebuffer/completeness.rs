@@ -5,7 +5,7 @@
 use patina_image::Group;
 
 use super::Plane;
-use super::attachment::{DEPTH, POINTS, STENCIL, color_attachment};
+use super::attachment::{Attached, DEPTH, POINTS, STENCIL, color_attachment};
 use super::object::{Framebuffer, Role};
 use super::view::{DepthStencil, View};
 use crate::gl::prelude::*;
@@ -24,33 +24,60 @@ fn suits(point: usize, group: Group) -> bool {
     match point {
         DEPTH => group.has_depth(),
         STENCIL => group.has_stencil(),
-        _ => group == Group::Color,
+        _ => group.is_rgba(),
     }
 }
 
 impl Framebuffer {
     /// The image at each attachment point.
-    fn planes(&self) -> Result<[Option<Plane>; POINTS], Flaw> {
+    fn planes(&self, gl: &Context) -> Result<[Option<Plane>; POINTS], Flaw> {
         let mut planes = [const { None }; POINTS];
         for (point, attached) in self.attachments.lock().iter().enumerate() {
             let Some(attached) = attached else { continue };
             let status = GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT;
             let found = attached.plane().filter(|(plane, _)| !plane.frame.is_empty());
             let (plane, internal) = found.ok_or(Flaw { status, reason: "an attachment has no pixels" })?;
-            let is_suitable = internal.is_renderable() && suits(point, plane.format.group());
+            let is_suitable = internal.is_renderable(gl) && suits(point, plane.format.group());
             unless(is_suitable, status, "an attachment's format does not suit its attachment point")?;
             planes[point] = Some(plane);
         }
         Ok(planes)
     }
 
+    /// The rules about what the attached objects have in common.
+    fn check_alike(&self, is_layered: bool) -> Result<(), Flaw> {
+        let attachments = self.attachments.lock();
+        let all = || attachments.iter().flatten();
+        let has_one_pattern = all().all(Attached::has_fixed_samples) || !all().any(Attached::has_fixed_samples);
+        unless(
+            has_one_pattern,
+            GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE,
+            "only some attachments have fixed sample locations",
+        )?;
+        let status = GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS;
+        unless(
+            all().all(|attached| attached.layered_target().is_some() == is_layered),
+            status,
+            "only some attachments are layered",
+        )?;
+        let mut targets = attachments[..DEPTH].iter().flatten().map(Attached::layered_target);
+        let first = targets.next();
+        unless(
+            targets.all(|target| Some(target) == first),
+            status,
+            "the layered colour attachments have different targets",
+        )
+    }
+
     pub(super) fn view(&self, gl: &Context, role: Role) -> Result<View, Flaw> {
-        let mut planes = self.planes()?;
+        let mut planes = self.planes(gl)?;
         let status = GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT;
         let first = planes.iter().flatten().next().ok_or(Flaw { status, reason: "nothing is attached" })?;
-        let (mut size, multisampled) = (first.frame.size(), first.multisampled);
+        let (mut size, multisampled) = (first.frame.size(), first.is_multisampled());
+        self.check_alike(first.layers.is_some())?;
+        let layers = planes.iter().flatten().filter_map(|plane| Some(plane.layers.as_ref()?.1)).min().unwrap_or(0);
         for plane in planes.iter().flatten() {
-            let is_like_first = plane.multisampled == multisampled;
+            let is_like_first = plane.is_multisampled() == multisampled;
             unless(is_like_first, GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "only some attachments are multisampled")?;
             if !gl.has(ARB_FRAMEBUFFER_OBJECT) {
                 unless(plane.frame.size() == size, GL_FRAMEBUFFER_INCOMPLETE_DIMENSIONS_EXT, "the sizes differ")?;
@@ -64,7 +91,7 @@ impl Framebuffer {
         let colors =
             colors.filter_map(|(output, &name)| Some((output, planes[color_attachment(name)?].take()?))).collect();
         let [.., depth, stencil] = planes;
-        Ok(View { size, multisampled, colors, depth_stencil: DepthStencil::Attached([depth, stencil]) })
+        Ok(View { size, multisampled, layers, colors, depth_stencil: DepthStencil::Attached([depth, stencil]) })
     }
 }
 

@@ -5,6 +5,7 @@ mod attachment;
 mod blit;
 mod clear;
 mod completeness;
+mod invalidate;
 mod object;
 mod plane;
 mod renderbuffer;
@@ -49,7 +50,7 @@ impl super::Shared {
             .storage
             .lock()
             .as_ref()
-            .filter(|(plane, _)| !plane.multisampled)
+            .filter(|(plane, _)| !plane.is_multisampled())
             .map(|(plane, _)| plane.image.clone())
     }
 }

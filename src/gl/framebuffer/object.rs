@@ -86,6 +86,7 @@ impl Context {
 
     pub fn bind_framebuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
         let role = self.framebuffer_role(target)?;
+        self.check_generated(&self.shared.framebuffers.framebuffers.lock(), name)?;
         let binding = match name {
             0 => None,
             _ => Some(

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use patina_image::{Area, Format, Image, Precision, Source, Surface};
-use patina_render::Attachment;
+use patina_image::{Area, Format, Image, Source, Surface};
+use patina_render::{Attachment, Stacking};
 
 use crate::gl::prelude::*;
 
@@ -13,23 +13,28 @@ pub struct Plane {
     pub image: Arc<Image>,
     pub format: Format,
     pub layer: usize,
-    pub multisampled: bool,
     pub frame: Area,
+    /// For a whole array, cube or volume: how its layers lie, and their number. The plane itself is the first.
+    pub layers: Option<(Stacking, usize)>,
 }
 
 impl Plane {
     pub(super) fn whole(image: Arc<Image>, format: Format) -> Plane {
-        let Surface { layer, multisampled, frame, .. } = Surface::whole(&image, format);
-        Plane { image, format, layer, multisampled, frame }
+        let frame = Surface::whole(&image, format).frame;
+        Plane { image, format, layer: 0, frame, layers: None }
     }
 
     pub fn surface(&self) -> Surface<'_> {
-        let Plane { format, layer, multisampled, frame, .. } = *self;
-        Surface { image: &self.image, format, layer, multisampled, frame }
+        let Plane { format, layer, frame, .. } = *self;
+        Surface { image: &self.image, format, layer, frame }
+    }
+
+    pub fn is_multisampled(&self) -> bool {
+        self.image.samples() > 1
     }
 
     pub(super) fn is_same_as(&self, other: &Plane) -> bool {
-        self.image == other.image && self.layer == other.layer
+        self.image == other.image && self.layer == other.layer && self.frame == other.frame
     }
 
     /// `srgb` is the state of GL_FRAMEBUFFER_SRGB.
@@ -38,9 +43,8 @@ impl Plane {
             image: self.image,
             layer: self.layer,
             origin: [self.frame.x as usize, self.frame.y as usize],
-            base: self.format.base,
-            srgb: srgb && self.format.srgb,
-            half_float: self.format.precision == Precision::Half,
+            stacking: self.layers.map_or(Stacking::Layers, |(stacking, _)| stacking),
+            format: Format { srgb: srgb && self.format.srgb, ..self.format },
         }
     }
 }

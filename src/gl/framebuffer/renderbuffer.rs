@@ -67,6 +67,7 @@ impl Context {
     pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
         check_target(target)?;
         let mut objects = self.shared.framebuffers.renderbuffers.lock();
+        self.check_generated(&objects, name)?;
         self.framebuffers.renderbuffer = match name {
             0 => None,
             _ => Some(objects.get_or_insert_with(name, || Renderbuffer::new(name))?.clone()),
@@ -116,17 +117,53 @@ impl Context {
         self.allocate_renderbuffer(Which::Named(name), samples, internal, [width, height])
     }
 
+    pub(in crate::gl) fn renderable_format(&self, name: GLenum) -> GlResult<&'static InternalFormat> {
+        InternalFormat::find(self, name)
+            .filter(|internal| internal.is_renderable(self) && !internal.is_count())
+            .ok_or_else(|| invalid_enum!("{} is not a format that can be drawn to", Enum(name)))
+    }
+
+    /// The samples that an image gets when the program asks for so many.
+    pub(in crate::gl) fn sample_count(&self, asked: GLsizei) -> GlResult<usize> {
+        require!(asked >= 0, invalid_value, "an image cannot have {asked} samples");
+        if asked as usize > SAMPLES {
+            // Where the limit can be asked for each format, it counts as the format's.
+            let code = if self.has(ARB_INTERNALFORMAT_QUERY) && self.has(V3_0 | ES3_0) {
+                GL_INVALID_OPERATION
+            } else {
+                GL_INVALID_VALUE
+            };
+            return Err(GlError::new(code, format_args!("an image has at most {SAMPLES} samples, not {asked}")));
+        }
+        Ok(if asked == 0 { 1 } else { SAMPLES })
+    }
+
+    /// glGetInternalformat.
+    pub fn internal_format_value(&self, target: GLenum, internal: GLenum, name: GLenum) -> GlResult<Value> {
+        let is_texture = matches!(target, GL_TEXTURE_2D_MULTISAMPLE | GL_TEXTURE_2D_MULTISAMPLE_ARRAY);
+        let has_samples = target == GL_RENDERBUFFER || is_texture && self.has(ARB_TEXTURE_MULTISAMPLE);
+        require!(has_samples, invalid_enum, "{} is not a target with samples", Enum(target));
+        self.renderable_format(internal)?;
+        match name {
+            GL_NUM_SAMPLE_COUNTS => Ok(1.into()),
+            GL_SAMPLES => Ok(SAMPLES.into()),
+            _ => Err(invalid_enum!("{} is not a property of an internal format", Enum(name))),
+        }
+    }
+
+    /// The image of a renderbuffer that exists; none if it has no storage.
+    pub(in crate::gl) fn renderbuffer_plane(&self, name: GLuint) -> GlResult<Option<(Plane, &'static InternalFormat)>> {
+        Ok(self.renderbuffer(Which::Named(name))?.storage.lock().clone())
+    }
+
     fn allocate_renderbuffer(&mut self, which: Which, samples: GLsizei, name: GLenum, size: [GLsizei; 2]) -> GlResult {
         let object = self.renderbuffer(which)?;
-        let internal = InternalFormat::find(self, name)
-            .filter(|internal| internal.is_renderable() && !internal.is_count())
-            .ok_or_else(|| invalid_enum!("{} is not a format that can be drawn to", Enum(name)))?;
+        let internal = self.renderable_format(name)?;
         let (width, height) = (length(size[0])?, length(size[1])?);
         require!(width.max(height) <= MAX_SIZE, invalid_value, "a renderbuffer of {width}×{height} is too large");
-        require!(samples as usize <= SAMPLES, invalid_value, "a renderbuffer cannot have {samples} samples");
-        let size = [width, height, if samples == 0 { 1 } else { SAMPLES }];
-        internal.check_memory(size)?;
-        let image = Arc::new(Image::blank(internal.format, size)?);
+        let samples = self.sample_count(samples)?;
+        internal.check_memory([width, height, 1], samples)?;
+        let image = Arc::new(Image::blank(internal.format, [width, height, 1], samples)?);
         *object.storage.lock() = Some((Plane::whole(image, internal.format), internal));
         self.announce_change();
         self.changed(Dirty::TARGET)
@@ -139,7 +176,7 @@ impl Context {
         Ok(match name {
             GL_RENDERBUFFER_WIDTH => of(|plane| plane.frame.width),
             GL_RENDERBUFFER_HEIGHT => of(|plane| plane.frame.height),
-            GL_RENDERBUFFER_SAMPLES => of(|plane| if plane.multisampled { SAMPLES } else { 0 }),
+            GL_RENDERBUFFER_SAMPLES => of(|plane| if plane.is_multisampled() { SAMPLES } else { 0 }),
             GL_RENDERBUFFER_INTERNAL_FORMAT => storage.map_or(GL_RGBA, |(_, internal)| internal.name).into(),
             GL_RENDERBUFFER_RED_SIZE..=GL_RENDERBUFFER_STENCIL_SIZE => {
                 bits(Component::BUFFERS[(name - GL_RENDERBUFFER_RED_SIZE) as usize]).into()

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use patina_render::{Color, MAX_DRAW_BUFFERS, MAX_SIZE, SAMPLES};
+use patina_image::{Format, Precision};
+use patina_render::{Color, MAX_DRAW_BUFFERS, MAX_SIZE, SAMPLES, sample_position};
 
 use super::attachment::{DEPTH, STENCIL, color_attachment};
 use super::object::{Binding, Role, name_of_binding};
@@ -10,7 +11,7 @@ use super::renderbuffer::Renderbuffer;
 use super::selection::Selection;
 use super::{FRAMEBUFFER_OBJECTS, Plane, TWO_BINDINGS};
 use crate::gl::Config;
-use crate::gl::pixel::Component;
+use crate::gl::pixel::{Component, natural_client_format};
 use crate::gl::prelude::*;
 
 const SRGB: Features = ARB_FRAMEBUFFER_SRGB.or(EXT_FRAMEBUFFER_SRGB);
@@ -56,10 +57,40 @@ impl Context {
             color_bits: std::array::from_fn(|channel| bits(color, Component::COLORS[channel])),
             depth_bits: bits(planes[DEPTH].as_ref(), Component::Depth),
             stencil_bits: bits(planes[STENCIL].as_ref(), Component::Stencil),
-            multisampled: planes.iter().flatten().any(|plane| plane.multisampled),
+            multisampled: planes.iter().flatten().any(|plane| plane.is_multisampled()),
             srgb_capable: color.is_some_and(|plane| plane.format.srgb),
             ..Config::default()
         }
+    }
+
+    /// glGetMultisample.
+    pub fn multisample_value(&self, name: GLenum, sample: GLuint) -> GlResult<Value> {
+        require!(name == GL_SAMPLE_POSITION, invalid_enum, "{} is not a property of a sample", Enum(name));
+        let exists = self.draw_config().multisampled && (sample as usize) < SAMPLES;
+        require!(exists, invalid_value, "the draw framebuffer has no sample {sample}");
+        Ok(sample_position(sample as usize).into())
+    }
+
+    /// The format and type in which the read buffer's pixels lose nothing.
+    pub(in crate::gl) fn best_read_format(&self) -> GlResult<[GLenum; 2]> {
+        let view = self.view(&self.framebuffers.read, Role::Read).ok();
+        let plane = view.and_then(|mut view| view.colors.pop()).map(|(_, plane)| plane);
+        plane
+            .map(|plane| natural_client_format(plane.format))
+            .ok_or_else(|| invalid_operation!("there is no buffer to read"))
+    }
+
+    /// Which of red, green, blue and alpha can be negative in some draw buffer.
+    fn signed_components(&self) -> [bool; 4] {
+        let is_signed = |format: &Format| {
+            let precision = format.precision();
+            precision.is_snorm()
+                || precision.is_signed_integer()
+                || matches!(precision, Precision::Half | Precision::Float)
+        };
+        let channels: Vec<_> =
+            self.draw_formats().into_iter().filter(is_signed).map(|format| format.base.channels()).collect();
+        std::array::from_fn(|channel| channels.iter().any(|has| has[channel]))
     }
 
     fn draw_buffer_name(&self, output: GLenum) -> GLenum {
@@ -93,6 +124,11 @@ state_table! {
         GL_MAX_COLOR_ATTACHMENTS if FRAMEBUFFER_OBJECTS => MAX_DRAW_BUFFERS,
         GL_MAX_RENDERBUFFER_SIZE if FRAMEBUFFER_OBJECTS => MAX_SIZE,
         GL_MAX_SAMPLES if ARB_FRAMEBUFFER_OBJECT | EXT_FRAMEBUFFER_MULTISAMPLE => SAMPLES,
+        GL_MAX_COLOR_TEXTURE_SAMPLES..=GL_MAX_INTEGER_SAMPLES if ARB_TEXTURE_MULTISAMPLE => SAMPLES,
+        GL_MAX_SAMPLE_MASK_WORDS if ARB_TEXTURE_MULTISAMPLE => 1,
+        GL_RGBA_FLOAT_MODE_ARB if ARB_COLOR_BUFFER_FLOAT => gl.draw_formats().iter().any(|format| format.precision().is_float()),
+        GL_RGBA_INTEGER_MODE_EXT if EXT_TEXTURE_INTEGER => gl.draw_formats().iter().any(|format| format.precision().is_integer()),
+        GL_RGBA_SIGNED_COMPONENTS_EXT if EXT_PACKED_FLOAT => gl.signed_components(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use patina_image::{Area, BaseFormat, Format, Group, Precision};
+use patina_image::{Area, BaseFormat, Format, Group, Layout};
 use patina_render::Target;
 use smallvec::SmallVec;
 
@@ -15,6 +15,8 @@ use crate::gl::{Config, Surface, SurfaceBuffer};
 pub struct View {
     pub size: [usize; 2],
     pub multisampled: bool,
+    /// Those that every attachment has, if they are layered; else zero.
+    pub layers: usize,
     /// Each with the number of the fragment output that it takes. For reading there is at most one.
     pub colors: SmallVec<[(u8, Plane); 1]>,
     pub(super) depth_stencil: DepthStencil,
@@ -26,12 +28,26 @@ pub(super) enum DepthStencil {
     Window(Arc<dyn Surface>),
 }
 
+impl Config {
+    pub fn color_layout(&self) -> Layout {
+        match self.color_bits[0] {
+            32 => Layout::RGBA_FLOAT,
+            16 => Layout::RGBA16,
+            _ => Layout::BGRA8,
+        }
+    }
+}
+
 pub(super) fn window_format(config: &Config) -> Format {
     let base = if config.color_bits[3] == 0 { BaseFormat::Rgb } else { BaseFormat::Rgba };
     match config.index_bits {
-        0 => Format { base, precision: Precision::Unorm8, srgb: config.srgb_capable },
+        0 => Format { base, layout: config.color_layout(), srgb: config.srgb_capable },
         _ => Format::INDEX8,
     }
+}
+
+fn seen_as(plane: Plane, base: BaseFormat) -> Plane {
+    Plane { format: Format { base, ..plane.format }, ..plane }
 }
 
 impl View {
@@ -46,8 +62,10 @@ impl View {
             }
         };
         let [depth, stencil] = planes;
-        let seen_as = |plane: Option<Plane>, format| plane.map(|plane| Plane { format, ..plane });
-        Ok([seen_as(depth, Format::DEPTH), seen_as(stencil, Format::STENCIL)])
+        Ok([
+            depth.map(|plane| seen_as(plane, BaseFormat::Depth)),
+            stencil.map(|plane| seen_as(plane, BaseFormat::Stencil)),
+        ])
     }
 
     /// Those of the depth buffer and the stencil buffer that a kind of pixel needs.
@@ -61,18 +79,24 @@ impl View {
     /// Where pixels of one kind are read from.
     pub fn planes(mut self, group: Group) -> GlResult<ReadPlanes> {
         let found = match group {
-            Group::Color | Group::Index => [self.colors.pop().map(|(_, plane)| plane), None],
+            Group::Color | Group::Integer | Group::Index => [self.colors.pop().map(|(_, plane)| plane), None],
             _ => self.depth_stencil(group)?,
         };
         let planes = match found {
             [Some(depth), Some(stencil)] if depth.is_same_as(&stencil) => {
-                ReadPlanes { first: Plane { format: Format::DEPTH_STENCIL, ..depth }, second: None }
+                ReadPlanes { first: seen_as(depth, BaseFormat::DepthStencil), second: None }
             }
             [Some(first), second] | [second @ None, Some(first)] => ReadPlanes { first, second },
             [None, None] => return Err(invalid_operation!("the read buffer is GL_NONE or has no image")),
         };
         let has_indices = planes.format().group() == Group::Index;
         require!(group != Group::Index || has_indices, invalid_operation, "the read buffer holds no colour indices");
+        let has_integers = planes.format().group() == Group::Integer;
+        require!(
+            (group == Group::Integer) == has_integers,
+            invalid_operation,
+            "only one of the formats holds integers"
+        );
         Ok(planes)
     }
 }
@@ -110,11 +134,24 @@ impl Context {
             }
         }
         let depth_stencil = DepthStencil::Window(surface.clone());
-        Ok(View { size: surface.size(), multisampled: config.multisampled, colors, depth_stencil })
+        Ok(View { size: surface.size(), multisampled: config.multisampled, layers: 0, colors, depth_stencil })
     }
 
     pub(in crate::gl) fn draw_view(&self) -> GlResult<View> {
         self.view(&self.framebuffers.draw, Role::Draw)
+    }
+
+    /// Those of the colour buffers that are drawn to. An incomplete framebuffer has none.
+    pub(in crate::gl) fn draw_formats(&self) -> SmallVec<[Format; 2]> {
+        match &self.framebuffers.draw {
+            Some(object) => object
+                .view(self, Role::Draw)
+                .iter()
+                .flat_map(|view| &view.colors)
+                .map(|(_, plane)| plane.format)
+                .collect(),
+            None => [window_format(&self.window_config(Role::Draw))].into_iter().collect(),
+        }
     }
 
     /// For commands that resolve a multisampled window, and refuse a multisampled object.
@@ -154,7 +191,16 @@ impl Context {
         let color_index = self.is_color_index() && matches!(view.depth_stencil, DepthStencil::Window(_));
         let srgb = self.framebuffers.srgb;
         let colors = view.colors.into_iter().map(|(output, plane)| (output, plane.into_attachment(srgb))).collect();
-        Ok(Target { width, height, multisampled: view.multisampled, colors, depth, stencil, color_index })
+        Ok(Target {
+            width,
+            height,
+            layers: view.layers,
+            multisampled: view.multisampled,
+            colors,
+            depth,
+            stencil,
+            color_index,
+        })
     }
 
     /// The images to draw to, or GL_INVALID_FRAMEBUFFER_OPERATION. Asked before a draw or clear when `Dirty::TARGET`

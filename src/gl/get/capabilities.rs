@@ -41,11 +41,12 @@ capability_table! {
         GL_SAMPLE_ALPHA_TO_COVERAGE if MULTISAMPLING => (gl.state.multisample.alpha_to_coverage, OUTPUT),
         GL_SAMPLE_ALPHA_TO_ONE if MULTISAMPLING => (gl.state.multisample.alpha_to_one, OUTPUT),
         GL_SAMPLE_COVERAGE if MULTISAMPLING => (gl.state.multisample.coverage_enabled, OUTPUT),
+        GL_SAMPLE_MASK if ARB_TEXTURE_MULTISAMPLE => (gl.state.multisample.mask_enabled, OUTPUT),
         GL_ALPHA_TEST => (gl.state.color.alpha_test, OUTPUT),
         GL_STENCIL_TEST => (gl.state.stencil.test, OUTPUT),
         GL_STENCIL_TEST_TWO_SIDE_EXT if EXT_STENCIL_TWO_SIDE => (gl.state.stencil.two_sided, OUTPUT),
         GL_DEPTH_TEST => (gl.state.depth.test, OUTPUT),
-        GL_BLEND => (gl.state.color.blend, OUTPUT),
+        GL_BLEND => (gl.state.color.blending.enabled[0], OUTPUT),
         GL_DITHER => (gl.state.color.dither),
         GL_INDEX_LOGIC_OP => (gl.state.color.index_logic_op, OUTPUT),
         GL_COLOR_LOGIC_OP => (gl.state.color.color_logic_op, OUTPUT),
@@ -106,6 +107,9 @@ impl Context {
     }
 
     fn set_capability(&mut self, name: GLenum, enabled: bool) -> GlResult {
+        if name == GL_BLEND {
+            return self.set_blending(enabled);
+        }
         if name == GL_COLOR_MATERIAL && !enabled {
             self.track_color();
         }

@@ -10,7 +10,7 @@ mod value;
 pub use value::Value;
 
 use super::prelude::*;
-use super::state::hints;
+use super::state::{blend, clamping, hints};
 use super::vertex::array_queries;
 use super::{buffer, debug, feedback, framebuffer, pixel, program, query, texture, transform_feedback};
 
@@ -50,7 +50,13 @@ pub(crate) use indexed_table;
 /// Gives None for a name that it lacks, and `Some(None)` for an index out of range.
 type IndexedTable = fn(&Context, GLenum, usize) -> Option<Option<Value>>;
 
-const INDEXED_TABLES: &[IndexedTable] = &[buffer::indexed_query, array_queries::indexed_query, state::indexed_query];
+const INDEXED_TABLES: &[IndexedTable] = &[
+    buffer::indexed_query,
+    array_queries::indexed_query,
+    state::indexed_query,
+    blend::indexed_query,
+    texture::indexed_query,
+];
 
 /// Defines `fn(&mut Context, GLenum) -> Option<(&mut bool, Dirty)>` from rows of
 /// `NAME [if FEATURES] => (place, DIRTY_BITS)`. It serves glEnable, glDisable, glIsEnabled and glGet.
@@ -87,6 +93,8 @@ impl Context {
             array_queries::query,
             query::query,
             transform_feedback::query,
+            blend::query,
+            clamping::query,
             hints::query,
             feedback::query,
             debug::query,
@@ -102,6 +110,11 @@ impl Context {
                 | GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q
         ) {
             self.coordinate_unit()?;
+        }
+        if matches!(name, GL_IMPLEMENTATION_COLOR_READ_FORMAT | GL_IMPLEMENTATION_COLOR_READ_TYPE)
+            && self.has(ARB_ES2_COMPATIBILITY | ES)
+        {
+            return Ok(self.best_read_format()?[usize::from(name == GL_IMPLEMENTATION_COLOR_READ_TYPE)].into());
         }
         let value = tables.iter().find_map(|table| table(self, name));
         let value = value.or_else(|| state::current_matrix(self, name));

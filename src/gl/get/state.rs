@@ -11,7 +11,6 @@ use crate::gl::vertex::INDEX;
 
 const TRANSPOSES: Features = V1_3.or(ARB_TRANSPOSE_MATRIX);
 const POINT_PARAMETERS: Features = V1_4.or(ARB_POINT_PARAMETERS).or(EXT_POINT_PARAMETERS);
-const SEPARATE_FACTORS: Features = V1_4.or(EXT_BLEND_FUNC_SEPARATE);
 const SEPARATE_STENCIL: Features = V2_0.or(ATI_SEPARATE_STENCIL);
 
 fn current(gl: &Context, slot: u8) -> [f32; 4] {
@@ -74,7 +73,7 @@ state_table! {
         GL_VIEWPORT => corner_and_size(gl.state.viewport.area),
         GL_DEPTH_RANGE => Value::normalized(gl.state.viewport.depth_range),
 
-        GL_FOG_COLOR => Value::normalized(gl.state.fog.color),
+        GL_FOG_COLOR => gl.queried_color(gl.state.fog.color),
         GL_FOG_INDEX => gl.state.fog.index,
         GL_FOG_DENSITY => gl.state.fog.density,
         GL_FOG_START => gl.state.fog.start,
@@ -114,7 +113,10 @@ state_table! {
         GL_SAMPLE_COVERAGE_INVERT if V1_3 | ARB_MULTISAMPLE => gl.state.multisample.coverage.1,
         GL_SCISSOR_BOX => corner_and_size(gl.state.scissor.area),
         GL_ALPHA_TEST_FUNC => gl.state.color.alpha_function.name,
-        GL_ALPHA_TEST_REF => Value::normalized(gl.state.color.alpha_reference),
+        GL_ALPHA_TEST_REF => {
+            let reference = gl.state.color.alpha_reference;
+            Value::normalized(if gl.clamps_queries() { clamp_unit(reference) } else { reference })
+        },
         GL_DEPTH_FUNC => gl.state.depth.function.name,
         GL_LOGIC_OP_MODE => gl.state.color.logic_op,
 
@@ -134,21 +136,10 @@ state_table! {
         GL_STENCIL_BACK_WRITEMASK if V2_0 => back(gl).write_mask,
         GL_ACTIVE_STENCIL_FACE_EXT if EXT_STENCIL_TWO_SIDE => gl.state.stencil.active_face,
 
-        GL_BLEND_SRC => gl.state.color.blend_factors[0].name,
-        GL_BLEND_DST => gl.state.color.blend_factors[1].name,
-        GL_BLEND_SRC_RGB if SEPARATE_FACTORS => gl.state.color.blend_factors[0].name,
-        GL_BLEND_DST_RGB if SEPARATE_FACTORS => gl.state.color.blend_factors[1].name,
-        GL_BLEND_SRC_ALPHA if SEPARATE_FACTORS => gl.state.color.blend_factors[2].name,
-        GL_BLEND_DST_ALPHA if SEPARATE_FACTORS => gl.state.color.blend_factors[3].name,
-        GL_BLEND_EQUATION if V1_4 | ARB_IMAGING | EXT_BLEND_MINMAX => gl.state.color.blend_equations[0].name,
-        GL_BLEND_EQUATION_ALPHA if V2_0 | EXT_BLEND_EQUATION_SEPARATE => gl.state.color.blend_equations[1].name,
-        GL_BLEND_COLOR if V1_4 | ARB_IMAGING | EXT_BLEND_COLOR =>
-            Value::normalized(gl.state.color.blend_color.map(clamp_unit)),
-
         GL_INDEX_WRITEMASK => gl.state.color.index_mask,
-        GL_COLOR_WRITEMASK => gl.state.color.mask,
+        GL_COLOR_WRITEMASK => gl.state.color.masks[0],
         GL_DEPTH_WRITEMASK => gl.state.depth.mask,
-        GL_COLOR_CLEAR_VALUE => Value::normalized(gl.state.color.clear.map(clamp_unit)),
+        GL_COLOR_CLEAR_VALUE => gl.queried_color(gl.state.color.clear),
         GL_INDEX_CLEAR_VALUE => gl.state.color.clear_index,
         GL_DEPTH_CLEAR_VALUE => Value::normalized(gl.state.depth.clear),
         GL_STENCIL_CLEAR_VALUE => gl.state.stencil.clear,
@@ -168,7 +159,8 @@ state_table! {
 
 indexed_table! {
     pub(super) fn indexed_query(gl, index) {
-        GL_COLOR_WRITEMASK if EXT_DRAW_BUFFERS2 => [patina_render::MAX_DRAW_BUFFERS] gl.state.color.mask,
+        GL_COLOR_WRITEMASK if EXT_DRAW_BUFFERS2 => [patina_render::MAX_DRAW_BUFFERS] gl.state.color.masks[index],
+        GL_SAMPLE_MASK_VALUE if ARB_TEXTURE_MULTISAMPLE => [1] gl.state.multisample.mask,
     }
 }
 

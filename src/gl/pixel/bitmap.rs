@@ -22,7 +22,7 @@ fn stipple_layout() -> GlResult<ClientLayout> {
 fn mask_image([width, height]: [GLsizei; 2], bits: &Upload) -> GlResult<Option<Arc<Image>>> {
     let (width, height) = (length(width)?, length(height)?);
     let Some(source) = bits.source()?.filter(|_| width != 0 && height != 0) else { return Ok(None) };
-    let image = Image::new(Format::INDEX8.layout(), width, height, 1)?;
+    let image = Image::new(Format::INDEX8.layout, width, height, 1)?;
     convert(&source, None, &mut Destination::surface(&Surface::whole(&image, Format::INDEX8)))?;
     Ok(Some(Arc::new(image)))
 }
@@ -40,6 +40,7 @@ impl Context {
             return Ok(());
         }
         if !self.capture_pixel_command(GL_BITMAP_TOKEN)
+            && !self.is_drawing_discarded()
             && let Some(image) = mask
         {
             let mut raster = self.state.raster_position.vertex;

@@ -1,6 +1,6 @@
 //! The `format` and `type` arguments (2.1 tables 3.5, 3.6 and 3.8).
 
-use patina_image::{Channels, ClientFormat, Element, Group, Packing};
+use patina_image::{BaseFormat, Channels, ClientFormat, Element, Format, Group, Packing, Precision};
 
 use super::Named;
 use crate::gl::prelude::*;
@@ -14,10 +14,21 @@ const FORMATS: &[Named<Channels>] = &[
     (GL_RED, Channels::Red, V1_0),
     (GL_GREEN, Channels::Green, V1_0),
     (GL_BLUE, Channels::Blue, V1_0),
-    (GL_ALPHA, Channels::Alpha, V1_0),
+    (GL_ALPHA, Channels::Alpha, COMPATIBILITY),
     (GL_RG, Channels::Rg, ARB_TEXTURE_RG),
     (GL_LUMINANCE, Channels::Luminance, V1_0),
     (GL_LUMINANCE_ALPHA, Channels::LuminanceAlpha, V1_0),
+    (GL_RED_INTEGER, Channels::RedInteger, EXT_TEXTURE_INTEGER),
+    (GL_GREEN_INTEGER, Channels::GreenInteger, EXT_TEXTURE_INTEGER),
+    (GL_BLUE_INTEGER, Channels::BlueInteger, EXT_TEXTURE_INTEGER),
+    (GL_ALPHA_INTEGER, Channels::AlphaInteger, EXT_TEXTURE_INTEGER),
+    (GL_RG_INTEGER, Channels::RgInteger, EXT_TEXTURE_INTEGER),
+    (GL_RGB_INTEGER, Channels::RgbInteger, EXT_TEXTURE_INTEGER),
+    (GL_BGR_INTEGER, Channels::BgrInteger, EXT_TEXTURE_INTEGER),
+    (GL_RGBA_INTEGER, Channels::RgbaInteger, EXT_TEXTURE_INTEGER),
+    (GL_BGRA_INTEGER, Channels::BgraInteger, EXT_TEXTURE_INTEGER),
+    (GL_LUMINANCE_INTEGER_EXT, Channels::LuminanceInteger, EXT_TEXTURE_INTEGER),
+    (GL_LUMINANCE_ALPHA_INTEGER_EXT, Channels::LuminanceAlphaInteger, EXT_TEXTURE_INTEGER),
     (GL_COLOR_INDEX, Channels::ColorIndex, V1_0),
     (GL_STENCIL_INDEX, Channels::StencilIndex, V1_0),
     (GL_DEPTH_COMPONENT, Channels::Depth, V1_0),
@@ -40,6 +51,8 @@ const TYPES: &[Named<Element>] = &[
     (GL_HALF_FLOAT, Element::F16, ARB_HALF_FLOAT_PIXEL),
     (GL_UNSIGNED_INT_24_8, Element::Depth24Stencil8, EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT)),
     (GL_FLOAT_32_UNSIGNED_INT_24_8_REV, Element::Depth32Stencil8, V2_1),
+    (GL_UNSIGNED_INT_10F_11F_11F_REV, Element::PackedFloat(Precision::SmallFloat), EXT_PACKED_FLOAT),
+    (GL_UNSIGNED_INT_5_9_9_9_REV, Element::PackedFloat(Precision::SharedExponent), EXT_TEXTURE_SHARED_EXPONENT),
     packed(GL_UNSIGNED_BYTE_3_3_2, [3, 3, 2, 0], false),
     packed(GL_UNSIGNED_BYTE_2_3_3_REV, [3, 3, 2, 0], true),
     packed(GL_UNSIGNED_SHORT_5_6_5, [5, 6, 5, 0], false),
@@ -62,13 +75,18 @@ impl Context {
         let is_depth_stencil = channels == Channels::DepthStencil;
         let holds_both = matches!(element, Element::Depth24Stencil8 | Element::Depth32Stencil8);
         require!(!is_depth_stencil || holds_both, invalid_enum, "{mismatch}");
+        let is_integer = channels.group() == Group::Integer;
+        require!(!is_integer || !element.is_float(), invalid_enum, "{mismatch}");
         match element {
+            Element::PackedFloat(_) => require!(channels == Channels::Rgb, invalid_operation, "{mismatch}"),
             Element::Bit => {
                 require!(matches!(channels.group(), Group::Index | Group::Stencil), invalid_enum, "{mismatch}")
             }
             _ if holds_both => require!(is_depth_stencil, invalid_operation, "{mismatch}"),
             Element::Packed(packing) => {
-                let fits = packing.components() == channels.order().len() && channels != Channels::Bgr;
+                let fits = packing.components() == channels.order().len()
+                    && !matches!(channels, Channels::Bgr | Channels::BgrInteger)
+                    && (!is_integer || self.has(ARB_TEXTURE_RGB10_A2UI));
                 require!(fits, invalid_operation, "{mismatch}");
             }
             _ => {}
@@ -85,4 +103,25 @@ impl Context {
 pub(super) fn colors_only(format: ClientFormat) -> GlResult<ClientFormat> {
     require!(format.channels.group() == Group::Color, invalid_enum, "the pixel format does not hold colours");
     Ok(format)
+}
+
+/// The `format` and `type` that hold all of a colour format's values.
+pub(in crate::gl) fn natural_client_format(format: Format) -> [GLenum; 2] {
+    let kind = match format.precision() {
+        Precision::Unorm8 | Precision::Uint8 => GL_UNSIGNED_BYTE,
+        Precision::Snorm8 | Precision::Sint8 => GL_BYTE,
+        Precision::Unorm16 | Precision::Uint16 => GL_UNSIGNED_SHORT,
+        Precision::Snorm16 | Precision::Sint16 => GL_SHORT,
+        Precision::Uint32 => GL_UNSIGNED_INT,
+        Precision::Sint32 => GL_INT,
+        Precision::Unorm10 | Precision::Uint10 => GL_UNSIGNED_INT_2_10_10_10_REV,
+        Precision::Half => GL_HALF_FLOAT,
+        _ => GL_FLOAT,
+    };
+    let [normalized, integer] = match format.base {
+        BaseFormat::Red => [GL_RED, GL_RED_INTEGER],
+        BaseFormat::Rg => [GL_RG, GL_RG_INTEGER],
+        _ => [GL_RGBA, GL_RGBA_INTEGER],
+    };
+    [if format.group() == Group::Integer { integer } else { normalized }, kind]
 }

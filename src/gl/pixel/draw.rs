@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use patina_image::{
-    Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Precision, Source, Stretch, Surface,
-    convert,
+    Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Parts, Precision, Source, Stretch,
+    Surface, convert,
 };
 use patina_render::{OutputState, PixelKind, PixelRectangle};
 
@@ -35,6 +35,7 @@ impl Context {
         length(width.min(height))?;
         let client = pixels.format()?;
         let given = client.channels.group();
+        require!(given != Group::Integer, invalid_operation, "integers cannot be drawn");
         require!(given != Group::Color || !self.is_color_index(), invalid_operation, "colours need an RGBA context");
         let source = pixels.source()?;
         if !self.begin_rectangle(given, GL_DRAW_PIXEL_TOKEN)? {
@@ -56,7 +57,7 @@ impl Context {
         if !self.begin_rectangle(group, GL_COPY_PIXEL_TOKEN)? {
             return Ok(());
         }
-        let format = self.staging_format(group, planes.format().layout() == Layout::Bgra8);
+        let format = self.staging_format(group, planes.format().layout == Layout::BGRA8);
         let mut staged = None;
         planes.read(area, false, &mut |source| self.stage(source, format, &mut staged))?;
         self.place(staged)
@@ -68,16 +69,16 @@ impl Context {
         if group.has_depth() || group.has_stencil() {
             self.draw_view()?.depth_stencil(group)?;
         }
-        Ok(self.state.raster_position.valid && !self.capture_pixel_command(token))
+        Ok(self.state.raster_position.valid && !self.capture_pixel_command(token) && !self.is_drawing_discarded())
     }
 
     /// Colours stay bytes where that loses nothing.
     fn staging_format(&mut self, given: Group, is_bytes: bool) -> Format {
         match given {
-            Group::Depth => Format::DEPTH,
+            Group::Depth => Format::new(BaseFormat::Depth, Precision::Float),
             Group::Stencil => Format::STENCIL,
-            Group::DepthStencil => Format::DEPTH_STENCIL,
-            _ if self.is_color_index() => Format::new(BaseFormat::Rgba, Precision::IndexFloat),
+            Group::DepthStencil => Format::new(BaseFormat::DepthStencil, Precision::DepthFloatStencil),
+            _ if self.is_color_index() => Format::new(BaseFormat::Index, Precision::Float),
             _ if is_bytes && !self.transfer(2).changes(given, Group::Color) => Format::RGBA8,
             _ => Format::RGBA_FLOAT,
         }
@@ -92,7 +93,7 @@ impl Context {
         }
         if staged.is_none() {
             *staged = Some(Staged {
-                image: self.pixels.recycler.take(format.layout(), [area.width, area.height, 1])?,
+                image: self.pixels.recycler.take(format.layout, [area.width, area.height, 1])?,
                 format,
                 area,
             });
@@ -116,7 +117,7 @@ impl Context {
         if let Some(planes) = self.planes_to_write_directly(format, area)? {
             self.write_directly(&Surface::whole(&image, format), [raster.position[0], raster.position[1]], &planes)?;
         } else {
-            let kind = if format == Format::DEPTH { PixelKind::Depth } else { PixelKind::Color };
+            let kind = if format.group() == Group::Depth { PixelKind::Depth } else { PixelKind::Color };
             self.renderer.draw_pixels(PixelRectangle { image: image.clone(), kind, raster, zoom });
         }
         self.recycle(image);
@@ -125,17 +126,17 @@ impl Context {
 
     /// Whether nothing but the scissor test stands between a fragment's colour and the colour buffers.
     fn writes_colors_unchanged(&self) -> bool {
-        let output = self.state.output_state(false, self.queries.counter());
-        let is_plain = OutputState { depth_write: true, ..output } == OutputState::default();
-        is_plain && !self.derived.shades_fragments() && self.state.fog.active(false).is_none()
+        let is_plain =
+            OutputState { depth_write: true, clamps_color: true, ..self.output_state() } == OutputState::default();
+        is_plain && !self.derived.shades_fragments() && !self.state.fog.enabled
     }
 
     /// The buffers, each with the bits to change, of pixels that need no fragment operations. Stencil indices, with
     /// any depths beside them, never do.
-    fn planes_to_write_directly(&self, format: Format, area: Area) -> GlResult<Option<Vec<(Plane, u32)>>> {
+    fn planes_to_write_directly(&self, format: Format, area: Area) -> GlResult<Option<Vec<(Plane, Parts)>>> {
         if format.group().has_stencil() {
-            let depth_mask = if self.state.depth.mask { Blit::DEPTH_BITS } else { 0 };
-            let masks = [depth_mask, Blit::stencil_bits(self.clear_settings().stencil_mask)];
+            let depth = Parts { depth: self.state.depth.mask, stencil: 0 };
+            let masks = [depth, Parts { depth: false, stencil: self.clear_settings().stencil_mask }];
             let planes = self.draw_view()?.depth_stencil(format.group())?.into_iter().zip(masks);
             return Ok(Some(planes.filter_map(|(plane, mask)| Some((plane?, mask))).collect()));
         }
@@ -144,20 +145,26 @@ impl Context {
             return Ok(None);
         }
         let view = self.draw_view()?;
-        let is_plain = !view.multisampled && view.colors.iter().all(|(_, plane)| !self.encodes_srgb(plane));
-        let as_stored = |plane: Plane| Plane { format: Format { srgb: false, ..plane.format }, ..plane };
-        Ok(is_plain.then(|| view.colors.into_iter().map(|(_, plane)| (as_stored(plane), !0)).collect()))
+        // Storing a colour must clamp it just where a fragment's would be clamped.
+        let clamps = self.clamps_fragments();
+        let takes_as_is = |plane: &Plane| {
+            let precision = plane.format.precision();
+            (precision.is_unorm() || precision.is_float() && !clamps) && !self.encodes_srgb(plane)
+        };
+        let is_plain = !view.multisampled && view.colors.iter().all(|(_, plane)| takes_as_is(plane));
+        let as_stored = |plane: Plane| Plane { format: plane.format.without_srgb(), ..plane };
+        Ok(is_plain.then(|| view.colors.into_iter().map(|(_, plane)| (as_stored(plane), Parts::default())).collect()))
     }
 
-    fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2], planes: &[(Plane, u32)]) -> GlResult {
+    fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2], planes: &[(Plane, Parts)]) -> GlResult {
         let [x, y] = [0, 1].map(|axis| {
             let (start, length) = (f64::from(corner[axis]), pixels.frame.size()[axis] as f64);
             Stretch { from: [0.0, length], to: [start, start + length * f64::from(self.pixels.modes.zoom[axis])] }
         });
         let clip = self.scissored(&self.draw_view()?);
-        for &(ref plane, mask) in planes {
+        for &(ref plane, parts) in planes {
             self.renderer.before_write(&plane.image);
-            Blit { x, y, clip, linear: false, mask }.run(pixels, &plane.surface())?;
+            Blit { x, y, clip, linear: false, parts }.run(pixels, &plane.surface())?;
         }
         Ok(())
     }

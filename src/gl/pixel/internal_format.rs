@@ -1,10 +1,12 @@
-//! The internal formats of textures, renderbuffers and tables (2.1 tables 3.15 to 3.18, and the extensions).
+//! The internal formats of textures, renderbuffers and tables (3.3 tables 3.16 to 3.20, and the extensions).
+//!
+//! This table is the one place that says how a format is stored.
 
 use patina_image::BaseFormat::*;
-use patina_image::Precision::{Float, Half, Signed, Unorm8, Unorm16};
+use patina_image::Precision::*;
 use patina_image::{BaseFormat, Codec, Format, Group, Precision};
 
-use crate::gl::Config;
+use super::Component;
 use crate::gl::prelude::*;
 
 /// No image takes this much, so that a proxy's answer does not depend on the memory free at the time.
@@ -14,6 +16,8 @@ const BYTE_LIMIT: u64 = 1 << 31;
 pub enum Storage {
     /// A format whose name gives the size of its channels.
     Sized,
+    /// The same, but stored at the nearest size that there is.
+    Resized,
     Unsized,
     /// A generic compressed format. It is kept uncompressed, and queries call it this base format.
     Generic(GLenum),
@@ -37,78 +41,6 @@ impl PartialEq for InternalFormat {
     }
 }
 
-/// What a query of a size or type can ask about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Component {
-    Red,
-    Green,
-    Blue,
-    Alpha,
-    Luminance,
-    Intensity,
-    Depth,
-    Stencil,
-}
-
-impl Component {
-    /// The order of each family of size queries, as far as it goes.
-    pub const COLORS: [Component; 6] = {
-        use Component::*;
-        [Red, Green, Blue, Alpha, Luminance, Intensity]
-    };
-
-    /// The order of the size queries of framebuffers.
-    pub const BUFFERS: [Component; 6] = {
-        use Component::*;
-        [Red, Green, Blue, Alpha, Depth, Stencil]
-    };
-
-    /// As `bits`, for a buffer that is drawn to: luminance and intensity are kept in red.
-    pub fn buffer_bits(self, format: Format) -> u32 {
-        let others: &[Component] = match self {
-            Component::Red => &[Component::Luminance, Component::Intensity],
-            Component::Alpha => &[Component::Intensity],
-            _ => &[],
-        };
-        others.iter().fold(self.bits(format), |bits, other| bits.max(other.bits(format)))
-    }
-
-    pub fn window_bits(self, config: &Config) -> u32 {
-        u32::from(match self {
-            Component::Depth => config.depth_bits,
-            Component::Stencil => config.stencil_bits,
-            channel => config.color_bits.get(channel as usize).copied().unwrap_or(0),
-        })
-    }
-
-    /// Zero if the format lacks the component.
-    pub fn bits(self, format: Format) -> u32 {
-        let when = |present: bool, bits: u32| if present { bits } else { 0 };
-        let (base, color_bits) = (format.base, format.channel_bits());
-        match self {
-            Component::Red => when(matches!(base, Red | Rg | Rgb | Rgba), color_bits),
-            Component::Green => when(matches!(base, Rg | Rgb | Rgba), color_bits),
-            Component::Blue => when(matches!(base, Rgb | Rgba), color_bits),
-            Component::Alpha => when(matches!(base, Alpha | LuminanceAlpha | Rgba), color_bits),
-            Component::Luminance => when(matches!(base, Luminance | LuminanceAlpha), color_bits),
-            Component::Intensity => when(base == Intensity, color_bits),
-            Component::Depth => when(format.group().has_depth(), 24),
-            Component::Stencil => when(format.group().has_stencil(), 8),
-        }
-    }
-
-    /// The kind of number that each of a format's components is.
-    pub fn kind(format: Format) -> GLenum {
-        match format.precision {
-            Half | Float => GL_FLOAT,
-            Signed => GL_SIGNED_NORMALIZED,
-            Precision::Index8 => GL_INDEX,
-            _ if format.base == Stencil => GL_INDEX,
-            _ => GL_UNSIGNED_NORMALIZED,
-        }
-    }
-}
-
 const fn plain(base: BaseFormat, precision: Precision) -> Format {
     Format::new(base, precision)
 }
@@ -125,6 +57,10 @@ const fn rgtc(channels: usize, signed: bool) -> Storage {
     Storage::Compressed(Codec::Rgtc { channels, signed })
 }
 
+const fn eac(channels: usize, signed: bool) -> Storage {
+    Storage::Compressed(Codec::Eac { channels, signed })
+}
+
 const DEPTH: Features = V1_4.or(ARB_DEPTH_TEXTURE);
 const FRAMEBUFFERS: Features = EXT_FRAMEBUFFER_OBJECT.or(ARB_FRAMEBUFFER_OBJECT);
 const PACKED: Features = EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT);
@@ -134,11 +70,12 @@ const SRGB: Features = V2_1;
 const S3TC: Features = EXT_TEXTURE_COMPRESSION_S3TC;
 const RGTC: Features = ARB_TEXTURE_COMPRESSION_RGTC.or(EXT_TEXTURE_COMPRESSION_RGTC);
 
-// EXT_texture_snorm's names for signed formats of any size. Programs use them beside RGTC without checking for it.
-const GL_RED_SNORM: GLenum = 0x8f90;
-const GL_RG_SNORM: GLenum = 0x8f91;
-const GL_RGB_SNORM: GLenum = 0x8f92;
-const GL_RGBA_SNORM: GLenum = 0x8f93;
+const SNORM: Features = EXT_TEXTURE_SNORM;
+/// Programs use the plainest signed formats beside RGTC without checking for their extension.
+const PLAIN_SNORM: Features = V2_1;
+const INTEGER: Features = EXT_TEXTURE_INTEGER;
+const BPTC: Features = ARB_TEXTURE_COMPRESSION_BPTC;
+const ETC2: Features = ARB_ES3_COMPATIBILITY;
 
 macro_rules! formats {
     ($($features:expr, $format:expr, $storage:expr => [$($name:expr),+];)*) => {
@@ -147,38 +84,54 @@ macro_rules! formats {
 }
 
 const FORMATS: &[InternalFormat] = {
-    use Storage::{Compressed, Generic, Paletted, Sized, Unsized};
+    use Storage::{Compressed, Generic, Paletted, Resized, Sized, Unsized};
     formats! {
         V1_0, bytes(Rgba), Unsized => [GL_RGBA, 4];
         V1_0, bytes(Rgb), Unsized => [GL_RGB, 3];
-        V1_0, bytes(Rgba), Sized => [GL_RGBA8, GL_RGBA2, GL_RGBA4, GL_RGB5_A1];
-        V1_0, bytes(Rgb), Sized => [GL_RGB8, GL_R3_G3_B2, GL_RGB4, GL_RGB5];
+        V1_0, bytes(Rgba), Sized => [GL_RGBA8];
+        V1_0, bytes(Rgb), Sized => [GL_RGB8];
+        V1_0, bytes(Rgba), Resized => [GL_RGBA2, GL_RGBA4, GL_RGB5_A1];
+        V1_0, bytes(Rgb), Resized => [GL_R3_G3_B2, GL_RGB4, GL_RGB5];
+        ARB_ES2_COMPATIBILITY, bytes(Rgb), Resized => [GL_RGB565];
         V1_0, bytes(Alpha), Unsized => [GL_ALPHA];
         V1_0, bytes(Luminance), Unsized => [GL_LUMINANCE, 1];
         V1_0, bytes(LuminanceAlpha), Unsized => [GL_LUMINANCE_ALPHA, 2];
         V1_0, bytes(Intensity), Unsized => [GL_INTENSITY];
-        V1_0, bytes(Alpha), Sized => [GL_ALPHA4, GL_ALPHA8];
-        V1_0, bytes(Luminance), Sized => [GL_LUMINANCE4, GL_LUMINANCE8];
-        V1_0, bytes(LuminanceAlpha), Sized => [GL_LUMINANCE4_ALPHA4, GL_LUMINANCE6_ALPHA2, GL_LUMINANCE8_ALPHA8];
-        V1_0, bytes(Intensity), Sized => [GL_INTENSITY4, GL_INTENSITY8];
+        V1_0, bytes(Alpha), Sized => [GL_ALPHA8];
+        V1_0, bytes(Luminance), Sized => [GL_LUMINANCE8];
+        V1_0, bytes(LuminanceAlpha), Sized => [GL_LUMINANCE8_ALPHA8];
+        V1_0, bytes(Intensity), Sized => [GL_INTENSITY8];
+        V1_0, bytes(Alpha), Resized => [GL_ALPHA4];
+        V1_0, bytes(Luminance), Resized => [GL_LUMINANCE4];
+        V1_0, bytes(LuminanceAlpha), Resized => [GL_LUMINANCE4_ALPHA4, GL_LUMINANCE6_ALPHA2];
+        V1_0, bytes(Intensity), Resized => [GL_INTENSITY4];
 
-        V1_0, plain(Alpha, Unorm16), Sized => [GL_ALPHA12, GL_ALPHA16];
-        V1_0, plain(Luminance, Unorm16), Sized => [GL_LUMINANCE12, GL_LUMINANCE16];
-        V1_0, plain(LuminanceAlpha, Unorm16), Sized => [GL_LUMINANCE12_ALPHA4, GL_LUMINANCE12_ALPHA12];
+        V1_0, plain(Alpha, Unorm16), Sized => [GL_ALPHA16];
+        V1_0, plain(Luminance, Unorm16), Sized => [GL_LUMINANCE16];
         V1_0, plain(LuminanceAlpha, Unorm16), Sized => [GL_LUMINANCE16_ALPHA16];
-        V1_0, plain(Intensity, Unorm16), Sized => [GL_INTENSITY12, GL_INTENSITY16];
-        V1_0, plain(Rgb, Unorm16), Sized => [GL_RGB10, GL_RGB12, GL_RGB16];
-        V1_0, plain(Rgba, Unorm16), Sized => [GL_RGB10_A2, GL_RGBA12, GL_RGBA16];
+        V1_0, plain(Intensity, Unorm16), Sized => [GL_INTENSITY16];
+        V1_0, plain(Rgb, Unorm16), Sized => [GL_RGB16];
+        V1_0, plain(Rgba, Unorm16), Sized => [GL_RGBA16];
+        V1_0, plain(Alpha, Unorm16), Resized => [GL_ALPHA12];
+        V1_0, plain(Luminance, Unorm16), Resized => [GL_LUMINANCE12];
+        V1_0, plain(LuminanceAlpha, Unorm16), Resized => [GL_LUMINANCE12_ALPHA4, GL_LUMINANCE12_ALPHA12];
+        V1_0, plain(Intensity, Unorm16), Resized => [GL_INTENSITY12];
+        V1_0, plain(Rgb, Unorm16), Resized => [GL_RGB12];
+        V1_0, plain(Rgba, Unorm16), Resized => [GL_RGBA12];
+        V1_0, plain(Rgb, Unorm10), Resized => [GL_RGB10];
+        V1_0, plain(Rgba, Unorm10), Sized => [GL_RGB10_A2];
 
         DEPTH, Format::DEPTH, Unsized => [GL_DEPTH_COMPONENT];
-        DEPTH, Format::DEPTH, Sized => [GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT32];
+        DEPTH, plain(Depth, Unorm16), Sized => [GL_DEPTH_COMPONENT16];
+        DEPTH, Format::DEPTH, Sized => [GL_DEPTH_COMPONENT24];
+        DEPTH, Format::DEPTH, Resized => [GL_DEPTH_COMPONENT32];
         PACKED, Format::DEPTH_STENCIL, Unsized => [GL_DEPTH_STENCIL];
         PACKED, Format::DEPTH_STENCIL, Sized => [GL_DEPTH24_STENCIL8];
-        V2_1, Format::DEPTH, Sized => [GL_DEPTH_COMPONENT32F];
-        V2_1, Format::DEPTH_STENCIL, Sized => [GL_DEPTH32F_STENCIL8];
+        V2_1, plain(Depth, Float), Sized => [GL_DEPTH_COMPONENT32F];
+        V2_1, plain(DepthStencil, DepthFloatStencil), Sized => [GL_DEPTH32F_STENCIL8];
         FRAMEBUFFERS, Format::STENCIL, Unsized => [GL_STENCIL_INDEX];
-        FRAMEBUFFERS, Format::STENCIL, Sized => [GL_STENCIL_INDEX1, GL_STENCIL_INDEX4];
-        FRAMEBUFFERS, Format::STENCIL, Sized => [GL_STENCIL_INDEX8, GL_STENCIL_INDEX16];
+        FRAMEBUFFERS, Format::STENCIL, Sized => [GL_STENCIL_INDEX8];
+        FRAMEBUFFERS, Format::STENCIL, Resized => [GL_STENCIL_INDEX1, GL_STENCIL_INDEX4, GL_STENCIL_INDEX16];
 
         RG, bytes(Red), Unsized => [GL_RED];
         RG, bytes(Rg), Unsized => [GL_RG];
@@ -204,14 +157,83 @@ const FORMATS: &[InternalFormat] = {
         FLOAT, plain(Rgb, Float), Sized => [GL_RGB32F];
         FLOAT, plain(Rgba, Float), Sized => [GL_RGBA32F];
 
-        V2_1, plain(Red, Signed), Unsized => [GL_RED_SNORM];
-        V2_1, plain(Rg, Signed), Unsized => [GL_RG_SNORM];
-        V2_1, plain(Rgb, Signed), Unsized => [GL_RGB_SNORM];
-        V2_1, plain(Rgba, Signed), Unsized => [GL_RGBA_SNORM];
-        V2_1, plain(Red, Signed), Sized => [GL_R8_SNORM];
-        V2_1, plain(Rg, Signed), Sized => [GL_RG8_SNORM];
-        V2_1, plain(Rgb, Signed), Sized => [GL_RGB8_SNORM];
-        V2_1, plain(Rgba, Signed), Sized => [GL_RGBA8_SNORM];
+        EXT_PACKED_FLOAT, plain(Rgb, SmallFloat), Sized => [GL_R11F_G11F_B10F];
+        EXT_TEXTURE_SHARED_EXPONENT, plain(Rgb, SharedExponent), Sized => [GL_RGB9_E5];
+
+        PLAIN_SNORM, plain(Red, Snorm8), Unsized => [GL_RED_SNORM];
+        PLAIN_SNORM, plain(Rg, Snorm8), Unsized => [GL_RG_SNORM];
+        PLAIN_SNORM, plain(Rgb, Snorm8), Unsized => [GL_RGB_SNORM];
+        PLAIN_SNORM, plain(Rgba, Snorm8), Unsized => [GL_RGBA_SNORM];
+        PLAIN_SNORM, plain(Red, Snorm8), Sized => [GL_R8_SNORM];
+        PLAIN_SNORM, plain(Rg, Snorm8), Sized => [GL_RG8_SNORM];
+        PLAIN_SNORM, plain(Rgb, Snorm8), Sized => [GL_RGB8_SNORM];
+        PLAIN_SNORM, plain(Rgba, Snorm8), Sized => [GL_RGBA8_SNORM];
+        SNORM, plain(Red, Snorm16), Sized => [GL_R16_SNORM];
+        SNORM, plain(Rg, Snorm16), Sized => [GL_RG16_SNORM];
+        SNORM, plain(Rgb, Snorm16), Sized => [GL_RGB16_SNORM];
+        SNORM, plain(Rgba, Snorm16), Sized => [GL_RGBA16_SNORM];
+        SNORM, plain(Alpha, Snorm8), Unsized => [GL_ALPHA_SNORM];
+        SNORM, plain(Luminance, Snorm8), Unsized => [GL_LUMINANCE_SNORM];
+        SNORM, plain(LuminanceAlpha, Snorm8), Unsized => [GL_LUMINANCE_ALPHA_SNORM];
+        SNORM, plain(Intensity, Snorm8), Unsized => [GL_INTENSITY_SNORM];
+        SNORM, plain(Alpha, Snorm8), Sized => [GL_ALPHA8_SNORM];
+        SNORM, plain(Luminance, Snorm8), Sized => [GL_LUMINANCE8_SNORM];
+        SNORM, plain(LuminanceAlpha, Snorm8), Sized => [GL_LUMINANCE8_ALPHA8_SNORM];
+        SNORM, plain(Intensity, Snorm8), Sized => [GL_INTENSITY8_SNORM];
+        SNORM, plain(Alpha, Snorm16), Sized => [GL_ALPHA16_SNORM];
+        SNORM, plain(Luminance, Snorm16), Sized => [GL_LUMINANCE16_SNORM];
+        SNORM, plain(LuminanceAlpha, Snorm16), Sized => [GL_LUMINANCE16_ALPHA16_SNORM];
+        SNORM, plain(Intensity, Snorm16), Sized => [GL_INTENSITY16_SNORM];
+
+        ARB_TEXTURE_RGB10_A2UI, plain(Rgba, Uint10), Sized => [GL_RGB10_A2UI];
+        INTEGER, plain(Red, Uint8), Sized => [GL_R8UI];
+        INTEGER, plain(Rg, Uint8), Sized => [GL_RG8UI];
+        INTEGER, plain(Rgb, Uint8), Sized => [GL_RGB8UI];
+        INTEGER, plain(Rgba, Uint8), Sized => [GL_RGBA8UI];
+        INTEGER, plain(Alpha, Uint8), Sized => [GL_ALPHA8UI_EXT];
+        INTEGER, plain(Luminance, Uint8), Sized => [GL_LUMINANCE8UI_EXT];
+        INTEGER, plain(LuminanceAlpha, Uint8), Sized => [GL_LUMINANCE_ALPHA8UI_EXT];
+        INTEGER, plain(Intensity, Uint8), Sized => [GL_INTENSITY8UI_EXT];
+        INTEGER, plain(Red, Sint8), Sized => [GL_R8I];
+        INTEGER, plain(Rg, Sint8), Sized => [GL_RG8I];
+        INTEGER, plain(Rgb, Sint8), Sized => [GL_RGB8I];
+        INTEGER, plain(Rgba, Sint8), Sized => [GL_RGBA8I];
+        INTEGER, plain(Alpha, Sint8), Sized => [GL_ALPHA8I_EXT];
+        INTEGER, plain(Luminance, Sint8), Sized => [GL_LUMINANCE8I_EXT];
+        INTEGER, plain(LuminanceAlpha, Sint8), Sized => [GL_LUMINANCE_ALPHA8I_EXT];
+        INTEGER, plain(Intensity, Sint8), Sized => [GL_INTENSITY8I_EXT];
+        INTEGER, plain(Red, Uint16), Sized => [GL_R16UI];
+        INTEGER, plain(Rg, Uint16), Sized => [GL_RG16UI];
+        INTEGER, plain(Rgb, Uint16), Sized => [GL_RGB16UI];
+        INTEGER, plain(Rgba, Uint16), Sized => [GL_RGBA16UI];
+        INTEGER, plain(Alpha, Uint16), Sized => [GL_ALPHA16UI_EXT];
+        INTEGER, plain(Luminance, Uint16), Sized => [GL_LUMINANCE16UI_EXT];
+        INTEGER, plain(LuminanceAlpha, Uint16), Sized => [GL_LUMINANCE_ALPHA16UI_EXT];
+        INTEGER, plain(Intensity, Uint16), Sized => [GL_INTENSITY16UI_EXT];
+        INTEGER, plain(Red, Sint16), Sized => [GL_R16I];
+        INTEGER, plain(Rg, Sint16), Sized => [GL_RG16I];
+        INTEGER, plain(Rgb, Sint16), Sized => [GL_RGB16I];
+        INTEGER, plain(Rgba, Sint16), Sized => [GL_RGBA16I];
+        INTEGER, plain(Alpha, Sint16), Sized => [GL_ALPHA16I_EXT];
+        INTEGER, plain(Luminance, Sint16), Sized => [GL_LUMINANCE16I_EXT];
+        INTEGER, plain(LuminanceAlpha, Sint16), Sized => [GL_LUMINANCE_ALPHA16I_EXT];
+        INTEGER, plain(Intensity, Sint16), Sized => [GL_INTENSITY16I_EXT];
+        INTEGER, plain(Red, Uint32), Sized => [GL_R32UI];
+        INTEGER, plain(Rg, Uint32), Sized => [GL_RG32UI];
+        INTEGER, plain(Rgb, Uint32), Sized => [GL_RGB32UI];
+        INTEGER, plain(Rgba, Uint32), Sized => [GL_RGBA32UI];
+        INTEGER, plain(Alpha, Uint32), Sized => [GL_ALPHA32UI_EXT];
+        INTEGER, plain(Luminance, Uint32), Sized => [GL_LUMINANCE32UI_EXT];
+        INTEGER, plain(LuminanceAlpha, Uint32), Sized => [GL_LUMINANCE_ALPHA32UI_EXT];
+        INTEGER, plain(Intensity, Uint32), Sized => [GL_INTENSITY32UI_EXT];
+        INTEGER, plain(Red, Sint32), Sized => [GL_R32I];
+        INTEGER, plain(Rg, Sint32), Sized => [GL_RG32I];
+        INTEGER, plain(Rgb, Sint32), Sized => [GL_RGB32I];
+        INTEGER, plain(Rgba, Sint32), Sized => [GL_RGBA32I];
+        INTEGER, plain(Alpha, Sint32), Sized => [GL_ALPHA32I_EXT];
+        INTEGER, plain(Luminance, Sint32), Sized => [GL_LUMINANCE32I_EXT];
+        INTEGER, plain(LuminanceAlpha, Sint32), Sized => [GL_LUMINANCE_ALPHA32I_EXT];
+        INTEGER, plain(Intensity, Sint32), Sized => [GL_INTENSITY32I_EXT];
 
         SRGB, srgb(Rgb), Unsized => [GL_SRGB];
         SRGB, srgb(Rgba), Unsized => [GL_SRGB_ALPHA];
@@ -245,8 +267,22 @@ const FORMATS: &[InternalFormat] = {
         EXT_TEXTURE_SRGB, srgb(Rgba), Compressed(Codec::Dxt5) => [GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT];
         RGTC, bytes(Red), rgtc(1, false) => [GL_COMPRESSED_RED_RGTC1];
         RGTC, bytes(Rg), rgtc(2, false) => [GL_COMPRESSED_RG_RGTC2];
-        RGTC, plain(Red, Signed), rgtc(1, true) => [GL_COMPRESSED_SIGNED_RED_RGTC1];
-        RGTC, plain(Rg, Signed), rgtc(2, true) => [GL_COMPRESSED_SIGNED_RG_RGTC2];
+        RGTC, plain(Red, Snorm8), rgtc(1, true) => [GL_COMPRESSED_SIGNED_RED_RGTC1];
+        RGTC, plain(Rg, Snorm8), rgtc(2, true) => [GL_COMPRESSED_SIGNED_RG_RGTC2];
+        BPTC, bytes(Rgba), Compressed(Codec::Bptc) => [GL_COMPRESSED_RGBA_BPTC_UNORM];
+        BPTC, srgb(Rgba), Compressed(Codec::Bptc) => [GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM];
+        BPTC, plain(Rgb, Half), Compressed(Codec::BptcFloat { signed: false }) => [GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT];
+        BPTC, plain(Rgb, Half), Compressed(Codec::BptcFloat { signed: true }) => [GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT];
+        ETC2, bytes(Rgb), Compressed(Codec::Etc2) => [GL_COMPRESSED_RGB8_ETC2];
+        ETC2, srgb(Rgb), Compressed(Codec::Etc2) => [GL_COMPRESSED_SRGB8_ETC2];
+        ETC2, bytes(Rgba), Compressed(Codec::Etc2PunchThrough) => [GL_COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2];
+        ETC2, srgb(Rgba), Compressed(Codec::Etc2PunchThrough) => [GL_COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2];
+        ETC2, bytes(Rgba), Compressed(Codec::Etc2Alpha) => [GL_COMPRESSED_RGBA8_ETC2_EAC];
+        ETC2, srgb(Rgba), Compressed(Codec::Etc2Alpha) => [GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC];
+        ETC2, plain(Red, Unorm16), eac(1, false) => [GL_COMPRESSED_R11_EAC];
+        ETC2, plain(Rg, Unorm16), eac(2, false) => [GL_COMPRESSED_RG11_EAC];
+        ETC2, plain(Red, Snorm16), eac(1, true) => [GL_COMPRESSED_SIGNED_R11_EAC];
+        ETC2, plain(Rg, Snorm16), eac(2, true) => [GL_COMPRESSED_SIGNED_RG11_EAC];
 
         EXT_PALETTED_TEXTURE, bytes(Rgba), Paletted(1) => [GL_COLOR_INDEX1_EXT];
         EXT_PALETTED_TEXTURE, bytes(Rgba), Paletted(2) => [GL_COLOR_INDEX2_EXT];
@@ -265,7 +301,27 @@ impl InternalFormat {
 
     /// The format that has this name in the context.
     pub(in crate::gl) fn find(gl: &Context, name: GLenum) -> Option<&'static InternalFormat> {
-        TABLE.iter().find(|format| format.name == name && gl.has(format.features))
+        TABLE.iter().find(|format| format.name == name && format.exists_in(gl))
+    }
+
+    fn exists_in(&self, gl: &Context) -> bool {
+        let is_removed = self.is_count() || matches!(self.format.base, Alpha | Luminance | LuminanceAlpha | Intensity);
+        gl.has(self.features) && !(is_removed && gl.is_core())
+    }
+
+    /// Those for GL_COMPRESSED_TEXTURE_FORMATS. The extensions keep special-purpose ones off the list.
+    pub(in crate::gl) fn general_compressed(gl: &Context) -> Vec<GLenum> {
+        let is_general = |internal: &&InternalFormat| match internal.codec() {
+            Some(Codec::Dxt1 | Codec::Dxt3 | Codec::Dxt5) => !internal.format.srgb,
+            Some(codec) => !codec.encodes(),
+            None => false,
+        };
+        TABLE
+            .iter()
+            .filter(is_general)
+            .filter(|internal| internal.exists_in(gl))
+            .map(|internal| internal.name)
+            .collect()
     }
 
     /// The format that a texture gets when the program asks for this name.
@@ -281,17 +337,34 @@ impl InternalFormat {
     /// For S3TC, the size of a component in an uncompressed format of about the same quality.
     pub fn compressed_bits(&self, component: Component) -> Option<u32> {
         match (self.codec()?, component) {
-            (Codec::Rgtc { .. }, _) => None,
-            (_, Component::Red | Component::Blue) => Some(5),
-            (_, Component::Green) => Some(6),
+            (Codec::Dxt1 | Codec::Dxt1Alpha | Codec::Dxt3 | Codec::Dxt5, Component::Red | Component::Blue) => Some(5),
+            (Codec::Dxt1 | Codec::Dxt1Alpha | Codec::Dxt3 | Codec::Dxt5, Component::Green) => Some(6),
             (Codec::Dxt1Alpha, Component::Alpha) => Some(1),
             (Codec::Dxt3, Component::Alpha) => Some(4),
             _ => None,
         }
     }
 
-    pub fn is_renderable(&self) -> bool {
-        self.is_plain() && !matches!(self.format.precision, Signed)
+    pub fn is_renderable(&self, gl: &Context) -> bool {
+        let precision = self.format.precision();
+        self.is_plain() && precision != SharedExponent && (!precision.is_snorm() || gl.has(SNORM))
+    }
+
+    /// Whether glTexStorage takes it.
+    pub fn has_size(&self) -> bool {
+        matches!(self.storage, Storage::Sized | Storage::Resized | Storage::Compressed(_))
+    }
+
+    /// The bytes that its name gives a texel of colours, with no room for a fourth channel.
+    pub fn texel_bytes(&self) -> usize {
+        let Format { base, layout, .. } = self.format;
+        let is_packed = matches!(layout.precision, Unorm10 | Uint10 | SmallFloat | SharedExponent);
+        if is_packed { layout.pixel_bytes() } else { layout.pixel_bytes() / layout.channels() * base.count() }
+    }
+
+    /// Whether it is one of the colour formats whose bits another of its size may take.
+    pub fn has_defined_bits(&self) -> bool {
+        self.storage == Storage::Sized && matches!(self.format.base, Red | Rg | Rgb | Rgba)
     }
 
     /// A format for a table or filter of the imaging subset.
@@ -303,7 +376,7 @@ impl InternalFormat {
 
     /// Whether it is neither compressed nor paletted.
     pub fn is_plain(&self) -> bool {
-        matches!(self.storage, Storage::Sized | Storage::Unsized)
+        matches!(self.storage, Storage::Sized | Storage::Resized | Storage::Unsized)
     }
 
     /// Whether it is 1, 2, 3 or 4: a number of components, as OpenGL 1.0 had it.
@@ -311,14 +384,15 @@ impl InternalFormat {
         self.name <= 4
     }
 
-    /// Whether its texels are colours, and not depths or indices.
+    /// Whether its texels are colours, and not integers, depths or indices.
     pub fn holds_colors(&self) -> bool {
         self.format.group() == Group::Color && self.index_bits() == 0
     }
 
     /// Checks the memory that an image would take. No side is above the limits on sizes.
-    pub fn check_memory(&self, size: [usize; 3]) -> GlResult {
-        let bytes = size.iter().fold(self.format.layout().pixel_bytes() as u64, |bytes, &side| bytes * side as u64);
+    pub fn check_memory(&self, size: [usize; 3], samples: usize) -> GlResult {
+        let bytes =
+            size.iter().fold((self.format.layout.pixel_bytes() * samples) as u64, |bytes, &side| bytes * side as u64);
         require!(bytes < BYTE_LIMIT, out_of_memory, "an image of {bytes} bytes is too large");
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod bitmap;
 mod client_format;
 mod color_table;
+mod component;
 mod convolution;
 mod draw;
 mod internal_format;
@@ -13,9 +14,11 @@ mod read;
 mod recycler;
 mod statistics;
 
+pub(super) use client_format::natural_client_format;
 pub use color_table::{MAX_TABLE_WIDTH, Palette, is_proxy_table};
+pub use component::Component;
 pub use convolution::convolution_value_count;
-pub use internal_format::{Component, InternalFormat, Storage};
+pub use internal_format::{InternalFormat, Storage};
 pub(super) use memory::array_layout;
 pub use memory::{ClientMemory, Upload, UploadPointer};
 pub(super) use modes::{Saved, SavedClient, capability, query, restore, restore_client, save, save_client};

@@ -4,6 +4,7 @@ use patina_image::{Destination, Group, Rgba, convert};
 
 use super::{ClientMemory, area};
 use crate::gl::prelude::*;
+use crate::gl::state::clamping::is_fixed_point;
 
 impl Context {
     pub fn read_rectangle(
@@ -20,8 +21,8 @@ impl Context {
         let layout = self.pack_layout(format, &size)?;
         self.download(memory, &layout, &mut |gl, bytes| {
             planes.read(area, false, &mut |source| {
-                let mut destination =
-                    Destination::client(bytes, &layout, 0).for_read_pixels(!planes.format().is_float());
+                let clamps = gl.state.color.clamps_reads.applies(is_fixed_point(planes.format()));
+                let mut destination = Destination::client(bytes, &layout, 0).for_read_pixels(clamps);
                 Ok(convert(source, Some(&mut gl.transfer(2)), &mut destination)?)
             })
         })

@@ -32,7 +32,10 @@ impl Recycler {
     pub fn take(&mut self, layout: Layout, size: [usize; 3]) -> GlResult<Arc<Image>> {
         let index = self.images.iter().position(|image| image.has_shape(layout, size) && is_idle(image));
         match index.and_then(|index| self.remove(index)) {
-            Some(image) => Ok(image),
+            Some(image) => {
+                image.cancel_decoding();
+                Ok(image)
+            }
             None => Ok(Arc::new(Image::new(layout, size[0], size[1], size[2])?)),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use patina_render::{Shader, TextureKind};
+use patina_render::Shader;
 use patina_shader::glsl::Stages;
 use patina_shader::{Stage, StageKind, Target, Uniforms, Unit};
 
@@ -13,18 +13,6 @@ pub struct ActiveStage {
     pub shader: Shader,
     /// What it was made from, besides `Dirty::PROGRAM`.
     sources: Dirty,
-}
-
-/// None for a target that no texture can have.
-fn texture_kind(target: Target) -> Option<TextureKind> {
-    Some(match target {
-        Target::OneD => TextureKind::OneD,
-        Target::TwoD => TextureKind::TwoD,
-        Target::ThreeD => TextureKind::ThreeD,
-        Target::Cube => TextureKind::Cube,
-        Target::Rectangle => TextureKind::Rectangle,
-        _ => return None,
-    })
 }
 
 impl Context {
@@ -77,26 +65,38 @@ impl Context {
         let mut words = executable.as_ref().map(|executable| executable.words.lock());
         let mut none = Uniforms::default();
         let words = words.as_deref_mut().unwrap_or(&mut none);
-        let texture = |sampler: &patina_shader::Sampler| {
+        let mut textures = Vec::with_capacity(stage.samplers().len());
+        let mut buffer_textures = Vec::new();
+        for (index, sampler) in stage.samplers().iter().enumerate() {
             let unit = match sampler.unit {
                 Unit::Fixed(unit) => unit.into(),
                 Unit::Uniform(address) => words[address as usize] as usize,
             };
-            self.sampled_texture(unit, texture_kind(sampler.target)?)
-        };
-        let textures: Vec<_> = stage.samplers().iter().map(texture).collect();
+            if sampler.target == Target::Buffer {
+                buffer_textures.extend(self.buffer_texture(unit, index));
+                textures.push(None);
+            } else {
+                textures.push(self.sampled_texture(unit, sampler.target.into()));
+            }
+        }
         // A block whose buffer is mapped reads as zeros, and the draw raises the error.
         let block = |&block: &u32| {
             let binding = executable.as_ref()?.block_binding(block);
             self.uniform_block(binding as usize).map_err(|error| self.report(error)).ok()?
         };
-        let buffers = stage.blocks().iter().map(block).collect();
+        let texels = buffer_textures.iter().map(|texture| Some(texture.texels.clone()));
+        let buffers = stage.blocks().iter().map(block).chain(texels).collect();
         let mut sources: Dirty = stage.states().map(source_of).collect();
         if !textures.is_empty() {
             sources |= Dirty::TEXTURES;
         }
         ActiveStage {
-            shader: Shader { stage: stage.bind(words, |state| self.shader_state(kind, state)), textures, buffers },
+            shader: Shader {
+                stage: stage.bind(words, |state| self.shader_state(kind, state)),
+                textures,
+                buffer_textures,
+                buffers,
+            },
             sources,
         }
     }

@@ -3,7 +3,6 @@
 use patina_render::{Color, Fog, FogMode};
 
 use super::parameters::{self, Parameters, one_of, within};
-use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -66,7 +65,7 @@ impl Context {
             GL_FOG_START => fog.start = value,
             GL_FOG_END => fog.end = value,
             GL_FOG_INDEX => fog.index = value,
-            GL_FOG_COLOR => fog.color = values.map(clamp_unit),
+            GL_FOG_COLOR => fog.color = values,
             _ => return Err(parameters::unknown(name)),
         }
         self.dirty.assign(&mut self.state.fog, fog, Dirty::FOG)

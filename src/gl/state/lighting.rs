@@ -25,6 +25,7 @@ pub struct LightingGroup {
     pub color_material_mode: Choice<Properties>,
     pub shade_model: GLenum,
     pub provoking_vertex: GLenum,
+    pub clamps_vertices: super::clamping::Clamping,
 }
 
 impl Default for LightingGroup {
@@ -54,6 +55,7 @@ impl Default for LightingGroup {
             color_material_mode: Choice { name: GL_AMBIENT_AND_DIFFUSE, value: 0b000011_000011 },
             shade_model: GL_SMOOTH,
             provoking_vertex: GL_LAST_VERTEX_CONVENTION,
+            clamps_vertices: super::clamping::Clamping::On,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The plain state of a context and the commands that set it, grouped as glPushAttrib groups it.
 
+pub mod blend;
+pub mod clamping;
 pub mod coordinates;
 pub mod fog;
 pub mod hints;

@@ -63,7 +63,7 @@ fn dependents(mask: GLbitfield) -> Dirty {
         GL_POINT_BIT | GL_LINE_BIT | GL_POLYGON_BIT | GL_POLYGON_STIPPLE_BIT | GL_SCISSOR_BIT | GL_VIEWPORT_BIT;
     let table = [
         (GL_ENABLE_BIT, Dirty::all() - Dirty::MODEL_VIEW - Dirty::PROJECTION),
-        (GL_COLOR_BUFFER_BIT, Dirty::OUTPUT | Dirty::TARGET),
+        (GL_COLOR_BUFFER_BIT, clamping::DEPENDENTS | Dirty::TARGET),
         (GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_MULTISAMPLE_BIT, Dirty::OUTPUT),
         (raster_bits | GL_MULTISAMPLE_BIT | GL_LIGHTING_BIT | GL_TRANSFORM_BIT, Dirty::RASTER),
         (GL_LIGHTING_BIT, Dirty::LIGHTING),
@@ -90,6 +90,7 @@ struct Enables {
     /// In the order of `capability_names`.
     flags: Vec<bool>,
     tex_gen: [[bool; 4]; MAX_TEXTURE_UNITS],
+    blends: [bool; patina_render::MAX_DRAW_BUFFERS],
 }
 
 /// Found by asking the table, so that there is no second list to keep in step. All contexts have the same features.
@@ -104,6 +105,7 @@ impl Enables {
         Enables {
             flags: names.iter().map(|&name| capabilities::grouped(gl, name).is_some_and(|(flag, _)| *flag)).collect(),
             tex_gen: gl.state.tex_gen.each_ref().map(|unit| unit.0.each_ref().map(|generator| generator.enabled)),
+            blends: gl.state.color.blending.enabled,
         }
     }
 
@@ -113,6 +115,7 @@ impl Enables {
                 *flag = saved;
             }
         }
+        gl.state.color.blending.enabled = self.blends;
         let generators = gl.state.tex_gen.iter_mut().flat_map(|unit| &mut unit.0);
         generators.zip(self.tex_gen.as_flattened()).for_each(|(generator, &saved)| generator.enabled = saved);
     }

@@ -104,4 +104,8 @@ impl Context {
         let range = [near, far].map(|depth| clamp_unit(depth as f32));
         self.dirty.assign(&mut self.state.viewport.depth_range, range, Dirty::RASTER)
     }
+
+    pub fn depth_rangef(&mut self, near: f32, far: f32) -> GlResult {
+        self.depth_range(near.into(), far.into())
+    }
 }

@@ -4,6 +4,7 @@
 
 use patina_image::Area;
 
+use super::define::check_compressible;
 use super::level::Level;
 use super::{Definition, Region, Which};
 use crate::gl::framebuffer::ReadPlanes;
@@ -152,6 +153,7 @@ impl Context {
         let (internal, dimensions) = (self.copy_format(definition.internal)?, definition.dimensions);
         let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
         self.check_size(request.images.target, request.level, &shape)?;
+        check_compressible(internal)?;
         let area = source_area(corner, request.size);
         let planes = self.read_planes(internal.format.group())?;
         self.define_level(&request, shape, planes.contain(area), &mut |gl, level| {
@@ -167,6 +169,7 @@ impl Context {
         let (shape, dimensions) = (patch.shape(&contents)?, region.dimensions.min(2));
         let block = patch.block(&shape, self.transferred_size(patch.size, shape.internal, dimensions))?;
         require!(shape.internal.index_bits() == 0, invalid_operation, "a paletted image cannot take a copy");
+        check_compressible(shape.internal)?;
         let (planes, area) = (view.planes(shape.internal.format.group())?, source_area(corner, patch.size));
         self.wait_for_planes(&planes);
         let overwrites = planes.contain(area) && !self.transfers_colors(shape.internal);

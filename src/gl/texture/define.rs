@@ -1,10 +1,12 @@
 //! glTexImage and glCompressedTexImage (2.1 §3.8.1, §3.8.3, §3.8.11).
 
 use patina_image::{ClientFormat, Codec, Element, Group, Source};
+use patina_render::CUBE_FACES;
 
-use super::level::{Level, Shape};
+use super::level::Level;
 use super::object::Contents;
-use super::target::PROXIES;
+use super::shape::Shape;
+use super::target::{MAX_ARRAY_LAYERS, PROXIES};
 use super::{ImageTarget, MAX_SOURCE_SIZE, Target};
 use crate::gl::pixel::{InternalFormat, Upload, UploadPointer, length};
 use crate::gl::prelude::*;
@@ -63,8 +65,15 @@ impl Request {
 
 pub(super) fn check_format_of_target(target: Target, internal: &InternalFormat) -> GlResult {
     let mismatch = format_args!("{} cannot have the format {}", target.name(), Enum(internal.name));
-    let takes_blocks = matches!(target, Target::TwoD | Target::Cube | Target::Detail);
-    require!(internal.codec().is_none() || takes_blocks, invalid_enum, "{mismatch}");
+    match (internal.codec(), target) {
+        (None, _) | (_, Target::TwoD | Target::Cube | Target::Detail | Target::TwoDArray | Target::CubeArray) => {}
+        (Some(Codec::Bptc | Codec::BptcFloat { .. }), Target::ThreeD) => {}
+        // The extensions for S3TC and RGTC name another error than the versions that took in the later formats.
+        (Some(Codec::Etc2 | Codec::Etc2PunchThrough | Codec::Etc2Alpha | Codec::Eac { .. }), Target::ThreeD) => {
+            return Err(invalid_operation!("{mismatch}"));
+        }
+        _ => return Err(invalid_enum!("{mismatch}")),
+    }
     require!(internal.index_bits() == 0 || target != Target::Rectangle, invalid_enum, "{mismatch}");
     require!(!internal.format.group().has_depth() || target != Target::ThreeD, invalid_operation, "{mismatch}");
     Ok(())
@@ -76,6 +85,10 @@ pub(super) fn check_conversion(format: ClientFormat, internal: &InternalFormat) 
     let has_depth = internal.format.group().has_depth();
     require!(given != Group::Stencil || has_depth, invalid_enum, "a texture cannot hold stencil indices");
     require!(given.has_depth() == has_depth, invalid_operation, "only one of the pixels and {name} holds depths");
+    let holds_integers = internal.format.group() == Group::Integer;
+    let is_alike = (given == Group::Integer) == holds_integers;
+    require!(is_alike, invalid_operation, "only one of the pixels and {name} holds integers");
+    check_compressible(internal)?;
     if internal.index_bits() != 0 {
         require!(given == Group::Index, invalid_operation, "{name} takes only GL_COLOR_INDEX pixels");
         let is_integer = !format.element.is_float() && format.element != Element::Bit;
@@ -84,10 +97,16 @@ pub(super) fn check_conversion(format: ClientFormat, internal: &InternalFormat) 
     Ok(())
 }
 
+pub(super) fn check_compressible(internal: &InternalFormat) -> GlResult {
+    let name = Enum(internal.name);
+    require!(internal.codec().is_none_or(Codec::encodes), invalid_operation, "{name} takes only compressed blocks");
+    Ok(())
+}
+
 /// The program's blocks, once their length has been checked; none for a null pointer.
 pub(super) fn checked_blocks<'u>(
     codec: Codec,
-    size: [usize; 2],
+    size: [usize; 3],
     given: GLsizei,
     blocks: &'u Upload,
 ) -> GlResult<Option<&'u [u8]>> {
@@ -108,24 +127,35 @@ impl Context {
         let images = self.image_target(definition.target)?.of_dimensions(definition.dimensions)?;
         let (target, border) = (images.target, definition.border);
         let level = target.level(definition.level)?;
-        let has_border = border == 1 && target.has_mipmaps();
+        let has_border = border == 1 && target.has_mipmaps() && self.has(COMPATIBILITY);
         require!(border == 0 || has_border, invalid_value, "{} cannot have a border of {border}", target.name());
         Ok(Request { images, level, size: lengths(definition.size)?, border: has_border.into() })
     }
 
     /// Checks that the context can have such an image.
     pub(super) fn check_size(&self, target: Target, level: usize, shape: &Shape) -> GlResult {
-        let any_size = self.has(V2_0 | ARB_TEXTURE_NON_POWER_OF_TWO) || target == Target::Rectangle;
+        let any_size = self.has(V2_0 | ES2_0 | ARB_TEXTURE_NON_POWER_OF_TWO) || target == Target::Rectangle;
         let limit = target.max_size() >> level;
-        for ((size, inner), border) in shape.size.into_iter().zip(shape.inner_size()).zip(shape.border) {
-            require!(size >= 2 * border, invalid_value, "the size {size} has no room for a border");
+        for (axis, inner) in shape.inner_size().into_iter().enumerate().take(shape.axes) {
+            let size = shape.size[axis];
+            require!(size >= 2 * shape.border[axis], invalid_value, "the size {size} has no room for a border");
             require!(inner <= limit, invalid_value, "the size {size} is too large for level {level}");
             let is_allowed = any_size || inner == 0 || inner.is_power_of_two();
             require!(is_allowed, invalid_value, "the size {size} is not a power of two plus twice the border");
         }
-        let [width, height, _] = shape.size;
-        require!(target != Target::Cube || width == height, invalid_value, "a face of {width}×{height} is not square");
-        shape.internal.check_memory(shape.size)
+        if target.is_array() {
+            let layers = shape.size[shape.axes];
+            require!(layers <= MAX_ARRAY_LAYERS, invalid_value, "an array cannot have {layers} layers");
+        }
+        let [width, height, depth] = shape.size;
+        require!(
+            !target.kind().is_cube() || width == height,
+            invalid_value,
+            "a face of {width}×{height} is not square"
+        );
+        let has_whole_cubes = target != Target::CubeArray || depth.is_multiple_of(CUBE_FACES);
+        require!(has_whole_cubes, invalid_value, "{depth} layers are not whole cubes");
+        shape.internal.check_memory(shape.size, shape.samples)
     }
 
     fn define_proxy(&mut self, Request { images, level, .. }: Request, shape: Shape) -> GlResult {
@@ -137,7 +167,7 @@ impl Context {
     /// The format of pixels for a texture image.
     pub(super) fn texel_format(&self, format: ClientFormat) -> GlResult<ClientFormat> {
         let has_depth = format.channels.group().has_depth();
-        require!(!has_depth || self.has(V1_4), invalid_enum, "depth textures came with OpenGL 1.4");
+        require!(!has_depth || self.has(V1_4 | ES2_0), invalid_enum, "depth textures came with OpenGL 1.4");
         Ok(format)
     }
 
@@ -197,9 +227,14 @@ impl Context {
         let dimensions = definition.dimensions;
         let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
         check_conversion(format, internal)?;
-        // The reference pages have this rule for glTexImage2D and not for copies, nor for depth with stencil.
+        // Up to 2.1, the reference pages have this rule for glTexImage2D and not for copies, nor for depth with stencil.
         let is_depth_cube = request.images.target == Target::Cube && internal.format.group() == Group::Depth;
-        require!(!is_depth_cube, invalid_operation, "a cube map cannot have the format {}", Enum(name));
+        require!(
+            !is_depth_cube || self.has(V3_0 | ES3_0 | EXT_GPU_SHADER4),
+            invalid_operation,
+            "a cube map cannot have the format {}",
+            Enum(name)
+        );
         if request.images.is_proxy {
             return self.define_proxy(request, shape);
         }
@@ -229,8 +264,7 @@ impl Context {
         pointer: &dyn UploadPointer<'a>,
     ) -> Upload<'a> {
         let size = padded(size, 1).map(|side| (side as usize).min(MAX_SOURCE_SIZE));
-        let expected =
-            self.compressed_format(internal).map(|(_, codec)| codec.image_bytes([size[0], size[1]]) * size[2] as u64);
+        let expected = self.compressed_format(internal).map(|(_, codec)| codec.image_bytes(size));
         let is_right = expected.is_ok_and(|expected| u64::try_from(length) == Ok(expected));
         self.upload_array(Element::U8, if is_right { length } else { 0 }, pointer)
     }
@@ -243,11 +277,11 @@ impl Context {
             return self.define_proxy(request, shape);
         }
         self.check_size(request.images.target, request.level, &shape)?;
-        let blocks = checked_blocks(codec, shape.area().size(), length, blocks)?;
+        let blocks = checked_blocks(codec, shape.size, length, blocks)?;
+        let layer_bytes = codec.image_bytes([shape.size[0], shape.size[1], 1]) as usize;
         self.define_level(&request, shape, blocks.is_some(), &mut |_, level| {
-            if let Some(blocks) = blocks {
-                level.encoded.copy_from_slice(blocks);
-                codec.decode(blocks, &level.image, shape.area());
+            for (layer, blocks) in blocks.unwrap_or_default().chunks(layer_bytes.max(1)).enumerate() {
+                level.write_blocks(shape.area(), layer, blocks, true)?;
             }
             Ok(())
         })

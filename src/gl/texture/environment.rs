@@ -5,7 +5,6 @@ use patina_render::{
 };
 
 use super::Arguments;
-use crate::gl::clamp_unit;
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 
@@ -140,7 +139,7 @@ impl Context {
         let mut new = self.textures.active_mut().environment.clone();
         match self.environment_setting(target, name)? {
             Setting::Mode => new.mode = self.look_up(MODES, choice, "a texture function")?,
-            Setting::Color => new.color = values.color.map(clamp_unit),
+            Setting::Color => new.color = values.color,
             Setting::LodBias => new.lod_bias = value as f32,
             Setting::Function(half) => {
                 let allowed = if half == ALPHA { &FUNCTIONS[..ALPHA_FUNCTIONS] } else { FUNCTIONS };
@@ -175,7 +174,7 @@ impl Context {
             self.textures.units[self.textures.active_unit()].environment;
         Ok(match self.environment_setting(target, name)? {
             Setting::Mode => name_of(MODES, mode).into(),
-            Setting::Color => Value::normalized(color),
+            Setting::Color => self.queried_color(color),
             Setting::LodBias => lod_bias.into(),
             Setting::Function(half) => name_of(FUNCTIONS, (combiners[half].function, scales[half])).into(),
             Setting::Scale(half) => (1u32 << combiners[half].scale_shift).into(),

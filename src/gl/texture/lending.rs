@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use patina_image::Image;
 
-use super::level::{Level, Shape};
+use super::level::Level;
+use super::shape::Shape;
 use super::{Target, Texture};
 use crate::gl::Shared;
 use crate::gl::pixel::InternalFormat;
@@ -14,7 +15,7 @@ impl Shared {
     /// The image at a level, face and slice, if the texture has that target and such an image.
     pub fn texture_image(&self, name: GLuint, target: Target, [level, face, slice]: [usize; 3]) -> Option<Arc<Image>> {
         let texture = self.textures.lock().get(name).filter(|texture| texture.target == target)?.clone();
-        Some(texture.plane(level, face, slice)?.0.image)
+        Some(texture.plane(level, face, Some(slice))?.0.image)
     }
 }
 
@@ -35,7 +36,8 @@ impl Drop for Loan {
     fn drop(&mut self) {
         if self.is_running() {
             let mut contents = self.texture.contents.lock();
-            (contents.images, contents.sampled) = (Vec::new(), None);
+            contents.images.clear();
+            contents.sampled.clear();
         }
     }
 }

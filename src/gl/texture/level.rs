@@ -1,100 +1,45 @@
 //! One image of a texture, and the way to change its texels without waiting for the drawing that reads them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use patina_image::{
-    Area, Channels, ClientFormat, ClientLayout, Destination, Element, Image, Source, Surface, convert, try_filled,
-};
+use patina_image::{Area, Destination, Image, Source, Surface, convert, try_filled};
+use patina_render::{CUBE_FACES, Stacking};
 
 use super::object::Contents;
+use super::shape::Shape;
 use super::{Target, Texture};
 use crate::gl::framebuffer::Plane;
-use crate::gl::pixel::{InternalFormat, Palette, Storage};
+use crate::gl::pixel::{InternalFormat, Palette};
 use crate::gl::prelude::*;
+use crate::gl::try_copy;
 
 /// To change part of a larger image that is in use, waiting costs less than copying the rest.
 const MAX_BYTES_TO_COPY: usize = 2 << 20;
-
-/// All that there is to an image besides its texels.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shape {
-    pub internal: &'static InternalFormat,
-    /// With the border.
-    pub size: [usize; 3],
-    /// Along each axis: zero for those that the texture lacks.
-    pub border: [usize; 3],
-}
-
-impl Shape {
-    pub fn new(target: Target, internal: &'static InternalFormat, size: [usize; 3], border: usize) -> Shape {
-        Shape {
-            internal,
-            size,
-            border: std::array::from_fn(|axis| if axis < target.dimensions() { border } else { 0 }),
-        }
-    }
-
-    pub fn inner_size(&self) -> [usize; 3] {
-        std::array::from_fn(|axis| self.size[axis].saturating_sub(2 * self.border[axis]))
-    }
-
-    /// Whether it is a null texture.
-    pub fn is_empty(&self) -> bool {
-        self.inner_size().contains(&0)
-    }
-
-    /// The levels after this one in a whole mipmap.
-    pub fn halvings(&self) -> usize {
-        self.inner_size().into_iter().fold(1, usize::max).ilog2() as usize
-    }
-
-    /// The shape of the mipmap level so many after this one.
-    pub fn halved(&self, times: usize) -> Shape {
-        let inner = self.inner_size();
-        Shape { size: std::array::from_fn(|axis| (inner[axis] >> times).max(1) + 2 * self.border[axis]), ..*self }
-    }
-
-    pub fn area(&self) -> Area {
-        Area::sized([self.size[0], self.size[1]])
-    }
-
-    /// How a paletted image keeps its indices.
-    pub fn index_layout(&self) -> GlResult<ClientLayout> {
-        Ok(ClientLayout::tight(ClientFormat { channels: Channels::ColorIndex, element: Element::U16 }, self.size)?)
-    }
-
-    /// The size of `Level::encoded`.
-    pub fn encoded_bytes(&self) -> usize {
-        match self.internal.storage {
-            Storage::Compressed(codec) => codec.image_bytes(self.area().size()) as usize,
-            Storage::Paletted(_) => 2 * self.size.iter().product::<usize>(),
-            _ => 0,
-        }
-    }
-}
 
 pub(super) struct Level {
     pub shape: Shape,
     /// What is sampled. For a compressed or paletted format, it is made from `encoded`.
     pub image: Arc<Image>,
-    /// Compressed blocks, or palette indices.
-    pub encoded: Vec<u8>,
+    /// Compressed blocks, or palette indices. Images that have yet to be decoded share them.
+    pub encoded: Arc<Vec<u8>>,
     /// The palette whose colours `image` has, if it is up to date.
     pub colored_with: Option<Arc<Palette>>,
 }
 
 impl Level {
     pub fn new(shape: Shape, image: Arc<Image>) -> GlResult<Level> {
-        Ok(Level { shape, image, encoded: try_filled(0, shape.encoded_bytes())?, colored_with: None })
+        Ok(Level { shape, image, encoded: Arc::new(try_filled(0, shape.encoded_bytes())?), colored_with: None })
     }
 
-    /// An image of zeros.
+    /// An image of zeros, or of what blocks of zeros decode to.
     pub fn blank(shape: Shape) -> GlResult<Level> {
-        let level = Level::new(shape, Arc::new(Image::blank(shape.internal.format, shape.size)?))?;
-        if let Some(codec) = shape.internal.codec().filter(|_| shape.internal.format.base.channels()[3]) {
-            // A DXT1 block of zero bits is opaque.
-            codec.decode(&level.encoded, &level.image, shape.area());
-        }
+        let format = shape.internal.format;
+        let Some(codec) = shape.internal.codec() else {
+            return Level::new(shape, Arc::new(Image::blank(format, shape.size, shape.samples)?));
+        };
+        let level = Level::new(shape, Arc::new(Image::with_samples(format.layout, shape.size, 1)?))?;
+        level.image.decode_later(codec, level.encoded.clone());
         Ok(level)
     }
 
@@ -102,11 +47,58 @@ impl Level {
         Surface::layer(&self.image, self.shape.internal.format, layer)
     }
 
-    /// Compresses an area of the image that has been written, if the format is compressed.
-    pub fn compress(&mut self, area: Area) {
-        if let Some(codec) = self.shape.internal.codec().filter(|_| !area.is_empty()) {
-            codec.encode(&mut self.encoded, &self.image, area);
+    pub fn encoded_mut(&mut self) -> GlResult<&mut [u8]> {
+        if Arc::get_mut(&mut self.encoded).is_none() {
+            self.encoded = Arc::new(try_copy(&self.encoded)?);
         }
+        // The blocks are this level's alone by now, so nothing is cloned.
+        Ok(Arc::make_mut(&mut self.encoded).as_mut_slice())
+    }
+
+    /// Compresses an area of a layer that has been written, if the format is compressed.
+    pub fn compress(&mut self, area: Area, layer: usize) -> GlResult {
+        if let Some(codec) = self.shape.internal.codec().filter(|_| !area.is_empty()) {
+            let image = self.image.clone();
+            let format = self.shape.internal.format;
+            codec.encode(self.encoded_mut()?, &image, format, area, layer);
+        }
+        Ok(())
+    }
+
+    /// Where the rows of the blocks in an area lie in `encoded`. The area starts at a block's corner.
+    fn block_rows(&self, area: Area, layer: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let codec = self.shape.internal.codec().filter(|_| !area.is_empty());
+        let size = self.shape.area().size();
+        let columns = area.x as usize / 4..(area.x as usize + area.width).div_ceil(4);
+        let rows = area.y as usize / 4..(area.y as usize + area.height).div_ceil(4);
+        rows.filter_map(move |row| Some(codec?.place(size, columns.clone(), row, layer)))
+    }
+
+    /// Copies the blocks of an area to the start of `to`.
+    pub fn read_blocks(&self, area: Area, layer: usize, to: &mut [u8]) {
+        for (number, row) in self.block_rows(area, layer).enumerate() {
+            to[number * row.len()..][..row.len()].copy_from_slice(&self.encoded[row]);
+        }
+    }
+
+    /// Replaces the blocks of an area of a writable image. With `defers`, the whole image is decoded when it is used.
+    pub fn write_blocks(&mut self, area: Area, layer: usize, blocks: &[u8], defers: bool) -> GlResult {
+        let Some(codec) = self.shape.internal.codec() else { return Ok(()) };
+        let defers = defers || self.image.is_pending();
+        self.image.cancel_decoding();
+        let rows = self.block_rows(area, layer);
+        let outcome = self.encoded_mut().map(|encoded| {
+            for (number, row) in rows.enumerate() {
+                let length = row.len();
+                encoded[row].copy_from_slice(&blocks[number * length..][..length]);
+            }
+        });
+        if defers {
+            self.image.decode_later(codec, self.encoded.clone());
+        } else {
+            codec.decode(&self.encoded, &self.image, area, layer);
+        }
+        outcome
     }
 }
 
@@ -115,20 +107,42 @@ impl Texture {
         self.contents.lock().was_attached = true;
     }
 
-    /// A slice of an image without its border, as a framebuffer has it; none if there is no such slice.
+    pub(in crate::gl) fn has_fixed_samples(&self) -> bool {
+        self.contents.lock().image(0, 0).is_none_or(|level| level.shape.has_fixed_samples)
+    }
+
+    /// A slice of an image without its border, as a framebuffer has it, or all the level's slices or faces.
+    /// None if there is no such slice, or the faces differ.
     pub(in crate::gl) fn plane(
         &self,
         level: usize,
         face: usize,
-        slice: usize,
+        slice: Option<usize>,
     ) -> Option<(Plane, &'static InternalFormat)> {
         let contents = self.contents.lock();
         let Level { shape, image, .. } = contents.image(level, face)?;
-        let ([width, height, depth], [x, y, z]) = (shape.inner_size(), shape.border);
+        let [width, height, depth] = shape.inner_size();
+        let [x, y, z] = shape.border;
+        let first = slice.unwrap_or(0);
         let frame = Area { x: x as i64, y: y as i64, width, height };
-        let plane =
-            Plane { image: image.clone(), format: shape.internal.format, layer: slice + z, multisampled: false, frame };
-        (slice < depth).then_some((plane, shape.internal))
+        let mut plane = Plane { image: image.clone(), format: shape.internal.format, layer: z, frame, layers: None };
+        let (stacking, count) = match self.target {
+            Target::OneDArray => {
+                plane.frame = Area { y: first as i64, height: 1, ..frame };
+                (Stacking::Rows, height)
+            }
+            Target::Cube if slice.is_none() => {
+                let face = |face| contents.image(level, face).map_or(image, |level| &level.image).clone();
+                let count = if contents.is_cube_complete(level) { CUBE_FACES } else { 0 };
+                (Stacking::Faces(Arc::new(std::array::from_fn(face))), count)
+            }
+            _ => {
+                plane.layer += first;
+                (Stacking::Layers, depth)
+            }
+        };
+        plane.layers = slice.is_none().then_some((stacking, count));
+        (first < count).then_some((plane, shape.internal))
     }
 }
 
@@ -144,7 +158,7 @@ impl Context {
         shape: Shape,
         overwrites: bool,
     ) -> GlResult<&'c mut Level> {
-        let layout = shape.internal.format.layout();
+        let layout = shape.internal.format.layout;
         let old = contents.image(level, face);
         if overwrites && old.is_some_and(|old| old.shape == shape) {
             return self.writable(contents, place, true);
@@ -152,6 +166,7 @@ impl Context {
         let new = match old {
             _ if !overwrites => Level::blank(shape)?,
             Some(old) if old.image.has_shape(layout, shape.size) && !old.image.is_in_use() => {
+                old.image.cancel_decoding();
                 Level::new(shape, old.image.clone())?
             }
             _ => Level::new(shape, self.pixels.recycler.take(layout, shape.size)?)?,
@@ -174,8 +189,8 @@ impl Context {
         let undefined = || invalid_operation!("level {level} has no image");
         let Level { shape, image, .. } = contents.slot(level, face).as_mut().ok_or_else(undefined)?;
         let is_paletted = shape.internal.index_bits() != 0;
-        let replaces =
-            image.is_in_use() && (overwrites || !image.is_being_drawn() && image.bytes() <= MAX_BYTES_TO_COPY);
+        let is_cheap = overwrites || !image.is_being_drawn() && image.bytes() <= MAX_BYTES_TO_COPY;
+        let replaces = image.is_in_use() && is_cheap && shape.samples == 1;
         if replaces {
             let fresh = self.pixels.recycler.take(image.layout(), shape.size)?;
             if !overwrites {
@@ -184,6 +199,9 @@ impl Context {
             self.recycle(std::mem::replace(image, fresh));
         } else {
             self.renderer.before_write(image);
+            if overwrites {
+                image.cancel_decoding();
+            }
         }
         if replaces || is_paletted {
             self.texture_changed(contents);
@@ -204,13 +222,14 @@ impl Context {
             Destination::surface(&level.surface(layer))
         } else {
             level.colored_with = None;
-            Destination::client(&mut level.encoded, &level.shape.index_layout()?, layer)
+            let layout = level.shape.index_layout()?;
+            Destination::client(level.encoded_mut()?, &layout, layer)
         }
         .at(x as i64, y as i64);
         convert(source, Some(&mut transfer), &mut destination)?;
         drop(destination);
         if !transfer.discards() {
-            level.compress(source.written_area(Some(&transfer)).moved(x as i64, y as i64));
+            level.compress(source.written_area(Some(&transfer)).moved(x as i64, y as i64), layer)?;
         }
         Ok(())
     }

@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use patina_image::{Surface, reduce};
+use patina_image::{Group, Surface, reduce};
 
 use super::Which;
-use super::level::{Level, Place, Shape};
+use super::define::check_compressible;
+use super::level::{Level, Place};
 use super::object::Contents;
+use super::shape::Shape;
 use crate::gl::prelude::*;
-use crate::gl::try_copy;
 
 impl Contents {
     pub(super) fn base_level(&self) -> usize {
@@ -24,17 +25,18 @@ impl Contents {
 }
 
 /// Indices cannot be averaged, so each comes from the nearest texel of the larger level.
-fn pick_indices(larger: &Shape, indices: &[u8], level: &mut Level) {
-    let [width, height, _] = level.shape.size;
-    for (texel, index) in level.encoded.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+fn pick_indices(larger: &Shape, indices: &[u8], level: &mut Level) -> GlResult {
+    let size @ [width, height, _] = level.shape.size;
+    for (texel, index) in level.encoded_mut()?.as_chunks_mut::<2>().0.iter_mut().enumerate() {
         let position = [texel % width, texel / width % height, texel / width / height];
         let [x, y, z] = std::array::from_fn(|axis| {
-            let (from, to) = (larger.size[axis], level.shape.size[axis]);
+            let (from, to) = (larger.size[axis], size[axis]);
             if position[axis] + larger.border[axis] == to { from - 1 } else { position[axis] * from / to }
         });
         *index = indices.as_chunks().0[(z * larger.size[1] + y) * larger.size[0] + x];
     }
     level.colored_with = None;
+    Ok(())
 }
 
 impl Context {
@@ -50,11 +52,14 @@ impl Context {
         let texture = self.texture(which)?;
         let (target, mut contents) = (texture.target, texture.contents.lock());
         if !target.has_mipmaps() {
-            let code = if let Which::Bound(_) = which { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
-            return Err(GlError::new(code, format_args!("{} has no mipmaps", target.name())));
+            return Err(which.unsuitable(target));
         }
         let is_whole = target.faces() == 1 || contents.is_cube_complete(contents.base_level());
         require!(is_whole, invalid_operation, "the cube's faces differ");
+        if let Some(Shape { internal, .. }) = contents.image(contents.base_level(), 0).map(|base| base.shape) {
+            require!(internal.format.group() != Group::Integer, invalid_operation, "integers cannot be averaged");
+            check_compressible(internal)?;
+        }
         (0..target.faces()).try_for_each(|face| self.generate_levels(&mut contents, face))
     }
 
@@ -65,7 +70,11 @@ impl Context {
     }
 
     fn generate_levels(&mut self, contents: &mut Contents, face: usize) -> GlResult {
-        let Some(base) = contents.image(contents.base_level(), face).filter(|base| !base.shape.is_empty()) else {
+        let can_shrink = |Shape { internal, samples, .. }: Shape| {
+            samples == 1 && internal.format.group() != Group::Integer && check_compressible(internal).is_ok()
+        };
+        let base = contents.image(contents.base_level(), face);
+        let Some(base) = base.filter(|base| !base.shape.is_empty() && can_shrink(base.shape)) else {
             return Ok(());
         };
         self.renderer.before_read(&base.image);
@@ -77,10 +86,10 @@ impl Context {
         for number in levels.clone() {
             let Some(Level { shape, image, encoded, .. }) = contents.image(number - 1, face) else { break };
             let (shape, larger) = (*shape, image.clone());
-            let indices = if is_paletted { try_copy(encoded)? } else { Vec::new() };
+            let indices = encoded.clone();
             let level = self.reshape(contents, (number, face), shape.halved(1), !format.group().has_stencil())?;
             if is_paletted {
-                pick_indices(&shape, &indices, level);
+                pick_indices(&shape, &indices, level)?;
             } else if let Err(error) = reduce(&larger, &level.image, format, shape.border) {
                 Surface::whole(&level.image, format).blank();
                 return Err(error.into());
@@ -89,7 +98,7 @@ impl Context {
         // Compressing last keeps each level's losses out of the next.
         for number in levels {
             if let Some(level) = contents.slot(number, face) {
-                level.compress(level.shape.area());
+                (0..level.shape.size[2]).try_for_each(|layer| level.compress(level.shape.area(), layer))?;
             }
         }
         Ok(())

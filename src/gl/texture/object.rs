@@ -7,6 +7,7 @@ use parking_lot::Mutex;
 
 use super::level::Level;
 use super::parameters::Parameters;
+use super::sampling::SampledCache;
 use super::{ImageTarget, MAX_IMAGE_UNITS, Target, Which};
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
@@ -29,10 +30,11 @@ pub(super) struct Contents {
     /// The levels that glTexStorage made.
     pub immutable_levels: Option<usize>,
     pub palette: Option<Arc<Palette>>,
+    /// Only a buffer texture has one, in place of images.
+    pub buffer: Option<super::buffer::BufferSource>,
     /// Whether a framebuffer may be drawing to one of the images.
     pub was_attached: bool,
-    /// What the renderer takes, if that is known and depends on this object alone.
-    pub sampled: Option<Arc<patina_render::Texture>>,
+    pub sampled: SampledCache,
     /// Whether the debug log has been told that the texture, as it now is, is incomplete.
     pub has_warned: bool,
 }
@@ -45,8 +47,9 @@ impl Texture {
             images: Vec::new(),
             immutable_levels: None,
             palette: None,
+            buffer: None,
             was_attached: false,
-            sampled: None,
+            sampled: SampledCache::default(),
             has_warned: false,
         };
         Arc::new(Texture {
@@ -83,7 +86,8 @@ impl Contents {
 impl Context {
     /// Follows any change to a texture other than to the texels within one of its images.
     pub(super) fn texture_changed(&mut self, contents: &mut Contents) {
-        (contents.sampled, contents.has_warned) = (None, false);
+        contents.sampled.clear();
+        contents.has_warned = false;
         self.dirty |= if contents.was_attached { Dirty::TEXTURES | Dirty::TARGET } else { Dirty::TEXTURES };
         self.announce_change();
     }
@@ -148,6 +152,7 @@ impl Context {
             self.notice_changes();
             return Ok(());
         }
+        self.check_generated(&self.shared.textures.lock(), name)?;
         let texture = match name {
             0 => None,
             _ => Some(self.shared.textures.lock().get_or_insert_with(name, || Texture::new(name, target))?.clone()),
@@ -163,13 +168,32 @@ impl Context {
     pub fn bind_texture_unit(&mut self, unit: GLuint, name: GLuint) -> GlResult {
         require!((unit as usize) < MAX_IMAGE_UNITS, invalid_value, "there is no texture unit {unit}");
         if name == 0 {
-            self.textures.units[unit as usize].bound = Default::default();
+            self.textures.unit_mut(unit as usize).bound = Default::default();
         } else {
             let texture = self.named_texture(name)?;
             let target = texture.target;
-            self.textures.units[unit as usize].bound[target as usize] = Some(texture);
+            self.textures.unit_mut(unit as usize).bound[target as usize] = Some(texture);
         }
         self.changed(Dirty::TEXTURES)
+    }
+
+    /// For glBindTextures and glBindSamplers. No names stand for zeros. A bad name leaves only its own unit as it was.
+    pub fn bind_to_units(
+        &mut self,
+        first: GLuint,
+        count: GLsizei,
+        names: Option<&[GLuint]>,
+        bind: fn(&mut Context, GLuint, GLuint) -> GlResult,
+    ) -> GlResult {
+        require!(count >= 0, invalid_value, "the count {count} is negative");
+        let end = u64::from(first) + count as u64;
+        require!(end <= MAX_IMAGE_UNITS as u64, invalid_operation, "there is no texture unit {}", end - 1);
+        let mut outcome = Ok(());
+        for index in 0..count as usize {
+            let name = names.map_or(0, |names| names[index]);
+            outcome = outcome.and(bind(self, first + index as GLuint, name));
+        }
+        outcome
     }
 
     /// Every texture is resident, since there is only one kind of memory.
@@ -192,12 +216,10 @@ impl Context {
     }
 }
 
-/// The label of the object of kind GL_TEXTURE, if there is such an object.
-pub(in crate::gl) fn with_label(
-    gl: &Context,
-    _kind: GLenum,
-    name: GLuint,
-    visit: &mut dyn FnMut(&Label),
-) -> Option<()> {
-    gl.shared.textures.lock().get(name).map(|texture| visit(&texture.label))
+/// The label of the object of kind GL_TEXTURE or GL_SAMPLER, if there is such an object.
+pub(in crate::gl) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut dyn FnMut(&Label)) -> Option<()> {
+    match kind {
+        GL_SAMPLER => gl.shared.samplers.lock().get(name).map(|sampler| visit(&sampler.label)),
+        _ => gl.shared.textures.lock().get(name).map(|texture| visit(&texture.label)),
+    }
 }

@@ -26,7 +26,7 @@ impl Level {
     }
 }
 
-/// The entries as `Bgra8` pixels. An empty palette has one, which is white.
+/// The entries as `BGRA8` pixels. An empty palette has one, which is white.
 fn palette_pixels(palette: &Palette) -> GlResult<Vec<u32>> {
     let entries = if palette.entries.is_empty() { &[[1.0; 4]][..] } else { &palette.entries };
     let mut pixels = try_vec(entries.len())?;
@@ -86,6 +86,6 @@ impl Context {
         if level.shape.internal.index_bits() == 0 {
             return format;
         }
-        Format { precision: format.precision, ..self.palette_in_force(contents).internal.format }
+        Format { layout: format.layout, ..self.palette_in_force(contents).internal.format }
     }
 }

@@ -4,41 +4,72 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use patina_render::{BoundTexture, Detail, MAX_TEXTURE_UNITS, TextureKind, TextureUnit, Wrap};
+use patina_image::{BaseFormat, Format, Group};
+use patina_render::{BoundTexture, Detail, MAX_TEXTURE_UNITS, Sampler, TextureUnit, Wrap};
 use smallvec::SmallVec;
 
-use super::level::Shape;
 use super::object::Contents;
+use super::sampler_state::SamplerState;
+use super::shape::Shape;
+use super::unit::Unit;
 use super::{Target, Texture};
 use crate::gl::prelude::*;
 use crate::gl::settings;
 
+/// What decides how a texture is sampled, besides the texture.
+#[derive(Clone, Copy, PartialEq)]
+struct Setting {
+    /// That of the unit's sampler object.
+    state: Option<SamplerState>,
+    is_seamless: bool,
+}
+
+/// What the renderer has taken of a texture lately, where that depends on no other texture or palette.
+#[derive(Default)]
+pub(super) struct SampledCache(Vec<(Setting, Arc<patina_render::Texture>)>);
+
+impl SampledCache {
+    /// Programs use a texture with a few samplers at most.
+    const CAPACITY: usize = 4;
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    fn get(&self, setting: &Setting) -> Option<Arc<patina_render::Texture>> {
+        self.0.iter().find(|(known, _)| known == setting).map(|(_, texture)| texture.clone())
+    }
+
+    fn insert(&mut self, setting: Setting, texture: Arc<patina_render::Texture>) {
+        self.0.truncate(Self::CAPACITY - 1);
+        self.0.reserve_exact(1);
+        self.0.insert(0, (setting, texture));
+    }
+}
+
 /// Why a texture cannot be sampled.
-enum Incomplete {
+pub(super) enum Incomplete {
+    FilteredIntegers,
     NoBase(usize),
     FacesDiffer,
     MaxBelowBase,
     Missing(usize),
-    Mismatched { level: usize, found: Shape, expected: Shape },
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [width, height, depth] = self.size;
-        write!(f, "{width}×{height}×{depth} {} with border {}", Enum(self.internal.name), self.border[0])
-    }
+    /// A level, with the shape that it has and the one that it should have.
+    Mismatched(usize, Box<[Shape; 2]>),
 }
 
 impl fmt::Display for Incomplete {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Incomplete::NoBase(level) => write!(f, "its base level, {level}, has no texels"),
+            Incomplete::FilteredIntegers => write!(f, "it holds integers, and a filter is not GL_NEAREST"),
             Incomplete::FacesDiffer => write!(f, "its six faces are not all defined alike"),
             Incomplete::MaxBelowBase => write!(f, "GL_TEXTURE_MAX_LEVEL is below GL_TEXTURE_BASE_LEVEL"),
             Incomplete::Missing(level) => {
                 write!(f, "GL_TEXTURE_MIN_FILTER needs mipmaps, and level {level} has no image")
             }
-            Incomplete::Mismatched { level, found, expected } => {
+            Incomplete::Mismatched(level, shapes) => {
+                let [found, expected] = **shapes;
                 write!(f, "mipmap level {level} is {found}, and should be {expected}")
             }
         }
@@ -46,21 +77,34 @@ impl fmt::Display for Incomplete {
 }
 
 impl Contents {
-    /// The levels that may be sampled.
-    fn complete_levels(&self) -> Result<RangeInclusive<usize>, Incomplete> {
+    /// With its own parameters, whatever its filters make of integers.
+    pub(super) fn check_complete(&self) -> Result<(), Incomplete> {
+        self.complete_levels(&self.parameters.sampling).map(drop)
+    }
+
+    fn sampled_levels(&self, state: &SamplerState) -> Result<RangeInclusive<usize>, Incomplete> {
+        let levels = self.complete_levels(state)?;
+        let format = self.image(*levels.start(), 0).map(|image| image.shape.internal.format);
+        let holds_integers = format.is_some_and(|format| format.group() == Group::Integer);
+        let is_filtered = !state.is_unfiltered() && self.target.has_pixels();
+        if holds_integers && is_filtered { Err(Incomplete::FilteredIntegers) } else { Ok(levels) }
+    }
+
+    fn complete_levels(&self, state: &SamplerState) -> Result<RangeInclusive<usize>, Incomplete> {
         let base = self.base_level();
         let shape = self.image(base, 0).map(|image| image.shape).filter(|shape| !shape.is_empty());
         let shape = shape.ok_or(Incomplete::NoBase(base))?;
         if !self.is_cube_complete(base) {
             return Err(Incomplete::FacesDiffer);
         }
-        let levels = if self.parameters.sampler.mipmap.is_some() { self.mipmap_levels(&shape) } else { base..=base };
+        let needs_mipmaps = state.sampler.mipmap.is_some() && self.target.has_mipmaps();
+        let levels = if needs_mipmaps { self.mipmap_levels(&shape) } else { base..=base };
         for level in levels.clone().skip(1) {
             for face in 0..self.target.faces() {
                 let found = self.image(level, face).ok_or(Incomplete::Missing(level))?.shape;
                 let expected = shape.halved(level - base);
                 if found != expected {
-                    return Err(Incomplete::Mismatched { level, found, expected });
+                    return Err(Incomplete::Mismatched(level, Box::new([found, expected])));
                 }
             }
         }
@@ -74,34 +118,47 @@ impl Context {
         let mut units = SmallVec::new();
         for unit in 0..MAX_TEXTURE_UNITS {
             if let Some(target) = self.textures.units[unit].enabled.iter().rposition(|&enabled| enabled)
-                && let Some(texture) = self.sampled_texture(unit, Target::ALL[target].kind())
+                && let Some(texture) = self.sampled_texture(unit, Target::ALL[target])
             {
                 let environment = &self.textures.units[unit].environment;
                 units.push(TextureUnit {
                     unit: unit as u8,
                     texture,
                     function: environment.function(),
-                    color: environment.color,
+                    color: self.fragment_color(environment.color),
                 });
             }
         }
         units
     }
 
-    /// The texture of one kind on a unit, if it is complete.
-    pub(in crate::gl) fn sampled_texture(&mut self, unit: usize, kind: TextureKind) -> Option<BoundTexture> {
-        let object = self.textures.bound_to(unit, kind.into());
-        let known = object.contents.lock().sampled.clone();
+    /// The texture bound to a target of a unit, if it is complete.
+    pub(in crate::gl) fn sampled_texture(&mut self, unit: usize, target: Target) -> Option<BoundTexture> {
+        let Unit { sampler, environment, .. } = self.textures.unit_mut(unit);
+        let lod_bias = environment.lod_bias;
+        let state = sampler.as_ref().map(|sampler| *sampler.state.lock());
+        let setting = Setting { state, is_seamless: self.textures.is_seamless || self.has(ES3_0) };
+        let object = self.textures.bound_to(unit, target);
+        let known = object.contents.lock().sampled.get(&setting);
         let texture = match known {
             Some(texture) => texture,
-            None => self.describe_texture(&object.clone(), unit).map_err(|error| self.report(error)).ok()??,
+            None => {
+                self.describe_texture(&object.clone(), unit, setting).map_err(|error| self.report(error)).ok()??
+            }
         };
-        Some(BoundTexture { texture, lod_bias: self.textures.units[unit].environment.lod_bias })
+        Some(BoundTexture { texture, lod_bias })
     }
 
-    fn describe_texture(&mut self, object: &Texture, unit: usize) -> GlResult<Option<Arc<patina_render::Texture>>> {
-        let (target, mut contents) = (object.target, object.contents.lock());
-        let levels = match contents.complete_levels() {
+    fn describe_texture(
+        &mut self,
+        object: &Texture,
+        unit: usize,
+        setting: Setting,
+    ) -> GlResult<Option<Arc<patina_render::Texture>>> {
+        let target = object.target;
+        let mut contents = object.contents.lock();
+        let state = setting.state.unwrap_or(contents.parameters.sampling);
+        let levels = match contents.sampled_levels(&state) {
             Ok(levels) => levels,
             Err(reason) => {
                 if self.is_debugging() && !std::mem::replace(&mut contents.has_warned, true) {
@@ -117,31 +174,43 @@ impl Context {
             images.extend(contents.image(place.0, place.1).map(|level| level.image.clone()));
         }
         let Some(base) = contents.image(*levels.start(), 0) else { return Ok(None) };
-        let (format, parameters) = (self.sampled_format(&contents, base), &contents.parameters);
-        let mut sampler = parameters.sampler;
-        sampler.compare = (parameters.compares && format.group().has_depth()).then_some(parameters.comparison);
+        let stored = self.sampled_format(&contents, base);
+        let parameters = &contents.parameters;
+        let mut format = Format { srgb: stored.srgb && state.decodes_srgb, ..stored };
+        let border_color = state.border.map(f32::from_bits);
+        let mut sampler = Sampler { border_color, is_seamless: setting.is_seamless, ..state.sampler };
+        if stored.group().has_depth() {
+            format.base = if self.has(COMPATIBILITY) { parameters.depth_mode } else { BaseFormat::Red };
+            sampler.compare = state.compares.then_some(state.comparison);
+            sampler.border_color = [border_color[0]; 4];
+        }
         if settings().quirks.clamp_to_edge {
             sampler.wrap = sampler.wrap.map(|wrap| if wrap == Wrap::Clamp { Wrap::ClampToEdge } else { wrap });
         }
-        let wants_detail = target == Target::TwoD && parameters.adds_detail != [false; 2];
+        let wants_detail = target == Target::TwoD && state.adds_detail != [false; 2];
         let texture = Arc::new(patina_render::Texture {
             kind: target.kind(),
             images,
             has_border: base.shape.border[0] != 0,
-            base: if format.group().has_depth() { parameters.depth_mode } else { format.base },
-            srgb: format.srgb,
+            format,
             swizzle: parameters.swizzle,
             sampler,
-            detail: if wants_detail { self.detail(&contents, &base.shape, unit)? } else { None },
+            detail: if wants_detail { self.detail(&contents, &base.shape, unit, state.adds_detail)? } else { None },
         });
         if !wants_detail && base.shape.internal.index_bits() == 0 {
-            contents.sampled = Some(texture.clone());
+            contents.sampled.insert(setting, texture.clone());
         }
         Ok(Some(texture))
     }
 
     /// The unit's detail texture, if it has texels of the same internal format as `shape`.
-    fn detail(&mut self, detailed: &Contents, shape: &Shape, unit: usize) -> GlResult<Option<Detail>> {
+    fn detail(
+        &mut self,
+        detailed: &Contents,
+        shape: &Shape,
+        unit: usize,
+        [affects_color, affects_alpha]: [bool; 2],
+    ) -> GlResult<Option<Detail>> {
         let (object, parameters) = (self.textures.bound_to(unit, Target::Detail).clone(), &detailed.parameters);
         let mut contents = object.contents.lock();
         self.apply_palette(&mut contents, (0, 0))?;
@@ -153,8 +222,8 @@ impl Context {
             image: level.image.clone(),
             level: parameters.detail_level,
             modulate: parameters.detail_modulates,
-            affects_color: parameters.adds_detail[0],
-            affects_alpha: parameters.adds_detail[1],
+            affects_color,
+            affects_alpha,
             function,
         }))
     }

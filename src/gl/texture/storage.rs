@@ -1,10 +1,11 @@
 //! glTexStorage: textures whose shape never changes (ARB_texture_storage).
 
 use super::define::{check_format_of_target, padded};
-use super::level::{Level, Shape};
+use super::level::Level;
+use super::shape::Shape;
 use super::target::PROXIES;
-use super::{Target, Which};
-use crate::gl::pixel::{InternalFormat, Storage};
+use super::{ImageTarget, Target, Which};
+use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
 
 impl Context {
@@ -70,9 +71,9 @@ impl Context {
 
     /// The shape of level 0. Whether the context can have that size is left to check.
     fn storage_shape(&self, target: Target, levels: GLsizei, name: GLenum, size: &[GLsizei]) -> GlResult<Shape> {
-        require!(target.dimensions() == size.len(), invalid_enum, "{} is not a {}D target", target.name(), size.len());
+        ImageTarget::first_of(target).of_dimensions(size.len())?;
         let internal = InternalFormat::for_texture(self, name)
-            .filter(|internal| matches!(internal.storage, Storage::Sized | Storage::Compressed(_)))
+            .filter(|internal| internal.has_size())
             .ok_or_else(|| invalid_enum!("{} is not a sized internal format", Enum(name)))?;
         require!(levels >= 1 && size.iter().all(|&side| side >= 1), invalid_value, "a size or the levels are below 1");
         check_format_of_target(target, internal)?;
@@ -95,7 +96,8 @@ impl Context {
         }
         let texture = self.texture(which)?;
         let (target, faces) = (texture.target, texture.target.faces());
-        let is_misnamed = matches!(which, Which::Named(_)) && target.dimensions() != size.len();
+        let is_misnamed =
+            matches!(which, Which::Named(_)) && (target.dimensions() != size.len() || !target.has_pixels());
         require!(!is_misnamed, invalid_operation, "texture {} belongs to {}", texture.name, target.name());
         let shape = self.storage_shape(target, levels, internal, size)?;
         require!(texture.name != 0, invalid_operation, "the default texture cannot be immutable");

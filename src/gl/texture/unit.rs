@@ -3,25 +3,38 @@
 use std::sync::Arc;
 
 use patina_render::{Color, MAX_ANISOTROPY, MAX_LOD_BIAS, MAX_SIZE, MAX_TEXTURE_UNITS};
-use patina_shader::limits::MAX_TEXTURE_IMAGE_UNITS;
+use patina_shader::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_IMAGE_UNITS};
 use rustc_hash::FxHashMap;
 
 use super::environment::Environment;
-use super::level::Shape;
 use super::parameters::Parameters;
-use super::target::{MAX_3D_SIZE, RECTANGLES};
+use super::sampler_object::SamplerObject;
+use super::shape::Shape;
+use super::target::{ARRAYS, MAX_3D_SIZE, MAX_ARRAY_LAYERS, RECTANGLES};
 use super::{Target, Texture};
-use crate::gl::pixel::Palette;
+use crate::gl::pixel::{InternalFormat, Named, Palette};
 use crate::gl::prelude::*;
 
 /// The units that programs can sample. The first `MAX_TEXTURE_UNITS` also serve fixed-function texturing.
-pub const MAX_IMAGE_UNITS: usize = patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
+pub const MAX_IMAGE_UNITS: usize = MAX_COMBINED_TEXTURE_IMAGE_UNITS;
 
 const TARGET_COUNT: usize = Target::ALL.len();
 
-/// The general-purpose compressed formats. The extensions keep sRGB, RGTC and one-bit alpha off this list.
-const COMPRESSED_FORMATS: [GLenum; 3] =
-    [GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT];
+/// The query of each target's binding.
+const BINDINGS: &[Named<Target>] = &[
+    (GL_TEXTURE_BINDING_2D, Target::TwoD, ANY_API),
+    (GL_TEXTURE_BINDING_1D, Target::OneD, V1_0),
+    (GL_TEXTURE_BINDING_3D, Target::ThreeD, V1_2.or(ES3_0)),
+    (GL_TEXTURE_BINDING_CUBE_MAP, Target::Cube, V1_3.or(ES2_0)),
+    (GL_TEXTURE_BINDING_RECTANGLE, Target::Rectangle, RECTANGLES),
+    (GL_DETAIL_TEXTURE_2D_BINDING_SGIS, Target::Detail, SGIS_DETAIL_TEXTURE),
+    (GL_TEXTURE_BINDING_1D_ARRAY, Target::OneDArray, EXT_TEXTURE_ARRAY),
+    (GL_TEXTURE_BINDING_2D_ARRAY, Target::TwoDArray, ARRAYS),
+    (GL_TEXTURE_BINDING_CUBE_MAP_ARRAY, Target::CubeArray, ARB_TEXTURE_CUBE_MAP_ARRAY),
+    (GL_TEXTURE_BINDING_2D_MULTISAMPLE, Target::Multisample, ARB_TEXTURE_MULTISAMPLE),
+    (GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY, Target::MultisampleArray, ARB_TEXTURE_MULTISAMPLE),
+    (GL_TEXTURE_BINDING_BUFFER, Target::Buffer, ARB_TEXTURE_BUFFER_OBJECT),
+];
 
 /// The arrays are by `Target`.
 #[derive(Clone, Default)]
@@ -29,28 +42,33 @@ pub(super) struct Unit {
     /// None stands for the context's default texture.
     pub bound: [Option<Arc<Texture>>; TARGET_COUNT],
     pub enabled: [bool; TARGET_COUNT],
+    pub sampler: Option<Arc<SamplerObject>>,
     pub environment: Environment,
 }
 
 pub struct TextureState {
     active: usize,
+    /// Those of fixed-function texturing, and as many more as have been used. That keeps glPushAttrib cheap.
     pub(super) units: Vec<Unit>,
     defaults: [Arc<Texture>; TARGET_COUNT],
     /// By target and level; none for an image that did not fit.
     pub(super) proxies: FxHashMap<(Target, usize), Option<Shape>>,
     pub(super) shared_palette: Option<Arc<Palette>>,
     pub(super) uses_shared_palette: bool,
+    /// GL_TEXTURE_CUBE_MAP_SEAMLESS.
+    pub(super) is_seamless: bool,
 }
 
 impl Default for TextureState {
     fn default() -> TextureState {
         TextureState {
             active: 0,
-            units: vec![Unit::default(); MAX_IMAGE_UNITS],
+            units: vec![Unit::default(); MAX_TEXTURE_UNITS],
             defaults: Target::ALL.map(|target| Texture::new(0, target)),
             proxies: FxHashMap::default(),
             shared_palette: None,
             uses_shared_palette: false,
+            is_seamless: false,
         }
     }
 }
@@ -69,37 +87,69 @@ impl TextureState {
         &mut self.units[self.active]
     }
 
+    pub(super) fn unit_mut(&mut self, unit: usize) -> &mut Unit {
+        if self.units.len() <= unit {
+            self.units.resize_with(unit + 1, Unit::default);
+        }
+        &mut self.units[unit]
+    }
+
     pub(super) fn bound(&self, target: Target) -> &Arc<Texture> {
         self.bound_to(self.active, target)
     }
 
     pub(super) fn bound_to(&self, unit: usize, target: Target) -> &Arc<Texture> {
-        self.units[unit].bound[target as usize].as_ref().unwrap_or(&self.defaults[target as usize])
+        let bound = self.units.get(unit).and_then(|unit| unit.bound[target as usize].as_ref());
+        bound.unwrap_or(&self.defaults[target as usize])
     }
 }
 
 impl Context {
     pub fn active_texture(&mut self, name: GLenum) -> GlResult {
         let unit = name.wrapping_sub(GL_TEXTURE0) as usize;
-        let units = if self.has(V2_0 | ASSEMBLY_PROGRAMS) { MAX_IMAGE_UNITS } else { MAX_TEXTURE_UNITS };
+        let units = if self.has(V2_0 | ES2_0 | ASSEMBLY_PROGRAMS) { MAX_IMAGE_UNITS } else { MAX_TEXTURE_UNITS };
         require!(unit < units, invalid_enum, "{} is not a texture unit", Enum(name));
+        self.textures.unit_mut(unit);
         self.textures.active = unit;
         Ok(())
     }
 
-    fn compressed_formats(&self) -> &'static [GLenum] {
-        if self.has(EXT_TEXTURE_COMPRESSION_S3TC) { &COMPRESSED_FORMATS } else { &[] }
+    pub fn texture_barrier(&mut self) -> GlResult {
+        self.renderer.end_pass();
+        Ok(())
+    }
+
+    pub fn texture_barrier_nv(&mut self) -> GlResult {
+        self.texture_barrier()
     }
 }
 
+/// The name of the texture or the sampler on a unit, if `name` asks for one.
+fn binding(gl: &Context, name: GLenum, unit: usize) -> Option<GLuint> {
+    if name == GL_SAMPLER_BINDING && gl.has(ARB_SAMPLER_OBJECTS) {
+        let sampler = gl.textures.units.get(unit).and_then(|unit| unit.sampler.as_ref());
+        return Some(sampler.map_or(0, |sampler| sampler.name));
+    }
+    let &(_, target, _) = BINDINGS.iter().find(|row| row.0 == name && gl.has(row.2))?;
+    Some(gl.textures.bound_to(unit, target).name)
+}
+
+pub(in crate::gl) fn indexed_query(gl: &Context, name: GLenum, unit: usize) -> Option<Option<Value>> {
+    let bound = binding(gl, name, unit).filter(|_| gl.has(ARB_DIRECT_STATE_ACCESS))?;
+    Some((unit < MAX_IMAGE_UNITS).then(|| bound.into()))
+}
+
+pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
+    plain_query(gl, name).or_else(|| binding(gl, name, gl.textures.active).map(Value::from))
+}
+
 state_table! {
-    pub(in crate::gl) fn query(gl) {
-        GL_TEXTURE_BINDING_1D => gl.textures.bound(Target::OneD).name,
-        GL_TEXTURE_BINDING_2D => gl.textures.bound(Target::TwoD).name,
-        GL_TEXTURE_BINDING_3D if V1_2 => gl.textures.bound(Target::ThreeD).name,
-        GL_TEXTURE_BINDING_CUBE_MAP if V1_3 => gl.textures.bound(Target::Cube).name,
-        GL_TEXTURE_BINDING_RECTANGLE if RECTANGLES => gl.textures.bound(Target::Rectangle).name,
-        GL_DETAIL_TEXTURE_2D_BINDING_SGIS if SGIS_DETAIL_TEXTURE => gl.textures.bound(Target::Detail).name,
+    fn plain_query(gl, name) {
+        GL_TEXTURE_BUFFER_DATA_STORE_BINDING | GL_TEXTURE_BUFFER_FORMAT_ARB if ARB_TEXTURE_BUFFER_OBJECT => {
+            gl.bound_buffer_source_value(name)
+        },
+        GL_MAX_TEXTURE_BUFFER_SIZE if ARB_TEXTURE_BUFFER_OBJECT => patina_render::BufferTexture::MAX_TEXELS,
+        GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT if ARB_TEXTURE_BUFFER_RANGE => super::buffer::OFFSET_ALIGNMENT,
         GL_ACTIVE_TEXTURE if V1_3 | ARB_MULTITEXTURE => GL_TEXTURE0 + gl.textures.active as GLenum,
         GL_MAX_TEXTURE_SIZE => MAX_SIZE,
         GL_MAX_3D_TEXTURE_SIZE if V1_2 => MAX_3D_SIZE,
@@ -107,23 +157,25 @@ state_table! {
         GL_MAX_RECTANGLE_TEXTURE_SIZE if RECTANGLES => MAX_SIZE,
         GL_MAX_TEXTURE_UNITS if V1_3 | ARB_MULTITEXTURE => MAX_TEXTURE_UNITS,
         GL_MAX_TEXTURE_COORDS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_TEXTURE_UNITS,
+        GL_MAX_ARRAY_TEXTURE_LAYERS if ARRAYS => MAX_ARRAY_LAYERS,
         GL_MAX_TEXTURE_IMAGE_UNITS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_TEXTURE_IMAGE_UNITS,
         GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS if V2_0 => MAX_TEXTURE_IMAGE_UNITS,
         GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS if V2_0 => MAX_IMAGE_UNITS,
         GL_MAX_TEXTURE_LOD_BIAS if V1_4 => MAX_LOD_BIAS,
         GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT if EXT_TEXTURE_FILTER_ANISOTROPIC => MAX_ANISOTROPY,
-        GL_NUM_COMPRESSED_TEXTURE_FORMATS if V1_3 => gl.compressed_formats().len(),
-        GL_COMPRESSED_TEXTURE_FORMATS if V1_3 => gl.compressed_formats(),
+        GL_NUM_COMPRESSED_TEXTURE_FORMATS if V1_3 => InternalFormat::general_compressed(gl).len(),
+        GL_COMPRESSED_TEXTURE_FORMATS if V1_3 => InternalFormat::general_compressed(gl).as_slice(),
     }
 }
 
 capability_table! {
     pub(in crate::gl) fn capability(gl) {
-        GL_TEXTURE_1D => (gl.textures.active_mut().enabled[Target::OneD as usize], TEXTURES),
-        GL_TEXTURE_2D => (gl.textures.active_mut().enabled[Target::TwoD as usize], TEXTURES),
+        GL_TEXTURE_1D if COMPATIBILITY | ES1_1 => (gl.textures.active_mut().enabled[Target::OneD as usize], TEXTURES),
+        GL_TEXTURE_2D if COMPATIBILITY | ES1_1 => (gl.textures.active_mut().enabled[Target::TwoD as usize], TEXTURES),
         GL_TEXTURE_3D if V1_2 => (gl.textures.active_mut().enabled[Target::ThreeD as usize], TEXTURES),
         GL_TEXTURE_CUBE_MAP if V1_3 => (gl.textures.active_mut().enabled[Target::Cube as usize], TEXTURES),
         GL_TEXTURE_RECTANGLE if RECTANGLES => (gl.textures.active_mut().enabled[Target::Rectangle as usize], TEXTURES),
+        GL_TEXTURE_CUBE_MAP_SEAMLESS if ARB_SEAMLESS_CUBE_MAP => (gl.textures.is_seamless, TEXTURES),
         GL_SHARED_TEXTURE_PALETTE_EXT if EXT_SHARED_TEXTURE_PALETTE => (gl.textures.uses_shared_palette, TEXTURES),
     }
 }
@@ -131,7 +183,7 @@ capability_table! {
 /// This area's part of an entry of the attribute stack.
 pub struct Saved {
     /// Each unit's, and that of the shared palette.
-    enables: Option<([[bool; TARGET_COUNT]; MAX_IMAGE_UNITS], bool)>,
+    enables: Option<(Vec<[bool; TARGET_COUNT]>, bool)>,
     group: Option<TextureGroup>,
 }
 
@@ -150,7 +202,7 @@ pub(in crate::gl) fn save(gl: &Context, mask: GLbitfield) -> Saved {
     let state = &gl.textures;
     Saved {
         enables: (mask & (GL_ENABLE_BIT | GL_TEXTURE_BIT) != 0)
-            .then(|| (std::array::from_fn(|unit| state.units[unit].enabled), state.uses_shared_palette)),
+            .then(|| (state.units.iter().map(|unit| unit.enabled).collect(), state.uses_shared_palette)),
         group: (mask & GL_TEXTURE_BIT != 0).then(|| TextureGroup {
             active: state.active,
             units: state.units.clone(),
@@ -166,6 +218,11 @@ pub(in crate::gl) fn restore(gl: &mut Context, saved: Saved) {
         let exists = |gl: &Context, texture: &Arc<Texture>| {
             gl.shared.textures.lock().get(texture.name).is_some_and(|current| Arc::ptr_eq(current, texture))
         };
+        let samplers = gl.shared.samplers.lock();
+        for unit in &mut gl.textures.units {
+            unit.sampler.take_if(|bound| !samplers.get(bound.name).is_some_and(|current| Arc::ptr_eq(current, bound)));
+        }
+        drop(samplers);
         let textures: Vec<_> = bound_textures(&gl.textures).cloned().collect();
         for (texture, parameters) in textures.iter().zip(parameters) {
             if texture.name == 0 || exists(gl, texture) {
@@ -178,6 +235,7 @@ pub(in crate::gl) fn restore(gl: &mut Context, saved: Saved) {
         }
     }
     if let Some((enables, uses_shared_palette)) = saved.enables {
+        let enables = enables.into_iter().chain(std::iter::repeat_with(Default::default));
         gl.textures.units.iter_mut().zip(enables).for_each(|(unit, enabled)| unit.enabled = enabled);
         gl.textures.uses_shared_palette = uses_shared_palette;
     }

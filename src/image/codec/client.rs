@@ -4,9 +4,18 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 use patina_simd::vectorize;
 
-use super::{CHUNK, specialized};
+use super::{CHUNK, specialized, stored};
 use crate::number::*;
-use crate::{Channels, ClientLayout, Element};
+use crate::{BaseFormat, Channels, ClientLayout, Element, Format};
+
+/// How signed integers stand for numbers within [-1, 1] (3.3 §2.1.5).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SignedScale {
+    /// The least integer is -1, the greatest is 1, and none is 0.
+    Full,
+    /// As in a signed normalised image: 0 is 0, and the least two are both -1.
+    Symmetric,
+}
 
 /// The bytes of the pixels from `x` on.
 fn offset(layout: &ClientLayout, x: usize) -> usize {
@@ -53,11 +62,6 @@ fn write(layout: &ClientLayout, words: &[u32], row: &mut [u8], x: usize) {
     }
 }
 
-#[inline(always)]
-fn is_signed(element: Element) -> bool {
-    matches!(element, Element::I8 | Element::I16 | Element::I32)
-}
-
 /// An integer element with all its bits set.
 #[inline(always)]
 fn all_ones(element: Element) -> u32 {
@@ -66,7 +70,7 @@ fn all_ones(element: Element) -> u32 {
 
 /// The largest value of an integer element.
 fn largest(element: Element) -> u32 {
-    all_ones(element) >> u32::from(is_signed(element))
+    all_ones(element) >> u32::from(element.is_signed_integer())
 }
 
 /// The number that an element's bits stand for, unscaled.
@@ -94,7 +98,7 @@ fn normalized(element: Element, bits: u32) -> f64 {
     match element {
         Element::F16 | Element::F32 => value,
         Element::Depth24Stencil8 => from_depth(bits >> 8),
-        _ if is_signed(element) => (2.0 * value + 1.0) / f64::from(all_ones(element)),
+        _ if element.is_signed_integer() => (2.0 * value + 1.0) / f64::from(all_ones(element)),
         _ => value / f64::from(all_ones(element)),
     }
 }
@@ -105,22 +109,27 @@ fn denormalized(element: Element, value: f64) -> u32 {
     if element.is_float() {
         return float_bits(element, value as f32);
     }
-    if !is_signed(element) {
+    if !element.is_signed_integer() {
         return to_wide_unorm(value, all_ones(element));
     }
     libm::floor(value.clamp(-1.0, 1.0) * f64::from(all_ones(element)) / 2.0) as i32 as u32
 }
 
-pub fn decode_colors(layout: &ClientLayout, row: &[u8], x: usize, colors: &mut [Rgba]) {
+pub fn decode_colors(layout: &ClientLayout, scale: SignedScale, row: &[u8], x: usize, colors: &mut [Rgba]) {
     let channels = layout.format.channels;
+    if let Element::PackedFloat(precision) = layout.format.element {
+        let words = &mut [0u32; CHUNK][..colors.len()];
+        read(layout, row, x, words, |bits| bits);
+        return stored::decode_colors(Format::new(BaseFormat::Rgb, precision), bytemuck::cast_slice(words), 0, colors);
+    }
     if let Element::Packed(packing) = layout.format.element {
         return decode_packed(layout, channels.spread(&packing.fields(), (0, 0), (0, 0)), row, x, colors);
     }
     if channels == Channels::Rgba {
-        return decode_components(layout, row, x, colors.as_flattened_mut());
+        return decode_components(layout, scale, row, x, colors.as_flattened_mut());
     }
     let components = &mut [0.0; 4 * CHUNK][..channels.order().len() * colors.len()];
-    decode_components(layout, row, x, components);
+    decode_components(layout, scale, row, x, components);
     specialized!(channels in [Channels::Rgb, Channels::Bgra, Channels::Red, Channels::Luminance, Channels::Alpha] {
         for (color, components) in colors.iter_mut().zip(components.chunks_exact(channels.order().len())) {
             *color = channels.spread(components, 0.0, 1.0);
@@ -146,7 +155,7 @@ fn decode_packed(layout: &ClientLayout, fields: [(u32, u32); 4], row: &[u8], x: 
     );
 }
 
-fn decode_components(layout: &ClientLayout, row: &[u8], x: usize, components: &mut [f32]) {
+fn decode_components(layout: &ClientLayout, scale: SignedScale, row: &[u8], x: usize, components: &mut [f32]) {
     let element = layout.format.element;
     vectorize(
         #[inline(always)]
@@ -158,6 +167,10 @@ fn decode_components(layout: &ClientLayout, row: &[u8], x: usize, components: &m
                 let halves = &mut [f16::ZERO; 4 * CHUNK][..components.len()];
                 read(layout, row, x, halves, |bits| f16::from_bits(bits as u16));
                 halves.convert_to_f32_slice(components);
+            }
+            _ if scale == SignedScale::Symmetric && element.is_signed_integer() => {
+                let one = f64::from(largest(element));
+                read(layout, row, x, components, |bits| (number(element, bits) / one).max(-1.0) as f32)
             }
             _ => read(layout, row, x, components, |bits| normalized(element, bits) as f32),
         },
@@ -204,7 +217,7 @@ fn write_channels(layout: &ClientLayout, pixels: &[[u32; 4]], row: &mut [u8], x:
 }
 
 /// Luminance takes red. Only integer types clamp.
-pub fn encode_colors(layout: &ClientLayout, colors: &[Rgba], row: &mut [u8], x: usize) {
+pub fn encode_colors(layout: &ClientLayout, scale: SignedScale, colors: &[Rgba], row: &mut [u8], x: usize) {
     vectorize(
         #[inline(always)]
         || match layout.format.element {
@@ -220,9 +233,52 @@ pub fn encode_colors(layout: &ClientLayout, colors: &[Rgba], row: &mut [u8], x: 
                     if half.is_nan() { f16::NAN } else { half }.to_bits().into()
                 });
             }
+            Element::PackedFloat(precision) => {
+                let words = &mut [0u32; CHUNK][..colors.len()];
+                stored::encode_colors(
+                    Format::new(BaseFormat::Rgb, precision),
+                    colors,
+                    bytemuck::cast_slice_mut(words),
+                    0,
+                );
+                write(layout, words, row, x);
+            }
+            element if scale == SignedScale::Symmetric && element.is_signed_integer() => {
+                let one = f64::from(largest(element));
+                let nearest = |value: f32| libm::rint(f64::from(value.clamp(-1.0, 1.0)) * one) as i32 as u32;
+                write_pixels(layout, colors, row, x, |value, _| nearest(value));
+            }
             element => write_pixels(layout, colors, row, x, |value, _| denormalized(element, value.into())),
         },
     );
+}
+
+/// Integer colours, sign-extended if the type is signed.
+pub fn decode_integers(layout: &ClientLayout, row: &[u8], x: usize, pixels: &mut [[u32; 4]]) {
+    let (channels, element) = (layout.format.channels, layout.format.element);
+    if let Element::Packed(packing) = element {
+        let fields = packing.fields();
+        let split = |bits: u32| channels.spread(&fields.map(|(shift, mask)| bits >> (shift & 31) & mask), 0, 1);
+        return read(layout, row, x, pixels, split);
+    }
+    let components = &mut [0; 4 * CHUNK][..channels.order().len() * pixels.len()];
+    let spare_bits = if element.is_signed_integer() { 32 - 8 * element.bytes() } else { 0 };
+    read(layout, row, x, components, |bits| ((bits << spare_bits) as i32 >> spare_bits) as u32);
+    specialized!(channels in [Channels::RgbaInteger, Channels::RgbInteger, Channels::RgInteger, Channels::RedInteger] {
+        for (pixel, components) in pixels.iter_mut().zip(components.chunks_exact(channels.order().len())) {
+            *pixel = channels.spread(components, 0, 1);
+        }
+    });
+}
+
+/// The integers are signed if the type is. Each is clamped to the type's range.
+pub fn encode_integers(layout: &ClientLayout, pixels: &[[u32; 4]], row: &mut [u8], x: usize) {
+    let greatest = largest(layout.format.element);
+    if layout.format.element.is_signed_integer() {
+        write_pixels(layout, pixels, row, x, |value, _| (value as i32).clamp(!greatest as i32, greatest as i32) as u32);
+    } else {
+        write_pixels(layout, pixels, row, x, |value, field| value.min(field.unwrap_or(greatest)));
+    }
 }
 
 /// Stores a row of histogram entries, which are clamped to the type's range instead of scaled (2.1 §6.1.9).

@@ -1,13 +1,102 @@
 //! Rows of an `Image`.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use half::f16;
-use half::slice::HalfFloatSliceExt;
-use patina_simd::vectorize;
+use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
+use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch, vectorize};
 
-use super::{CHUNK, specialized};
 use crate::number::*;
-use crate::{BaseFormat, Format, Layout, Precision};
+use crate::{BaseFormat, Format, Layout, Precision, load_words, store_words};
+
+/// The memory of eight of the largest pixels.
+const GROUP_BYTES: usize = 8 * 16;
+
+/// Evaluates the body with `$format` as a constant if it is a common one, so that its loops do not branch.
+macro_rules! with_common_formats {
+    ($format:ident, $body:block) => {{
+        const RGB8: Format = Format::new(BaseFormat::Rgb, Precision::Unorm8);
+        const RGBA_HALF: Format = Format::new(BaseFormat::Rgba, Precision::Half);
+        super::specialized!($format in [Format::RGBA8, RGB8, RGBA_HALF, Format::RGBA_FLOAT] $body)
+    }};
+}
+
+struct Decode<'a> {
+    format: Format,
+    pixels: &'a [u8],
+    colors: &'a mut [[Rgba; 8]],
+}
+
+impl Kernel for Decode<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        let Decode { format, pixels, colors } = self;
+        with_common_formats!(format, {
+            let bytes = format.layout.pixel_bytes();
+            for (pixels, colors) in pixels.chunks_exact(8 * bytes).zip(colors) {
+                // SAFETY: the chunk has eight pixels.
+                let words = unsafe { load_words::<S>([pixels.as_ptr(), pixels.as_ptr().add(4 * bytes)], bytes) };
+                let [red, green, blue, alpha] = format.decode(words);
+                *colors = cast(I32x8::to_items([red.to_bits(), green.to_bits(), blue.to_bits(), alpha.to_bits()]));
+            }
+        })
+    }
+}
+
+struct Encode<'a> {
+    format: Format,
+    colors: &'a [[Rgba; 8]],
+    pixels: &'a mut [u8],
+}
+
+impl Kernel for Encode<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        let Encode { format, colors, pixels } = self;
+        with_common_formats!(format, {
+            let bytes = format.layout.pixel_bytes();
+            for (pixels, &colors) in pixels.chunks_exact_mut(8 * bytes).zip(colors) {
+                let [r, g, b, a] = I32x8::<S>::from_items(cast(colors));
+                let words =
+                    format.encode([F32x8::from_bits(r), F32x8::from_bits(g), F32x8::from_bits(b), F32x8::from_bits(a)]);
+                let start = pixels.as_mut_ptr();
+                // SAFETY: the chunk has eight pixels.
+                unsafe { store_words([start, start.add(4 * bytes)], bytes, words) };
+            }
+        })
+    }
+}
+
+/// Any number of pixels, with the sRGB encoding undone if the format has it. A depth reads as grey.
+pub fn decode_colors(format: Format, row: &[u8], x: usize, colors: &mut [Rgba]) {
+    let bytes = format.layout.pixel_bytes();
+    let pixels = &row[x * bytes..][..colors.len() * bytes];
+    let (groups, rest) = colors.as_chunks_mut();
+    dispatch(Level::current(), Decode { format, pixels, colors: groups });
+    if !rest.is_empty() {
+        let mut padded = [0; GROUP_BYTES];
+        padded[..rest.len() * bytes].copy_from_slice(&pixels[groups.len() * 8 * bytes..]);
+        let mut last = [[[0.0; 4]; 8]];
+        dispatch(Level::current(), Decode { format, pixels: &padded, colors: &mut last });
+        rest.copy_from_slice(&last[0][..rest.len()]);
+    }
+}
+
+/// Undoes `decode_colors`. A depth takes red, and its stencil becomes zero.
+pub fn encode_colors(format: Format, colors: &[Rgba], row: &mut [u8], x: usize) {
+    let bytes = format.layout.pixel_bytes();
+    let pixels = &mut row[x * bytes..][..colors.len() * bytes];
+    let (groups, rest) = colors.as_chunks();
+    dispatch(Level::current(), Encode { format, colors: groups, pixels });
+    if !rest.is_empty() {
+        let mut last = [[[0.0; 4]; 8]];
+        last[0][..rest.len()].copy_from_slice(rest);
+        let mut padded = [0; GROUP_BYTES];
+        dispatch(Level::current(), Encode { format, colors: &last, pixels: &mut padded });
+        pixels[groups.len() * 8 * bytes..].copy_from_slice(&padded[..rest.len() * bytes]);
+    }
+}
 
 #[inline(always)]
 fn read<P: Pod, T>(row: &[u8], x: usize, values: &mut [T], decode: impl Fn(P) -> T) {
@@ -24,119 +113,49 @@ fn write<P: Pod, T: Copy>(row: &mut [u8], x: usize, values: &[T], encode: impl F
     }
 }
 
-/// Turns a `Bgra8` pixel into a word with red in its lowest byte, and back.
-#[inline(always)]
-fn swap_red_and_blue(pixel: u32) -> u32 {
-    pixel & 0xff00_ff00 | (pixel & 0x00ff_00ff).rotate_left(16)
-}
-
-/// Any number of pixels. A depth reads as grey.
-pub fn decode_colors(format: Format, row: &[u8], x: usize, colors: &mut [Rgba]) {
-    vectorize(
-        #[inline(always)]
-        || match format.layout() {
-            Layout::Bgra8 => {
-                for (x, colors) in (x..).step_by(CHUNK).zip(colors.chunks_mut(CHUNK)) {
-                    let words = &mut [0; CHUNK][..colors.len()];
-                    read(row, x, words, |pixel| swap_red_and_blue(pixel).to_le());
-                    read(cast_slice(words), 0, colors.as_flattened_mut(), |byte: u8| from_unorm(byte.into(), 255));
-                }
-            }
-            Layout::Rgba16 => read(row, 4 * x, colors.as_flattened_mut(), |value: u16| from_unorm(value.into(), 65535)),
-            Layout::RgbaF32 => read(row, x, colors, |pixel| pixel),
-            Layout::DepthStencil => read(row, x, colors, |pixel| [from_depth(pixel) as f32; 4]),
-        },
-    );
-    // A window without alpha may hold anything there.
-    if !format.base.channels()[3] {
-        colors.iter_mut().for_each(|color| color[3] = 1.0);
-    }
-}
-
-/// Any number of pixels, which are first reduced to the base format in place. A depth takes red.
-pub fn encode_colors(format: Format, colors: &mut [Rgba], row: &mut [u8], x: usize) {
-    let base = format.base;
-    specialized!(base in [BaseFormat::Rgba, BaseFormat::Rgb, BaseFormat::Luminance, BaseFormat::Red] {
-        colors.iter_mut().for_each(|color| *color = base.expand(*color, 0.0, 1.0))
-    });
-    for (x, colors) in (x..).step_by(CHUNK).zip(colors.chunks_mut(CHUNK)) {
-        vectorize(
-            #[inline(always)]
-            || encode_chunk(format.precision, colors, row, x),
-        );
-    }
-}
-
-/// Loops over components, not pixels, vectorise without shuffles.
-#[inline(always)]
-fn encode_chunk(precision: Precision, colors: &mut [Rgba], row: &mut [u8], x: usize) {
-    let (count, values) = (colors.len(), colors.as_flattened_mut());
-    match precision {
-        Precision::Unorm8 | Precision::Index8 => {
-            let words = &mut [0u32; CHUNK][..count];
-            write(cast_slice_mut(words), 0, values, |value, _| to_unorm(value, 255) as u8);
-            write(row, x, words, |word, _| swap_red_and_blue(u32::from_le(word)));
-        }
-        Precision::Unorm16 => write(row, 4 * x, values, |value, _| to_unorm(value, 65535) as u16),
-        Precision::Signed => write(row, 4 * x, values, |value, _| clamp_unit(value) - clamp_unit(-value)),
-        Precision::Half => {
-            let halves = &mut [f16::ZERO; 4 * CHUNK][..values.len()];
-            halves.convert_from_f32_slice(values);
-            halves.convert_to_f32_slice(values);
-            write(row, 4 * x, values, |value, _| canonical(value));
-        }
-        Precision::Float | Precision::IndexFloat => write(row, 4 * x, values, |value, _| canonical(value)),
-        Precision::DepthStencil => write(row, x, colors, |color, old| with_depth(color[0].into(), old)),
-    }
-}
-
-/// As `decode_colors`, undoing the sRGB encoding for a filter to work on.
-pub fn decode_linear(format: Format, row: &[u8], x: usize, colors: &mut [Rgba]) {
-    decode_colors(format, row, x, colors);
-    if format.srgb {
-        map_rgb(colors, srgb_to_linear);
-    }
-}
-
-pub fn encode_linear(format: Format, colors: &mut [Rgba], row: &mut [u8], x: usize) {
-    if format.srgb {
-        map_rgb(colors, linear_to_srgb);
-    }
-    encode_colors(format, colors, row, x);
-}
-
 /// Colour or stencil indices.
 pub fn decode_indices(format: Format, row: &[u8], x: usize, indices: &mut [u32]) {
-    match format.layout() {
-        Layout::DepthStencil => read(row, x, indices, |p: u32| p >> 24),
-        Layout::RgbaF32 => read(row, x, indices, |p: Rgba| p[0] as u32),
-        _ => read(row, x, indices, |p: u32| p >> 16 & 255),
+    match format.precision() {
+        Precision::Depth24 => read(row, x, indices, |word: u32| word >> Layout::STENCIL_SHIFT),
+        Precision::DepthFloatStencil => read(row, x, indices, |[_, word]: [u32; 2]| word >> Layout::STENCIL_SHIFT),
+        Precision::Float => read(row, x, indices, |color: Rgba| color[0] as u32),
+        _ => read(row, x, indices, |word: u32| word >> 16 & 255),
     }
 }
 
 pub fn encode_indices(format: Format, indices: &[u32], row: &mut [u8], x: usize) {
-    match format.layout() {
-        Layout::DepthStencil => write(row, x, indices, |index, old: u32| index << 24 | old & DEPTH_MAX),
-        Layout::RgbaF32 => write(row, x, indices, |index, _| [(index & 255) as f32, 0.0, 0.0, 1.0]),
+    let stencil = |index: u32| index << Layout::STENCIL_SHIFT;
+    match format.precision() {
+        Precision::Depth24 => write(row, x, indices, |index, old: u32| stencil(index) | old & MAX_DEPTH),
+        Precision::DepthFloatStencil => write(row, x, indices, |index, [depth, _]: [u32; 2]| [depth, stencil(index)]),
+        Precision::Float => write(row, x, indices, |index, _| [(index & 255) as f32, 0.0, 0.0, 1.0]),
         _ => write(row, x, indices, |index, _| (index & 255) << 16),
     }
 }
 
-pub fn decode_depths(row: &[u8], x: usize, depths: &mut [f64]) {
+pub fn decode_depths(format: Format, row: &[u8], x: usize, depths: &mut [f64]) {
     vectorize(
         #[inline(always)]
-        || read(row, x, depths, from_depth),
+        || match format.precision() {
+            Precision::Unorm16 => read(row, x, depths, |depth: u16| f64::from(depth) / 65535.0),
+            Precision::Float => read(row, x, depths, |depth: f32| depth.into()),
+            Precision::DepthFloatStencil => read(row, x, depths, |[depth, _]: [f32; 2]| depth.into()),
+            _ => read(row, x, depths, from_depth),
+        },
     );
 }
 
-pub fn encode_depths(depths: &[f64], row: &mut [u8], x: usize) {
+/// Depths are clamped to [0, 1], also as floats. Stencil stays.
+pub fn encode_depths(format: Format, depths: &[f64], row: &mut [u8], x: usize) {
     vectorize(
         #[inline(always)]
-        || write(row, x, depths, with_depth),
+        || match format.precision() {
+            Precision::Unorm16 => write(row, x, depths, |depth, _| to_wide_unorm(depth, 65535) as u16),
+            Precision::Float => write(row, x, depths, |depth, _| clamp_unit(depth as f32)),
+            Precision::DepthFloatStencil => {
+                write(row, x, depths, |depth, [_, stencil]: [u32; 2]| [clamp_unit(depth as f32).to_bits(), stencil])
+            }
+            _ => write(row, x, depths, |depth, old: u32| old & !MAX_DEPTH | to_depth(depth)),
+        },
     );
-}
-
-#[inline(always)]
-fn with_depth(depth: f64, old: u32) -> u32 {
-    old & !DEPTH_MAX | to_depth(depth)
 }

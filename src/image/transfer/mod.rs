@@ -101,6 +101,7 @@ impl Transfer<'_> {
                     || !modes.color.is_identity()
                     || !modes.post_color_matrix.is_identity()
             }
+            Group::Integer => false,
             Group::Index => shifts || modes.map_color,
             _ => wanted.has_stencil() && (shifts || modes.map_stencil) || !modes.depth.is_identity(),
         }

@@ -9,6 +9,8 @@ use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 #[derive(Clone, Copy)]
 pub struct Operands<C> {
     pub source: C,
+    /// A shader's second source.
+    pub second: C,
     pub destination: C,
     pub constant: C,
 }
@@ -44,7 +46,7 @@ pub fn apply<S: Isa, C: Shade<S>>(function: BlendFunction, operands: Operands<C>
 fn weigh<S: Isa, C: Shade<S>>(
     color: C,
     factor: BlendFactor,
-    Operands { source, destination, constant }: Operands<C>,
+    Operands { source, second, destination, constant }: Operands<C>,
 ) -> C {
     color.times(match factor {
         BlendFactor::Zero => return C::splat([0.0; 4]),
@@ -61,6 +63,10 @@ fn weigh<S: Isa, C: Shade<S>>(
         BlendFactor::OneMinusConstantColor => constant.one_minus(),
         BlendFactor::ConstantAlpha => constant.alpha(),
         BlendFactor::OneMinusConstantAlpha => constant.alpha().one_minus(),
+        BlendFactor::SecondColor => second,
+        BlendFactor::OneMinusSecondColor => second.one_minus(),
+        BlendFactor::SecondAlpha => second.alpha(),
+        BlendFactor::OneMinusSecondAlpha => second.alpha().one_minus(),
         BlendFactor::SourceAlphaSaturate => {
             source.alpha().min(destination.alpha().one_minus()).with_alpha(C::splat([1.0; 4]))
         }

@@ -1,6 +1,6 @@
 //! What makes a fragment count for less, or not at all: stipples, antialiasing, sample masks and the alpha test.
 
-use patina_image::Layout;
+use patina_image::Format;
 use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes};
 
 use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, rectangle};
@@ -104,14 +104,17 @@ pub(super) fn of_samples<S: Isa, C: Shade<S>>(
             if drawing.style == Style::Multisampled {
                 *coverage = batch.samples[block][sample];
             }
-            if output.alpha_to_coverage {
+            if output.alpha_to_coverage && drawing.plan.has_alpha_fraction {
                 *coverage &= F32x8::splat(threshold).less(color.channels()[3]).sign_bits() as u8;
             }
-            if output.sample_coverage.is_some_and(|(value, is_inverted)| (threshold < value) == is_inverted) {
+            let is_masked = output.sample_mask >> sample & 1 == 0;
+            if is_masked
+                || output.sample_coverage.is_some_and(|(value, is_inverted)| (threshold < value) == is_inverted)
+            {
                 *coverage = 0;
             }
         }
-        if output.alpha_to_one {
+        if output.alpha_to_one && drawing.plan.has_alpha_fraction {
             color.with_alpha(C::splat([1.0; 4])).store(colors, block);
         }
     }
@@ -121,27 +124,34 @@ pub(super) fn of_samples<S: Isa, C: Shade<S>>(
 /// Alpha and the reference are compared as the colour buffer would hold them (2.1 §4.1.4).
 #[inline(always)]
 pub(super) fn test_alpha<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &mut Batch, colors: &ColorRegister) {
-    let (target, output) = (drawing.states.target, drawing.states.output);
-    let Some((compare, reference)) =
-        output.alpha_test.filter(|&(test, _)| test != Compare::Always && !target.color_index)
-    else {
+    let test = drawing.states.output.alpha_test.filter(|&(test, _)| test != Compare::Always);
+    let (Some((compare, reference)), true) = (test, drawing.plan.has_alpha_fraction) else { return };
+    if C::IS_NARROW {
+        let test = RangeTest::new(compare);
+        let reference = Narrow::<S>::splat([reference; 4]).to_bytes().shr_unsigned(24);
+        for block in batch.all() {
+            let alpha = Narrow::<S>::load(colors, block).to_bytes().shr_unsigned(24);
+            batch.coverage[block] &= !test.fails(alpha, reference).sign_bits() as u8;
+        }
         return;
-    };
-    let one = match target.colors.first().map(|(_, color)| color.image.layout()) {
-        Some(Layout::Rgba16) => 65535.0,
-        Some(Layout::RgbaF32) => 8_388_608.0,
-        _ => 255.0,
-    };
-    let test = RangeTest::new(compare);
-    let reference = match C::IS_NARROW {
-        true => Narrow::<S>::splat([reference; 4]).to_bytes().shr_unsigned(24),
-        false => (F32x8::splat(reference).saturate() * one).round(),
-    };
-    for block in batch.all() {
-        let alpha = match C::IS_NARROW {
-            true => Narrow::<S>::load(colors, block).to_bytes().shr_unsigned(24),
-            false => (colors[3].get::<S>(block).clamp(-1.0, 2.0) * one).round(),
-        };
-        batch.coverage[block] &= !test.fails(alpha, reference).sign_bits() as u8;
     }
+    let format = drawing.states.target.colors.first().map_or(Format::RGBA8, |(_, color)| color.format);
+    let scale = format.layout.field(0).full_scale();
+    let reference = as_compared(F32x8::<S>::splat(reference), drawing.plan.clamps_color, scale);
+    // The number of a comparison has a bit for each of less, equal and greater.
+    let [if_less, if_equal, if_greater] = [1, 2, 4].map(|bit| -i32::from(compare as u8 & bit != 0));
+    for block in batch.all() {
+        let alpha = as_compared(colors[3].get::<S>(block), drawing.plan.clamps_color, scale);
+        let passes = (alpha.less(reference) & if_less)
+            | (alpha.equal(reference) & if_equal)
+            | (reference.less(alpha) & if_greater);
+        batch.coverage[block] &= passes.sign_bits() as u8;
+    }
+}
+
+/// `scale` is the integer that stands for one, in a fixed-point buffer.
+#[inline(always)]
+fn as_compared<S: Isa>(alpha: F32x8<S>, clamps: bool, scale: Option<f32>) -> F32x8<S> {
+    let alpha = if clamps { alpha.saturate() } else { alpha };
+    if let Some(scale) = scale { (alpha * scale + 0.5).floor() } else { alpha }
 }

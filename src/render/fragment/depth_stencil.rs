@@ -1,40 +1,138 @@
 //! The stencil and depth tests (2.1 §4.1.5 and §4.1.6).
+//!
+//! Depths are compared as the buffer holds them, and always as integers: a float depth is never negative, so its bits
+//! keep its order. Buffers of 24 bits have loops of their own.
 
-use patina_simd::{I32x8, Isa, Lanes};
+use patina_image::Layout;
+use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
 
 use super::{Batch, Drawing, Pixels, SAMPLE_OFFSETS, lane_x, lane_y};
+use crate::Attachment;
 use crate::plan::{StencilRule, Style};
 use crate::scene::{MAX_DEPTH, SUBPIXELS};
 
-/// Tests and updates one sample. Unless `has_depths`, it first fills `depths` from the faces.
+#[derive(Clone, Copy)]
+struct Buffer {
+    pixels: Pixels,
+    layout: Layout,
+}
+
+/// Tests and updates one sample. `given` has window depths, unless those come from the faces.
 #[inline(always)]
-pub(super) fn test<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &mut Lanes, has_depths: bool, sample: usize) {
-    patina_simd::outline!(S, {
+pub(super) fn test<S: Isa>(
+    drawing: &Drawing,
+    batch: &mut Batch,
+    given: Option<&Lanes>,
+    depths: &mut Lanes,
+    sample: usize,
+) {
+    outline!(S, {
         let (plan, target) = (drawing.plan, drawing.states.target);
-        let depth = target.depth.as_ref().filter(|_| plan.depth_test.is_some());
-        if depth.is_some() && !has_depths {
-            let shift = if drawing.style == Style::Multisampled { SAMPLE_OFFSETS[sample] } else { [0; 2] };
-            interpolate::<S>(batch, shift.map(|subpixels| subpixels as f32 / SUBPIXELS as f32), depths);
+        let buffer =
+            |of: &Attachment| Buffer { pixels: Pixels::of(of, drawing.layer, sample), layout: of.format.layout };
+        let depth = target.depth.as_ref().filter(|_| plan.depth_test.is_some()).map(buffer);
+        let stencil = target.stencil.as_ref().map(buffer).zip(drawing.stencil);
+        match (depth, given) {
+            (Some(depth), Some(given)) => {
+                for block in batch.all() {
+                    depths.set_bits(block, encode::<S>(depth.layout, given.get(block)));
+                }
+            }
+            (Some(depth), None) => {
+                let shift = if drawing.style == Style::Multisampled { SAMPLE_OFFSETS[sample] } else { [0; 2] };
+                interpolate::<S>(
+                    batch,
+                    shift.map(|subpixels| subpixels as f32 / SUBPIXELS as f32),
+                    depth.layout,
+                    depths,
+                );
+            }
+            (None, _) => {}
         }
-        let stencil = target.stencil.as_ref().zip(drawing.stencil);
-        match (depth.map(|depth| Pixels::of(depth, sample)), stencil.map(|(to, rules)| (Pixels::of(to, sample), rules)))
-        {
-            (Some(depth), None) => test_depth::<S>(drawing, batch, depths, depth),
-            (depth, Some((stencil, rules))) => test_both::<S>(drawing, batch, depths, depth, stencil, rules),
+        let is_usual = |buffer: &Buffer| buffer.layout == Layout::DEPTH_STENCIL;
+        match (depth, stencil) {
+            _ if !depth.iter().chain(stencil.iter().map(|(buffer, _)| buffer)).all(is_usual) => {
+                test_any::<S>(drawing, batch, depths, depth, stencil)
+            }
+            (Some(depth), None) => test_depth::<S>(drawing, batch, depths, depth.pixels),
+            (depth, Some((stencil, rules))) => {
+                test_both::<S>(drawing, batch, depths, depth.map(|depth| depth.pixels), stencil.pixels, rules)
+            }
             (None, None) => {}
         }
     })
 }
 
+/// Window depths as a buffer holds them.
 #[inline(always)]
-fn interpolate<S: Isa>(batch: &Batch, shift: [f32; 2], depths: &mut Lanes) {
+pub fn encode<S: Isa>(layout: Layout, depths: F32x8<S>) -> I32x8<S> {
+    match layout.field(0).full_scale() {
+        Some(scale) => (depths.saturate() * scale).round(),
+        None => depths.saturate().to_bits(),
+    }
+}
+
+#[inline(always)]
+fn interpolate<S: Isa>(batch: &Batch, shift: [f32; 2], layout: Layout, depths: &mut Lanes) {
     let [xs, ys] = batch.float_place::<S>();
     for (face, blocks) in batch.runs() {
         let (plane, [x, y]) = (face.depth, face.origin);
         let (left, bottom) = (lane_x::<S>().to_f32() - x + shift[0], lane_y::<S>().to_f32() - y + shift[1]);
         for block in blocks {
-            depths.set_bits(block, plane.at(left + xs[block], plane.row(bottom + ys[block])));
+            let [dx, dy] = [left + xs[block], bottom + ys[block]];
+            let depth = match layout {
+                Layout::DEPTH_STENCIL => plane.at(dx, plane.row(dy)),
+                // Dividing undoes the scaling of a vertex's depth exactly, so a flat polygon matches a clear.
+                _ => encode(layout, plane.unrounded([dx, dy]) / MAX_DEPTH as f32),
+            };
+            depths.set_bits(block, depth);
         }
+    }
+}
+
+/// Each buffer is loaded again for its update, as the two may be one.
+#[inline(always)]
+fn test_any<S: Isa>(
+    drawing: &Drawing,
+    batch: &mut Batch,
+    depths: &Lanes,
+    depth: Option<Buffer>,
+    stencil: Option<(Buffer, &[StencilRule; 2])>,
+) {
+    for block in batch.all() {
+        let corner = batch.corner(block);
+        let covered = I32x8::<S>::from_sign_bits(batch.coverage[block].into());
+        let mut depth_fails = I32x8::splat(0);
+        if let Some(Buffer { pixels, layout }) = depth {
+            // SAFETY: a batch's blocks are this thread's to draw, and the buffer has this layout.
+            let stored = unsafe { pixels.load_words::<S>(corner, layout.pixel_bytes()) };
+            depth_fails = drawing.depth_test.fails(depths.get_bits(block), stored[0] & layout.field(0).ones());
+        }
+        let mut passes = covered.and_not(depth_fails);
+        if let Some((Buffer { pixels, layout }, rules)) = stencil {
+            let rule = &rules[batch.face(block).is_back as usize % 2];
+            // SAFETY: as above.
+            let mut stored = unsafe { pixels.load_words::<S>(corner, layout.pixel_bytes()) };
+            let last = &mut stored[layout.words() - 1];
+            let value = last.shr_unsigned(Layout::STENCIL_SHIFT);
+            let fails = rule.fails(value);
+            passes = passes.and_not(fails);
+            if rule.write_mask != 0 {
+                let change = (rule.update(value, fails, depth_fails) ^ value) & covered & rule.write_mask;
+                *last = *last ^ (change << Layout::STENCIL_SHIFT);
+                // SAFETY: as above.
+                unsafe { pixels.store_words(corner, layout.pixel_bytes(), stored) };
+            }
+        }
+        if let (Some(Buffer { pixels, layout }), true) = (depth, drawing.plan.writes_depth) {
+            // SAFETY: as above.
+            unsafe {
+                let mut stored = pixels.load_words::<S>(corner, layout.pixel_bytes());
+                stored[0] = stored[0].replace_bits(passes & layout.field(0).ones(), depths.get_bits(block));
+                pixels.store_words(corner, layout.pixel_bytes(), stored);
+            }
+        }
+        batch.coverage[block] = passes.sign_bits() as u8;
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Pixels;
 use crate::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests};
 use crate::record::{Recording, States};
-use crate::sample::{FastTexture, MipLevel};
+use crate::sample::{ByteTexture, MipLevel};
 use crate::scene::{Class, Primitive, Scene};
 use crate::{Compare, PixelRectangle, PolygonMode, Target};
 
@@ -16,9 +16,11 @@ pub struct Drawing<'a> {
     pub records: &'a [u32],
     pub rectangles: &'a [PixelRectangle],
     pub steps: &'a [Step],
-    pub textures: &'a [Option<FastTexture>],
+    pub textures: &'a [Option<ByteTexture>],
     pub levels: &'a [MipLevel],
     pub stencil: Option<&'a [StencilRule; 2]>,
+    /// The target's layer that they go to.
+    pub layer: usize,
     /// The first sample of the first colour buffer and of the depth buffer, if they exist.
     pub color: Pixels,
     pub depth: Pixels,
@@ -43,7 +45,9 @@ impl<'a> Drawing<'a> {
             Class::Line => states.raster.lines.stipple.is_some(),
             _ => class == Class::Pixels,
         };
+        let layer = usize::from(first.layer).min(target.last_layer());
         Drawing {
+            layer,
             states,
             plan,
             class,
@@ -55,8 +59,8 @@ impl<'a> Drawing<'a> {
             textures: plan.textures.of(&scene.plans.textures),
             levels: &scene.plans.levels,
             stencil: plan.stencil.map(|index| &scene.plans.stencils[index as usize]),
-            color: target.colors.first().map_or(Pixels::NONE, |(_, color)| Pixels::of(color, 0)),
-            depth: target.depth.as_ref().map_or(Pixels::NONE, |depth| Pixels::of(depth, 0)),
+            color: target.colors.first().map_or(Pixels::NONE, |(_, color)| Pixels::of(color, layer, 0)),
+            depth: target.depth.as_ref().map_or(Pixels::NONE, |depth| Pixels::of(depth, layer, 0)),
             depth_test: plan.depth_test.unwrap_or(RangeTest::new(Compare::Always)),
             offsets_polygons: class == Class::Triangle
                 && states.raster.polygons.offset_enabled[PolygonMode::Fill as usize],

@@ -4,9 +4,15 @@ use bytemuck::{Pod, Zeroable};
 use patina_simd::{F32x8, I32x8, Isa};
 
 use crate::SAMPLES;
+use crate::scene::SUBPIXELS;
 
 /// In subpixels from the pixel's centre.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
+
+/// From the pixel's lower left corner, in pixels.
+pub fn sample_position(sample: usize) -> [f32; 2] {
+    SAMPLE_OFFSETS[sample].map(|offset| offset as f32 / SUBPIXELS as f32 + 0.5)
+}
 
 /// Where each lane of a block lies in it.
 #[inline(always)]

@@ -85,8 +85,9 @@ fn sample_unit<S: Isa, C: Shade<S>>(
     let (unit, texels, blocks) = (&drawing.states.shading.units[index], texels % REGISTERS, batch.all());
     load_coordinates::<S>(drawing, batch, weights, Port::TexCoord(unit.unit), coordinates);
     let [s, t, r, _] = &*coordinates;
-    if let Some(fast) = &drawing.textures[index] {
-        fast.sample::<S>(drawing.levels, [s, t, r], batch.count, sampler, &mut colors[texels]);
+    let all = (1 << batch.count) - 1;
+    if let Some(bytes) = &drawing.textures[index] {
+        bytes.sample::<S>(drawing.levels, [s, t, r], all, &mut sampler.bytes, &mut colors[texels]);
         if let (true, Some([factor, to])) = (C::IS_NARROW, product) {
             for block in blocks {
                 let texel = sample::narrow_texel::<S>(&colors[texels], block);
@@ -98,12 +99,11 @@ fn sample_unit<S: Isa, C: Shade<S>>(
                 sample::narrow_texel::<S>(&colors[texels], block).store(&mut colors[texels], block);
             }
         } else {
-            sample::to_wide::<S>(batch.count, &mut colors[texels]);
+            sample::to_wide::<S>(all, &mut colors[texels]);
         }
     } else {
-        let request =
-            SampleRequest { reference: Some(r), ..SampleRequest::plain(index, [s, t, r], (1 << batch.count) - 1) };
-        sample::general::<S>(&unit.texture, &request, batch.count, &mut colors[texels]);
+        let request = SampleRequest { reference: Some(r), ..SampleRequest::plain(index, [s, t, r], all) };
+        sample::sample_wide::<S>(&unit.texture, &request, sampler, &mut colors[texels]);
         if C::IS_NARROW {
             for block in blocks {
                 C::from_channels(Wide::load(&colors[texels], block).0).store(&mut colors[texels], block);

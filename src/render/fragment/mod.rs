@@ -20,20 +20,24 @@ use std::sync::atomic::Ordering;
 
 use bytemuck::Zeroable;
 pub use color::{ColorRegister, Constant, Narrow, Shade, Wide, narrow_words};
+pub use depth_stencil::encode as encode_depth;
 pub use drawing::Drawing;
-pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y};
-pub use output::encode_color;
+pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y, sample_position};
+pub use output::{encode_color, open_bits};
 use patina_image::OutOfMemory;
 use patina_shader::Machine;
 use patina_simd::outline;
 use patina_simd::{BLOCKS, Isa, Lanes};
-pub use pixels::{Pixels, decode_words};
+pub use pixels::Pixels;
 use queue::Batch;
 pub use queue::Queue;
 
 use super::plan::{REGISTERS, TestsAt};
 use super::scene::Class;
-use super::{Fallible, sample};
+use super::{Fallible, MAX_DRAW_BUFFERS, sample};
+
+/// The colour register of a shader's second source. Its other outputs are in the registers of their numbers.
+const SECOND_SOURCE: usize = MAX_DRAW_BUFFERS;
 
 #[derive(Zeroable)]
 struct Registers {
@@ -43,8 +47,10 @@ struct Registers {
     coordinates: [Lanes; 4],
     /// A factor for alpha, from antialiasing or fading.
     fade: Lanes,
-    /// In units of the depth buffer, if they do not come from the face.
+    /// Window depths, if they do not come from the face.
     depth: Lanes,
+    /// The depths under test, as the depth buffer would hold them.
+    tested_depth: Lanes,
     sampler: sample::Scratch,
 }
 
@@ -81,7 +87,7 @@ fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace
         outline!(S, coverage::refine::<S>(drawing, batch, registers));
     }
     if drawing.tests.stage == TestsAt::BeforeShading {
-        depth_stencil::test::<S>(drawing, batch, &mut registers.depth, false, 0);
+        depth_stencil::test::<S>(drawing, batch, None, &mut registers.tested_depth, 0);
     }
     if batch.is_empty() {
         return 0;
@@ -113,6 +119,7 @@ fn finish<S: Isa, C: Shade<S>>(
     has_depths: bool,
 ) -> u32 {
     let (plan, target) = (drawing.plan, drawing.states.target);
+    let given_depths = has_depths.then_some(&registers.depth);
     let result = &mut registers.colors[usize::from(plan.result) % REGISTERS];
     if drawing.fades && plan.needs_shading {
         coverage::apply_fade::<S, C>(drawing, batch, &registers.fade, result);
@@ -120,9 +127,10 @@ fn finish<S: Isa, C: Shade<S>>(
     if drawing.has_one_buffer {
         coverage::test_alpha::<S, C>(drawing, batch, result);
         if drawing.tests.stage == TestsAt::AfterShading {
-            depth_stencil::test::<S>(drawing, batch, &mut registers.depth, has_depths, 0);
+            depth_stencil::test::<S>(drawing, batch, given_depths, &mut registers.tested_depth, 0);
         }
-        output::write::<S, C>(drawing, batch, result, &target.colors[0].1, drawing.color);
+        let sources = [&registers.colors[usize::from(plan.result) % REGISTERS], &registers.colors[SECOND_SOURCE]];
+        output::write::<S, C>(drawing, batch, sources, &target.colors[0], drawing.color);
         return 0;
     }
     let samples = if target.multisampled {
@@ -138,19 +146,14 @@ fn finish<S: Isa, C: Shade<S>>(
             batch.coverage = std::array::from_fn(|block| fragments[block] & samples[sample][block]);
         }
         if drawing.tests.stage == TestsAt::AfterShading {
-            depth_stencil::test::<S>(drawing, batch, &mut registers.depth, has_depths, sample);
+            depth_stencil::test::<S>(drawing, batch, given_depths, &mut registers.tested_depth, sample);
         }
         passed += u128::from_ne_bytes(batch.coverage).count_ones();
         if plan.writes_color {
-            for (output, attachment) in &target.colors {
+            for buffer @ (output, attachment) in &target.colors {
                 let register = if plan.has_several_outputs { *output } else { plan.result };
-                output::write::<S, C>(
-                    drawing,
-                    batch,
-                    &registers.colors[usize::from(register) % REGISTERS],
-                    attachment,
-                    Pixels::of(attachment, sample),
-                );
+                let sources = [&registers.colors[usize::from(register) % REGISTERS], &registers.colors[SECOND_SOURCE]];
+                output::write::<S, C>(drawing, batch, sources, buffer, Pixels::of(attachment, drawing.layer, sample));
             }
         }
     }

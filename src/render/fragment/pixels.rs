@@ -1,12 +1,11 @@
 //! Reaches the blocks of an image that is being drawn.
 
-use patina_image::{Image, Layout};
-use patina_simd::{F32x8, I32x8, Isa};
+use patina_image::{Image, Words, load_words, store_words};
+use patina_simd::{I32x8, Isa};
 
 use crate::Attachment;
-use crate::scene::MAX_DEPTH;
 
-/// One sample of an attachment. Images are padded, so a block that touches the target lies in their memory.
+/// One sample of one layer of an attachment. Images are padded, so a block that touches the target lies in their memory.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Pixels {
     origin: *mut u8,
@@ -22,10 +21,11 @@ impl Pixels {
     }
 
     #[inline(always)]
-    pub fn of(Attachment { image, layer, origin, .. }: &Attachment, sample: usize) -> Pixels {
+    pub fn of(attachment: &Attachment, layer: usize, sample: usize) -> Pixels {
+        let (image, layer, [x, y]) = attachment.locate(layer);
         let mut first = Pixels::of_image(image);
-        first.origin = first.origin.wrapping_add((layer + sample) * image.layer_step());
-        Pixels { origin: first.address([origin[0] as i32, origin[1] as i32], image.layout().pixel_bytes()), ..first }
+        first.origin = first.origin.wrapping_add(image.slice(layer, sample) * image.slice_step());
+        Pixels { origin: first.address([x as i32, y as i32], image.layout().pixel_bytes()), ..first }
     }
 
     #[inline(always)]
@@ -73,51 +73,21 @@ impl Pixels {
         }
     }
 
-    /// Loads the first `count` words of each pixel, which are all that it has.
-    ///
     /// # Safety
-    /// As for `load`, but for the size of the pixels.
+    /// As for `load`, but the pixels have `bytes` each.
     #[inline(always)]
-    pub unsafe fn load_words<S: Isa>(self, [x, y]: [i32; 2], count: usize) -> [I32x8<S>; 4] {
-        let mut words = [I32x8::splat(0); 4];
-        for n in 0..count.min(4) {
-            let mut lanes = [0; 8];
-            for lane in 0..8 {
-                let pixel = self.address([x + lane as i32 % 4, y + lane as i32 / 4], 4 * count).cast::<i32>();
-                // SAFETY: the caller vouches for the pixel.
-                lanes[lane] = unsafe { pixel.add(n).read() };
-            }
-            words[n] = I32x8::from_array(lanes);
-        }
-        words
+    pub unsafe fn load_words<S: Isa>(self, corner: [i32; 2], bytes: usize) -> Words<S> {
+        let low = self.address(corner, bytes).cast_const();
+        // SAFETY: the caller vouches for both rows.
+        unsafe { load_words([low, low.offset(self.row_step)], bytes) }
     }
 
     /// # Safety
     /// As for `load_words`.
     #[inline(always)]
-    pub unsafe fn store_words<S: Isa>(self, [x, y]: [i32; 2], count: usize, words: [I32x8<S>; 4]) {
-        for n in 0..count.min(4) {
-            let lanes = words[n].to_array();
-            for lane in 0..8 {
-                let pixel = self.address([x + lane as i32 % 4, y + lane as i32 / 4], 4 * count).cast::<i32>();
-                // SAFETY: the caller vouches for the pixel.
-                unsafe { pixel.add(n).write(lanes[lane]) };
-            }
-        }
-    }
-}
-
-/// The channels in the words of eight pixels. Depth comes in all four.
-#[inline(always)]
-pub fn decode_words<S: Isa>(layout: Layout, [a, b, c, d]: [I32x8<S>; 4]) -> [F32x8<S>; 4] {
-    #[inline(always)]
-    fn field<S: Isa>(word: I32x8<S>, shift: i32, max: i32) -> F32x8<S> {
-        (word.shr_unsigned(shift) & max).to_f32() / max as f32
-    }
-    match layout {
-        Layout::Bgra8 => [field(a, 16, 0xff), field(a, 8, 0xff), field(a, 0, 0xff), field(a, 24, 0xff)],
-        Layout::Rgba16 => [field(a, 0, 0xffff), field(a, 16, 0xffff), field(b, 0, 0xffff), field(b, 16, 0xffff)],
-        Layout::RgbaF32 => [F32x8::from_bits(a), F32x8::from_bits(b), F32x8::from_bits(c), F32x8::from_bits(d)],
-        Layout::DepthStencil => [field(a, 0, MAX_DEPTH); 4],
+    pub unsafe fn store_words<S: Isa>(self, corner: [i32; 2], bytes: usize, words: Words<S>) {
+        let low = self.address(corner, bytes);
+        // SAFETY: the caller vouches for both rows.
+        unsafe { store_words([low, low.offset(self.row_step)], bytes, words) }
     }
 }

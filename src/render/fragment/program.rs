@@ -3,7 +3,9 @@
 use patina_shader::{Interpolation, Machine, Port, Resources, Signal};
 use patina_simd::{F32x8, Isa, Lanes};
 
-use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle};
+use super::{
+    Batch, Drawing, Narrow, Registers, SECOND_SOURCE, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle,
+};
 use crate::plan::{REGISTERS, Style};
 use crate::sample::ShaderSamplers;
 use crate::scene::{Class, MAX_DEPTH};
@@ -30,26 +32,25 @@ pub(super) fn run<S: Isa>(
     if drawing.style == Style::Multisampled && !shader.stage.centroids().is_empty() {
         patina_simd::outline!(S, centroid::reload::<S>(drawing, batch, &shader.stage, &mut registers.weights, machine));
     }
-    let mut samplers =
-        ShaderSamplers::<S>::new(&shader.textures, drawing.textures, drawing.levels, &mut registers.sampler);
+    let mut samplers = ShaderSamplers::<S>::new(shader, drawing.textures, drawing.levels, &mut registers.sampler);
     machine.run(
         &mut batch.coverage[..batch.count],
         Resources { blocks: &shader.blocks(), ..Resources::new(&mut samplers) },
     );
 
     let [zero, one] = &UNWRITTEN;
-    let (mut outputs, mut has_depths) = ([[zero, zero, zero, one]; MAX_DRAW_BUFFERS], false);
+    let (mut outputs, mut has_depths) = ([[zero, zero, zero, one]; SECOND_SOURCE + 1], false);
     for (index, signal) in shader.stage.outputs().iter().enumerate() {
         let (lanes, channel) = (machine.output(index), usize::from(signal.component % 4));
         match signal.port {
             Port::FragColor => outputs[0][channel] = lanes,
             Port::FragData(output) => outputs[usize::from(output) % MAX_DRAW_BUFFERS][channel] = lanes,
+            Port::SecondSource => outputs[SECOND_SOURCE][channel] = lanes,
             Port::FragDepth if channel == 0 => {
                 has_depths = true;
                 let [low, high] = drawing.plan.depth_limits;
                 for block in batch.all() {
-                    let depth = (lanes.get::<S>(block) * MAX_DEPTH as f32).clamp(low as f32, high as f32);
-                    registers.depth.set_bits(block, depth.round());
+                    registers.depth.set(block, lanes.get::<S>(block).clamp(low, high));
                 }
             }
             _ => {}
@@ -57,19 +58,17 @@ pub(super) fn run<S: Isa>(
     }
     let last = drawing.states.target.colors.iter().map(|&(output, _)| usize::from(output)).max();
     let count = if drawing.plan.has_several_outputs { last.unwrap_or(0) + 1 } else { 1 };
-    for ([red, green, blue, alpha], register) in outputs.into_iter().zip(&mut registers.colors).take(count) {
-        macro_rules! each_block {
-            (|$color:ident| $result:expr) => {
-                for block in batch.all() {
-                    let $color = Wide::<S>([red.get(block), green.get(block), blue.get(block), alpha.get(block)]);
-                    $result.store(register, block);
-                }
-            };
-        }
-        match (drawing.plan.is_narrow, drawing.plan.clamps_color) {
-            (true, _) => each_block!(|color| Narrow::from_channels(color.0)),
-            (false, true) => each_block!(|color| color.saturate()),
-            (false, false) => each_block!(|color| color),
+    let has_second_source = drawing.states.output.blends.iter().flatten().any(|blend| blend.reads_second_source());
+    for index in (0..count).chain(has_second_source.then_some(SECOND_SOURCE)) {
+        let [red, green, blue, alpha] = outputs[index];
+        let register = &mut registers.colors[index];
+        for block in batch.all() {
+            let color = Wide::<S>([red.get(block), green.get(block), blue.get(block), alpha.get(block)]);
+            if drawing.plan.is_narrow {
+                Narrow::from_channels(color.0).store(register, block);
+            } else {
+                color.store(register, block);
+            }
         }
     }
     has_depths
@@ -125,9 +124,7 @@ fn load_input<S: Isa>(
                     match component {
                         0 => (lane_x::<S>() + corner[0]).to_f32() + 0.5,
                         1 => (lane_y::<S>() + corner[1]).to_f32() + 0.5,
-                        2 if drawing.class == Class::Pixels => {
-                            registers.depth.get_bits(block).to_f32() / MAX_DEPTH as f32
-                        }
+                        2 if drawing.class == Class::Pixels => registers.depth.get(block),
                         2 => face.depth.unrounded(face.offsets(corner)) / MAX_DEPTH as f32,
                         _ => face.inverse_w_at(face.offsets(corner)),
                     },

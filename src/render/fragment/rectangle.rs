@@ -1,9 +1,9 @@
 //! Takes fragments' values from a pixel rectangle (2.1 §3.6.5 and §3.7).
 
-use patina_image::Layout;
+use patina_image::{Format, Layout};
 use patina_simd::{I32x8, Isa, Lanes};
 
-use super::{Batch, ColorRegister, Drawing, Pixels, Shade, Wide, decode_words, lane_x, lane_y};
+use super::{Batch, ColorRegister, Drawing, Pixels, Shade, Wide, lane_x, lane_y};
 use crate::sample::gather_words;
 use crate::scene::MAX_DEPTH;
 use crate::{PixelKind, PixelRectangle};
@@ -36,11 +36,10 @@ pub(super) fn load_masks_and_depths<S: Isa>(drawing: &Drawing, batch: &mut Batch
     for block in batch.all() {
         let (face, corner) = (batch.face(block), batch.corner(block));
         let rectangle = &drawing.rectangles[face.rectangle as usize];
-        let [dx, dy] = face.offsets::<S>(corner);
-        depths.set_bits(block, face.depth.at(dx, face.depth.row(dy)));
+        depths.set(block, face.depth.unrounded(face.offsets::<S>(corner)) / MAX_DEPTH as f32);
         match rectangle.kind {
             PixelKind::Color => {}
-            PixelKind::Depth => depths.set_bits(block, source_words::<S>(rectangle, corner)[0] & MAX_DEPTH),
+            PixelKind::Depth => depths.set_bits(block, source_words::<S>(rectangle, corner)[0]),
             PixelKind::Mask => {
                 batch.coverage[block] &= source_words::<S>(rectangle, corner)[0].non_zero().sign_bits() as u8
             }
@@ -58,10 +57,13 @@ pub(super) fn load_colors<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch,
             continue;
         }
         let (words, layout) = (source_words::<S>(rectangle, batch.corner(block)), rectangle.image.layout());
-        if C::IS_NARROW && layout == Layout::Bgra8 {
+        if C::IS_NARROW && layout == Layout::BGRA8 {
             super::Narrow::from_bytes(words[0]).store(to, block);
         } else {
-            let color = Wide(decode_words(layout, words));
+            let color = Wide(match layout {
+                Layout::BGRA8 => Format::RGBA8.decode(words),
+                _ => Format::RGBA_FLOAT.decode(words),
+            });
             C::from_channels(if clamps { color.saturate().0 } else { color.0 }).store(to, block);
         }
     }

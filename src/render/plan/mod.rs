@@ -8,16 +8,16 @@ mod varyings;
 
 pub use order::{RangeTest, ScanTest, Tests, TestsAt};
 pub use output::{COMMON_BLENDS, NarrowOutput, OVER};
-use patina_image::{BaseFormat, Layout};
+use patina_image::{BaseFormat, Group, Layout};
 use patina_shader::Port;
 pub use stencil::StencilRule;
 pub use steps::{Operation, REGISTERS, Step};
 pub use varyings::{PORTS, Varyings, WINDOW, register_of};
 
 use super::record::{StateIndices, States};
-use super::sample::{FastTexture, MipLevel};
-use super::scene::{Bounds, Class, MAX_DEPTH, depth_units};
-use super::{Fallible, Grow, Span, Target};
+use super::sample::{ByteTexture, MipLevel};
+use super::scene::{Bounds, Class};
+use super::{Attachment, Fallible, Grow, Span, Target};
 
 /// How a primitive's coverage is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +51,13 @@ pub struct Plan {
     pub stencil: Option<u32>,
     /// The bits of a depth and stencil pixel that may change.
     pub changed_bits: i32,
-    pub depth_limits: [i32; 2],
+    /// The least and the greatest window depth.
+    pub depth_limits: [f32; 2],
     /// Whether colours are 16-bit fractions by the time they are blended.
     pub is_narrow: bool,
     pub clamps_color: bool,
+    /// Whether the first output's alpha is neither an integer nor part of an index, so that it can be tested.
+    pub has_alpha_fraction: bool,
     pub is_flat: bool,
     pub writes_color: bool,
     pub narrow_output: NarrowOutput,
@@ -82,7 +85,7 @@ pub struct Plans {
     pub steps: Vec<Step>,
     /// For front and back faces.
     pub stencils: Vec<[StencilRule; 2]>,
-    pub textures: Vec<Option<FastTexture>>,
+    pub textures: Vec<Option<ByteTexture>>,
     pub levels: Vec<MipLevel>,
 }
 
@@ -105,16 +108,20 @@ impl Plans {
     }
 
     fn make(&mut self, indices: StateIndices, states: States, traits: Traits) -> Fallible<Plan> {
-        let States { target, raster, shading, output, .. } = states;
+        let States { target, vertex, raster, shading, output } = states;
         let outputs = shading.shader.as_ref().map_or(&[][..], |shader| shader.stage.outputs());
         let has_several_outputs = target.colors.iter().any(|&(output, _)| output > 0)
             && outputs.iter().any(|signal| matches!(signal.port, Port::FragData(_)));
-        let has_float_texels =
-            shading.units.iter().any(|unit| unit.texture.texture.images[0].layout() == Layout::RgbaF32);
-        let is_narrow = !has_several_outputs && !has_float_texels && has_only_bytes(target);
-        let clamps_color = target.colors.iter().all(|(_, color)| color.image.layout() != Layout::RgbaF32);
-        let mask_is_open = if target.color_index { output.index_mask != 0 } else { output.color_mask != [false; 4] };
-        let writes_color = mask_is_open && !target.colors.is_empty();
+        let clamps_color = output.clamps_color;
+        let has_unit_texels = shading.units.iter().all(|unit| unit.texture.texture.format.precision().is_unorm());
+        let is_narrow = !has_several_outputs
+            && (shading.shader.is_some() || clamps_color && has_unit_texels && !vertex.has_unclamped_colors)
+            && has_only_bytes(target)
+            && !output.blends[0].is_some_and(|blend| blend.reads_second_source());
+        let writes_color = target.colors.iter().any(|&(number, _)| match target.color_index {
+            true => output.index_mask != 0,
+            false => output.color_masks[usize::from(number)] != [false; 4],
+        });
         let is_multisampled = target.multisampled && raster.multisample;
         let style = |is_smooth: bool| match (is_multisampled, is_smooth) {
             (true, _) => Style::Multisampled,
@@ -127,15 +134,17 @@ impl Plans {
 
         let first_step = self.steps.len();
         let result = steps::compile(states, clamps_color && !is_narrow, &mut self.steps)?;
-        let [near, far] = raster.depth_range.map(depth_units);
+        let [near, far] = raster.depth_range;
         let varyings = Varyings::new(states, traits, is_narrow && shading.shader.is_none());
         let is_flat = raster.flat_shading || traits.has_one_color;
         let stencil =
             output.stencil.filter(|_| target.stencil.is_some()).map(|faces| faces.each_ref().map(StencilRule::new));
         let changed_stencil = stencil.map_or(0, |[front, back]| front.write_mask | back.write_mask);
+        let changed_depth =
+            target.depth.as_ref().filter(|_| order.writes_depth).map_or(0, |depth| depth.format.field(0).mask());
         Ok(Plan {
             stencil: stencil.map(|rules| self.stencils.try_push(rules)).transpose()?,
-            changed_bits: changed_stencil << 24 | if order.writes_depth { MAX_DEPTH } else { 0 },
+            changed_bits: changed_stencil << Layout::STENCIL_SHIFT | changed_depth,
             states: indices,
             traits,
             needs_weights: !is_flat || shading.shader.is_some() || !varyings.other_words().is_empty(),
@@ -152,9 +161,13 @@ impl Plans {
             ],
             depth_test: order.depth.map(RangeTest::new),
             writes_depth: order.writes_depth,
-            depth_limits: if raster.depth_clamp { [near.min(far), near.max(far)] } else { [0, MAX_DEPTH] },
+            depth_limits: if raster.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
             is_narrow,
             clamps_color,
+            has_alpha_fraction: target
+                .colors
+                .iter()
+                .all(|(output, color)| *output > 0 || color.format.group() == Group::Color),
             is_flat,
             writes_color,
             narrow_output: NarrowOutput::new(states),
@@ -172,18 +185,15 @@ impl Plans {
         let first = self.textures.len();
         let of_shader = states.shading.shader.iter().flat_map(|shader| shader.textures.iter().map(Option::as_ref));
         for bound in of_shader.chain(states.shading.units.iter().map(|unit| Some(&unit.texture))) {
-            let fast = bound.map(|bound| FastTexture::new(bound, &mut self.levels)).transpose()?;
-            self.textures.try_push(fast.flatten())?;
+            let bytes = bound.map(|bound| ByteTexture::new(bound, &mut self.levels)).transpose()?;
+            self.textures.try_push(bytes.flatten())?;
         }
         Ok(Span::since(first, &self.textures))
     }
 }
 
 fn has_only_bytes(target: &Target) -> bool {
-    !target.color_index
-        && target.colors.iter().all(|(_, color)| {
-            color.image.layout() == Layout::Bgra8
-                && !color.srgb
-                && matches!(color.base, BaseFormat::Rgb | BaseFormat::Rgba)
-        })
+    target.colors.iter().all(|(_, Attachment { format, .. })| {
+        format.layout == Layout::BGRA8 && !format.srgb && matches!(format.base, BaseFormat::Rgb | BaseFormat::Rgba)
+    }) && !target.color_index
 }

@@ -1,5 +1,6 @@
 //! How early the depth and stencil tests can run without changing the result.
 
+use patina_image::Layout;
 use patina_shader::Port;
 use patina_simd::{I32x8, Isa};
 
@@ -41,6 +42,8 @@ pub struct Order {
     shader_sets_depth: bool,
     has_stencil: bool,
     has_samples: bool,
+    /// Whether the depth buffer has the one layout that a scan can test.
+    suits_scan: bool,
 }
 
 impl Order {
@@ -59,6 +62,7 @@ impl Order {
             shader_sets_depth,
             has_stencil: output.stencil.is_some() && target.stencil.is_some(),
             has_samples: target.multisampled,
+            suits_scan: target.depth.as_ref().is_some_and(|depth| depth.format.layout == Layout::DEPTH_STENCIL),
         }
     }
 
@@ -67,7 +71,9 @@ impl Order {
             if self.shading_decides || self.has_samples { TestsAt::AfterShading } else { TestsAt::BeforeShading };
         let (scan, stage) = match self.depth {
             None if !self.has_stencil => (ScanTest::None, TestsAt::Never),
-            _ if self.has_stencil || self.has_samples || self.shader_sets_depth => (ScanTest::None, stage),
+            _ if self.has_stencil || self.has_samples || self.shader_sets_depth || !self.suits_scan => {
+                (ScanTest::None, stage)
+            }
             _ if !self.writes_depth && style == Style::Aliased => (ScanTest::Test, TestsAt::Never),
             _ if !self.shading_decides && !is_stippled && style == Style::Aliased => {
                 (ScanTest::TestAndWrite, TestsAt::Never)
@@ -82,7 +88,7 @@ impl Order {
     }
 }
 
-/// Any comparison of 24-bit values as one addition and one comparison: it fails for a cyclic range of differences.
+/// Any comparison of values less than 2^30 apart as one addition and one comparison: it fails for a cyclic range of differences.
 #[derive(Clone, Copy, Debug)]
 pub struct RangeTest {
     bias: i32,
@@ -92,9 +98,9 @@ pub struct RangeTest {
 impl RangeTest {
     #[inline(always)]
     pub fn new(compare: Compare) -> RangeTest {
-        const FAR: i32 = 1 << 25;
+        const FAR: i32 = 1 << 30;
         let (first, count) = match compare {
-            Compare::Never => (-FAR, 2 * FAR),
+            Compare::Never => (-FAR, FAR.wrapping_mul(2)),
             Compare::Less => (0, FAR),
             Compare::Equal => (1, -1),
             Compare::LessOrEqual => (1, FAR),

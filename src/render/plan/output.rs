@@ -4,7 +4,7 @@ use patina_image::BaseFormat;
 
 use crate::fragment::Constant;
 use crate::record::States;
-use crate::{BlendEquation, BlendFactor, BlendFunction};
+use crate::{Attachment, BlendEquation, BlendFactor, BlendFunction};
 
 const fn sum_of(source: BlendFactor, destination: BlendFactor) -> BlendFunction {
     BlendFunction { equation: BlendEquation::Add, source, destination }
@@ -35,14 +35,19 @@ pub struct NarrowOutput {
 
 impl NarrowOutput {
     pub fn new(States { output, target, .. }: States) -> NarrowOutput {
-        let has_alpha = target.colors.iter().any(|(_, color)| color.base != BaseFormat::Rgb);
-        let [color, alpha] = output.blend.map_or([COMMON_BLENDS[0]; 2], |blend| [blend.color, blend.alpha]);
-        let is_plain = output.logic_op.is_none()
-            && output.color_mask[..3] == [true; 3]
-            && (!has_alpha || (output.color_mask[3] && alpha == color));
+        let common_of = |(number, Attachment { format, .. }): &(u8, Attachment)| {
+            let mask = output.color_masks[usize::from(*number)];
+            let [color, alpha] =
+                output.blends[usize::from(*number)].map_or([COMMON_BLENDS[0]; 2], |blend| [blend.color, blend.alpha]);
+            let has_plain_alpha = format.base == BaseFormat::Rgb || (mask[3] && alpha == color);
+            let is_plain = output.logic_op.is_none() && mask[..3] == [true; 3] && has_plain_alpha;
+            COMMON_BLENDS.iter().position(|&common| is_plain && common == color).map(|index| index as u8)
+        };
+        let mut commons = target.colors.iter().map(common_of);
+        let first = commons.next().flatten();
         NarrowOutput {
-            common: COMMON_BLENDS.iter().position(|&common| is_plain && common == color).map(|index| index as u8),
-            constant: output.blend.map_or(Constant::default(), |blend| Constant::new(blend.constant)),
+            common: first.filter(|_| commons.all(|other| other == first)),
+            constant: Constant::new(output.blend_color),
         }
     }
 }

@@ -203,7 +203,7 @@ fn as_combiners(unit: &TextureUnit) -> (Combiner, Combiner) {
     let (keep, modulate) = (combiner(F::Replace, [C::Previous; 3]), with_previous(F::Modulate));
     let blend = combiner(F::Interpolate, [C::Constant, C::Previous, C::Texture]);
     let texture = &unit.texture.texture;
-    let has_alpha = matches!(texture.base, B::Alpha | B::LuminanceAlpha | B::Intensity | B::Rgba);
+    let has_alpha = matches!(texture.format.base, B::Alpha | B::LuminanceAlpha | B::Intensity | B::Rgba);
     let (color, alpha) = match unit.function {
         TextureFunction::Combine { color, alpha } => return (color, alpha),
         // A missing alpha samples as one, so one product serves all four channels.
@@ -216,10 +216,10 @@ fn as_combiners(unit: &TextureUnit) -> (Combiner, Combiner) {
             decal.arguments[2].alpha = true;
             (decal, keep)
         }
-        TextureFunction::Blend => (blend, if texture.base == B::Intensity { blend } else { modulate }),
+        TextureFunction::Blend => (blend, if texture.format.base == B::Intensity { blend } else { modulate }),
         TextureFunction::Add => {
-            (with_previous(F::Add), if texture.base == B::Intensity { with_previous(F::Add) } else { modulate })
+            (with_previous(F::Add), if texture.format.base == B::Intensity { with_previous(F::Add) } else { modulate })
         }
     };
-    (if texture.base == B::Alpha { keep } else { color }, if has_alpha { alpha } else { keep })
+    (if texture.format.base == B::Alpha { keep } else { color }, if has_alpha { alpha } else { keep })
 }

@@ -8,12 +8,22 @@ use super::grid::{COMPACT, TriangleGrids};
 use crate::fragment::{Drawing, Face, LineDetail};
 use crate::plan::Style;
 use crate::scene::{
-    Bounds, Class, LineGeometry, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape,
+    Bounds, Class, LineGeometry, MAX_DEPTH, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape,
+    point_shape,
 };
-use crate::{Bits, PolygonState};
+use crate::{Bits, PolygonState, Target};
 
-/// A polygon offset of one unit, in units of the depth buffer. Interpolation can be off by one of those.
-const RESOLVABLE_DEPTH: f32 = 2.0;
+/// A polygon offset of one unit, in the units of `MAX_DEPTH`, for a polygon whose greatest depth is `greatest`. It is two
+/// of the buffer's steps, as interpolation can be off by one (3.3 §3.6.5).
+#[inline(always)]
+fn resolvable_depth(target: &Target, greatest: f32) -> f32 {
+    const EXPONENT_BITS: u32 = 0xff << 23;
+    let step = match target.depth.as_ref().map_or(Some(MAX_DEPTH as f32), |depth| depth.format.field(0).full_scale()) {
+        Some(scale) => MAX_DEPTH as f32 / scale,
+        None => f32::from_bits(greatest.to_bits() & EXPONENT_BITS) * f32::EPSILON,
+    };
+    2.0 * step
+}
 
 /// The change per pixel in x and y of the second and of the third vertex's weight.
 type Gradients<S> = [[F32x8<S>; 2]; 2];
@@ -132,15 +142,18 @@ fn write_faces<S: Isa>(
 ) {
     let (plan, q, z) = (drawing.plan, corners.inverse_w, corners.z[0]);
     let (q_slope, z_slope) = (slope(q, gradients), slope(corners.z, gradients));
-    let (low, high) = (plan.depth_limits[0] as f32, plan.depth_limits[1] as f32);
+    let (low, high) = (plan.depth_limits[0] * MAX_DEPTH as f32, plan.depth_limits[1] * MAX_DEPTH as f32);
     // An even base rounds ties as glClearDepth does.
     let base = z.clamp(low, high).round() & !1;
     let mut rest = z - base.to_f32();
     if drawing.offsets_polygons {
         let polygons = &drawing.states.raster.polygons;
-        rest = rest
-            + (z_slope[0].abs().max(z_slope[1].abs()) * polygons.offset_factor
-                + polygons.offset_units * RESOLVABLE_DEPTH);
+        let mut units = corners.z[0].max(corners.z[1]).max(corners.z[2]).to_array();
+        for unit in &mut units {
+            *unit = resolvable_depth(drawing.states.target, *unit);
+        }
+        let steepest = z_slope[0].abs().max(z_slope[1].abs());
+        rest = rest + (steepest * polygons.offset_factor + F32x8::from_array(units) * polygons.offset_units);
     }
     let [a, b, c] = corners.vertices;
     let side = (I32x8::splat(0) - corners.is_back) & plan.varyings.back_offset as i32;
@@ -180,11 +193,12 @@ fn slope<S: Isa>([a, b, c]: [F32x8<S>; 3], [to_b, to_c]: Gradients<S>) -> [F32x8
 }
 
 /// The polygon offset of a triangle that is not filled, in units of the depth buffer (2.1 §3.5.5).
-pub fn polygon_offset(polygons: &PolygonState, corners: &[Position; 3]) -> f32 {
+pub fn polygon_offset(polygons: &PolygonState, target: &Target, corners: &[Position; 3]) -> f32 {
     let [a, b, c] = corners.map(|corner| glam::DVec3::new(corner.xy[0].into(), corner.xy[1].into(), corner.z.into()));
     let normal = (b - a).cross(c - a).abs();
     let steepest = if normal.z == 0.0 { 0.0 } else { normal.x.max(normal.y) / normal.z * f64::from(SUBPIXELS) };
-    polygons.offset_factor * steepest as f32 + polygons.offset_units * RESOLVABLE_DEPTH
+    polygons.offset_factor * steepest as f32
+        + polygons.offset_units * resolvable_depth(target, a.z.max(b.z).max(c.z) as f32)
 }
 
 /// An aliased line is measured along its major axis.

@@ -1,12 +1,12 @@
 //! Clears a tile, or copies it from another image. A tile that has stayed clear since the last time is left alone.
 
-use patina_image::{Image, Layout, TileNote};
-use patina_simd::{F32x8, I32x8, Isa};
+use patina_image::{Image, Layout, Parts, TileNote, Words, store_words};
+use patina_simd::{F32x8, I32x8, Isa, outline};
 
-use crate::fragment::{Pixels, Wide, encode_color};
+use crate::fragment::{Pixels, Shade, Wide, encode_color, encode_depth, open_bits};
 use crate::record::Fill;
-use crate::scene::{Bins, Bounds, MAX_DEPTH, TILE_HEIGHT, TILE_WIDTH, depth_units};
-use crate::{Attachment, Clear, Target};
+use crate::scene::{Bins, Bounds, TILE_HEIGHT, TILE_WIDTH};
+use crate::{Attachment, Clear, MAX_DRAW_BUFFERS, Target};
 
 #[inline(always)]
 pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {
@@ -17,22 +17,30 @@ pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {
 }
 
 /// Call it before drawing in a tile, with the bits of a colour and of a depth and stencil pixel that may change.
-pub(super) fn note_drawing(target: &Target, tile: [i32; 2], [color_bits, other_bits]: [i32; 2]) {
+pub(super) fn note_drawing(target: &Target, layer: usize, tile: [i32; 2], [color_bits, other_bits]: [i32; 2]) {
     let colors = target.colors.iter().map(|(_, color)| (color, color_bits));
     for (attachment, bits) in colors.chain(target.depth.iter().chain(&target.stencil).map(|other| (other, other_bits)))
     {
-        if let Some(note) = (bits != 0).then(|| note_of(attachment, tile)).flatten() {
+        if let Some(note) = (bits != 0).then(|| note_of(attachment, layer, tile)).flatten() {
             note.forget(bits as u32);
         }
     }
 }
 
-/// What is known of a tile, if the attachment is the whole image and has pixels of one word.
-fn note_of(Attachment { image, origin, .. }: &Attachment, [x, y]: [i32; 2]) -> Option<TileNote<'_>> {
+/// What is known of a tile, if the layer is a whole image and has pixels of one word.
+fn note_of(attachment: &Attachment, layer: usize, [x, y]: [i32; 2]) -> Option<TileNote<'_>> {
+    let (image, _, origin) = attachment.locate(layer);
     let columns = image.width().div_ceil(TILE_WIDTH as usize);
     let count = columns * image.height().div_ceil(TILE_HEIGHT as usize);
-    let is_plain = image.layers() == 1 && *origin == [0, 0] && image.layout().pixel_bytes() == 4;
-    is_plain.then(|| image.usage().tile_note(y as usize * columns + x as usize, count))?
+    if image.slices() > 1 || image.layout().pixel_bytes() != 4 {
+        return None;
+    }
+    if origin != [0, 0] {
+        // These tiles are not the image's own, so nothing is known of those any more.
+        image.usage().forget_notes();
+        return None;
+    }
+    image.usage().tile_note(y as usize * columns + x as usize, count)
 }
 
 #[inline(always)]
@@ -40,75 +48,110 @@ fn clear_tile<S: Isa>(target: &Target, clear: &Clear, tile: [i32; 2]) {
     let bounds = Bounds::within(target, clear.scissor).intersect(Bins::pixels_of(tile));
     for (output, attachment) in &target.colors {
         if let Some(color) = clear.color.filter(|_| clear.only_output.is_none_or(|only| only == *output)) {
-            let color = Wide::<S>([
-                F32x8::splat(color[0]),
-                F32x8::splat(color[1]),
-                F32x8::splat(color[2]),
-                F32x8::splat(color[3]),
-            ]);
-            let (words, mask) = encode_color(target, attachment, color, clear.color_mask, clear.index_mask);
-            let value =
-                [words[0].to_array()[0], words[1].to_array()[0], words[2].to_array()[0], words[3].to_array()[0]];
-            fill_masked::<S>(target, attachment, bounds, value, mask);
+            let format = attachment.format;
+            let mask = open_bits(format, clear.color_masks[usize::from(*output) % MAX_DRAW_BUFFERS], clear.index_mask);
+            fill_layers::<S>(target, attachment, bounds, encode_color(format, Wide::<S>::splat(color)), mask);
         }
     }
-    let value = clear.depth.map_or(0, depth_units) | i32::from(clear.stencil.unwrap_or(0)) << 24;
-    let mut depth_mask = if clear.depth.is_some() { MAX_DEPTH } else { 0 };
-    let mut stencil_mask = if clear.stencil.is_some() { i32::from(clear.stencil_mask) << 24 } else { 0 };
-    if target.depth == target.stencil {
-        depth_mask |= std::mem::take(&mut stencil_mask);
-    }
-    for (attachment, mask) in [(&target.depth, depth_mask), (&target.stencil, stencil_mask)] {
-        if let Some(attachment) = attachment {
-            fill_masked::<S>(target, attachment, bounds, [value; 4], [mask; 4]);
+    let both = Parts { depth: clear.depth.is_some(), stencil: clear.stencil.map_or(0, |_| clear.stencil_mask) };
+    let is_one = matches!((&target.depth, &target.stencil), (Some(depth), Some(stencil)) if depth.is_same_as(stencil));
+    let parts = match is_one {
+        true => [both, Parts::default()],
+        false => [Parts { stencil: 0, ..both }, Parts { depth: false, ..both }],
+    };
+    for (attachment, parts) in [&target.depth, &target.stencil].into_iter().zip(parts) {
+        let Some(attachment) = attachment else { continue };
+        let layout = attachment.format.layout;
+        let mut words = [I32x8::<S>::splat(0); 4];
+        words[0] = encode_depth(layout, F32x8::splat(clear.depth.unwrap_or(0.0)));
+        if parts.stencil != 0 {
+            words[layout.words() - 1] =
+                words[layout.words() - 1] | i32::from(clear.stencil.unwrap_or(0)) << Layout::STENCIL_SHIFT;
         }
+        fill_layers::<S>(target, attachment, bounds, words, parts.bits(layout));
     }
 }
 
-/// Sets the bits of `mask` in each pixel. A pixel takes as many of the four words as it needs.
+/// A vector of memory full of one pixel.
 #[inline(always)]
-fn fill_masked<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds, value: [i32; 4], mask: [i32; 4]) {
-    let words = attachment.image.layout().pixel_bytes() / 4;
-    let repeated = |of: [i32; 4]| std::array::from_fn::<i32, 8, _>(|n| of[n & (words - 1)]);
-    let (mut value, mut mask) = (repeated(value), repeated(mask));
-    if mask == [0; 8] || bounds.is_empty() {
+fn pattern<S: Isa>(layout: Layout, words: Words<S>) -> [i32; 8] {
+    let bytes = layout.pixel_bytes();
+    let mut memory = [[0; 8]; 4];
+    let start = memory.as_mut_ptr().cast::<u8>();
+    // SAFETY: the memory has room for eight of the largest pixels.
+    unsafe { store_words([start, start.add(4 * bytes)], bytes, words) };
+    // Eight pixels of one or two bytes fill only its start.
+    if bytes < 4 { [memory[0][0]; 8] } else { memory[0] }
+}
+
+#[inline(always)]
+fn fill_layers<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds, words: Words<S>, mask: [i32; 4]) {
+    if mask == [0; 4] || bounds.is_empty() {
         return;
     }
-    let note = note_of(attachment, Bins::tiles_of(bounds).low);
+    let layout = attachment.format.layout;
+    let value = pattern(layout, words);
+    let mask = pattern::<S>(
+        layout,
+        [I32x8::splat(mask[0]), I32x8::splat(mask[1]), I32x8::splat(mask[2]), I32x8::splat(mask[3])],
+    );
+    for layer in 0..=target.last_layer() {
+        outline!(S, fill_masked::<S>(target, attachment, layer, bounds, value, mask));
+    }
+}
+
+/// Sets the bits of the pattern `mask` to those of the pattern `value`.
+#[inline(always)]
+fn fill_masked<S: Isa>(
+    target: &Target,
+    attachment: &Attachment,
+    layer: usize,
+    bounds: Bounds,
+    mut value: [i32; 8],
+    mut mask: [i32; 8],
+) {
+    let bytes = attachment.format.layout.pixel_bytes();
+    let note = note_of(attachment, layer, Bins::tiles_of(bounds).low);
     if let Some([known, bits]) = note.as_ref().map(|note| note.get().map(|word| word as i32)) {
         if mask[0] & (!known | (bits ^ value[0])) == 0 {
             return;
         }
         // Writing the known bits again may spare reading the pixels.
-        (value, mask) = ([bits ^ ((bits ^ value[0]) & mask[0]); 8], [mask[0] | known; 8]);
+        value = [bits ^ ((bits ^ value[0]) & mask[0]); 8];
+        mask = [mask[0] | known; 8];
     }
-    let (values, masks, is_whole) = (I32x8::<S>::from_array(value), I32x8::<S>::from_array(mask), mask == [-1; 8]);
-    let (mut any, mut any_in_rest) = (I32x8::<S>::splat(0), 0);
+    let is_unmasked = mask == [-1; 8];
+    let [value_bytes, mask_bytes]: [[u8; 32]; 2] = bytemuck::cast([value, mask]);
+    // The bits that were set in any pixel.
+    let mut any = I32x8::<S>::splat(0);
+    let mut any_in_rest = [0u8; 4];
     for sample in 0..target.samples() {
-        let pixels = Pixels::of(attachment, sample);
+        let pixels = Pixels::of(attachment, layer, sample);
         for y in bounds.low[1]..bounds.high[1] {
-            let start = pixels.address([bounds.low[0], y], 4 * words).cast::<i32>();
+            let start = pixels.address([bounds.low[0], y], bytes);
             // SAFETY: `bounds` lies inside the target, and this thread has the tile to itself.
-            let row = unsafe { std::slice::from_raw_parts_mut(start, bounds.size(0) as usize * words) };
-            let (groups, rest) = row.as_chunks_mut::<8>();
-            if is_whole {
-                groups.fill(value);
+            let row = unsafe { std::slice::from_raw_parts_mut(start, bounds.size(0) as usize * bytes) };
+            let (vectors, rest) = row.as_chunks_mut::<32>();
+            if is_unmasked {
+                vectors.fill(value_bytes);
             } else {
-                for group in groups {
-                    any = any | I32x8::from_array(*group);
-                    *group = I32x8::from_array(*group).replace_bits(masks, values).to_array();
+                for vector in vectors {
+                    let old = I32x8::<S>::from_array(bytemuck::cast(*vector));
+                    any = any | old;
+                    *vector =
+                        bytemuck::cast(old.replace_bits(I32x8::from_array(mask), I32x8::from_array(value)).to_array());
                 }
             }
-            for (n, word) in rest.iter_mut().enumerate() {
-                any_in_rest |= *word;
-                *word ^= (*word ^ value[n]) & mask[n];
+            for (n, byte) in rest.iter_mut().enumerate() {
+                any_in_rest[n % 4] |= *byte;
+                *byte ^= (*byte ^ value_bytes[n]) & mask_bytes[n];
             }
         }
     }
     match note {
         // The bits that were kept are known too if they were all zero, as a stencil buffer that nobody uses is.
         Some(note) if is_whole_tile(&attachment.image, bounds) => {
-            let zeros = !any.to_array().iter().fold(any_in_rest, |all, lane| all | lane);
+            let zeros = !any.to_array().iter().fold(i32::from_ne_bytes(any_in_rest), |all, lane| all | lane);
             note.set((value[0] & mask[0]) as u32, (mask[0] | zeros) as u32)
         }
         Some(note) => note.forget(((note.get()[1] as i32 ^ value[0]) & mask[0]) as u32),
@@ -123,13 +166,13 @@ fn is_whole_tile(image: &Image, bounds: Bounds) -> bool {
 
 fn copy_tile(target: &Target, source: &Attachment, tile: [i32; 2]) {
     let bounds = Bounds::within(target, None).intersect(Bins::pixels_of(tile));
-    let bytes = Layout::pixel_bytes(source.image.layout());
+    let bytes = source.format.layout.pixel_bytes();
     for (_, attachment) in &target.colors {
-        if let Some(note) = note_of(attachment, tile) {
+        if let Some(note) = note_of(attachment, 0, tile) {
             note.forget(u32::MAX);
         }
         for sample in 0..target.samples() {
-            let (from, to) = (Pixels::of(source, sample), Pixels::of(attachment, sample));
+            let (from, to) = (Pixels::of(source, 0, sample), Pixels::of(attachment, 0, sample));
             for y in bounds.low[1]..bounds.high[1] {
                 let (start, length) = ([bounds.low[0], y], bounds.size(0).max(0) as usize * bytes);
                 // SAFETY: `Renderer::copy` checked that the images are alike, and `bounds` lies inside them.

@@ -68,6 +68,7 @@ impl Kernel for Tile<'_> {
         workspace.queue.start_tile(pixels.low);
         let mut primitives = scene.bins.primitives(tile).map(|index| &scene.primitives[index as usize]);
         let (mut next, mut noted) = (primitives.next(), [0; 2]);
+        let mut noted_layer = 0;
         while let Some(first) = next {
             if first.class == Class::Fill {
                 outline!(S, fill::fill::<S>(target, &recording.fills[first.words[0] as usize], tile));
@@ -75,12 +76,16 @@ impl Kernel for Tile<'_> {
                 continue;
             }
             let drawing = &Drawing::new(recording, target, scene, first);
+            if std::mem::replace(&mut noted_layer, drawing.layer) != drawing.layer {
+                noted = [0; 2];
+            }
             let changes = [-i32::from(drawing.plan.writes_color) & !noted[0], drawing.plan.changed_bits & !noted[1]];
             if changes != [0; 2] {
-                fill::note_drawing(target, tile, changes);
+                fill::note_drawing(target, drawing.layer, tile, changes);
                 noted = [noted[0] | changes[0], noted[1] | changes[1]];
             }
-            let is_alike = |other: &&Primitive| (other.plan, other.class) == (first.plan, first.class);
+            let is_alike =
+                |other: &&Primitive| (other.plan, other.layer, other.class) == (first.plan, first.layer, first.class);
             while let Some(leader) = next.filter(is_alike) {
                 let mut group = Group { primitives: [leader; 8], count: 0 };
                 while let Some(primitive) = next.filter(is_alike).filter(|_| group.count < 8) {

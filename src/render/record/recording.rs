@@ -85,8 +85,8 @@ impl Recording {
     const COMMAND_WEIGHT: usize = 12;
 
     pub fn open(&mut self, target: &Arc<Target>, owner: Owner) {
-        for attachment in target.attachments() {
-            attachment.image.usage().begin_drawing(owner);
+        for image in target.images() {
+            image.usage().begin_drawing(owner);
         }
         self.owner = Some(owner);
         self.target = Some(target.clone());
@@ -111,8 +111,8 @@ impl Recording {
                 end_read(&source.image);
             }
         }
-        for attachment in target.iter().flat_map(|target| target.attachments()) {
-            attachment.image.usage().queued.writes.end();
+        for image in target.iter().flat_map(|target| target.images()) {
+            image.usage().queued.writes.end();
         }
         self.textures = textures;
         self.commands.clear();
@@ -152,7 +152,7 @@ impl Recording {
     pub fn conflicts_with_others(&self) -> bool {
         let (Some(target), Some(owner)) = (&self.target, self.owner) else { return false };
         let mut sampled = self.textures.iter().flat_map(|texture| texture.all_images());
-        target.attachments().any(|attachment| attachment.image.usage().queued.may_include_others(owner))
+        target.images().any(|image| image.usage().queued.may_include_others(owner))
             || sampled.any(|image| image.usage().queued.writes.may_include_others(owner))
             || self.pieces.stores().iter().any(|store| store.uses.writes.may_include_others(owner))
             || self.written_stores.iter().any(|store| store.uses.may_include_others(owner))

@@ -136,7 +136,9 @@ impl Renderer {
             && clear.color.is_some()
         {
             let is_whole = Bounds::within(&self.target, clear.scissor).area() == to.width() * to.height();
-            let is_unmasked = clear.color_mask == [true; 4] && clear.only_output.is_none() && !self.target.color_index;
+            let is_unmasked = clear.color_masks.as_flattened().iter().all(|&is_open| is_open)
+                && clear.only_output.is_none()
+                && !self.target.color_index;
             if is_whole && is_unmasked && self.target.colors.iter().any(|(_, color)| color.image == *to) {
                 self.deferred_copy = None;
             }
@@ -150,7 +152,7 @@ impl Renderer {
     /// the next thing to happen to `to` is a full clear.
     pub fn copy(&mut self, from: &Arc<Image>, to: &Arc<Image>) {
         self.record_copy();
-        let form = |image: &Image| (image.layout(), image.width(), image.height(), image.layers());
+        let form = |image: &Image| (image.layout(), image.width(), image.height(), image.slices());
         if form(from) == form(to) {
             self.deferred_copy = Some([from.clone(), to.clone()]);
         }
@@ -176,11 +178,11 @@ impl Renderer {
         // Sharing a pass with the drawing that follows spares the pixels a trip through memory.
         let is_drawn_next = matches!(&self.target.colors[..], [(_, only)] if only.image == to.image)
             && (self.target.width, self.target.height, self.target.samples())
-                == (to.image.width(), to.image.height(), to.image.layers());
+                == (to.image.width(), to.image.height(), to.image.samples());
         let result = if is_drawn_next {
             self.open().push_fill(Fill::Copy(from))
         } else {
-            let multisampled = to.image.layers() == SAMPLES;
+            let multisampled = to.image.samples() == SAMPLES;
             let mut target =
                 Target { width: MAX_SIZE, height: MAX_SIZE, multisampled, colors: vec![(0, to)], ..Target::default() };
             target.fit_to_attachments();

@@ -46,7 +46,7 @@ impl Renderer {
     fn find_self_sampling(&self) -> SelfSampling {
         let is_sampled = |attachment: &Attachment| {
             let mut images = self.shading.value.textures().flat_map(|bound| bound.texture.all_images());
-            images.any(|image| Arc::ptr_eq(image, &attachment.image))
+            images.any(|image| attachment.images().contains(image))
         };
         let output = &self.output.value;
         if self.target.colors.iter().any(|(_, color)| is_sampled(color)) {

@@ -2,9 +2,8 @@
 
 use patina_simd::{F32x8, I32x8, Isa};
 
-type Vector<S> = [F32x8<S>; 3];
-
-pub(super) const FACES: usize = 6;
+use super::lod::Vector;
+pub(super) use crate::CUBE_FACES as FACES;
 
 /// Eight directions, each seen from one face.
 pub(super) struct CubeFaces<S> {
@@ -66,4 +65,34 @@ impl<S: Isa> CubeFaces<S> {
         let scale = (major * major * 2.0).recip();
         [(ds * major - s * dmajor) * scale, (dt * major - t * dmajor) * scale, dmajor]
     }
+}
+
+/// For the column and row of a texel that may lie one beyond its face, the face and the texel that are there (3.3
+/// §3.9.10). Beyond a corner there is none, and the one beyond the left or right edge stands in.
+#[inline(always)]
+pub(super) fn cross_edge<S: Isa>(face: I32x8<S>, texel: [F32x8<S>; 2], size: f32) -> (I32x8<S>, [F32x8<S>; 2]) {
+    let one = F32x8::splat(1.0);
+    // From -1 to 1 across the face.
+    let [s, t] = [(texel[0] + 0.5) * (2.0 / size) - 1.0, (texel[1] + 0.5) * (2.0 / size) - 1.0];
+    // A texel that lies beyond the edge is folded down, to where the centre of the next face's first texel is.
+    let last_centre = 1.0 - 1.0 / size;
+    let is_beside = one.less(s.abs());
+    let major = one.replace(is_beside | one.less(t.abs()), F32x8::splat(last_centre));
+    let (s, t) = (s.clamp(-1.0, 1.0), t.clamp(-1.0, 1.0).replace(is_beside, t.clamp(-last_centre, last_centre)));
+    // The table of faces, backwards.
+    let sign = face << 31;
+    let [signed_s, signed_t, signed_major] = [
+        F32x8::from_bits(s.to_bits() ^ sign),
+        F32x8::from_bits(t.to_bits() ^ sign),
+        F32x8::from_bits(major.to_bits() ^ sign),
+    ];
+    let (is_x, is_y) = ((face >> 1).equal(I32x8::splat(0)), (face >> 1).equal(I32x8::splat(1)));
+    let x = signed_s.replace(is_x, signed_major).replace(is_y, s);
+    let y = (-t).replace(is_y, signed_major);
+    let z = signed_major.replace(is_x, -signed_s).replace(is_y, signed_t);
+    let faces = CubeFaces::of([x, y, z]);
+    // The major axis has a length of one again, so nothing needs dividing.
+    let [s, t, _] = faces.turned;
+    let half = size / 2.0;
+    (faces.face, [(s * half + half).clamp(0.0, size - 1.0).floor(), (t * half + half).clamp(0.0, size - 1.0).floor()])
 }

@@ -33,7 +33,6 @@ pub struct Primitive {
     pub words: [u32; 3],
     pub plan: u16,
     /// What a geometry shader gave gl_Layer, or zero. The target may have fewer layers.
-    #[allow(dead_code, reason = "no target has layers yet")]
     pub layer: u16,
     pub class: Class,
     pub is_back_facing: bool,
@@ -90,8 +89,3 @@ impl Position {
 
 /// The greatest value in a depth buffer.
 pub const MAX_DEPTH: i32 = 0xff_ffff;
-
-/// A window z as the depth buffer holds it.
-pub fn depth_units(z: f32) -> i32 {
-    ((z * MAX_DEPTH as f32).round_ties_even() as i32).clamp(0, MAX_DEPTH)
-}

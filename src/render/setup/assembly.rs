@@ -213,7 +213,8 @@ impl<'a> Assembly<'a> {
     /// Applies the polygon offset to the corners themselves, because lines and points have no slope of their own.
     fn offset_depths(&mut self, vertices: &[u32]) {
         let corners = [0, 1, 2].map(|n| *Position::at(self.records, vertices[n]));
-        let offset = crate::raster::polygon_offset(&self.stage.states.raster.polygons, &corners);
+        let offset =
+            crate::raster::polygon_offset(&self.stage.states.raster.polygons, self.stage.states.target, &corners);
         for &vertex in vertices {
             let z = &mut self.records[vertex as usize + 2];
             *z = (f32::from_bits(*z) + offset).to_bits();

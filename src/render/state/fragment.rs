@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 
 use smallvec::SmallVec;
 
-use super::{BoundTexture, Color, Compare, Shader, TextureUnit};
+use super::{BoundTexture, Color, Compare, MAX_DRAW_BUFFERS, Shader, TextureUnit};
 
 /// Where a fragment's colour comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,11 +43,15 @@ pub enum FogMode {
 /// The per-fragment operations. A test whose buffer the target lacks is skipped.
 #[derive(Clone, Debug, PartialEq)]
 pub struct OutputState {
-    /// The three coverage operations apply only while multisampling.
+    /// Whether colours are kept within [0, 1] as they are shaded.
+    pub clamps_color: bool,
+    /// The four coverage operations apply only while multisampling.
     pub alpha_to_coverage: bool,
     pub alpha_to_one: bool,
     /// The value, and whether to invert the mask.
     pub sample_coverage: Option<(f32, bool)>,
+    /// A bit for each sample that may be covered.
+    pub sample_mask: u8,
     pub alpha_test: Option<(Compare, f32)>,
     /// For front and back faces.
     pub stencil: Option<[StencilFace; 2]>,
@@ -55,27 +59,34 @@ pub struct OutputState {
     pub depth_write: bool,
     /// Counts the samples that pass, for an occlusion query.
     pub counter: Option<SampleCounter>,
-    pub blend: Option<Blend>,
-    /// The low four bits of the GL enumerant. It overrides `blend`.
+    /// By output.
+    pub blends: [Option<Blend>; MAX_DRAW_BUFFERS],
+    /// Clamped for fixed-point buffers.
+    pub blend_color: Color,
+    /// The low four bits of the GL enumerant. It overrides `blends`.
     pub logic_op: Option<u8>,
-    pub color_mask: [bool; 4],
+    /// By output.
+    pub color_masks: [[bool; 4]; MAX_DRAW_BUFFERS],
     pub index_mask: u8,
 }
 
 impl Default for OutputState {
     fn default() -> OutputState {
         OutputState {
+            clamps_color: true,
             alpha_to_coverage: false,
             alpha_to_one: false,
             sample_coverage: None,
+            sample_mask: u8::MAX,
             alpha_test: None,
             stencil: None,
             depth_test: None,
             depth_write: true,
             counter: None,
-            blend: None,
+            blends: [None; _],
+            blend_color: [0.0; 4],
             logic_op: None,
-            color_mask: [true; 4],
+            color_masks: [[true; 4]; _],
             index_mask: 0xff,
         }
     }
@@ -114,12 +125,20 @@ pub enum StencilOp {
     DecrementWrap,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Blend {
     pub color: BlendFunction,
     pub alpha: BlendFunction,
-    /// Clamped for fixed-point buffers.
-    pub constant: Color,
+}
+
+impl Blend {
+    pub fn reads_second_source(&self) -> bool {
+        use BlendFactor::*;
+        let factors = [self.color.source, self.color.destination, self.alpha.source, self.alpha.destination];
+        factors
+            .iter()
+            .any(|factor| matches!(factor, SecondColor | OneMinusSecondColor | SecondAlpha | OneMinusSecondAlpha))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,4 +174,8 @@ pub enum BlendFactor {
     ConstantAlpha,
     OneMinusConstantAlpha,
     SourceAlphaSaturate,
+    SecondColor,
+    OneMinusSecondColor,
+    SecondAlpha,
+    OneMinusSecondAlpha,
 }

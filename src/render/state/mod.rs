@@ -13,6 +13,7 @@ pub use texture::*;
 pub use vertex::*;
 
 pub const MAX_TEXTURE_UNITS: usize = 8;
+pub const CUBE_FACES: usize = 6;
 pub const MAX_LIGHTS: usize = 8;
 pub const MAX_CLIP_PLANES: usize = 8;
 pub const MAX_DRAW_BUFFERS: usize = 8;

@@ -2,28 +2,60 @@
 
 use std::sync::Arc;
 
-use patina_image::{BaseFormat, Image};
+use patina_image::{BaseFormat, Format, Image};
 
-use super::{Color, MAX_SIZE, Rect, SAMPLES};
+use super::{CUBE_FACES, Color, MAX_DRAW_BUFFERS, MAX_SIZE, Rect, SAMPLES};
 
-/// One layer of an image, or all its samples, as a colour, depth or stencil buffer.
+/// Where the layers of an attachment lie, after the first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Stacking {
+    #[default]
+    Layers,
+    /// In a 1D array.
+    Rows,
+    /// The images of a cube map, all of one size and layout.
+    Faces(Arc<[Arc<Image>; CUBE_FACES]>),
+}
+
+/// An image as a colour, depth or stencil buffer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Attachment {
     pub image: Arc<Image>,
-    /// The slice of a 3D texture, counting its border. Zero otherwise.
+    /// The image's layer that is the target's first, counting any border.
     pub layer: usize,
-    /// The image's pixel that is (0, 0) of the buffer: non-zero for a texture with a border.
+    /// The image's pixel that is (0, 0) of the buffer: non-zero for a texture with a border, or a row of a 1D array.
     pub origin: [usize; 2],
-    pub base: BaseFormat,
-    /// Whether colours are encoded as sRGB on writing and decoded for blending (GL_FRAMEBUFFER_SRGB is on).
-    pub srgb: bool,
-    /// Whether an `RgbaF32` image stands for a 16-bit float format, so that writes are rounded to it.
-    pub half_float: bool,
+    pub stacking: Stacking,
+    /// It has the image's layout. It is sRGB only if drawing converts colours, as with GL_FRAMEBUFFER_SRGB.
+    pub format: Format,
 }
 
 impl Attachment {
     pub fn whole(image: Arc<Image>, base: BaseFormat) -> Attachment {
-        Attachment { image, layer: 0, origin: [0, 0], base, srgb: false, half_float: false }
+        let format = Format::of_layout(image.layout(), base);
+        Attachment { image, layer: 0, origin: [0, 0], stacking: Stacking::Layers, format }
+    }
+
+    /// The image that holds one of the target's layers, with the image's own layer and the origin in that.
+    #[inline(always)]
+    pub(crate) fn locate(&self, layer: usize) -> (&Image, usize, [usize; 2]) {
+        match &self.stacking {
+            Stacking::Layers => (&self.image, self.layer + layer, self.origin),
+            Stacking::Rows => (&self.image, self.layer, [self.origin[0], self.origin[1] + layer]),
+            Stacking::Faces(faces) => (&faces[layer % CUBE_FACES], self.layer, self.origin),
+        }
+    }
+
+    /// Whether both are the same pixels, whichever part of them each is for.
+    pub(crate) fn is_same_as(&self, other: &Attachment) -> bool {
+        (&self.image, self.layer, self.origin) == (&other.image, other.layer, other.origin)
+    }
+
+    pub(crate) fn images(&self) -> &[Arc<Image>] {
+        match &self.stacking {
+            Stacking::Faces(faces) => &faces[..],
+            _ => std::slice::from_ref(&self.image),
+        }
     }
 }
 
@@ -31,7 +63,9 @@ impl Attachment {
 pub struct Target {
     pub width: usize,
     pub height: usize,
-    /// Whether every image has `SAMPLES` layers, one per sample.
+    /// The layers that a geometry shader can choose among. Zero means one.
+    pub layers: usize,
+    /// Whether every image has `SAMPLES` samples.
     pub multisampled: bool,
     /// Each buffer with the number of the fragment output that it takes. GL_FRONT_AND_BACK is two buffers with output 0.
     pub colors: Vec<(u8, Attachment)>,
@@ -43,35 +77,49 @@ pub struct Target {
 }
 
 impl Target {
-    pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
+    fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         self.colors.iter().map(|(_, color)| color).chain(&self.depth).chain(&self.stencil)
+    }
+
+    pub(crate) fn images(&self) -> impl Iterator<Item = &Arc<Image>> {
+        self.attachments().flat_map(Attachment::images)
     }
 
     pub(crate) fn samples(&self) -> usize {
         if self.multisampled { SAMPLES } else { 1 }
     }
 
+    pub(crate) fn last_layer(&self) -> usize {
+        self.layers.saturating_sub(1)
+    }
+
     /// Shrinks it to the pixels that every attachment has. Drawing relies on this to stay inside the images.
     pub(crate) fn fit_to_attachments(&mut self) {
-        let (mut width, mut height) = (self.width.min(MAX_SIZE), self.height.min(MAX_SIZE));
-        for Attachment { image, layer, origin, .. } in self.attachments() {
-            let has_layers = layer + self.samples() <= image.layers();
-            width = width.min(if has_layers { image.width().saturating_sub(2 * origin[0]) } else { 0 });
-            height = height.min(image.height().saturating_sub(2 * origin[1]));
+        let mut size = [self.width.min(MAX_SIZE), self.height.min(MAX_SIZE)];
+        for attachment in self.attachments() {
+            let (_, last_layer, [x, y]) = attachment.locate(self.last_layer());
+            for image in attachment.images() {
+                let fits = last_layer < image.layers()
+                    && image.samples() == self.samples()
+                    && image.layout() == attachment.format.layout;
+                size[0] = size[0].min(if fits { image.width().saturating_sub(x) } else { 0 });
+                size[1] = size[1].min(image.height().saturating_sub(y));
+            }
         }
-        (self.width, self.height) = (width, height);
+        [self.width, self.height] = size;
     }
 }
 
-/// A glClear. Buffers that the target lacks are skipped.
+/// A glClear, of all layers. Buffers that the target lacks are skipped.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Clear {
     pub scissor: Option<Rect>,
-    /// Clamped for fixed-point buffers.
+    /// Clamped for fixed-point buffers. Integer buffers take its bits.
     pub color: Option<Color>,
     /// Clears only the buffers that take this output, for glClearBuffer.
     pub only_output: Option<u8>,
-    pub color_mask: [bool; 4],
+    /// By output.
+    pub color_masks: [[bool; 4]; MAX_DRAW_BUFFERS],
     pub index_mask: u8,
     pub depth: Option<f32>,
     pub stencil: Option<u8>,

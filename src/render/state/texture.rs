@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use patina_image::{BaseFormat, Image};
+use patina_image::{Format, Image};
 use patina_shader::Bound;
+use patina_simd::{F32x8, I32x8, Isa};
 
-use super::{Color, Compare};
+use super::{CUBE_FACES, Color, Compare};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextureKind {
@@ -14,6 +15,42 @@ pub enum TextureKind {
     ThreeD,
     Cube,
     Rectangle,
+    /// Its layers are the rows of its images.
+    OneDArray,
+    TwoDArray,
+    /// Its images have six layers for each cube.
+    CubeArray,
+    Multisample,
+    MultisampleArray,
+}
+
+impl TextureKind {
+    /// The axes of an image along which texels are neighbours: all but that of any layers.
+    #[inline(always)]
+    pub fn axes(self) -> usize {
+        match self {
+            TextureKind::OneD | TextureKind::OneDArray => 1,
+            TextureKind::ThreeD => 3,
+            _ => 2,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_array(self) -> bool {
+        use TextureKind::*;
+        matches!(self, OneDArray | TwoDArray | CubeArray | MultisampleArray)
+    }
+
+    #[inline(always)]
+    pub fn is_cube(self) -> bool {
+        matches!(self, TextureKind::Cube | TextureKind::CubeArray)
+    }
+
+    /// The images in each level.
+    #[inline(always)]
+    pub fn images(self) -> usize {
+        if self == TextureKind::Cube { CUBE_FACES } else { 1 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +60,18 @@ pub enum Wrap {
     Clamp,
     ClampToEdge,
     ClampToBorder,
+    /// The last three mirror once, about the origin, and then clamp like the three before.
+    MirrorClamp,
+    MirrorClampToEdge,
+    MirrorClampToBorder,
+}
+
+impl Wrap {
+    #[inline(always)]
+    pub(crate) fn reaches_border(self, is_linear: bool) -> bool {
+        matches!(self, Wrap::ClampToBorder | Wrap::MirrorClampToBorder)
+            || is_linear && matches!(self, Wrap::Clamp | Wrap::MirrorClamp)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +92,12 @@ pub enum Swizzle {
 
 impl Swizzle {
     pub const IDENTITY: [Swizzle; 4] = [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha];
+
+    /// The bit of its channel, or none for a constant.
+    #[inline(always)]
+    pub(crate) fn bit(self) -> u8 {
+        1 << self as u8 & 0xf
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,10 +112,13 @@ pub struct Sampler {
     /// The texture object's own bias.
     pub lod_bias: f32,
     pub max_anisotropy: f32,
-    /// As the program gave it. The renderer reduces it to the base format and clamps it.
+    /// As the program gave it: integers by their bits, and a depth in all four channels. The renderer reduces it to the
+    /// base format and clamps it.
     pub border_color: Color,
-    /// The shadow comparison. Ignored unless the images hold depth.
+    /// The shadow comparison. Only for images that hold depth.
     pub compare: Option<Compare>,
+    /// Whether a linear filter goes across the edges of a cube's faces.
+    pub is_seamless: bool,
 }
 
 impl Default for Sampler {
@@ -76,6 +134,7 @@ impl Default for Sampler {
             max_anisotropy: 1.0,
             border_color: [0.0; 4],
             compare: None,
+            is_seamless: false,
         }
     }
 }
@@ -103,9 +162,8 @@ pub struct Texture {
     pub images: Vec<Arc<Image>>,
     /// Whether each image includes a border of one texel along each of the kind's axes.
     pub has_border: bool,
-    /// For depth images, the format that GL_DEPTH_TEXTURE_MODE names.
-    pub base: BaseFormat,
-    pub srgb: bool,
+    /// It has the layout of the images. For depth, its base is the one that GL_DEPTH_TEXTURE_MODE names.
+    pub format: Format,
     pub swizzle: [Swizzle; 4],
     pub sampler: Sampler,
     pub detail: Option<Detail>,
@@ -114,6 +172,78 @@ pub struct Texture {
 impl Texture {
     pub(crate) fn all_images(&self) -> impl Iterator<Item = &Arc<Image>> {
         self.images.iter().chain(self.detail.as_ref().map(|detail| &detail.image))
+    }
+
+    #[inline(always)]
+    pub(crate) fn levels(&self) -> usize {
+        if self.kind == TextureKind::Cube { self.images.len() / CUBE_FACES } else { self.images.len() }
+    }
+
+    /// Of an array, with six for each cube.
+    #[inline(always)]
+    pub(crate) fn layers(&self) -> usize {
+        if self.kind == TextureKind::OneDArray { self.images[0].height() } else { self.images[0].layers() }
+    }
+
+    /// The row or the first slice that an array's layer coordinate selects.
+    #[inline(always)]
+    pub(crate) fn slice_of_layer<S: Isa>(&self, layer: F32x8<S>) -> I32x8<S> {
+        let each = if self.kind == TextureKind::CubeArray { CUBE_FACES } else { 1 };
+        let last = (self.layers() / each) as f32 - 1.0;
+        ((layer + 0.5).floor().clamp(0.0, last) * each as f32).round()
+    }
+
+    /// The size of one of its images, without the border. Only the kind's axes have a meaning.
+    #[inline(always)]
+    pub(crate) fn inner_size(&self, image: &Image) -> [i32; 3] {
+        [image.width(), image.height(), image.layers()].map(|size| size as i32 - 2 * i32::from(self.has_border))
+    }
+
+    /// The texels of one of its images per unit of each coordinate.
+    #[inline(always)]
+    pub(crate) fn scale(&self, image: &Image) -> [f32; 3] {
+        if self.kind == TextureKind::Rectangle { [1.0; 3] } else { self.inner_size(image).map(|size| size as f32) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn needs_lod(&self) -> bool {
+        let sampler = &self.sampler;
+        self.levels() > 1 || sampler.magnify != sampler.minify || sampler.max_anisotropy > 1.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_seamless_cube(&self) -> bool {
+        self.kind.is_cube() && self.sampler.is_seamless
+    }
+
+    /// The wrap modes in force. A sampler object can ask a rectangle to repeat, which it cannot.
+    #[inline(always)]
+    pub(crate) fn wrap(&self) -> [Wrap; 3] {
+        let only_clamping =
+            |wrap| if matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder) { wrap } else { Wrap::ClampToEdge };
+        match self.kind {
+            _ if self.is_seamless_cube() => [Wrap::ClampToEdge; 3],
+            TextureKind::Rectangle => self.sampler.wrap.map(only_clamping),
+            _ => self.sampler.wrap,
+        }
+    }
+
+    /// The stored channel or the constant in each channel of a result.
+    #[inline(always)]
+    pub(crate) fn sources(&self) -> [Swizzle; 4] {
+        let [red, green, blue, alpha] = self.format.unpack(Swizzle::IDENTITY, Swizzle::Zero, Swizzle::One);
+        self.swizzle.map(|swizzle| [red, green, blue, alpha, Swizzle::Zero, Swizzle::One][swizzle as usize])
+    }
+
+    /// The border colour by stored channel, within the range of the format.
+    #[inline(always)]
+    pub(crate) fn stored_border(&self) -> Color {
+        let color = self.format.pack(self.sampler.border_color, 0.0, self.format.one());
+        match self.format.precision() {
+            precision if precision.is_unorm() => color.map(|value| value.clamp(0.0, 1.0)),
+            precision if precision.is_snorm() => color.map(|value| value.clamp(-1.0, 1.0)),
+            _ => color,
+        }
     }
 }
 
@@ -131,12 +261,32 @@ impl PartialEq for BoundTexture {
     }
 }
 
+/// A shader's sampler that reads a buffer object.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BufferTexture {
+    pub sampler: usize,
+    pub texels: crate::StoreRange,
+    pub format: Format,
+    /// Less than the layout has, if there are three channels.
+    pub texel_bytes: usize,
+}
+
+impl BufferTexture {
+    pub const MAX_TEXELS: usize = 1 << 27;
+
+    #[inline(always)]
+    pub(crate) fn texel_count(&self) -> usize {
+        (self.texels.range.len() / self.texel_bytes).min(Self::MAX_TEXELS)
+    }
+}
+
 /// A programmable stage with its textures, by sampler index. A missing one samples as (0, 0, 0, 1).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shader {
     pub stage: Bound,
     pub textures: Vec<Option<BoundTexture>>,
-    /// One for each of the stage's uniform blocks, and then any others that queued drawing must count as read.
+    pub buffer_textures: Vec<BufferTexture>,
+    /// One for each of the stage's uniform blocks, and then those of the buffer textures.
     pub buffers: Vec<Option<crate::StoreRange>>,
 }
 

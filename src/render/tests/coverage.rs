@@ -10,10 +10,10 @@ const ONE_STEP: Color = [1.0 / 255.0; 4];
 
 /// A canvas whose red counts the fragments of each pixel.
 fn counting_canvas() -> Canvas {
-    let mut canvas = Canvas::new(Layout::Bgra8, SIZE[0], SIZE[1]);
+    let mut canvas = Canvas::new(Layout::BGRA8, SIZE[0], SIZE[1]);
     let add = BlendFunction { equation: BlendEquation::Add, source: BlendFactor::One, destination: BlendFactor::One };
-    let blend = Some(Blend { color: add, alpha: add, constant: [0.0; 4] });
-    canvas.renderer.set_output(OutputState { blend, ..OutputState::default() });
+    let blend = Some(Blend { color: add, alpha: add });
+    canvas.renderer.set_output(OutputState { blends: [blend; _], ..OutputState::default() });
     canvas
 }
 
@@ -110,7 +110,7 @@ const COMPARISONS: [(Compare, [bool; 3]); 8] = [
 
 /// The colour and the depth and stencil word of one pixel, after one white fragment at window depth `z`.
 fn one_fragment(output: OutputState, stored: u32, z: f32) -> (bool, u32) {
-    let mut canvas = Canvas::new(Layout::Bgra8, 1, 1);
+    let mut canvas = Canvas::new(Layout::BGRA8, 1, 1);
     canvas.depth.write().row_mut(0, 0).copy_from_slice(&stored.to_ne_bytes());
     canvas.renderer.set_output(output);
     let corner = |x: f32, y: f32| [[x, y, 2.0 * z - 1.0, 1.0], [1.0; 4], [0.0; 4]];

@@ -28,7 +28,7 @@ fn action() -> impl Strategy<Value = Action> {
         5 => clear.prop_map(|(scissor, color, depth, stencil, (color_mask, stencil_mask))| Action::Clear(Clear {
             scissor,
             color: color.map(|value| [value; 4]),
-            color_mask,
+            color_masks: [color_mask; _],
             depth,
             stencil: stencil.map(|value| value as u8 * 0x33),
             stencil_mask,
@@ -44,7 +44,7 @@ fn action() -> impl Strategy<Value = Action> {
 fn predict(action: &Action, pixels: &mut [[u32; 2]]) {
     match *action {
         Action::Clear(clear) => {
-            let [red, green, blue, alpha] = clear.color_mask.map(|is_open| u8::from(is_open) * 255);
+            let [red, green, blue, alpha] = clear.color_masks[0].map(|is_open| u8::from(is_open) * 255);
             let color =
                 clear.color.map(|color| (color[0] as u32 * u32::MAX, u32::from_le_bytes([blue, green, red, alpha])));
             let depth = clear.depth.map(|depth| (depth as u32 * 0xff_ffff, 0xff_ffff));
@@ -88,7 +88,7 @@ fn perform(action: &Action, canvas: &mut Canvas) {
             }
         }
         Action::Copy(value) => {
-            let picture = Arc::new(Image::new(Layout::Bgra8, WIDTH, HEIGHT, 1).unwrap());
+            let picture = Arc::new(Image::new(Layout::BGRA8, WIDTH, HEIGHT, 1).unwrap());
             (0..HEIGHT).for_each(|y| bytemuck::cast_slice_mut(picture.write().row_mut(y, 0)).fill(value));
             canvas.renderer.copy(&picture, &canvas.color);
         }
@@ -100,7 +100,7 @@ proptest! {
 
     #[test]
     fn any_sequence_leaves_what_doing_each_step_at_once_would(actions in proptest::collection::vec(action(), 1..12)) {
-        let (mut canvas, mut expected) = (Canvas::new(Layout::Bgra8, WIDTH, HEIGHT), vec![[0; 2]; WIDTH * HEIGHT]);
+        let (mut canvas, mut expected) = (Canvas::new(Layout::BGRA8, WIDTH, HEIGHT), vec![[0; 2]; WIDTH * HEIGHT]);
         for action in &actions {
             predict(action, &mut expected);
             perform(action, &mut canvas);

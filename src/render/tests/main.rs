@@ -4,10 +4,11 @@ mod coverage;
 mod fetch;
 mod fills;
 mod precision;
+mod sampling;
 
 use std::sync::Arc;
 
-use patina_image::{BaseFormat, Image, Layout};
+use patina_image::{BaseFormat, Format, Image, Layout};
 use patina_render::*;
 use patina_shader::attribute;
 use proptest::test_runner::{Config, RngSeed};
@@ -28,7 +29,7 @@ struct Canvas {
 impl Canvas {
     fn new(layout: Layout, width: usize, height: usize) -> Canvas {
         let [color, depth] =
-            [layout, Layout::DepthStencil].map(|layout| Arc::new(Image::new(layout, width, height, 1).unwrap()));
+            [layout, Layout::DEPTH_STENCIL].map(|layout| Arc::new(Image::new(layout, width, height, 1).unwrap()));
         let both = Some(Attachment::whole(depth.clone(), BaseFormat::DepthStencil));
         let colors = vec![(0, Attachment::whole(color.clone(), BaseFormat::Rgba))];
         let mut renderer = Renderer::default();
@@ -58,7 +59,7 @@ impl Canvas {
     fn colors(&mut self) -> Vec<[f32; 4]> {
         let image = self.color.clone();
         match image.layout() {
-            Layout::Bgra8 => {
+            Layout::BGRA8 => {
                 self.read::<[u8; 4]>(&image).into_iter().map(|[b, g, r, a]| [r, g, b, a].map(f32::from)).collect()
             }
             _ => self

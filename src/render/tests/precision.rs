@@ -1,4 +1,4 @@
-//! Holds 16-bit colours to float ones, and the fast sampler to the general one.
+//! Holds 16-bit colours to float ones, and the sampler of bytes to that of floats.
 
 use proptest::array::{uniform2, uniform3, uniform4};
 use proptest::prelude::*;
@@ -24,7 +24,7 @@ fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat
         for row in 0..height * layers {
             for pixel in image.write().row_mut(row % height, row / height).chunks_mut(layout.pixel_bytes()) {
                 let [r, g, b, a] = base.expand(std::array::from_fn(|_| (noise.next().unwrap() >> 24) as u8), 0, 255);
-                pixel.copy_from_slice(&if layout == Layout::Bgra8 {
+                pixel.copy_from_slice(&if layout == Layout::BGRA8 {
                     vec![b, g, r, a]
                 } else {
                     vec![r, r, g, g, b, b, a, a]
@@ -34,7 +34,8 @@ fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat
         Arc::new(image)
     });
     let (images, swizzle) = (images.collect(), Swizzle::IDENTITY);
-    let texture = Texture { kind, images, has_border: false, base, srgb: false, swizzle, sampler, detail: None };
+    let format = Format::of_layout(layout, base);
+    let texture = Texture { kind, images, has_border: false, format, swizzle, sampler, detail: None };
     BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 }
 }
 
@@ -42,13 +43,17 @@ fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat
 fn paint(
     target: Layout,
     shading: ShadingState,
-    blend: Option<Blend>,
+    (blend, blend_color): (Option<Blend>, Color),
     corners: [(Color, [f32; 2]); 3],
 ) -> Vec<[f32; 4]> {
     let mut canvas = Canvas::new(target, SIZE, SIZE);
-    canvas.renderer.clear(&Clear { color: Some([0.2, 0.4, 0.8, 0.6]), color_mask: [true; 4], ..Clear::default() });
+    canvas.renderer.clear(&Clear {
+        color: Some([0.2, 0.4, 0.8, 0.6]),
+        color_masks: [[true; 4]; _],
+        ..Clear::default()
+    });
     canvas.renderer.set_shading(shading);
-    canvas.renderer.set_output(OutputState { blend, ..OutputState::default() });
+    canvas.renderer.set_output(OutputState { blends: [blend; _], blend_color, ..OutputState::default() });
     let positions = [[-1.0, -1.0, 0.0, 1.0], [3.0, -1.0, 0.9, 1.0], [-1.0, 3.0, -0.5, 1.0]];
     canvas.draw(
         Topology::Triangles,
@@ -70,7 +75,7 @@ fn corners() -> impl Strategy<Value = [(Color, [f32; 2]); 3]> {
     prop_oneof![Just(0.3f32), Just(2.0), Just(12.0)].prop_flat_map(|reach| uniform3((color(), uniform2(-reach..reach))))
 }
 
-fn sampler() -> impl Strategy<Value = Sampler> {
+pub fn sampler() -> impl Strategy<Value = Sampler> {
     let filter = || select(&[Filter::Nearest, Filter::Linear][..]);
     let wrap = select(&[Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder][..]);
     let parts = (uniform3(wrap), filter(), filter(), proptest::option::of(filter()), select(&[1.0, 1.0, 4.0][..]));
@@ -105,7 +110,7 @@ fn function() -> impl Strategy<Value = TextureFunction> {
     ]
 }
 
-fn blend() -> impl Strategy<Value = Option<Blend>> {
+fn blend() -> impl Strategy<Value = (Option<Blend>, Color)> {
     use {BlendEquation::*, BlendFactor::*};
     let factors = [
         Zero,
@@ -127,7 +132,7 @@ fn blend() -> impl Strategy<Value = Option<Blend>> {
     let parts = (select(&[Add, Subtract, ReverseSubtract, Min, Max][..]), uniform2(select(factors.to_vec())));
     let function = parts.prop_map(|(equation, [source, destination])| BlendFunction { equation, source, destination });
     let functions = prop_oneof![uniform2(function), select(&COMMON_BLENDS[..]).prop_map(|common| [common; 2])];
-    proptest::option::of((functions, color()).prop_map(|([color, alpha], constant)| Blend { color, alpha, constant }))
+    (proptest::option::of(functions.prop_map(|[color, alpha]| Blend { color, alpha })), color())
 }
 
 fn fog() -> impl Strategy<Value = Option<Fog>> {
@@ -144,25 +149,25 @@ proptest! {
         corners in corners(), function in function(), color in color(), fog in fog(), blend in blend(),
         base in select(&[BaseFormat::Alpha, BaseFormat::LuminanceAlpha, BaseFormat::Intensity, BaseFormat::Rgb, BaseFormat::Rgba][..]),
     ) {
-        let texture = texture(Layout::Bgra8, TextureKind::TwoD, [8, 8], base, Sampler::default());
+        let texture = texture(Layout::BGRA8, TextureKind::TwoD, [8, 8], base, Sampler::default());
         let shading = ShadingState { units: [TextureUnit { unit: 0, texture, function, color }].into_iter().collect(), fog, ..ShadingState::default() };
-        let [narrow, wide] = [Layout::Bgra8, Layout::Rgba16].map(|target| paint(target, shading.clone(), blend, corners));
+        let [narrow, wide] = [Layout::BGRA8, Layout::RGBA16].map(|target| paint(target, shading.clone(), blend, corners));
         prop_assert!(greatest_difference(&narrow, &wide) < 1.0);
     }
 
     #[test]
-    fn the_fast_sampler_agrees_with_the_general_one(
+    fn the_sampler_of_bytes_agrees_with_that_of_floats(
         corners in corners(), mut sampler in sampler(), size in uniform2(1..20usize),
         kind in select(&[TextureKind::OneD, TextureKind::TwoD, TextureKind::TwoD, TextureKind::ThreeD, TextureKind::Cube][..]),
     ) {
-        // On a cube the level of detail varies within a block, which only the general sampler follows.
+        // On a cube the level of detail varies within a block, which the sampler of bytes does not follow.
         if kind == TextureKind::Cube {
             (sampler.min_lod, sampler.max_lod, sampler.max_anisotropy) = (1.25, 1.25, 1.0);
         }
-        let [fast, general] = [Layout::Bgra8, Layout::Rgba16].map(|layout| {
+        let [fast, general] = [Layout::BGRA8, Layout::RGBA16].map(|layout| {
             let texture = texture(layout, kind, size, BaseFormat::Rgba, sampler);
             let unit = TextureUnit { unit: 0, texture, function: TextureFunction::Replace, color: [0.0; 4] };
-            paint(Layout::Rgba16, ShadingState { units: [unit].into_iter().collect(), ..ShadingState::default() }, None, corners)
+            paint(Layout::RGBA16, ShadingState { units: [unit].into_iter().collect(), ..ShadingState::default() }, (None, [0.0; 4]), corners)
         });
         // Weights have seven and eight bits, and the level of detail as many. A choice between two texels or levels
         // that is a near tie may go either way.

@@ -109,13 +109,17 @@ pub fn run_geometry(
         }
     }
     let coverage = (u128::MAX >> (LANES - primitives.count)).to_le_bytes();
-    dispatch(Level::current(), Running { geometry, machine, coverage, emitted });
+    dispatch(
+        Level::current(),
+        Running { geometry, machine, sampler: &mut workspace.registers.sampler, coverage, emitted },
+    );
     Ok(())
 }
 
 struct Running<'a> {
     geometry: &'a GeometryStage,
     machine: &'a mut Machine,
+    sampler: &'a mut crate::sample::Scratch,
     coverage: [u8; BLOCKS],
     emitted: &'a mut Emitted,
 }
@@ -126,6 +130,6 @@ impl Kernel for Running<'_> {
     #[inline(always)]
     fn run<S: Isa>(mut self) {
         let coverage = &mut self.coverage[..self.emitted.blocks];
-        program::execute::<S>(&self.geometry.shader, self.machine, coverage, Some(self.emitted));
+        program::execute::<S>(&self.geometry.shader, self.machine, self.sampler, coverage, Some(self.emitted));
     }
 }

@@ -41,6 +41,7 @@ struct Registers {
     normal: Register,
     scratch: Register,
     materials: [Register; 6],
+    sampler: crate::sample::Scratch,
 }
 
 impl Registers {
@@ -154,7 +155,7 @@ impl Kernel for Tabling<'_> {
         let Tabling { inputs, shader, workspace: Workspace { registers, machine, .. }, table } = self;
         for row in 0..inputs.vertex_count.div_ceil(LANES) {
             let batch = Batch::nth(row, inputs.vertex_count);
-            program::run::<S>(inputs, shader, batch, machine, &mut registers.scratch);
+            program::run::<S>(inputs, shader, batch, machine, registers);
             for (output, cell) in table.row_mut(row).iter_mut().enumerate() {
                 cell.copy_from::<S>(batch.blocks, machine.output(output));
             }
@@ -200,7 +201,7 @@ impl Kernel for Shading<'_> {
             match &vertex.shader {
                 Some(shader) => patina_simd::outline!(S, {
                     if tabled.is_none() {
-                        program::run::<S>(stage.inputs, shader, batch, machine, &mut registers.scratch);
+                        program::run::<S>(stage.inputs, shader, batch, machine, registers);
                     }
                     let outputs = tabled.map_or(Outputs::InMachine(machine, shader.stage.outputs()), Outputs::InTable);
                     program::take_outputs::<S>(stage, outputs, batch, registers, clip)

@@ -6,7 +6,7 @@ use patina_simd::{BLOCKS, Isa, LANES, Lanes};
 use super::fetch::fetch;
 use super::{Batch, ClipInputs, Inputs, Register, Registers, Stage, Tabled, vector};
 use crate::plan::{PORTS, register_of};
-use crate::sample::ShaderSamplers;
+use crate::sample::{Scratch, ShaderSamplers};
 use crate::{Bits, Shader, inverse};
 
 const UNWRITTEN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
@@ -17,10 +17,11 @@ const FIRST_DISTANCES: usize = register_of(Port::ClipDistance(0)).unwrap();
 pub(super) fn execute<S: Isa>(
     shader: &Shader,
     machine: &mut Machine,
+    scratch: &mut Scratch,
     coverage: &mut [u8],
     emitter: Option<&mut dyn Emitter>,
 ) {
-    let mut samplers = ShaderSamplers::<S>::general(&shader.textures);
+    let mut samplers = ShaderSamplers::<S>::new(shader, &[], &[], scratch);
     let emitter = emitter.map(|emitter| emitter as &mut dyn Emitter);
     machine.run(coverage, Resources { samplers: &mut samplers, blocks: &shader.blocks(), emitter });
 }
@@ -32,7 +33,7 @@ pub(super) fn run<S: Isa>(
     shader: &Shader,
     batch: Batch,
     machine: &mut Machine,
-    scratch: &mut Register,
+    Registers { scratch, sampler, .. }: &mut Registers,
 ) {
     machine.load(&shader.stage);
     let mut fetched = None;
@@ -50,7 +51,7 @@ pub(super) fn run<S: Isa>(
             _ => {}
         }
     }
-    execute::<S>(shader, machine, &mut [u8::MAX; BLOCKS][..batch.blocks], None);
+    execute::<S>(shader, machine, sampler, &mut [u8::MAX; BLOCKS][..batch.blocks], None);
 }
 
 /// Where the outputs of the last shader before rasterisation are.

@@ -178,13 +178,13 @@ impl Presenter for WaylandPresenter {
 
     /// While the compositor holds every buffer, drawing goes on in private memory.
     fn next_image(&mut self, shown: &Arc<Image>, previous: Arc<Image>) -> Result<Arc<Image>, OutOfMemory> {
-        if shown.layers() > 1 {
+        if shown.samples() > 1 {
             return Ok(previous);
         }
         match self.free_image([shown.width(), shown.height()], |image| image != shown) {
             Some(image) => Ok(image),
             None if self.index_of(&previous).is_none() => Ok(previous),
-            None => Ok(Arc::new(Image::new(Layout::Bgra8, shown.width(), shown.height(), 1)?)),
+            None => Ok(Arc::new(Image::new(Layout::BGRA8, shown.width(), shown.height(), 1)?)),
         }
     }
 }

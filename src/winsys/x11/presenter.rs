@@ -104,7 +104,7 @@ impl XPresenter {
     /// None if there is nowhere to put the image.
     fn prepare(&mut self, connection: &Connection, frame: &Frame) -> Result<Option<Put>, OutOfMemory> {
         let Some(graphics_context) = self.size.and_then(|_| self.graphics_context(connection)) else { return Ok(None) };
-        let samples = (frame.image.layers() > 1).then(|| frame.image.clone());
+        let samples = (frame.image.samples() > 1).then(|| frame.image.clone());
         let image = if samples.is_some() { self.resolved(frame.image)? } else { frame.image.clone() };
         let attachment = self.on_server.attached.iter().find(|(attached, _)| *attached == image);
         let segment = attachment.map(|&(_, segment)| segment);
@@ -124,7 +124,7 @@ impl XPresenter {
         let size = [samples.width(), samples.height()];
         let image = match self.resolved.take().or_else(|| self.shared_image(size)) {
             Some(image) => image,
-            None => Arc::new(Image::new(Layout::Bgra8, size[0], size[1], 1)?),
+            None => Arc::new(Image::new(Layout::BGRA8, size[0], size[1], 1)?),
         };
         Ok(self.resolved.insert(image).clone())
     }
@@ -260,7 +260,7 @@ impl Presenter for XPresenter {
             };
             let strip = connection.xcb().and_then(|xcb| ask(&xcb)).map(|reply| reply.data).unwrap_or_default();
             for (y, row) in (top..height).zip(strip.chunks_exact(self.format.row_bytes(width))) {
-                (0..image.layers()).for_each(|layer| self.format.decode(row, writer.row_mut(height - 1 - y, layer)));
+                (0..image.samples()).for_each(|sample| self.format.decode(row, writer.row_mut(height - 1 - y, sample)));
             }
         }
     }

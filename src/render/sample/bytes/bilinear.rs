@@ -1,4 +1,4 @@
-//! Filters within one level of an 8-bit texture, for the fast sampler.
+//! Filters within one level of an 8-bit texture.
 
 use bytemuck::Zeroable;
 use patina_image::Image;
@@ -29,7 +29,9 @@ struct Axis {
 /// An image, in the form that the loops want. The recording keeps the image alive.
 #[derive(Clone, Copy)]
 pub struct MipLevel {
-    texels: *const i32,
+    image: *const Image,
+    texels: *const u8,
+    texel_bytes: usize,
     pitch: i32,
     axes: [Axis; 2],
     border: i32,
@@ -46,7 +48,7 @@ unsafe impl Sync for MipLevel {}
 
 impl MipLevel {
     pub(super) fn fits(image: &Image) -> bool {
-        image.has_apron() && image.pitch_pixels().max(image.height()) < i16::MAX as usize
+        image.row_step() > 0 && image.pitch_pixels().max(image.height()) < i16::MAX as usize
     }
 
     /// The image `fits`. A mirrored axis counts as clamped to the edge, because its coordinates come folded.
@@ -73,13 +75,44 @@ impl MipLevel {
             }
         };
         MipLevel {
-            texels: image.origin().cast(),
+            image,
+            texels: image.origin(),
+            texel_bytes: image.layout().pixel_bytes(),
             pitch: image.pitch_pixels() as i32,
             axes: [axis(0, image.width()), axis(1, image.height())],
             border,
             is_border_nearest: wrap.map(|wrap| wrap == Wrap::ClampToBorder),
             is_seamless: !wrap.into_iter().any(has_border)
                 && (!wrap.contains(&Wrap::Repeat) || image.has_wrapped_apron()),
+        }
+    }
+
+    /// Samples the blocks that have a bit in `blocks`, with a linear filter if they also have one in `linear_blocks`.
+    #[inline(always)]
+    pub(super) fn sample<S: Isa>(
+        &self,
+        coordinates: [&Lanes; 2],
+        blocks: u32,
+        linear_blocks: u32,
+        addresses: &mut Addresses,
+        to: &mut ColorRegister,
+    ) {
+        // SAFETY: the recording keeps the image alive.
+        unsafe { &*self.image }.settle();
+        macro_rules! with_texel {
+            ($texel:ty) => {{
+                if blocks & linear_blocks != 0 {
+                    linear::<S, $texel>(self, coordinates, blocks & linear_blocks, addresses, to);
+                }
+                if blocks & !linear_blocks != 0 {
+                    nearest::<S, $texel>(self, coordinates, blocks & !linear_blocks, addresses, to);
+                }
+            }};
+        }
+        match self.texel_bytes {
+            4 => with_texel!(u32),
+            2 => with_texel!(u16),
+            _ => with_texel!(u8),
         }
     }
 }
@@ -100,7 +133,7 @@ fn repeated<S: Isa, const SURELY: bool>(axis: &Axis, coordinates: F32x8<S>, shif
 
 /// Samples the blocks that have a bit in `blocks`.
 #[inline(always)]
-pub(super) fn nearest<S: Isa>(
+fn nearest<S: Isa, Texel>(
     level: &MipLevel,
     coordinates: [&Lanes; 2],
     blocks: u32,
@@ -119,7 +152,7 @@ pub(super) fn nearest<S: Isa>(
             offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
         }
         // SAFETY: the texels were clamped to the image.
-        unsafe { load_singly::<S>(level.texels, offsets, blocks, to) };
+        unsafe { load_singly::<S, Texel>(level.texels.cast(), offsets, blocks, to) };
         for n in (0..2).filter(|&n| level.is_border_nearest[n]) {
             let (Narrow(border), size) = (unfiltered(I32x8::<S>::splat(level.border)), level.axes[n].last as f32 + 1.0);
             for block in blocks {
@@ -149,16 +182,32 @@ fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
 /// # Safety
 /// The texel at each offset of those blocks is readable.
 #[inline(always)]
-unsafe fn load_singly<S: Isa>(texels: *const i32, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
+unsafe fn load_singly<S: Isa, Texel>(texels: *const Texel, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
     for block in blocks {
         // SAFETY: the caller vouches for the texels.
         unfiltered(unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) }).store(to, block);
     }
 }
 
+/// A texel of one or two bytes is the low part of a word, whose other bytes have any value.
+///
+/// # Safety
+/// Eight bytes are readable at each offset.
+#[inline(always)]
+unsafe fn load_pairs<S: Isa, Texel>(texels: *const Texel, offsets: &[i32; 8]) -> TexelPairs<S> {
+    // SAFETY: the caller vouches for the texels.
+    unsafe {
+        if size_of::<Texel>() == 4 {
+            return TexelPairs::gather(texels.cast(), offsets);
+        }
+        let both = I32x8::gather(texels, offsets);
+        TexelPairs::new(both, both >> (8 * size_of::<Texel>() as i32))
+    }
+}
+
 /// Samples the blocks that have a bit in `blocks`. Texels are loaded in pairs, unless a block is at a seam.
 #[inline(always)]
-pub(super) fn linear<S: Isa>(
+fn linear<S: Isa, Texel>(
     level: &MipLevel,
     coordinates: [&Lanes; 2],
     blocks: u32,
@@ -172,27 +221,28 @@ pub(super) fn linear<S: Isa>(
             _ => locate::<S, true>(*level, coordinates, blocks, addresses),
         };
         let at_seam = if level.is_seamless { 0 } else { find_seams::<S>(*level, blocks, addresses) };
-        let (lower, upper, inside) =
-            (level.texels, level.texels.wrapping_add(level.pitch as usize), Bits((blocks & !at_seam).into()));
+        let lower = level.texels.cast::<Texel>();
+        let upper = lower.wrapping_add(level.pitch as usize);
+        let inside = Bits((blocks & !at_seam).into());
         // SAFETY: no position is negative or more than one texel past the last, so all texels are in the apron at most.
         unsafe {
             if has_fractions == [false; 2] {
-                load_singly::<S>(lower, &addresses.offsets, inside, to);
+                load_singly::<S, Texel>(lower, &addresses.offsets, inside, to);
             } else if !has_fractions[1] {
                 for block in inside {
-                    let row = TexelPairs::<S>::gather(lower, &addresses.offsets.integers()[block % BLOCKS]);
+                    let row = load_pairs::<S, Texel>(lower, &addresses.offsets.integers()[block % BLOCKS]);
                     Narrow(row.mix_negated(weight_across(addresses, block))).store(to, block);
                 }
             } else {
                 for block in inside {
                     let offsets = &addresses.offsets.integers()[block % BLOCKS];
-                    let rows = [TexelPairs::gather(lower, offsets), TexelPairs::gather(upper, offsets)];
+                    let rows = [load_pairs(lower, offsets), load_pairs(upper, offsets)];
                     mix::<S>(rows, addresses, block).store(to, block);
                 }
             }
         }
         for block in Bits(at_seam.into()) {
-            mix::<S>(gather_at_seam(level, addresses, block), addresses, block).store(to, block);
+            mix::<S>(gather_at_seam::<S, Texel>(level, addresses, block), addresses, block).store(to, block);
         }
     })
 }
@@ -254,7 +304,7 @@ fn mix<S: Isa>([lower, upper]: [TexelPairs<S>; 2], addresses: &Addresses, block:
 }
 
 #[inline(always)]
-fn gather_at_seam<S: Isa>(level: &MipLevel, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
+fn gather_at_seam<S: Isa, Texel>(level: &MipLevel, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
     let zero = I32x8::<S>::splat(0);
     // By axis, then by the lower and the higher neighbour.
     let (mut texels, mut in_border) = ([[zero; 2]; 2], [[zero; 2]; 2]);
@@ -279,7 +329,7 @@ fn gather_at_seam<S: Isa>(level: &MipLevel, addresses: &Addresses, block: usize)
         let mut pair = [zero; 2];
         for x in 0..2 {
             // SAFETY: the texels were clamped to the image.
-            pair[x] = unsafe { I32x8::gather(level.texels, &offsets[y][x]) };
+            pair[x] = unsafe { I32x8::gather(level.texels.cast::<Texel>(), &offsets[y][x]) };
             pair[x] = pair[x].replace(in_border[0][x] | in_border[1][y], I32x8::splat(level.border));
         }
         rows[y] = TexelPairs::new(pair[0], pair[1]);

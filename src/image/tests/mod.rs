@@ -1,5 +1,8 @@
 //! Holds every short cut to the general path, and the general path to values worked out from the specification.
 
+mod compression;
+mod numbers;
+
 use patina_simd::Level;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -13,7 +16,7 @@ const COLOR_BASES: [BaseFormat; 8] = {
     [Alpha, Luminance, LuminanceAlpha, Intensity, Red, Rg, Rgb, Rgba]
 };
 
-/// Every client format that has a short cut to `Bgra8`.
+/// Every client format that has a short cut to `BGRA8`.
 fn fast_client_formats() -> Vec<ClientFormat> {
     use Channels::*;
     let bytes = [Red, Green, Blue, Alpha, Rg, Rgb, Bgr, Rgba, Bgra, Abgr, Argb, Luminance, LuminanceAlpha];
@@ -38,7 +41,7 @@ fn noise(seed: u32, length: usize) -> Vec<u8> {
 
 /// An image of noise, expanded as its format requires.
 fn noisy_image(format: Format, [width, height, layers]: [usize; 3], seed: u32) -> Image {
-    let image = Image::new(format.layout(), width, height, layers).unwrap();
+    let image = Image::new(format.layout, width, height, layers).unwrap();
     let client = ClientFormat { channels: Channels::Rgba, element: Element::U8 };
     let layout = ClientLayout::tight(client, [width, height, layers]).unwrap();
     let bytes = noise(seed, layout.extent());
@@ -59,7 +62,7 @@ fn colors_of(image: &Image, format: Format) -> Vec<Rgba> {
 }
 
 fn image_of(colors: &[Rgba], size: [usize; 2], format: Format) -> Image {
-    let image = Image::blank(format, [size[0], size[1], 1]).unwrap();
+    let image = Image::blank(format, [size[0], size[1], 1], 1).unwrap();
     let source = Source::colors(colors, size).unwrap();
     convert(&source, None, &mut Destination::surface(&Surface::whole(&image, format))).unwrap();
     image
@@ -148,6 +151,26 @@ proptest! {
     }
 
     #[test]
+    fn plain_copies_match_general_conversions(
+        (precision, element) in select(&[(Precision::Unorm16, Element::U16), (Precision::Half, Element::F16), (Precision::Float, Element::F32)][..]),
+        (base, channels) in select(&[(BaseFormat::Red, Channels::Red), (BaseFormat::Rg, Channels::Rg), (BaseFormat::Rgba, Channels::Rgba)][..]),
+        width in 1..150usize, seed: u32,
+    ) {
+        let format = Format::new(base, precision);
+        let layout = ClientLayout::tight(ClientFormat { channels, element }, [width, 1, 1]).unwrap();
+        // Without this bit no float is NaN, whose bits only a copy keeps.
+        let bytes: Vec<u8> = noise(seed, layout.extent()).into_iter().map(|byte| byte & !0x40).collect();
+        let (client, stored) = (Encoding::Client(layout), Encoding::Stored(format));
+        prop_assert!(RowConverter::new(client, stored, ReadBack::default(), false).shortcut.is_some());
+        assert_same(client, stored, ReadBack::default(), |converter| {
+            let image = Image::new(format.layout, width, 1, 1).unwrap();
+            converter.run((&bytes, 0), None, (image.write().row_mut(0, 0), 0), width);
+            assert_eq!(bytes_of(&image), bytes);
+            bytes_of(&image)
+        });
+    }
+
+    #[test]
     fn compacting_keeps_the_pixels(layout in client_layouts(), seed: u32) {
         let bytes = noise(seed, layout.extent());
         let (compact, kept) = layout.compact(&bytes).unwrap();
@@ -158,7 +181,7 @@ proptest! {
     fn fast_mipmaps_are_within_rounding_of_general_ones(width in 0..6u32, height in 0..4u32, seed: u32) {
         let source = noisy_image(Format::RGBA8, [1 << width, 1 << height, 1], seed);
         let [fast, general] = [reduce, mipmap::reduce_general].map(|reduce| {
-            let level = Image::new(Layout::Bgra8, 1 << width.saturating_sub(1), 1 << height.saturating_sub(1), 1).unwrap();
+            let level = Image::new(Layout::BGRA8, 1 << width.saturating_sub(1), 1 << height.saturating_sub(1), 1).unwrap();
             reduce(&source, &level, Format::RGBA8, [0; 3]).unwrap();
             bytes_of(&level)
         });
@@ -172,7 +195,7 @@ fn every_value_of_every_16_bit_type_widens_to_the_nearest_byte() {
     for format in fast_client_formats().into_iter().filter(|format| format.element.bytes() == 2) {
         let layout = ClientLayout::tight(format, [1 << 16, 1, 1]).unwrap();
         assert_same(Encoding::Client(layout), Encoding::Stored(Format::RGBA8), ReadBack::default(), |converter| {
-            let image = Image::new(Layout::Bgra8, 1 << 16, 1, 1).unwrap();
+            let image = Image::new(Layout::BGRA8, 1 << 16, 1, 1).unwrap();
             converter.run((&bytes, 0), None, (image.write().row_mut(0, 0), 0), 1 << 16);
             bytes_of(&image)
         });
@@ -189,50 +212,19 @@ fn the_extent_ends_at_the_last_pixel() {
 }
 
 #[test]
-fn srgb_codes_survive_decoding_and_encoding() {
-    for code in 0..=255 {
-        assert_eq!(linear_to_srgb(srgb_to_linear(code as f32 / 255.0)), code as f32 / 255.0);
-    }
-    for linear in (0..=100_000).map(|step| step as f32 / 100_000.0) {
-        let exact = if linear < 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
-        assert!((linear_to_srgb(linear) - exact).abs() <= 0.501 / 255.0, "{linear}");
-    }
-    assert_eq!(linear_to_srgb(0.5), 188.0 / 255.0);
-}
-
-#[test]
 fn a_mipmap_border_comes_from_the_border() {
     let greys = [1.0, 0.0, 0.5, 0.25, 0.75, 0.125].map(|grey| [grey; 4]);
-    let level = Image::new(Layout::RgbaF32, 4, 1, 1).unwrap();
+    let level = Image::new(Layout::RGBA_FLOAT, 4, 1, 1).unwrap();
     reduce(&image_of(&greys, [6, 1], Format::RGBA_FLOAT), &level, Format::RGBA_FLOAT, [1, 0, 0]).unwrap();
     assert_eq!(colors_of(&level, Format::RGBA_FLOAT), [1.0, 0.25, 0.5, 0.125].map(|grey| [grey; 4]));
 }
 
 #[test]
 fn resolving_averages_the_samples() {
-    let samples = noisy_image(Format::RGBA8, [37, 1, 4], 9);
-    let resolved = Image::new(Layout::Bgra8, 37, 1, 1).unwrap();
+    let samples = Image::with_samples(Layout::BGRA8, [37, 1, 1], 4).unwrap();
+    samples.copy_from(&noisy_image(Format::RGBA8, [37, 1, 4], 9));
+    let resolved = Image::new(Layout::BGRA8, 37, 1, 1).unwrap();
     resolve(&samples, &resolved);
     let sum = |byte: usize| (0..4).map(|layer| u32::from(samples.read().row(0, layer)[byte])).sum::<u32>();
     assert_eq!(bytes_of(&resolved), (0..37 * 4).map(|byte| ((sum(byte) + 2) / 4) as u8).collect::<Vec<_>>());
-}
-
-#[test]
-fn each_codec_keeps_a_block_of_two_colors() {
-    let rgtc = |channels, signed| Codec::Rgtc { channels, signed };
-    for (codec, base, precision, low) in [
-        (Codec::Dxt1, BaseFormat::Rgb, Precision::Unorm8, 0.0),
-        (Codec::Dxt3, BaseFormat::Rgba, Precision::Unorm8, 0.0),
-        (Codec::Dxt5, BaseFormat::Rgba, Precision::Unorm8, 0.0),
-        (rgtc(1, false), BaseFormat::Red, Precision::Unorm8, 0.2),
-        (rgtc(2, true), BaseFormat::Rg, Precision::Signed, -1.0),
-    ] {
-        let format = Format::new(base, precision);
-        let colors: Vec<Rgba> =
-            (0..30).map(|i| if i % 3 == 0 { [1.0, low, 1.0, 1.0] } else { [low, 1.0, low, low] }).collect();
-        let image = image_of(&colors, [6, 5], format);
-        let before = colors_of(&image, format);
-        codec.encode(&mut vec![0; codec.image_bytes([6, 5]) as usize], &image, Area::sized([6, 5]));
-        assert_eq!(colors_of(&image, format), before, "{codec:?}");
-    }
 }

@@ -2,15 +2,18 @@
 //!
 //! It leaves each channel as a 16-bit lane of -128 times its byte. `narrow_texel` and `to_wide` take it from there.
 
-use bytemuck::Zeroable;
-use patina_image::Layout;
-use patina_shader::Lod;
-use patina_simd::outline;
-use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
+mod bilinear;
 
-use super::bilinear::{self, Addresses, MipLevel};
+use bilinear::Addresses;
+pub use bilinear::MipLevel;
+use bytemuck::Zeroable;
+use patina_image::{Layout, Precision};
+use patina_shader::{Access, Lod, SampleRequest};
+use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, outline};
+
 use super::cube::{CubeFaces, FACES};
-use super::{Footprint, Levels, biased_lod, mirror, packed_bytes};
+use super::lod::{Footprint, Levels, biased_lod};
+use super::mirror;
 use crate::fragment::{ColorRegister, Narrow, Shade, Wide};
 use crate::{Bits, BoundTexture, Fallible, Filter, Grow, Sampler, Span, Swizzle, TextureKind, Wrap};
 
@@ -39,7 +42,7 @@ struct TapScratch {
     next_level: ColorRegister,
 }
 
-pub struct FastTexture {
+pub struct ByteTexture {
     sampler: Sampler,
     unit_bias: f32,
     /// For a cube map, all those of each face in turn.
@@ -49,6 +52,41 @@ pub struct FastTexture {
     /// The texels of the base level per unit of each coordinate.
     scale: [f32; 2],
     needs_lod: bool,
+    /// For texels of one or two channels.
+    spread: Option<Spread>,
+}
+
+/// How one or two stored channels become four. Each array has a word for blue with red, and one for green with alpha.
+#[derive(Clone, Copy)]
+struct Spread {
+    /// The halves that take the first channel, and those that take the second.
+    masks: [[i32; 2]; 2],
+    ones: [i32; 2],
+}
+
+impl Spread {
+    fn new([red, green, blue, alpha]: [Swizzle; 4]) -> Spread {
+        let halves = |source: Swizzle, value: i16| {
+            [[blue, red], [green, alpha]]
+                .map(|pair| bytemuck::cast(pair.map(|own| if own == source { value } else { 0 })))
+        };
+        Spread { masks: [halves(Swizzle::Red, -1), halves(Swizzle::Green, -1)], ones: halves(Swizzle::One, -128 * 255) }
+    }
+
+    /// The filters leave a texel's first byte where blue would be, and its second where green would be.
+    #[inline(always)]
+    fn apply<S: Isa>(self, blocks: u32, texels: &mut ColorRegister) {
+        for block in Bits(blocks.into()) {
+            let Narrow([even, odd]) = Narrow::<S>::load(texels, block);
+            let channels = [even.spread_low().as_i32(), odd.spread_low().as_i32()];
+            for n in 0..2 {
+                texels[n].set_bits(
+                    block,
+                    (channels[0] & self.masks[0][n]) | (channels[1] & self.masks[1][n]) | self.ones[n],
+                );
+            }
+        }
+    }
 }
 
 /// What the level of detail decides, with a bit or an entry for each block.
@@ -65,37 +103,42 @@ struct Choice {
     axis: [PerBlock<f32>; 2],
 }
 
-impl FastTexture {
-    /// None if the texture needs the general sampler. Its levels are added to `levels`.
+impl ByteTexture {
+    /// None if the texture needs another sampler. Its levels are added to `levels`.
     pub fn new(
         BoundTexture { texture, lod_bias }: &BoundTexture,
         levels: &mut Vec<MipLevel>,
-    ) -> Fallible<Option<FastTexture>> {
-        let (sampler, Some(base)) = (texture.sampler, texture.images.first()) else { return Ok(None) };
-        let mut wrap =
-            [sampler.wrap[0], if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { sampler.wrap[1] }];
-        let is_plain = texture.kind != TextureKind::ThreeD
-            && !(texture.has_border || texture.srgb || texture.detail.is_some())
-            && texture.swizzle == Swizzle::IDENTITY
-            && texture.images.iter().all(|image| image.layout() == Layout::Bgra8 && MipLevel::fits(image));
+    ) -> Fallible<Option<ByteTexture>> {
+        let (sampler, format, Some(base)) = (texture.sampler, texture.format, texture.images.first()) else {
+            return Ok(None);
+        };
+        let [across, up, _] = texture.wrap();
+        let wrap = [across, if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { up }];
+        let is_plain =
+            matches!(texture.kind, TextureKind::OneD | TextureKind::TwoD | TextureKind::Rectangle | TextureKind::Cube)
+                && !(texture.has_border || format.srgb || texture.detail.is_some() || texture.is_seamless_cube())
+                && format.precision() == Precision::Unorm8
+                && (format.layout != Layout::BGRA8 || texture.swizzle == Swizzle::IDENTITY)
+                && !wrap.iter().any(|wrap| {
+                    matches!(wrap, Wrap::MirrorClamp | Wrap::MirrorClampToEdge | Wrap::MirrorClampToBorder)
+                })
+                && texture.images.iter().all(|image| MipLevel::fits(image));
         if !is_plain {
             return Ok(None);
         }
         let is_rectangle = texture.kind == TextureKind::Rectangle;
-        if is_rectangle {
-            wrap = wrap
-                .map(|wrap| if matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder) { wrap } else { Wrap::ClampToEdge });
-        }
-        let border = packed_bytes(texture.base.expand(sampler.border_color, 0.0, 1.0));
+        let stored_border = texture.stored_border();
+        let border_byte =
+            |channel: usize| ((stored_border[channel] * 255.0 + 0.5) as i32) << format.field(channel).shift;
+        let border = (0..format.layout.channels()).fold(0, |word, channel| word | border_byte(channel));
         let first = levels.len();
         levels.make_room(texture.images.len())?;
-        let faces = if texture.kind == TextureKind::Cube { FACES } else { 1 };
+        let faces = texture.kind.images();
         for face in 0..faces {
             let images = texture.images.iter().skip(face).step_by(faces);
             levels.extend(images.map(|image| MipLevel::new(image, wrap, border, is_rectangle)));
         }
-        let has_mipmaps = sampler.mipmap.is_some() && texture.images.len() > faces;
-        Ok(Some(FastTexture {
+        Ok(Some(ByteTexture {
             sampler,
             unit_bias: *lod_bias,
             levels: Span::since(first, levels),
@@ -106,30 +149,38 @@ impl FastTexture {
                 TextureKind::Rectangle => [1.0; 2],
                 _ => [base.width() as f32, base.height() as f32],
             },
-            needs_lod: has_mipmaps || sampler.magnify != sampler.minify || sampler.max_anisotropy > 1.0,
+            needs_lod: texture.needs_lod(),
+            spread: (format.layout != Layout::BGRA8).then(|| Spread::new(texture.sources())),
         }))
     }
 
     /// A shader can compare a lookup with one that has its own gradients. On a cube the level of detail changes too
-    /// quickly for one per block to pass that.
-    pub(super) fn serves_shader(&self, lod: Lod) -> bool {
-        !self.needs_lod || (matches!(lod, Lod::Implicit) && !self.is_cube)
+    /// quickly for one per block to pass that. One or two channels are filtered as quickly in floats.
+    pub(super) fn serves_shader(&self, request: &SampleRequest) -> bool {
+        request.access == Access::Filter
+            && request.offset == [0; 3]
+            && self.spread.is_none()
+            && (!self.needs_lod || (matches!(request.lod, Lod::Implicit) && !self.is_cube))
     }
 
+    /// Samples the blocks that have a bit in `blocks`.
     #[inline(always)]
     pub fn sample<S: Isa>(
         &self,
         levels: &[MipLevel],
         [s, t, r]: [&Lanes; 3],
-        blocks: usize,
+        blocks: u32,
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
-        let (levels, blocks) = (self.levels.of(levels), blocks.min(BLOCKS));
+        let levels = self.levels.of(levels);
         if self.is_cube {
             outline!(S, self.sample_cube::<S>(levels, [s, t, r], blocks, scratch, to));
         } else {
-            self.sample_plane::<S>(levels, [s, t], (1 << blocks) - 1, &mut scratch.plane, to);
+            self.sample_plane::<S>(levels, [s, t], blocks, &mut scratch.plane, to);
+        }
+        if let Some(spread) = self.spread {
+            spread.apply::<S>(blocks, to);
         }
     }
 
@@ -139,12 +190,12 @@ impl FastTexture {
         &self,
         levels: &[MipLevel],
         [x, y, z]: [&Lanes; 3],
-        blocks: usize,
+        blocks: u32,
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
         let (Scratch { plane, faces, on_face, of_face }, mut blocks_on) = (scratch, [0u32; FACES]);
-        for block in 0..blocks {
+        for block in Bits(blocks.into()) {
             let face = CubeFaces::<S>::of([x.get(block), y.get(block), z.get(block)]).face;
             faces.set_bits(block, face);
             for n in 0..FACES {
@@ -258,11 +309,8 @@ impl FastTexture {
             }
             let (mut level, mut these, mut texels) = (level as usize, same & remaining, &mut *to);
             for _ in 0..2 {
-                if these & choice.linear != 0 {
-                    bilinear::linear::<S>(&levels[level], coordinates, these & choice.linear, addresses, texels);
-                }
-                if these & !choice.linear != 0 {
-                    bilinear::nearest::<S>(&levels[level], coordinates, these & !choice.linear, addresses, texels);
+                if these != 0 {
+                    levels[level].sample::<S>(coordinates, these, choice.linear, addresses, texels);
                 }
                 (level, these, texels) = (level + 1, these & choice.has_next, &mut *next_level);
             }
@@ -337,8 +385,8 @@ pub(super) fn wide_texel<S: Isa>(Narrow([a, b]): Narrow<S>) -> Wide<S> {
 }
 
 #[inline(always)]
-pub fn to_wide<S: Isa>(blocks: usize, texels: &mut ColorRegister) {
-    for block in 0..blocks.min(BLOCKS) {
+pub fn to_wide<S: Isa>(blocks: u32, texels: &mut ColorRegister) {
+    for block in Bits(blocks.into()) {
         wide_texel(Narrow::<S>::load(texels, block)).store(texels, block);
     }
 }

@@ -1,0 +1,202 @@
+//! Takes each pixel from its own levels, and averages its samples where the filter is anisotropic.
+
+use bytemuck::Zeroable;
+use patina_shader::SampleRequest;
+use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
+
+use super::{Lookup, MipImage, each, slice};
+use crate::fragment::ColorRegister;
+use crate::sample::lod::{Levels, PixelLod, along};
+use crate::{Bits, BoundTexture, Filter};
+
+#[derive(Zeroable)]
+pub(super) struct Scratch {
+    pub choice: Choice,
+    pub shifted: [Lanes; 3],
+    pub of_tap: ColorRegister,
+    pub level: LevelScratch,
+}
+
+#[derive(Zeroable)]
+pub(super) struct LevelScratch {
+    of_level: ColorRegister,
+    pub slice: slice::Scratch,
+}
+
+/// A level with its filter. Key 0 is the base level magnified, where that takes another filter than minifying does.
+#[inline(always)]
+pub(super) fn key_of<S: Isa>(level: I32x8<S>) -> I32x8<S> {
+    level + 1
+}
+
+#[derive(Zeroable)]
+pub(super) struct Choice {
+    keys: Lanes,
+    /// The share of the next key.
+    shares: Lanes,
+    /// A bit for each key that any pixel uses.
+    used: u32,
+    /// Whether key 0 is filtered linearly, and whether the others are.
+    pub is_linear: [bool; 2],
+    taps: Lanes,
+    axis: [Lanes; 3],
+}
+
+/// Collects a `Choice`, block by block.
+pub(super) struct Chooser<'a, S> {
+    choice: &'a mut Choice,
+    used: I32x8<S>,
+}
+
+impl<'a, S: Isa> Chooser<'a, S> {
+    #[inline(always)]
+    pub fn new(choice: &'a mut Choice) -> Self {
+        Chooser { choice, used: I32x8::splat(0) }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, block: usize, keys: I32x8<S>, shares: F32x8<S>) {
+        self.choice.keys.set_bits(block, keys);
+        self.choice.shares.set(block, shares);
+        // The float with a key for its exponent is that key's bit.
+        let bit = F32x8::from_bits((keys + 127) << 23).round();
+        self.used = self.used | bit | ((bit + bit) & F32x8::splat(0.0).less(shares));
+    }
+
+    #[inline(always)]
+    pub fn finish(self) {
+        self.choice.used = self.used.to_array().iter().fold(0, |all, &lane| all | lane as u32);
+    }
+}
+
+#[inline(always)]
+pub(super) fn filter<S: Isa>(
+    lookup: &Lookup,
+    bound: &BoundTexture,
+    request: &SampleRequest,
+    scratch: &mut Scratch,
+    to: &mut ColorRegister,
+) {
+    let texture = lookup.texture;
+    if !texture.needs_lod() {
+        let is_linear = texture.sampler.magnify == Filter::Linear;
+        return slice::sample::<S>(
+            lookup,
+            &MipImage::new(texture, 0),
+            is_linear,
+            request.blocks,
+            &mut scratch.level.slice,
+            to,
+        );
+    }
+    let has_several_taps = outline!(S, choose::<S>(bound, request, &mut scratch.choice));
+    if has_several_taps {
+        outline!(S, average_taps::<S>(lookup, request.blocks, scratch, to));
+    } else {
+        sample::<S>(lookup, &scratch.choice, request.blocks, &mut scratch.level, to);
+    }
+}
+
+/// Tells whether any pixel takes several samples.
+#[inline(always)]
+fn choose<S: Isa>(bound: &BoundTexture, request: &SampleRequest, choice: &mut Choice) -> bool {
+    let texture = &*bound.texture;
+    let (sampler, count, scale) = (texture.sampler, texture.levels(), texture.scale(&texture.images[0]));
+    choice.is_linear = [sampler.magnify == Filter::Linear, sampler.minify == Filter::Linear];
+    let minifies_linearly = I32x8::<S>::splat(-i32::from(choice.is_linear[1]));
+    let mut most_taps = F32x8::splat(1.0);
+    let mut chooser = Chooser::new(choice);
+    for block in each(request.blocks) {
+        let pixels = PixelLod::<S>::of::<true>(bound, request, scale, block);
+        let levels = Levels::choose(&sampler, pixels.lod, count);
+        chooser.set(block, key_of(levels.first) & levels.is_linear.equal(minifies_linearly), levels.share_of_next);
+        if sampler.max_anisotropy > 1.0 {
+            most_taps = most_taps.max(pixels.taps);
+            chooser.choice.taps.set(block, pixels.taps);
+            for axis in 0..3 {
+                chooser.choice.axis[axis].set(block, pixels.axis[axis]);
+            }
+        }
+    }
+    chooser.finish();
+    F32x8::splat(1.0).less(most_taps).any()
+}
+
+#[inline(always)]
+fn average_taps<S: Isa>(lookup: &Lookup, mut blocks: u32, scratch: &mut Scratch, to: &mut ColorRegister) {
+    let Scratch { choice, shifted, of_tap, level } = scratch;
+    let mut tap = 0.0;
+    while blocks != 0 {
+        for block in each(blocks) {
+            let along = along::<S>(tap, choice.taps.get(block));
+            for axis in 0..lookup.texture.kind.axes().min(3) {
+                shifted[axis].set(block, lookup.coordinates[axis].get(block) + choice.axis[axis].get(block) * along);
+            }
+        }
+        let tapped = Lookup { coordinates: shifted.each_ref(), ..*lookup };
+        sample::<S>(&tapped, choice, blocks, level, if tap == 0.0 { to } else { of_tap });
+        for block in each(blocks) {
+            let taps = choice.taps.get::<S>(block);
+            if tap > 0.0 {
+                // A running mean, in the lanes that have this many samples.
+                let counts = F32x8::splat(tap).less(taps);
+                for channel in lookup.channels() {
+                    let mean = to[channel].get::<S>(block);
+                    let updated = mean.lerp(of_tap[channel].get(block), F32x8::splat(1.0 / (tap + 1.0)));
+                    to[channel].set(block, mean.replace(counts, updated));
+                }
+            }
+            blocks &= !(u32::from(!F32x8::splat(tap + 1.0).less(taps).any()) << block);
+        }
+        tap += 1.0;
+    }
+}
+
+/// Goes through the keys in order, so that a pixel has its first level by the time that the next is mixed in.
+#[inline(always)]
+pub(super) fn sample<S: Isa>(
+    lookup: &Lookup,
+    choice: &Choice,
+    blocks: u32,
+    scratch: &mut LevelScratch,
+    to: &mut ColorRegister,
+) {
+    outline!(S, {
+        for key in Bits(choice.used.into()) {
+            let (mut wanted, mut whole) = (0, 0);
+            for block in each(blocks) {
+                let [is_first, is_next] = roles::<S>(choice, key, block);
+                wanted |= u32::from((is_first | is_next).any()) << block;
+                whole |= u32::from(is_first.sign_bits() == 0xff) << block;
+            }
+            if wanted == 0 {
+                continue;
+            }
+            let image = MipImage::new(lookup.texture, key.saturating_sub(1));
+            let is_linear = choice.is_linear[usize::from(key > 0)];
+            let result = if wanted == whole { &mut *to } else { &mut scratch.of_level };
+            slice::sample::<S>(lookup, &image, is_linear, wanted, &mut scratch.slice, result);
+            if wanted == whole {
+                continue;
+            }
+            for block in each(wanted) {
+                let [is_first, is_next] = roles::<S>(choice, key, block);
+                let share = choice.shares.get(block);
+                for channel in lookup.channels() {
+                    let (before, texels) = (to[channel].get::<S>(block), scratch.of_level[channel].get(block));
+                    // Masking keeps integers, which look like denormal floats, away from the arithmetic.
+                    let mixed = before.masked(is_next).lerp(texels.masked(is_next), share);
+                    to[channel].set(block, before.replace(is_first, texels).replace(is_next, mixed));
+                }
+            }
+        }
+    })
+}
+
+/// The lanes whose first level has this key, and those whose next one does.
+#[inline(always)]
+fn roles<S: Isa>(choice: &Choice, key: usize, block: usize) -> [I32x8<S>; 2] {
+    let keys = choice.keys.get_bits::<S>(block);
+    let has_next = F32x8::splat(0.0).less(choice.shares.get(block));
+    [keys.equal(I32x8::splat(key as i32)), keys.equal(I32x8::splat(key as i32 - 1)) & has_next]
+}
