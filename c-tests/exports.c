@@ -6,7 +6,7 @@
 
 static void absent_commands_are_errors(void) {
     CHECK_CALL(glDispatchCompute(1, 1, 1), GL_INVALID_OPERATION);
-    CHECK_CALL(CHECK(glGetStringi(GL_EXTENSIONS, 0) == NULL), GL_INVALID_OPERATION);
+    CHECK_CALL(CHECK(glGetProgramResourceIndex(1, GL_UNIFORM, "") == 0), GL_INVALID_OPERATION);
 }
 
 static void calls_without_a_context_are_harmless(void) {

@@ -57,7 +57,9 @@ static void queries_convert(void) {
 }
 
 static void strings_suit_old_programs(void) {
-    CHECK(!strcmp((const char *)glGetString(GL_VERSION), "2.1 Patina"));
+    /* Old games search this for numbers, so only the version has any. */
+    const char *version = (const char *)glGetString(GL_VERSION);
+    CHECK(strspn(version, "0123456789.") == 3 && version[3] == ' ' && !strpbrk(version + 3, "0123456789"));
     CHECK(strlen((const char *)glGetString(GL_EXTENSIONS)) < 4096);
     CHECK_CALL(CHECK(glGetString(GL_BLEND) == NULL), GL_INVALID_ENUM);
 }

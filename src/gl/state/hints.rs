@@ -24,7 +24,7 @@ impl Default for Hints {
 }
 
 fn position(gl: &Context, target: GLenum) -> Option<usize> {
-    TARGETS.iter().position(|&(name, features)| name == target && gl.has(features))
+    TARGETS.iter().position(|&(name, features)| name == target && gl.has(features) && gl.knows(name))
 }
 
 pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {

@@ -8,11 +8,14 @@ use patina_shader::limits::{MAX_EXPANDED_NESTING, MAX_NESTING, MAX_SOURCE_BYTES}
 fn errors_give_line_column_and_cause() {
     let cases = [
         ("void main() {\n  float x = y;\n}", "0:2(13): error: `y` is not declared"),
-        ("void main() {\r\n\r\n  float x = 1;\r\n}", "0:3(13): error: expected float but found int"),
+        ("void main() {\r\n\r\n  int x = 1.0;\r\n}", "0:3(11): error: expected int but found float"),
         ("void main() { vec2 p; p.z = 0.0; }", "0:1(24): error: vec2 has no member `z`"),
         ("#line 40 3\nvoid main() { return }", "3:41(22): error: expected an expression but found `}`"),
         ("#define BAD nothing\nvoid main() {\n BAD; }", "0:3(2): error: `nothing` is not declared"),
-        ("#version 330\n", "0:1(10): error: version `330` is not supported; use 110 to 120"),
+        (
+            "#version 400\n",
+            "0:1(10): error: version `400` is not supported; use 110, 120, 130, 140, 150, 330, 100, 300 es",
+        ),
         ("void f();\nvoid main() { f(); }", "0:2(15): error: `f` has no body"),
         ("void f() { f(); }\nvoid main() {}", "0:1(12): error: this call of `f` is recursive"),
         ("float x;", "error: the fragment stage has no `main`"),

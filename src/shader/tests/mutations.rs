@@ -1,5 +1,5 @@
 //! Fuzzes both front ends with damaged programs. Each must be refused with a message, or else run.
-//! `PROPTEST_CASES=1000000 cargo test --lib mutations` makes a long run.
+//! `PROPTEST_CASES=1000000 cargo test -p patina-shader mutations` makes a long run.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -24,6 +24,25 @@ const FRAGMENT: &str = "#version 120 \n invariant centroid varying vec4 o [ 2 ] 
     while ( bool more = k ++ < n . y ) { if ( any ( lessThan ( c , o [ 1 ] ) ) ) discard ; else c /= 2 ; }
     gl_FragData [ n . x ] = shadow2DRectProj ( depth , c ) * gl_Fog . scale ; if ( ! gl_FrontFacing ) gl_FragDepth = a [ 2 ] ; }
     float g ( ) { return h += pow ( gl_FragCoord . x , 5.0 ) ; }";
+
+/// A vertex, a geometry and a fragment shader.
+const MODERN: [&str; 3] = [
+    "#version 330 \n #extension GL_ARB_shading_language_420pack : enable \n layout ( location = 2 ) in uvec2 n [ 2 ] ;
+    struct S { mat2x3 m [ 3 ] ; bool b ; } ; layout ( std140 , row_major , binding = 1 ) uniform U { S s [ 4 ] ; vec3 v ; } u [ 2 ] ;
+    out B { flat uint k ; float w [ ] ; } b ; out gl_PerVertex { vec4 gl_Position ; float gl_ClipDistance [ 2 ] ; } ;
+    void main ( ) { uint k = n [ gl_VertexID & 1 ] . y >> 2u ; vec2 p = { 1 , u [ 1 ] . s [ k ] . m [ k % 3u ] [ k ] . zy [ k ] } ;
+    switch ( k ) { case 0u : float t = modf ( p . x , p . y ) ; default : if ( u [ 0 ] . s [ 1 ] . b ) break ; case 2u : t = 1 ; k ^= 5u ; }
+    b . k = ~ k ; b . w [ 1 ] = p . y ; gl_ClipDistance [ k ] = u [ 0 ] . v [ k ] ; gl_Position = inverse ( mat4 ( p . x ) ) [ k ] ; }",
+    "#version 150 \n in B { flat uint k ; float w [ 2 ] ; } b [ ] ; layout ( triangles ) in ; uniform isampler2DArray a ;
+    in gl_PerVertex { vec4 gl_Position ; float gl_ClipDistance [ ] ; } gl_in [ ] ; flat out ivec4 c [ 2 ] ; noperspective out vec3 e ;
+    layout ( line_strip , max_vertices = 4 ) out ; void main ( ) { for ( int i = gl_PrimitiveIDIn ; i < gl_in . length ( ) ; i ++ ) {
+    gl_Position = gl_in [ i ] . gl_Position * gl_in [ 2 ] . gl_ClipDistance [ 1 ] ; e = vec3 ( b [ i ] . w [ i ] ) ; gl_Layer = i ;
+    c [ i ] = texelFetchOffset ( a , textureSize ( a , 0 ) , int ( b [ 1 ] . k ) , ivec2 ( 1 , - 8 ) ) ; EmitVertex ( ) ; } EndPrimitive ( ) ; }",
+    "#version 330 core \n precision highp float ; layout ( origin_upper_left ) in vec4 gl_FragCoord ; flat in ivec4 c [ 2 ] ;
+    noperspective centroid in vec3 e ; layout ( location = 0 , index = 1 ) out vec4 o ; out uint q [ 2 ] ; uniform sampler2DShadow d [ 2 ] ;
+    void main ( ) { for ( int i = 0 ; i < 2 ; i ++ ) o [ i ] = textureProjGrad ( d [ i ] , gl_FragCoord , e . xy , e . zz ) ;
+    q [ c [ 1 ] . x ] = floatBitsToUint ( tanh ( e . x ) ) ; }",
+];
 
 const VERTEX_ASSEMBLY: &str = "!!ARBvp1.0 OPTION ARB_position_invariant ; # comment \n ADDRESS a ; TEMP t , u ; ALIAS w = t ;
     ATTRIB n = vertex . normal ; OUTPUT c = result . color . back . secondary ; PARAM k = { 1 , - .5 , 2e1 } ;
@@ -84,15 +103,12 @@ fn damaged(source: &str, edits: &[Edit]) -> Vec<u8> {
 const INPUTS: [[f32; 4]; 3] = [[0.0, 1.0, 2.0, 3.0], [-1.0, 1e30, f32::NAN, 0.5], [f32::INFINITY, -1e9, 0.0, 1.0]];
 
 /// Whether it links.
-fn try_glsl(vertex: &[u8], fragment: &[u8]) -> bool {
-    match build(&[(StageKind::Vertex, vertex), (StageKind::Fragment, fragment)]) {
+fn try_glsl(sources: &[(StageKind, &[u8])]) -> bool {
+    match build(sources) {
         Ok(linked) => {
-            linked
-                .stages
-                .code
-                .iter()
-                .flatten()
-                .for_each(|stage| drop(run(stage, &linked.initial_words, &INPUTS, Port::Color)));
+            for stage in linked.stages.code.iter().flatten() {
+                run(stage, &linked.initial_words, &INPUTS, Port::Color);
+            }
             true
         }
         Err(log) => {
@@ -100,6 +116,10 @@ fn try_glsl(vertex: &[u8], fragment: &[u8]) -> bool {
             false
         }
     }
+}
+
+fn modern() -> Vec<(StageKind, &'static [u8])> {
+    StageKind::ALL.into_iter().zip(MODERN.map(str::as_bytes)).collect()
 }
 
 fn try_assembly(source: &[u8], kind: StageKind) -> bool {
@@ -110,6 +130,7 @@ fn try_assembly(source: &[u8], kind: StageKind) -> bool {
 #[test]
 fn the_undamaged_programs_are_valid() {
     build(&[(StageKind::Vertex, VERTEX.as_bytes()), (StageKind::Fragment, FRAGMENT.as_bytes())]).unwrap();
+    build(&modern()).unwrap();
     assert!(try_assembly(VERTEX_ASSEMBLY.as_bytes(), StageKind::Vertex));
     assert!(try_assembly(FRAGMENT_ASSEMBLY.as_bytes(), StageKind::Fragment));
 }
@@ -119,8 +140,16 @@ proptest! {
 
     #[test]
     fn damaged_glsl_is_refused_or_runs(edits in edits()) {
-        try_glsl(&damaged(VERTEX, &edits), FRAGMENT.as_bytes());
-        try_glsl(VERTEX.as_bytes(), &damaged(FRAGMENT, &edits));
+        try_glsl(&[(StageKind::Vertex, &damaged(VERTEX, &edits)), (StageKind::Fragment, FRAGMENT.as_bytes())]);
+        try_glsl(&[(StageKind::Vertex, VERTEX.as_bytes()), (StageKind::Fragment, &damaged(FRAGMENT, &edits))]);
+    }
+
+    #[test]
+    fn damaged_modern_glsl_is_refused_or_runs(edits in edits(), stage in 0..MODERN.len()) {
+        let source = damaged(MODERN[stage], &edits);
+        let mut sources = modern();
+        sources[stage].1 = &source;
+        try_glsl(&sources);
     }
 
     #[test]
