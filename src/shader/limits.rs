@@ -14,7 +14,7 @@ pub const MAX_UNIFORM_BLOCKS: usize = 14;
 pub const MAX_COMBINED_UNIFORM_BLOCKS: usize = 3 * MAX_UNIFORM_BLOCKS;
 pub const MAX_UNIFORM_BUFFER_BINDINGS: usize = 72;
 pub const MAX_UNIFORM_BLOCK_BYTES: usize = 1 << 16;
-pub const MAX_GEOMETRY_OUTPUT_VERTICES: usize = 256;
+pub const MAX_GEOMETRY_OUTPUT_VERTICES: usize = 1024;
 pub const MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS: usize = 4096;
 /// Of one vertex, in one buffer of transform feedback.
 pub const MAX_CAPTURED_COMPONENTS: usize = MAX_VARYING_FLOATS;

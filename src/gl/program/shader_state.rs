@@ -61,7 +61,9 @@ impl Context {
     }
 
     pub(super) fn shader_state(&self, kind: StageKind, wanted: State) -> StateValue {
-        let (state, assembly) = (&self.state, &self.programs.assembly[kind as usize]);
+        let state = &self.state;
+        // Only assembly programs have parameters, and no geometry stage is one.
+        let assembly = || &self.programs.assembly[kind as usize];
         let (point, fog, [near, far]) = (&state.point, &state.fog, state.viewport.depth_range);
         let light = |index: u8| &state.lighting.lights[usize::from(index)];
         let material = |side| &state.lighting.materials[side as usize];
@@ -109,8 +111,8 @@ impl Context {
             State::ObjectPlane(unit, coordinate) => generator(unit, coordinate).object_plane,
             State::FogColor => fog.color,
             State::FogParameters => [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)],
-            State::Environment(index) => assembly.environment.get(index.into()),
-            State::Local(index) => assembly.bound.contents.lock().locals.get(index.into()),
+            State::Environment(index) => assembly().environment.get(index.into()),
+            State::Local(index) => assembly().bound.contents.lock().locals.get(index.into()),
         };
         bytemuck::cast([vector; 4])
     }

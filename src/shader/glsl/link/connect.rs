@@ -1,16 +1,19 @@
 //! Connects lowered stages. Only the components that the next stage needs, or that are captured, are passed, packed
 //! without gaps. An input that nothing writes reads as zero.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::varyings::Key;
-use super::{Captured, Linked, Stages, Unit};
+use super::{Captured, Linked, Module, Stages, Unit};
 use crate::glsl::diagnostic::{Result, require};
+use crate::glsl::dialect::NEVER;
 use crate::glsl::lower::Output;
 use crate::glsl::syntax::{Storage, Variable};
+use crate::glsl::types::Type;
 use crate::ir::Program;
 use crate::limits::{MAX_TEXTURE_IMAGE_UNITS, MAX_VARYING_FLOATS};
 use crate::{FeedbackLayout, GeometryLayout, Port, Signal, Stage, StageKind};
@@ -28,7 +31,12 @@ pub struct OpenStage {
     signals: FxHashMap<usize, Signal>,
     /// What each built-in output would be, whether or not it is assigned.
     built_ins: FxHashMap<usize, Signal>,
+    /// Signals that repeat an output which has another.
+    copies: Vec<(Signal, usize)>,
     generic_count: usize,
+    /// The varyings in and out that have no location, used or not, with their types in one vertex.
+    named_inputs: BTreeMap<String, Type>,
+    named_outputs: BTreeMap<String, Type>,
     /// With whether some shader assigns it.
     varyings_out: FxHashMap<Key, (Range<usize>, bool)>,
     varyings_in: Vec<Input>,
@@ -56,7 +64,10 @@ impl OpenStage {
             spans: lowered.output_spans,
             signals: FxHashMap::default(),
             built_ins: FxHashMap::default(),
+            copies: Vec::new(),
             generic_count: 0,
+            named_inputs: named_varyings(&module, Storage::Input),
+            named_outputs: named_varyings(&module, Storage::Output),
             varyings_out: FxHashMap::default(),
             varyings_in: Vec::new(),
             captured: Vec::new(),
@@ -94,6 +105,16 @@ impl OpenStage {
                 }
                 _ => {}
             }
+        }
+        // GLSL 1.30 §7.1: with nothing else to clip, user planes clip the position. Other versions leave this open.
+        let is_written = |name| module.find(name).is_some_and(|variable| variable.written);
+        if module.since(130, NEVER)
+            && !module.since(140, NEVER)
+            && !is_written("gl_ClipVertex")
+            && !is_written("gl_ClipDistance")
+        {
+            let position = stage.signals.iter().filter(|(_, signal)| signal.port == Port::Position);
+            stage.copies = position.map(|(&at, &signal)| (Signal { port: Port::ClipVertex, ..signal }, at)).collect();
         }
         stage
     }
@@ -156,12 +177,28 @@ impl OpenStage {
     fn place_outputs(&mut self) {
         let mut wanted: Vec<(Signal, usize)> =
             self.signals.iter().map(|(&position, &signal)| (signal, position)).collect();
+        wanted.extend(&self.copies);
         wanted.sort();
         if self.kind == StageKind::Geometry {
             self.program.place_emitted(&wanted);
         } else {
             self.program.outputs =
                 wanted.into_iter().map(|(signal, position)| (signal, self.outputs[position].value)).collect();
+        }
+    }
+
+    /// Some drivers number the varyings of a separable stage in the order of their names, and never compare the names.
+    /// Programs that rely on it show themselves by having several inputs and no match for any.
+    fn pair_by_order(&mut self, producer: &OpenStage) {
+        let pairs = || self.named_inputs.iter().zip(&producer.named_outputs);
+        let has_match = self.named_inputs.keys().any(|name| producer.named_outputs.contains_key(name));
+        if has_match || self.named_inputs.len() < 2 || pairs().any(|((_, input), (_, output))| input != output) {
+            return;
+        }
+        let partners: FxHashMap<Key, Key> =
+            pairs().map(|((input, _), (output, _))| (Key::Name(input.clone()), Key::Name(output.clone()))).collect();
+        for input in &mut self.varyings_in {
+            input.key = partners.get(&input.key).unwrap_or(&input.key).clone();
         }
     }
 
@@ -199,6 +236,16 @@ impl OpenStage {
     }
 }
 
+fn named_varyings(module: &Module, storage: Storage) -> BTreeMap<String, Type> {
+    let has_vertices = module.stage == StageKind::Geometry && storage == Storage::Input;
+    let named = |global: usize| {
+        let Key::Name(name) = module.key(global) else { return None };
+        let ty = &module.globals[global].variable.ty;
+        Some((name, if has_vertices { ty.element() } else { ty }.clone()))
+    };
+    module.stored_as(storage).filter_map(named).collect()
+}
+
 /// `stages` are in the order of the pipeline. The last is finished first, as it says what the one before must give.
 pub fn finish(mut stages: Vec<OpenStage>, is_one_program: bool) -> Result<Stages> {
     let mut finished = Stages::default();
@@ -209,6 +256,9 @@ pub fn finish(mut stages: Vec<OpenStage>, is_one_program: bool) -> Result<Stages
             finished.geometry = stage.geometry;
         }
         stage.place_outputs();
+        if let Some(producer) = stages.last().filter(|_| !is_one_program) {
+            stage.pair_by_order(producer);
+        }
         stage.receive_from(stages.last_mut(), is_one_program)?;
         let code = Stage::compile(&stage.program.optimized())?;
         let fits = code.samplers().len() <= MAX_TEXTURE_IMAGE_UNITS;

@@ -115,7 +115,12 @@ impl Parser {
             require!(agrees, qualifiers.position, "a member must have its block's storage qualifier, or none");
             let is_uniform = *storage == Storage::BlockUniform;
             qualifiers.allow_layouts(if is_uniform { LayoutKinds::MATRIX_ORDER } else { LayoutKinds::empty() })?;
-            require!(!self.peek().is("struct"), self.position(), "a struct cannot be defined inside a block");
+            // As with a struct inside a struct, only GLSL 1.10 allows it.
+            require!(
+                !self.peek().is("struct") || !self.since(120, 100),
+                self.position(),
+                "a struct cannot be defined inside a block"
+            );
             let base = self.type_specifier()?;
             loop {
                 let position = self.position();
