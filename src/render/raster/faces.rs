@@ -6,7 +6,6 @@ use patina_simd::{F32x8, I32x8, Isa};
 use super::Group;
 use super::grid::{COMPACT, TriangleGrids};
 use crate::fragment::{Drawing, Face, LineDetail};
-use crate::plan::Style;
 use crate::scene::{
     Bounds, Class, LineGeometry, MAX_DEPTH, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape,
     point_shape,
@@ -26,26 +25,32 @@ fn resolvable_depth(target: &Target, greatest: f32) -> f32 {
 }
 
 /// The change per pixel in x and y of the second and of the third vertex's weight.
-type Gradients<S> = [[F32x8<S>; 2]; 2];
+pub(super) type Gradients<S> = [[F32x8<S>; 2]; 2];
 
 /// Eight primitives, each as three vertices.
-struct Corners<S> {
+pub(super) struct Corners<S> {
     /// Where the records start.
-    vertices: [I32x8<S>; 3],
+    pub vertices: [I32x8<S>; 3],
     is_back: I32x8<S>,
-    xy: [[I32x8<S>; 2]; 3],
+    pub xy: [[I32x8<S>; 2]; 3],
     z: [F32x8<S>; 3],
     inverse_w: [F32x8<S>; 3],
 }
 
 impl<S: Isa> Corners<S> {
-    /// Each item has three vertices, and whether the back shows.
+    /// Each item has `N` vertices, and whether the back shows in its last word. The other corners repeat the first.
     #[inline(always)]
-    fn load(records: &[u32], items: &[[u32; 4]; 8]) -> Self {
+    pub fn load<const N: usize>(records: &[u32], items: &[[u32; 4]; 8]) -> Self {
         let [a, b, c, is_back] = I32x8::<S>::from_items(bytemuck::cast(*items));
         let zero = F32x8::splat(0.0);
-        let mut corners = Corners { vertices: [a, b, c], is_back, xy: [[a; 2]; 3], z: [zero; 3], inverse_w: [zero; 3] };
-        for n in 0..3 {
+        let mut corners = Corners {
+            vertices: [a, if N > 1 { b } else { a }, if N > 2 { c } else { a }],
+            is_back,
+            xy: [[a; 2]; 3],
+            z: [zero; 3],
+            inverse_w: [zero; 3],
+        };
+        for n in 0..N {
             let mut positions = [[0; 4]; 8];
             for lane in 0..8 {
                 positions[lane] = bytemuck::cast(*Position::at(records, items[lane][n]));
@@ -53,6 +58,11 @@ impl<S: Isa> Corners<S> {
             let [x, y, z, inverse_w] = I32x8::<S>::from_items(positions);
             (corners.xy[n], corners.z[n], corners.inverse_w[n]) =
                 ([x, y], F32x8::from_bits(z), F32x8::from_bits(inverse_w));
+        }
+        for n in N..3 {
+            corners.xy[n] = corners.xy[0];
+            corners.z[n] = corners.z[0];
+            corners.inverse_w[n] = corners.inverse_w[0];
         }
         corners
     }
@@ -67,12 +77,7 @@ pub(super) fn set_up_triangles<S: Isa>(
     [limits, tile]: [Bounds; 2],
 ) -> TriangleGrids {
     outline!(S, {
-        let mut items = [[0; 4]; 8];
-        for lane in 0..8 {
-            let [a, b, c] = group.primitives[lane].words;
-            items[lane] = [a, b, c, group.primitives[lane].is_back_facing.into()];
-        }
-        let corners = Corners::<S>::load(drawing.records, &items);
+        let corners = Corners::<S>::load::<3>(drawing.records, &group.items());
         let [a, b, c] = corners.xy;
         let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
         let mut area = (ab[0] * ac[1] - ac[0] * ab[1]).to_f32();
@@ -94,7 +99,7 @@ pub(super) fn set_up_triangles<S: Isa>(
     })
 }
 
-/// Lines, points and pixel rectangles.
+/// Smooth and multisampled lines, multisampled points, and pixel rectangles.
 #[inline(always)]
 pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mut [Face; 8], shapes: &mut [Shape; 8]) {
     outline!(S, {
@@ -110,7 +115,7 @@ pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mu
                     let ends = [first, Position::at(drawing.records, b).xy];
                     let line = LineGeometry::new(ends, raster.lines.width, style);
                     (shapes[lane], face.line) =
-                        (line_shape(ends, &line, style), describe_line(&line, first, f32::from_bits(c), style));
+                        (line_shape(ends, &line, style), describe_line(&line, f32::from_bits(c)));
                     let LineDetail { direction, length, .. } = face.line;
                     (items[lane][1], gradients[lane]) = (b, [direction[0] / length, direction[1] / length, 0.0, 0.0]);
                 }
@@ -126,14 +131,14 @@ pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mu
             }
         }
         let (corners, [a, b, c, d]) =
-            (Corners::<S>::load(drawing.records, &items), I32x8::<S>::from_items(bytemuck::cast(gradients)));
+            (Corners::<S>::load::<2>(drawing.records, &items), I32x8::<S>::from_items(bytemuck::cast(gradients)));
         let gradients = [[F32x8::from_bits(a), F32x8::from_bits(b)], [F32x8::from_bits(c), F32x8::from_bits(d)]];
         write_faces(drawing, &corners, gradients, corners.vertices[1], faces);
     })
 }
 
 #[inline(always)]
-fn write_faces<S: Isa>(
+pub(super) fn write_faces<S: Isa>(
     drawing: &Drawing,
     corners: &Corners<S>,
     gradients: Gradients<S>,
@@ -201,19 +206,10 @@ pub fn polygon_offset(polygons: &PolygonState, target: &Target, corners: &[Posit
         + polygons.offset_units * resolvable_depth(target, a.z.max(b.z).max(c.z) as f32)
 }
 
-/// An aliased line is measured along its major axis.
 #[inline(always)]
-fn describe_line(line: &LineGeometry, start: [i32; 2], counter: f32, style: Style) -> LineDetail {
-    let delta = [line.delta[0] as f32 / SUBPIXELS as f32, line.delta[1] as f32 / SUBPIXELS as f32];
-    let mut detail = LineDetail { direction: [0.0; 2], length: 0.0, width: line.width, counter };
-    if style == Style::Aliased {
-        let sign = 1f32.copysign(delta[line.major]);
-        (detail.direction[line.major], detail.length) = (sign, delta[line.major].abs());
-        // Makes the counter at the first column's centre half a step past a whole number.
-        detail.counter += (start[line.major] as f32 / SUBPIXELS as f32 - line.columns[0] as f32) * sign + 0.5;
-    } else {
-        detail.length = line.length();
-        detail.direction = [delta[0] / detail.length, delta[1] / detail.length];
-    }
-    detail
+fn describe_line(line: &LineGeometry, counter: f32) -> LineDetail {
+    let length = line.length();
+    let direction =
+        [line.delta[0] as f32 / SUBPIXELS as f32 / length, line.delta[1] as f32 / SUBPIXELS as f32 / length];
+    LineDetail { direction, length, width: line.width, counter }
 }

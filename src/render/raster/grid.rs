@@ -76,6 +76,43 @@ impl Grid {
     }
 }
 
+/// The first pixel whose centre is at or after a subpixel.
+#[inline(always)]
+pub fn next_centre<S: Isa>(subpixel: I32x8<S>) -> I32x8<S> {
+    (subpixel + (SUBPIXELS - 1)) >> SUBPIXEL_BITS as i32
+}
+
+/// The bounds of eight grids.
+pub struct Boxes {
+    low: [[i32; 8]; 2],
+    high: [[i32; 8]; 2],
+    /// A bit for each that has no pixel.
+    pub empty: u32,
+}
+
+impl Boxes {
+    /// Cuts boxes to some limits within a tile. Also gives `Grid::corner` of each, in subpixels.
+    #[inline(always)]
+    pub fn new<S: Isa>(low: [I32x8<S>; 2], high: [I32x8<S>; 2], limits: Bounds) -> (Boxes, [I32x8<S>; 2]) {
+        let mut boxes = Boxes { low: [[0; 8]; 2], high: [[0; 8]; 2], empty: 0 };
+        let mut corner = low;
+        for axis in 0..2 {
+            let from = low[axis].max(I32x8::splat(limits.low[axis]));
+            let to = high[axis].min(I32x8::splat(limits.high[axis]));
+            boxes.low[axis] = from.to_array();
+            boxes.high[axis] = to.to_array();
+            boxes.empty |= (!to.greater(from)).sign_bits();
+            corner[axis] = (from & [!3, !1][axis]) << SUBPIXEL_BITS as i32;
+        }
+        (boxes, corner)
+    }
+
+    #[inline(always)]
+    pub fn bounds(&self, lane: usize) -> Bounds {
+        Bounds { low: [self.low[0][lane], self.low[1][lane]], high: [self.high[0][lane], self.high[1][lane]] }
+    }
+}
+
 /// The grids of eight triangles. They are what `Grid::new` makes of `triangle_shape`.
 pub struct TriangleGrids {
     a: [[i32; 8]; 3],

@@ -3,6 +3,8 @@
 mod faces;
 mod fill;
 mod grid;
+mod lines;
+mod points;
 mod sampled;
 mod scan;
 
@@ -15,13 +17,13 @@ use patina_simd::{Isa, Kernel, Level, dispatch};
 use super::fragment::{self, Drawing, Queue};
 use super::plan::{ScanTest, Style};
 use super::record::Recording;
-use super::scene::{Bins, Bounds, Class, Position, Primitive, Scene, Shape, triangle_shape};
+use super::scene::{Bins, Bounds, Class, LineGeometry, Position, Primitive, Scene, Shape, line_shape, triangle_shape};
 use super::{Bits, Fallible, Target};
 
 pub struct Workspace {
     queue: Box<Queue>,
     fragment: fragment::Workspace,
-    /// Those of the group in hand, unless it is of aliased triangles.
+    /// Those of the group in hand, if it has no set-up in vectors.
     shapes: [Shape; 8],
 }
 
@@ -42,6 +44,19 @@ impl Workspace {
 struct Group<'a> {
     primitives: [&'a Primitive; 8],
     count: usize,
+}
+
+impl Group<'_> {
+    /// Each primitive's words, and whether its back shows.
+    #[inline(always)]
+    fn items(&self) -> [[u32; 4]; 8] {
+        let mut items = [[0; 4]; 8];
+        for lane in 0..8 {
+            let [a, b, c] = self.primitives[lane].words;
+            items[lane] = [a, b, c, self.primitives[lane].is_back_facing.into()];
+        }
+        items
+    }
 }
 
 pub fn draw_tile(recording: &Recording, scene: &Scene, tile: [i32; 2], workspace: &mut Workspace) {
@@ -134,6 +149,26 @@ fn draw_group<S: Isa, const TESTS: bool, const WRITES: bool>(
                 draw_shape::<S, TESTS, WRITES>(drawing, shape, [limits, tile], face, workspace);
             }
         }
+    } else if drawing.class == Class::Point && drawing.style != Style::Multisampled {
+        let boxes = points::set_up::<S>(drawing, group, faces, limits.intersect(tile));
+        outline!(S, {
+            for lane in Bits((all & !boxes.empty).into()) {
+                scan::scan_box::<S, TESTS, WRITES>(drawing, boxes.bounds(lane % 8), first_face + lane, workspace);
+            }
+        })
+    } else if drawing.class == Class::Line && drawing.style == Style::Aliased {
+        let grids = lines::set_up::<S>(drawing, group, faces, limits.intersect(tile));
+        outline!(S, {
+            for lane in Bits((all & !grids.boxes.empty).into()) {
+                let (face, lane) = (first_face + lane, lane % 8);
+                if grids.irregular >> lane & 1 == 0 {
+                    scan::scan::<S, TESTS, WRITES, true>(drawing, grids.grid(lane), face, workspace);
+                } else {
+                    let grid = Grid::new(&long_line_shape(drawing, group.primitives[lane]), grids.boxes.bounds(lane));
+                    scan::scan_wide::<S, TESTS, WRITES, true>(drawing, &grid, face, workspace);
+                }
+            }
+        })
     } else {
         faces::set_up_others::<S>(drawing, group, faces, shapes);
         for lane in 0..group.count.min(8) {
@@ -141,6 +176,11 @@ fn draw_group<S: Isa, const TESTS: bool, const WRITES: bool>(
             draw_shape::<S, TESTS, WRITES>(drawing, &shape, [limits, tile], first_face + lane, workspace);
         }
     }
+}
+
+fn long_line_shape(drawing: &Drawing, line: &Primitive) -> Shape {
+    let ends = [line.words[0], line.words[1]].map(|vertex| Position::at(drawing.records, vertex).xy);
+    line_shape(ends, &LineGeometry::new(ends, drawing.states.raster.lines.width, Style::Aliased), Style::Aliased)
 }
 
 #[inline(always)]

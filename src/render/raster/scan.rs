@@ -8,7 +8,7 @@ use patina_simd::{I32x8, Isa};
 use super::Workspace;
 use super::grid::{Grid, ROWS};
 use crate::fragment::{Drawing, Queue, lane_x, lane_y};
-use crate::scene::MAX_DEPTH;
+use crate::scene::{Bounds, MAX_DEPTH};
 
 /// In a grid of more blocks than this, it pays to find where each row starts and ends.
 const FEW_BLOCKS: i32 = 20;
@@ -33,6 +33,18 @@ pub(super) fn scan<S: Isa, const TESTS: bool, const WRITES: bool, const BOXED: b
         let copy = grid;
         scan_wide::<S, TESTS, WRITES, BOXED>(drawing, &copy, face, workspace);
     }
+}
+
+/// For a shape with no edges.
+#[inline(always)]
+pub(super) fn scan_box<S: Isa, const TESTS: bool, const WRITES: bool>(
+    drawing: &Drawing,
+    bounds: Bounds,
+    face: usize,
+    workspace: &mut Workspace,
+) {
+    let grid = Grid { a: [0; 3], b: [0; 3], values: [0; 3], bounds };
+    scan_rows::<S, TESTS, WRITES, true, ALL_COVERED>(drawing, grid, face, workspace);
 }
 
 #[inline(always)]

@@ -8,7 +8,10 @@ mod shape;
 pub use bins::{Bins, TILE_HEIGHT, TILE_WIDTH};
 pub use bounds::Bounds;
 pub use captures::Captures;
-pub use shape::{LineGeometry, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape, point_shape, triangle_shape};
+pub use shape::{
+    LineGeometry, SUBPIXELS, Shape, aliased_width, doubled_area, line_shape, pixels_shape, point_shape,
+    rough_line_bounds, triangle_shape,
+};
 
 use super::capacity_bytes;
 use super::plan::Plans;

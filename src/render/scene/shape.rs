@@ -75,6 +75,7 @@ fn centres_between(low: Point, high: Point, margin: i32) -> Bounds {
     }
 }
 
+#[inline(always)]
 fn around(a: Point, b: Point, margin: i32) -> Bounds {
     centres_between([a[0].min(b[0]), a[1].min(b[1])], [a[0].max(b[0]), a[1].max(b[1])], margin)
 }
@@ -95,6 +96,28 @@ pub fn triangle_shape([a, b, c]: [Point; 3], style: Style) -> Shape {
         bounds: centres_between(low, high, if style == Style::Aliased { 0 } else { HALF }),
         disc: None,
     }
+}
+
+/// The width in whole pixels of an aliased line.
+#[inline(always)]
+pub fn aliased_width(width: f32) -> i32 {
+    ((width.min(MAX_POINT_SIZE) + 0.5) as i32).max(1)
+}
+
+/// A box around an aliased line. It may be a pixel larger than that of `line_shape`, and is much quicker to find.
+#[inline(always)]
+pub fn rough_line_bounds([from, to]: [Point; 2], width: i32) -> Bounds {
+    let is_steep = (to[1] - from[1]).abs() > (to[0] - from[0]).abs();
+    // Along the line, a pixel is drawn only if an end comes within its diamond. Across it, the line's rise over that
+    // half pixel adds to the width.
+    let along = HALF + 1;
+    let across = width * HALF + along;
+    let [x, y] = if is_steep { [across, along] } else { [along, across] };
+    centres_between(
+        [from[0].min(to[0]) - x, from[1].min(to[1]) - y],
+        [from[0].max(to[0]) + x, from[1].max(to[1]) + y],
+        0,
+    )
 }
 
 /// A line in the terms that its rasterisation rules use.
@@ -118,7 +141,7 @@ impl LineGeometry {
         if style != Style::Aliased {
             return LineGeometry { delta, major, columns: [0; 2], width: width.max(MIN_SMOOTH_SIZE) };
         }
-        let width = ((width + 0.5) as i32).max(1);
+        let width = aliased_width(width);
         let column = |mut end: Point| {
             end[1 - major] -= (width - 1) * HALF;
             first_column_left(end, major, delta[major] > 0)

@@ -95,6 +95,29 @@ proptest! {
             }
         }
     }
+
+    /// Both short and long ones, which are set up in different ways (3.3 §3.5.2).
+    #[test]
+    fn a_wide_line_is_a_thin_one_repeated([from, to, _] in triangle(), width in 2..6i64) {
+        let is_inside = |[x, y]: [i64; 2]| (768..256 * SIZE[0] as i64 - 768).contains(&x) && (768..256 * SIZE[1] as i64 - 768).contains(&y);
+        let to = [to[0].clamp(768, 256 * SIZE[0] as i64 - 769), to[1].clamp(768, 256 * SIZE[1] as i64 - 769)];
+        let from = if is_inside(from) { from } else { [1000, 1000] };
+        let minor = usize::from((to[1] - from[1]).abs() <= (to[0] - from[0]).abs());
+        let mut thin = counting_canvas();
+        for row in 0..width {
+            let moved = |mut end: [i64; 2]| {
+                end[minor] += 256 * row - 128 * (width - 1);
+                at(end)
+            };
+            thin.draw(Topology::Lines, &[moved(from), moved(to)]);
+        }
+        let mut wide = counting_canvas();
+        let viewport = Rect { x: 0, y: 0, width: SIZE[0] as i32, height: SIZE[1] as i32 };
+        let lines = LineState { width: width as f32, ..LineState::default() };
+        wide.renderer.set_raster(RasterState { viewport, lines, ..RasterState::default() });
+        wide.draw(Topology::Lines, &[at(from), at(to)]);
+        prop_assert!(counts(&mut wide) == counts(&mut thin));
+    }
 }
 
 const COMPARISONS: [(Compare, [bool; 3]); 8] = [
