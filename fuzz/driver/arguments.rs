@@ -11,7 +11,7 @@ use patina::gl::consts::*;
 use patina::gl::types::GLDEBUGPROC;
 
 use super::memory::{LARGEST_SIZE, Memory, float};
-use super::table::ENUMERANTS;
+use super::table::{ENUMERANTS, glGetIntegerv};
 use super::{Call, recipes};
 
 const WILD_INTEGERS: [i32; 8] = [i32::MIN, i32::MIN + 1, i32::MAX, i32::MAX - 1, 1 << 30, 65537, -65536, -1];
@@ -22,7 +22,8 @@ const TARGETS: &[u32] = &[
     GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_CUBE_MAP_NEGATIVE_Y,
     GL_TEXTURE_RECTANGLE, GL_DETAIL_TEXTURE_2D_SGIS, GL_ARRAY_BUFFER, GL_ELEMENT_ARRAY_BUFFER, GL_PIXEL_PACK_BUFFER,
     GL_PIXEL_UNPACK_BUFFER, GL_FRAMEBUFFER, GL_READ_FRAMEBUFFER, GL_RENDERBUFFER, GL_VERTEX_PROGRAM_ARB,
-    GL_FRAGMENT_PROGRAM_ARB, GL_SAMPLES_PASSED, GL_TEXTURE0, GL_TEXTURE1,
+    GL_FRAGMENT_PROGRAM_ARB, GL_SAMPLES_PASSED, GL_UNIFORM_BUFFER, GL_TRANSFORM_FEEDBACK_BUFFER, GL_TEXTURE_BUFFER,
+    GL_TEXTURE_2D_ARRAY, GL_TEXTURE_2D_MULTISAMPLE, GL_TRANSFORM_FEEDBACK, GL_TIME_ELAPSED, GL_TEXTURE0, GL_TEXTURE1,
 ];
 
 pub struct Arguments {
@@ -42,7 +43,8 @@ impl Arguments {
     pub fn start(&mut self, call: &'static Call) {
         self.command = call.name;
         let lasts = call.name.starts_with("glPixelStore") || call.name == "glInterleavedArrays";
-        let is_wild = self.random.u8(..6) == 0 && !lasts && !self.draws_from_client_memory();
+        let is_wild =
+            self.random.u8(..6) == 0 && !lasts && !self.draws_from_client_memory() && !self.may_draw_without_arrays();
         (self.allows_wild_sizes, self.allows_pointers) = (is_wild, !(is_wild && call.has_pointers));
     }
 
@@ -55,6 +57,16 @@ impl Arguments {
         let bindings = &self.context().arrays.bound.bindings;
         ["DrawArrays", "Element", "DrawTransformFeedback"].iter().any(|part| self.command.contains(part))
             && bindings.iter().any(|binding| binding.is_client_memory)
+    }
+
+    /// A shader that reads gl_VertexID makes as many vertices as it is asked for, which is not wrong, only slow.
+    fn may_draw_without_arrays(&self) -> bool {
+        let mut program = 0;
+        if self.command.contains("DrawArrays") {
+            // SAFETY: there is room for one value.
+            unsafe { glGetIntegerv(GL_CURRENT_PROGRAM, &mut program) };
+        }
+        program != 0
     }
 
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
@@ -93,14 +105,16 @@ impl Arguments {
     }
 
     fn integer(&mut self, name: &str) -> i32 {
-        // Making 2^31 names is not wrong, only slow.
-        if self.allows_wild_sizes && name != "n" && self.random.u8(..3) == 0 {
+        // Making 2^31 names or instances is not wrong, only slow.
+        if self.allows_wild_sizes && !["n", "instancecount", "primcount"].contains(&name) && self.random.u8(..3) == 0 {
             return self.pick(&WILD_INTEGERS);
         }
         let is_usually_zero = name.ends_with("offset") || ["level", "border", "stride"].contains(&name);
         match self.random.u8(..8) {
             _ if let Some(value) = self.hidden_enumerant(name) => value as i32,
             0..5 if is_usually_zero => 0,
+            // It is unsigned, so a negative one would reach far past the data.
+            _ if name == "baseinstance" => self.random.i32(0..=4),
             0 => self.random.i32(-2..=LARGEST_SIZE),
             1 => 1 << self.random.u32(..=LARGEST_SIZE.ilog2()),
             _ => self.random.i32(0..=4),

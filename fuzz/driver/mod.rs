@@ -4,6 +4,7 @@
 //! `FUZZ_TRACE=1` prints each call's name before it is made.
 
 mod arguments;
+mod geometry;
 mod memory;
 mod recipes;
 
@@ -33,11 +34,14 @@ mod table {
 
 unsafe extern "C" {
     fn OSMesaCreateContextExt(format: u32, depth: c_int, stencil: c_int, accum: c_int, share: usize) -> usize;
+    fn OSMesaCreateContextAttribs(list: *const c_int, share: usize) -> usize;
     fn OSMesaMakeCurrent(context: usize, pixels: *mut c_void, kind: u32, width: c_int, height: c_int) -> bool;
     fn OSMesaDestroyContext(context: usize);
     fn feenableexcept(exceptions: c_int) -> c_int;
 }
 
+/// OSMESA_PROFILE, OSMESA_CORE_PROFILE, and the major and minor version.
+const CORE_PROFILE: [c_int; 7] = [0x33, 0x34, 0x36, 3, 0x37, 3, 0];
 /// Invalid operation, division by zero and overflow.
 const TRAPS: c_int = if cfg!(target_arch = "aarch64") { 0b111 } else { 0b1101 };
 /// Sizes of the default framebuffer. The second has 3×5 tiles, which is worth several threads.
@@ -78,10 +82,17 @@ fn spawn<'scope>(scope: &'scope thread::Scope<'scope, '_>, work: impl FnOnce() +
 
 fn with_contexts(options: u8, work: impl FnOnce([usize; 2])) {
     let format = if options % 16 == 15 { GL_COLOR_INDEX } else { GL_RGBA };
-    // SAFETY: the calls have no pointers, and the contexts are current nowhere when they are destroyed.
+    static OFFER_ALL: std::sync::Once = std::sync::Once::new();
+    // SAFETY: no other thread has made a context yet, so none but Rust's own locked functions read the environment.
+    OFFER_ALL.call_once(|| unsafe { std::env::set_var("PATINA_UNFINISHED", "1") });
+    // SAFETY: the list ends with a zero, and the contexts are current nowhere when they are destroyed.
     unsafe {
-        let first = OSMesaCreateContextExt(format, 24, 8, 16, 0);
-        let contexts = [first, OSMesaCreateContextExt(format, 0, 0, 0, first)];
+        let create = |[depth, stencil, accumulation]: [c_int; 3], share| match options % 4 {
+            1 => OSMesaCreateContextAttribs(CORE_PROFILE.as_ptr(), share),
+            _ => OSMesaCreateContextExt(format, depth, stencil, accumulation, share),
+        };
+        let first = create([24, 8, 16], 0);
+        let contexts = [first, create([0; 3], first)];
         work(contexts);
         contexts.into_iter().for_each(|context| OSMesaDestroyContext(context));
     }
@@ -97,7 +108,12 @@ fn run_steps(seat: usize, mut contexts: Vec<usize>, [width, height]: [c_int; 2],
     unsafe {
         let mut make_current =
             |context| OSMesaMakeCurrent(context, pixels.as_mut_ptr().cast(), GL_UNSIGNED_BYTE, width, height);
-        assert!(make_current(contexts[0]));
+        for &context in contexts.iter().rev() {
+            assert!(make_current(context));
+            if arguments.context().is_core() {
+                geometry::generate_names();
+            }
+        }
         feenableexcept(TRAPS);
         for &[a, b, ref seed @ ..] in steps.as_chunks::<STEP_BYTES>().0 {
             let choice = u16::from_le_bytes([a, b]);

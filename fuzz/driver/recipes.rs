@@ -3,6 +3,7 @@
 use patina::gl::consts::*;
 
 use super::arguments::Arguments;
+use super::geometry::{capture, instances, three_stages};
 use super::memory::Memory;
 use super::table::*;
 use super::{Call, LARGE, PATIENCE, SMALL, perform};
@@ -71,6 +72,9 @@ pub static RECIPES: &[Call] = recipes![
     framebuffer,
     program,
     pipeline,
+    three_stages,
+    instances,
+    capture,
     assembly,
     list,
     surface,
@@ -81,21 +85,21 @@ pub static RECIPES: &[Call] = recipes![
 ];
 
 /// Makes a random call of a command.
-fn call(a: &mut Arguments, name: &str) {
+pub fn call(a: &mut Arguments, name: &str) {
     let index = CALLS.binary_search_by_key(&name, |call| call.name).expect("a command");
     a.start(&CALLS[index]);
     (CALLS[index].invoke)(a);
 }
 
 /// Looks for arguments that work for some of the commands whose names have `part`.
-fn exercise(a: &mut Arguments, part: &str) {
+pub fn exercise(a: &mut Arguments, part: &str) {
     let calls = Vec::from_iter(CALLS.iter().filter(|call| call.name.contains(part)));
     for _ in 0..3 {
         perform(a.pick(&calls), PATIENCE, a);
     }
 }
 
-fn data(a: &mut Arguments) -> *const std::ffi::c_void {
+pub fn data(a: &mut Arguments) -> *const std::ffi::c_void {
     Memory::data(&mut a.random).cast()
 }
 
@@ -205,12 +209,10 @@ unsafe fn framebuffer(a: &mut Arguments) {
     exercise(a, "Framebuffer");
 }
 
-unsafe fn program(a: &mut Arguments) {
-    let stages = [(GL_VERTEX_SHADER, VERTEX_SHADER), (GL_FRAGMENT_SHADER, a.pick(&FRAGMENT_SHADERS))];
+pub unsafe fn link_and_use(program: u32, stages: &[(u32, &str)]) {
     // SAFETY: each source has its length.
     unsafe {
-        let program = glCreateProgram();
-        for (kind, source) in &stages[a.pick(&[0, 0, 1])..a.pick(&[2, 2, 1])] {
+        for (kind, source) in stages {
             let shader = glCreateShader(*kind);
             glShaderSource(shader, 1, &source.as_ptr().cast(), &(source.len() as i32));
             glCompileShader(shader);
@@ -219,6 +221,12 @@ unsafe fn program(a: &mut Arguments) {
         glLinkProgram(program);
         glUseProgram(program);
     }
+}
+
+unsafe fn program(a: &mut Arguments) {
+    let stages = [(GL_VERTEX_SHADER, VERTEX_SHADER), (GL_FRAGMENT_SHADER, a.pick(&FRAGMENT_SHADERS))];
+    // SAFETY: as for any recipe.
+    unsafe { link_and_use(glCreateProgram(), &stages[a.pick(&[0, 0, 1])..a.pick(&[2, 2, 1])]) };
     exercise(a, "Uniform");
 }
 
@@ -312,6 +320,9 @@ unsafe fn recover(a: &mut Arguments) {
     unsafe {
         glEndList();
         glRenderMode(GL_RENDER);
+        glEndConditionalRender();
+        glEndTransformFeedback();
+        glDisable(GL_RASTERIZER_DISCARD);
         glBindBuffer(a.pick(&[GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER]), 0);
         match a.random.u8(..5) {
             0 => glBindFramebuffer(GL_FRAMEBUFFER, 0),

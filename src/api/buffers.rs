@@ -3,6 +3,7 @@
 use std::ptr;
 
 use super::memory::{bytes, bytes_mut, elements, read_nth, write_address, write_names, write_value};
+use super::pixel::pointer::Input;
 use crate::gl::buffer::{Buffer, RangeRequest};
 use crate::gl::prelude::*;
 
@@ -231,4 +232,86 @@ pub unsafe fn bind_buffers_range(
             name => Ok((name, RangeRequest { offset: read_nth(offsets, n)?, size: Some(read_nth(sizes, n)?) })),
         }
     })
+}
+
+/// For these commands, a target with no buffer is a bad value.
+unsafe fn clear_bound(
+    gl: &mut Context,
+    target: GLenum,
+    internal: GLenum,
+    part: Option<[isize; 2]>,
+    pixel: [GLenum; 2],
+    data: *const c_void,
+) -> GlResult {
+    let buffer = gl.bound_buffer(target).map_err(|error| match error.code() {
+        GL_INVALID_OPERATION => invalid_value!("no buffer is bound to {}", Enum(target)),
+        _ => error,
+    })?;
+    // SAFETY: the handlers' contract.
+    gl.clear_part_of_buffer(&buffer, internal, part, pixel, &unsafe { Input::new(data) })
+}
+
+unsafe fn clear_named(
+    gl: &mut Context,
+    buffer: GLuint,
+    internal: GLenum,
+    part: Option<[isize; 2]>,
+    pixel: [GLenum; 2],
+    data: *const c_void,
+) -> GlResult {
+    let buffer = gl.named_buffer(buffer)?;
+    // SAFETY: the handlers' contract.
+    gl.clear_part_of_buffer(&buffer, internal, part, pixel, &unsafe { Input::new(data) })
+}
+
+pub unsafe fn clear_buffer_data(
+    gl: &mut Context,
+    target: GLenum,
+    internal: GLenum,
+    format: GLenum,
+    kind: GLenum,
+    data: *const c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { clear_bound(gl, target, internal, None, [format, kind], data) }
+}
+
+pub unsafe fn clear_buffer_sub_data(
+    gl: &mut Context,
+    target: GLenum,
+    internal: GLenum,
+    offset: isize,
+    size: isize,
+    format: GLenum,
+    kind: GLenum,
+    data: *const c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { clear_bound(gl, target, internal, Some([offset, size]), [format, kind], data) }
+}
+
+pub unsafe fn clear_named_buffer_data(
+    gl: &mut Context,
+    buffer: GLuint,
+    internal: GLenum,
+    format: GLenum,
+    kind: GLenum,
+    data: *const c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { clear_named(gl, buffer, internal, None, [format, kind], data) }
+}
+
+pub unsafe fn clear_named_buffer_sub_data(
+    gl: &mut Context,
+    buffer: GLuint,
+    internal: GLenum,
+    offset: isize,
+    size: isize,
+    format: GLenum,
+    kind: GLenum,
+    data: *const c_void,
+) -> GlResult {
+    // SAFETY: the handlers' contract.
+    unsafe { clear_named(gl, buffer, internal, Some([offset, size]), [format, kind], data) }
 }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use patina_render::{Mark, SampleCounter};
+use patina_render::{Counter, Mark};
 
 use super::prelude::*;
 use super::state::parameters::{self, one_of};
@@ -34,7 +34,7 @@ impl Measure {
 
 pub(super) struct Query {
     target: GLenum,
-    counter: SampleCounter,
+    counter: Counter,
     /// The end of its drawing, once it has been used.
     end: Option<Mark>,
     pub label: Label,
@@ -43,7 +43,7 @@ pub(super) struct Query {
 struct Active {
     name: GLuint,
     target: GLenum,
-    counter: SampleCounter,
+    counter: Counter,
 }
 
 #[derive(Default)]
@@ -73,25 +73,25 @@ state_table! {
 
 impl Query {
     fn new(target: GLenum) -> Query {
-        Query { target, counter: SampleCounter::default(), end: None, label: Label::default() }
+        Query { target, counter: Counter::default(), end: None, label: Label::default() }
     }
 }
 
 impl Queries {
-    fn counter_of(&self, measure: Measure) -> Option<SampleCounter> {
+    fn counter_of(&self, measure: Measure) -> Option<Counter> {
         self.active[measure as usize].as_ref().map(|active| active.counter.clone())
     }
 
     /// That of the active occlusion query.
-    pub(super) fn counter(&self) -> Option<SampleCounter> {
+    pub(super) fn counter(&self) -> Option<Counter> {
         self.counter_of(Measure::Samples)
     }
 
-    pub(super) fn primitives_generated(&self) -> Option<SampleCounter> {
+    pub(super) fn primitives_generated(&self) -> Option<Counter> {
         self.counter_of(Measure::PrimitivesGenerated)
     }
 
-    pub(super) fn primitives_written(&self) -> Option<SampleCounter> {
+    pub(super) fn primitives_written(&self) -> Option<Counter> {
         self.counter_of(Measure::PrimitivesWritten)
     }
 
@@ -154,14 +154,14 @@ impl Context {
     }
 
     /// Gives a query a new counter, because queued drawing may still add to the old one.
-    fn restart_query(&mut self, target: GLenum, name: GLuint, needs_generated: bool) -> GlResult<SampleCounter> {
+    fn restart_query(&mut self, target: GLenum, name: GLuint, needs_generated: bool) -> GlResult<Counter> {
         require!(name != 0, invalid_operation, "0 is not the name of a query");
         self.queries.require_inactive(name)?;
         let objects = &mut self.queries.objects;
         require!(!needs_generated || objects.is_reserved(name), invalid_operation, "{name} is not from glGenQueries");
         let query = objects.get_or_insert_with(name, || Query::new(target))?;
         require!(query.target == target, invalid_operation, "query {name} belongs to {}", Enum(query.target));
-        query.counter = SampleCounter::default();
+        query.counter = Counter::default();
         Ok(query.counter.clone())
     }
 
@@ -172,7 +172,7 @@ impl Context {
     }
 
     /// Adds the time at which all earlier drawing is done, times a sign, to a counter.
-    fn add_time(&mut self, counter: SampleCounter, sign: i64) {
+    fn add_time(&mut self, counter: Counter, sign: i64) {
         self.renderer.then(Box::new(move || {
             counter.0.fetch_add(timestamp().wrapping_mul(sign as u64), Ordering::Relaxed);
         }));

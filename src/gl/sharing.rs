@@ -25,7 +25,7 @@ impl Context {
     pub(super) fn notice_changes(&mut self) {
         let changes = self.shared.changes.0.load(Ordering::Acquire);
         if std::mem::replace(&mut self.derived.seen_changes, changes) != changes {
-            self.dirty |= Dirty::TARGET | Dirty::TEXTURES | Dirty::PROGRAM;
+            self.dirty |= Dirty::TARGET | Dirty::TEXTURES | Dirty::PROGRAM | Dirty::CAPTURE;
         }
     }
 }

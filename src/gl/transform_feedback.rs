@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use patina_render::{FeedbackTarget, Mark, SampleCounter};
+use patina_render::{Counter, FeedbackTarget, Mark};
 use patina_shader::FeedbackLayout;
 use patina_shader::limits::MAX_CAPTURE_BUFFERS;
 
@@ -20,7 +20,7 @@ pub struct Object {
     pub(super) ranges: [BoundRange; MAX_CAPTURE_BUFFERS],
     active: Option<Active>,
     /// The vertices that its last use wrote, and the end of that drawing.
-    last_use: Option<(SampleCounter, Mark)>,
+    last_use: Option<(Counter, Mark)>,
     pub(super) label: Label,
 }
 
@@ -30,7 +30,7 @@ struct Active {
     /// The name of the program that it captures from.
     program: GLuint,
     layout: Arc<FeedbackLayout>,
-    vertices_written: SampleCounter,
+    vertices_written: Counter,
     is_paused: bool,
 }
 
@@ -139,8 +139,7 @@ impl Context {
             return Err(invalid_operation!("no buffer is bound to point {index} of GL_TRANSFORM_FEEDBACK_BUFFER"));
         }
         let program = self.programs.feedback_program();
-        object.active =
-            Some(Active { mode, program, layout, vertices_written: SampleCounter::default(), is_paused: false });
+        object.active = Some(Active { mode, program, layout, vertices_written: Counter::default(), is_paused: false });
         self.changed(Dirty::CAPTURE)
     }
 

@@ -1,5 +1,6 @@
 //! Buffer objects (3.3 §2.9): their names and bindings.
 
+mod clear;
 mod indexed;
 mod mapping;
 mod store;

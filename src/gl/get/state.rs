@@ -83,7 +83,7 @@ state_table! {
 
         GL_SHADE_MODEL => gl.state.lighting.shade_model,
         GL_PROVOKING_VERTEX if ARB_PROVOKING_VERTEX => gl.state.lighting.provoking_vertex,
-        GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if ARB_PROVOKING_VERTEX => false,
+        GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if ARB_PROVOKING_VERTEX => Some(false).filter(|_| !gl.is_core())?,
         GL_CLIP_ORIGIN if ARB_CLIP_CONTROL => gl.state.transform.clip_origin,
         GL_CLIP_DEPTH_MODE if ARB_CLIP_CONTROL => gl.state.transform.clip_depth_mode,
         GL_COLOR_MATERIAL_PARAMETER => gl.state.lighting.color_material_mode.name,

@@ -58,7 +58,7 @@ pub struct OutputState {
     pub depth_test: Option<Compare>,
     pub depth_write: bool,
     /// Counts the samples that pass, for an occlusion query.
-    pub counter: Option<SampleCounter>,
+    pub counter: Option<Counter>,
     /// By output.
     pub blends: [Option<Blend>; MAX_DRAW_BUFFERS],
     /// Clamped for fixed-point buffers.
@@ -92,12 +92,12 @@ impl Default for OutputState {
     }
 }
 
-/// Its count is final after `Renderer::finish`.
+/// A number that queued drawing adds to. It is final once a later mark is reached.
 #[derive(Clone, Debug, Default)]
-pub struct SampleCounter(pub Arc<AtomicU64>);
+pub struct Counter(pub Arc<AtomicU64>);
 
-impl PartialEq for SampleCounter {
-    fn eq(&self, other: &SampleCounter) -> bool {
+impl PartialEq for Counter {
+    fn eq(&self, other: &Counter) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use patina_shader::{FeedbackLayout, GeometryLayout};
 
-use super::{Color, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, SampleCounter, Shader};
+use super::{Color, Counter, MAX_CLIP_PLANES, MAX_TEXTURE_UNITS, Shader};
 use crate::StoreRange;
 
 pub type Matrix = [f32; 16];
@@ -38,7 +38,7 @@ pub struct VertexState {
     /// These two count only together with `shader`.
     pub geometry: Option<Arc<GeometryStage>>,
     pub feedback: Option<Arc<FeedbackTarget>>,
-    pub primitives_generated: Option<SampleCounter>,
+    pub primitives_generated: Option<Counter>,
     pub lighting: Option<Lighting>,
     pub normals: NormalScaling,
     /// The texture coordinate sets that are generated or transformed. The others pass through.
@@ -69,8 +69,8 @@ pub struct FeedbackTarget {
     /// One for each of the layout's.
     pub buffers: Vec<StoreRange>,
     /// How many vertices the buffers have already. Drawing adds to it.
-    pub vertices_written: SampleCounter,
-    pub primitives_written: Option<SampleCounter>,
+    pub vertices_written: Counter,
+    pub primitives_written: Option<Counter>,
 }
 
 impl VertexState {
