@@ -2,39 +2,24 @@
 //! must compute, and serves where there can be none.
 
 use std::cell::Cell;
+use std::marker::PhantomData;
 
-use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Kernel as Dispatched, Level, dispatch, outlined};
+use patina_simd::{F32x8, I32x8, Isa, Kernel as Dispatched, Level, dispatch, outlined};
 use smallvec::SmallVec;
 
 use super::kernel::{Action, Kernel, NodeId};
 use super::lifetimes::Lifetimes;
 use super::machine::{Block, Frame};
 use super::step::SetBits;
-use super::{GROUP, Place};
+use super::{GROUP, GROUPS, Place};
 use crate::ir::{Arithmetic, Operation, Vector, WithOperation, Word};
 
-/// A batch, or one block that stands for all. Cells, because the `Phi` of a loop is both read and written.
-#[derive(Clone, Copy)]
-struct Operand<'a> {
-    blocks: &'a [Cell<Block>; BLOCKS],
-    /// Clears the bits of a block's number that do not count.
-    mask: usize,
-}
+/// Cells, because a result may replace one of its sources.
+type Slot = [[Cell<Block>; GROUP]; GROUPS];
 
-impl Operand<'_> {
-    #[inline(always)]
-    fn get<S: Isa>(self, block: usize) -> Vector<S> {
-        Vector(I32x8::from_array(self.blocks[block & self.mask & (BLOCKS - 1)].get().0))
-    }
-
-    #[inline(always)]
-    fn set<S: Isa>(self, block: usize, value: Vector<S>) {
-        self.blocks[block & self.mask & (BLOCKS - 1)].set(Block(value.0.to_array()));
-    }
-}
-
-/// Computes the first operand from the others, in the groups that start at the given blocks.
-type Pass = fn(&[Operand; 4], u32);
+/// Computes the first of the numbered slots from the others, in the groups that start at the given blocks. The word
+/// stands in for the second argument, in the passes that take it as a scalar.
+type Pass = fn(&[Slot], &[u32; 4], u32, u32);
 
 /// What a pass computes.
 trait Formula {
@@ -67,21 +52,31 @@ impl<const AXIS: usize> Formula for Derivative<AXIS> {
     }
 }
 
-fn pass<S: Isa, F: Formula>(&[result, a, b, c]: &[Operand; 4], leaders: u32) {
+#[inline(always)]
+fn load<S: Isa>(block: &Cell<Block>) -> Vector<S> {
+    Vector(I32x8::from_array(block.get().0))
+}
+
+fn pass<S: Isa, F: Formula, const TAKES_SCALAR: bool>(slots: &[Slot], numbers: &[u32; 4], scalar: u32, leaders: u32) {
     outlined::<S, _>(
         #[inline(always)]
-        || {
+        move || {
+            let result = &slots[numbers[0] as usize];
+            let [a, b, c] = [&slots[numbers[1] as usize], &slots[numbers[2] as usize], &slots[numbers[3] as usize]];
+            let scalar = Vector(I32x8::splat(scalar as i32));
             for leader in SetBits(leaders) {
-                for offset in 0..GROUP {
-                    let block = leader + offset;
-                    result.set(block, F::on_block::<S>([a.get(block), b.get(block), c.get(block)]));
+                let group = leader / GROUP % GROUPS;
+                for block in 0..GROUP {
+                    let second = if TAKES_SCALAR { scalar } else { load(&b[group][block]) };
+                    let value = F::on_block::<S>([load(&a[group][block]), second, load(&c[group][block])]);
+                    result[group][block].set(Block(value.0.to_array()));
                 }
             }
         },
     )
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Choice {
     Arithmetic(Arithmetic),
     MultiplyAdd,
@@ -90,39 +85,51 @@ enum Choice {
 
 const COPY: Choice = Choice::Arithmetic(Arithmetic::Reinterpret);
 
-struct PassFor<S>(std::marker::PhantomData<S>);
+struct PassFor<S> {
+    takes_scalar: bool,
+    isa: PhantomData<S>,
+}
 
 impl<S: Isa> WithOperation for PassFor<S> {
     type Output = Pass;
 
     fn with<O: Operation>(self) -> Pass {
-        pass::<S, O>
+        if const { O::ARITY > 1 } && self.takes_scalar { pass::<S, O, true> } else { pass::<S, O, false> }
     }
 }
 
-impl Dispatched for Choice {
+/// Finds the pass for a choice, which may take its second argument as a scalar.
+struct FindPass(Choice, bool);
+
+impl Dispatched for FindPass {
     type Output = Pass;
 
     fn run<S: Isa>(self) -> Pass {
-        match self {
-            Choice::Arithmetic(op) => op.as_type(PassFor::<S>(std::marker::PhantomData)),
-            Choice::MultiplyAdd => pass::<S, MultiplyAdd>,
-            Choice::Derivative { upward: false } => pass::<S, Derivative<0>>,
-            Choice::Derivative { upward: true } => pass::<S, Derivative<1>>,
+        let FindPass(choice, takes_scalar) = self;
+        match choice {
+            Choice::Arithmetic(op) => op.as_type(PassFor::<S> { takes_scalar, isa: PhantomData }),
+            Choice::MultiplyAdd if takes_scalar => pass::<S, MultiplyAdd, true>,
+            Choice::MultiplyAdd => pass::<S, MultiplyAdd, false>,
+            Choice::Derivative { upward: false } => pass::<S, Derivative<0>, false>,
+            Choice::Derivative { upward: true } => pass::<S, Derivative<1>, false>,
         }
     }
 }
 
 #[derive(Debug)]
 enum Order {
-    /// The result, and then the arguments.
-    Compute(Pass, [Place; 4]),
+    /// The slots of the result and of the arguments, and the place of the scalar.
+    Compute(Pass, [u32; 4], Place),
+    /// Fills a slot with a value that is the same in all lanes.
+    Broadcast(u32, Place),
+    /// The reverse: fills a shared slot with the first block of a slot.
+    Share(u32, u32),
     /// Opens a guard or a loop.
     Enter,
     Exit,
     /// Stops the groups in which no lane has both conditions, and jumps if that is all of them.
     Unless {
-        conditions: [Place; 2],
+        conditions: [u32; 2],
         is_loop: bool,
         to: usize,
     },
@@ -135,7 +142,8 @@ enum Order {
 pub struct Routine {
     orders: Vec<Order>,
     pub is_shared: bool,
-    scratch: usize,
+    /// The slots that it needs for itself.
+    pub scratch: usize,
 }
 
 /// For each `Add` that can do the `Multiply` just before it as well, the arguments of the pair.
@@ -154,36 +162,70 @@ fn fusions(kernel: &Kernel) -> Vec<Option<[NodeId; 3]>> {
     (0..kernel.nodes.len()).map(fusion).collect()
 }
 
+/// The first slots of the scratch take broadcast arguments, one for each position.
+const BROADCAST_SLOTS: u32 = 3;
+
 struct Translator<'a> {
     kernel: &'a Kernel,
-    /// Until the end, a value with no home is in the slot `first_scratch` plus its node's number.
     first_scratch: u32,
     lifetimes: Lifetimes,
     orders: Vec<Order>,
 }
 
 impl Translator<'_> {
+    /// Until the end, a value with no slot of the stage's is in this one plus its node's number.
+    fn first_temporary(&self) -> u32 {
+        self.first_scratch + BROADCAST_SLOTS
+    }
+
     fn place(&mut self, id: NodeId) -> Place {
         let node = &self.kernel.nodes[id as usize];
         match (node.action, node.home) {
-            (Action::Read(place), _) | (_, Some(place)) => place,
+            (Action::Read(place), _) | (_, Some(place @ Place::Lanes(_))) => place,
             _ => {
                 self.lifetimes.touch(id);
-                Place::Lanes(self.first_scratch + id)
+                Place::Lanes(self.first_temporary() + id)
             }
         }
     }
 
-    fn compute(&mut self, choice: Choice, result: usize, [a, b, c]: [NodeId; 3]) {
+    /// The slot from which the argument at a position can be read.
+    fn argument(&mut self, id: NodeId, position: u32) -> u32 {
+        match self.place(id) {
+            Place::Lanes(slot) => slot,
+            scalar => {
+                self.orders.push(Order::Broadcast(self.first_scratch + position, scalar));
+                self.first_scratch + position
+            }
+        }
+    }
+
+    fn compute(&mut self, choice: Choice, id: usize, args: &[NodeId]) {
         self.lifetimes.next_moment();
-        let places = [result as NodeId, a, b, c].map(|id| self.place(id));
-        self.orders.push(Order::Compute(dispatch(Level::current(), choice), places));
+        let result = self.argument(id as NodeId, 0);
+        let first = self.place(args[0]);
+        if choice == COPY && !matches!(first, Place::Lanes(_)) {
+            self.orders.push(Order::Broadcast(result, first));
+        } else {
+            let scalar =
+                args.get(1).map(|&second| self.place(second)).filter(|place| !matches!(place, Place::Lanes(_)));
+            let mut slots = [result; 4];
+            for (position, &arg) in args.iter().enumerate().filter(|&(position, _)| position != 1 || scalar.is_none()) {
+                slots[position + 1] = self.argument(arg, position as u32);
+            }
+            let pass = dispatch(Level::current(), FindPass(choice, scalar.is_some()));
+            self.orders.push(Order::Compute(pass, slots, scalar.unwrap_or(Place::Constant(0))));
+        }
+        if let Some(Place::Shared(home)) = self.kernel.nodes[id].home {
+            self.orders.push(Order::Share(home, result));
+        }
     }
 
     /// Returns the number of the order, whose target is filled in later.
-    fn test(&mut self, [first, second, _]: [NodeId; 3], is_loop: bool) -> usize {
-        let conditions = [self.place(first), self.place(second)];
-        self.orders.push(Order::Unless { conditions, is_loop, to: 0 });
+    fn test(&mut self, args: &[NodeId], is_loop: bool) -> usize {
+        let first = self.argument(args[0], 0);
+        let second = args.get(1).map_or(first, |&second| self.argument(second, 1));
+        self.orders.push(Order::Unless { conditions: [first, second], is_loop, to: 0 });
         self.orders.len() - 1
     }
 
@@ -199,11 +241,11 @@ impl Translator<'_> {
         let fusions = fusions(self.kernel);
         let (mut tests, mut loops) = (Vec::new(), Vec::new());
         for (id, node) in self.kernel.nodes.iter().enumerate() {
-            let args = node.three_args();
+            let args = node.args();
             match node.action {
                 Action::Read(_) | Action::Phi => {}
                 Action::Arithmetic(_) if fusions.get(id + 1).is_some_and(Option::is_some) => {}
-                Action::Arithmetic(op) => match fusions[id] {
+                Action::Arithmetic(op) => match &fusions[id] {
                     Some(args) => self.compute(Choice::MultiplyAdd, id, args),
                     None => self.compute(Choice::Arithmetic(op), id, args),
                 },
@@ -234,7 +276,7 @@ impl Translator<'_> {
 
     fn copy_to_phis(&mut self, head: usize, argument: usize) {
         for phi in self.kernel.phis(head) {
-            self.compute(COPY, phi, [self.kernel.nodes[phi].args()[argument]; 3]);
+            self.compute(COPY, phi, &[self.kernel.nodes[phi].args()[argument]]);
         }
     }
 }
@@ -244,74 +286,62 @@ impl Routine {
         let lifetimes = Lifetimes::new(kernel.nodes.len());
         let mut translator = Translator { kernel, first_scratch, lifetimes, orders: Vec::new() };
         translator.translate();
+        let first_temporary = translator.first_temporary();
         let Translator { lifetimes, mut orders, .. } = translator;
-        let (slots, scratch) = lifetimes.assign(|_| 1);
+        let (temporaries, count) = lifetimes.assign(|_| 1);
         for order in &mut orders {
-            let places = match order {
-                Order::Compute(_, places) => &mut places[..],
+            let slots = match order {
+                Order::Compute(_, slots, _) => &mut slots[..],
                 Order::Unless { conditions, .. } => conditions,
-                _ => continue,
+                Order::Broadcast(slot, _) | Order::Share(_, slot) => std::slice::from_mut(slot),
+                Order::Enter | Order::Exit | Order::Repeat { .. } => continue,
             };
-            for place in places {
-                if let Place::Lanes(slot) = place
-                    && let Some(node) = slot.checked_sub(first_scratch)
-                {
-                    *slot = first_scratch + slots[node as usize];
-                }
+            for slot in slots.iter_mut().filter(|slot| **slot >= first_temporary) {
+                *slot = first_temporary + temporaries[(*slot - first_temporary) as usize];
             }
         }
-        Routine { orders, is_shared: kernel.is_shared, scratch }
-    }
-
-    /// The slots that it needs for itself.
-    pub fn scratch(&self) -> usize {
-        self.scratch
+        Routine { orders, is_shared: kernel.is_shared, scratch: BROADCAST_SLOTS as usize + count }
     }
 
     /// `leaders` has the first block of each group to run.
     #[inline(always)]
     pub fn run<S: Isa>(&self, frame: &mut Frame, mut leaders: u32) {
+        let Frame { slots, shared, budgets, .. } = frame;
+        let blocks: &mut [Block] = bytemuck::cast_slice_mut(slots);
+        let slots: &[Slot] = Cell::from_mut(blocks).as_slice_of_cells().as_chunks().0.as_chunks().0;
         let mut outer: SmallVec<[u32; 16]> = SmallVec::new();
         let mut next = 0;
         while let Some(order) = self.orders.get(next) {
             next += 1;
             match *order {
-                Order::Compute(pass, places) => pass(&operands(frame, places), leaders),
+                Order::Compute(pass, ref numbers, scalar) => {
+                    pass(slots, numbers, scalar.scalar(shared).unwrap_or(0), leaders);
+                }
+                Order::Broadcast(slot, scalar) => {
+                    let block = Block(I32x8::<S>::splat(scalar.scalar(shared).unwrap_or(0) as i32).to_array());
+                    let slot = &slots[slot as usize];
+                    for leader in SetBits(leaders) {
+                        slot[leader / GROUP % GROUPS].iter().for_each(|cell| cell.set(block));
+                    }
+                }
+                Order::Share(home, slot) => shared[home as usize] = slots[slot as usize][0][0].get(),
                 Order::Enter => outer.push(leaders),
                 Order::Exit => leaders = outer.pop().unwrap_or(0),
                 Order::Unless { conditions: [first, second], is_loop, to } => {
+                    let (first, second) = (&slots[first as usize], &slots[second as usize]);
                     for leader in SetBits(leaders) {
+                        let group = leader / GROUP % GROUPS;
                         let mut both = I32x8::<S>::splat(0);
-                        for block in leader..leader + GROUP {
-                            both = both | (frame.read(first, block) & frame.read(second, block));
+                        for block in 0..GROUP {
+                            both = both | load(&first[group][block]).and(load(&second[group][block])).0;
                         }
                         leaders ^= u32::from(!both.any()) << leader;
                     }
-                    leaders = if is_loop { frame.spend_iteration(leaders) } else { leaders };
+                    leaders = if is_loop { budgets.spend::<S>(leaders) } else { leaders };
                     next = if leaders == 0 { to } else { next };
                 }
                 Order::Repeat { to } => next = to,
             }
         }
     }
-}
-
-#[inline(always)]
-fn operands(frame: &mut Frame, places: [Place; 4]) -> [Operand<'_>; 4] {
-    let spare = frame.spare_shared();
-    let slots: &mut [Block] = bytemuck::cast_slice_mut(&mut frame.slots);
-    let slots = Cell::from_mut(slots).as_slice_of_cells().as_chunks().0;
-    let shared = Cell::from_mut(&mut frame.shared[..]).as_slice_of_cells();
-    let one_block = |slot: usize| Operand { blocks: &shared[slot..].as_chunks().0[0], mask: 0 };
-    let operand = |position: usize| match places[position] {
-        Place::Lanes(slot) => Operand { blocks: &slots[slot as usize], mask: BLOCKS - 1 },
-        Place::Shared(slot) => one_block(slot as usize),
-        Place::Constant(bits) => {
-            // The result is never a constant, so the three spare slots serve the three arguments.
-            let slot = spare + position % 3;
-            shared[slot].set(Block::splat(bits));
-            one_block(slot)
-        }
-    };
-    [operand(0), operand(1), operand(2), operand(3)]
 }

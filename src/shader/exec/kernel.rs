@@ -40,12 +40,14 @@ pub struct Node {
 }
 
 impl Node {
+    #[inline]
     pub fn new(action: Action, given: &[NodeId]) -> Node {
         // Surplus arguments repeat the first, so that they are always valid.
         let args = std::array::from_fn(|index| given.get(index).or(given.first()).copied().unwrap_or(0));
         Node { action, args, arity: given.len() as u8, home: None }
     }
 
+    #[inline]
     pub fn args(&self) -> &[NodeId] {
         &self.args[..self.arity.into()]
     }
@@ -66,6 +68,7 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    #[inline]
     pub fn push(&mut self, action: Action, args: &[NodeId]) -> NodeId {
         self.nodes.push(Node::new(action, args));
         self.nodes.len() as NodeId - 1

@@ -26,10 +26,12 @@ impl Lifetimes {
         Lifetimes { now: 0, spans: vec![None; items], loops: Vec::new() }
     }
 
+    #[inline]
     pub fn next_moment(&mut self) {
         self.now += 1;
     }
 
+    #[inline]
     pub fn touch(&mut self, item: u32) {
         let span = self.spans[item as usize].get_or_insert(Span { first: self.now, last: self.now });
         span.last = self.now;
@@ -53,17 +55,20 @@ impl Lifetimes {
     /// Gives the first of `width(item)` neighbouring units for each item, and the number of units in all. The items of
     /// the first moment are laid out in their order. An item takes over only from one of its own width, which is 1 or 4.
     pub fn assign(self, width: impl Fn(usize) -> u32) -> (Vec<u32>, usize) {
-        let mut events = Vec::new();
-        for (item, span) in self.spans.iter().enumerate() {
-            events
-                .extend(span.iter().flat_map(|span| [(2 * span.first, item as u32), (2 * span.last + 1, item as u32)]));
+        // An event is a time and an item. Items begin at even times and end at odd ones.
+        let mut events: Vec<u64> = Vec::new();
+        for (item, span) in (0..).zip(&self.spans) {
+            if let Some(Span { first, last }) = *span {
+                events.extend([u64::from(2 * first) << 32 | item, u64::from(2 * last + 1) << 32 | item]);
+            }
         }
         events.sort_unstable();
         let mut units = vec![0; self.spans.len()];
         let mut count = 0;
         // The latest to be freed is the likeliest to be in the cache.
         let mut free: [Vec<u32>; 2] = Default::default();
-        for (time, item) in events {
+        for event in events {
+            let (time, item) = (event >> 32, event as u32);
             let width = width(item as usize);
             let free = &mut free[usize::from(width > 1)];
             if time % 2 == 1 {

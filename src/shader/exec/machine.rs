@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, Level, dispatch};
+use patina_simd::{F32x8, I32x8, Isa, Lanes, Level, dispatch};
 
 use super::memory::{LocalArray, Readable};
-use super::step::Run;
+use super::step::{Run, SetBits};
 use super::{Bound, GROUPS, Needs, Place};
 use crate::Resources;
 use crate::limits::MAX_ITERATIONS;
@@ -23,8 +23,36 @@ impl Block {
     }
 }
 
-/// Blocks after the shared slots. The interpreter puts constants in the first three, and views each as a whole batch.
-const SHARED_PADDING: usize = 3 + BLOCKS;
+impl Place {
+    /// Its value, if that is the same in every lane.
+    #[inline(always)]
+    pub(super) fn scalar(self, shared: &[Block]) -> Option<u32> {
+        match self {
+            Place::Constant(bits) => Some(bits),
+            Place::Shared(slot) => Some(shared[slot as usize].0[0] as u32),
+            Place::Lanes(_) => None,
+        }
+    }
+}
+
+/// The iterations that each group has left.
+#[derive(Default)]
+pub struct Budgets(pub [i32; GROUPS]);
+
+impl Budgets {
+    /// Charges the groups that have any of the blocks. Returns the blocks of those that could pay.
+    #[inline(always)]
+    pub fn spend<S: Isa>(&mut self, blocks: u32) -> u32 {
+        const BLOCKS_OF_GROUPS: [i32; GROUPS] = [3, 3 << 2, 3 << 4, 3 << 6, 3 << 8, 3 << 10, 3 << 12, 3 << 14];
+        let left = I32x8::<S>::from_array(self.0);
+        let asks = (I32x8::from_array(BLOCKS_OF_GROUPS) & blocks as i32).non_zero();
+        let is_spent = left.equal(I32x8::splat(0));
+        // A mask is -1 where it is set.
+        self.0 = (left + asks.and_not(is_spent)).to_array();
+        SetBits((asks & is_spent).sign_bits())
+            .fold(blocks, |paid, group| paid & !BLOCKS_OF_GROUPS[group % GROUPS] as u32)
+    }
+}
 
 /// What the steps of a stage read and write.
 #[derive(Default)]
@@ -34,8 +62,7 @@ pub struct Frame {
     pub arrays: Vec<LocalArray>,
     /// For each open guard or loop, the blocks that were running outside it.
     pub outer_blocks: Vec<u32>,
-    /// The iterations that each group has left.
-    pub budgets: [u32; GROUPS],
+    pub budgets: Budgets,
     /// Whether to interpret even the kernels that have code.
     pub always_interprets: bool,
 }
@@ -52,26 +79,10 @@ impl Frame {
     /// None if memory has run out.
     fn make_room(&mut self, needs: &Needs) -> Option<()> {
         grow(&mut self.slots, needs.slots + needs.scratch, Lanes::ZERO)?;
-        grow(&mut self.shared, needs.shared + SHARED_PADDING, Block::splat(0))?;
+        grow(&mut self.shared, needs.shared, Block::splat(0))?;
         grow(&mut self.outer_blocks, needs.depth, 0)?;
         grow(&mut self.arrays, needs.arrays.len(), LocalArray::default())?;
         self.arrays.iter_mut().zip(&needs.arrays).try_for_each(|(array, &words)| array.make_room(words))
-    }
-
-    /// The first of three shared slots that no stage uses.
-    #[inline(always)]
-    pub fn spare_shared(&self) -> usize {
-        self.shared.len() - SHARED_PADDING
-    }
-
-    /// The value of a place that is the same in every lane.
-    #[inline(always)]
-    pub fn scalar(&self, place: Place) -> Option<u32> {
-        match place {
-            Place::Constant(bits) => Some(bits),
-            Place::Shared(slot) => Some(self.shared[slot as usize].0[0] as u32),
-            Place::Lanes(_) => None,
-        }
     }
 
     #[inline(always)]
@@ -162,7 +173,7 @@ impl Machine {
                 dispatch(level, Run { binding, steps, frame, coverage: &mut [1], resources: &mut resources });
             }
         }
-        frame.budgets = [MAX_ITERATIONS; GROUPS];
+        frame.budgets = Budgets([MAX_ITERATIONS as i32; GROUPS]);
         dispatch(level, Run { binding, steps: &binding.stage.steps, frame, coverage, resources: &mut resources });
     }
 

@@ -82,7 +82,7 @@ impl Load {
     #[inline(always)]
     pub fn read_table<S: Isa>(&self, table: &impl Readable, frame: &mut Frame, blocks: u32) {
         // An index that is the same in every lane has shared results, which are one block each.
-        let blocks = if frame.scalar(self.index).is_some() { 1 } else { blocks };
+        let blocks = if self.index.scalar(&frame.shared).is_some() { 1 } else { blocks };
         for block in SetBits(blocks) {
             let indices = frame.read::<S>(self.index, block);
             let is_same = is_same_in_all_lanes(indices);

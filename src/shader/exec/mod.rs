@@ -38,7 +38,7 @@ const GROUP: usize = 2;
 const GROUPS: usize = patina_simd::BLOCKS / GROUP;
 
 /// Where a value is kept between steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Place {
     Constant(u32),
     /// A slot of one block, for a value that is the same in every lane.
@@ -106,7 +106,7 @@ impl Stage {
     pub fn compile(program: &Program) -> Result<Stage, Exhausted> {
         let (mut stage, kernels) = plan::plan(program)?;
         stage.routines = kernels.iter().map(|kernel| Routine::new(kernel, stage.needs.slots as u32)).collect();
-        stage.needs.scratch = stage.routines.iter().map(Routine::scratch).max().unwrap_or(0);
+        stage.needs.scratch = stage.routines.iter().map(|routine| routine.scratch).max().unwrap_or(0);
         let generation = GENERATION.get().copied().unwrap_or(Generation { is_enabled: true, observer: None });
         stage.code = generation.is_enabled.then(|| native::generate(&kernels)).flatten();
         if let Some(code) = &stage.code {

@@ -9,7 +9,7 @@ use super::binding::Binding;
 use super::machine::Frame;
 use super::memory::{Load, Memory, Store};
 use super::sampling::Sampling;
-use super::{GROUP, GROUPS, Place};
+use super::{GROUP, Place};
 use crate::{Outputs, Resources};
 
 #[derive(Debug)]
@@ -190,7 +190,7 @@ impl Kernel for Run<'_, '_> {
                 }
                 Step::LeaveUnless { condition, mask, to } => {
                     blocks = frame.blocks_with_both::<S>(condition, mask, blocks);
-                    blocks = frame.spend_iteration(blocks);
+                    blocks = frame.budgets.spend::<S>(blocks);
                     next = if blocks == 0 { to } else { next };
                 }
                 Step::Repeat { to } => next = to,
@@ -203,7 +203,7 @@ impl Frame {
     /// Among `blocks`, those in which some lane has both conditions.
     #[inline(always)]
     fn blocks_with_both<S: Isa>(&self, first: Place, second: Place, blocks: u32) -> u32 {
-        if self.scalar(first) == Some(0) || self.scalar(second) == Some(0) {
+        if first.scalar(&self.shared) == Some(0) || second.scalar(&self.shared) == Some(0) {
             return 0;
         }
         let (first, second) = match (first, second) {
@@ -211,12 +211,12 @@ impl Frame {
             (Place::Lanes(only), _) | (_, Place::Lanes(only)) => (only, only),
             _ => return blocks,
         };
-        let [first, second] = [first, second].map(|slot| &self.slots[slot as usize]);
+        let (first, second) = (&self.slots[first as usize], &self.slots[second as usize]);
         let mut found = 0;
-        for block in SetBits(blocks) {
+        for block in 0..BLOCKS {
             found |= u32::from((first.get_bits::<S>(block) & second.get_bits(block)).any()) << block;
         }
-        found
+        found & blocks
     }
 
     #[inline(always)]
@@ -226,18 +226,5 @@ impl Frame {
             lanes[block % BLOCKS] = self.read::<S>(condition, block).sign_bits() as u8;
         }
         u128::from_le_bytes(lanes)
-    }
-
-    /// Charges the groups that have any of the blocks. Returns the blocks of those that could pay.
-    #[inline(always)]
-    pub fn spend_iteration(&mut self, blocks: u32) -> u32 {
-        let mut paid = 0;
-        for group in 0..GROUPS {
-            let own = blocks & GROUP_BITS << (GROUP * group);
-            let pays = own != 0 && self.budgets[group] != 0;
-            self.budgets[group] -= u32::from(pays);
-            paid |= if pays { own } else { 0 };
-        }
-        paid
     }
 }

@@ -16,6 +16,7 @@ pub enum Rate {
 
 impl Op {
     /// Whether the result changes only when an argument does.
+    #[inline]
     pub(super) fn follows_arguments(self) -> bool {
         matches!(self, Op::Constant(_) | Op::Uniform(_) | Op::State(..) | Op::BlockWord(..))
             || matches!(self, Op::Arithmetic(_) | Op::Load(TableId::Bound(_), _))
@@ -23,13 +24,17 @@ impl Op {
 }
 
 impl Program {
+    pub(super) fn has_loops(&self) -> bool {
+        self.code.iter().any(|instruction| matches!(instruction.op, Op::Loop))
+    }
+
     pub fn rates(&self) -> Vec<Rate> {
         self.rates_from(vec![Rate::Draw; self.code.len()])
     }
 
     /// The lowest rates that are consistent and no lower than those given.
     pub fn rates_from(&self, mut rates: Vec<Rate>) -> Vec<Rate> {
-        let has_loops = self.code.iter().any(|instruction| instruction.op == Op::Loop);
+        let has_loops = self.has_loops();
         for pass in 0.. {
             let mut changed = false;
             for (index, instruction) in self.code.iter().enumerate() {
@@ -50,45 +55,47 @@ impl Program {
         rates
     }
 
-    /// For each instruction, the `Guard` or `Loop` that it lies in. A region's end lies inside it.
-    pub fn parents(&self) -> Vec<Option<usize>> {
-        let mut open = Vec::new();
-        let parents = self.code.iter().enumerate().map(|(index, instruction)| {
-            let parent = open.last().copied();
-            match instruction.op {
-                Op::Guard | Op::Loop => open.push(index),
-                Op::EndGuard | Op::EndLoop => drop(open.pop()),
-                _ => {}
-            }
-            parent
-        });
-        parents.collect()
-    }
-
     /// Which instructions the results and the emitted vertices depend on.
     pub fn needed(&self, rates: &[Rate]) -> Vec<bool> {
-        let parents = self.parents();
-        let mut markers = vec![[None; 2]; self.code.len()];
+        /// Stands for no instruction.
+        const NONE: u32 = u32::MAX;
+        // For each instruction, the region that it lies in. For each marker of a region, also the next one.
+        let mut parents = vec![NONE; self.code.len()];
+        let mut next_markers = parents.clone();
+        // The first and the latest marker of each open region.
+        let mut open: Vec<[u32; 2]> = Vec::new();
         let mut writers = vec![Vec::new(); self.arrays.len()];
-        let mut pending: Vec<usize> = self.results().map(|value| value.index()).collect();
-        for (index, instruction) in self.code.iter().enumerate() {
-            match (instruction.op, parents[index]) {
-                (Op::StoreLocal(array, _) | Op::ClearLocal(array), _) => writers[array.0 as usize].push(index),
-                (Op::EmitVertex | Op::EndPrimitive, _) => pending.push(index),
-                (Op::LeaveUnless, Some(region)) => markers[region][0] = Some(index),
-                (Op::EndGuard | Op::EndLoop, Some(region)) => markers[region][1] = Some(index),
+        let mut pending: Vec<u32> = self.results().map(|value| value.0).collect();
+        for (index, instruction) in (0..).zip(&self.code) {
+            if let Some([first, latest]) = open.last_mut() {
+                // What is fixed for a draw is computed beforehand.
+                parents[index as usize] = if rates[index as usize] == Rate::Draw { NONE } else { *first };
+                if matches!(instruction.op, Op::LeaveUnless | Op::EndGuard | Op::EndLoop) {
+                    next_markers[std::mem::replace(latest, index) as usize] = index;
+                }
+            }
+            match instruction.op {
+                Op::Guard | Op::Loop => open.push([index; 2]),
+                Op::EndGuard | Op::EndLoop => drop(open.pop()),
+                Op::StoreLocal(array, _) | Op::ClearLocal(array) => writers[array.0 as usize].push(index),
+                Op::EmitVertex | Op::EndPrimitive => pending.push(index),
                 _ => {}
             }
         }
         let mut needed = vec![false; self.code.len()];
         while let Some(index) = pending.pop() {
-            if !std::mem::replace(&mut needed[index], true) {
-                pending.extend(self.code[index].args.iter().map(|arg| arg.index()));
-                pending.extend(markers[index].iter().flatten());
-                pending.extend(parents[index].filter(|_| rates[index] != Rate::Draw));
-                if let Op::LoadLocal(array, _) = self.code[index].op {
-                    pending.append(&mut writers[array.0 as usize]);
+            let index = index as usize;
+            if std::mem::replace(&mut needed[index], true) {
+                continue;
+            }
+            let instruction = &self.code[index];
+            for other in instruction.args.iter().map(|arg| arg.0).chain([parents[index], next_markers[index]]) {
+                if needed.get(other as usize) == Some(&false) {
+                    pending.push(other);
                 }
+            }
+            if let Op::LoadLocal(array, _) = instruction.op {
+                pending.append(&mut writers[array.0 as usize]);
             }
         }
         needed

@@ -6,6 +6,8 @@ use super::word::{Known, Symbolic, Word};
 
 /// An `Arithmetic` as a type. Surplus arguments are ignored.
 pub trait Operation {
+    const ARITY: usize;
+
     fn compute<W: Word>(args: [W; 3]) -> W;
 }
 
@@ -28,6 +30,8 @@ macro_rules! operations {
         }
 
         $(impl Operation for operations::$name {
+            const ARITY: usize = [$(stringify!($arg)),+].len();
+
             #[inline(always)]
             fn compute<W: Word>([$($arg,)+ ..]: [W; 3]) -> W {
                 $body
@@ -36,6 +40,7 @@ macro_rules! operations {
 
         impl Arithmetic {
             /// None if it is the type of the operands.
+            #[inline]
             pub fn result_type(self) -> Option<Type> {
                 match self {
                     $(Arithmetic::$name => None$(.or(Some(Type::$result)))?,)+
@@ -131,6 +136,7 @@ impl Arithmetic {
         self.compute(args.map(|bits| Symbolic(Known(bits)))).0.0
     }
 
+    #[inline]
     pub fn commutes(self) -> bool {
         use Arithmetic::*;
         matches!(self, Add | Multiply | Min | Max | Equal | And | Or | Xor)
@@ -138,6 +144,7 @@ impl Arithmetic {
     }
 
     /// Roughly the time that it takes, in additions.
+    #[inline]
     pub fn cost(self) -> usize {
         use Arithmetic::*;
         match self {

@@ -1,6 +1,7 @@
 //! Appends instructions, folding constants and reusing equal values as it goes.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Arithmetic, Instruction, Lookup, Op, Program, TRUE, Table, Type, Value};
 use crate::{Signal, State};
@@ -16,12 +17,30 @@ struct Region {
     scope: usize,
 }
 
+type Packed = (u64, u64);
+
+#[inline(always)]
+fn pack(op: Op, ty: Type, args: &[Value]) -> Option<Packed> {
+    let arg = |position: usize| args.get(position).map_or(0, |arg| u64::from(arg.0));
+    let (kind, payload) = match op {
+        Op::Constant(bits) => (0, u64::from(bits)),
+        Op::Uniform(address) => (1, u64::from(address)),
+        Op::Arithmetic(op) => (2 + op as u64, arg(0)),
+        _ => return None,
+    };
+    Some((payload << 32 | kind << 8 | ty as u64, arg(1) << 32 | arg(2)))
+}
+
 #[derive(Default)]
 pub struct Builder {
     code: Vec<Instruction>,
     /// Whether each value is the same throughout a draw. Those are computed beforehand, so no region confines them.
     per_draw: Vec<bool>,
-    available: FxHashMap<Instruction, Value>,
+    /// The latest value of each instruction. The commonest ones are packed, which makes them much quicker to hash.
+    packed: FxHashMap<Packed, Value>,
+    unpacked: FxHashMap<Instruction, Value>,
+    /// Whether each value lies in a region that has ended.
+    is_out_of_scope: Vec<bool>,
     scoped: Vec<Value>,
     regions: Vec<Region>,
     pub(super) tables: Vec<Table>,
@@ -31,6 +50,12 @@ pub struct Builder {
 }
 
 impl Builder {
+    pub(super) fn with_capacity(instructions: usize) -> Builder {
+        let packed = FxHashMap::with_capacity_and_hasher(instructions, Default::default());
+        Builder { code: Vec::with_capacity(instructions), packed, ..Builder::default() }
+    }
+
+    #[inline]
     pub fn instruction(&self, value: Value) -> &Instruction {
         &self.code[value.index()]
     }
@@ -48,6 +73,7 @@ impl Builder {
     fn append(&mut self, instruction: Instruction) -> Value {
         let per_draw = instruction.op.follows_arguments() && instruction.args.iter().all(|a| self.per_draw[a.index()]);
         self.per_draw.push(per_draw);
+        self.is_out_of_scope.push(false);
         self.code.push(instruction);
         Value(self.code.len() as u32 - 1)
     }
@@ -55,7 +81,7 @@ impl Builder {
     /// Appends an instruction that must keep its place in the list, and so is never shared.
     pub(super) fn in_order(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         self.work += 1 + args.len();
-        self.append(Instruction { op, ty, args: args.into() })
+        self.append(Instruction { op, ty, args: SmallVec::from_slice(args) })
     }
 
     fn marker(&mut self, op: Op, args: &[Value]) {
@@ -65,13 +91,17 @@ impl Builder {
     /// The value of an operation, without simplification.
     pub fn intern(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         self.work += 1 + args.len();
-        let instruction = Instruction { op, ty, args: args.into() };
-        let next = Value(self.code.len() as u32);
-        let value = *self.available.entry(instruction.clone()).or_insert(next);
-        if value != next {
-            return value;
+        let instruction = || Instruction { op, ty, args: SmallVec::from_slice(args) };
+        let value = Value(self.code.len() as u32);
+        let known = match pack(op, ty, args) {
+            Some(packed) => self.packed.entry(packed).or_insert(value),
+            None => self.unpacked.entry(instruction()).or_insert(value),
+        };
+        if self.is_out_of_scope.get(known.index()) == Some(&false) {
+            return *known;
         }
-        self.append(instruction);
+        *known = value;
+        self.append(instruction());
         if !self.per_draw[value.index()] {
             self.scoped.push(value);
         }
@@ -98,6 +128,7 @@ impl Builder {
         self.constant(Type::Bool, if value { TRUE } else { 0 })
     }
 
+    #[inline]
     pub fn as_constant(&self, value: Value) -> Option<u32> {
         match self.instruction(value).op {
             Op::Constant(bits) => Some(bits),
@@ -197,7 +228,7 @@ impl Builder {
         let Some(region) = self.regions.pop() else { return };
         self.marker(region.end, &[]);
         for value in self.scoped.drain(region.scope..) {
-            self.available.remove(&self.code[value.index()]);
+            self.is_out_of_scope[value.index()] = true;
         }
     }
 

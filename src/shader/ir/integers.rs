@@ -13,6 +13,7 @@ const HALF_NAN: u32 = 0x7e00;
 const SMALLEST_NORMAL_HALF: f32 = 1.0 / (1 << 14) as f32;
 
 impl Builder {
+    #[inline]
     pub fn type_of(&self, value: Value) -> Type {
         self.instruction(value).ty
     }

@@ -31,6 +31,7 @@ use super::{Interpolation, Signal, State};
 pub struct Value(pub u32);
 
 impl Value {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -86,7 +87,8 @@ pub enum Op {
     Guard,
     EndGuard,
     /// Followed by its `Phi`s. It has one `LeaveUnless`; only values before that can be used after the loop. A lane
-    /// that has left may go on computing with undefined lookups and loads, so `Select`s must hold those values still.
+    /// that has left may go on computing, with undefined lookups and loads. So `Select`s must hold those values still,
+    /// and a `Phi` of type `Bool` must make it fail the test again.
     Loop,
     /// The value on entry, and the value at the end of an iteration.
     Phi,

@@ -2,9 +2,8 @@
 //! needless `Phi`s and guards that save nothing are left behind.
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
-use super::{Arithmetic, Builder, Op, Program, Rate, Value};
+use super::{Arithmetic, Builder, Instruction, Op, Program, Rate, Type, Value};
 use crate::{Port, Signal};
 
 const MAX_ROUNDS: usize = 8;
@@ -18,7 +17,8 @@ impl Program {
             let size = self.code.len();
             let Program { code, outputs, discard, .. } = self.rebuilt();
             self = Program { code, outputs, discard, ..self };
-            if self.code.len() == size {
+            // One round carries what it learns forwards. Only a loop can carry it back for the next.
+            if self.code.len() == size || !self.has_loops() {
                 break;
             }
         }
@@ -81,24 +81,89 @@ impl Program {
         useful
     }
 
-    fn rebuilt(&self) -> Program {
+    /// For each value, the position of its last use. A `Phi` uses its next value at the end of its loop.
+    fn last_uses(&self, needed: &[bool]) -> Vec<usize> {
+        let mut last_uses = vec![0; self.code.len()];
+        let mut loops: Vec<Vec<Value>> = Vec::new();
+        for (index, instruction) in self.code.iter().enumerate().filter(|&(index, _)| needed[index]) {
+            match instruction.op {
+                Op::Loop => loops.push(Vec::new()),
+                Op::Phi => loops.last_mut().into_iter().for_each(|nexts| nexts.push(instruction.args[1])),
+                Op::EndLoop => loops.pop().into_iter().flatten().for_each(|next| last_uses[next.index()] = index),
+                _ => {}
+            }
+            instruction.args.iter().for_each(|arg| last_uses[arg.index()] = index);
+        }
+        self.results().for_each(|value| last_uses[value.index()] = usize::MAX);
+        last_uses
+    }
+
+    /// Lets a `Phi` run on in the lanes that have left its loop, if nothing after the loop depends on what it holds.
+    /// That saves a `Select`, and may make it the same in all lanes.
+    fn release_phis(&mut self, needed: &[bool]) {
+        let last_uses = self.last_uses(needed);
+        let mut is_held = vec![false; self.code.len()];
+        // The `Loop` and the `LeaveUnless` of each open loop.
+        let mut loops: Vec<[usize; 2]> = Vec::new();
+        for end in (0..self.code.len()).filter(|&index| needed[index]) {
+            let [head, test] = match self.code[end].op {
+                Op::Loop => {
+                    loops.push([end; 2]);
+                    continue;
+                }
+                Op::LeaveUnless => {
+                    loops.last_mut().into_iter().for_each(|[_, test]| *test = end);
+                    continue;
+                }
+                Op::EndLoop => loops.pop().unwrap_or_default(),
+                _ => continue,
+            };
+            // What the test's own loops or arrays pass on is not worth following.
+            if self.code[head + 1..test].iter().any(|each| matches!(each.op, Op::Loop | Op::LoadLocal(..))) {
+                continue;
+            }
+            let goes_on = self.code[test].args[0];
+            for index in (head + 1..test).rev() {
+                let Instruction { op, ty, ref args } = self.code[index];
+                is_held[index] |= last_uses[index] > end;
+                if op != Op::Phi && is_held[index] {
+                    args.iter().for_each(|arg| is_held[arg.index()] = true);
+                } else if op == Op::Phi && !is_held[index] && ty != Type::Bool {
+                    let next = &self.code[args[1].index()];
+                    if let (Op::Arithmetic(Arithmetic::Select), &[condition, advanced, kept]) =
+                        (next.op, &next.args[..])
+                        && (condition, kept.index()) == (goes_on, index)
+                    {
+                        self.code[index].args[1] = advanced;
+                    }
+                }
+            }
+        }
+    }
+
+    fn rebuilt(&mut self) -> Program {
         let rates = self.rates();
         let needed = self.needed(&rates);
+        if self.has_loops() {
+            self.release_phis(&needed);
+        }
         let useful = self.useful_guards(&rates, &needed);
-        let mut builder = Builder::default();
+        let mut builder = Builder::with_capacity(self.code.len());
         builder.tables.clone_from(&self.tables);
         let mut renamed = vec![Value(0); self.code.len()];
+        let mut args = Vec::new();
         let mut guards_kept = Vec::new();
         let mut loops: Vec<OpenLoop> = Vec::new();
         let mut known_true = vec![false; self.code.len()];
 
         for (index, old) in self.code.iter().enumerate().filter(|&(index, _)| needed[index]) {
-            let arguments = if old.op == Op::Phi { &old.args[..1] } else { &old.args[..] };
+            let arguments = if matches!(old.op, Op::Phi) { &old.args[..1] } else { &old.args[..] };
             let rename = |arg: &Value| match known_true[arg.index()] && rates[index] != Rate::Draw {
                 true => builder.bool(true),
                 false => renamed[arg.index()],
             };
-            let args: SmallVec<[Value; 8]> = arguments.iter().map(rename).collect();
+            args.clear();
+            args.extend(arguments.iter().map(rename));
             match old.op {
                 // Types have done their work by now, except that of `Bool`, which is never reinterpreted.
                 Op::Arithmetic(Arithmetic::Reinterpret) => renamed[index] = args[0],

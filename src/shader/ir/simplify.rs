@@ -10,9 +10,14 @@ const LARGEST_EXPANDED_POWER: f32 = 128.0;
 
 impl Builder {
     /// The arguments of `value`, if `op` made it.
+    #[inline]
     fn made_by<const N: usize>(&self, op: Arithmetic, value: Value) -> Option<[Value; N]> {
         let instruction = self.instruction(value);
-        if instruction.op == Op::Arithmetic(op) { instruction.args[..].try_into().ok() } else { None }
+        if matches!(instruction.op, Op::Arithmetic(own) if own == op) {
+            instruction.args[..].try_into().ok()
+        } else {
+            None
+        }
     }
 
     pub(super) fn simplify(&mut self, op: Arithmetic, args: &[Value]) -> Option<Value> {

@@ -57,6 +57,8 @@ struct Allocator<'a> {
     ends: Vec<u32>,
     values: Vec<ValueState>,
     contents: Contents,
+    /// The next use of each register's value.
+    wanted_at: [u32; REGISTERS],
     /// Bit sets of registers: those with a value, those that the current instruction needs, and those of `Phi`s.
     occupied: u32,
     pinned: u32,
@@ -124,7 +126,7 @@ pub fn allocate(code: &[Instruction]) -> Vec<Order> {
                 heads.push(position);
                 allocator.begin_loop(position);
             }
-            Task::Phi => {}
+            Task::Phi | Task::Barrier => {}
             Task::LeaveUnless => allocator.leave_unless(first, heads.pop().expect("a loop has one test")),
             Task::EndLoop => allocator.end_loop(),
         }
@@ -163,6 +165,7 @@ impl<'a> Allocator<'a> {
             ends,
             values,
             contents: [None; REGISTERS],
+            wanted_at: [0; REGISTERS],
             occupied: 0,
             pinned: 0,
             wished: 0,
@@ -173,21 +176,26 @@ impl<'a> Allocator<'a> {
         }
     }
 
+    #[inline(always)]
     fn emit(&mut self, order: Order) {
         self.entries.push(Entry::Order(order));
     }
 
+    #[inline(always)]
     fn next_use(&self, value: Id) -> u32 {
         self.uses[self.values[value as usize].next_use as usize]
     }
 
+    #[inline(always)]
     fn occupy(&mut self, register: Register, value: Id) {
         self.contents[usize::from(register)] = Some(value);
+        self.wanted_at[usize::from(register)] = self.next_use(value);
         self.occupied |= 1 << register;
         self.values[value as usize].register = Some(register);
     }
 
     /// Forgets what a register holds.
+    #[inline(always)]
     fn release(&mut self, register: Register) {
         if let Some(value) = self.contents[usize::from(register)].take() {
             self.values[value as usize].register = None;
@@ -195,8 +203,11 @@ impl<'a> Allocator<'a> {
         self.occupied &= !(1 << register);
     }
 
+    #[inline(always)]
     fn release_if_dead(&mut self, value: Id) {
-        if let Some(register) = self.values[value as usize].register.filter(|_| self.next_use(value) > self.horizon) {
+        let Some(register) = self.values[value as usize].register else { return };
+        self.wanted_at[usize::from(register)] = self.next_use(value);
+        if self.next_use(value) > self.horizon {
             self.release(register);
         }
     }
@@ -222,9 +233,14 @@ impl<'a> Allocator<'a> {
         if let Some(choice) = choices.into_iter().find(|&choice| choice != 0) {
             return choice.trailing_zeros() as Register;
         }
-        let held = (0..).zip(self.contents).filter(|&(register, _)| self.pinned >> register & 1 == 0);
-        let victim = held.max_by_key(|&(_, value)| value.map(|value| self.next_use(value)));
-        let (register, _) = victim.expect("an instruction pins few registers");
+        let mut register = 0;
+        let mut latest = 0;
+        for (candidate, &wanted_at) in (0..).zip(&self.wanted_at) {
+            if wanted_at >= latest && self.pinned >> candidate & 1 == 0 {
+                register = candidate;
+                latest = wanted_at;
+            }
+        }
         self.evict(register);
         register
     }
@@ -246,6 +262,7 @@ impl<'a> Allocator<'a> {
     }
 
     /// Moves past one use of each value, and unpins all registers.
+    #[inline(always)]
     fn finish_reading(&mut self, values: &[Id]) {
         values.iter().for_each(|&value| self.values[value as usize].next_use += 1);
         values.iter().for_each(|&value| self.release_if_dead(value));
@@ -399,11 +416,11 @@ impl<'a> Allocator<'a> {
             match order {
                 Order::Loop => lifetimes.begin_loop(),
                 Order::EndLoop => lifetimes.end_loop(),
-                _ => order.addresses().into_iter().filter(is_spill).for_each(|spill| lifetimes.touch(spill.offset)),
+                _ => order.address().into_iter().filter(is_spill).for_each(|spill| lifetimes.touch(spill.offset)),
             }
         }
         let (units, _) = lifetimes.assign(|_| 1);
-        for spill in orders.iter_mut().flat_map(Order::addresses).filter(is_spill) {
+        for spill in orders.iter_mut().filter_map(Order::address).filter(is_spill) {
             spill.offset = units[spill.offset as usize] * VECTOR_BYTES as u32;
         }
         orders

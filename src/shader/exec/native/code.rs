@@ -5,8 +5,8 @@
 
 #![allow(unsafe_code)]
 
+use dynasmrt::cache_control;
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
-use dynasmrt::{AssemblyOffset, cache_control};
 use patina_simd::{BLOCKS, Lanes};
 
 use super::{Address, Area, VECTOR_BYTES};
@@ -19,7 +19,7 @@ type Function = unsafe extern "C" fn(
     shared: *mut Block,
     spills: *mut Lanes,
     constants: *const Block,
-    budgets: *mut [u32; GROUPS],
+    budgets: *mut [i32; GROUPS],
     leaders: u32,
 );
 
@@ -31,6 +31,7 @@ const LEADERS: u32 = ((1 << BLOCKS) - 1) / ((1 << GROUP) - 1);
 pub struct Reach([usize; 4]);
 
 impl Reach {
+    #[inline]
     pub fn note(&mut self, Address { area, offset }: Address) {
         let last_group = if area == Area::Slots { (BLOCKS - GROUP) * size_of::<Block>() } else { 0 };
         let reach = &mut self.0[area as usize];
@@ -45,8 +46,8 @@ impl Reach {
 #[derive(Debug)]
 pub struct Code {
     memory: ExecutableBuffer,
-    /// Where each kernel's function starts. The interpreter runs those that have none.
-    entries: Vec<usize>,
+    /// They point into `memory`. The interpreter runs the kernels that have none.
+    functions: Vec<Function>,
     constants: Vec<Block>,
     slots: usize,
     spill_slots: usize,
@@ -56,7 +57,7 @@ pub struct Code {
 impl Code {
     /// None if the process may not have executable memory. The bytes at each entry are a `Function` for this
     /// processor, which touches no memory but its budgets and what `reach` covers.
-    pub(super) fn new(bytes: &[u8], entries: Vec<usize>, constants: Vec<Block>, reach: &Reach) -> Option<Code> {
+    pub(super) fn new(bytes: &[u8], entries: &[usize], constants: Vec<Block>, reach: &Reach) -> Option<Code> {
         assert!(reach.0[Area::Constants as usize] <= size_of_val(&constants[..]));
         let mut memory = MutableBuffer::new(bytes.len()).ok()?;
         memory.set_len(bytes.len());
@@ -65,7 +66,10 @@ impl Code {
         cache_control::synchronize_icache(&memory);
         let shared = reach.0[Area::Shared as usize].div_ceil(size_of::<Block>());
         let [slots, spill_slots] = [Area::Slots, Area::Spills].map(|area| reach.slots(area));
-        Some(Code { memory, entries, constants, slots, spill_slots, shared })
+        // SAFETY: each entry is the start of a `Function`, which is called only while `self` keeps the memory mapped.
+        let function = |&entry: &usize| unsafe { std::mem::transmute::<*const u8, Function>(memory[entry..].as_ptr()) };
+        let functions = entries.iter().map(function).collect();
+        Some(Code { memory, functions, constants, slots, spill_slots, shared })
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -85,16 +89,14 @@ impl Code {
     /// Returns false if the kernel has no code.
     #[inline(always)]
     pub fn run(&self, kernel: usize, frame: &mut Frame, first_scratch: usize, leaders: u32) -> bool {
-        let Some(&entry) = self.entries.get(kernel) else { return false };
+        let Some(&function) = self.functions.get(kernel) else { return false };
         let (slots, spills) = frame.slots.split_at_mut(first_scratch);
         assert!(slots.len() >= self.slots && spills.len() >= self.spill_slots && frame.shared.len() >= self.shared);
         assert!(leaders != 0 && leaders & !LEADERS == 0);
-        // SAFETY: the entry is a `Function`, and its memory lives as long as `self`. It reaches no further into each
-        // area than was just checked, for any of the groups that were just checked.
+        // SAFETY: the function reaches no further into each area than was just checked, in any of those groups.
         unsafe {
-            let function = std::mem::transmute::<*const u8, Function>(self.memory.ptr(AssemblyOffset(entry)));
             let (shared, constants) = (frame.shared.as_mut_ptr(), self.constants.as_ptr());
-            function(slots.as_mut_ptr(), shared, spills.as_mut_ptr(), constants, &mut frame.budgets, leaders);
+            function(slots.as_mut_ptr(), shared, spills.as_mut_ptr(), constants, &mut frame.budgets.0, leaders);
         }
         true
     }

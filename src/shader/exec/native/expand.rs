@@ -38,10 +38,25 @@ impl Constants {
     }
 }
 
+/// One word is much quicker to hash than an instruction. A kernel has far fewer than 2¹⁶ of those.
+#[inline(always)]
+fn key(opcode: Opcode, [a, b, c]: [Id; 3]) -> u64 {
+    let [kind, detail] = match opcode {
+        Opcode::Primitive(primitive) => [primitive as u8, 0],
+        Opcode::ShiftBy(shift, count) => [shift as u8, count],
+        Opcode::Spread(neighbor) => [u8::MAX, neighbor as u8],
+        Opcode::Copy => [u8::MAX; 2],
+    };
+    assert!((a | b | c) >> 16 == 0);
+    u64::from(u16::from_le_bytes([kind, detail])) << 48 | u64::from(a) << 32 | u64::from(b) << 16 | u64::from(c)
+}
+
 struct Expander<'a> {
     code: Vec<Instruction>,
     constants: &'a mut Constants,
-    available: FxHashMap<Instruction, Id>,
+    /// What has been computed, by `key`.
+    available: FxHashMap<u64, Id>,
+    read: FxHashMap<Place, Id>,
     /// Where each open region starts in the code.
     regions: Vec<usize>,
 }
@@ -61,13 +76,18 @@ impl Symbol for Recorded<'_, '_> {
 }
 
 impl Expander<'_> {
-    fn intern(&mut self, task: Task, args: &[Id]) -> Id {
-        *self.available.entry(Instruction::new(task, args)).or_insert_with(|| push(&mut self.code, task, args))
+    #[inline(always)]
+    fn intern(&mut self, opcode: Opcode, args: &[Id]) -> Id {
+        let instruction = Instruction::new(Task::Compute(opcode), args);
+        let next = self.code.len() as Id;
+        let id = *self.available.entry(key(opcode, instruction.args)).or_insert(next);
+        self.code.extend((id == next).then_some(instruction));
+        id
     }
 
     fn read(&mut self, place: Place) -> Id {
-        let address = self.constants.address(place);
-        self.intern(Task::Memory(address), &[])
+        let memory = || push(&mut self.code, Task::Memory(self.constants.address(place)), &[]);
+        *self.read.entry(place).or_insert_with(memory)
     }
 
     fn as_constant(&self, id: Id) -> Option<u32> {
@@ -95,7 +115,7 @@ impl Expander<'_> {
         }
         match (primitive, args, bits) {
             (ShiftLeft | ShiftRight | UintShiftRight, &[a, _], [_, Some(count @ 1..32), _]) => {
-                self.intern(Task::Compute(Opcode::ShiftBy(primitive, count as u8)), &[a])
+                self.intern(Opcode::ShiftBy(primitive, count as u8), &[a])
             }
             (Select, &[mask, yes, _], [_, _, Some(0)]) => self.primitive(And, &[mask, yes]),
             (Select, &[mask, _, no], [_, Some(0), _]) => self.primitive(NotAnd, &[mask, no]),
@@ -107,13 +127,13 @@ impl Expander<'_> {
             {
                 self.primitive(IntSubtract, &[no, mask])
             }
-            _ => self.intern(Task::Compute(Opcode::Primitive(primitive)), args),
+            _ => self.intern(Opcode::Primitive(primitive), args),
         }
     }
 
     fn derivative(&mut self, value: Id, upward: bool) -> Id {
         let neighbors = if upward { [Neighbor::Upper, Neighbor::Lower] } else { [Neighbor::Right, Neighbor::Left] };
-        let ends = neighbors.map(|neighbor| self.intern(Task::Compute(Opcode::Spread(neighbor)), &[value]));
+        let ends = neighbors.map(|neighbor| self.intern(Opcode::Spread(neighbor), &[value]));
         self.primitive(Primitive::Subtract, &ends)
     }
 
@@ -125,8 +145,8 @@ impl Expander<'_> {
     /// What the region computed cannot be shared with what follows.
     fn close(&mut self, task: Task) -> Id {
         for instruction in &self.code[self.regions.pop().unwrap_or_default()..] {
-            if let Task::Compute(_) = instruction.task {
-                self.available.remove(instruction);
+            if let Task::Compute(opcode) = instruction.task {
+                self.available.remove(&key(opcode, instruction.args));
             }
         }
         push(&mut self.code, task, &[])
@@ -136,7 +156,13 @@ impl Expander<'_> {
 pub fn expand(kernel: &Kernel, constants: &mut Constants) -> Vec<Instruction> {
     let capacity = 2 * kernel.nodes.len();
     let available = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
-    let expander = Expander { code: Vec::with_capacity(capacity), constants, available, regions: Vec::new() };
+    let expander = Expander {
+        code: Vec::with_capacity(capacity),
+        constants,
+        available,
+        read: FxHashMap::default(),
+        regions: Vec::new(),
+    };
     let expander = RefCell::new(expander);
     let mut ids: Vec<Id> = vec![0; kernel.nodes.len()];
     for (index, node) in kernel.nodes.iter().enumerate() {
@@ -147,7 +173,11 @@ pub fn expand(kernel: &Kernel, constants: &mut Constants) -> Vec<Instruction> {
             Action::Arithmetic(op) => op.compute(args.map(|id| Symbolic(Recorded(&expander, id)))).0.1,
             Action::Derivative { upward } => this().derivative(first, upward),
             Action::Copy if node.home.is_none() => push(&mut this().code, Task::Compute(Opcode::Copy), &[first]),
-            Action::Copy | Action::Overwrite => first,
+            Action::Copy => first,
+            Action::Overwrite => {
+                push(&mut this().code, Task::Barrier, &[]);
+                first
+            }
             Action::Guard => this().open(Task::Guard, &[first]),
             Action::Loop => this().open(Task::Loop, &[]),
             Action::Phi => push(&mut this().code, Task::Phi, &[first; 2]),

@@ -1,6 +1,6 @@
 //! Compiles kernels to machine code: x86-64 with AVX2, or aarch64 with NEON.
 //!
-//! `expand` breaks operations into primitives. `unroll` repeats each for every vector of a group, side by side, so that
+//! `expand` breaks operations into primitives, and `schedule` orders them. `unroll` repeats each for every vector of a group, side by side, so that
 //! one hides the latency of the next. `allocate` chooses registers, and the target's module assembles the result.
 //! A kernel's size is bounded, so the time all this takes is linear in the size of the shader.
 //!
@@ -16,12 +16,12 @@ mod target;
 mod allocate;
 mod code;
 mod expand;
+mod schedule;
 mod unroll;
 
 pub use code::Code;
 use code::Reach;
 use expand::Constants;
-use smallvec::SmallVec;
 use target::VECTOR_BYTES;
 
 use super::kernel::Kernel;
@@ -74,6 +74,8 @@ enum Task {
     Memory(Address),
     Compute(Opcode),
     Store(Address),
+    /// What follows may overwrite memory that was read before.
+    Barrier,
     Guard,
     EndGuard,
     Loop,
@@ -91,17 +93,22 @@ struct Instruction {
 }
 
 impl Instruction {
+    /// Surplus arguments repeat the first.
+    #[inline(always)]
     fn new(task: Task, given: &[Id]) -> Instruction {
-        let args = std::array::from_fn(|index| given.get(index).copied().unwrap_or(0));
+        let first = given.first().copied().unwrap_or(0);
+        let args = [first, given.get(1).copied().unwrap_or(first), given.get(2).copied().unwrap_or(first)];
         Instruction { task, args, arity: given.len() as u8 }
     }
 
+    #[inline(always)]
     fn args(&self) -> &[Id] {
         &self.args[..self.arity.into()]
     }
 }
 
 /// Appends an instruction.
+#[inline(always)]
 fn push(code: &mut Vec<Instruction>, task: Task, args: &[Id]) -> Id {
     code.push(Instruction::new(task, args));
     code.len() as Id - 1
@@ -120,7 +127,7 @@ enum Source {
 /// What a target assembles.
 #[derive(Clone, Copy, Debug)]
 enum Order {
-    /// The result's register may be that of any source. Surplus sources are ignored.
+    /// The result's register may be that of any source. Surplus sources are ignored. One at most is in memory.
     Compute(Opcode, Register, [Source; 3]),
     Load(Register, Address),
     Store(Address, Register),
@@ -136,17 +143,13 @@ enum Order {
 }
 
 impl Order {
-    fn addresses(&mut self) -> SmallVec<[&mut Address; 3]> {
+    #[inline(always)]
+    fn address(&mut self) -> Option<&mut Address> {
         match self {
-            Order::Load(_, address) | Order::Store(address, _) => smallvec::smallvec![address],
-            Order::Compute(_, _, sources) => {
-                let addresses = sources.iter_mut().filter_map(|source| match source {
-                    Source::Memory(address) => Some(address),
-                    Source::Register(_) => None,
-                });
-                addresses.collect()
-            }
-            _ => SmallVec::new(),
+            Order::Load(_, address) | Order::Store(address, _) => Some(address),
+            Order::Compute(_, _, [Source::Memory(address), _, _] | [_, Source::Memory(address), _]) => Some(address),
+            Order::Compute(_, _, [_, _, Source::Memory(address)]) => Some(address),
+            _ => None,
         }
     }
 }
@@ -162,8 +165,9 @@ pub fn generate(kernels: &[Kernel]) -> Option<Code> {
     let mut entries = Vec::new();
     for kernel in kernels {
         let wide = expand::expand(kernel, &mut constants);
-        let mut orders = allocate::allocate(&unroll::unroll(&wide, kernel.is_shared));
-        orders.iter_mut().flat_map(Order::addresses).for_each(|address| reach.note(*address));
+        let unrolled = unroll::unroll(&wide, &schedule::schedule(&wide), kernel.is_shared);
+        let mut orders = allocate::allocate(&unrolled);
+        orders.iter_mut().filter_map(Order::address).for_each(|address| reach.note(*address));
         let function = target::assemble(&orders)?;
         bytes.try_reserve(function.len()).ok()?;
         entries.push(bytes.len());
@@ -172,5 +176,5 @@ pub fn generate(kernels: &[Kernel]) -> Option<Code> {
             break;
         }
     }
-    Code::new(&bytes, entries, constants.blocks, &reach)
+    Code::new(&bytes, &entries, constants.blocks, &reach)
 }

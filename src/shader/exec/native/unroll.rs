@@ -1,4 +1,4 @@
-//! Repeats each instruction for every vector of a group, and leaves out those that nothing needs.
+//! Repeats each instruction for every vector of a group.
 //!
 //! The width of a vector is a parameter only here. A value that is the same in all vectors is computed once.
 
@@ -11,19 +11,6 @@ const VECTORS_IN_BLOCK: usize = size_of::<Block>() / VECTOR_BYTES;
 const VECTORS_IN_GROUP: usize = GROUP * VECTORS_IN_BLOCK;
 /// Whether a `Phi` varies usually settles in two passes. Where it takes longer, they all count as varying.
 const PASSES: usize = 4;
-
-fn needed(wide: &[Instruction]) -> Vec<bool> {
-    let mut needed: Vec<bool> =
-        wide.iter().map(|each| !matches!(each.task, Task::Compute(_) | Task::Memory(_))).collect();
-    // A `Phi` is the only one to use a later value.
-    wide.iter().filter(|each| each.task == Task::Phi).for_each(|phi| needed[phi.args[1] as usize] = true);
-    for (id, instruction) in wide.iter().enumerate().rev() {
-        if needed[id] {
-            instruction.args().iter().for_each(|&arg| needed[arg as usize] = true);
-        }
-    }
-    needed
-}
 
 /// Which values may differ between the vectors of a group.
 fn varying(wide: &[Instruction]) -> Vec<bool> {
@@ -52,16 +39,19 @@ fn at_vector(address: Address, vector: usize) -> Address {
 }
 
 /// A shared kernel works on one block instead of a group.
-pub fn unroll(wide: &[Instruction], is_shared: bool) -> Vec<Instruction> {
-    let (needed, varies) = (needed(wide), varying(wide));
+pub fn unroll(wide: &[Instruction], order: &[Id], is_shared: bool) -> Vec<Instruction> {
+    let varies = varying(wide);
     let mut code = Vec::with_capacity(VECTORS_IN_GROUP * wide.len());
     let mut ids = vec![[0; VECTORS_IN_GROUP]; wide.len()];
     let mut phis = Vec::new();
-    for (id, instruction) in wide.iter().enumerate().filter(|&(id, _)| needed[id]) {
-        let Instruction { task, args: [first, ..], arity } = *instruction;
+    for &id in order {
+        let id = id as usize;
+        let instruction = &wide[id];
+        let Instruction { task, args, arity } = *instruction;
         let vectors = if varies[id] { VECTORS_IN_GROUP } else { 1 };
-        let first: [Id; VECTORS_IN_GROUP] = ids[first as usize];
+        let [first, second, third] = [ids[args[0] as usize], ids[args[1] as usize], ids[args[2] as usize]];
         match task {
+            Task::Barrier => {}
             Task::Store(address) => {
                 for (vector, &value) in
                     first.iter().enumerate().take(if is_shared { VECTORS_IN_BLOCK } else { usize::MAX })
@@ -82,7 +72,7 @@ pub fn unroll(wide: &[Instruction], is_shared: bool) -> Vec<Instruction> {
                 for vector in 0..vectors {
                     let task =
                         if let Task::Memory(address) = task { Task::Memory(at_vector(address, vector)) } else { task };
-                    let args = instruction.args.map(|arg| ids[arg as usize][vector]);
+                    let args = [first[vector], second[vector], third[vector]];
                     let new = push(&mut code, task, &args[..arity.into()]);
                     ids[id][vector..].fill(new);
                     phis.extend((task == Task::Phi).then_some((new, instruction.args[1], vector)));

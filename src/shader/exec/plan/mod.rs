@@ -8,7 +8,6 @@ mod streams;
 
 use regions::{Regions, cost};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use streams::{SLOT_STRIDE, Stream, Whereabouts};
 
 use super::binding::{Gather, TableSource};
@@ -212,8 +211,9 @@ impl<'a> Planner<'a> {
     }
 
     fn append(&mut self, rate: Rate, action: Action, args: &[Value]) -> NodeId {
-        let args: SmallVec<[NodeId; 3]> = args.iter().map(|&arg| self.node(rate, arg)).collect();
-        self.kernel(rate).push(action, &args)
+        let mut nodes = [0; 3];
+        nodes.iter_mut().zip(args).for_each(|(node, &arg)| *node = self.node(rate, arg));
+        self.kernel(rate).push(action, &nodes[..args.len()])
     }
 
     fn compute(&mut self, value: Value, action: Action, args: &[Value]) {
