@@ -202,3 +202,22 @@ impl<'a> Resources<'a> {
         Resources { samplers, blocks: &[], emitter: None }
     }
 }
+
+/// A fragment stage that does nothing but multiply one texel of its only sampler by a colour. The lookup is filtered,
+/// has two coordinates, and takes its level of detail from neighbouring lanes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Modulation<F> {
+    /// The numbers of two inputs.
+    pub coordinates: [usize; 2],
+    /// A channel without it is its factor alone.
+    pub has_texel: [bool; 4],
+    pub factors: [F; 4],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Factor {
+    /// The same throughout the draw.
+    Steady(f32),
+    /// The number of an input.
+    Input(usize),
+}

@@ -17,7 +17,8 @@ mod state;
 
 pub use exec::{Bound, Generation, Machine, Stage, Uniforms};
 pub use interface::{
-    Access, Emitter, Interpolation, Lod, Outputs, Port, Resources, SampleRequest, Samplers, Signal, attribute,
+    Access, Emitter, Factor, Interpolation, Lod, Modulation, Outputs, Port, Resources, SampleRequest, Samplers, Signal,
+    attribute,
 };
 pub use ir::{Sampler, TRUE, Target, Type as Scalar, Unit};
 pub use layout::{FeedbackLayout, GeometryLayout, InputPrimitive, OutputPrimitive};

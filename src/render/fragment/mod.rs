@@ -10,6 +10,7 @@ mod face;
 mod fixed;
 mod fog;
 mod interpolate;
+mod modulate;
 mod output;
 mod pixels;
 mod program;

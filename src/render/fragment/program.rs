@@ -4,7 +4,8 @@ use patina_shader::{Interpolation, Machine, Port, Resources, Signal};
 use patina_simd::{F32x8, Isa, Lanes};
 
 use super::{
-    Batch, Drawing, Narrow, Registers, SECOND_SOURCE, Shade, Wide, centroid, interpolate, lane_x, lane_y, rectangle,
+    Batch, Drawing, Narrow, Registers, SECOND_SOURCE, Shade, Wide, centroid, interpolate, lane_x, lane_y, modulate,
+    rectangle,
 };
 use crate::plan::{REGISTERS, Style};
 use crate::sample::ShaderSamplers;
@@ -31,6 +32,11 @@ pub(super) fn run<S: Isa>(
     load_inputs::<S>(drawing, batch, shader.stage.inputs(), registers, machine.inputs_mut());
     if drawing.style == Style::Multisampled && !shader.stage.centroids().is_empty() {
         patina_simd::outline!(S, centroid::reload::<S>(drawing, batch, &shader.stage, &mut registers.weights, machine));
+    }
+    if let Some(modulation) = shader.stage.modulation().filter(|_| drawing.plan.is_narrow)
+        && patina_simd::outline!(S, modulate::run::<S>(drawing, &modulation, batch, machine.inputs_mut(), registers))
+    {
+        return false;
     }
     let mut samplers = ShaderSamplers::<S>::new(shader, drawing.textures, drawing.levels, &mut registers.sampler);
     machine.run(

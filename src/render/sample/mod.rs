@@ -15,7 +15,7 @@ mod lod;
 use std::marker::PhantomData;
 
 use bytemuck::Zeroable;
-pub use bytes::{ByteTexture, MipLevel, narrow_texel, to_wide};
+pub use bytes::{ByteTexture, MipLevel, narrow_texel, to_wide, wide_texel};
 pub use general::gather_words;
 use patina_shader::{Access, SampleRequest, Samplers};
 use patina_simd::{F32x8, Isa, Kernel, Lanes, Level, dispatch, outline};

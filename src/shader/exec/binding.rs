@@ -6,9 +6,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::uniforms::Pages;
-use super::{Stage, Uniforms};
+use super::{Place, Stage, Uniforms};
 use crate::ir::{Op, Table};
-use crate::{Interpolation, Signal, State, StateValue};
+use crate::{Factor, Interpolation, Modulation, Signal, State, StateValue};
 
 /// Enough for a matrix and a few vectors, so that binding a simple stage allocates once.
 type Words = SmallVec<[u32; 32]>;
@@ -176,6 +176,18 @@ impl Bound {
 
     pub fn blocks(&self) -> &[u32] {
         &self.0.stage.blocks
+    }
+
+    /// If the stage is that simple, the renderer may do its work without running it.
+    #[inline]
+    pub fn modulation(&self) -> Option<Modulation<Factor>> {
+        let Modulation { coordinates, has_texel, factors } = self.0.stage.modulation?;
+        let factors = factors.map(|place| match place {
+            Place::Constant(bits) => Factor::Steady(f32::from_bits(bits)),
+            Place::Shared(word) => Factor::Steady(f32::from_bits(self.0.words[word as usize])),
+            Place::Lanes(input) => Factor::Input(input as usize),
+        });
+        Some(Modulation { coordinates, has_texel, factors })
     }
 
     /// Whether the stage can discard fragments.

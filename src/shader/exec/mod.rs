@@ -31,7 +31,7 @@ pub use uniforms::Uniforms;
 
 use crate::ir::Program;
 use crate::limits::Exhausted;
-use crate::{Interpolation, Port, Sampler, Signal, StageKind, State};
+use crate::{Interpolation, Modulation, Port, Sampler, Signal, StageKind, State};
 
 /// The blocks of eight lanes that a kernel works on at once. They branch together and share a budget of iterations.
 const GROUP: usize = 2;
@@ -78,6 +78,7 @@ pub struct Stage {
     discards: bool,
     samplers: Vec<Sampler>,
     blocks: Vec<u32>,
+    modulation: Option<Modulation<Place>>,
     layout: Layout,
     needs: Needs,
     /// Computes the shared values that are fixed for a draw.

@@ -35,6 +35,7 @@ pub struct Token {
 
 impl Token {
     /// Empty for what has no spelling.
+    #[inline]
     pub fn text(&self) -> &str {
         match &self.kind {
             Kind::Name(text) | Kind::Number(text) => text,
@@ -43,8 +44,10 @@ impl Token {
         }
     }
 
+    #[inline]
     pub fn is(&self, text: &str) -> bool {
-        self.text() == text
+        // The parser asks this dozens of times for each token, and the first byte nearly always settles it.
+        self.text().as_bytes().first() == text.as_bytes().first() && self.text() == text
     }
 
     pub fn name(&self) -> Option<&Rc<str>> {
@@ -101,6 +104,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Passes over line continuations and byte-order marks, which count for nothing wherever they are.
+    #[inline]
     fn skip_splices(&mut self) {
         loop {
             match self.rest {

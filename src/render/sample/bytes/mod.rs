@@ -156,7 +156,7 @@ impl ByteTexture {
 
     /// A shader can compare a lookup with one that has its own gradients. On a cube the level of detail changes too
     /// quickly for one per block to pass that. One or two channels are filtered as quickly in floats.
-    pub(super) fn serves_shader(&self, request: &SampleRequest) -> bool {
+    pub fn serves_shader(&self, request: &SampleRequest) -> bool {
         request.access == Access::Filter
             && request.offset == [0; 3]
             && self.spread.is_none()
@@ -377,7 +377,7 @@ pub fn narrow_texel<S: Isa>(texels: &ColorRegister, block: usize) -> Narrow<S> {
 
 /// The factor rounds up, so an unfiltered byte times 255 is never less than it was.
 #[inline(always)]
-pub(super) fn wide_texel<S: Isa>(Narrow([a, b]): Narrow<S>) -> Wide<S> {
+pub fn wide_texel<S: Isa>(Narrow([a, b]): Narrow<S>) -> Wide<S> {
     const SCALE: f32 = 1.0 / (128.0 * 255.0);
     let (blue_red, green_alpha) = ((I16x16::splat(0) - a).as_i32(), (I16x16::splat(0) - b).as_i32());
     let (red, green) = ((blue_red >> 16).to_f32() * SCALE, (green_alpha & 0xffff).to_f32() * SCALE);

@@ -3,6 +3,7 @@
 //! The plan does not depend on what runs the kernels, so the interpreter and generated code work on the same lanes in
 //! the same order, and a shader meets the same limits on every processor.
 
+mod modulation;
 mod regions;
 mod streams;
 
@@ -81,6 +82,7 @@ pub fn plan(program: &Program) -> Result<(Stage, Vec<Kernel>), Exhausted> {
     planner.place_inputs();
     planner.place_bound_words();
     planner.place_live_and_channels();
+    planner.stage.modulation = planner.modulation();
     for (value, instruction) in planner.instructions() {
         planner.instruction(value, instruction);
     }

@@ -24,7 +24,8 @@ pub struct Overload {
     pub operation: Operation,
 }
 
-/// None if there is no such function. A texture function has only the overloads for the sampler among `arguments`.
+/// None if there is no such function. Overloads whose first parameter cannot take the first argument may be left out.
 pub fn overloads(name: &str, arguments: &[Type], dialect: Dialect) -> Option<Vec<Overload>> {
-    signatures::overloads(name, dialect).or_else(|| textures::overloads(name, arguments.first(), dialect))
+    signatures::overloads(name, arguments.first(), dialect)
+        .or_else(|| textures::overloads(name, arguments.first(), dialect))
 }

@@ -168,15 +168,21 @@ const DERIVATIVES: &[Row] = &[
     ("fwidth", "F:F", Body::Each(filter_width)),
 ];
 
-pub fn overloads(name: &str, dialect: Dialect) -> Option<Vec<Overload>> {
+pub fn overloads(name: &str, first: Option<&Type>, dialect: Dialect) -> Option<Vec<Overload>> {
     let rows = TABLES.iter().filter(|(is_in, _)| is_in(&dialect)).flat_map(|&(_, rows)| rows);
-    let mut overloads = Vec::new();
+    // No conversion changes the size of an argument.
+    let size = |ty: &Type| ty.shape().map(|shape| (shape.columns, shape.rows));
+    let mut overloads = None;
     for &(_, signatures, body) in rows.filter(|row| row.0 == name) {
+        let overloads = overloads.get_or_insert_with(Vec::new);
         for (result, parameters) in signatures.split(' ').filter_map(|signature| signature.split_once(':')) {
             let has_any_matrix = (result.contains('M') || parameters.contains('M')) && dialect.since(120, 300);
             for rows in if result.starts_with('*') { 2..=4 } else { 1..=4 } {
                 for columns in if has_any_matrix { 2..=4 } else { rows..=rows } {
                     let ty = |letter| signature_type(letter, columns, rows);
+                    if size(&ty(parameters.as_bytes()[0])) != first.and_then(size) {
+                        continue;
+                    }
                     overloads.push(Overload {
                         result: ty(result.as_bytes()[result.len() - 1]),
                         parameters: parameters.bytes().map(ty).collect(),
@@ -186,7 +192,7 @@ pub fn overloads(name: &str, dialect: Dialect) -> Option<Vec<Overload>> {
             }
         }
     }
-    Some(overloads).filter(|overloads| !overloads.is_empty())
+    overloads
 }
 
 fn signature_type(letter: u8, columns: u8, rows: u8) -> Type {

@@ -78,7 +78,9 @@ impl Parser {
     pub(super) fn assignment(&mut self) -> Result<ExpressionId> {
         let target = self.conditional()?;
         let position = self.position();
-        let Some((_, operation)) = ASSIGNMENTS.into_iter().find(|(text, _)| self.eat(text)) else { return Ok(target) };
+        let next = self.peek();
+        let Some(&(_, operation)) = ASSIGNMENTS.iter().find(|(text, _)| next.is(text)) else { return Ok(target) };
+        self.cursor += 1;
         let value = self.nested(Parser::assignment)?;
         self.assign(target, operation, value, position)
     }
@@ -97,7 +99,7 @@ impl Parser {
 
     fn reject_reserved_operator(&self) -> Result<()> {
         let token = self.peek();
-        let is_allowed = self.dialect().has_integers() || !INTEGER_OPERATORS.contains(&token.text());
+        let is_allowed = !INTEGER_OPERATORS.iter().any(|text| token.is(text)) || self.dialect().has_integers();
         require!(is_allowed, token.position, "the operator {token} is reserved");
         Ok(())
     }
@@ -107,8 +109,10 @@ impl Parser {
         loop {
             self.reject_reserved_operator()?;
             let position = self.position();
-            let found = BINARY.into_iter().find(|&(text, precedence, _)| precedence > floor && self.eat(text));
-            let Some((text, precedence, meaning)) = found else { return Ok(left) };
+            let next = self.peek();
+            let found = BINARY.iter().find(|&&(text, precedence, _)| precedence > floor && next.is(text));
+            let Some(&(text, precedence, meaning)) = found else { return Ok(left) };
+            self.cursor += 1;
             let right = self.binary_above(precedence)?;
             left = self.binary(text, meaning, [left, right], position)?;
         }

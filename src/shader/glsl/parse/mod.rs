@@ -104,10 +104,12 @@ pub fn parse(source: Preprocessed) -> Result<Shader> {
 }
 
 impl Parser {
+    #[inline]
     fn peek_at(&self, distance: usize) -> &Token {
         &self.tokens[(self.cursor + distance).min(self.tokens.len() - 1)]
     }
 
+    #[inline]
     fn peek(&self) -> &Token {
         self.peek_at(0)
     }
@@ -116,6 +118,7 @@ impl Parser {
         self.peek().position
     }
 
+    #[inline]
     fn eat(&mut self, text: &str) -> bool {
         let found = self.peek().is(text);
         self.cursor += usize::from(found);
