@@ -137,7 +137,7 @@ lint: build/lint-tools/ready ## check formatting, and run clippy, ruff and mypy
 	build/lint-tools/bin/ruff format --check .
 	build/lint-tools/bin/mypy
 
-LISTS ?= window-systems fixed-function textures shaders
+LISTS ?= window-systems fixed-function textures shaders es wayland
 conformance: all ## run piglit; LISTS picks among the files of conformance/
 	@tools/install-packages conformance
 	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)

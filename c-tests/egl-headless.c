@@ -83,19 +83,19 @@ static void spelling_out_the_default_api_finds_desktop_configs(EGLDisplay displa
     EGLint wishes[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE}, count, apis;
     EGLConfig config;
     REQUIRE(eglChooseConfig(display, wishes, &config, 1, &count) && count == 1);
-    CHECK(eglGetConfigAttrib(display, config, EGL_RENDERABLE_TYPE, &apis) && apis == EGL_OPENGL_BIT);
+    CHECK(eglGetConfigAttrib(display, config, EGL_RENDERABLE_TYPE, &apis) && apis & EGL_OPENGL_BIT);
 }
 
 static void bad_arguments(EGLDisplay display) {
     EGLConfig config = start_egl(display, EGL_PBUFFER_BIT), sampled;
     EGLint count;
     CHECK_EGL_FAILS(eglInitialize(&count, NULL, NULL), EGL_BAD_DISPLAY);
-    CHECK_EGL_FAILS(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER);
+    CHECK_EGL_FAILS(eglBindAPI(EGL_OPENVG_API), EGL_BAD_PARAMETER);
     CHECK_EGL_FAILS(eglGetConfigs(display, NULL, 0, NULL), EGL_BAD_PARAMETER);
     CHECK_EGL_FAILS(eglChooseConfig(display, (EGLint[]){1, 1, EGL_NONE}, NULL, 0, &count), EGL_BAD_ATTRIBUTE);
-    CHECK(eglChooseConfig(display, (EGLint[]){EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT, EGL_NONE}, NULL, 0, &count) && !count);
+    CHECK(eglChooseConfig(display, (EGLint[]){EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENVG_BIT, EGL_NONE}, NULL, 0, &count) && !count);
     CHECK_EGL_FAILS(eglCreateContext(display, &count, NULL, NULL), EGL_BAD_CONFIG);
-    CHECK_EGL_FAILS(eglCreateContext(display, config, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE}), EGL_BAD_MATCH);
+    CHECK_EGL_FAILS(eglCreateContext(display, config, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 4, EGL_NONE}), EGL_BAD_MATCH);
     CHECK_EGL_FAILS(new_egl_pbuffer(display, config, -1, 1), EGL_BAD_PARAMETER);
     CHECK_EGL_FAILS(new_egl_pbuffer(display, config, 1, 20000), EGL_BAD_ALLOC);
     EGLSurface largest = eglCreatePbufferSurface(display, config, (EGLint[]){EGL_HEIGHT, INT32_MAX, EGL_LARGEST_PBUFFER, 1, EGL_NONE});
@@ -128,7 +128,6 @@ int main(void) {
     spelling_out_the_default_api_finds_desktop_configs(surfaceless);
     bad_arguments(surfaceless);
     CHECK(eglReleaseThread() && !eglGetCurrentContext());
-    CHECK_EGL_FAILS(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER);
-    CHECK_EGL_FAILS(eglCreateContext(surfaceless, EGL_NO_CONFIG_KHR, NULL, NULL), EGL_BAD_MATCH);
+    CHECK_EQUAL(eglQueryAPI(), EGL_OPENGL_ES_API);
     return test_result();
 }

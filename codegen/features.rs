@@ -13,8 +13,11 @@ pub struct Feature {
     es: Vec<&'static str>,
     /// The names of the features that include it.
     included_in: Vec<String>,
+    /// The names of the features that it includes.
+    parts: Vec<String>,
     /// The feature whose function it repeats.
     like: Option<&'static str>,
+    is_only_in_long_list: bool,
     pub is_unfinished: bool,
 }
 
@@ -30,7 +33,9 @@ impl Feature {
             is_in_core: false,
             es: Vec::new(),
             included_in: Vec::new(),
+            parts: Vec::new(),
             like: None,
+            is_only_in_long_list: false,
             is_unfinished: false,
         }
     }
@@ -49,7 +54,9 @@ impl Feature {
         for &note in &columns[3..] {
             match note.split_once('=') {
                 Some(("in", whole)) => feature.included_in.push(full_name(whole)),
+                Some(("has", parts)) => feature.parts.extend(parts.split(',').map(full_name)),
                 Some(("like", other)) => feature.like = Some(other),
+                None if note == "long" => feature.is_only_in_long_list = true,
                 None if note == "unfinished" => feature.is_unfinished = true,
                 _ => panic!("codegen/extensions.txt: {note} is not a note"),
             }
@@ -99,16 +106,17 @@ pub fn generate(features: &[Feature]) -> String {
         constants += &format!("pub const {}: Features = Features::bit({bit});\n", constant_name(name));
         let is_part = |other: &&Feature| other.included_in.iter().any(|whole| whole == name);
         let parts = features.iter().filter(is_part).map(|part| part.name).chain(feature.like);
+        let parts = parts.chain(feature.parts.iter().map(String::as_str));
         let includes: String = parts.map(|part| format!(".or({})", constant_name(part))).collect();
         rows += &format!(
             "Feature {{ name: {name:?}, year: {year}, compatibility: {}, core: {}, es1: {}, es2: {}, \
-             is_extension: {}, is_repetition: {}, is_unfinished: {is_unfinished}, includes: Features::NONE{includes} }},\n",
+             is_extension: {}, is_only_in_long_list: {}, is_unfinished: {is_unfinished}, includes: Features::NONE{includes} }},\n",
             optional(feature.desktop),
             optional(feature.desktop.filter(|_| feature.is_in_core)),
             feature.is_in_api("gles1"),
             optional(feature.es.iter().copied().find(|&version| version != "1.1")),
             name.starts_with("GL_") && !name.contains("_VERSION_"),
-            feature.like.is_some(),
+            feature.is_only_in_long_list || feature.like.is_some(),
         );
     }
     format!("{constants}pub static FEATURES: &[Feature] = &[{rows}];\n")

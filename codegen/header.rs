@@ -12,7 +12,9 @@ const ALWAYS_DECLARED: [&str; 6] =
 
 /// Programs for OpenGL ES use Khronos's headers.
 fn is_desktop(registry: &Registry, sources: &[Source]) -> bool {
-    registry.comes_from(sources, |feature| feature.is_in_api("gl"))
+    let is_in_es = |index: usize| ["gles1", "gles2"].iter().any(|api| registry.features[index].is_in_api(api));
+    let is_in_gl = |index: usize| registry.features[index].is_in_api("gl");
+    sources.iter().any(|&[feature, condition]| is_in_gl(feature) && (is_in_gl(condition) || !is_in_es(condition)))
 }
 
 /// The Rust declarations of the commands that are always declared, and of the later ones.

@@ -80,6 +80,7 @@ impl Registry {
         // The extension's text has this command, and its entry in the registry does not.
         let palettes = registry.index_of("GL_EXT_paletted_texture").map(|index| [index; 2]);
         registry.commands.entry("glColorSubTableEXT".into()).or_default().sources.extend(palettes);
+        registry.mark_omitted_enumerants();
         registry.mark_removals(root);
         registry.mark_dependencies();
         registry
@@ -104,7 +105,12 @@ impl Registry {
             let api = require.attribute("api");
             let offered = index.filter(|&index| api.is_none_or(|api| self.features[index].is_in_api(api)));
             let is_old = require.attribute("profile") == Some("compatibility");
-            let source = offered.map(|index| [index, if is_old { COMPATIBILITY } else { index }]);
+            let condition = match api {
+                Some("gles1") => self.index_of("GL_VERSION_ES_CM_1_0"),
+                Some("gles2") => self.index_of("GL_ES_VERSION_2_0"),
+                _ => is_old.then_some(COMPATIBILITY),
+            };
+            let source = offered.map(|index| [index, condition.unwrap_or(index)]);
             for name in require.children().filter_map(|item| item.attribute("name")) {
                 if let Some(command) = self.commands.get_mut(name) {
                     command.sources.extend(source);
@@ -147,6 +153,14 @@ impl Registry {
             if removed_values.contains(&enumerant.value) && !kept_values.contains(&enumerant.value) {
                 restrict(&mut enumerant.sources);
             }
+        }
+    }
+
+    fn mark_omitted_enumerants(&mut self) {
+        for line in data_lines(include_str!("omitted-enumerants.txt")) {
+            let mut words = line.split_whitespace();
+            let feature = words.next().and_then(|name| self.index_of(name)).expect("a feature on offer");
+            words.for_each(|name| self.enumerants.get_mut(name).expect("an enumerant").sources.push([feature; 2]));
         }
     }
 

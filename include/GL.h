@@ -142,7 +142,9 @@ typedef double GLclampd;
 #define GL_INVALID_VALUE 0x0501
 #define GL_INVALID_OPERATION 0x0502
 #define GL_STACK_OVERFLOW 0x0503
+#define GL_STACK_OVERFLOW_KHR 0x0503
 #define GL_STACK_UNDERFLOW 0x0504
+#define GL_STACK_UNDERFLOW_KHR 0x0504
 #define GL_OUT_OF_MEMORY 0x0505
 #define GL_INVALID_FRAMEBUFFER_OPERATION 0x0506
 #define GL_INVALID_FRAMEBUFFER_OPERATION_EXT 0x0506
@@ -731,6 +733,7 @@ typedef double GLclampd;
 #define GL_MAX_3D_TEXTURE_SIZE_EXT 0x8073
 #define GL_VERTEX_ARRAY 0x8074
 #define GL_VERTEX_ARRAY_EXT 0x8074
+#define GL_VERTEX_ARRAY_KHR 0x8074
 #define GL_NORMAL_ARRAY 0x8075
 #define GL_NORMAL_ARRAY_EXT 0x8075
 #define GL_COLOR_ARRAY 0x8076
@@ -2819,6 +2822,7 @@ typedef struct __GLsync *GLsync;
 typedef void (*GLDEBUGPROC)(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length,
                             const GLchar *message, const void *userParam);
 typedef GLDEBUGPROC GLDEBUGPROCARB;
+typedef void *GLeglImageOES;
 #endif
 
 GLAPI void glActiveShaderProgram(GLuint pipeline, GLuint program);
@@ -2999,6 +3003,8 @@ GLAPI void glDrawElementsInstancedEXT(GLenum mode, GLsizei count, GLenum type, c
 GLAPI void glDrawRangeElementsBaseVertex(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type, const void *indices, GLint basevertex);
 GLAPI void glDrawRangeElementsEXT(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type, const void *indices);
 GLAPI void glDrawTransformFeedback(GLenum mode, GLuint id);
+GLAPI void glEGLImageTargetRenderbufferStorageOES(GLenum target, GLeglImageOES image);
+GLAPI void glEGLImageTargetTexture2DOES(GLenum target, GLeglImageOES image);
 GLAPI void glEdgeFlagPointerEXT(GLsizei stride, GLsizei count, const GLboolean *pointer);
 GLAPI void glEnableIndexedEXT(GLenum target, GLuint index);
 GLAPI void glEnableVertexArrayAttrib(GLuint vaobj, GLuint index);

@@ -1,10 +1,12 @@
-"""What the measuring tools share: a private X server and the choice of driver."""
+"""What the measuring tools share: private display servers and the choice of driver."""
 
 import contextlib
 import os
 import pathlib
 import subprocess
 import sys
+import tempfile
+import time
 from collections.abc import Iterator
 
 PROJECT = pathlib.Path(__file__).resolve().parent.parent
@@ -33,6 +35,26 @@ def x_server(size: str = "1280x1024x24") -> Iterator[str]:
     finally:
         server.terminate()
         server.wait()
+
+
+@contextlib.contextmanager
+def wayland_compositor() -> Iterator[dict[str, str]]:
+    """Runs a headless Weston of our own and yields the variables that lead to it."""
+    with tempfile.TemporaryDirectory(prefix="patina-weston-") as folder:
+        variables = {"XDG_RUNTIME_DIR": folder, "WAYLAND_DISPLAY": "socket"}
+        options = ["--backend=headless-backend.so", "--use-pixman", "--shell=kiosk-shell.so", "--no-config"]
+        weston = subprocess.Popen(
+            ["weston", *options, "--socket=socket", "--log=/dev/null"], env=os.environ | variables
+        )
+        try:
+            while not os.path.exists(f"{folder}/socket"):
+                if weston.poll() is not None:
+                    sys.exit("Weston did not start")
+                time.sleep(0.02)
+            yield variables
+        finally:
+            weston.terminate()
+            weston.wait()
 
 
 def driver_env(driver: str, display: str) -> dict[str, str]:

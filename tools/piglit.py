@@ -4,6 +4,7 @@
     python3 -m tools.piglit build/lib textures -k copytex -v      only names containing the text, with output
     python3 -m tools.piglit llvmpipe shaders                      the same on Mesa
 
+The list `wayland` runs in windows of a headless Weston, and the others through GLX.
 A skip counts as a miss. The exit status is 0 if every miss is in conformance/expected-misses.txt.
 """
 
@@ -24,12 +25,12 @@ import sys
 import time
 import xml.etree.ElementTree as ElementTree
 
-from tools.harness import CACHE, MEMORY_CAP, PROJECT, driver_env, x_server
+from tools.harness import CACHE, MEMORY_CAP, PROJECT, driver_env, wayland_compositor, x_server
 
 ROOT = pathlib.Path(os.environ.get("PIGLIT_DIR", f"/usr/lib/{platform.machine()}-linux-gnu/piglit"))
 LISTS = PROJECT / "conformance"
 # For a bad glCopyTexImage format piglit wants the specification's error, not the reference pages'.
-SETTINGS = {"PIGLIT_PLATFORM": "glx", "PIGLIT_SOURCE_DIR": str(ROOT), "PATINA_QUIRKS": "copy-format-enum"}
+SETTINGS = {"PIGLIT_SOURCE_DIR": str(ROOT), "PATINA_QUIRKS": "copy-format-enum"}
 
 
 def catalogue() -> dict[str, list[str]]:
@@ -90,9 +91,9 @@ def main() -> int:
     parser.add_argument("--json", help="write every verdict and time to this file")
     args = parser.parse_args()
 
-    names = [name for entry in args.lists for name in read_list(entry) if args.k in name]
+    cases = [(name, entry == "wayland") for entry in args.lists for name in read_list(entry) if args.k in name]
     expected_misses = set(read_list("expected-misses"))
-    if not names:
+    if not cases:
         sys.exit("no test selected")
     tests, results = catalogue(), {}
     workers = len(os.sched_getaffinity(0))
@@ -101,21 +102,31 @@ def main() -> int:
         # An X server per worker: overlapping windows would spoil front-buffer reads.
         idle: queue.Queue[dict[str, str]] = queue.Queue()
         for _ in range(workers):
-            idle.put(driver_env(args.driver, stack.enter_context(x_server())) | SETTINGS)
+            env = driver_env(args.driver, stack.enter_context(x_server())) | SETTINGS
+            if "wayland" in args.lists:
+                env |= stack.enter_context(wayland_compositor())
+            idle.put(env)
 
-        def one(name: str) -> None:
+        def one(case: tuple[str, bool]) -> None:
+            name, is_on_wayland = case
+            command, window_system = tests[name], "glx"
+            if is_on_wayland:
+                # The point is to test the windows, so nothing draws to a framebuffer object instead.
+                command = [word for word in command if word != "-fbo"]
+                window_system = "wayland"
+                name = f"wayland@{name}"
             env, start = idle.get(), time.monotonic()
-            verdict, output = run(tests[name], env, args.timeout)
+            verdict, output = run(command, env | {"PIGLIT_PLATFORM": window_system}, args.timeout)
             idle.put(env)
             results[name] = (verdict, round(time.monotonic() - start, 3))
             if name in expected_misses:
                 print(f"{'now passes' if verdict == 'pass' else 'expected miss'}: {name}", flush=True)
             elif verdict != "pass":
-                detail = f"\n  $ {' '.join(tests[name])}\n{output[-1500:]}" if args.v else ""
+                detail = f"\n  $ {' '.join(command)}\n{output[-1500:]}" if args.v else ""
                 print(f"{verdict}: {name}{detail}", flush=True)
 
         with concurrent.futures.ThreadPoolExecutor(workers) as pool:
-            list(pool.map(one, names))
+            list(pool.map(one, cases))
 
     if args.json:
         pathlib.Path(args.json).write_text(json.dumps(results, indent=0, sort_keys=True))

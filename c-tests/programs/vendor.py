@@ -27,6 +27,5 @@ assert egl.eglChooseConfig(display, wishes, byref(config), 1, byref(count))
 for api in [EGL_OPENGL_ES_API, EGL_OPENGL_API]:
     assert egl.eglBindAPI(api)
     context = c_void_p(egl.eglCreateContext(display, config, None, None))
-    if context or api == EGL_OPENGL_API:
-        assert egl.eglQueryContext(display, context, EGL_CONTEXT_CLIENT_TYPE, byref(kind))
-        assert kind.value == api
+    assert egl.eglQueryContext(display, context, EGL_CONTEXT_CLIENT_TYPE, byref(kind))
+    assert kind.value == api

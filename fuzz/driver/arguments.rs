@@ -8,7 +8,7 @@ use std::{array, ptr};
 
 use patina::gl::Context;
 use patina::gl::consts::*;
-use patina::gl::types::GLDEBUGPROC;
+use patina::gl::types::{GLDEBUGPROC, GLfixed};
 
 use super::memory::{LARGEST_SIZE, Memory, float};
 use super::table::{ENUMERANTS, glGetIntegerv};
@@ -175,12 +175,13 @@ arguments! {
         None => float(&mut a.random, 24),
     };
     f64 => |a, name| if a.random.u8(..64) == 0 { a.pick(&[f64::MAX, f64::MIN_POSITIVE]) } else { a.make::<f32>(name).into() };
+    GLfixed => |a, name| GLfixed::from_bits(a.integer(name).wrapping_shl(a.pick(&[0, 12, 16])));
     GLDEBUGPROC => |a, _| a.random.bool().then_some(ignore_message);
     *const c_void => |a, name| match name {
         "ptr" => ptr::without_provenance(a.random.usize(..4)),
         _ => a.pointer(name, false, |a| Memory::data(&mut a.random).cast()),
     };
-    *const u8, *const i16, *const u16, *const i32, *const u32, *const f32, *const f64, *const isize =>
+    *const u8, *const i16, *const u16, *const i32, *const u32, *const f32, *const f64, *const isize, *const GLfixed =>
         |a, name| a.pointer(name, false, |a| if name == "pointer" { Memory::data(&mut a.random).cast() } else { a.array(name) });
     *const i8 => |a, name| a.pointer(name, false, |a| {
         let text = a.pick(recipes::WORDS);
@@ -195,8 +196,8 @@ arguments! {
         "sync" => ptr::without_provenance_mut(a.random.usize(..4)),
         _ => a.destination(name),
     };
-    *mut i8, *mut u8, *mut u16, *mut i32, *mut u32, *mut i64, *mut u64, *mut f32, *mut f64, *mut *mut c_void =>
-        |a, name| a.destination(name);
+    *mut i8, *mut u8, *mut u16, *mut i32, *mut u32, *mut i64, *mut u64, *mut f32, *mut f64, *mut GLfixed,
+    *mut *mut c_void => |a, name| a.destination(name);
 }
 
 extern "C-unwind" fn ignore_message(_: u32, _: u32, _: u32, _: u32, _: i32, _: *const c_char, _: *const c_void) {}

@@ -8,7 +8,7 @@ use crate::gl::vertex::INDEX;
 use crate::gl::vertex::bindings::BindingRequest;
 use crate::gl::vertex::pointers::{Layout, Reading};
 
-fn layout(size: GLint, kind: GLenum, stride: GLsizei, count: GLsizei, pointer: *const c_void) -> Layout {
+pub(super) fn layout(size: GLint, kind: GLenum, stride: GLsizei, count: GLsizei, pointer: *const c_void) -> Layout {
     Layout { size, kind, stride, count, pointer: pointer.expose_provenance() }
 }
 

@@ -21,6 +21,7 @@ pub mod attributes;
 pub mod buffers;
 pub mod debug;
 pub mod draws;
+pub mod es;
 pub mod evaluators;
 pub mod feedback;
 pub mod framebuffer;

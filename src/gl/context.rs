@@ -98,6 +98,8 @@ pub struct Context {
     pub front_changed: bool,
     /// What the window system wants done once the command in progress holds nothing. It may not return.
     pub after_command: Option<fn()>,
+    /// What the handle of an EGLImage stands for.
+    pub find_egl_image: fn(usize) -> Option<texture::SharedImage>,
     has_had_surface: bool,
     pub(super) derived: Derived,
     pub renderer: Renderer,
@@ -108,6 +110,10 @@ impl Context {
         // Sets the reserve aside while there is memory for it.
         crate::heap::has_headroom();
         let shared = options.share.unwrap_or_default();
+        let mut state = State::default();
+        if options.profile.api == Api::Es {
+            state.start_with_reflections();
+        }
         Box::new(Context {
             immediate: Default::default(),
             profile: options.profile,
@@ -116,7 +122,7 @@ impl Context {
             dirty: Dirty::all(),
             command: &Command::WINDOW_SYSTEM,
             error: GL_NO_ERROR,
-            state: Default::default(),
+            state,
             stacks: Default::default(),
             arrays: Default::default(),
             maps: Default::default(),
@@ -128,13 +134,14 @@ impl Context {
             debug: debug::DebugState::new(options.profile.flags.contains(ContextFlags::DEBUG)),
             textures: Default::default(),
             pixels: Default::default(),
-            framebuffers: framebuffer::FramebufferState::new(&options.config),
+            framebuffers: framebuffer::FramebufferState::new(&options.config, options.profile.api),
             programs: Default::default(),
             shared,
             draw_surface: None,
             read_surface: None,
             front_changed: false,
             after_command: None,
+            find_egl_image: |_| None,
             has_had_surface: false,
             derived: Default::default(),
             renderer: Renderer::default(),

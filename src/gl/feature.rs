@@ -1,7 +1,8 @@
 //! Versions and extensions, as bits of one set. `codegen/extensions.txt` lists them.
 //!
 //! A context has the bit of its own version and of each earlier one of its API: `V3_0` and so on for desktop OpenGL,
-//! and `ES1_1`, `ES2_0` and `ES3_0`. It has `COMPATIBILITY` if it keeps what the core profile removed.
+//! and `ES1_1`, `ES2_0` and `ES3_0`, which include the desktop versions that they come from. It has
+//! `COMPATIBILITY` if it keeps what the core profile removed.
 
 use std::ops::{BitOr, BitOrAssign};
 
@@ -96,8 +97,8 @@ pub struct Feature {
     pub es2: Option<Version>,
     pub es1: bool,
     pub is_extension: bool,
-    /// Another extension has the same function.
-    pub is_repetition: bool,
+    /// Old programs can do without its name: another extension has the same function, or they cannot use it.
+    pub is_only_in_long_list: bool,
     pub is_unfinished: bool,
     /// The features whose function comes with it.
     pub includes: Features,

@@ -7,6 +7,7 @@ pub mod consts;
 mod context;
 pub mod debug;
 mod error;
+mod es;
 pub mod feature;
 pub mod feedback;
 pub mod framebuffer;

@@ -128,7 +128,9 @@ pub struct Offer {
 impl Offer {
     pub fn new(profile: &Profile) -> Offer {
         let advertised = profile.advertised(settings());
-        let features = advertised.members().fold(advertised, |features, member| features | member.includes);
+        let with_parts = |whole: Features| whole.members().fold(whole, |features, member| features | member.includes);
+        // A version of ES includes desktop versions, which include extensions.
+        let features = with_parts(with_parts(advertised));
         let mark = |bits: &mut [u8], sources: &[[u16; 3]]| {
             for [item, feature, condition] in sources.iter().map(|row| row.map(usize::from)) {
                 if advertised.has_bit(feature) && features.has_bit(condition) {

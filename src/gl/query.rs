@@ -117,6 +117,9 @@ impl Context {
 
     fn measure(&self, target: GLenum) -> GlResult<Measure> {
         Ok(match target {
+            GL_SAMPLES_PASSED | GL_PRIMITIVES_GENERATED if self.has(ES) => {
+                return Err(invalid_enum!("OpenGL ES has no query {}", Enum(target)));
+            }
             GL_SAMPLES_PASSED if self.has(V1_5 | ARB_OCCLUSION_QUERY) => Measure::Samples,
             GL_ANY_SAMPLES_PASSED if self.has(ARB_OCCLUSION_QUERY2 | ES3_0) => Measure::Samples,
             GL_ANY_SAMPLES_PASSED_CONSERVATIVE if self.has(ARB_ES3_COMPATIBILITY | ES3_0) => Measure::Samples,

@@ -32,6 +32,8 @@ struct Active {
     layout: Arc<FeedbackLayout>,
     vertices_written: Counter,
     is_paused: bool,
+    /// Counted only in OpenGL ES, where each draw's share is known beforehand.
+    vertices_promised: u64,
 }
 
 #[derive(Default)]
@@ -79,6 +81,21 @@ impl TransformFeedback {
     /// The kind of primitive that is being captured, if any is.
     pub(super) fn mode(&self) -> Option<GLenum> {
         self.bound.running().map(|active| active.mode)
+    }
+
+    /// Takes room in the buffers for so many vertices, if there is that much and they are being captured.
+    pub(super) fn promise_vertices(&mut self, count: u64) -> GlResult {
+        let Object { ranges, active: Some(active @ Active { is_paused: false, .. }), .. } = &mut *self.bound else {
+            return Ok(());
+        };
+        let total = active.vertices_promised.saturating_add(count);
+        let has_room = active.layout.buffers.iter().zip(ranges).all(|(words, range)| {
+            let rest = range.buffer.as_ref().map_or(0, |buffer| buffer.size().saturating_sub(range.offset));
+            total.saturating_mul(4 * words.len() as u64) <= range.size.map_or(rest, |size| size.min(rest)) as u64
+        });
+        require!(has_room, invalid_operation, "the transform feedback buffers have no room for {count} more vertices");
+        active.vertices_promised = total;
+        Ok(())
     }
 
     pub(super) fn object(&mut self, name: GLuint) -> GlResult<&mut Object> {
@@ -139,7 +156,14 @@ impl Context {
             return Err(invalid_operation!("no buffer is bound to point {index} of GL_TRANSFORM_FEEDBACK_BUFFER"));
         }
         let program = self.programs.feedback_program();
-        object.active = Some(Active { mode, program, layout, vertices_written: Counter::default(), is_paused: false });
+        object.active = Some(Active {
+            mode,
+            program,
+            layout,
+            vertices_written: Counter::default(),
+            is_paused: false,
+            vertices_promised: 0,
+        });
         self.changed(Dirty::CAPTURE)
     }
 

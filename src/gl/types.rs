@@ -13,8 +13,8 @@ pub type GLint = i32;
 pub type GLuint = u32;
 pub type GLint64 = i64;
 pub type GLuint64 = u64;
-/// 16.16 bits.
-pub type GLfixed = i32;
+pub type GLfixed = super::es::Fixed;
+pub type GLclampx = GLfixed;
 pub type GLsizei = i32;
 pub type GLfloat = f32;
 pub type GLclampf = f32;
@@ -29,8 +29,11 @@ pub type GLsizeiptr = isize;
 pub type GLsizeiptrARB = isize;
 /// Holds the object's name, not an address.
 pub type GLsync = *mut c_void;
+/// Only ever looked up.
+pub type GLeglImageOES = *mut c_void;
 /// It may throw a C++ exception, which passes through to the caller of the command.
 pub type DebugCallback =
     unsafe extern "C-unwind" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void);
 pub type GLDEBUGPROC = Option<DebugCallback>;
 pub type GLDEBUGPROCARB = GLDEBUGPROC;
+pub type GLDEBUGPROCKHR = GLDEBUGPROC;

@@ -295,6 +295,7 @@ impl Context {
             | derived.shader_reads[1].unwrap_or(derived.texture_reads)
             | when(!self.is_lit() || state.lighting.color_material, COLOR)
             | when(self.is_color_index(), INDEX)
+            | when(self.has(ES1_1), POINT_SIZE)
             | when(self.is_lit() || generates, NORMAL)
             | when(derived.color_sum && !self.is_lit(), SECONDARY_COLOR)
             | when(state.fog.enabled && state.fog.uses_coordinate(), FOG)

@@ -14,6 +14,8 @@ pub mod attribute {
     pub const SECONDARY_COLOR: u8 = 3;
     pub const FOG: u8 = 4;
     pub const EDGE_FLAG: u8 = 5;
+    /// Only OpenGL ES 1 has it.
+    pub const POINT_SIZE: u8 = 7;
     /// The first of eight.
     pub const TEX_COORD: u8 = 8;
     /// The first of sixteen. Generic attribute 0 is another name for `POSITION`, so this one itself is unused.

@@ -35,7 +35,8 @@ impl Context {
         // The first call reads files, which must not happen in a GL command: the thread can be cancelled there.
         patina_render::thread_count();
         let share = share.map(|other| other.shared.clone());
-        let gl = gl::Context::new(gl::ContextOptions { config, share, profile });
+        let mut gl = gl::Context::new(gl::ContextOptions { config, share, profile });
+        gl.find_egl_image = super::egl::find_image;
         let shared = gl.shared.clone();
         Arc::new(Context { gl: NonNull::from(Box::leak(gl)), shared, profile, claimed: false.into() })
     }

@@ -42,11 +42,6 @@ pub fn offers_flags(flags: ContextFlags) -> bool {
     allows(&Profile::default(), flags)
 }
 
-/// Whether there are contexts of OpenGL ES that can stand in for this major version.
-pub fn offers_es(major: u8) -> bool {
-    Profile::latest_version(Api::Es, major == 1).is_some_and(|latest| latest.0 >= major)
-}
-
 /// The names of those extensions of a window system that are on offer. As others do, this ends each with a space.
 pub fn extension_string(always: &str, optional: &[(&str, bool)]) -> CString {
     let offered = optional.iter().filter(|(_, is_offered)| *is_offered).map(|&(name, _)| name);

@@ -5,6 +5,9 @@ use crate::gl::prelude::*;
 use crate::gl::texture::{Definition, Region, Which};
 
 fn define(gl: &mut Context, definition: Definition, length: GLsizei, blocks: Input) -> GlResult {
+    if gl.is_palette_image_format(definition.internal) {
+        return gl.define_palette_images(&definition, length, &blocks);
+    }
     let blocks = gl.upload_blocks(definition.internal, definition.lengths(), length, &blocks);
     if definition.is_proxy() {
         return gl.define_compressed_image(&definition, length, &blocks);
@@ -13,6 +16,7 @@ fn define(gl: &mut Context, definition: Definition, length: GLsizei, blocks: Inp
 }
 
 fn replace(gl: &mut Context, region: Region, internal: GLenum, length: GLsizei, blocks: Input) -> GlResult {
+    require!(!gl.is_palette_image_format(internal), invalid_operation, "a palette image can only be replaced whole");
     let blocks = gl.upload_blocks(internal, region.lengths(), length, &blocks);
     gl.listable_upload(&blocks, move |gl, blocks| gl.replace_blocks(&region, internal, length, blocks))
 }

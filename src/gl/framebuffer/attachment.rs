@@ -306,6 +306,8 @@ impl Context {
         require!(self.has(ARB_FRAMEBUFFER_OBJECT), invalid_operation, "no framebuffer object is bound");
         let config = self.window_config(role);
         let (exists, format) = match point {
+            GL_BACK if self.has(ES) => (true, window_format(&config)),
+            _ if !self.knows(point) => return Err(invalid_enum!("{} is not in this API or profile", Enum(point))),
             GL_FRONT_LEFT => (true, window_format(&config)),
             GL_BACK_LEFT => (config.double_buffered, window_format(&config)),
             GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => (false, window_format(&config)),

@@ -92,6 +92,19 @@ impl Context {
         if self.queries.fails_condition() {
             return Ok(());
         }
+        if self.has(ES) {
+            require!(!to.multisampled, invalid_operation, "OpenGL ES cannot copy to a multisampled buffer");
+            let is_moved = edges.iter().any(|edges| edges[..2] != edges[2..]);
+            for (source, destination, _) in &copies {
+                require!(!source.is_same_as(destination), invalid_operation, "a buffer cannot be copied to itself");
+                let is_changed = is_moved || source.format != destination.format;
+                require!(
+                    !from.multisampled || !is_changed,
+                    invalid_operation,
+                    "resolving keeps the place and the format"
+                );
+            }
+        }
         let clip = self.scissored(&to);
         for (source, destination, parts) in copies {
             self.renderer.before_read(&source.image);

@@ -91,6 +91,11 @@ impl Framebuffer {
         let colors =
             colors.filter_map(|(output, &name)| Some((output, planes[color_attachment(name)?].take()?))).collect();
         let [.., depth, stencil] = planes;
+        if gl.has(ES3_0)
+            && let Some((depth, stencil)) = depth.as_ref().zip(stencil.as_ref())
+        {
+            unless(depth.is_same_as(stencil), GL_FRAMEBUFFER_UNSUPPORTED, "depth and stencil are in different images")?;
+        }
         Ok(View { size, multisampled, layers, colors, depth_stencil: DepthStencil::Attached([depth, stencil]) })
     }
 }

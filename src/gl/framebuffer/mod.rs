@@ -21,6 +21,7 @@ pub use state::{FramebufferState, Saved};
 pub(super) use state::{capability, query, restore, save};
 
 use super::prelude::*;
+use super::texture::SharedImage;
 use super::{Label, NameTable};
 
 const FRAMEBUFFER_OBJECTS: Features = ARB_FRAMEBUFFER_OBJECT.or(EXT_FRAMEBUFFER_OBJECT);
@@ -44,13 +45,8 @@ pub(super) fn with_label(gl: &Context, kind: GLenum, name: GLuint, visit: &mut d
 
 impl super::Shared {
     /// The image that EGL can name. None if it is multisampled.
-    pub fn renderbuffer_image(&self, name: GLuint) -> Option<Arc<patina_image::Image>> {
+    pub fn renderbuffer_image(&self, name: GLuint) -> Option<SharedImage> {
         let renderbuffer = self.framebuffers.renderbuffers.lock().get(name)?.clone();
-        renderbuffer
-            .storage
-            .lock()
-            .as_ref()
-            .filter(|(plane, _)| !plane.is_multisampled())
-            .map(|(plane, _)| plane.image.clone())
+        renderbuffer.storage.lock().clone().and_then(SharedImage::new)
     }
 }

@@ -33,7 +33,7 @@ impl Plane {
         self.image.samples() > 1
     }
 
-    pub(super) fn is_same_as(&self, other: &Plane) -> bool {
+    pub(in crate::gl) fn is_same_as(&self, other: &Plane) -> bool {
         self.image == other.image && self.layer == other.layer && self.frame == other.frame
     }
 

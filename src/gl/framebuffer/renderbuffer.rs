@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use patina_image::Image;
+use patina_image::{Group, Image};
 use patina_render::{MAX_SIZE, SAMPLES};
 
 use super::Plane;
 use crate::gl::Label;
 use crate::gl::pixel::{Component, InternalFormat, length};
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
+use crate::gl::texture::{SharedImage, Which};
 
 pub struct Renderbuffer {
     pub name: GLuint,
@@ -120,6 +120,7 @@ impl Context {
     pub(in crate::gl) fn renderable_format(&self, name: GLenum) -> GlResult<&'static InternalFormat> {
         InternalFormat::find(self, name)
             .filter(|internal| internal.is_renderable(self) && !internal.is_count())
+            .filter(|internal| internal.has_size() || !self.has(ES))
             .ok_or_else(|| invalid_enum!("{} is not a format that can be drawn to", Enum(name)))
     }
 
@@ -138,13 +139,19 @@ impl Context {
         Ok(if asked == 0 { 1 } else { SAMPLES })
     }
 
+    fn lacks_samples(&self, internal: &InternalFormat) -> bool {
+        self.has(ES) && internal.format.group() == Group::Integer
+    }
+
     /// glGetInternalformat.
     pub fn internal_format_value(&self, target: GLenum, internal: GLenum, name: GLenum) -> GlResult<Value> {
         let is_texture = matches!(target, GL_TEXTURE_2D_MULTISAMPLE | GL_TEXTURE_2D_MULTISAMPLE_ARRAY);
         let has_samples = target == GL_RENDERBUFFER || is_texture && self.has(ARB_TEXTURE_MULTISAMPLE);
         require!(has_samples, invalid_enum, "{} is not a target with samples", Enum(target));
-        self.renderable_format(internal)?;
+        let is_single_sampled = self.lacks_samples(self.renderable_format(internal)?);
         match name {
+            GL_NUM_SAMPLE_COUNTS if is_single_sampled => Ok(0.into()),
+            GL_SAMPLES if is_single_sampled => Ok(Value::list::<i32>([])),
             GL_NUM_SAMPLE_COUNTS => Ok(1.into()),
             GL_SAMPLES => Ok(SAMPLES.into()),
             _ => Err(invalid_enum!("{} is not a property of an internal format", Enum(name))),
@@ -162,9 +169,20 @@ impl Context {
         let (width, height) = (length(size[0])?, length(size[1])?);
         require!(width.max(height) <= MAX_SIZE, invalid_value, "a renderbuffer of {width}×{height} is too large");
         let samples = self.sample_count(samples)?;
+        require!(samples == 1 || !self.lacks_samples(internal), invalid_operation, "integers cannot be multisampled");
         internal.check_memory([width, height, 1], samples)?;
         let image = Arc::new(Image::blank(internal.format, [width, height, 1], samples)?);
         *object.storage.lock() = Some((Plane::whole(image, internal.format), internal));
+        self.announce_change();
+        self.changed(Dirty::TARGET)
+    }
+
+    /// glEGLImageTargetRenderbufferStorageOES.
+    pub fn define_renderbuffer_as(&mut self, target: GLenum, handle: usize) -> GlResult {
+        let object = self.renderbuffer(Which::Bound(target))?;
+        let SharedImage { plane, internal } = self.egl_image(handle)?;
+        require!(internal.is_renderable(self), invalid_operation, "{} cannot be drawn to", Enum(internal.name));
+        *object.storage.lock() = Some((plane, internal));
         self.announce_change();
         self.changed(Dirty::TARGET)
     }

@@ -83,6 +83,7 @@ impl Context {
     fn check_buffer(&self, framebuffer: &Binding, role: Role, name: GLenum) -> GlResult {
         let existing = match framebuffer {
             Some(_) => FIRST_ATTACHMENT * ((1 << MAX_DRAW_BUFFERS) - 1),
+            None if self.has(ES) => BACK,
             None if self.config.double_buffered || self.window_config(role).double_buffered => FRONT | BACK,
             None => FRONT,
         };
@@ -102,6 +103,9 @@ impl Context {
     }
 
     pub(super) fn set_read_buffer(&mut self, framebuffer: &Binding, name: GLenum) -> GlResult {
+        if self.has(ES) {
+            self.check_es_read_buffer(name)?;
+        }
         self.check_buffer(framebuffer, Role::Read, name)?;
         self.change_selection(framebuffer, |selection| selection.read = name);
         Ok(())
@@ -117,6 +121,10 @@ impl Context {
 
     pub fn select_draw_buffers(&mut self, which: Which, names: &[GLenum]) -> GlResult {
         let (framebuffer, mut used) = (self.framebuffer(which)?, 0);
+        if self.has(ES) {
+            self.check_es_draw_buffers(framebuffer.is_none(), names)?;
+            return self.set_draw_buffers(&framebuffer, names);
+        }
         for &name in names {
             let buffers = self.named_buffers(name)?;
             require!(buffers.count_ones() <= 1, invalid_enum, "{} names several buffers", Enum(name));

@@ -10,9 +10,9 @@ use super::object::{Binding, Role, name_of_binding};
 use super::renderbuffer::Renderbuffer;
 use super::selection::Selection;
 use super::{FRAMEBUFFER_OBJECTS, Plane, TWO_BINDINGS};
-use crate::gl::Config;
 use crate::gl::pixel::{Component, natural_client_format};
 use crate::gl::prelude::*;
+use crate::gl::{Api, Config};
 
 const SRGB: Features = ARB_FRAMEBUFFER_SRGB.or(EXT_FRAMEBUFFER_SRGB);
 
@@ -27,14 +27,16 @@ pub struct FramebufferState {
 }
 
 impl FramebufferState {
-    pub fn new(config: &Config) -> FramebufferState {
-        let window = Selection::only(if config.double_buffered { GL_BACK } else { GL_FRONT });
+    pub fn new(config: &Config, api: Api) -> FramebufferState {
+        // ES calls a surface's one buffer GL_BACK, and always converts for sRGB buffers.
+        let is_es = api == Api::Es;
+        let window = Selection::only(if config.double_buffered || is_es { GL_BACK } else { GL_FRONT });
         FramebufferState {
             draw: None,
             read: None,
             renderbuffer: None,
             window,
-            srgb: false,
+            srgb: is_es,
             accumulation_clear: [0.0; 4],
         }
     }
@@ -61,6 +63,10 @@ impl Context {
             srgb_capable: color.is_some_and(|plane| plane.format.srgb),
             ..Config::default()
         }
+    }
+
+    pub(in crate::gl) fn reads_window(&self) -> bool {
+        self.framebuffers.read.is_none()
     }
 
     /// glGetMultisample.

@@ -59,6 +59,7 @@ capability_table! {
 
 capability_table! {
     fn of_active_unit(gl, name) {
+        GL_TEXTURE_GEN_STR_OES if OES_TEXTURE_CUBE_MAP => (gl.state.tex_gen.get_mut(gl.textures.active_unit())?.0[0].enabled),
         GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q => (
             gl.state.tex_gen.get_mut(gl.textures.active_unit())?.0[(name - GL_TEXTURE_GEN_S) as usize].enabled,
             COORDINATES
@@ -109,6 +110,9 @@ impl Context {
     fn set_capability(&mut self, name: GLenum, enabled: bool) -> GlResult {
         if name == GL_BLEND {
             return self.set_blending(enabled);
+        }
+        if name == GL_TEXTURE_GEN_STR_OES && self.has(OES_TEXTURE_CUBE_MAP) {
+            return self.generate_cube_coordinates(enabled);
         }
         if name == GL_COLOR_MATERIAL && !enabled {
             self.track_color();

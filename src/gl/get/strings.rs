@@ -59,7 +59,7 @@ impl Context {
 
     /// Old games copy this string into 4,096 bytes. A test holds the short form to that.
     fn extension_string(&self) -> String {
-        let is_listed = |extension: &&Feature| !(extension.is_repetition && self.profile.may_be_old_program);
+        let is_listed = |extension: &&Feature| !(extension.is_only_in_long_list && self.profile.may_be_old_program);
         self.profile.extensions().filter(is_listed).flat_map(|extension| [extension.name, " "]).collect()
     }
 

@@ -14,7 +14,7 @@ const FORMATS: &[Named<Channels>] = &[
     (GL_RED, Channels::Red, V1_0),
     (GL_GREEN, Channels::Green, V1_0),
     (GL_BLUE, Channels::Blue, V1_0),
-    (GL_ALPHA, Channels::Alpha, COMPATIBILITY),
+    (GL_ALPHA, Channels::Alpha, COMPATIBILITY.or(ES)),
     (GL_RG, Channels::Rg, ARB_TEXTURE_RG),
     (GL_LUMINANCE, Channels::Luminance, V1_0),
     (GL_LUMINANCE_ALPHA, Channels::LuminanceAlpha, V1_0),
@@ -49,6 +49,7 @@ const TYPES: &[Named<Element>] = &[
     (GL_UNSIGNED_INT, Element::U32, V1_0),
     (GL_INT, Element::I32, V1_0),
     (GL_HALF_FLOAT, Element::F16, ARB_HALF_FLOAT_PIXEL),
+    (GL_HALF_FLOAT_OES, Element::F16, OES_TEXTURE_HALF_FLOAT),
     (GL_UNSIGNED_INT_24_8, Element::Depth24Stencil8, EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT)),
     (GL_FLOAT_32_UNSIGNED_INT_24_8_REV, Element::Depth32Stencil8, V2_1),
     (GL_UNSIGNED_INT_10F_11F_11F_REV, Element::PackedFloat(Precision::SmallFloat), EXT_PACKED_FLOAT),
@@ -74,9 +75,10 @@ impl Context {
         let mismatch = format_args!("the format {} cannot have the type {}", Enum(format), Enum(kind));
         let is_depth_stencil = channels == Channels::DepthStencil;
         let holds_both = matches!(element, Element::Depth24Stencil8 | Element::Depth32Stencil8);
-        require!(!is_depth_stencil || holds_both, invalid_enum, "{mismatch}");
         let is_integer = channels.group() == Group::Integer;
-        require!(!is_integer || !element.is_float(), invalid_enum, "{mismatch}");
+        if (is_depth_stencil && !holds_both) || (is_integer && element.is_float()) {
+            return Err(GlError::new(if self.has(ES) { GL_INVALID_OPERATION } else { GL_INVALID_ENUM }, mismatch));
+        }
         match element {
             Element::PackedFloat(_) => require!(channels == Channels::Rgb, invalid_operation, "{mismatch}"),
             Element::Bit => {

@@ -7,7 +7,9 @@ use patina_image::Precision::*;
 use patina_image::{BaseFormat, Codec, Format, Group, Precision};
 
 use super::Component;
+use crate::gl::es;
 use crate::gl::prelude::*;
+use crate::gl::texture::PALETTE_IMAGE_FORMATS;
 
 /// No image takes this much, so that a proxy's answer does not depend on the memory free at the time.
 const BYTE_LIMIT: u64 = 1 << 31;
@@ -92,7 +94,9 @@ const FORMATS: &[InternalFormat] = {
         V1_0, bytes(Rgb), Sized => [GL_RGB8];
         V1_0, bytes(Rgba), Resized => [GL_RGBA2, GL_RGBA4, GL_RGB5_A1];
         V1_0, bytes(Rgb), Resized => [GL_R3_G3_B2, GL_RGB4, GL_RGB5];
-        ARB_ES2_COMPATIBILITY, bytes(Rgb), Resized => [GL_RGB565];
+        ARB_ES2_COMPATIBILITY.or(ES), bytes(Rgb), Resized => [GL_RGB565];
+        EXT_TEXTURE_FORMAT_BGRA8888, bytes(Rgba), Unsized => [GL_BGRA];
+        EXT_TEXTURE_FORMAT_BGRA8888, bytes(Rgba), Resized => [GL_BGRA8_EXT];
         V1_0, bytes(Alpha), Unsized => [GL_ALPHA];
         V1_0, bytes(Luminance), Unsized => [GL_LUMINANCE, 1];
         V1_0, bytes(LuminanceAlpha), Unsized => [GL_LUMINANCE_ALPHA, 2];
@@ -273,6 +277,7 @@ const FORMATS: &[InternalFormat] = {
         BPTC, srgb(Rgba), Compressed(Codec::Bptc) => [GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM];
         BPTC, plain(Rgb, Half), Compressed(Codec::BptcFloat { signed: false }) => [GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT];
         BPTC, plain(Rgb, Half), Compressed(Codec::BptcFloat { signed: true }) => [GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT];
+        OES_COMPRESSED_ETC1_RGB8_TEXTURE, bytes(Rgb), Compressed(Codec::Etc2) => [GL_ETC1_RGB8_OES];
         ETC2, bytes(Rgb), Compressed(Codec::Etc2) => [GL_COMPRESSED_RGB8_ETC2];
         ETC2, srgb(Rgb), Compressed(Codec::Etc2) => [GL_COMPRESSED_SRGB8_ETC2];
         ETC2, bytes(Rgba), Compressed(Codec::Etc2PunchThrough) => [GL_COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2];
@@ -306,12 +311,14 @@ impl InternalFormat {
 
     fn exists_in(&self, gl: &Context) -> bool {
         let is_removed = self.is_count() || matches!(self.format.base, Alpha | Luminance | LuminanceAlpha | Intensity);
-        gl.has(self.features) && !(is_removed && gl.is_core())
+        let is_foreign = gl.has(ES) && (self.is_count() || !gl.knows(self.name));
+        gl.has(self.features) && !(is_removed && gl.is_core()) && !is_foreign
     }
 
     /// Those for GL_COMPRESSED_TEXTURE_FORMATS. The extensions keep special-purpose ones off the list.
     pub(in crate::gl) fn general_compressed(gl: &Context) -> Vec<GLenum> {
         let is_general = |internal: &&InternalFormat| match internal.codec() {
+            Some(_) if gl.has(ES) => true,
             Some(Codec::Dxt1 | Codec::Dxt3 | Codec::Dxt5) => !internal.format.srgb,
             Some(codec) => !codec.encodes(),
             None => false,
@@ -321,6 +328,7 @@ impl InternalFormat {
             .filter(is_general)
             .filter(|internal| internal.exists_in(gl))
             .map(|internal| internal.name)
+            .chain(PALETTE_IMAGE_FORMATS.filter(|&name| gl.is_palette_image_format(name)))
             .collect()
     }
 
@@ -347,7 +355,8 @@ impl InternalFormat {
 
     pub fn is_renderable(&self, gl: &Context) -> bool {
         let precision = self.format.precision();
-        self.is_plain() && precision != SharedExponent && (!precision.is_snorm() || gl.has(SNORM))
+        let is_on_desktop = self.is_plain() && precision != SharedExponent && (!precision.is_snorm() || gl.has(SNORM));
+        is_on_desktop && (!gl.has(ES) || es::is_renderable(self))
     }
 
     /// Whether glTexStorage takes it.

@@ -121,7 +121,8 @@ fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) ->
 impl Context {
     pub fn pixel_store<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
         let features = self.features();
-        let place = store_mode(&mut self.pixels.store, features, name);
+        let is_known = self.knows(name);
+        let place = store_mode(&mut self.pixels.store, features, name).filter(|_| is_known);
         place.ok_or_else(|| invalid_enum!("{} is not a pixel storage mode", Enum(name)))?.set(value.to_f64())
     }
 

@@ -14,9 +14,13 @@ impl Context {
         memory: &mut dyn ClientMemory,
     ) -> GlResult {
         let area = area(rectangle)?;
+        let names = [format, kind];
         let format = self.client_format(format, kind)?;
         let group = format.channels.group();
         let planes = self.read_planes(group)?;
+        if self.has(ES) {
+            self.check_es_read(names, planes.format())?;
+        }
         let size = if group == Group::Color { self.transfer(2).output_size(area.size()) } else { area.size() };
         let layout = self.pack_layout(format, &size)?;
         self.download(memory, &layout, &mut |gl, bytes| {

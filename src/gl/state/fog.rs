@@ -57,6 +57,7 @@ impl Context {
     pub fn set_fog(&mut self, name: GLenum, values: Parameters) -> GlResult {
         let (mut fog, value) = (self.state.fog.clone(), values[0]);
         match name {
+            _ if !self.knows(name) => return Err(parameters::unknown(name)),
             GL_FOG_MODE => fog.mode = one_of(value, &[GL_LINEAR, GL_EXP, GL_EXP2])?,
             GL_FOG_COORD_SRC if self.has(V1_4 | EXT_FOG_COORD) => {
                 fog.source = one_of(value, &[GL_FOG_COORD, GL_FRAGMENT_DEPTH])?

@@ -137,6 +137,9 @@ impl Context {
     }
 
     pub fn set_light_model(&mut self, name: GLenum, values: Parameters) -> GlResult {
+        if !self.knows(name) {
+            return Err(parameters::unknown(name));
+        }
         let has_color_control = self.has(V1_2 | EXT_SEPARATE_SPECULAR_COLOR);
         let lighting = &mut self.state.lighting;
         match name {

@@ -57,6 +57,8 @@ impl Context {
     }
 
     pub fn set_material(&mut self, face: GLenum, name: GLenum, values: Parameters) -> GlResult {
+        let suits_es = face == GL_FRONT_AND_BACK && name != GL_COLOR_INDEXES;
+        require!(suits_es || !self.has(ES), invalid_enum, "OpenGL ES has one material for both faces, and no indices");
         let in_range = if name == GL_SHININESS { within(name, values[0], 0.0, 128.0) } else { Ok(0.0) };
         match properties(face, name).and_then(|properties| in_range.and(Ok(properties))) {
             Ok(properties) => bits(properties.into()).try_for_each(|property| {

@@ -21,12 +21,17 @@ pub fn count(name: GLenum) -> usize {
 }
 
 pub fn from_vector<T: Number>(name: GLenum, values: [T; 4]) -> Parameters {
-    if is_color(name) { values.map(T::normalized) } else { values.map(T::to_f32) }
+    match name {
+        // In fixed point, an enumerant is not the number that its bits would be.
+        GL_FOG_MODE => values.map(|value| value.to_enum() as f32),
+        _ if is_color(name) => values.map(T::normalized),
+        _ => values.map(T::to_f32),
+    }
 }
 
 pub fn from_scalar(name: GLenum, value: impl Number) -> GlResult<Parameters> {
     require!(count(name) == 1, invalid_enum, "{} has several values, and needs the vector command", Enum(name));
-    Ok([value.to_f32(), 0.0, 0.0, 0.0])
+    Ok([from_vector(name, [value; 4])[0], 0.0, 0.0, 0.0])
 }
 
 #[cold]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use patina_render::{LineState, LineStipple, PolygonMode, PolygonState, RasterState, Rect};
+use patina_shader::attribute::POINT_SIZE;
 
 use super::parameters::{self, Parameters, one_of, within};
 use super::{State, faces, numbered, rectangle};
@@ -84,6 +85,7 @@ impl Context {
         // Where the fixed functions are gone, every point is a sprite. In ES its size always comes from the shader.
         points.sprite |= !self.has(COMPATIBILITY | ES1_1);
         points.size_from_shader |= self.has(ES2_0);
+        points.size_from_array = self.arrays.bound.is_enabled(POINT_SIZE.into());
         RasterState {
             viewport: viewport.area,
             depth_range: viewport.depth_range,

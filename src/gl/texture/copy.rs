@@ -129,8 +129,9 @@ impl Context {
     fn copy_format(&self, name: GLenum) -> GlResult<&'static InternalFormat> {
         let found =
             InternalFormat::for_texture(self, name).filter(|found| !found.is_count() && found.index_bits() == 0);
-        found.ok_or_else(|| {
-            let code = if settings().quirks.copy_format_enum { GL_INVALID_ENUM } else { GL_INVALID_VALUE };
+        found.filter(|found| found.name != GL_ETC1_RGB8_OES).ok_or_else(|| {
+            let code =
+                if settings().quirks.copy_format_enum || self.has(ES3_0) { GL_INVALID_ENUM } else { GL_INVALID_VALUE };
             GlError::new(code, format_args!("{} is not an internal format for a copy", Enum(name)))
         })
     }
@@ -156,6 +157,10 @@ impl Context {
         check_compressible(internal)?;
         let area = source_area(corner, request.size);
         let planes = self.read_planes(internal.format.group())?;
+        if self.has(ES) {
+            self.check_es_copy(internal, planes.format())?;
+            self.check_es_copy_size(internal, planes.format())?;
+        }
         self.define_level(&request, shape, planes.contain(area), &mut |gl, level| {
             gl.copy_texels(level, [0; 3], &planes, area, dimensions)
         })
@@ -171,6 +176,9 @@ impl Context {
         require!(shape.internal.index_bits() == 0, invalid_operation, "a paletted image cannot take a copy");
         check_compressible(shape.internal)?;
         let (planes, area) = (view.planes(shape.internal.format.group())?, source_area(corner, patch.size));
+        if self.has(ES) {
+            self.check_es_copy(shape.internal, planes.format())?;
+        }
         self.wait_for_planes(&planes);
         let overwrites = planes.contain(area) && !self.transfers_colors(shape.internal);
         self.write_block(&mut contents, &patch, &block, overwrites, &mut |gl, level, corner, _| {

@@ -14,12 +14,12 @@ use crate::gl::prelude::*;
 /// The arguments that say which image to make, and its shape.
 #[derive(Clone, Copy, Debug)]
 pub struct Definition {
-    target: GLenum,
-    level: GLint,
+    pub(super) target: GLenum,
+    pub(super) level: GLint,
     pub internal: GLenum,
-    size: [GLsizei; 3],
+    pub(super) size: [GLsizei; 3],
     pub(super) dimensions: usize,
-    border: GLint,
+    pub(super) border: GLint,
 }
 
 /// The values, padded to three.
@@ -218,10 +218,17 @@ impl Context {
 
     pub fn define_image(&mut self, definition: &Definition, pixels: &Upload) -> GlResult {
         let request = self.request(definition)?;
+        if self.has(ES) {
+            self.check_es_format_name(definition.internal)?;
+        }
         let format = self.texel_format(pixels.format()?)?;
         // EXT_paletted_texture lets a proxy ask which paletted format is best.
         let asks = request.images.is_proxy && definition.internal == GL_COLOR_INDEX;
-        let name = if asks { GL_COLOR_INDEX8_EXT } else { definition.internal };
+        let name = match definition.internal {
+            name if self.has(ES) => self.es_texture_format(name, format)?,
+            _ if asks => GL_COLOR_INDEX8_EXT,
+            name => name,
+        };
         let internal = InternalFormat::for_texture(self, name)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Enum(name)))?;
         let dimensions = definition.dimensions;

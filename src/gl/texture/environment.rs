@@ -117,7 +117,7 @@ impl Context {
             (GL_TEXTURE_ENV, GL_OPERAND0_RGB..=GL_OPERAND2_RGB) if combines => Setting::Operand(COLOR, argument),
             (GL_TEXTURE_ENV, GL_OPERAND0_ALPHA..=GL_OPERAND2_ALPHA) if combines => Setting::Operand(ALPHA, argument),
             (GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS) if self.has(V1_4) => Setting::LodBias,
-            (GL_POINT_SPRITE, GL_COORD_REPLACE) if self.has(V2_0) => Setting::ReplaceCoordinates,
+            (GL_POINT_SPRITE, GL_COORD_REPLACE) if self.has(V2_0 | ARB_POINT_SPRITE) => Setting::ReplaceCoordinates,
             _ => return Err(invalid_enum!("{} has no parameter {}", Enum(target), Enum(name))),
         })
     }
@@ -177,7 +177,7 @@ impl Context {
             Setting::Color => self.queried_color(color),
             Setting::LodBias => lod_bias.into(),
             Setting::Function(half) => name_of(FUNCTIONS, (combiners[half].function, scales[half])).into(),
-            Setting::Scale(half) => (1u32 << combiners[half].scale_shift).into(),
+            Setting::Scale(half) => (1i32 << combiners[half].scale_shift).into(),
             Setting::Source(half, index) => match combiners[half].arguments[index].source {
                 CombineSource::Unit(unit) => (GL_TEXTURE0 + GLenum::from(unit)).into(),
                 source => name_of(SOURCES, source).into(),

@@ -2,20 +2,42 @@
 
 use std::sync::Arc;
 
-use patina_image::Image;
+use patina_image::{Group, Image};
 
 use super::level::Level;
 use super::shape::Shape;
 use super::{Target, Texture};
 use crate::gl::Shared;
+use crate::gl::framebuffer::Plane;
 use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
 
+/// What an EGLImage holds. The textures and renderbuffers that are made from it share its pixels.
+#[derive(Clone)]
+pub struct SharedImage {
+    pub(in crate::gl) plane: Plane,
+    pub(in crate::gl) internal: &'static InternalFormat,
+}
+
+impl SharedImage {
+    /// None if the pixels are not all that there is to the image, or there are none.
+    pub(in crate::gl) fn new((plane, internal): (Plane, &'static InternalFormat)) -> Option<SharedImage> {
+        let is_simple = internal.is_plain() && !plane.is_multisampled() && !plane.frame.is_empty();
+        is_simple.then_some(SharedImage { plane, internal })
+    }
+
+    pub fn is_same_as(&self, other: &SharedImage) -> bool {
+        self.plane.is_same_as(&other.plane)
+    }
+}
+
 impl Shared {
     /// The image at a level, face and slice, if the texture has that target and such an image.
-    pub fn texture_image(&self, name: GLuint, target: Target, [level, face, slice]: [usize; 3]) -> Option<Arc<Image>> {
+    pub fn texture_image(&self, name: GLuint, target: Target, [level, face, slice]: [usize; 3]) -> Option<SharedImage> {
         let texture = self.textures.lock().get(name).filter(|texture| texture.target == target)?.clone();
-        Some(texture.plane(level, face, Some(slice))?.0.image)
+        let image = SharedImage::new(texture.plane(level, face, Some(slice))?)?;
+        texture.contents.lock().slot(level, face).as_mut()?.is_shared = true;
+        Some(image)
     }
 }
 
@@ -43,6 +65,37 @@ impl Drop for Loan {
 }
 
 impl Context {
+    pub(in crate::gl) fn egl_image(&self, handle: usize) -> GlResult<SharedImage> {
+        (self.find_egl_image)(handle).ok_or_else(|| invalid_value!("{handle:#x} is not an EGLImage"))
+    }
+
+    /// glEGLImageTargetTexture2DOES.
+    pub fn define_texture_as(&mut self, target: GLenum, handle: usize) -> GlResult {
+        let target = self.texture_target(target)?;
+        require!(
+            matches!(target, Target::TwoD | Target::External),
+            invalid_enum,
+            "{} cannot be an EGLImage",
+            target.name()
+        );
+        let SharedImage { plane: Plane { image, frame, .. }, internal } = self.egl_image(handle)?;
+        let size = [frame.width, frame.height, 1];
+        let is_whole = image.has_shape(internal.format.layout, size);
+        require!(
+            is_whole,
+            invalid_operation,
+            "a slice of a 3D texture, or an image with a border, cannot be a texture"
+        );
+        require!(internal.format.group() != Group::Stencil, invalid_operation, "a texture cannot hold stencil indices");
+        let texture = self.textures.bound(target).clone();
+        let mut contents = texture.contents.lock();
+        contents.check_mutable()?;
+        let level = Level::new(Shape::new(target, internal, size, 0), image)?;
+        contents.images = vec![Some(Level { is_shared: true, ..level })];
+        self.texture_changed(&mut contents);
+        Ok(())
+    }
+
     /// Replaces all images of the bound 2D texture with an 8-bit colour buffer. `format` is GL_RGB8 or GL_RGBA8.
     pub fn borrow_color_buffer(&mut self, image: Arc<Image>, format: GLenum, has_mipmaps: bool) -> GlResult<Loan> {
         let texture = self.textures.bound(Target::TwoD).clone();

@@ -25,11 +25,19 @@ pub(super) struct Level {
     pub encoded: Arc<Vec<u8>>,
     /// The palette whose colours `image` has, if it is up to date.
     pub colored_with: Option<Arc<Palette>>,
+    /// The image is an EGLImage's too. So new texels must go into it, and a new definition must not.
+    pub is_shared: bool,
 }
 
 impl Level {
     pub fn new(shape: Shape, image: Arc<Image>) -> GlResult<Level> {
-        Ok(Level { shape, image, encoded: Arc::new(try_filled(0, shape.encoded_bytes())?), colored_with: None })
+        Ok(Level {
+            shape,
+            image,
+            encoded: Arc::new(try_filled(0, shape.encoded_bytes())?),
+            colored_with: None,
+            is_shared: false,
+        })
     }
 
     /// An image of zeros, or of what blocks of zeros decode to.
@@ -159,7 +167,7 @@ impl Context {
         overwrites: bool,
     ) -> GlResult<&'c mut Level> {
         let layout = shape.internal.format.layout;
-        let old = contents.image(level, face);
+        let old = contents.image(level, face).filter(|old| !old.is_shared);
         if overwrites && old.is_some_and(|old| old.shape == shape) {
             return self.writable(contents, place, true);
         }
@@ -187,10 +195,10 @@ impl Context {
         overwrites: bool,
     ) -> GlResult<&'c mut Level> {
         let undefined = || invalid_operation!("level {level} has no image");
-        let Level { shape, image, .. } = contents.slot(level, face).as_mut().ok_or_else(undefined)?;
+        let Level { shape, image, is_shared, .. } = contents.slot(level, face).as_mut().ok_or_else(undefined)?;
         let is_paletted = shape.internal.index_bits() != 0;
         let is_cheap = overwrites || !image.is_being_drawn() && image.bytes() <= MAX_BYTES_TO_COPY;
-        let replaces = image.is_in_use() && is_cheap && shape.samples == 1;
+        let replaces = image.is_in_use() && is_cheap && shape.samples == 1 && !*is_shared;
         if replaces {
             let fresh = self.pixels.recycler.take(image.layout(), shape.size)?;
             if !overwrites {

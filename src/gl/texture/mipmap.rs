@@ -59,6 +59,13 @@ impl Context {
         if let Some(Shape { internal, .. }) = contents.image(contents.base_level(), 0).map(|base| base.shape) {
             require!(internal.format.group() != Group::Integer, invalid_operation, "integers cannot be averaged");
             check_compressible(internal)?;
+            let suits_es = internal.holds_colors() && (internal.is_renderable(self) || !internal.has_size());
+            require!(
+                suits_es || !self.has(ES),
+                invalid_operation,
+                "OpenGL ES makes no mipmaps of {}",
+                Enum(internal.name)
+            );
         }
         (0..target.faces()).try_for_each(|face| self.generate_levels(&mut contents, face))
     }

@@ -43,6 +43,8 @@ const LATER_PARAMETERS: &[(std::ops::RangeInclusive<GLenum>, Features)] = &[
     (GL_TEXTURE_IMMUTABLE_FORMAT..=GL_TEXTURE_IMMUTABLE_FORMAT, ARB_TEXTURE_STORAGE),
     (GL_TEXTURE_IMMUTABLE_LEVELS..=GL_TEXTURE_IMMUTABLE_LEVELS, ARB_TEXTURE_STORAGE),
     (GL_TEXTURE_SRGB_DECODE_EXT..=GL_TEXTURE_SRGB_DECODE_EXT, EXT_TEXTURE_SRGB_DECODE),
+    (GL_TEXTURE_CROP_RECT_OES..=GL_TEXTURE_CROP_RECT_OES, OES_DRAW_TEXTURE),
+    (GL_REQUIRED_TEXTURE_IMAGE_UNITS_OES..=GL_REQUIRED_TEXTURE_IMAGE_UNITS_OES, OES_EGL_IMAGE_EXTERNAL),
     (GL_TEXTURE_TARGET..=GL_TEXTURE_TARGET, ARB_DIRECT_STATE_ACCESS),
 ];
 
@@ -76,7 +78,14 @@ impl Arguments {
 
 /// The values that the vector form of glTexParameter or glTexEnv reads for a name.
 pub fn value_count(name: GLenum) -> usize {
-    if matches!(name, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA | GL_TEXTURE_ENV_COLOR) { 4 } else { 1 }
+    if matches!(
+        name,
+        GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA | GL_TEXTURE_ENV_COLOR | GL_TEXTURE_CROP_RECT_OES
+    ) {
+        4
+    } else {
+        1
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -88,6 +97,8 @@ pub(super) struct Parameters {
     pub max_level: usize,
     pub generate_mipmap: bool,
     pub priority: f32,
+    /// The corner and the size of the texels that glDrawTex takes.
+    pub crop: [i32; 4],
     pub detail_level: i32,
     pub detail_modulates: bool,
     /// None for the initial one.
@@ -97,7 +108,7 @@ pub(super) struct Parameters {
 impl Parameters {
     pub fn new(target: Target) -> Parameters {
         let mut sampling = SamplerState::default();
-        if target == Target::Rectangle {
+        if matches!(target, Target::Rectangle | Target::External) {
             let wrap = [Wrap::ClampToEdge; 3];
             sampling.sampler = Sampler { wrap, minify: Filter::Linear, mipmap: None, ..sampling.sampler };
         }
@@ -109,6 +120,7 @@ impl Parameters {
             max_level: 1000,
             generate_mipmap: false,
             priority: 1.0,
+            crop: [0; 4],
             detail_level: -4,
             detail_modulates: false,
             detail_function: None,
@@ -131,6 +143,7 @@ impl Parameters {
         let swizzle = |index: usize| gl.look_up(SWIZZLES, values.numbers[index].to_enum(), "a swizzle");
         match name {
             GL_TEXTURE_PRIORITY => self.priority = clamp_unit(values.color[0]),
+            GL_TEXTURE_CROP_RECT_OES => self.crop = values.numbers.map(Number::to_i32),
             GL_TEXTURE_BASE_LEVEL => self.base_level = level()?,
             GL_TEXTURE_MAX_LEVEL => self.max_level = level()?,
             GL_GENERATE_MIPMAP => self.generate_mipmap = value != 0.0,
@@ -152,12 +165,17 @@ impl Parameters {
         Ok(())
     }
 
-    fn check_for_rectangle(&self) -> GlResult {
+    /// For rectangle and external textures.
+    fn check_for_single_level(&self, target: Target) -> GlResult {
         let sampler = &self.sampling.sampler;
-        let is_clamping = |wrap: &Wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToEdge | Wrap::ClampToBorder);
-        require!(sampler.wrap.iter().all(is_clamping), invalid_enum, "a rectangle texture cannot repeat or mirror");
-        require!(sampler.mipmap.is_none(), invalid_enum, "a rectangle texture has no mipmaps");
-        require!(self.base_level == 0, invalid_operation, "a rectangle texture has only level 0");
+        let name = target.name();
+        let is_allowed = |wrap: &Wrap| match wrap {
+            Wrap::Clamp | Wrap::ClampToBorder => target == Target::Rectangle,
+            _ => *wrap == Wrap::ClampToEdge,
+        };
+        require!(sampler.wrap.iter().all(is_allowed), invalid_enum, "a texture of {name} cannot wrap that way");
+        require!(sampler.mipmap.is_none(), invalid_enum, "a texture of {name} has no mipmaps");
+        require!(self.base_level == 0, invalid_operation, "a texture of {name} has only level 0");
         Ok(())
     }
 }
@@ -199,8 +217,8 @@ impl Context {
         }
         let mut parameters = contents.parameters.clone();
         parameters.set(self, name, values)?;
-        if texture.target == Target::Rectangle {
-            parameters.check_for_rectangle()?;
+        if matches!(texture.target, Target::Rectangle | Target::External) {
+            parameters.check_for_single_level(texture.target)?;
         }
         let has_base = parameters.base_level == 0 || !texture.target.is_multisampled();
         require!(has_base, invalid_operation, "a multisample texture has only level 0");
@@ -236,6 +254,8 @@ impl Context {
                 self.queried_color(color)
             }
             GL_TEXTURE_PRIORITY => Value::normalized(parameters.priority),
+            GL_TEXTURE_CROP_RECT_OES => parameters.crop.into(),
+            GL_REQUIRED_TEXTURE_IMAGE_UNITS_OES => 1.into(),
             GL_TEXTURE_RESIDENT => true.into(),
             GL_TEXTURE_BASE_LEVEL => parameters.base_level.into(),
             GL_TEXTURE_MAX_LEVEL => parameters.max_level.into(),
@@ -262,6 +282,14 @@ impl Context {
             return self.texture_value(which, name);
         }
         Ok(self.texture_with_parameter(which, name)?.contents.lock().parameters.sampling.border.into())
+    }
+
+    /// The crop rectangle of a unit's 2D texture, in texture coordinates, if that is enabled and has an image.
+    pub(in crate::gl) fn crop_rectangle(&self, unit: usize) -> Option<[f32; 4]> {
+        let is_enabled = self.textures.units[unit].enabled[Target::TwoD as usize];
+        let contents = is_enabled.then(|| self.textures.bound_to(unit, Target::TwoD))?.contents.lock();
+        let size = contents.image(0, 0)?.shape.size;
+        Some(std::array::from_fn(|index| contents.parameters.crop[index] as f32 / size[index % 2] as f32))
     }
 
     fn detailed_texture(&self, target: GLenum) -> GlResult<Arc<super::Texture>> {

@@ -43,6 +43,9 @@ impl Context {
         let mut contents = patch.texture.contents.lock();
         let (shape, dimensions) = (patch.shape(&contents)?, region.dimensions);
         check_conversion(format, shape.internal)?;
+        if self.has(ES) {
+            self.check_es_pixels(shape.internal, format)?;
+        }
         let block = patch.block(&shape, self.transferred_size(patch.size, shape.internal, dimensions))?;
         let Some((layout, bytes)) = pixels.data()? else { return Ok(()) };
         let overwrites = !shape.internal.format.group().has_stencil() && !self.transfers_colors(shape.internal);
@@ -55,6 +58,7 @@ impl Context {
         let patch = self.patch(region)?;
         let (internal, codec) = self.compressed_format(internal)?;
         check_format_of_target(patch.texture.target, internal)?;
+        require!(internal.name != GL_ETC1_RGB8_OES, invalid_operation, "an ETC1 image can only be replaced whole");
         let mut contents = patch.texture.contents.lock();
         let shape = patch.shape(&contents)?;
         require!(shape.internal == internal, invalid_operation, "the image's format is {}", Enum(shape.internal.name));

@@ -180,7 +180,9 @@ impl Context {
         let border_color = state.border.map(f32::from_bits);
         let mut sampler = Sampler { border_color, is_seamless: setting.is_seamless, ..state.sampler };
         if stored.group().has_depth() {
-            format.base = if self.has(COMPATIBILITY) { parameters.depth_mode } else { BaseFormat::Red };
+            // OES_depth_texture gives luminance, as the first desktop depth textures did.
+            let has_mode = self.has(COMPATIBILITY) || self.has(ES) && !base.shape.internal.has_size();
+            format.base = if has_mode { parameters.depth_mode } else { BaseFormat::Red };
             sampler.compare = state.compares.then_some(state.comparison);
             sampler.border_color = [border_color[0]; 4];
         }

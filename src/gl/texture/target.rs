@@ -46,6 +46,8 @@ pub enum Target {
     Multisample,
     MultisampleArray,
     Buffer,
+    /// Its one image is an EGLImage.
+    External,
 }
 
 pub(super) const TARGETS: &[Named<Target>] = &[
@@ -61,6 +63,7 @@ pub(super) const TARGETS: &[Named<Target>] = &[
     (GL_TEXTURE_2D_MULTISAMPLE, Target::Multisample, ARB_TEXTURE_MULTISAMPLE),
     (GL_TEXTURE_2D_MULTISAMPLE_ARRAY, Target::MultisampleArray, ARB_TEXTURE_MULTISAMPLE),
     (GL_TEXTURE_BUFFER, Target::Buffer, ARB_TEXTURE_BUFFER_OBJECT),
+    (GL_TEXTURE_EXTERNAL_OES, Target::External, OES_EGL_IMAGE_EXTERNAL),
 ];
 
 pub(super) const PROXIES: &[Named<Target>] = &[
@@ -77,7 +80,7 @@ pub(super) const PROXIES: &[Named<Target>] = &[
 ];
 
 impl Target {
-    pub const ALL: [Target; 12] = {
+    pub const ALL: [Target; 13] = {
         use Target::*;
         [
             OneD,
@@ -92,6 +95,7 @@ impl Target {
             Multisample,
             MultisampleArray,
             Buffer,
+            External,
         ]
     };
 
@@ -147,7 +151,7 @@ impl Target {
 
     /// Whether it can have mipmaps and borders.
     pub fn has_mipmaps(self) -> bool {
-        self.has_pixels() && !matches!(self, Target::Rectangle | Target::Detail)
+        self.has_pixels() && !matches!(self, Target::Rectangle | Target::Detail | Target::External)
     }
 
     pub fn max_levels(self) -> usize {
@@ -162,7 +166,7 @@ impl Target {
     pub fn kind(self) -> TextureKind {
         match self {
             Target::OneD | Target::Buffer => TextureKind::OneD,
-            Target::TwoD | Target::Detail => TextureKind::TwoD,
+            Target::TwoD | Target::Detail | Target::External => TextureKind::TwoD,
             Target::Rectangle => TextureKind::Rectangle,
             Target::ThreeD => TextureKind::ThreeD,
             Target::Cube => TextureKind::Cube,
@@ -190,6 +194,7 @@ impl From<patina_shader::Target> for Target {
             Multisample => Target::Multisample,
             MultisampleArray => Target::MultisampleArray,
             Buffer => Target::Buffer,
+            External => Target::External,
         }
     }
 }
@@ -216,7 +221,7 @@ impl ImageTarget {
     /// Fails unless its images are made of pixels with so many dimensions.
     pub fn of_dimensions(self, dimensions: usize) -> GlResult<ImageTarget> {
         let target = self.target;
-        let fits = target.dimensions() == dimensions && target.has_pixels();
+        let fits = target.dimensions() == dimensions && target.has_pixels() && target != Target::External;
         require!(fits, invalid_enum, "{} is not a {dimensions}D target", target.name());
         Ok(self)
     }

@@ -58,6 +58,9 @@ impl Context {
         firsts.iter().zip(counts).try_for_each(|(&first, &count)| {
             request.run.first = first as u32;
             request.run.count = count as u32;
+            if self.has(ES3_0) {
+                self.check_es_capture(mode, request.run.count, request.instances)?;
+            }
             self.draw_or_compile(request, memory)
         })
     }
@@ -73,7 +76,11 @@ impl Context {
         self.refuse_instancing_in_list(instancing)?;
         let checked = || {
             require!(lists.counts.iter().all(|&count| count >= 0), invalid_value, "a count is negative");
-            Ok((index_type(lists.kind)?, self.check_draw(mode, instancing)?))
+            let checked = (index_type(lists.kind)?, self.check_draw(mode, instancing)?);
+            if self.has(ES3_0) {
+                self.check_es_indexed_draw()?;
+            }
+            Ok(checked)
         };
         let (kind, request) = match checked() {
             Ok(checked) => checked,

@@ -59,7 +59,7 @@ impl Default for VertexArray {
         let array = |slot: usize| {
             let components = match slot as u8 {
                 NORMAL | SECONDARY_COLOR => 3,
-                FOG | INDEX | EDGE_FLAG => 1,
+                FOG | INDEX | EDGE_FLAG | POINT_SIZE => 1,
                 _ => 4,
             };
             let format = ElementFormat::floats(components);
@@ -185,8 +185,11 @@ impl Context {
             self.arrays.restart.enabled = enabled;
             return Ok(());
         }
-        let slot =
-            self.arrays.slot(array, self.features()).ok_or_else(|| invalid_enum!("{} is not an array", Enum(array)))?;
+        let slot = self.arrays.slot(array, self.features()).filter(|_| self.knows(array));
+        let slot = slot.ok_or_else(|| invalid_enum!("{} is not an array", Enum(array)))?;
+        if slot == POINT_SIZE {
+            self.dirty |= Dirty::RASTER;
+        }
         self.arrays.bound.set_enabled(slot as usize, enabled)
     }
 

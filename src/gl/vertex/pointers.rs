@@ -105,6 +105,7 @@ impl Context {
             GL_UNSIGNED_INT => Scalar::U32,
             GL_DOUBLE if !self.has(ES) => Scalar::F64,
             GL_HALF_FLOAT if self.has(ARB_HALF_FLOAT_VERTEX) => Scalar::F16,
+            GL_HALF_FLOAT_OES if self.has(OES_VERTEX_HALF_FLOAT) => Scalar::F16,
             GL_FIXED if self.has(ARB_ES2_COMPATIBILITY | ES) => Scalar::Fixed,
             GL_INT_2_10_10_10_REV if self.has(ARB_VERTEX_TYPE_2_10_10_10_REV) => Scalar::PackedSigned,
             GL_UNSIGNED_INT_2_10_10_10_REV if self.has(ARB_VERTEX_TYPE_2_10_10_10_REV) => Scalar::PackedUnsigned,
@@ -120,7 +121,10 @@ impl Context {
         kind: GLenum,
         reading: Reading,
     ) -> GlResult<ElementFormat> {
-        let scalar = self.scalar(kind).filter(|&scalar| takes(slot, reading, scalar));
+        if self.has(ES) {
+            self.check_es_array(slot, size, kind)?;
+        }
+        let scalar = self.scalar(kind).filter(|&scalar| takes(slot, reading, scalar) || self.has(ES1_1));
         let scalar = scalar.ok_or_else(|| invalid_enum!("{} is not a type for this array", Enum(kind)))?;
         let may_be_bgra = matches!(slot, COLOR | SECONDARY_COLOR | GENERIC..) && reading != Reading::Integer;
         let is_bgra = size == GL_BGRA as GLint && may_be_bgra && self.has(ARB_VERTEX_ARRAY_BGRA);
@@ -136,7 +140,9 @@ impl Context {
             Reading::Plain => Conversion::Plain,
             Reading::Integer => Conversion::Integer,
             // Programs that are new enough for these were written on drivers where zero stays zero.
-            Reading::Normalized if scalar.is_packed() || !self.has(COMPATIBILITY) => Conversion::NormalizedAboutZero,
+            Reading::Normalized if scalar.is_packed() || !self.has(COMPATIBILITY | ES1_1) => {
+                Conversion::NormalizedAboutZero
+            }
             Reading::Normalized => Conversion::Normalized,
         };
         Ok(ElementFormat { scalar, components: if is_bgra { 4 } else { size as u8 }, conversion, is_bgra })

@@ -100,8 +100,11 @@ impl Varyings {
             }
         }
         let points = &raster.points;
-        let size_varies =
-            if vertex.shader.is_some() { points.size_from_shader } else { points.attenuation != [1.0, 0.0, 0.0] };
+        let size_varies = if vertex.shader.is_some() {
+            points.size_from_shader
+        } else {
+            points.size_from_array || points.attenuation != [1.0, 0.0, 0.0]
+        };
         varyings.add_all(Port::PointSize, u8::from(size_varies));
         let mut emitted = vertex.geometry.iter().flat_map(|geometry| geometry.shader.stage.outputs());
         varyings.add_all(Port::Layer, u8::from(emitted.any(|signal| signal.port == Port::Layer)));

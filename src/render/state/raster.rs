@@ -54,6 +54,8 @@ pub struct PointState {
     pub attenuation: [f32; 3],
     /// GL_VERTEX_PROGRAM_POINT_SIZE.
     pub size_from_shader: bool,
+    /// With fixed functions, each vertex has a size in place of `size`.
+    pub size_from_array: bool,
     pub smooth: bool,
     pub sprite: bool,
     /// A bit for each texture unit with GL_COORD_REPLACE.
@@ -70,6 +72,7 @@ impl Default for PointState {
             fade_threshold: 1.0,
             attenuation: [1.0, 0.0, 0.0],
             size_from_shader: false,
+            size_from_array: false,
             smooth: false,
             sprite: false,
             replace_coordinates: 0,

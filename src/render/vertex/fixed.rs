@@ -111,10 +111,16 @@ fn fog<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
 fn attenuate_points<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
     let points = &stage.states.raster.points;
     let [constant, linear, quadratic] = points.attenuation;
+    if points.size_from_array {
+        fetch::<S>(stage.inputs, attribute::POINT_SIZE, batch, registers.output(Port::PointSize));
+    } else {
+        registers.output(Port::PointSize)[0].fill::<S>(batch.blocks, points.size);
+    }
     for block in 0..batch.blocks {
         // As in Mesa, the distance is taken along the line of sight, so a point keeps its size across the view.
         let distance = vector::point::<S>(vector::load(&registers.eye, block))[2].abs();
-        let size = (distance * linear + distance * distance * quadratic + constant).recip().sqrt() * points.size;
+        let [given] = vector::load::<S, 1>(registers.output(Port::PointSize), block);
+        let size = (distance * linear + distance * distance * quadratic + constant).recip().sqrt() * given;
         registers.output(Port::PointSize)[0].set(block, size);
     }
 }

@@ -40,6 +40,7 @@ fn wanted_attributes(vertex: &VertexState, raster: &RasterState, shading: &Shadi
         | when(vertex.lighting.as_ref().is_none_or(|lighting| lighting.color_material != 0), bit(attribute::COLOR))
         | when(vertex.lighting.is_some(), bit(attribute::NORMAL) | MATERIAL_ATTRIBUTES)
         | when(vertex.generates_from_normal(), bit(attribute::NORMAL))
+        | when(raster.points.size_from_array, bit(attribute::POINT_SIZE))
         | when(vertex.fog_from_coordinate, bit(attribute::FOG))
         | when(shading.color_sum && vertex.lighting.is_none(), bit(attribute::SECONDARY_COLOR));
     for unit in &shading.units {

@@ -31,6 +31,9 @@ bitflags::bitflags! {
         const ES_FRAG_DEPTH = 1 << 19;
         const ES_DERIVATIVES = 1 << 20;
         const ES_TEXTURE_3D = 1 << 21;
+        const ES_DRAW_INSTANCED = 1 << 22;
+        const EXTERNAL = 1 << 23;
+        const EXTERNAL_IN_ES_3 = 1 << 24;
     }
 }
 
@@ -58,9 +61,16 @@ const DESKTOP_EXTENSIONS: &[(&str, Extensions)] = &[
 /// Those of GLSL ES 1.00. Version 3.00 has their function built in.
 const ES_EXTENSIONS: &[(&str, Extensions)] = &[
     ("GL_EXT_draw_buffers", Extensions::ES_DRAW_BUFFERS),
+    ("GL_EXT_draw_instanced", Extensions::ES_DRAW_INSTANCED),
     ("GL_EXT_frag_depth", Extensions::ES_FRAG_DEPTH),
     ("GL_OES_standard_derivatives", Extensions::ES_DERIVATIVES),
     ("GL_OES_texture_3D", Extensions::ES_TEXTURE_3D),
+];
+
+/// For GLSL ES 1.00 and for 3.00. Only ES contexts have these.
+const EXTERNAL_EXTENSIONS: &[(&str, Extensions)] = &[
+    ("GL_OES_EGL_image_external", Extensions::EXTERNAL),
+    ("GL_OES_EGL_image_external_essl3", Extensions::EXTERNAL_IN_ES_3),
 ];
 
 /// What a context lets its shaders use.
@@ -91,7 +101,8 @@ impl Extensions {
     /// Those among a context's extensions that concern shaders. The ES ones are always there, since a desktop context
     /// has their function and no names for it.
     pub fn among<'a>(names: impl Iterator<Item = &'a str>) -> Extensions {
-        let named = names.filter_map(|name| DESKTOP_EXTENSIONS.iter().find(|row| row.0 == name));
+        let named =
+            names.filter_map(|name| DESKTOP_EXTENSIONS.iter().chain(EXTERNAL_EXTENSIONS).find(|row| row.0 == name));
         named.chain(ES_EXTENSIONS).map(|row| row.1).collect()
     }
 }
@@ -124,12 +135,12 @@ impl Dialect {
 
     /// The extensions that could be enabled.
     pub fn known_extensions(&self, offered: Extensions) -> impl Iterator<Item = (&'static str, Extensions)> + use<> {
-        let table = match (self.is_es, self.version) {
-            (false, _) => DESKTOP_EXTENSIONS,
-            (true, 100) => ES_EXTENSIONS,
-            (true, _) => &[],
+        let tables: [&[_]; 2] = match (self.is_es, self.version) {
+            (false, _) => [DESKTOP_EXTENSIONS, &[]],
+            (true, 100) => [ES_EXTENSIONS, &EXTERNAL_EXTENSIONS[..1]],
+            (true, _) => [EXTERNAL_EXTENSIONS, &[]],
         };
-        table.iter().copied().filter(move |row| offered.contains(row.1))
+        tables.into_iter().flatten().copied().filter(move |row| offered.contains(row.1))
     }
 
     pub fn has_fixed_function(&self) -> bool {
@@ -183,6 +194,7 @@ impl Dialect {
             Target::Rectangle | Target::Buffer => self.since(140, NEVER) || has_shader_4,
             Target::OneDArray => self.since(130, NEVER) || has_shader_4 || self.has(Extensions::TEXTURE_ARRAY),
             Target::TwoDArray => self.has_integers() || self.has(Extensions::TEXTURE_ARRAY),
+            Target::External => self.has(Extensions::EXTERNAL | Extensions::EXTERNAL_IN_ES_3),
             Target::CubeArray => self.has(Extensions::CUBE_ARRAY),
             Target::Multisample | Target::MultisampleArray => {
                 self.since(150, NEVER) || self.has(Extensions::MULTISAMPLE)
@@ -272,7 +284,7 @@ impl Dialect {
             "coherent" | "restrict" | "readonly" | "writeonly" | "resource" | "atomic_uint" | "patch" | "sample"
             | "subroutine" => is_es_3,
             _ if is_image_type(word) => self.since(130, if word.ends_with("Shadow") { NEVER } else { 300 }),
-            _ if is_es_3 => Type::named(word).is_some() && !word.contains("CubeArray"),
+            _ if is_es_3 => Type::named(word).is_some() && !word.contains("CubeArray") && !word.contains("External"),
             _ => self.named_type(word).is_some(),
         }
     }

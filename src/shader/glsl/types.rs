@@ -36,7 +36,7 @@ pub struct SamplerType {
 }
 
 /// How the names of types and functions spell each target. A longer spelling comes before its prefix.
-pub const TARGET_NAMES: [(&str, Target); 11] = [
+pub const TARGET_NAMES: [(&str, Target); 12] = [
     ("1DArray", Target::OneDArray),
     ("1D", Target::OneD),
     ("2DRect", Target::Rectangle),
@@ -48,6 +48,7 @@ pub const TARGET_NAMES: [(&str, Target); 11] = [
     ("CubeArray", Target::CubeArray),
     ("Cube", Target::Cube),
     ("Buffer", Target::Buffer),
+    ("ExternalOES", Target::External),
 ];
 
 /// What the names of vectors and samplers start with.
@@ -68,6 +69,9 @@ impl SamplerType {
         let &(_, target) = TARGET_NAMES.iter().find(|&&(name, _)| name == spelling)?;
         let has_depth =
             !matches!(target, Target::ThreeD | Target::Buffer | Target::Multisample | Target::MultisampleArray);
+        if target == Target::External && (shadow || texel != Scalar::Float) {
+            return None;
+        }
         (!shadow || (has_depth && texel == Scalar::Float)).then_some(SamplerType { target, shadow, texel })
     }
 }

@@ -16,6 +16,8 @@ pub enum Target {
     Buffer,
     Multisample,
     MultisampleArray,
+    /// A 2D image from the window system, with no mipmaps.
+    External,
 }
 
 impl Target {
@@ -23,7 +25,12 @@ impl Target {
     pub fn dimensions(self) -> usize {
         match self {
             Target::OneD | Target::OneDArray | Target::Buffer => 1,
-            Target::TwoD | Target::Rectangle | Target::TwoDArray | Target::Multisample | Target::MultisampleArray => 2,
+            Target::TwoD
+            | Target::External
+            | Target::Rectangle
+            | Target::TwoDArray
+            | Target::Multisample
+            | Target::MultisampleArray => 2,
             Target::ThreeD | Target::Cube | Target::CubeArray => 3,
         }
     }

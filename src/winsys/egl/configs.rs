@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use x11rb::protocol::xproto::VisualClass;
 
-use super::apis::renderable_bits;
+use super::apis::RENDERABLE_BITS;
 use super::consts::*;
 use super::displays::Server;
 use super::present::MAX_SWAP_INTERVAL;
@@ -36,8 +36,8 @@ static ATTRIBUTES: Table = Table(&[
     Attribute(EGL_COLOR_BUFFER_TYPE, EGL_RGB_BUFFER, Exact, |_| EGL_RGB_BUFFER),
     Attribute(EGL_COLOR_COMPONENT_TYPE_EXT, DONT_CARE, Exact, |_| EGL_COLOR_COMPONENT_TYPE_FIXED_EXT),
     Attribute(EGL_CONFIG_CAVEAT, DONT_CARE, Exact, |_| EGL_NONE),
-    Attribute(EGL_CONFORMANT, 0, Mask, |_| renderable_bits()),
-    Attribute(EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, Mask, |_| renderable_bits()),
+    Attribute(EGL_CONFORMANT, 0, Mask, |_| RENDERABLE_BITS),
+    Attribute(EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, Mask, |_| RENDERABLE_BITS),
     Attribute(EGL_SURFACE_TYPE, EGL_WINDOW_BIT, Mask, surface_types),
     Attribute(EGL_LEVEL, 0, Exact, |_| 0),
     Attribute(EGL_MAX_SWAP_INTERVAL, DONT_CARE, Exact, |_| MAX_SWAP_INTERVAL),
@@ -99,12 +99,6 @@ extern "C-unwind" fn eglGetConfigs(display: Handle, configs: Out<Handle>, room: 
     command(display, |session| give_out(session.configs.iter().collect(), configs, room, count))
 }
 
-/// Programs spell out the default, OpenGL ES 1, and then bind desktop OpenGL, since other drivers' configurations serve
-/// both. So that bit is not held against a configuration, even if the settings hide OpenGL ES.
-fn without_default_api((name, value): (i32, i32)) -> (i32, i32) {
-    (name, if name == EGL_RENDERABLE_TYPE && value != DONT_CARE { value & !EGL_OPENGL_ES_BIT } else { value })
-}
-
 fn is_legal((name, value): (i32, i32)) -> bool {
     match name {
         EGL_LEVEL => value != DONT_CARE,
@@ -132,7 +126,7 @@ extern "C-unwind" fn eglChooseConfig(
         require(pairs.iter().copied().all(is_legal), EGL_BAD_ATTRIBUTE)?;
         let apis = pairs.iter().rfind(|pair| pair.0 == EGL_RENDERABLE_TYPE);
         session.wants_only_opengl.store(apis.is_some_and(|pair| pair.1 == EGL_OPENGL_BIT), Ordering::Relaxed);
-        let wish = ATTRIBUTES.wish(pairs.into_iter().map(without_default_api)).ok_or(EGL_BAD_ATTRIBUTE)?;
+        let wish = ATTRIBUTES.wish(pairs).ok_or(EGL_BAD_ATTRIBUTE)?;
         let mut found = wish.select(session.configs, EGL_CONFIG_ID);
         if let Some(&(_, pixmap)) = pixmaps.last().filter(|pair| pair.1 != EGL_NONE) {
             let geometry = session.connection().and_then(|connection| connection.pixmap(pixmap as Xid));

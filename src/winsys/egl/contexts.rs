@@ -112,8 +112,7 @@ extern "C-unwind" fn eglCreateContext(display: Handle, config: Handle, share: Ha
     call_on(display, |session| {
         // Programs that forget eglBindAPI have said what they want in choosing their configuration.
         let implied = session.wants_only_opengl.load(Ordering::Relaxed).then_some(EGL_OPENGL_API);
-        let api = apis::chosen().or(implied).unwrap_or_else(apis::default);
-        require(api != EGL_NONE, EGL_BAD_MATCH)?;
+        let api = apis::chosen().or(implied).unwrap_or(apis::DEFAULT);
         let config = (config != 0).then(|| session.config(config)).transpose()?;
         let find_share = || session.contexts.get(share).filter(|other| other.api() == api).ok_or(EGL_BAD_CONTEXT);
         let share = (share != 0).then(find_share).transpose()?;

@@ -8,12 +8,12 @@ use once_cell::sync::Lazy;
 
 use super::consts::*;
 use super::contexts::EglContext;
-use super::images::EglImage;
 use super::native::{NativeDisplay, Platform};
 use super::surfaces::EglSurface;
 use super::sync::Fence;
-use super::{Boolean, Result, apis, call, configs, device, wide, widened};
+use super::{Boolean, Result, call, configs, device, wide, widened};
 use crate::gl::ContextFlags;
+use crate::gl::texture::SharedImage;
 use crate::winsys::arguments::{Handle, In, Out, c_text};
 use crate::winsys::config::Config;
 use crate::winsys::global::{Global, Handles, handle_of};
@@ -38,8 +38,10 @@ const CLIENT_EXTENSIONS: *const c_char = c_text!(
 
 static DISPLAY_EXTENSIONS: Lazy<CString> = Lazy::new(|| {
     let always = "EGL_EXT_buffer_age EGL_EXT_swap_buffers_with_damage EGL_KHR_create_context EGL_KHR_fence_sync \
-        EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_no_config_context EGL_KHR_surfaceless_context \
-        EGL_KHR_swap_buffers_with_damage EGL_KHR_wait_sync EGL_MESA_configless_context";
+        EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image \
+        EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image EGL_KHR_gl_texture_cubemap_image EGL_KHR_image_base \
+        EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_swap_buffers_with_damage EGL_KHR_wait_sync \
+        EGL_MESA_configless_context";
     let optional = [
         ("EGL_EXT_create_context_robustness", offers_flags(ContextFlags::ROBUST_ACCESS)),
         ("EGL_KHR_context_flush_control", offers_flags(ContextFlags::NO_FLUSH_ON_RELEASE)),
@@ -106,7 +108,7 @@ pub struct Session {
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub fences: Handles<Fence>,
-    pub images: Handles<EglImage>,
+    pub images: Handles<SharedImage>,
 }
 
 impl Session {
@@ -155,6 +157,10 @@ pub(super) fn check(display: Handle) -> Result {
 
 pub(super) fn session(display: Handle) -> Result<Arc<Session>> {
     find(display)?.session.with(|session| session.clone()).ok_or(EGL_NOT_INITIALIZED)
+}
+
+pub(super) fn all_sessions() -> impl Iterator<Item = Arc<Session>> {
+    DISPLAYS.all(|_| true).into_iter().filter_map(|display| display.session.with(|session| session.clone()))
 }
 
 fn display_of(source: Source) -> Handle {
@@ -253,7 +259,7 @@ extern "C-unwind" fn eglQueryString(display: Handle, name: i32) -> *const c_char
         (0, EGL_EXTENSIONS) => Ok(CLIENT_EXTENSIONS),
         (0, EGL_VERSION) => Ok(c"1.5".as_ptr()),
         _ => session(display).and(match name {
-            EGL_CLIENT_APIS => Ok(apis::names().as_ptr()),
+            EGL_CLIENT_APIS => Ok(c"OpenGL OpenGL_ES".as_ptr()),
             EGL_EXTENSIONS => Ok(DISPLAY_EXTENSIONS.as_ptr()),
             EGL_VENDOR => Ok(c"Patina".as_ptr()),
             EGL_VERSION => Ok(c"1.5".as_ptr()),

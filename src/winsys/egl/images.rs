@@ -1,17 +1,13 @@
-//! EGLImages of textures and renderbuffers (EGL 1.5 §3.9). No extension on offer takes one, so they only have a life.
-
-use std::sync::Arc;
-
-use patina_image::Image;
+//! EGLImages of textures and renderbuffers (EGL 1.5 §3.9). GL_OES_EGL_image takes them.
 
 use super::consts::*;
-use super::{Boolean, call_on, command, give_out, require, wide};
-use crate::gl::texture::Target;
-use crate::winsys::arguments::{Handle, In};
+use super::{Boolean, call_on, command, displays, give_out, require, wide, widened};
+use crate::gl::texture::{SharedImage, Target};
+use crate::winsys::arguments::{Handle, In, aliases};
 
-pub struct EglImage {
-    image: Arc<Image>,
-    slice: usize,
+/// OpenGL is not told which display an image belongs to.
+pub fn find_image(handle: Handle) -> Option<SharedImage> {
+    displays::all_sessions().find_map(|session| session.images.get(handle)).map(|image| (*image).clone())
 }
 
 #[unsafe(no_mangle)]
@@ -22,11 +18,33 @@ extern "C-unwind" fn eglCreateImage(
     name: usize,
     list: In<isize>,
 ) -> Handle {
+    create(display, context, kind, name, wide(list))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn eglCreateImageKHR(
+    display: Handle,
+    context: Handle,
+    kind: i32,
+    name: usize,
+    list: In<i32>,
+) -> Handle {
+    create(display, context, kind, name, widened(list))
+}
+
+#[inline(always)]
+fn create(
+    display: Handle,
+    context: Handle,
+    kind: i32,
+    name: usize,
+    list: impl Iterator<Item = (i32, isize)>,
+) -> Handle {
     call_on(display, |session| {
         let context = session.contexts.get(context).ok_or(EGL_BAD_CONTEXT)?;
         let (shared, name) = (context.shared(), u32::try_from(name).map_err(|_| EGL_BAD_PARAMETER)?);
         let (mut level, mut slice) = (0, 0);
-        for (attribute, value) in wide(list) {
+        for (attribute, value) in list {
             match attribute {
                 EGL_GL_TEXTURE_LEVEL => level = value as usize,
                 EGL_GL_TEXTURE_ZOFFSET if kind == EGL_GL_TEXTURE_3D => slice = value as usize,
@@ -47,12 +65,16 @@ extern "C-unwind" fn eglCreateImage(
             EGL_GL_RENDERBUFFER => shared.renderbuffer_image(name).ok_or(EGL_BAD_PARAMETER)?,
             _ => return Err(EGL_BAD_PARAMETER),
         };
-        require(session.images.find(|other| other.image == image && other.slice == slice).is_none(), EGL_BAD_ACCESS)?;
-        give_out(&session.images, EglImage { image, slice })
+        require(session.images.find(|other| other.is_same_as(&image)).is_none(), EGL_BAD_ACCESS)?;
+        give_out(&session.images, image)
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglDestroyImage(display: Handle, image: Handle) -> Boolean {
     command(display, |session| session.images.remove(image).map(drop).ok_or(EGL_BAD_PARAMETER))
+}
+
+aliases! {
+    eglDestroyImageKHR => eglDestroyImage(display: Handle, image: Handle) -> Boolean;
 }

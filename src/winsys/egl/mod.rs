@@ -26,6 +26,7 @@ use std::sync::Arc;
 
 use consts::*;
 use displays::Session;
+pub use images::find_image;
 
 use super::arguments::{Handle, In, Text};
 use super::global::{Handles, handle_of};

@@ -111,6 +111,9 @@ dispatchers! {
         = By::Display(display);
     eglSwapBuffersWithDamageEXT(display: Handle, surface: Handle, rectangles: In<[i32; 4]>, count: i32) -> Boolean
         = By::Display(display);
+    eglCreateImageKHR(display: Handle, context: Handle, kind: i32, name: usize, list: In<i32>) -> Handle
+        = By::Display(display);
+    eglDestroyImageKHR(display: Handle, image: Handle) -> Boolean = By::Display(display);
     eglQueryDisplayAttribEXT(display: Handle, name: i32, result: Out<isize>) -> Boolean = By::Display(display);
     eglQueryDeviceAttribEXT(device: Handle, name: i32, result: Out<isize>) -> Boolean = By::Device(device);
     eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c_char = By::Device(device);

@@ -14,7 +14,7 @@ use crate::winsys::context::{self, Binding, Context, InUse};
 use crate::winsys::drawable::Bound;
 use crate::winsys::global::{Handles, handle_of};
 use crate::winsys::host::{after_frame, entered};
-use crate::winsys::request::{ContextRequest, Refusal, offers_es, refuse_attribute};
+use crate::winsys::request::{ContextRequest, Refusal, refuse_attribute};
 use crate::winsys::x11::{VisualInfo, XDisplay, Xid};
 
 struct GlxContext {
@@ -155,7 +155,7 @@ fn read_attributes(list: In<c_int>, config: &Config) -> Result<(ContextRequest, 
             (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB) => {
                 wanted.api = Api::Compatibility
             }
-            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_ES_PROFILE_BIT_EXT) if offers_es(2) => wanted.api = Api::Es,
+            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_ES_PROFILE_BIT_EXT) => wanted.api = Api::Es,
             (GLX_CONTEXT_PROFILE_MASK_ARB, _) => return Err(refuse_attribute(Error::Profile, name, value)),
             (
                 GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,

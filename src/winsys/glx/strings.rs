@@ -11,20 +11,19 @@ use crate::gl::{self, Api, ContextFlags, Profile};
 use crate::winsys::arguments::{Out, Text};
 use crate::winsys::host::entered;
 use crate::winsys::proc_address;
-use crate::winsys::request::{extension_string, offers_es, offers_flags};
+use crate::winsys::request::{extension_string, offers_flags};
 use crate::winsys::x11::XDisplay;
 
 static EXTENSIONS: Lazy<CString> = Lazy::new(|| {
     let always = "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_framebuffer_sRGB \
-        GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_framebuffer_sRGB GLX_EXT_swap_control GLX_EXT_visual_info \
+        GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_create_context_es2_profile \
+        GLX_EXT_create_context_es_profile GLX_EXT_framebuffer_sRGB GLX_EXT_swap_control GLX_EXT_visual_info \
         GLX_EXT_visual_rating GLX_MESA_query_renderer GLX_MESA_swap_control GLX_SGIS_multisample GLX_SGIX_fbconfig \
         GLX_SGIX_pbuffer GLX_SGI_swap_control";
     let optional = [
         ("GLX_ARB_context_flush_control", offers_flags(ContextFlags::NO_FLUSH_ON_RELEASE)),
         ("GLX_ARB_create_context_no_error", offers_flags(ContextFlags::NO_ERROR)),
         ("GLX_ARB_create_context_robustness", offers_flags(ContextFlags::ROBUST_ACCESS)),
-        ("GLX_EXT_create_context_es2_profile", offers_es(2)),
-        ("GLX_EXT_create_context_es_profile", offers_es(2)),
     ];
     extension_string(always, &optional)
 });

@@ -59,7 +59,8 @@ impl Name {
             let has_access = self.access != Access::Gather(0) || dialect.has(Extensions::GATHER);
             return dialect.since(130, 300) && has_access && !self.is_shadow && !self.has_arb_suffix;
         };
-        let is_later = matches!(target, Target::CubeArray | Target::Multisample | Target::MultisampleArray);
+        let is_later =
+            matches!(target, Target::External | Target::CubeArray | Target::Multisample | Target::MultisampleArray);
         let sampler = SamplerType { target, shadow: self.is_shadow, texel: Scalar::Float };
         if is_later || self.access == Access::Gather(0) || dialect.since(NEVER, 300) || !dialect.has_sampler(sampler) {
             return false;
@@ -84,11 +85,12 @@ impl Name {
         let is_cube = matches!(target, Target::Cube | Target::CubeArray);
         let is_unfiltered = matches!(target, Target::Buffer | Target::Multisample | Target::MultisampleArray);
         let fits_old_name = |named| {
-            named == target
+            (named == target || (named, target) == (Target::TwoD, Target::External))
                 && shadow == self.is_shadow
                 && (texel == Scalar::Float || dialect.has(Extensions::GPU_SHADER_4))
         };
         let fits_access = match (self.access, self.lod) {
+            _ if target == Target::External => self.lod == LodSource::Implicit && !self.has_offset,
             (Access::Size, _) => true,
             (Access::Fetch, _) => !shadow && !is_cube,
             (Access::Gather(_), _) => !shadow && (is_cube || matches!(target, Target::TwoD | Target::TwoDArray)),

@@ -134,6 +134,7 @@ fn vertex_input(name: &str, dialect: Dialect) -> Option<Signals> {
             integer(Port::InstanceId)
         }
         "InstanceIDARB" if has_instances => integer(Port::InstanceId),
+        "InstanceIDEXT" if dialect.has(Extensions::ES_DRAW_INSTANCED) => integer(Port::InstanceId),
         _ if !dialect.has_fixed_function() => return None,
         "Vertex" => floats(Port::Attribute(attribute::POSITION), 4),
         "Normal" => floats(Port::Attribute(attribute::NORMAL), 3),

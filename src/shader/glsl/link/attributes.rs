@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Global, LinkOptions, Unit};
 use crate::glsl::diagnostic::{Result, error, require};
@@ -34,6 +34,15 @@ pub fn place(Unit { module, lowered }: &mut Unit, options: &LinkOptions) -> Resu
     let asked = |variable: &Variable| {
         variable.location.or_else(|| options.attribute_locations.get(variable.name.as_bytes()).copied())
     };
+    // In GLSL ES 3.00 no two may share a location, even if they are not used.
+    if module.since(NEVER, 300) {
+        let mut claimed = FxHashSet::default();
+        let inputs = module.globals.iter().map(|global| &global.variable).filter(|each| each.storage == Storage::Input);
+        for variable @ Variable { name, position, ty, .. } in inputs {
+            let mut run = asked(variable).into_iter().flat_map(|first| first..first + ty.varying_locations());
+            require!(run.all(|at| claimed.insert(at)), *position, "`{name}` shares a location with another attribute");
+        }
+    }
     let mut order: Vec<usize> =
         (0..active.len()).filter(|&index| active[index].variable.storage == Storage::Input).collect();
     order.sort_by_key(|&index| {
@@ -49,8 +58,6 @@ pub fn place(Unit { module, lowered }: &mut Unit, options: &LinkOptions) -> Resu
         let location = location.ok_or_else(|| error!(*position, "no location is left for the attribute `{name}`"))?;
         let run = taken.get_mut(location..location + width);
         let run = run.ok_or_else(|| error!(*position, "`{name}` does not fit at location {location}"))?;
-        let may_share = !module.since(NEVER, 300);
-        require!(may_share || !run.contains(&true), *position, "`{name}` shares a location with another attribute");
         run.fill(true);
         locations[index] = Some(location);
         let rows = variable.ty.components() / width;

@@ -50,7 +50,9 @@ impl Parser {
         let default = match (self.scopes.find(&default_name(&governing)), &governing) {
             (Some(&Symbol::Precision(precision)), _) => Some(precision),
             (_, Type::Sampler(SamplerType { target, shadow, texel })) => {
-                let is_original = matches!(target, Target::TwoD | Target::Cube) && !shadow && *texel == Scalar::Float;
+                let is_original = matches!(target, Target::TwoD | Target::Cube | Target::External)
+                    && !shadow
+                    && *texel == Scalar::Float;
                 is_original.then_some(Precision::Low)
             }
             _ if !in_fragment => Some(Precision::High),

@@ -41,8 +41,6 @@ impl Preprocessor<'_> {
             _ => false,
         };
         require!(is_allowed, at, "this context has no version {version} with the profile `{profile}`");
-        let is_in_place = version != 300 || at.line == 1 || self.output.dialect.bends_rules;
-        require!(is_in_place || self.language.desktop_version != 0, at, "`#version 300 es` must be the first line");
         self.set_version(version, ES_VERSIONS.contains(&version), profile == "compatibility");
         Ok(())
     }
