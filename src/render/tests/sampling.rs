@@ -238,3 +238,39 @@ proptest! {
         prop_assert!(format.precision().is_integer() || result.iter().all(|lanes| lanes.0.iter().all(is_texel)));
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    /// Most of these blocks take the direct way, and without an apron those at a repeating edge take the other.
+    #[test]
+    fn linear_filters_give_the_same_bits_with_and_without_an_apron(
+        format in select(formats().into_iter().filter(|format| !format.precision().is_integer()).collect::<Vec<_>>()),
+        kind in kind(), size in uniform3(select(&[1usize, 4, 8, 11, 16][..])),
+        wrap in uniform3(select(&[Wrap::Repeat, Wrap::Repeat, Wrap::ClampToEdge, Wrap::ClampToBorder, Wrap::Clamp][..])),
+        offset in uniform3(prop_oneof![Just(0), -2..2i8]), depth in 0..6usize, seed: u32,
+    ) {
+        let depth = [Precision::Unorm16, Precision::Depth24].get(depth);
+        let format = depth.map_or(format, |&precision| Format::new(BaseFormat::Luminance, precision));
+        let filter = Filter::Linear;
+        let compare = depth.map(|_| Compare::LessOrEqual);
+        let sampler = Sampler { wrap, magnify: filter, minify: filter, mipmap: None, compare, ..Sampler::default() };
+        let noise = &mut Noise(seed);
+        let bound = bind(texture(format, kind, size, sampler, noise));
+        let reach = if kind == TextureKind::Rectangle { 14.0 } else { 1.2 };
+        let coordinates = [(); 3].map(|()| noise.smooth_lanes(reach, 0.02));
+        let (layer, reference) = (noise.lanes(-1.0, 13.0), noise.lanes(0.0, 1.0));
+        let request = SampleRequest {
+            layer: &layer,
+            reference: Some(&reference),
+            offset: if kind.is_cube() { [0; 3] } else { offset },
+            ..SampleRequest::plain(0, coordinates.each_ref(), ALL_BLOCKS)
+        };
+        let without = sample_batch(&bound, &request);
+        bound.texture.images.iter().for_each(|image| image.wrap_apron());
+        prop_assert_eq!(differing_lanes(&sample_batch(&bound, &request), &without, None), 0);
+        let tolerance = if format.layout == Layout::BGRA8 || format.srgb { 1.2 / 255.0 } else { 1e-4 };
+        let general = sample_alone(&bound, &request, true, Level::best());
+        prop_assert!(differing_lanes(&without, &general, Some(tolerance)) <= 1);
+    }
+}

@@ -164,14 +164,15 @@ impl Packed<'_> {
     #[inline(always)]
     unsafe fn mix_floats<S: Isa, const BYTES: usize>(self, to: &mut ColorRegister) {
         macro_rules! each_block {
-            (|$lane:ident| $pair:expr) => {
+            (|$block:ident, $lane:ident| $pair:expr) => {
                 for block in each(self.blocks) {
+                    let $block = block % BLOCKS;
                     // Item n has the weight of pixel n in its low half, and that of pixel n + 4 in its high half.
                     let mut items = I32x8::<S>::transpose([self.weights[0].get_bits(block); 4]);
                     for n in 0..4 {
                         let mut pairs = [[[0; 4]; 2]; 2];
                         for half in 0..2 {
-                            let $lane = 8 * (block % BLOCKS) + 4 * half + n;
+                            let $lane = 4 * half + n;
                             // SAFETY: the caller vouches for the texels.
                             let pair: F32x8<S> = unsafe { $pair };
                             pairs[half] = pair.to_bits().to_halves();
@@ -187,12 +188,14 @@ impl Packed<'_> {
                 }
             };
         }
-        let lower = self.rows[0].integers().as_flattened();
-        let Some(upper) = self.rows.get(1) else { return each_block!(|lane| self.pair::<S, BYTES>(lower[lane])) };
-        let upper = upper.integers().as_flattened();
-        each_block!(|lane| {
-            let up = F32x8::splat(self.weights[1].0[lane]);
-            self.pair::<S, BYTES>(lower[lane]).lerp(self.pair::<S, BYTES>(upper[lane]), up)
+        let lower = self.rows[0].integers();
+        let Some(upper) = self.rows.get(1) else {
+            return each_block!(|block, lane| self.pair::<S, BYTES>(lower[block][lane]));
+        };
+        let (upper, ups) = (upper.integers(), self.weights[1].integers());
+        each_block!(|block, lane| {
+            let up = F32x8::from_bits(I32x8::splat(ups[block][lane]));
+            self.pair::<S, BYTES>(lower[block][lane]).lerp(self.pair::<S, BYTES>(upper[block][lane]), up)
         })
     }
 }

@@ -8,9 +8,12 @@
 //! 3. `slice` and `seams` find where in memory each block's texels are.
 //! 4. `load` reads them by their size, and `filter` mixes them by their kind of number.
 //!
+//! `direct` is a short cut through the last three, for linear filters away from edges.
+//!
 //! The phases work on stored channels; base format and swizzle apply once, at the end. A pixel's result depends only on
 //! its own square of four, never on the rest of the batch.
 
+mod direct;
 mod filter;
 mod levels;
 mod load;

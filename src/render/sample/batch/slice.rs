@@ -7,13 +7,14 @@ use super::filter::{self, Footprints};
 use super::load::Corners;
 use super::locate::{Located, locate};
 use super::seams::{self, Staging};
-use super::{Lookup, MipImage, comparable, each};
+use super::{Lookup, MipImage, comparable, direct, each};
 use crate::TextureKind;
 use crate::fragment::ColorRegister;
 use crate::sample::cube::FACES;
 
 #[derive(Zeroable)]
 pub(super) struct Scratch {
+    direct: direct::Scratch,
     located: Located,
     of_back: ColorRegister,
     memory: SliceScratch,
@@ -35,8 +36,15 @@ pub(super) fn sample<S: Isa>(
     scratch: &mut Scratch,
     to: &mut ColorRegister,
 ) {
+    let Scratch { direct, located, of_back, memory } = scratch;
+    let blocks = match is_linear {
+        true => outline!(S, direct::sample::<S>(lookup, image, blocks, direct, (&mut memory.corners, of_back), to)),
+        false => blocks,
+    };
+    if blocks == 0 {
+        return;
+    }
     outline!(S, {
-        let Scratch { located, of_back, memory } = scratch;
         let kind = lookup.texture.kind;
         locate::<S>(lookup, image, is_linear, blocks, located);
         if let Some(layers) = lookup.layers {
