@@ -87,6 +87,31 @@ static void copy_row(void) {
 }
 static void read_back(void) { mark(), glReadPixels(0, 0, W, H, GL_RGB, GL_UNSIGNED_BYTE, pixels); }
 
+/* A program that indexes an array of so many vectors. The size should not affect the cost of changing one. */
+static void uniform_array(int length) {
+    char source[200];
+    snprintf(source, sizeof source, "uniform vec4 a[%d]; void main() { gl_Position = gl_Vertex + a[int(gl_Vertex.w)]; }", length);
+    GLuint program = glCreateProgram(), shader = glCreateShader(GL_VERTEX_SHADER);
+    glShaderSource(shader, 1, (const char *[]){source}, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+    glLinkProgram(program);
+    glUseProgram(program);
+}
+
+static void few_uniforms(void) { uniform_array(16); }
+static void many_uniforms(void) { uniform_array(4000); }
+
+static void change_uniform(void) {
+    GLint program;
+    glGetIntegerv(GL_CURRENT_PROGRAM, &program);
+    GLint location = glGetUniformLocation(program, "a[1]");
+    for (int i = 0; i < 2048; i++) {
+        glUniform4f(location, i % 64 / 33.f, i / 64 / 17.f, 0, 0);
+        glRectf(-1, -1, -.99f, -.99f);
+    }
+}
+
 static const struct { const char *name, *unit; double work; void (*set_up)(void), (*step)(void); } cases[] = {
     {"teximage-rgba", "Mtexel/s", 8e-6 * T * T, plain, upload_rgba},
     {"teximage-rgb", "Mtexel/s", 8e-6 * T * T, plain, upload_rgb},
@@ -102,6 +127,8 @@ static const struct { const char *name, *unit; double work; void (*set_up)(void)
     {"lit-arrays", "Mtri/s", 2e-6 * 128 * 128, lit, arrays},
     {"lit-immediate", "Mtri/s", 2e-6 * 128 * 128, lit, immediate},
     {"small-draws", "kcall/s", 4.096, lit, small_draws},
+    {"uniform-of-16", "kcall/s", 2.048, few_uniforms, change_uniform},
+    {"uniform-of-4000", "kcall/s", 2.048, many_uniforms, change_uniform},
 };
 
 int main(int argc, char **argv) {

@@ -1,6 +1,6 @@
 //! The steps that go to memory by a variable address. Every access here is checked, and generated code makes none.
 
-use patina_simd::{BLOCKS, I32x8, Isa};
+use patina_simd::{BLOCKS, I32x8, Isa, Lanes};
 
 use super::Place;
 use super::machine::{Block, Frame};
@@ -138,11 +138,37 @@ pub struct Store {
 impl Store {
     #[inline(always)]
     pub fn run<S: Isa>(&self, frame: &mut Frame, blocks: u32) {
+        let Frame { slots, shared, arrays, .. } = frame;
+        let array = &mut arrays[self.array as usize];
+        let mask = Reader::<S>::new(self.mask, slots, shared);
+        let indices = Reader::new(self.index, slots, shared);
+        let value = Reader::new(self.value, slots, shared);
         for block in SetBits(blocks) {
-            let mask = frame.read::<S>(self.mask, block);
-            let indices = frame.read(self.index, block);
-            let value = frame.read(self.value, block);
-            frame.arrays[self.array as usize].store(block, indices, self.offset, value, mask);
+            array.store(block, indices.get(block), self.offset, value.get(block), mask.get(block));
+        }
+    }
+}
+
+/// A place that has been looked up once for all blocks.
+enum Reader<'a, S> {
+    Lanes(&'a Lanes),
+    Scalar(I32x8<S>),
+}
+
+impl<'a, S: Isa> Reader<'a, S> {
+    #[inline(always)]
+    fn new(place: Place, slots: &'a [Lanes], shared: &[Block]) -> Self {
+        match place {
+            Place::Lanes(slot) => Reader::Lanes(&slots[slot as usize]),
+            _ => Reader::Scalar(I32x8::splat(place.scalar(shared).unwrap_or(0) as i32)),
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, block: usize) -> I32x8<S> {
+        match *self {
+            Reader::Lanes(lanes) => lanes.get_bits(block),
+            Reader::Scalar(value) => value,
         }
     }
 }

@@ -23,23 +23,27 @@ impl Sampling {
     pub fn run(&self, slots: &mut [Lanes], blocks: u32, samplers: &mut dyn Samplers) {
         let (below, rest) = slots.split_at_mut(self.result as usize);
         let Some((rgba, above)) = rest.split_first_chunk_mut::<4>() else { return };
-        let mut sources = self.sources.iter().map(|&slot| {
-            let slot = slot as usize;
-            below.get(slot).unwrap_or_else(|| &above[slot - below.len() - 4])
-        });
-        let mut next_if = |is_present: bool| if is_present { sources.next() } else { None }.unwrap_or(&Lanes::ZERO);
-
+        let (below, above) = (&*below, &*above);
         let Lookup { sampler, access, lod, offset } = self.lookup;
+        // Takes the next few sources, and fills up with zeros.
+        let mut rest = &self.sources[..];
+        let mut take = |count: usize| {
+            let mut taken = [&Lanes::ZERO; 3];
+            for (lanes, &slot) in taken.iter_mut().zip(rest.split_off(..count).unwrap_or_default()) {
+                let slot = slot as usize;
+                *lanes = if slot < below.len() { &below[slot] } else { &above[slot - below.len() - 4] };
+            }
+            taken
+        };
         let dimensions = if access == Access::Size { 0 } else { sampler.target.dimensions() };
-        let axes = [dimensions > 0, dimensions > 1, dimensions > 2];
-        let coordinates = axes.map(&mut next_if);
-        let layer = next_if(dimensions > 0 && sampler.target.is_array());
-        let reference = self.lookup.compares().then(|| next_if(true));
+        let coordinates = take(dimensions);
+        let layer = if dimensions > 0 && sampler.target.is_array() { take(1)[0] } else { &Lanes::ZERO };
+        let reference = if self.lookup.compares() { Some(take(1)[0]) } else { None };
         let lod = match lod {
             LodSource::Implicit => Lod::Implicit,
-            LodSource::Bias => Lod::Bias(next_if(true)),
-            LodSource::Explicit => Lod::Explicit(next_if(true)),
-            LodSource::Gradient => Lod::Gradient { x: axes.map(&mut next_if), y: axes.map(&mut next_if) },
+            LodSource::Bias => Lod::Bias(take(1)[0]),
+            LodSource::Explicit => Lod::Explicit(take(1)[0]),
+            LodSource::Gradient => Lod::Gradient { x: take(dimensions), y: take(dimensions) },
         };
         let Sampling { sampler, channels, .. } = *self;
         let request = SampleRequest { sampler, access, coordinates, layer, reference, lod, offset, channels, blocks };

@@ -3,7 +3,7 @@
 //! A step works on the running blocks: those with a lane that matters and is in every open guard and loop. A kernel
 //! works on whole groups, so a block that is not running may be computed from stale values. No mask has its lanes.
 
-use patina_simd::{BLOCKS, I32x8, Isa, Kernel};
+use patina_simd::{BLOCKS, I32x8, Isa, Kernel, outlined};
 
 use super::binding::Binding;
 use super::machine::Frame;
@@ -155,15 +155,22 @@ impl Kernel for Run<'_, '_> {
                     }
                 }
                 Step::Sample(ref sampling) => sampling.run(&mut frame.slots, blocks, resources.samplers),
-                Step::Load(ref load) => match load.memory {
-                    Memory::Table(table) => load.read_table::<S>(&binding.tables[table as usize], frame, blocks),
-                    Memory::Block(block) => {
-                        let bytes = resources.blocks.get(block as usize).copied().unwrap_or_default();
-                        load.read_table::<S>(&bytes, frame, blocks);
-                    }
-                    Memory::Array(array) => load.read_array::<S>(array, frame, blocks),
-                },
-                Step::Store(ref store) => store.run::<S>(frame, blocks),
+                // Functions of their own keep these loops' values in registers.
+                Step::Load(ref load) => outlined::<S, _>(
+                    #[inline(always)]
+                    || match load.memory {
+                        Memory::Table(table) => load.read_table::<S>(&binding.tables[table as usize], frame, blocks),
+                        Memory::Block(block) => {
+                            let bytes = resources.blocks.get(block as usize).copied().unwrap_or_default();
+                            load.read_table::<S>(&bytes, frame, blocks);
+                        }
+                        Memory::Array(array) => load.read_array::<S>(array, frame, blocks),
+                    },
+                ),
+                Step::Store(ref store) => outlined::<S, _>(
+                    #[inline(always)]
+                    || store.run::<S>(frame, blocks),
+                ),
                 Step::Clear(array) => frame.arrays[array as usize].clear(),
                 Step::EmitVertex { mask, ref outputs } => {
                     if let (lanes @ 1.., Some(emitter)) = (frame.lanes_with::<S>(mask, blocks), &mut resources.emitter)

@@ -22,6 +22,7 @@ pub enum Target {
 
 impl Target {
     /// The coordinates of a lookup, not counting the layer.
+    #[inline]
     pub fn dimensions(self) -> usize {
         match self {
             Target::OneD | Target::OneDArray | Target::Buffer => 1,
@@ -35,6 +36,7 @@ impl Target {
         }
     }
 
+    #[inline]
     pub fn is_array(self) -> bool {
         matches!(self, Target::OneDArray | Target::TwoDArray | Target::CubeArray | Target::MultisampleArray)
     }
@@ -84,6 +86,7 @@ impl Lookup {
         if self.access == Access::Size { Type::Int } else { self.sampler.texel }
     }
 
+    #[inline]
     pub fn compares(self) -> bool {
         self.sampler.shadow && matches!(self.access, Access::Filter | Access::Gather(_))
     }

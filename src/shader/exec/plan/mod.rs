@@ -4,6 +4,7 @@
 //! the same order, and a shader meets the same limits on every processor.
 
 mod modulation;
+mod order;
 mod regions;
 mod streams;
 
@@ -34,7 +35,8 @@ struct OuterRegion {
 struct Planner<'a> {
     program: &'a Program,
     rates: Vec<Rate>,
-    needed: Vec<bool>,
+    needed: &'a [bool],
+    order: &'a [Value],
     inner_costs: Vec<Option<usize>>,
     /// For each lookup, a bit for each channel that is read.
     channels: FxHashMap<Value, u8>,
@@ -63,10 +65,12 @@ pub fn plan(program: &Program) -> Result<(Stage, Vec<Kernel>), Exhausted> {
     let true_rates = program.rates();
     let needed = program.needed(&true_rates);
     let Regions { inner_costs, rates } = Regions::new(program, &true_rates, &needed);
+    let order = order::order(program, &needed);
     let mut planner = Planner {
         program,
         rates,
-        needed,
+        needed: &needed,
+        order: &order,
         inner_costs,
         channels: FxHashMap::default(),
         values: vec![Whereabouts::default(); program.code.len()],
@@ -99,8 +103,8 @@ fn position_in<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
 
 impl<'a> Planner<'a> {
     fn instructions(&self) -> impl Iterator<Item = (Value, &'a Instruction)> + use<'a> {
-        let all = (0..).map(Value).zip(&self.program.code).zip(self.needed.clone());
-        all.filter_map(|(instruction, is_needed)| is_needed.then_some(instruction))
+        let code = &self.program.code;
+        self.order.iter().map(move |&value| (value, &code[value.index()]))
     }
 
     fn place_inputs(&mut self) {
