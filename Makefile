@@ -83,9 +83,10 @@ build/c-tests32/%: c-tests/%.c $(headers)
 build/c-tests-aarch64/%: c-tests/%.c $(headers)
 	$(call compile_test,$(aarch64_cc) -ffp-contract=off -idirafter /usr/include,build/lib-aarch64)
 
-test: ## run the Rust tests and the C tests
+# The tests link the crates that `all` has built, so the vector code is compiled once.
+test: ## run the Rust tests and the C tests; PROFILE=dev adds overflow checks
 	@tools/install-packages test
-	@tools/add-up-tests '$(CARGO) test --no-fail-fast --quiet' '$(MAKE) c-tests'
+	@tools/add-up-tests '$(CARGO) test --profile $(PROFILE) --no-fail-fast --quiet' '$(MAKE) c-tests'
 
 c-tests: all $(if $(filter c-tests/wheel.sh,$(call picked,.sh)),wheel) ## run the C tests alone, or those that TEST names
 	@$(if $(c_tests),$(parallel) $(c_tests))
@@ -137,7 +138,7 @@ lint: build/lint-tools/ready ## check formatting, and run clippy, ruff and mypy
 	build/lint-tools/bin/ruff format --check .
 	build/lint-tools/bin/mypy
 
-LISTS ?= window-systems fixed-function textures shaders es wayland
+LISTS ?= window-systems fixed-function textures shaders gl3 later es wayland
 conformance: all ## run piglit; LISTS picks among the files of conformance/
 	@tools/install-packages conformance
 	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)

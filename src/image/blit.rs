@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
+use super::byte_filter::ByteFilter;
 use super::codec::stored;
 use super::number::{mix_columns, mix_rows};
 use super::row::{Encoding, ReadBack, RowConverter};
-use super::{Area, Group, OutOfMemory, Parts, Rgba, Surface, try_filled};
+use super::{Area, Group, Layout, OutOfMemory, Parts, Rgba, Surface, try_filled};
 
 /// Along one axis, the source interval that maps to a destination interval. Either may run backwards.
 #[derive(Clone, Copy, Debug)]
@@ -187,28 +188,35 @@ impl Blit {
             let (left, right, weight) = taps(&self.x, x, known.columns());
             *column = ((left - known.x) as usize, (right - known.x) as usize, weight);
         }
-        let mut scratch: Vec<Rgba> = try_filled([0.0; 4], known.width + 3 * area.width)?;
-        let (decoded, scratch) = scratch.split_at_mut(known.width);
-        let (result, stretched) = scratch.split_at_mut(area.width);
-        // Neighbouring rows differ in their lowest bit, so that picks each one's half of `stretched`.
-        let half = |y: i64| (y & 1) as usize * area.width..((y & 1) as usize + 1) * area.width;
-        let mut stretched_ys = [None; 2];
+        let are_bytes = [from, to].iter().all(|surface| surface.format.layout == Layout::BGRA8 && !surface.format.srgb);
+        let rows = area.rows().map(|y| (y, taps(&self.y, y, known.rows())));
         let (reader, mut writer) = (from.image.read(), to.image.write());
-        for y in area.rows() {
-            let (lower, upper, weight) = taps(&self.y, y, known.rows());
-            for source_y in [lower, upper] {
-                if stretched_ys[(source_y & 1) as usize].replace(source_y) != Some(source_y) {
-                    stored::decode_colors(
-                        from.format,
-                        from.span(&reader, known.columns(), source_y, slices[0]),
-                        0,
-                        decoded,
-                    );
-                    mix_columns(&mut stretched[half(source_y)], decoded, &columns);
+        // Neighbouring rows differ in their lowest bit, so that picks each one's place.
+        let mut stretched_ys = [None; 2];
+        let mut is_new = |y: i64| stretched_ys[(y & 1) as usize].replace(y) != Some(y);
+        let source = |y: i64| from.span(&reader, known.columns(), y, slices[0]);
+        if are_bytes {
+            let is_opaque = !from.format.base.channels()[3] || !to.format.base.channels()[3];
+            let mut filter = ByteFilter::new(known.width, &columns, is_opaque)?;
+            for (y, (lower, upper, weight)) in rows {
+                for source_y in [lower, upper].into_iter().filter(|&y| is_new(y)) {
+                    filter.stretch(source(source_y), (source_y & 1) as usize);
                 }
+                let output = to.span_mut(&mut writer, area.columns(), y, slices[1]);
+                filter.mix([(lower & 1) as usize, (upper & 1) as usize], weight, output);
             }
-            mix_rows(result, &stretched[half(lower)], &stretched[half(upper)], weight);
-            stored::encode_colors(to.format, result, to.span_mut(&mut writer, area.columns(), y, slices[1]), 0);
+            return Ok(());
+        }
+        let mut decoded: Vec<Rgba> = try_filled([0.0; 4], known.width)?;
+        let mut result = try_filled([0.0; 4], area.width)?;
+        let mut stretched = [try_filled([0.0; 4], area.width)?, try_filled([0.0; 4], area.width)?];
+        for (y, (lower, upper, weight)) in rows {
+            for source_y in [lower, upper].into_iter().filter(|&y| is_new(y)) {
+                stored::decode_colors(from.format, source(source_y), 0, &mut decoded);
+                mix_columns(&mut stretched[(source_y & 1) as usize], &decoded, &columns);
+            }
+            mix_rows(&mut result, &stretched[(lower & 1) as usize], &stretched[(upper & 1) as usize], weight);
+            stored::encode_colors(to.format, &result, to.span_mut(&mut writer, area.columns(), y, slices[1]), 0);
         }
         Ok(())
     }

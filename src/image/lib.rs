@@ -5,6 +5,7 @@
 
 mod accumulation;
 mod blit;
+mod byte_filter;
 mod client_format;
 mod client_layout;
 mod codec;

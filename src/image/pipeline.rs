@@ -5,6 +5,7 @@ use super::row::{Encoding, Input, Output, ReadBack, RowConverter};
 use super::shortcut::Shortcut;
 use super::*;
 
+#[derive(Clone, Copy)]
 enum Rows<'a> {
     Client(&'a [u8]),
     Image(ImageReader<'a>),
@@ -68,6 +69,15 @@ impl<'a> Source<'a> {
     /// Makes stored luminance and intensity give red alone, as queries return them.
     pub fn for_query(self) -> Source<'a> {
         Source { as_query: true, ..self }
+    }
+
+    pub fn group(&self) -> Group {
+        self.encoding.group()
+    }
+
+    /// The same rectangle, of which only the pixels in `area` exist.
+    pub fn within(&self, area: Area) -> Source<'a> {
+        Source { window: self.window.intersect(area), ..*self }
     }
 
     /// Every pixel as floats, row by row; zeros where none exists.

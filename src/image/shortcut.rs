@@ -13,10 +13,44 @@ pub enum Shortcut {
     Copy(usize),
     /// Between formats with 8-bit channels.
     Shuffle(Shuffle),
+    /// Between formats whose channels are alike in any other way.
+    Rearrange(Rearrangement),
+    /// From 24-bit depths to floats.
+    FloatDepths,
     /// From a 16-bit packed type to blue, green, red and alpha.
     Widen([Widening; 4]),
     /// Between depth and stencil images of one layout, of the bits in the mask.
     Masked(Layout, Parts),
+}
+
+/// Channels keep their bits, as in a copy.
+#[derive(Clone, Copy, Debug)]
+pub struct Rearrangement {
+    channel_bytes: usize,
+    /// The channels of a pixel at each end.
+    counts: [usize; 2],
+    picks: [Pick; 4],
+    /// The bits of `Pick::Full`.
+    one: u32,
+}
+
+impl Rearrangement {
+    fn run<const BYTES: usize>(&self, (from, from_x): Input, (to, to_x): Output, count: usize) {
+        let [from_count, to_count] = self.counts;
+        let from = &from.as_chunks::<BYTES>().0[from_x * from_count..][..count * from_count];
+        let to = &mut to.as_chunks_mut::<BYTES>().0[to_x * to_count..][..count * to_count];
+        let one: [u8; BYTES] = std::array::from_fn(|byte| self.one.to_le_bytes()[byte]);
+        for (place, &pick) in self.picks[..to_count].iter().enumerate() {
+            let channels = to.chunks_exact_mut(to_count).map(|pixel| &mut pixel[place]);
+            match pick {
+                Pick::Component(index) => {
+                    channels.zip(from.chunks_exact(from_count)).for_each(|(to, from)| *to = from[usize::from(index)])
+                }
+                Pick::Zero => channels.for_each(|to| *to = [0; BYTES]),
+                Pick::Full => channels.for_each(|to| *to = one),
+            }
+        }
+    }
 }
 
 /// What to change of depth and stencil pixels.
@@ -129,6 +163,11 @@ impl Shortcut {
                 let stencil = if given.has_stencil() && wanted.has_stencil() { u8::MAX } else { 0 };
                 Some(Shortcut::Masked(to.layout, Parts { depth: given.has_depth() && wanted.has_depth(), stencil }))
             }
+            (Encoding::Stored(Format { layout: Layout::DEPTH_STENCIL, .. }), Encoding::Client(layout)) => {
+                let takes_floats =
+                    wanted == Group::Depth && layout.format.element == Element::F32 && !layout.swap_bytes;
+                (given.has_depth() && takes_floats).then_some(Shortcut::FloatDepths)
+            }
             _ => None,
         }
     }
@@ -165,8 +204,23 @@ impl Shortcut {
         if is_in_place && source.count == destination.count {
             return Some(Shortcut::Copy(source.pixel_bytes));
         }
-        let has_bytes = source.precision == Precision::Unorm8;
-        has_bytes.then(|| Shortcut::Shuffle(Shuffle::new(source.pixel_bytes, destination.pixel_bytes, picks)))
+        let one = match source.precision {
+            Precision::Unorm8 => {
+                return Some(Shortcut::Shuffle(Shuffle::new(source.pixel_bytes, destination.pixel_bytes, picks)));
+            }
+            Precision::Unorm16 => 0xffff,
+            Precision::Half => half::f16::ONE.to_bits().into(),
+            Precision::Float => 1f32.to_bits(),
+            precision if precision.is_integer() && precision != Precision::Uint10 => 1,
+            _ => return None,
+        };
+        let channel_bytes = source.pixel_bytes / source.count;
+        Some(Shortcut::Rearrange(Rearrangement {
+            channel_bytes,
+            counts: [source.count, destination.count],
+            picks,
+            one,
+        }))
     }
 
     fn widen(from: &Encoding, to: &Encoding) -> Option<Shortcut> {
@@ -191,6 +245,14 @@ impl Shortcut {
                 let from = &from[from_x * from_bytes..][..count * from_bytes];
                 shuffle.run(from, &mut to[to_x * to_bytes..][..count * to_bytes]);
             }
+            Shortcut::Rearrange(rearrangement) => match rearrangement.channel_bytes {
+                1 => rearrangement.run::<1>((from, from_x), (to, to_x), count),
+                2 => rearrangement.run::<2>((from, from_x), (to, to_x), count),
+                _ => rearrangement.run::<4>((from, from_x), (to, to_x), count),
+            },
+            Shortcut::FloatDepths => {
+                float_depths(&from.as_chunks().0[from_x..][..count], &mut to.as_chunks_mut().0[to_x..][..count]);
+            }
             Shortcut::Widen(fields) => {
                 widen(*fields, &from.as_chunks().0[from_x..][..count], &mut cast_slice_mut(to)[to_x..][..count]);
             }
@@ -211,6 +273,18 @@ fn widen([b, g, r, a]: [Widening; 4], from: &[[u8; 2]], to: &mut [[u16; 2]]) {
                 let bits = u16::from_ne_bytes(bytes);
                 let (low, high) = (b.byte(bits) | g.byte(bits) << 8, r.byte(bits) | a.byte(bits) << 8);
                 *pixel = if cfg!(target_endian = "little") { [low, high] } else { [high, low] };
+            }
+        },
+    );
+}
+
+fn float_depths(from: &[[u8; 4]], to: &mut [[u8; 4]]) {
+    const GREATEST: i32 = Layout::DEPTH_STENCIL.field(0).ones();
+    vectorize(
+        #[inline(always)]
+        move || {
+            for (to, &word) in to.iter_mut().zip(from) {
+                *to = ((i32::from_ne_bytes(word) & GREATEST) as f32 / GREATEST as f32).to_ne_bytes();
             }
         },
     );

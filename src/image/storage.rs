@@ -311,6 +311,7 @@ impl PartialEq for Image {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct ImageReader<'a> {
     image: &'a Image,
 }

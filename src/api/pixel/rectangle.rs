@@ -16,6 +16,10 @@ pub unsafe fn draw_pixels(
     kind: GLenum,
     pixels: *const c_void,
 ) -> GlResult {
+    // This error comes before any about the type.
+    if gl.is_integer_format(format) {
+        return gl.listable(|_| Err(invalid_operation!("integers cannot be drawn")));
+    }
     // SAFETY: the handlers' contract.
     let pixels = gl.upload([format, kind], &[width, height], LIMIT, &unsafe { Input::new(pixels) });
     gl.listable_upload(&pixels, move |gl, pixels| gl.draw_rectangle([width, height], pixels))

@@ -2,7 +2,7 @@
 
 #![expect(clippy::too_many_arguments, reason = "the commands have them")]
 
-use patina_image::{Blit, Format, Group, Parts, Stretch, Surface};
+use patina_image::{Area, Blit, Format, Group, Parts, Stretch, Surface};
 
 use super::Plane;
 use super::object::{Binding, Role};
@@ -113,7 +113,15 @@ impl Context {
                 format: Format { srgb: self.encodes_srgb(plane), ..plane.format },
                 ..plane.surface()
             });
-            Blit { x, y, clip, linear: filter == GL_LINEAR, parts }.run(&source, &destination)?;
+            let blit = |clip| Blit { x, y, clip, linear: filter == GL_LINEAR, parts }.run(&source, &destination);
+            if source.image == destination.image {
+                // One band could change what another has yet to read.
+                blit(clip)?;
+            } else {
+                let rows = y.to.map(|edge| edge as i64);
+                let reach = Area { y: rows[0].min(rows[1]), height: rows[0].abs_diff(rows[1]) as usize, ..clip };
+                self.in_bands(clip.intersect(reach), source.format.layout.pixel_bytes(), &blit)?;
+            }
         }
         self.front_changed |= self.reaches_front(&draw);
         Ok(())

@@ -39,6 +39,8 @@ impl Framebuffer {
             let (plane, internal) = found.ok_or(Flaw { status, reason: "an attachment has no pixels" })?;
             let is_suitable = internal.is_renderable(gl) && suits(point, plane.format.group());
             unless(is_suitable, status, "an attachment's format does not suit its attachment point")?;
+            let can_draw = plane.format.precision() != patina_image::Precision::SharedExponent;
+            unless(can_draw, GL_FRAMEBUFFER_UNSUPPORTED, "GL_RGB9_E5 cannot be drawn to")?;
             planes[point] = Some(plane);
         }
         Ok(planes)

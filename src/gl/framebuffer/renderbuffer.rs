@@ -160,6 +160,8 @@ impl Context {
 
     /// The image of a renderbuffer that exists; none if it has no storage.
     pub(in crate::gl) fn renderbuffer_plane(&self, name: GLuint) -> GlResult<Option<(Plane, &'static InternalFormat)>> {
+        let is_known = self.shared.framebuffers.renderbuffers.lock().is_reserved(name);
+        require!(is_known, invalid_value, "{name} is not a renderbuffer");
         Ok(self.renderbuffer(Which::Named(name))?.storage.lock().clone())
     }
 

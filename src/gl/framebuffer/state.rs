@@ -86,7 +86,7 @@ impl Context {
             .ok_or_else(|| invalid_operation!("there is no buffer to read"))
     }
 
-    /// Which of red, green, blue and alpha can be negative in some draw buffer.
+    /// Which of red, green, blue and alpha can be negative in the first draw buffer.
     fn signed_components(&self) -> [bool; 4] {
         let is_signed = |format: &Format| {
             let precision = format.precision();
@@ -94,9 +94,9 @@ impl Context {
                 || precision.is_signed_integer()
                 || matches!(precision, Precision::Half | Precision::Float)
         };
-        let channels: Vec<_> =
-            self.draw_formats().into_iter().filter(is_signed).map(|format| format.base.channels()).collect();
-        std::array::from_fn(|channel| channels.iter().any(|has| has[channel]))
+        let view = self.draw_view().ok();
+        let first = view.iter().flat_map(|view| &view.colors).find(|(output, _)| *output == 0);
+        first.map(|(_, plane)| plane.format).filter(is_signed).map_or([false; 4], |format| format.base.channels())
     }
 
     fn draw_buffer_name(&self, output: GLenum) -> GLenum {

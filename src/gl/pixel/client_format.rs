@@ -96,6 +96,10 @@ impl Context {
         Ok(ClientFormat { channels, element })
     }
 
+    pub fn is_integer_format(&self, format: GLenum) -> bool {
+        self.look_up(FORMATS, format, "a pixel format").is_ok_and(|channels| channels.group() == Group::Integer)
+    }
+
     /// As `client_format`, for the tables and filters of the imaging subset.
     pub(super) fn color_format(&self, format: GLenum, kind: GLenum) -> GlResult<ClientFormat> {
         colors_only(self.client_format(format, kind)?)

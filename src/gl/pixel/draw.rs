@@ -35,7 +35,6 @@ impl Context {
         length(width.min(height))?;
         let client = pixels.format()?;
         let given = client.channels.group();
-        require!(given != Group::Integer, invalid_operation, "integers cannot be drawn");
         require!(given != Group::Color || !self.is_color_index(), invalid_operation, "colours need an RGBA context");
         let source = pixels.source()?;
         if !self.begin_rectangle(given, GL_DRAW_PIXEL_TOKEN)? {

@@ -355,7 +355,8 @@ impl InternalFormat {
 
     pub fn is_renderable(&self, gl: &Context) -> bool {
         let precision = self.format.precision();
-        let is_on_desktop = self.is_plain() && precision != SharedExponent && (!precision.is_snorm() || gl.has(SNORM));
+        // EXT_texture_shared_exponent lets buffers have its format, and framebuffers refuse them as unsupported.
+        let is_on_desktop = self.is_plain() && (!precision.is_snorm() || gl.has(SNORM));
         is_on_desktop && (!gl.has(ES) || es::is_renderable(self))
     }
 

@@ -1,5 +1,6 @@
 //! Pixel storage and transfer, and the commands that draw, read and copy pixels.
 
+mod bands;
 mod bitmap;
 mod client_format;
 mod color_table;

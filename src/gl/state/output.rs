@@ -176,12 +176,12 @@ impl Context {
         Ok(())
     }
 
-    pub fn clear_color_ii(&mut self, red: GLint, green: GLint, blue: GLint, alpha: GLint) -> GlResult {
+    pub fn clear_color_ii_ext(&mut self, red: GLint, green: GLint, blue: GLint, alpha: GLint) -> GlResult {
         self.state.color.clear = bytemuck::cast([red, green, blue, alpha]);
         Ok(())
     }
 
-    pub fn clear_color_iui(&mut self, red: GLuint, green: GLuint, blue: GLuint, alpha: GLuint) -> GlResult {
+    pub fn clear_color_iui_ext(&mut self, red: GLuint, green: GLuint, blue: GLuint, alpha: GLuint) -> GlResult {
         self.state.color.clear = bytemuck::cast([red, green, blue, alpha]);
         Ok(())
     }

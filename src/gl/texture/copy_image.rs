@@ -95,14 +95,15 @@ fn common_unit_bytes(source: &End, destination: &End) -> Option<usize> {
 impl Context {
     fn end_of_copy(&self, Named { name, target, level, corner }: Named) -> GlResult<End> {
         if target == GL_RENDERBUFFER {
-            let storage = self.renderbuffer_plane(name).map_err(|_| invalid_value!("{name} is not a renderbuffer"))?;
+            let storage = self.renderbuffer_plane(name)?;
             require!(level == 0, invalid_value, "a renderbuffer has no level {level}");
             let (first, internal) = storage.ok_or_else(|| invalid_operation!("renderbuffer {name} has no storage"))?;
             return Ok(End { texture: None, first, internal, slices: 1, corner });
         }
         let target = self.texture_target(target)?;
         require!(target != Target::Buffer, invalid_enum, "a buffer texture has no image");
-        let texture = self.named_texture(name).map_err(|_| invalid_value!("{name} is not a texture"))?;
+        require!(self.shared.textures.lock().is_reserved(name), invalid_value, "{name} is not a texture");
+        let texture = self.named_texture(name)?;
         require!(texture.target == target, invalid_enum, "texture {name} belongs to {}", texture.target.name());
         let level = target.level(level)?;
         texture.contents.lock().check_complete().map_err(|why| invalid_operation!("texture {name}: {why}"))?;

@@ -14,9 +14,6 @@ use crate::gl::pixel::{InternalFormat, Palette};
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
 
-/// To change part of a larger image that is in use, waiting costs less than copying the rest.
-const MAX_BYTES_TO_COPY: usize = 2 << 20;
-
 pub(super) struct Level {
     pub shape: Shape,
     /// What is sampled. For a compressed or paletted format, it is made from `encoded`.
@@ -73,13 +70,18 @@ impl Level {
         Ok(())
     }
 
-    /// Where the rows of the blocks in an area lie in `encoded`. The area starts at a block's corner.
+    /// Where the blocks of an area lie in `encoded`, in stretches of one length. The area starts at a block's corner.
     fn block_rows(&self, area: Area, layer: usize) -> impl Iterator<Item = Range<usize>> + use<> {
         let codec = self.shape.internal.codec().filter(|_| !area.is_empty());
         let size = self.shape.area().size();
         let columns = area.x as usize / 4..(area.x as usize + area.width).div_ceil(4);
         let rows = area.y as usize / 4..(area.y as usize + area.height).div_ceil(4);
-        rows.filter_map(move |row| Some(codec?.place(size, columns.clone(), row, layer)))
+        // Whole rows follow one another, and make one stretch.
+        let joined = if area.width == size[0] { rows.len().max(1) } else { 1 };
+        rows.step_by(joined).filter_map(move |row| {
+            let first = codec?.place(size, columns.clone(), row, layer);
+            Some(first.start..first.start + joined * first.len())
+        })
     }
 
     /// Copies the blocks of an area to the start of `to`.
@@ -197,8 +199,11 @@ impl Context {
         let undefined = || invalid_operation!("level {level} has no image");
         let Level { shape, image, is_shared, .. } = contents.slot(level, face).as_mut().ok_or_else(undefined)?;
         let is_paletted = shape.internal.index_bits() != 0;
-        let is_cheap = overwrites || !image.is_being_drawn() && image.bytes() <= MAX_BYTES_TO_COPY;
-        let replaces = image.is_in_use() && is_cheap && shape.samples == 1 && !*is_shared;
+        let recycler = &mut self.pixels.recycler;
+        let replaces = image.is_in_use()
+            && shape.samples == 1
+            && !*is_shared
+            && (overwrites || !image.is_being_drawn() && recycler.affords_copy(image.bytes()));
         if replaces {
             let fresh = self.pixels.recycler.take(image.layout(), shape.size)?;
             if !overwrites {
@@ -225,7 +230,15 @@ impl Context {
         source: &Source,
         dimensions: usize,
     ) -> GlResult {
-        let ([x, y, layer], mut transfer) = (corner, self.transfer(dimensions));
+        let [x, y, layer] = corner;
+        let internal = level.shape.internal;
+        if internal.is_plain() && !self.transfer(dimensions).changes(source.group(), internal.format.group()) {
+            let surface = level.surface(layer);
+            return self.in_bands(source.written_area(None), internal.format.layout.pixel_bytes(), &|band| {
+                convert(&source.within(band), None, &mut Destination::surface(&surface).at(x as i64, y as i64))
+            });
+        }
+        let mut transfer = self.transfer(dimensions);
         let mut destination = if level.shape.internal.index_bits() == 0 {
             Destination::surface(&level.surface(layer))
         } else {

@@ -58,6 +58,8 @@ impl Context {
         require!(is_whole, invalid_operation, "the cube's faces differ");
         if let Some(Shape { internal, .. }) = contents.image(contents.base_level(), 0).map(|base| base.shape) {
             require!(internal.format.group() != Group::Integer, invalid_operation, "integers cannot be averaged");
+            let is_refused = internal.format.group().has_stencil() && self.has(V3_0 | ES2_0);
+            require!(!is_refused, invalid_operation, "stencil indices cannot be averaged");
             check_compressible(internal)?;
             let suits_es = internal.holds_colors() && (internal.is_renderable(self) || !internal.has_size());
             require!(

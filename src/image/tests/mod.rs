@@ -108,7 +108,8 @@ proptest! {
         let [width, height, _] = layout.size;
         let bytes = noise(seed, layout.extent());
         let (from, to) = (Encoding::Client(layout), Encoding::Stored(format));
-        prop_assert!(layout.swap_bytes || RowConverter::new(from, to, ReadBack::default(), false).shortcut.is_some());
+        let is_rare = layout.swap_bytes || layout.format.element.bytes() == 2 && format.layout != Layout::BGRA8;
+        prop_assert!(is_rare || RowConverter::new(from, to, ReadBack::default(), false).shortcut.is_some());
         assert_same(from, to, ReadBack::default(), |converter| {
             let image = noisy_image(format, [width + 8, height, 1], 1);
             for y in 0..height {
@@ -153,7 +154,7 @@ proptest! {
     #[test]
     fn plain_copies_match_general_conversions(
         (precision, element) in select(&[(Precision::Unorm16, Element::U16), (Precision::Half, Element::F16), (Precision::Float, Element::F32)][..]),
-        (base, channels) in select(&[(BaseFormat::Red, Channels::Red), (BaseFormat::Rg, Channels::Rg), (BaseFormat::Rgba, Channels::Rgba)][..]),
+        (base, channels) in select(&[(BaseFormat::Red, Channels::Red), (BaseFormat::Rg, Channels::Rg), (BaseFormat::Rgb, Channels::Bgr), (BaseFormat::Rgba, Channels::Rgba), (BaseFormat::LuminanceAlpha, Channels::Red)][..]),
         width in 1..150usize, seed: u32,
     ) {
         let format = Format::new(base, precision);
@@ -165,9 +166,33 @@ proptest! {
         assert_same(client, stored, ReadBack::default(), |converter| {
             let image = Image::new(format.layout, width, 1, 1).unwrap();
             converter.run((&bytes, 0), None, (image.write().row_mut(0, 0), 0), width);
-            assert_eq!(bytes_of(&image), bytes);
             bytes_of(&image)
         });
+    }
+
+    #[test]
+    fn fast_depth_reads_match_general_ones(width in 1..150usize, seed: u32) {
+        let image = noisy_image(Format::RGBA8, [width, 1, 1], seed);
+        let layout = ClientLayout::tight(ClientFormat { channels: Channels::Depth, element: Element::F32 }, [width, 1, 1]).unwrap();
+        assert_same(Encoding::Stored(Format::DEPTH_STENCIL), Encoding::Client(layout), ReadBack::default(), |converter| {
+            let mut bytes = vec![0; layout.extent()];
+            converter.run((image.read().row(0, 0), 0), None, (&mut bytes, 0), width);
+            bytes
+        });
+    }
+
+    #[test]
+    fn blits_of_bytes_are_within_rounding_of_those_of_floats(from in (1..20usize, 1..9usize), to in (1..40usize, 1..9usize), seed: u32) {
+        let source = noisy_image(Format::RGBA8, [from.0, from.1, 1], seed);
+        let stretch = |from: usize, to: usize| Stretch { from: [from as f64, 0.0], to: [0.0, to as f64] };
+        let clip = Area::sized([to.0, to.1]);
+        let blit = Blit { x: stretch(from.0, to.0), y: stretch(from.1, to.1), clip, linear: true, parts: Parts::default() };
+        let [bytes, floats] = [Format::RGBA8, Format::RGBA_FLOAT].map(|format| {
+            let image = Image::new(format.layout, to.0, to.1, 1).unwrap();
+            blit.run(&Surface::whole(&source, Format::RGBA8), &Surface::whole(&image, format)).unwrap();
+            colors_of(&image, format)
+        });
+        prop_assert!(bytes.as_flattened().iter().zip(floats.as_flattened()).all(|(a, b)| (a - b).abs() < 1.1 / 255.0));
     }
 
     #[test]

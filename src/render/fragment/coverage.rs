@@ -91,7 +91,7 @@ pub(super) fn apply_fade<S: Isa, C: Shade<S>>(
 pub(super) fn of_samples<S: Isa, C: Shade<S>>(
     drawing: &Drawing,
     batch: &Batch,
-    colors: &mut ColorRegister,
+    colors: &ColorRegister,
 ) -> [[u8; BLOCKS]; SAMPLES] {
     let (output, mut samples) = (drawing.states.output, [[u8::MAX; BLOCKS]; SAMPLES]);
     if !drawing.states.raster.multisample {
@@ -114,11 +114,16 @@ pub(super) fn of_samples<S: Isa, C: Shade<S>>(
                 *coverage = 0;
             }
         }
-        if output.alpha_to_one && drawing.plan.has_alpha_fraction {
-            color.with_alpha(C::splat([1.0; 4])).store(colors, block);
-        }
     }
     samples
+}
+
+/// GL_SAMPLE_ALPHA_TO_ONE, for one output that is not an integer.
+#[inline(always)]
+pub(super) fn make_opaque<S: Isa, C: Shade<S>>(batch: &Batch, colors: &mut ColorRegister) {
+    for block in batch.all() {
+        C::load(colors, block).with_alpha(C::splat([1.0; 4])).store(colors, block);
+    }
 }
 
 /// Alpha and the reference are compared as the colour buffer would hold them (2.1 §4.1.4).

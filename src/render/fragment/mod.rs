@@ -25,7 +25,7 @@ pub use depth_stencil::encode as encode_depth;
 pub use drawing::Drawing;
 pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y, sample_position};
 pub use output::{encode_color, open_bits};
-use patina_image::OutOfMemory;
+use patina_image::{Group, OutOfMemory};
 use patina_shader::Machine;
 use patina_simd::outline;
 use patina_simd::{BLOCKS, Isa, Lanes};
@@ -100,8 +100,14 @@ fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace
         }
         match &drawing.states.shading.shader {
             Some(shader) => has_depths |= outline!(S, program::run::<S>(drawing, shader, batch, machine, registers)),
-            None if plan.is_narrow => fixed::run::<S, Narrow<S>>(drawing, batch, registers),
-            None => outline!(S, fixed::run::<S, Wide<S>>(drawing, batch, registers)),
+            None if plan.has_narrow_steps => fixed::run::<S, Narrow<S>>(drawing, batch, registers),
+            None => outline!(S, {
+                fixed::run::<S, Wide<S>>(drawing, batch, registers);
+                let result = &mut registers.colors[usize::from(plan.result) % REGISTERS];
+                for block in batch.all().filter(|_| plan.is_narrow) {
+                    Narrow::from_channels(Wide::<S>::load(result, block).0).store(result, block);
+                }
+            }),
         }
     }
     if plan.is_narrow {
@@ -139,7 +145,17 @@ fn finish<S: Isa, C: Shade<S>>(
     } else {
         Default::default()
     };
-    coverage::test_alpha::<S, C>(drawing, batch, result);
+    let register_of = |output: u8| usize::from(if plan.has_several_outputs { output } else { plan.result }) % REGISTERS;
+    let is_multisampled = target.multisampled && drawing.states.raster.multisample;
+    if is_multisampled && drawing.states.output.alpha_to_one && plan.has_alpha_fraction {
+        let fractions = target.colors.iter().filter(|(_, color)| color.format.group() == Group::Color);
+        let outputs = fractions.map(|&(output, _)| output).chain([0]);
+        let second = drawing.states.shading.shader.is_some().then_some(SECOND_SOURCE);
+        for register in outputs.map(register_of).chain(second) {
+            outline!(S, coverage::make_opaque::<S, C>(batch, &mut registers.colors[register]));
+        }
+    }
+    coverage::test_alpha::<S, C>(drawing, batch, &registers.colors[register_of(0)]);
 
     let (fragments, mut passed) = (batch.coverage, 0);
     for sample in 0..target.samples() {
@@ -152,8 +168,7 @@ fn finish<S: Isa, C: Shade<S>>(
         passed += u128::from_ne_bytes(batch.coverage).count_ones();
         if plan.writes_color {
             for buffer @ (output, attachment) in &target.colors {
-                let register = if plan.has_several_outputs { *output } else { plan.result };
-                let sources = [&registers.colors[usize::from(register) % REGISTERS], &registers.colors[SECOND_SOURCE]];
+                let sources = [&registers.colors[register_of(*output)], &registers.colors[SECOND_SOURCE]];
                 output::write::<S, C>(drawing, batch, sources, buffer, Pixels::of(attachment, drawing.layer, sample));
             }
         }

@@ -123,7 +123,7 @@ fn write_wide<S: Isa>(
             _ => None,
         };
         let source_range = if drawing.plan.clamps_color { Some([0.0, 1.0]) } else { range }.filter(|_| is_color);
-        let constant = clamped(Wide::<S>::splat(state.blend_color), source_range);
+        let constant = clamped(Wide::<S>::splat(state.blend_color), range);
         let common = COMMON_FORMATS.iter().position(|&common| common == format);
         for block in batch.all() {
             let corner = batch.corner(block);

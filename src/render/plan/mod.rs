@@ -55,6 +55,8 @@ pub struct Plan {
     pub depth_limits: [f32; 2],
     /// Whether colours are 16-bit fractions by the time they are blended.
     pub is_narrow: bool,
+    /// Whether they are already in the fixed-function steps, which needs every value there to lie within [0, 1].
+    pub has_narrow_steps: bool,
     pub clamps_color: bool,
     /// Whether the first output's alpha is neither an integer nor part of an index, so that it can be tested.
     pub has_alpha_fraction: bool,
@@ -115,9 +117,10 @@ impl Plans {
         let clamps_color = output.clamps_color;
         let has_unit_texels = shading.units.iter().all(|unit| unit.texture.texture.format.precision().is_unorm());
         let is_narrow = !has_several_outputs
-            && (shading.shader.is_some() || clamps_color && has_unit_texels && !vertex.has_unclamped_colors)
             && has_only_bytes(target)
             && !output.blends[0].is_some_and(|blend| blend.reads_second_source());
+        let has_narrow_steps =
+            is_narrow && shading.shader.is_none() && clamps_color && has_unit_texels && !vertex.has_unclamped_colors;
         let writes_color = target.colors.iter().any(|&(number, _)| match target.color_index {
             true => output.index_mask != 0,
             false => output.color_masks[usize::from(number)] != [false; 4],
@@ -133,9 +136,9 @@ impl Plans {
         let order = order::Order::new(states);
 
         let first_step = self.steps.len();
-        let result = steps::compile(states, clamps_color && !is_narrow, &mut self.steps)?;
+        let result = steps::compile(states, clamps_color && !has_narrow_steps, &mut self.steps)?;
         let [near, far] = raster.depth_range;
-        let varyings = Varyings::new(states, traits, is_narrow && shading.shader.is_none());
+        let varyings = Varyings::new(states, traits, has_narrow_steps);
         let is_flat = raster.flat_shading || traits.has_one_color;
         let stencil =
             output.stencil.filter(|_| target.stencil.is_some()).map(|faces| faces.each_ref().map(StencilRule::new));
@@ -163,6 +166,7 @@ impl Plans {
             writes_depth: order.writes_depth,
             depth_limits: if raster.depth_clamp { [near.min(far), near.max(far)] } else { [0.0, 1.0] },
             is_narrow,
+            has_narrow_steps,
             clamps_color,
             has_alpha_fraction: target
                 .colors

@@ -95,7 +95,7 @@ fn fill_layers<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds,
         layout,
         [I32x8::splat(mask[0]), I32x8::splat(mask[1]), I32x8::splat(mask[2]), I32x8::splat(mask[3])],
     );
-    for layer in 0..=target.last_layer() {
+    for layer in 0..if target.layers == 0 { 1 } else { attachment.layers() } {
         outline!(S, fill_masked::<S>(target, attachment, layer, bounds, value, mask));
     }
 }

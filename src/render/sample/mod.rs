@@ -1,11 +1,12 @@
 //! Texture sampling (3.3 §3.9.10 to §3.9.18). There are three ways, and all take a batch of blocks at a time:
 //!
 //! - `bytes` filters plain 8-bit textures in 16-bit lanes, with one level of detail for each block.
-//! - `batch` serves every format, kind and lookup, with a level of detail for each pixel.
+//! - `batch` serves every format, kind and lookup.
 //! - `general` is the specification written out. It serves stored borders and detail textures, and the tests hold the
 //!   others to it.
 
 mod batch;
+mod block_lod;
 mod buffer;
 mod bytes;
 mod cube;

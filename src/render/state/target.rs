@@ -46,6 +46,16 @@ impl Attachment {
         }
     }
 
+    /// Those that a layered clear reaches, which may be more than the target's other buffers have.
+    pub(crate) fn layers(&self) -> usize {
+        match self.stacking {
+            // The first layer is past a border, if there is one, and another lies at the far end.
+            Stacking::Layers => self.image.layers().saturating_sub(2 * self.layer),
+            Stacking::Rows => self.image.height() - self.origin[1],
+            Stacking::Faces(_) => CUBE_FACES,
+        }
+    }
+
     /// Whether both are the same pixels, whichever part of them each is for.
     pub(crate) fn is_same_as(&self, other: &Attachment) -> bool {
         (&self.image, self.layer, self.origin) == (&other.image, other.layer, other.origin)

@@ -141,6 +141,38 @@ fn fog() -> impl Strategy<Value = Option<Fog>> {
     proptest::option::of((select(modes.to_vec()), color()).prop_map(|(mode, color)| Fog { mode, color }))
 }
 
+#[test]
+fn every_srgb_code_is_decoded_within_a_quarter_of_a_step() {
+    let image = Image::new(Layout::BGRA8, 256, 1, 1).unwrap();
+    image.write().row_mut(0, 0).iter_mut().enumerate().for_each(|(byte, code)| *code = (byte / 4) as u8);
+    let format = Format { srgb: true, ..Format::RGBA8 };
+    let sampler = Sampler { minify: Filter::Linear, mipmap: None, ..Sampler::default() };
+    let images = vec![Arc::new(image)];
+    let texture = Texture {
+        kind: TextureKind::TwoD,
+        images,
+        has_border: false,
+        format,
+        swizzle: Swizzle::IDENTITY,
+        sampler,
+        detail: None,
+    };
+    let texture = BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 };
+    let unit = TextureUnit { unit: 0, texture, function: TextureFunction::Replace, color: [0.0; 4] };
+    let mut canvas = Canvas::new(Layout::RGBA16, 256, 1);
+    canvas.renderer.set_shading(ShadingState { units: [unit].into_iter().collect(), ..ShadingState::default() });
+    let vertex = |x: f32, y: f32| [[x, y, 0.0, 1.0], [1.0; 4], [(x + 1.0) / 2.0, 0.0, 0.0, 1.0]];
+    canvas.draw(Topology::Triangles, &[vertex(-1.0, -1.0), vertex(3.0, -1.0), vertex(-1.0, 3.0)]);
+    let colors = canvas.colors();
+    for (code, color) in colors.iter().enumerate() {
+        let encoded =
+            |linear: f32| if linear < 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
+        let is_near = color[..3].iter().all(|channel| (255.0 * encoded(channel / 255.0) - code as f32).abs() < 0.25);
+        assert!(is_near && (color[3] - code as f32).abs() < 0.01, "{code}: {color:?}");
+    }
+    assert_eq!([colors[0], colors[255]], [[0.0; 4], [255.0; 4]]);
+}
+
 proptest! {
     #![proptest_config(seeded(500))]
 

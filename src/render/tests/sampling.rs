@@ -24,10 +24,12 @@ impl Noise {
         Lanes(std::array::from_fn(|_| low + (high - low) * self.next()))
     }
 
-    /// Neighbouring lanes differ by up to `step`, as those of a picture do.
+    /// In each block, neighbouring lanes differ evenly by up to `step`, as those of a picture do.
     fn smooth_lanes(&mut self, reach: f32, step: f32) -> Lanes {
-        let centres = self.lanes(-reach, reach);
-        Lanes(std::array::from_fn(|lane| centres.0[lane / 8] + step * self.next()))
+        let corners = self.lanes(-reach, reach).0;
+        let [across, up] = [(); 2].map(|()| self.lanes(-step, step).0);
+        let at = |block: usize, x: usize, y: usize| corners[block] + across[block] * x as f32 + up[block] * y as f32;
+        Lanes(std::array::from_fn(|lane| at(lane / 8, lane % 4, lane / 4 % 2)))
     }
 }
 
@@ -104,6 +106,11 @@ fn differing_lanes(a: &[Lanes; 4], b: &[Lanes; 4], tolerance: Option<f32>) -> us
     (0..LANES).filter(|&lane| !(0..4).all(|channel| is_near(a[channel].0[lane], b[channel].0[lane]))).count()
 }
 
+/// What an error of 1/256 in the level of detail can make of texels within [-1, 1].
+fn between_levels(sampler: &Sampler) -> f32 {
+    if sampler.mipmap == Some(Filter::Linear) { 2.0 / 256.0 } else { 0.0 }
+}
+
 /// The batched result, which is the same at every instruction set.
 fn sample_batch(bound: &BoundTexture, request: &SampleRequest) -> [Lanes; 4] {
     let [baseline, best] = [Level::BASELINE, Level::best()].map(|level| sample_alone(bound, request, false, level));
@@ -148,10 +155,11 @@ proptest! {
         let bound = bind(texture);
         let general = sample_alone(&bound, &request, true, Level::best());
         // Four bytes are mixed with seven bits of weight, and sRGB is decoded roughly before it is mixed.
-        let tolerance = if format.layout == Layout::BGRA8 || format.srgb { 1.2 / 255.0 } else { 1e-4 };
-        // A choice between two texels or levels that is a near tie may go either way.
+        let within_level = if format.layout == Layout::BGRA8 || format.srgb { 1.2 / 255.0 } else { 1e-4 };
+        let tolerance = within_level + between_levels(&sampler);
+        // A choice between two texels or levels that is a near tie may go either way, for a whole block.
         let differing = differing_lanes(&sample_batch(&bound, &request), &general, (!is_integer).then_some(tolerance));
-        prop_assert!(differing <= 1, "{differing} lanes differ");
+        prop_assert!(differing <= 8, "{differing} lanes differ");
     }
 
     #[test]
@@ -177,7 +185,7 @@ proptest! {
         let request = SampleRequest { reference: Some(&reference), ..SampleRequest::plain(0, coordinates.each_ref(), ALL_BLOCKS) };
         let bound = bind(texture);
         let general = sample_alone(&bound, &request, true, Level::best());
-        prop_assert!(differing_lanes(&sample_batch(&bound, &request), &general, Some(1e-4)) <= 1);
+        prop_assert!(differing_lanes(&sample_batch(&bound, &request), &general, Some(1e-4 + between_levels(&sampler))) <= 8);
     }
 
     #[test]

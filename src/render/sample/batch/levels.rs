@@ -1,17 +1,19 @@
 //! Takes each pixel from its own levels, and averages its samples where the filter is anisotropic.
 
 use bytemuck::Zeroable;
-use patina_shader::SampleRequest;
+use patina_shader::{Lod, SampleRequest};
 use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
 
 use super::{Lookup, MipImage, each, slice};
 use crate::fragment::ColorRegister;
+use crate::sample::block_lod::{self, BlockLod};
 use crate::sample::lod::{Levels, PixelLod, along};
 use crate::{Bits, BoundTexture, Filter};
 
 #[derive(Zeroable)]
 pub(super) struct Scratch {
     pub choice: Choice,
+    by_block: block_lod::Choice,
     pub shifted: [Lanes; 3],
     pub of_tap: ColorRegister,
     pub level: LevelScratch,
@@ -89,11 +91,47 @@ pub(super) fn filter<S: Isa>(
             to,
         );
     }
+    // On a cube the level of detail changes too quickly for one per block.
+    let is_flat = texture.kind.axes() == 2 && !texture.kind.is_cube();
+    if is_flat && matches!(request.lod, Lod::Implicit) && texture.sampler.max_anisotropy <= 1.0 {
+        return outline!(S, sample_by_block::<S>(lookup, &BlockLod::new(bound), request.blocks, scratch, to));
+    }
     let has_several_taps = outline!(S, choose::<S>(bound, request, &mut scratch.choice));
     if has_several_taps {
         outline!(S, average_taps::<S>(lookup, request.blocks, scratch, to));
     } else {
         sample::<S>(lookup, &scratch.choice, request.blocks, &mut scratch.level, to);
+    }
+}
+
+#[inline(always)]
+fn sample_by_block<S: Isa>(
+    lookup: &Lookup,
+    lod: &BlockLod,
+    blocks: u32,
+    scratch: &mut Scratch,
+    to: &mut ColorRegister,
+) {
+    let Scratch { by_block: choice, level: LevelScratch { of_level, slice }, .. } = scratch;
+    let [s, t, _] = lookup.coordinates;
+    lod.choose::<S>([s, t], (u32::BITS - blocks.leading_zeros()) as usize, choice);
+    let mut remaining = blocks;
+    while remaining != 0 {
+        let (level, same) = choice.first_level::<S>(remaining);
+        let is_linear = choice.linear >> remaining.trailing_zeros() & 1 != 0;
+        let these = remaining & same & if is_linear { choice.linear } else { !choice.linear };
+        for (level, these, texels) in [(level, these, &mut *to), (level + 1, these & choice.has_next, &mut *of_level)] {
+            if these != 0 {
+                slice::sample::<S>(lookup, &MipImage::new(lookup.texture, level), is_linear, these, slice, texels);
+            }
+        }
+        remaining &= !these;
+    }
+    for block in each(blocks & choice.has_next) {
+        let share = F32x8::<S>::splat(f32::from(choice.share_of_next.as_flattened()[block] as i16) / 32767.0);
+        for channel in lookup.channels() {
+            to[channel].set(block, to[channel].get::<S>(block).lerp(of_level[channel].get(block), share));
+        }
     }
 }
 
@@ -124,7 +162,7 @@ fn choose<S: Isa>(bound: &BoundTexture, request: &SampleRequest, choice: &mut Ch
 
 #[inline(always)]
 fn average_taps<S: Isa>(lookup: &Lookup, mut blocks: u32, scratch: &mut Scratch, to: &mut ColorRegister) {
-    let Scratch { choice, shifted, of_tap, level } = scratch;
+    let Scratch { choice, shifted, of_tap, level, .. } = scratch;
     let mut tap = 0.0;
     while blocks != 0 {
         for block in each(blocks) {

@@ -11,7 +11,7 @@
 //! `direct` is a short cut through the last three, for linear filters away from edges.
 //!
 //! The phases work on stored channels; base format and swizzle apply once, at the end. A pixel's result depends only on
-//! its own square of four, never on the rest of the batch.
+//! its own block, never on the rest of the batch.
 
 mod direct;
 mod filter;

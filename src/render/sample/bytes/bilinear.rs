@@ -5,11 +5,45 @@ use patina_image::Image;
 use patina_simd::outline;
 use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
+use super::srgb;
 use crate::fragment::{ColorRegister, Narrow, Shade};
 use crate::{Bits, Wrap};
 
 /// The bits after the point of a position in texels, across and up.
 const FRACTION_BITS: [i32; 2] = [7, 8];
+
+/// A type of the size of a stored texel, which says how its bytes become colours.
+trait Texel: Sized {
+    #[inline(always)]
+    fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
+        unfiltered(texels)
+    }
+
+    /// `weight` is that of the right texel, below 128.
+    #[inline(always)]
+    fn mix<S: Isa>(pairs: TexelPairs<S>, weight: I32x8<S>) -> Narrow<S> {
+        Narrow(pairs.mix_negated(weight))
+    }
+}
+
+impl Texel for u8 {}
+impl Texel for u16 {}
+impl Texel for u32 {}
+
+#[repr(transparent)]
+struct SrgbBytes(u32);
+
+impl Texel for SrgbBytes {
+    #[inline(always)]
+    fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
+        srgb::decode(texels)
+    }
+
+    #[inline(always)]
+    fn mix<S: Isa>(pairs: TexelPairs<S>, weight: I32x8<S>) -> Narrow<S> {
+        srgb::mix(pairs, weight)
+    }
+}
 
 /// How coordinates along one axis become texels.
 #[derive(Clone, Copy)]
@@ -32,6 +66,7 @@ pub struct MipLevel {
     image: *const Image,
     texels: *const u8,
     texel_bytes: usize,
+    is_srgb: bool,
     pitch: i32,
     axes: [Axis; 2],
     border: i32,
@@ -52,7 +87,13 @@ impl MipLevel {
     }
 
     /// The image `fits`. A mirrored axis counts as clamped to the edge, because its coordinates come folded.
-    pub(super) fn new(image: &Image, wrap: [Wrap; 2], border: i32, has_texel_coordinates: bool) -> MipLevel {
+    pub(super) fn new(
+        image: &Image,
+        wrap: [Wrap; 2],
+        border: i32,
+        has_texel_coordinates: bool,
+        is_srgb: bool,
+    ) -> MipLevel {
         let has_border = |wrap: Wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder);
         let axis = |n: usize, size: usize| {
             let (one, per_unit) =
@@ -78,6 +119,7 @@ impl MipLevel {
             image,
             texels: image.origin(),
             texel_bytes: image.layout().pixel_bytes(),
+            is_srgb,
             pitch: image.pitch_pixels() as i32,
             axes: [axis(0, image.width()), axis(1, image.height())],
             border,
@@ -110,6 +152,7 @@ impl MipLevel {
             }};
         }
         match self.texel_bytes {
+            4 if self.is_srgb => with_texel!(SrgbBytes),
             4 => with_texel!(u32),
             2 => with_texel!(u16),
             _ => with_texel!(u8),
@@ -133,7 +176,7 @@ fn repeated<S: Isa, const SURELY: bool>(axis: &Axis, coordinates: F32x8<S>, shif
 
 /// Samples the blocks that have a bit in `blocks`.
 #[inline(always)]
-fn nearest<S: Isa, Texel>(
+fn nearest<S: Isa, T: Texel>(
     level: &MipLevel,
     coordinates: [&Lanes; 2],
     blocks: u32,
@@ -152,7 +195,7 @@ fn nearest<S: Isa, Texel>(
             offsets.set_bits(block, texel[1].mul_small(I32x8::splat(level.pitch)) + texel[0]);
         }
         // SAFETY: the texels were clamped to the image.
-        unsafe { load_singly::<S, Texel>(level.texels.cast(), offsets, blocks, to) };
+        unsafe { load_singly::<S, T>(level.texels.cast(), offsets, blocks, to) };
         for n in (0..2).filter(|&n| level.is_border_nearest[n]) {
             let (Narrow(border), size) = (unfiltered(I32x8::<S>::splat(level.border)), level.axes[n].last as f32 + 1.0);
             for block in blocks {
@@ -182,10 +225,10 @@ fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
 /// # Safety
 /// The texel at each offset of those blocks is readable.
 #[inline(always)]
-unsafe fn load_singly<S: Isa, Texel>(texels: *const Texel, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
+unsafe fn load_singly<S: Isa, T: Texel>(texels: *const T, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
     for block in blocks {
         // SAFETY: the caller vouches for the texels.
-        unfiltered(unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) }).store(to, block);
+        T::unfiltered(unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) }).store(to, block);
     }
 }
 
@@ -194,20 +237,20 @@ unsafe fn load_singly<S: Isa, Texel>(texels: *const Texel, offsets: &Lanes, bloc
 /// # Safety
 /// Eight bytes are readable at each offset.
 #[inline(always)]
-unsafe fn load_pairs<S: Isa, Texel>(texels: *const Texel, offsets: &[i32; 8]) -> TexelPairs<S> {
+unsafe fn load_pairs<S: Isa, T: Texel>(texels: *const T, offsets: &[i32; 8]) -> TexelPairs<S> {
     // SAFETY: the caller vouches for the texels.
     unsafe {
-        if size_of::<Texel>() == 4 {
+        if size_of::<T>() == 4 {
             return TexelPairs::gather(texels.cast(), offsets);
         }
         let both = I32x8::gather(texels, offsets);
-        TexelPairs::new(both, both >> (8 * size_of::<Texel>() as i32))
+        TexelPairs::new(both, both >> (8 * size_of::<T>() as i32))
     }
 }
 
 /// Samples the blocks that have a bit in `blocks`. Texels are loaded in pairs, unless a block is at a seam.
 #[inline(always)]
-fn linear<S: Isa, Texel>(
+fn linear<S: Isa, T: Texel>(
     level: &MipLevel,
     coordinates: [&Lanes; 2],
     blocks: u32,
@@ -221,28 +264,28 @@ fn linear<S: Isa, Texel>(
             _ => locate::<S, true>(*level, coordinates, blocks, addresses),
         };
         let at_seam = if level.is_seamless { 0 } else { find_seams::<S>(*level, blocks, addresses) };
-        let lower = level.texels.cast::<Texel>();
+        let lower = level.texels.cast::<T>();
         let upper = lower.wrapping_add(level.pitch as usize);
         let inside = Bits((blocks & !at_seam).into());
         // SAFETY: no position is negative or more than one texel past the last, so all texels are in the apron at most.
         unsafe {
             if has_fractions == [false; 2] {
-                load_singly::<S, Texel>(lower, &addresses.offsets, inside, to);
+                load_singly::<S, T>(lower, &addresses.offsets, inside, to);
             } else if !has_fractions[1] {
                 for block in inside {
-                    let row = load_pairs::<S, Texel>(lower, &addresses.offsets.integers()[block % BLOCKS]);
-                    Narrow(row.mix_negated(weight_across(addresses, block))).store(to, block);
+                    let row = load_pairs::<S, T>(lower, &addresses.offsets.integers()[block % BLOCKS]);
+                    T::mix(row, weight_across(addresses, block)).store(to, block);
                 }
             } else {
                 for block in inside {
                     let offsets = &addresses.offsets.integers()[block % BLOCKS];
                     let rows = [load_pairs(lower, offsets), load_pairs(upper, offsets)];
-                    mix::<S>(rows, addresses, block).store(to, block);
+                    mix::<S, T>(rows, addresses, block).store(to, block);
                 }
             }
         }
         for block in Bits(at_seam.into()) {
-            mix::<S>(gather_at_seam::<S, Texel>(level, addresses, block), addresses, block).store(to, block);
+            mix::<S, T>(gather_at_seam::<S, T>(level, addresses, block), addresses, block).store(to, block);
         }
     })
 }
@@ -297,14 +340,14 @@ fn weight_across<S: Isa>(addresses: &Addresses, block: usize) -> I32x8<S> {
 }
 
 #[inline(always)]
-fn mix<S: Isa>([lower, upper]: [TexelPairs<S>; 2], addresses: &Addresses, block: usize) -> Narrow<S> {
+fn mix<S: Isa, T: Texel>([lower, upper]: [TexelPairs<S>; 2], addresses: &Addresses, block: usize) -> Narrow<S> {
     let across = weight_across(addresses, block);
     let up = ((addresses.positions[1].get_bits(block) << (15 - FRACTION_BITS[1])) & 0x7fff).as_i16().spread_low();
-    Narrow(lower.mix_negated(across)).lerp(Narrow(upper.mix_negated(across)), Narrow([up; 2]))
+    T::mix(lower, across).lerp(T::mix(upper, across), Narrow([up; 2]))
 }
 
 #[inline(always)]
-fn gather_at_seam<S: Isa, Texel>(level: &MipLevel, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
+fn gather_at_seam<S: Isa, T: Texel>(level: &MipLevel, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
     let zero = I32x8::<S>::splat(0);
     // By axis, then by the lower and the higher neighbour.
     let (mut texels, mut in_border) = ([[zero; 2]; 2], [[zero; 2]; 2]);
@@ -329,7 +372,7 @@ fn gather_at_seam<S: Isa, Texel>(level: &MipLevel, addresses: &Addresses, block:
         let mut pair = [zero; 2];
         for x in 0..2 {
             // SAFETY: the texels were clamped to the image.
-            pair[x] = unsafe { I32x8::gather(level.texels.cast::<Texel>(), &offsets[y][x]) };
+            pair[x] = unsafe { I32x8::gather(level.texels.cast::<T>(), &offsets[y][x]) };
             pair[x] = pair[x].replace(in_border[0][x] | in_border[1][y], I32x8::splat(level.border));
         }
         rows[y] = TexelPairs::new(pair[0], pair[1]);

@@ -3,21 +3,21 @@
 //! It leaves each channel as a 16-bit lane of -128 times its byte. `narrow_texel` and `to_wide` take it from there.
 
 mod bilinear;
+mod srgb;
 
 use bilinear::Addresses;
 pub use bilinear::MipLevel;
 use bytemuck::Zeroable;
 use patina_image::{Layout, Precision};
 use patina_shader::{Access, Lod, SampleRequest};
-use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, outline};
+use patina_simd::{BLOCKS, I16x16, I32x8, Isa, Lanes, outline};
 
+use super::block_lod::{BlockLod, Choice};
 use super::cube::{CubeFaces, FACES};
-use super::lod::{Footprint, Levels, biased_lod};
+
 use super::mirror;
 use crate::fragment::{ColorRegister, Narrow, Shade, Wide};
-use crate::{Bits, BoundTexture, Fallible, Filter, Grow, Sampler, Span, Swizzle, TextureKind, Wrap};
-
-type PerBlock<T> = [[T; 8]; BLOCKS / 8];
+use crate::{Bits, BoundTexture, Fallible, Filter, Grow, Span, Swizzle, TextureKind, Wrap};
 
 #[derive(Zeroable)]
 pub struct Scratch {
@@ -43,14 +43,11 @@ struct TapScratch {
 }
 
 pub struct ByteTexture {
-    sampler: Sampler,
-    unit_bias: f32,
+    lod: BlockLod,
     /// For a cube map, all those of each face in turn.
     levels: Span,
     is_cube: bool,
     is_mirrored: [bool; 2],
-    /// The texels of the base level per unit of each coordinate.
-    scale: [f32; 2],
     needs_lod: bool,
     /// For texels of one or two channels.
     spread: Option<Spread>,
@@ -89,35 +86,18 @@ impl Spread {
     }
 }
 
-/// What the level of detail decides, with a bit or an entry for each block.
-#[derive(Zeroable)]
-struct Choice {
-    levels: PerBlock<i32>,
-    /// Out of 32768, in both halves.
-    share_of_next: PerBlock<i32>,
-    linear: u32,
-    has_next: u32,
-    has_several_taps: u32,
-    taps: PerBlock<f32>,
-    /// The longer side of the footprint, in s and t.
-    axis: [PerBlock<f32>; 2],
-}
-
 impl ByteTexture {
     /// None if the texture needs another sampler. Its levels are added to `levels`.
-    pub fn new(
-        BoundTexture { texture, lod_bias }: &BoundTexture,
-        levels: &mut Vec<MipLevel>,
-    ) -> Fallible<Option<ByteTexture>> {
-        let (sampler, format, Some(base)) = (texture.sampler, texture.format, texture.images.first()) else {
-            return Ok(None);
-        };
+    pub fn new(bound: &BoundTexture, levels: &mut Vec<MipLevel>) -> Fallible<Option<ByteTexture>> {
+        let texture = &*bound.texture;
+        let format = texture.format;
         let [across, up, _] = texture.wrap();
         let wrap = [across, if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { up }];
-        let is_plain =
-            matches!(texture.kind, TextureKind::OneD | TextureKind::TwoD | TextureKind::Rectangle | TextureKind::Cube)
-                && !(texture.has_border || format.srgb || texture.detail.is_some() || texture.is_seamless_cube())
+        let is_plain = matches!(texture.kind, TextureKind::OneD | TextureKind::TwoD | TextureKind::Rectangle | TextureKind::Cube)
+                && !(texture.has_border || texture.detail.is_some() || texture.is_seamless_cube())
                 && format.precision() == Precision::Unorm8
+                // The filters would decode the border colour too.
+                && (!format.srgb || format.layout == Layout::BGRA8 && !wrap.iter().any(|wrap| wrap.reaches_border(true)))
                 && (format.layout != Layout::BGRA8 || texture.swizzle == Swizzle::IDENTITY)
                 && !wrap.iter().any(|wrap| {
                     matches!(wrap, Wrap::MirrorClamp | Wrap::MirrorClampToEdge | Wrap::MirrorClampToBorder)
@@ -136,19 +116,13 @@ impl ByteTexture {
         let faces = texture.kind.images();
         for face in 0..faces {
             let images = texture.images.iter().skip(face).step_by(faces);
-            levels.extend(images.map(|image| MipLevel::new(image, wrap, border, is_rectangle)));
+            levels.extend(images.map(|image| MipLevel::new(image, wrap, border, is_rectangle, format.srgb)));
         }
         Ok(Some(ByteTexture {
-            sampler,
-            unit_bias: *lod_bias,
+            lod: BlockLod::new(bound),
             levels: Span::since(first, levels),
             is_cube: faces > 1,
             is_mirrored: wrap.map(|wrap| wrap == Wrap::MirroredRepeat),
-            scale: match texture.kind {
-                TextureKind::OneD => [base.width() as f32, 0.0],
-                TextureKind::Rectangle => [1.0; 2],
-                _ => [base.width() as f32, base.height() as f32],
-            },
             needs_lod: texture.needs_lod(),
             spread: (format.layout != Layout::BGRA8).then(|| Spread::new(texture.sources())),
         }))
@@ -232,9 +206,9 @@ impl ByteTexture {
     ) {
         let (choice, blocks) = (&mut scratch.choice, (u32::BITS - all.leading_zeros()) as usize);
         if self.needs_lod {
-            outline!(S, self.choose::<S>(coordinates, blocks, levels.len(), choice));
+            outline!(S, self.lod.choose::<S>(coordinates, blocks, choice));
         } else {
-            choice.linear = if self.sampler.magnify == Filter::Linear { all } else { 0 };
+            choice.linear = if self.lod.sampler.magnify == Filter::Linear { all } else { 0 };
             (choice.levels, choice.has_next, choice.has_several_taps) = (Default::default(), 0, 0);
         }
         if choice.has_several_taps & all == 0 {
@@ -302,12 +276,8 @@ impl ByteTexture {
         }
         let mut remaining = blocks;
         while remaining != 0 {
-            let (level, mut same) = (choice.levels.as_flattened()[remaining.trailing_zeros() as usize % BLOCKS], 0);
-            for group in 0..BLOCKS / 8 {
-                same |=
-                    I32x8::<S>::from_array(choice.levels[group]).equal(I32x8::splat(level)).sign_bits() << (8 * group);
-            }
-            let (mut level, mut these, mut texels) = (level as usize, same & remaining, &mut *to);
+            let (level, same) = choice.first_level::<S>(remaining);
+            let (mut level, mut these, mut texels) = (level, same & remaining, &mut *to);
             for _ in 0..2 {
                 if these != 0 {
                     levels[level].sample::<S>(coordinates, these, choice.linear, addresses, texels);
@@ -319,46 +289,6 @@ impl ByteTexture {
         for block in Bits((blocks & choice.has_next).into()) {
             mix_in::<S>(to, next_level, block, choice.share_of_next.as_flattened()[block % BLOCKS]);
         }
-    }
-
-    /// Works on eight blocks at a time, with the differences in the middle of each.
-    #[inline(always)]
-    fn choose<S: Isa>(&self, coordinates: [&Lanes; 2], blocks: usize, level_count: usize, choice: &mut Choice) {
-        let (mut linear, mut has_next, mut has_several_taps) = (0, 0, 0);
-        for group in 0..blocks.div_ceil(8).min(BLOCKS / 8) {
-            let (mut by_x, mut by_y) = ([F32x8::<S>::splat(0.0); 2], [F32x8::<S>::splat(0.0); 2]);
-            let mut squares = by_x;
-            for n in 0..2 {
-                let (mut lower, mut upper) = ([[0; 4]; 8], [[0; 4]; 8]);
-                for block in 0..8 {
-                    [lower[block], upper[block]] = bytemuck::cast(coordinates[n].integers()[8 * group + block]);
-                }
-                let (lower, upper) = (I32x8::<S>::from_items(lower), I32x8::<S>::from_items(upper));
-                by_x[n] = F32x8::from_bits(lower[2]) - F32x8::from_bits(lower[1]);
-                by_y[n] = F32x8::from_bits(upper[1]) - F32x8::from_bits(lower[1]);
-                let (x, y) = (by_x[n] * self.scale[n], by_y[n] * self.scale[n]);
-                squares = [squares[0] + x * x, squares[1] + y * y];
-            }
-            let footprint = Footprint::new(squares, self.sampler.max_anisotropy);
-            let lod = biased_lod(&self.sampler, footprint.square.rough_log2() * 0.5, F32x8::splat(self.unit_bias));
-            let levels = Levels::choose(&self.sampler, lod, level_count);
-            let share = (levels.share_of_next * 32767.0).round();
-            (choice.levels[group], choice.share_of_next[group]) =
-                (levels.first.to_array(), (share | share << 16).to_array());
-            linear |= levels.is_linear.sign_bits() << (8 * group);
-            // Less than this cannot change a byte by half a step.
-            has_next |= share.greater(I32x8::splat(63)).sign_bits() << (8 * group);
-            if self.sampler.max_anisotropy > 1.0 {
-                let is_long = F32x8::splat(1.0).less(footprint.taps);
-                has_several_taps |= is_long.sign_bits() << (8 * group);
-                choice.taps[group] = footprint.taps.to_array();
-                for n in 0..2 {
-                    choice.axis[n][group] =
-                        by_x[n].replace(footprint.is_longer_in_y, by_y[n]).masked(is_long).to_array();
-                }
-            }
-        }
-        (choice.linear, choice.has_next, choice.has_several_taps) = (linear, has_next, has_several_taps);
     }
 }
 
