@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use patina_shader::glsl::{self, Diagnostic, Linked, SamplerType, Shape, Stages, Type, Uniform, split_subscript};
 use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
-use patina_shader::{Scalar, StageKind, TRUE, Uniforms};
+use patina_shader::{Scalar, StageKind, TRUE, Uniforms, Unit};
 use rustc_hash::FxHashMap;
 
 use crate::gl::prelude::*;
@@ -55,13 +55,20 @@ impl Executable {
     pub fn new(mut linked: Linked) -> Executable {
         let mut locations = Vec::new();
         let mut samplers = Vec::new();
+        let is_sampled = |address: usize| {
+            let mut sampled = linked.stages.code.iter().flatten().flat_map(|stage| stage.samplers());
+            sampled.any(|sampler| sampler.unit == Unit::Uniform(address as u32))
+        };
         for (uniform, Uniform { ty, address, location, active_length, .. }) in linked.uniforms.iter().enumerate() {
             let Some((first_address, first_location)) = address.zip(*location) else { continue };
             locations.resize(locations.len().max(first_location + active_length), None);
             for element in 0..*active_length {
                 let address = first_address + element * ty.element().components();
                 locations[first_location + element] = Some(Location { uniform, element, address });
-                if let Type::Sampler(sampler) = *ty.element() {
+                // Programs leave the elements that they do not use on unit 0.
+                if let Type::Sampler(sampler) = *ty.element()
+                    && (ty.array_length().is_none() || is_sampled(address))
+                {
                     samplers.push((address, sampler));
                 }
             }

@@ -25,12 +25,13 @@ pub struct Active {
 
 impl Active {
     fn new(name: &str, ty: &Type) -> Active {
-        let name = if ty.array_length().is_some() { format!("{name}[0]") } else { name.into() };
-        Active { name, size: ty.array_length().unwrap_or(1) as GLint, ty: type_enumerant(ty.element()) }
+        Active { name: name.into(), size: ty.array_length().unwrap_or(1) as GLint, ty: type_enumerant(ty.element()) }
     }
 
-    fn of_uniform(uniform: &Uniform) -> Active {
-        Active { size: uniform.active_length as GLint, ..Active::new(&uniform.name, &uniform.ty) }
+    /// Only among uniforms does an array's name have a subscript.
+    fn of_uniform(Uniform { name, ty, active_length, .. }: &Uniform) -> Active {
+        let name = if ty.array_length().is_some() { &format!("{name}[0]") } else { name };
+        Active { size: *active_length as GLint, ..Active::new(name, ty) }
     }
 }
 
@@ -39,9 +40,7 @@ impl Resource {
         match self {
             Resource::Attribute => linked.attributes.get(index).map(|each| Active::new(&each.name, &each.ty)),
             Resource::Uniform => linked.uniforms.get(index).map(Active::of_uniform),
-            Resource::Captured => {
-                linked.captured.get(index).map(|each| Active { name: each.name.clone(), ..Active::new("", &each.ty) })
-            }
+            Resource::Captured => linked.captured.get(index).map(|each| Active::new(&each.name, &each.ty)),
         }
     }
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use patina_render::Shader;
+use patina_image::BaseFormat;
+use patina_render::{BoundTexture, Shader};
 use patina_shader::glsl::Stages;
 use patina_shader::{Stage, StageKind, Target, Uniforms, Unit};
 
@@ -13,6 +14,14 @@ pub struct ActiveStage {
     pub shader: Shader,
     /// What it was made from, besides `Dirty::PROGRAM`.
     sources: Dirty,
+}
+
+/// The depth mode GL_ALPHA would leave zero in the one channel that the lookups of GLSL 1.30 return.
+fn with_comparison_in_red(mut bound: BoundTexture) -> BoundTexture {
+    if bound.texture.format.base == BaseFormat::Alpha {
+        Arc::make_mut(&mut bound.texture).format.base = BaseFormat::Intensity;
+    }
+    bound
 }
 
 impl Context {
@@ -76,7 +85,9 @@ impl Context {
                 buffer_textures.extend(self.buffer_texture(unit, index));
                 textures.push(None);
             } else {
-                textures.push(self.sampled_texture(unit, sampler.target.into()));
+                let is_late = executable.as_ref().is_some_and(|executable| executable.linked.has_scalar_comparisons);
+                let texture = self.sampled_texture(unit, sampler.target.into());
+                textures.push(if sampler.shadow && is_late { texture.map(with_comparison_in_red) } else { texture });
             }
         }
         // A block whose buffer is mapped reads as zeros, and the draw raises the error.

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::diagnostic::{Position, Result};
+use crate::limits::{Exhausted, MAX_COMPONENTS};
 use crate::{Scalar, Target};
 
 /// A scalar, a vector (one column) or a matrix.
@@ -213,6 +215,13 @@ impl Type {
             Type::Sampler(_) => 1,
             Type::Struct(structure) => structure.components,
             Type::Array(element, length) => element.components().saturating_mul(*length),
+        }
+    }
+
+    pub(super) fn within_size_limit(self, position: Position) -> Result<Type> {
+        match self.components() {
+            0..=MAX_COMPONENTS => Ok(self),
+            _ => Err(Exhausted::Limit("components in one variable", MAX_COMPONENTS).at(position)),
         }
     }
 

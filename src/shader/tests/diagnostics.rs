@@ -86,6 +86,8 @@ fn programs_past_a_limit_fail_with_a_message() {
             (in_main(&["x"].repeat(100_000).join("+")), "levels of nesting after inlining"),
             (call_chain(40, "f(f(x))"), "operations after inlining"),
             ("mat4 a[1000000];".into(), "components in one variable"),
+            ("#version 150\nin B { vec4 a[9000]; } b[9000];".into(), "components in one variable"),
+            ("#version 150\nin B { vec4 a[]; } b[9000]; void main() { b[0].a[9000]; }".into(), "components in one"),
             (format!("uniform vec4 a[5000]; {}", in_main("a[1]")), "uniform components"),
         ];
         for (source, cause) in cases {

@@ -57,7 +57,8 @@ impl Name {
     fn exists(&self, dialect: Dialect) -> bool {
         let Some(target) = self.target else {
             let has_access = self.access != Access::Gather(0) || dialect.has(Extensions::GATHER);
-            return dialect.since(130, 300) && has_access && !self.is_shadow && !self.has_arb_suffix;
+            let has_names = dialect.since(130, 300) || dialect.has(Extensions::CUBE_ARRAY | Extensions::MULTISAMPLE);
+            return has_names && has_access && !self.is_shadow && !self.has_arb_suffix;
         };
         let is_later =
             matches!(target, Target::External | Target::CubeArray | Target::Multisample | Target::MultisampleArray);
@@ -99,7 +100,9 @@ impl Name {
             (_, LodSource::Gradient) => !(shadow && target == Target::CubeArray),
             _ => !(shadow && self.has_offset && target == Target::TwoDArray && dialect.is_es),
         };
-        self.target.is_none_or(fits_old_name) && fits_access && !(self.has_offset && (is_cube || is_unfiltered))
+        // Before GLSL 1.30, an extension brings the new names only for its own samplers.
+        let fits_new_name = dialect.since(130, 300) || matches!(target, Target::CubeArray | Target::Multisample | Target::MultisampleArray);
+        self.target.map_or(fits_new_name, fits_old_name) && fits_access && !(self.has_offset && (is_cube || is_unfiltered))
     }
 
     /// The parameters between the sampler and the offset, in each of their forms.

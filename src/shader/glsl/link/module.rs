@@ -96,11 +96,14 @@ impl<'a> Module<'a> {
         self.blocks[self.globals[global].block?].instances
     }
 
-    pub(super) fn size_arrays(&mut self) {
+    pub(super) fn size_arrays(&mut self) -> Result<()> {
         for index in 0..self.globals.len() {
-            let own = self.globals[index].variable.sized_type();
-            self.globals[index].variable.ty = self.instances(index).into_iter().fold(own, Type::array);
+            let instances = self.instances(index);
+            let variable = &mut self.globals[index].variable;
+            let ty = instances.into_iter().fold(variable.sized_type(), Type::array);
+            variable.ty = ty.within_size_limit(variable.position)?;
         }
+        Ok(())
     }
 
     /// Numbers the components of attributes and varying inputs.

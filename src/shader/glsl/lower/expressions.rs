@@ -41,6 +41,7 @@ impl<'a> Lowerer<'a> {
             ExpressionKind::Call(function, ref arguments) => this.call(function, arguments),
             ExpressionKind::SplitWhole(value, target) => this.split_whole(value, target),
             ExpressionKind::EmitVertex => {
+                this.spend(this.module.globals.len())?;
                 this.emit_vertex();
                 Ok(Vec::new())
             }

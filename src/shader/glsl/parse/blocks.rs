@@ -62,6 +62,7 @@ impl Parser {
         for Member { name: member, ty, qualifiers: own, position } in members {
             check_not_reserved(&member, position)?;
             let full_name = if instance.is_some() { format!("{name}.{member}") } else { member.to_string() };
+            ty.clone().array(instances.unwrap_or(1)).within_size_limit(position)?;
             let locations = ty.varying_locations();
             let variable = Variable {
                 block: Some(id),

@@ -1,7 +1,6 @@
 //! Constructors (GLSL 3.30 §5.4) and the choice among overloaded functions (§6.1).
 
 use super::Parser;
-use super::specifiers::within_size_limit;
 use crate::StageKind;
 use crate::glsl::builtin::{self, Body, Overload};
 use crate::glsl::diagnostic::{Position, Result, error, require};
@@ -22,7 +21,7 @@ impl Parser {
             self.require_version([120, 300], position, "an array constructor")?;
         }
         if ty.is_unsized() {
-            ty = within_size_limit(ty.element().clone().array(arguments.len()), position)?;
+            ty = ty.element().clone().array(arguments.len()).within_size_limit(position)?;
         }
         let members: Vec<&Type> = match &ty {
             &Type::Basic(shape) => {

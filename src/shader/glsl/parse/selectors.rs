@@ -3,7 +3,6 @@
 use smallvec::SmallVec;
 
 use super::Parser;
-use super::specifiers::within_size_limit;
 use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::Extensions;
@@ -46,7 +45,7 @@ impl Parser {
         let constant = self.subscript(index, length, position)?;
         if let ExpressionKind::Variable(id) | ExpressionKind::Element(id, _) = self.shader.expressions[base].kind {
             let reach = constant.map_or(length, |value| value + 1);
-            within_size_limit(element.clone().array(reach), position)?;
+            element.clone().array(reach).within_size_limit(position)?;
             let variable = &mut self.shader.variables[id];
             let limit = builtin::longest_array(variable);
             require!(length > 0 || reach <= limit, position, "the index {} is not below {limit}", reach - 1);

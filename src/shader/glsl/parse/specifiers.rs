@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::Parser;
 use super::scopes::{Symbol, check_not_reserved};
-use crate::glsl::diagnostic::{Position, Result, error, require};
+use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::types::Type;
-use crate::limits::{Exhausted, MAX_COMPONENTS, MAX_STRUCT_NESTING};
+use crate::limits::{Exhausted, MAX_STRUCT_NESTING};
 
 impl Parser {
     pub(super) fn type_specifier(&mut self) -> Result<Type> {
@@ -34,7 +34,7 @@ impl Parser {
         self.expect("]")?;
         require!(element.array_length().is_none() && !self.peek().is("["), position, "arrays have only one dimension");
         require!(element != Type::Void, position, "there are no arrays of void");
-        within_size_limit(element.array(length), position)
+        element.array(length).within_size_limit(position)
     }
 
     fn array_size(&mut self) -> Result<usize> {
@@ -85,7 +85,7 @@ impl Parser {
             }
             self.expect(";")?;
         }
-        let ty = within_size_limit(Type::structure(name.as_deref().unwrap_or(""), members), position)?;
+        let ty = Type::structure(name.as_deref().unwrap_or(""), members).within_size_limit(position)?;
         if ty.depth() > MAX_STRUCT_NESTING {
             return Err(Exhausted::Limit("structs inside one another", MAX_STRUCT_NESTING).at(position));
         }
@@ -93,12 +93,5 @@ impl Parser {
             self.declare(&name, Symbol::Struct(ty.clone()), position)?;
         }
         Ok(ty)
-    }
-}
-
-pub fn within_size_limit(ty: Type, position: Position) -> Result<Type> {
-    match ty.components() {
-        0..=MAX_COMPONENTS => Ok(ty),
-        _ => Err(Exhausted::Limit("components in one variable", MAX_COMPONENTS).at(position)),
     }
 }
