@@ -1,5 +1,4 @@
 /* Queued drawing keeps the bytes that it was given, however a buffer changes afterwards. Also storage and bindings. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/geometry.h"
 
 #include <sys/resource.h>

@@ -11,7 +11,7 @@ int main(void) {
     const int interfaces[] = {GLFW_NATIVE_CONTEXT_API, GLFW_EGL_CONTEXT_API, GLFW_OSMESA_CONTEXT_API};
     for (int i = 0; i < COUNT(interfaces); i++) {
         glfwWindowHint(GLFW_CONTEXT_CREATION_API, interfaces[i]);
-        glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+        glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 4);
         CHECK(!glfwCreateWindow(100, 100, "too new", NULL, NULL));
         glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 2);
         GLFWwindow *window = glfwCreateWindow(100, 100, "GLFW", NULL, NULL);

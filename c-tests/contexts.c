@@ -1,5 +1,4 @@
 /* Versions, profiles and flags of contexts, through GLX, EGL and OSMesa. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/x11.h"
 
 #include "support/window.h"

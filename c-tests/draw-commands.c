@@ -1,5 +1,4 @@
 /* Which vertices the draw commands make, and what their attributes are. Transform feedback shows them. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/geometry.h"
 
 static const char *const SHOW_VERTEX_ID = GLSL(flat out int result; void main() { result = gl_VertexID; });

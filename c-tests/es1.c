@@ -1,5 +1,4 @@
 /* OpenGL ES 1.1: fixed point, and the extensions that desktop OpenGL lacks. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/test.h"
 
 #include "support/es.h"

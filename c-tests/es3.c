@@ -1,5 +1,4 @@
 /* OpenGL ES 2.0 and 3.0: how they are reached, and where they differ from desktop OpenGL. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/x11.h"
 
 #include "support/es.h"

@@ -1,5 +1,4 @@
 /* What GLSL 1.30 to 3.30 compute, and what they refuse. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/core.h"
 
 /* The statements must leave `ok` true. `one` and `half_` are not known to the compiler, and `x` is the pixel's column. */

@@ -1,5 +1,4 @@
 /* Shaders that other drivers accept: some always, and some under PATINA_QUIRKS=lenient-shaders. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/shaders.h"
 
 #include "support/process.h"

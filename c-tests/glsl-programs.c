@@ -1,5 +1,4 @@
 /* The interface of a linked program: blocks, locations, captured outputs and geometry layouts (3.3 section 2.11). */
-// Environment: PATINA_UNFINISHED=1
 #include "support/core.h"
 
 static GLint uniform_property(GLuint program, const char *name, GLenum property) {

@@ -53,7 +53,7 @@ static void configs_are_sorted_and_filtered(void) {
 static void versions_that_we_lack_fail_cleanly(GLXFBConfig config) {
 #define CREATE(...) glXCreateContextAttribsARB(display, config, NULL, True, (int[]){__VA_ARGS__, None})
     GLXContext context;
-    RAISES_GLX(context = CREATE(GLX_CONTEXT_MAJOR_VERSION_ARB, 3, GLX_CONTEXT_MINOR_VERSION_ARB, 3), BAD_FBCONFIG);
+    RAISES_GLX(context = CREATE(GLX_CONTEXT_MAJOR_VERSION_ARB, 4, GLX_CONTEXT_MINOR_VERSION_ARB, 3), BAD_FBCONFIG);
     CHECK(!context);
     RAISES(CREATE(GLX_CONTEXT_MINOR_VERSION_ARB, 9), BadMatch);
     RAISES(CREATE(GLX_CONTEXT_FLAGS_ARB, 0x100), BadValue);
@@ -81,7 +81,6 @@ static void drawables_are_checked(GLXFBConfig config) {
     RAISES(glXCreatePixmap(display, config, native, NULL), BadPixmap);
     RAISES(glXCreatePixmap(display, config, bitmap, NULL), BadMatch);
     RAISES(new_pbuffer(config, 20000, 1), BadAlloc);
-    RAISES(glXMakeCurrent(display, None, context), BadMatch);
     RAISES(glXMakeCurrent(display, window, NULL), BadMatch);
     RAISES_GLX(glXMakeCurrent(display, bitmap, context), BAD_DRAWABLE);
     RAISES_GLX(glXSwapBuffers(display, bitmap), BAD_DRAWABLE);

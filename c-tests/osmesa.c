@@ -114,7 +114,7 @@ static void getters_give_the_buffers(void) {
 static void attributes_and_bad_arguments(void) {
     const int good[] = {OSMESA_FORMAT, OSMESA_BGRA, OSMESA_STENCIL_BITS, 1, OSMESA_PROFILE, OSMESA_COMPAT_PROFILE,
                         OSMESA_CONTEXT_MAJOR_VERSION, 2, OSMESA_CONTEXT_MINOR_VERSION, 1, 0};
-    const int bad[][3] = {{OSMESA_PROFILE, OSMESA_CORE_PROFILE}, {OSMESA_CONTEXT_MAJOR_VERSION, 3}, {OSMESA_FORMAT, 99},
+    const int bad[][3] = {{OSMESA_PROFILE, 99}, {OSMESA_CONTEXT_MAJOR_VERSION, 4}, {OSMESA_FORMAT, 99},
                           {OSMESA_DEPTH_BITS, -1}, {0x99, 1}};
     for (int i = 0; i < COUNT(bad); i++) CHECK(!OSMesaCreateContextAttribs(bad[i], NULL));
     GLuint pixel;

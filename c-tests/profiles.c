@@ -1,5 +1,4 @@
 /* What each profile has: commands, state, capabilities and strings (3.3 core appendix E). */
-// Environment: PATINA_UNFINISHED=1
 #include "support/core.h"
 
 #include "support/process.h"

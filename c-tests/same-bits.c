@@ -1,6 +1,5 @@
 /* Scenes that cover every stage must hash the same whatever the threads and the instruction set.
  * With --print, this prints the hashes. Otherwise it runs itself that way under each setting, and compares. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/test.h"
 
 enum { WIDTH = 301, HEIGHT = 203 };

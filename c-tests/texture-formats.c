@@ -1,5 +1,4 @@
 /* Each format is stored at its own size, and glTexImage2D and the copies take all of them in both profiles. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/images.h"
 
 #include <unistd.h>

@@ -1,5 +1,4 @@
 /* Transform feedback, geometry shaders, queries and conditional rendering. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/geometry.h"
 
 #include <sys/resource.h>

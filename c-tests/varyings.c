@@ -1,5 +1,4 @@
 /* What reaches a fragment from the vertices: qualifiers, the provoking vertex, IDs, and clipping. */
-// Environment: PATINA_UNFINISHED=1
 #include "support/geometry.h"
 
 /* Each vertex has a position and one value. */

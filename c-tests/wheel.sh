@@ -9,7 +9,7 @@ PATH=$scratch/venv/bin:$PATH
 pip install --quiet --retries 8 "$wheel" -r requirements.txt ${WHEEL_CLIENTS:+-r client-requirements.txt}
 auditwheel show "$wheel" | tr '\n' ' ' | grep -Eq 'consistent with +the +following +platform +tag: +"manylinux_2_(17|2[0-8])_'
 
-export __GLX_VENDOR_LIBRARY_NAME=none __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent PATINA_UNFINISHED=1
+export __GLX_VENDOR_LIBRARY_NAME=none __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent
 prints 'drawn by the wheel' python draw.py a_display_is_used
 unset DISPLAY
 for case in osmesa egl moderngl ${WHEEL_CLIENTS:+mujoco mujoco_on_egl pyvista}; do

@@ -82,9 +82,6 @@ fn spawn<'scope>(scope: &'scope thread::Scope<'scope, '_>, work: impl FnOnce() +
 
 fn with_contexts(options: u8, work: impl FnOnce([usize; 2])) {
     let format = if options % 16 == 15 { GL_COLOR_INDEX } else { GL_RGBA };
-    static OFFER_ALL: std::sync::Once = std::sync::Once::new();
-    // SAFETY: no other thread has made a context yet, so none but Rust's own locked functions read the environment.
-    OFFER_ALL.call_once(|| unsafe { std::env::set_var("PATINA_UNFINISHED", "1") });
     // SAFETY: the list ends with a zero, and the contexts are current nowhere when they are destroyed.
     unsafe {
         let create = |[depth, stencil, accumulation]: [c_int; 3], share| match options % 4 {

@@ -101,8 +101,11 @@ impl Name {
             _ => !(shadow && self.has_offset && target == Target::TwoDArray && dialect.is_es),
         };
         // Before GLSL 1.30, an extension brings the new names only for its own samplers.
-        let fits_new_name = dialect.since(130, 300) || matches!(target, Target::CubeArray | Target::Multisample | Target::MultisampleArray);
-        self.target.map_or(fits_new_name, fits_old_name) && fits_access && !(self.has_offset && (is_cube || is_unfiltered))
+        let fits_new_name = dialect.since(130, 300)
+            || matches!(target, Target::CubeArray | Target::Multisample | Target::MultisampleArray);
+        self.target.map_or(fits_new_name, fits_old_name)
+            && fits_access
+            && !(self.has_offset && (is_cube || is_unfiltered))
     }
 
     /// The parameters between the sampler and the offset, in each of their forms.
