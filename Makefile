@@ -19,7 +19,7 @@ warnings := -std=gnu11 -Wall -Wextra -Werror
 parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-neon test-same-bits test-exits test-valgrind lint \
-	conformance bench install uninstall deb wheel test-wheel-clients clean help
+	conformance bench install uninstall deb wheel test-wheel-clients test-browser clean help
 
 all: ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
@@ -118,6 +118,10 @@ test-exits: ## draw and exit 1,000 times in each of several ways
 test-wheel-clients: ## install the wheel with MuJoCo and PyVista, and draw through them
 	@tools/install-packages test
 	@WHEEL_CLIENTS=1 TEST_SECONDS=3600 $(MAKE) c-tests TEST=wheel
+
+test-browser: all ## draw WebGL 1 and 2 in Firefox
+	@tools/install-packages browser
+	@c-tests/support/run build/lib c-tests/browser/webgl.sh
 
 test-valgrind: ## run the C tests under valgrind
 	@tools/install-packages test valgrind

@@ -20,6 +20,9 @@ prints 'renderer string: Patina' "${as_vendor[@]}" glxinfo -B
 prints Patina "${as_vendor[@]}" "$scratch/glew"
 prints Patina "${as_vendor[@]}" "$scratch/egl"
 "${as_vendor[@]}" "${PYTHON:-python3}" c-tests/programs/vendor.py
+prints "GL_RENDERER: Patina" "${as_vendor[@]}" es2_info
+# It exits with the number of platforms that have no display.
+prints "vendor string: Patina" echo "$("${as_vendor[@]}" eglinfo 2>&1)"
 # libglvnd falls back on the vendor called "indirect" when it cannot load the one that the server names.
 ln -s "$prefix/lib/libGLX_patina.so.0" "$scratch/libGLX_indirect.so.0"
 : >"$scratch/libGLX_mesa.so.0"

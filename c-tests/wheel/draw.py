@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import pathlib
 import re
+import struct
 import subprocess
 import sys
 
@@ -49,9 +50,14 @@ def moderngl() -> None:
     import moderngl
 
     context = moderngl.create_context(standalone=True)
+    program = context.program(
+        vertex_shader="#version 330\nin vec2 corner; void main() { gl_Position = vec4(corner, 0, 1); }",
+        fragment_shader="#version 330\nout vec4 color; void main() { color = vec4(1, 0, 1, 1); }",
+    )
     target = context.simple_framebuffer((4, 4))
     target.use()
-    target.clear(1, 0, 1, 1)
+    corners = context.buffer(struct.pack("6f", -1, -1, 3, -1, -1, 3))
+    context.vertex_array(program, [(corners, "2f", "corner")]).render()
     assert target.read(components=4) == MAGENTA * 16
 
 
