@@ -11,6 +11,11 @@ static void a_pbuffer_can_be_drawn_in(EGLDisplay display) {
     CHECK(eglGetCurrentDisplay() == display && eglGetCurrentContext() == context && eglGetCurrentSurface(EGL_READ) == surface);
     CHECK_EQUAL(surface_value(display, surface, EGL_WIDTH), 9);
     CHECK_EQUAL(surface_value(display, surface, EGL_RENDER_BUFFER), EGL_BACK_BUFFER);
+    /* VTK asks for the sizes of the draw buffer. */
+    GLint red_bits = 0;
+    CHECK_INTEGER(GL_DRAW_BUFFER, GL_BACK);
+    glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, GL_BACK_LEFT, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE, &red_bits);
+    CHECK_EQUAL(red_bits, 8);
     glRectf(-1, -1, 1, 1);
     CHECK(eglSwapBuffers(display, surface));
     CHECK_PIXEL(8, 4, 255, 255, 255, 255);

@@ -309,7 +309,8 @@ impl Context {
             GL_BACK if self.has(ES) => (true, window_format(&config)),
             _ if !self.knows(point) => return Err(invalid_enum!("{} is not in this API or profile", Enum(point))),
             GL_FRONT_LEFT => (true, window_format(&config)),
-            GL_BACK_LEFT => (config.double_buffered, window_format(&config)),
+            // To a double-buffered context, the one buffer of an EGL pbuffer is also the back buffer.
+            GL_BACK_LEFT => (config.double_buffered || self.config.double_buffered, window_format(&config)),
             GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => (false, window_format(&config)),
             GL_DEPTH => (config.depth_bits != 0, Format::DEPTH),
             GL_STENCIL => (config.stencil_bits != 0, Format::STENCIL),
