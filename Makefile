@@ -71,7 +71,7 @@ build/c-tests/%: c-tests/%.c $(headers)
 	$(call compile_test,$(CC),build/lib)
 
 xdg_shell = $$(pkg-config --variable=pkgdatadir wayland-protocols)/stable/xdg-shell/xdg-shell.xml
-build/c-tests/egl-wayland: build/xdg-shell.c
+build/c-tests/egl-wayland build/c-tests/client-sdl2-wayland: build/xdg-shell.c
 build/xdg-shell.c:
 	wayland-scanner client-header $(xdg_shell) build/xdg-shell.h
 	wayland-scanner private-code $(xdg_shell) $@

@@ -226,7 +226,7 @@ int main(void) {
         interval_1_waits_for_frame_callbacks, interval_0_never_blocks, surfaces_leak_nothing,
         the_window_may_go_first, the_surface_may_go_first, the_compositor_may_go_first};
     unsetenv("vblank_mode");
-    start_weston();
+    start_weston("headless-backend.so");
     for (int i = 0; i < COUNT(tests); i++) {
         test = tests[i];
         int status = wait_status(start_child(connect_and_test));

@@ -1,4 +1,4 @@
-/* For tests of Wayland: a headless Weston of the test's own, a window on it, and screenshots.
+/* For tests of Wayland: a Weston of the test's own, a window on it, and screenshots.
  * It needs "// Link: build/xdg-shell.c -lwayland-client -lwayland-egl -lpng". */
 #ifndef SUPPORT_WESTON_H
 #define SUPPORT_WESTON_H
@@ -40,7 +40,7 @@ static inline void connect_to_weston(void) {
 }
 
 /* It also moves to a new working folder. --debug lets any client take screenshots. */
-static inline void start_weston(void) {
+static inline void start_weston(const char *backend) {
     REQUIRE(mkdtemp(weston.folder) && !chdir(weston.folder));
     setenv("XDG_RUNTIME_DIR", weston.folder, 1);
     setenv("WAYLAND_DISPLAY", "socket", 1);
@@ -53,7 +53,7 @@ static inline void start_weston(void) {
     REQUIRE((weston.process = fork()) >= 0);
     if (weston.process) return;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    execlp("weston", "weston", "--backend=headless-backend.so", "--use-pixman", "--width=320", "--height=240",
+    execlp("weston", "weston", "--backend", backend, "--use-pixman", "--width=320", "--height=240",
            "--socket=socket", "--debug", "--log=/dev/null", NULL);
     _exit(127);
 }
