@@ -141,7 +141,6 @@ enum Order {
 #[derive(Debug)]
 pub struct Routine {
     orders: Vec<Order>,
-    pub is_shared: bool,
     /// The slots that it needs for itself.
     pub scratch: usize,
 }
@@ -300,7 +299,7 @@ impl Routine {
                 *slot = first_temporary + temporaries[(*slot - first_temporary) as usize];
             }
         }
-        Routine { orders, is_shared: kernel.is_shared, scratch: BROADCAST_SLOTS as usize + count }
+        Routine { orders, scratch: BROADCAST_SLOTS as usize + count }
     }
 
     /// `leaders` has the first block of each group to run.

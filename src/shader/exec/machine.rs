@@ -7,7 +7,7 @@ use patina_simd::{F32x8, I32x8, Isa, Lanes, Level, dispatch};
 
 use super::memory::{LocalArray, Readable};
 use super::step::{Run, SetBits};
-use super::{Bound, GROUPS, Needs, Place};
+use super::{Bound, GROUPS, Place, Stage};
 use crate::Resources;
 use crate::limits::MAX_ITERATIONS;
 
@@ -77,8 +77,12 @@ fn grow<T: Clone>(items: &mut Vec<T>, length: usize, filler: T) -> Option<()> {
 
 impl Frame {
     /// None if memory has run out.
-    fn make_room(&mut self, needs: &Needs) -> Option<()> {
-        grow(&mut self.slots, needs.slots + needs.scratch, Lanes::ZERO)?;
+    fn make_room(&mut self, stage: &Stage) -> Option<()> {
+        if self.always_interprets {
+            stage.routines();
+        }
+        let needs = &stage.needs;
+        grow(&mut self.slots, needs.slots + stage.scratch(), Lanes::ZERO)?;
         grow(&mut self.shared, needs.shared, Block::splat(0))?;
         grow(&mut self.outer_blocks, needs.depth, 0)?;
         grow(&mut self.arrays, needs.arrays.len(), LocalArray::default())?;
@@ -129,7 +133,7 @@ impl Machine {
     }
 
     fn replace(&mut self, bound: &Bound) {
-        self.has_room = self.frame.make_room(&bound.0.stage.needs).is_some();
+        self.has_room = self.frame.make_room(&bound.0.stage).is_some();
         if !self.has_room {
             // The caller still fills the inputs. They are few enough for the heap's reserve.
             self.frame.slots.resize(bound.inputs().len(), Lanes::ZERO);

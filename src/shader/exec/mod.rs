@@ -25,6 +25,7 @@ use std::sync::OnceLock;
 pub use binding::Bound;
 use binding::Layout;
 use interpreter::Routine;
+use kernel::Kernel;
 pub use machine::Machine;
 use step::Step;
 pub use uniforms::Uniforms;
@@ -84,8 +85,9 @@ pub struct Stage {
     /// Computes the shared values that are fixed for a draw.
     prologue: Vec<Step>,
     steps: Vec<Step>,
-    /// The kernels, for the interpreter.
-    routines: Vec<Routine>,
+    kernels: Vec<Kernel>,
+    /// Made with the stage unless all kernels have code. Then only tests want them.
+    routines: OnceLock<Vec<Routine>>,
     code: Option<native::Code>,
 }
 
@@ -93,8 +95,6 @@ pub struct Stage {
 #[derive(Debug, Default)]
 struct Needs {
     slots: usize,
-    /// The slots after those, for the values that live and die inside a kernel.
-    scratch: usize,
     shared: usize,
     /// The words of each local array.
     arrays: Vec<u32>,
@@ -106,15 +106,27 @@ impl Stage {
     /// `program` must be optimised.
     pub fn compile(program: &Program) -> Result<Stage, Exhausted> {
         let (mut stage, kernels) = plan::plan(program)?;
-        stage.routines = kernels.iter().map(|kernel| Routine::new(kernel, stage.needs.slots as u32)).collect();
-        stage.needs.scratch = stage.routines.iter().map(|routine| routine.scratch).max().unwrap_or(0);
         let generation = GENERATION.get().copied().unwrap_or(Generation { is_enabled: true, observer: None });
         stage.code = generation.is_enabled.then(|| native::generate(&kernels)).flatten();
         if let Some(code) = &stage.code {
-            stage.needs.scratch = stage.needs.scratch.max(code.scratch());
             generation.observer.inspect(|observer| observer(stage.kind(), code.bytes()));
         }
+        stage.kernels = kernels;
+        if stage.code.as_ref().is_none_or(|code| code.kernels() < stage.kernels.len()) {
+            stage.routines();
+        }
         Ok(stage)
+    }
+
+    fn routines(&self) -> &[Routine] {
+        let translate = |kernel| Routine::new(kernel, self.needs.slots as u32);
+        self.routines.get_or_init(|| self.kernels.iter().map(translate).collect())
+    }
+
+    /// The slots after its own that it takes for the values that live and die inside a kernel.
+    fn scratch(&self) -> usize {
+        let routines = self.routines.get().into_iter().flatten().map(|routine| routine.scratch);
+        routines.chain(self.code.as_ref().map(native::Code::scratch)).max().unwrap_or(0)
     }
 
     /// As far as its outputs show it.

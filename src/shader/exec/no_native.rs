@@ -11,6 +11,10 @@ impl Code {
         match *self {}
     }
 
+    pub fn kernels(&self) -> usize {
+        match *self {}
+    }
+
     pub fn scratch(&self) -> usize {
         match *self {}
     }

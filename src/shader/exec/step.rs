@@ -141,10 +141,9 @@ impl Kernel for Run<'_, '_> {
             next += 1;
             match *step {
                 Step::Kernel(number) => {
-                    let routine = &stage.routines[number];
-                    let leaders = if routine.is_shared { 1 } else { group_leaders(blocks) };
+                    let leaders = if stage.kernels[number].is_shared { 1 } else { group_leaders(blocks) };
                     if !code.is_some_and(|code| code.run(number, frame, stage.needs.slots, leaders)) {
-                        routine.run::<S>(frame, leaders);
+                        stage.routines()[number].run::<S>(frame, leaders);
                     }
                 }
                 Step::Live { slot, with_neighbors } => {

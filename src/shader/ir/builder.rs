@@ -17,30 +17,30 @@ struct Region {
     scope: usize,
 }
 
-type Packed = (u64, u64);
-
-#[inline(always)]
-fn pack(op: Op, ty: Type, args: &[Value]) -> Option<Packed> {
-    let arg = |position: usize| args.get(position).map_or(0, |arg| u64::from(arg.0));
-    let (kind, payload) = match op {
-        Op::Constant(bits) => (0, u64::from(bits)),
-        Op::Uniform(address) => (1, u64::from(address)),
-        Op::Arithmetic(op) => (2 + op as u64, arg(0)),
-        _ => return None,
-    };
-    Some((payload << 32 | kind << 8 | ty as u64, arg(1) << 32 | arg(2)))
+/// What the builder knows of a value besides its instruction.
+#[derive(Clone, Copy)]
+struct Facts {
+    /// Whether it is the same throughout a draw. Those are computed beforehand, so no region confines them.
+    is_per_draw: bool,
+    /// Whether it lies in a region that has ended.
+    is_out_of_scope: bool,
+    /// The first few instructions of which it is the newest argument are a list, which starts here.
+    users: u8,
+    latest_user: Value,
+    /// The next in the list that it is in itself.
+    earlier_sibling: Value,
 }
+
+/// Looking through a list this short is quicker than hashing, as it lies close to what was just built.
+const MAX_LISTED_USERS: u8 = 6;
 
 #[derive(Default)]
 pub struct Builder {
     code: Vec<Instruction>,
-    /// Whether each value is the same throughout a draw. Those are computed beforehand, so no region confines them.
-    per_draw: Vec<bool>,
-    /// The latest value of each instruction. The commonest ones are packed, which makes them much quicker to hash.
-    packed: FxHashMap<Packed, Value>,
-    unpacked: FxHashMap<Instruction, Value>,
-    /// Whether each value lies in a region that has ended.
-    is_out_of_scope: Vec<bool>,
+    facts: Vec<Facts>,
+    constants: FxHashMap<(u32, Type), Value>,
+    /// The latest value of each other instruction that is in no list.
+    unlisted: FxHashMap<Instruction, Value>,
     scoped: Vec<Value>,
     regions: Vec<Region>,
     pub(super) tables: Vec<Table>,
@@ -49,10 +49,23 @@ pub struct Builder {
     pub(super) work: usize,
 }
 
+/// Spelling out the short cases saves a call of `memcpy` for each instruction.
+#[inline(always)]
+fn small_list(args: &[Value]) -> SmallVec<[Value; 4]> {
+    match *args {
+        [a] => SmallVec::from_buf_and_len([a; 4], 1),
+        [a, b] => SmallVec::from_buf_and_len([a, b, b, b], 2),
+        _ => SmallVec::from_slice(args),
+    }
+}
+
 impl Builder {
     pub(super) fn with_capacity(instructions: usize) -> Builder {
-        let packed = FxHashMap::with_capacity_and_hasher(instructions, Default::default());
-        Builder { code: Vec::with_capacity(instructions), packed, ..Builder::default() }
+        Builder {
+            code: Vec::with_capacity(instructions),
+            facts: Vec::with_capacity(instructions),
+            ..Builder::default()
+        }
     }
 
     #[inline]
@@ -70,10 +83,23 @@ impl Builder {
         Program { code: self.code, outputs, discard, tables: self.tables, arrays: self.arrays, ..Program::default() }
     }
 
-    fn append(&mut self, instruction: Instruction) -> Value {
-        let per_draw = instruction.op.follows_arguments() && instruction.args.iter().all(|a| self.per_draw[a.index()]);
-        self.per_draw.push(per_draw);
-        self.is_out_of_scope.push(false);
+    #[inline]
+    fn is_per_draw(&self, value: Value) -> bool {
+        self.facts[value.index()].is_per_draw
+    }
+
+    #[inline]
+    fn append(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        let is_per_draw = op.follows_arguments() && args.iter().all(|&arg| self.is_per_draw(arg));
+        let nobody = Value(0);
+        self.facts.push(Facts {
+            is_per_draw,
+            is_out_of_scope: false,
+            users: 0,
+            latest_user: nobody,
+            earlier_sibling: nobody,
+        });
+        let instruction = Instruction { op, ty, args: small_list(args) };
         self.code.push(instruction);
         Value(self.code.len() as u32 - 1)
     }
@@ -81,7 +107,7 @@ impl Builder {
     /// Appends an instruction that must keep its place in the list, and so is never shared.
     pub(super) fn in_order(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         self.work += 1 + args.len();
-        self.append(Instruction { op, ty, args: SmallVec::from_slice(args) })
+        self.append(op, ty, args)
     }
 
     fn marker(&mut self, op: Op, args: &[Value]) {
@@ -91,21 +117,48 @@ impl Builder {
     /// The value of an operation, without simplification.
     pub fn intern(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         self.work += 1 + args.len();
-        let instruction = || Instruction { op, ty, args: SmallVec::from_slice(args) };
         let value = Value(self.code.len() as u32);
-        let known = match pack(op, ty, args) {
-            Some(packed) => self.packed.entry(packed).or_insert(value),
-            None => self.unpacked.entry(instruction()).or_insert(value),
-        };
-        if self.is_out_of_scope.get(known.index()) == Some(&false) {
-            return *known;
+        let owner = args.iter().max().map(|newest| (newest.index(), self.facts[newest.index()]));
+        if let Some(known) = owner.and_then(|(_, facts)| self.find_user(facts, op, ty, args)) {
+            return known;
         }
-        *known = value;
-        self.append(instruction());
-        if !self.per_draw[value.index()] {
+        let list = owner.filter(|(_, facts)| facts.users < MAX_LISTED_USERS);
+        if list.is_none() {
+            let known = match op {
+                Op::Constant(bits) => self.constants.entry((bits, ty)).or_insert(value),
+                _ => self.unlisted.entry(Instruction { op, ty, args: small_list(args) }).or_insert(value),
+            };
+            if self.facts.get(known.index()).is_some_and(|facts| !facts.is_out_of_scope) {
+                return *known;
+            }
+            *known = value;
+        }
+        self.append(op, ty, args);
+        if let Some((owner, facts)) = list {
+            self.facts[value.index()].earlier_sibling = facts.latest_user;
+            self.facts[owner] = Facts { users: facts.users + 1, latest_user: value, ..facts };
+        }
+        if !self.is_per_draw(value) {
             self.scoped.push(value);
         }
         value
+    }
+
+    /// Looks for an instruction in the list of a value's users.
+    #[inline]
+    fn find_user(&self, owner: Facts, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
+        let mut user = owner.latest_user;
+        for _ in 0..owner.users {
+            let (instruction, facts) = (self.instruction(user), self.facts[user.index()]);
+            if instruction.args.iter().eq(args)
+                && (instruction.op, instruction.ty) == (op, ty)
+                && !facts.is_out_of_scope
+            {
+                return Some(user);
+            }
+            user = facts.earlier_sibling;
+        }
+        None
     }
 
     pub fn constant(&mut self, ty: Type, bits: u32) -> Value {
@@ -171,12 +224,12 @@ impl Builder {
 
     /// Orders the operands of an operation that commutes. The steadiest comes last, where `Min` and `Max` want it.
     fn rank(&self, value: Value) -> (bool, bool, Value) {
-        (self.as_constant(value).is_some(), self.per_draw[value.index()], value)
+        (self.as_constant(value).is_some(), self.is_per_draw(value), value)
     }
 
     /// `op` is `DerivativeX` or `DerivativeY`.
     pub fn derivative(&mut self, op: Op, value: Value) -> Value {
-        if self.per_draw[value.index()] { self.float(0.0) } else { self.intern(op, Type::Float, &[value]) }
+        if self.is_per_draw(value) { self.float(0.0) } else { self.intern(op, Type::Float, &[value]) }
     }
 
     pub fn sample(&mut self, lookup: Lookup, args: &[Value]) -> [Value; 4] {
@@ -228,7 +281,7 @@ impl Builder {
         let Some(region) = self.regions.pop() else { return };
         self.marker(region.end, &[]);
         for value in self.scoped.drain(region.scope..) {
-            self.is_out_of_scope[value.index()] = true;
+            self.facts[value.index()].is_out_of_scope = true;
         }
     }
 

@@ -282,3 +282,22 @@ fn endless_loops_end_with_the_same_values() {
     assert_eq!(sums[1], [131_000.0, 131_000.0, 1.0, 1023.0 + 71.0]);
     assert_eq!(sums[2], [0.0, 0.0, 128.0, 1023.0 * 129.0]);
 }
+
+#[test]
+fn a_shader_with_more_code_than_the_limit_is_partly_interpreted() {
+    // Each round is over 1,000 bytes of code, and the limit is 8 MiB.
+    const ROUNDS: u32 = 12_000;
+    let mut b = Builder::default();
+    let divisor = input(&mut b, 0, Scalar::Uint);
+    let mut sum = b.uint(u32::MAX);
+    for _ in 0..ROUNDS {
+        let quotient = b.quotient(sum, divisor);
+        let divisor = b.apply(IntAdd, &[divisor, quotient]);
+        let quotient = b.quotient(sum, divisor);
+        sum = b.apply(IntSubtract, &[sum, quotient]);
+    }
+    let divisors: Words = std::array::from_fn(|lane| 3 + 1000 * lane as u32);
+    let expected = divisors.map(|divisor| (0..ROUNDS).fold(u32::MAX, |sum, _| sum - sum / (divisor + sum / divisor)));
+    let bound = super::built::bind(finish(b, &[sum]));
+    assert_eq!(super::built::run(&mut Machine::default(), &bound, &[divisors], &[]), [expected]);
+}

@@ -227,6 +227,7 @@ impl<'a> Allocator<'a> {
     }
 
     /// A register that is free and not pinned, and if possible the one that is wished for.
+    #[inline(always)]
     fn take_register(&mut self, wish: Option<Register>) -> Register {
         let free = !(self.occupied | self.pinned) & (u32::MAX >> (32 - REGISTERS));
         let choices = [free & wish.map_or(0, |wish| 1 << wish), free & !self.wished, free];
@@ -250,6 +251,7 @@ impl<'a> Allocator<'a> {
     }
 
     /// Gets a value into a register, and pins that.
+    #[inline(always)]
     fn fetch(&mut self, value: Id) -> Register {
         let register = self.values[value as usize].register.unwrap_or_else(|| {
             let register = self.take_register(None);
@@ -264,8 +266,10 @@ impl<'a> Allocator<'a> {
     /// Moves past one use of each value, and unpins all registers.
     #[inline(always)]
     fn finish_reading(&mut self, values: &[Id]) {
-        values.iter().for_each(|&value| self.values[value as usize].next_use += 1);
-        values.iter().for_each(|&value| self.release_if_dead(value));
+        for &value in values {
+            self.values[value as usize].next_use += 1;
+            self.release_if_dead(value);
+        }
         self.pinned = 0;
     }
 

@@ -76,6 +76,11 @@ impl Code {
         &self.memory
     }
 
+    /// So many of the stage's kernels have code.
+    pub fn kernels(&self) -> usize {
+        self.functions.len()
+    }
+
     /// The slots after the stage's own that the code needs for itself.
     pub fn scratch(&self) -> usize {
         self.spill_slots

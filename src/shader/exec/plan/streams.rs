@@ -126,9 +126,9 @@ impl Planner<'_> {
     pub(super) fn node(&mut self, rate: Rate, value: Value) -> NodeId {
         let kernel = self.streams[rate as usize].kernel;
         let Whereabouts { origin, reader, .. } = self.values[value.index()];
-        let mut known = origin.map(|(origin, _)| origin).into_iter().chain(reader);
-        if let Some(known) = known.find(|known| known.kernel == kernel) {
-            return known.node;
+        match (origin, reader) {
+            (Some((known, _)), _) | (_, Some(known)) if known.kernel == kernel => return known.node,
+            _ => {}
         }
         let place = self.place(value);
         let node = self.kernels[kernel].push(Action::Read(place), &[]);

@@ -97,6 +97,14 @@ impl Parser {
         self.choose(condition, yes, no, position)
     }
 
+    #[inline]
+    fn eat_one_of(&mut self, texts: &[&'static str]) -> Option<&'static str> {
+        let next = self.peek();
+        let found = *texts.iter().find(|text| next.is(text))?;
+        self.cursor += 1;
+        Some(found)
+    }
+
     fn reject_reserved_operator(&self) -> Result<()> {
         let token = self.peek();
         let is_allowed = !INTEGER_OPERATORS.iter().any(|text| token.is(text)) || self.dialect().has_integers();
@@ -121,7 +129,7 @@ impl Parser {
     fn unary(&mut self) -> Result<ExpressionId> {
         self.reject_reserved_operator()?;
         let position = self.position();
-        let Some(operator) = ["++", "--", "+", "-", "!", "~"].into_iter().find(|text| self.eat(text)) else {
+        let Some(operator) = self.eat_one_of(&["++", "--", "+", "-", "!", "~"]) else {
             return self.nested(Parser::postfix);
         };
         let operand = self.nested(Parser::unary)?;
@@ -135,7 +143,7 @@ impl Parser {
         let mut value = self.primary()?;
         loop {
             let position = self.position();
-            value = match ["[", ".", "++", "--"].into_iter().find(|text| self.eat(text)) {
+            value = match self.eat_one_of(&["[", ".", "++", "--"]) {
                 Some("[") => {
                     let index = self.expression()?;
                     self.expect("]")?;
