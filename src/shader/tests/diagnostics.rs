@@ -74,6 +74,16 @@ fn deep_programs_compile_on_a_small_stack() {
 }
 
 #[test]
+fn a_struct_may_be_of_any_size_until_it_has_a_value() {
+    let huge = "#version 120\nstruct S { vec4 a[16000], b[16000]; }; struct T { S s[2000000000]; };";
+    build_fragment(&format!("{huge} void main() {{}}")).unwrap();
+    for usage in ["S s;", "uniform T t;", "S f();", "void f(T);", "void main() { S(0); }", "float[70000] a;"] {
+        let log = build_fragment(&format!("{huge} {usage}")).unwrap_err();
+        assert!(log.contains("components in one variable"), "{usage}: {log}");
+    }
+}
+
+#[test]
 fn programs_past_a_limit_fail_with_a_message() {
     on_small_stack(|| {
         let doubling: String = (0..40).map(|level| format!("#define M{} M{level} M{level}\n", level + 1)).collect();

@@ -21,8 +21,9 @@ impl Parser {
             self.require_version([120, 300], position, "an array constructor")?;
         }
         if ty.is_unsized() {
-            ty = ty.element().clone().array(arguments.len()).within_size_limit(position)?;
+            ty = ty.element().clone().array(arguments.len());
         }
+        let ty = ty.within_size_limit(position)?;
         let members: Vec<&Type> = match &ty {
             &Type::Basic(shape) => {
                 self.check_basic_constructor(shape, &arguments, position)?;

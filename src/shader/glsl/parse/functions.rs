@@ -22,6 +22,7 @@ impl Parser {
     /// Starts at the name.
     pub(super) fn function(&mut self, result: Type, precision: Option<Precision>) -> Result<()> {
         let position = self.position();
+        let result = result.within_size_limit(position)?;
         let name = self.identifier()?;
         check_not_reserved(&name, position)?;
         let is_global = self.scopes.is_global();

@@ -21,11 +21,18 @@ impl Parser {
         if self.peek().is("[") {
             self.require_version([120, 100], position, "an array size after a type")?;
         }
-        self.array_suffix(ty)
+        self.array_suffix_of_any_size(ty)
     }
 
-    /// Reads `[size]` or `[]`, if it is there.
+    /// Completes the type of a variable or a parameter.
     pub(super) fn array_suffix(&mut self, element: Type) -> Result<Type> {
+        let position = self.position();
+        self.array_suffix_of_any_size(element)?.within_size_limit(position)
+    }
+
+    /// Reads `[size]` or `[]`, if it is there. Only values are limited in size: Blender's shaders all define a huge
+    /// struct that they never use.
+    fn array_suffix_of_any_size(&mut self, element: Type) -> Result<Type> {
         let position = self.position();
         if !self.eat("[") {
             return Ok(element);
@@ -34,7 +41,7 @@ impl Parser {
         self.expect("]")?;
         require!(element.array_length().is_none() && !self.peek().is("["), position, "arrays have only one dimension");
         require!(element != Type::Void, position, "there are no arrays of void");
-        element.array(length).within_size_limit(position)
+        Ok(element.array(length))
     }
 
     fn array_size(&mut self) -> Result<usize> {
@@ -73,7 +80,7 @@ impl Parser {
             loop {
                 let at = self.position();
                 let member = self.identifier()?;
-                let ty = self.array_suffix(base.clone())?;
+                let ty = self.array_suffix_of_any_size(base.clone())?;
                 check_not_reserved(&member, at)?;
                 self.precision_of(&ty, qualifiers.precision, at)?;
                 require!(ty.components() > 0, at, "the member `{member}` cannot be {ty}");
@@ -85,7 +92,7 @@ impl Parser {
             }
             self.expect(";")?;
         }
-        let ty = Type::structure(name.as_deref().unwrap_or(""), members).within_size_limit(position)?;
+        let ty = Type::structure(name.as_deref().unwrap_or(""), members);
         if ty.depth() > MAX_STRUCT_NESTING {
             return Err(Exhausted::Limit("structs inside one another", MAX_STRUCT_NESTING).at(position));
         }
