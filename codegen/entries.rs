@@ -14,8 +14,6 @@ pub struct Entries<'a> {
     pub handled: BTreeSet<&'a String>,
     /// The commands of offered features that have no handler, one a line.
     pub unimplemented: String,
-    /// Likewise for unfinished features, each command followed by its features.
-    pub unfinished: String,
 }
 
 /// The functions are `C-unwind`, so that an exception from the debug callback reaches the caller.
@@ -35,7 +33,7 @@ pub fn generate<'a>(registry: &'a Registry, handlers: &Handlers) -> Entries<'a> 
                 entries.implemented += &export(name, index, command, rule, &call);
                 continue;
             }
-            entries.note_missing(registry, name, command);
+            entries.unimplemented += &format!("{name}\n");
         }
         // In the C calling convention the caller removes the arguments, so they need no declaring.
         let result = if command.result.as_deref() == Some("GLfloat") { " as f32" } else { "" };
@@ -48,18 +46,6 @@ pub fn generate<'a>(registry: &'a Registry, handlers: &Handlers) -> Entries<'a> 
         println!("cargo::warning={} is public but handles no command", handler.path);
     }
     entries
-}
-
-impl Entries<'_> {
-    fn note_missing(&mut self, registry: &Registry, name: &str, command: &Command) {
-        let features = &registry.features;
-        if command.sources.iter().any(|source| source.iter().all(|&index| !features[index].is_unfinished)) {
-            self.unimplemented += &format!("{name}\n");
-        } else {
-            let names: Vec<_> = command.sources.iter().map(|&[index, _]| features[index].name).collect();
-            self.unfinished += &format!("{name} {}\n", names.join(" "));
-        }
-    }
 }
 
 /// How a command's arguments reach its handler.

@@ -18,7 +18,6 @@ pub struct Feature {
     /// The feature whose function it repeats.
     like: Option<&'static str>,
     is_only_in_long_list: bool,
-    pub is_unfinished: bool,
 }
 
 /// The name of the first feature, which stands for what the core profile removed.
@@ -36,7 +35,6 @@ impl Feature {
             parts: Vec::new(),
             like: None,
             is_only_in_long_list: false,
-            is_unfinished: false,
         }
     }
 
@@ -57,7 +55,6 @@ impl Feature {
                 Some(("has", parts)) => feature.parts.extend(parts.split(',').map(full_name)),
                 Some(("like", other)) => feature.like = Some(other),
                 None if note == "long" => feature.is_only_in_long_list = true,
-                None if note == "unfinished" => feature.is_unfinished = true,
                 _ => panic!("codegen/extensions.txt: {note} is not a note"),
             }
         }
@@ -102,7 +99,7 @@ pub fn generate(features: &[Feature]) -> String {
     let mut constants = format!("const WORDS: usize = {};\n", features.len().div_ceil(64));
     let mut rows = String::new();
     for (bit, feature) in features.iter().enumerate() {
-        let Feature { name, year, is_unfinished, .. } = feature;
+        let Feature { name, year, .. } = feature;
         constants += &format!("pub const {}: Features = Features::bit({bit});\n", constant_name(name));
         let is_part = |other: &&Feature| other.included_in.iter().any(|whole| whole == name);
         let parts = features.iter().filter(is_part).map(|part| part.name).chain(feature.like);
@@ -110,7 +107,7 @@ pub fn generate(features: &[Feature]) -> String {
         let includes: String = parts.map(|part| format!(".or({})", constant_name(part))).collect();
         rows += &format!(
             "Feature {{ name: {name:?}, year: {year}, compatibility: {}, core: {}, es1: {}, es2: {}, \
-             is_extension: {}, is_only_in_long_list: {}, is_unfinished: {is_unfinished}, includes: Features::NONE{includes} }},\n",
+             is_extension: {}, is_only_in_long_list: {}, includes: Features::NONE{includes} }},\n",
             optional(feature.desktop),
             optional(feature.desktop.filter(|_| feature.is_in_core)),
             feature.is_in_api("gles1"),

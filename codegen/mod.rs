@@ -32,7 +32,6 @@ pub fn generate() {
     write("entries.rs", &entries.implemented);
     write("absent.rs", &entries.absent);
     write("unimplemented.txt", &entries.unimplemented);
-    write("unfinished.txt", &entries.unfinished);
     write_header(&registry);
     write("call_table.rs", &call_table::generate(&registry, &entries.handled));
     write("gl_table.rs", &tables::gl(&registry));

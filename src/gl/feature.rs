@@ -99,7 +99,6 @@ pub struct Feature {
     pub is_extension: bool,
     /// Old programs can do without its name: another extension has the same function, or they cannot use it.
     pub is_only_in_long_list: bool,
-    pub is_unfinished: bool,
     /// The features whose function comes with it.
     pub includes: Features,
 }

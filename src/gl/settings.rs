@@ -90,8 +90,7 @@ impl Settings {
         let debug = reader
             .get("PATINA_DEBUG", "0 or 1", |text| parse_switch(text, "1", "0"))
             .or_else(|| reader.get("MESA_DEBUG", "", |text| Some(text != "0" && !text.contains("silent"))));
-        let offers_unfinished = reader.get("PATINA_UNFINISHED", "0 or 1", |text| parse_switch(text, "1", "0"));
-        let offered = Features::matching(|feature| !feature.is_unfinished || offers_unfinished == Some(true));
+        let offered = Features::matching(|_| true);
         let versions = offered.members().filter(|feature| !feature.is_extension);
         // Version 1.0 lacks texture objects, which everything relies on.
         let versions: Vec<_> = versions.filter_map(|version| version.compatibility).skip(1).collect();
@@ -106,7 +105,7 @@ impl Settings {
         let last_year = reader.get("MESA_EXTENSION_MAX_YEAR", "a year", |text| text.parse().ok()).unwrap_or(u16::MAX);
         let too_new = Features::matching(|feature| feature.is_extension && feature.year > last_year);
         let expected = "extensions that Patina has, each after + or -";
-        let changes = reader.get("MESA_EXTENSION_OVERRIDE", expected, |text| parse_override(text, offered));
+        let changes = reader.get("MESA_EXTENSION_OVERRIDE", expected, parse_override);
         let Override { added, removed } = changes.unwrap_or_default();
         Settings {
             debug: debug.unwrap_or(false),
@@ -153,7 +152,7 @@ struct Override {
 }
 
 /// Removing an extension that we lack is fine. Adding one is not. The last word on an extension holds.
-fn parse_override(text: &str, offered: Features) -> Option<Override> {
+fn parse_override(text: &str) -> Option<Override> {
     let mut changes = Override::default();
     for word in text.split_whitespace() {
         let name = word.trim_start_matches(['+', '-']);
@@ -161,7 +160,7 @@ fn parse_override(text: &str, offered: Features) -> Option<Override> {
         if word.starts_with('-') {
             changes.added = changes.added.without(named);
             changes.removed |= named;
-        } else if offered.has(named) {
+        } else if named != Features::NONE {
             changes.added |= named;
         } else {
             return None;
