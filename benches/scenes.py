@@ -64,7 +64,7 @@ def play(scene: Scene, driver: str, display: str, timeout: float) -> tuple[dict[
         try:
             done = subprocess.run(
                 [*MEMORY_CAP, "env", *settings, *scene.command],
-                env=driver_env(driver, display),
+                env=driver_env(driver, display, "2.1"),
                 cwd=home,
                 timeout=timeout,
                 text=True,

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 PROJECT = pathlib.Path(__file__).resolve().parent.parent
 CACHE = PROJECT / "build/tools"
 MESA_DRIVERS = ("llvmpipe", "softpipe")
+GLSL_VERSIONS = {"2.1": "120", "3.3": "330"}
 MEMORY_CAP = ["prlimit", f"--as={6 << 30}", "--core=0"]
 
 
@@ -57,16 +58,21 @@ def wayland_compositor() -> Iterator[dict[str, str]]:
             weston.wait()
 
 
-def driver_env(driver: str, display: str) -> dict[str, str]:
-    """The environment that selects `driver`: a Mesa driver's name, or a folder with libGL.so.1."""
-    env = dict(os.environ, DISPLAY=display)
+def driver_env(driver: str, display: str, version: str = "3.3") -> dict[str, str]:
+    """The environment that selects `driver`: a Mesa driver's name, or a folder with libGL.so.1.
+
+    Both offer OpenGL `version` at most, so that a program takes the same path on each, and neither paces its frames.
+    """
+    env = dict(os.environ, DISPLAY=display, vblank_mode="0")
     if driver in MESA_DRIVERS:
         return env | {
             "GALLIUM_DRIVER": driver,
             "LIBGL_ALWAYS_SOFTWARE": "1",
-            "MESA_GL_VERSION_OVERRIDE": "2.1",
-            "MESA_GLSL_VERSION_OVERRIDE": "120",
+            "MESA_GL_VERSION_OVERRIDE": version,
+            "MESA_GLSL_VERSION_OVERRIDE": GLSL_VERSIONS[version],
         }
+    if version != "3.3":
+        env["PATINA_GL_VERSION"] = version
     folder = pathlib.Path(driver).resolve()
     if not (folder / "libGL.so.1").exists():
         sys.exit(f"no libGL.so.1 in {driver}; run make")
