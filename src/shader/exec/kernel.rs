@@ -42,18 +42,13 @@ pub struct Node {
 impl Node {
     #[inline]
     pub fn new(action: Action, given: &[NodeId]) -> Node {
-        // Surplus arguments repeat the first, so that they are always valid.
-        let args = std::array::from_fn(|index| given.get(index).or(given.first()).copied().unwrap_or(0));
+        let args = std::array::from_fn(|index| given.get(index).copied().unwrap_or(0));
         Node { action, args, arity: given.len() as u8, home: None }
     }
 
     #[inline]
     pub fn args(&self) -> &[NodeId] {
         &self.args[..self.arity.into()]
-    }
-
-    pub fn three_args(&self) -> [NodeId; 3] {
-        self.args
     }
 
     pub fn set_next(&mut self, next: NodeId) {

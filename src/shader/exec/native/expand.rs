@@ -166,7 +166,8 @@ pub fn expand(kernel: &Kernel, constants: &mut Constants) -> Vec<Instruction> {
     let expander = RefCell::new(expander);
     let mut ids: Vec<Id> = vec![0; kernel.nodes.len()];
     for (index, node) in kernel.nodes.iter().enumerate() {
-        let args @ [first, second, _] = node.three_args().map(|arg| ids[arg as usize]);
+        let id_of = |position: usize| node.args().get(position).map_or(0, |&arg| ids[arg as usize]);
+        let args @ [first, second, _] = [id_of(0), id_of(1), id_of(2)];
         let this = || expander.borrow_mut();
         ids[index] = match node.action {
             Action::Read(place) => this().read(place),
