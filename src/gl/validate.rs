@@ -237,12 +237,13 @@ impl Context {
         let last_shader = geometry.as_ref().map(|(shader, _)| shader).or(shader.as_ref());
         let enabled_distances = state.transform.enabled_distances();
         let clips_by_distance = enabled_distances != 0 && last_shader.is_some_and(writes_clip_distances);
+        let lighting = if shader.is_some() { None } else { state.lighting.active().map(Arc::new) };
         self.renderer.set_vertex(VertexState {
             shader,
             geometry: geometry.map(|(shader, layout)| Arc::new(GeometryStage { shader, layout })),
             feedback: self.derived.feedback.clone(),
             primitives_generated: self.queries.primitives_generated(),
-            lighting: state.lighting.active(),
+            lighting,
             normals: state.transform.normal_scaling(),
             coordinates: self.derived.coordinates.clone(),
             fog_from_coordinate: state.fog.uses_coordinate(),

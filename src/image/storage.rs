@@ -70,6 +70,8 @@ pub struct Image {
     layers: usize,
     samples: usize,
     pitch_pixels: usize,
+    /// That of the layout, at hand for loops over rows.
+    pixel_bytes: usize,
     top_down: bool,
     start: NonNull<u8>,
     _memory: Box<dyn ExternalMemory>,
@@ -149,6 +151,7 @@ impl Image {
             layers,
             samples: 1,
             pitch_pixels: Self::pitch_for(layout, width),
+            pixel_bytes: layout.pixel_bytes(),
             top_down,
             start: memory.bytes().cast(),
             _memory: memory,
@@ -157,51 +160,63 @@ impl Image {
         }
     }
 
+    #[inline]
     pub fn layout(&self) -> Layout {
         self.layout
     }
 
+    #[inline]
     pub fn width(&self) -> usize {
         self.width
     }
 
+    #[inline]
     pub fn height(&self) -> usize {
         self.height
     }
 
+    #[inline]
     pub fn layers(&self) -> usize {
         self.layers
     }
 
+    #[inline]
     pub fn samples(&self) -> usize {
         self.samples
     }
 
+    #[inline]
     pub fn slices(&self) -> usize {
         self.layers * self.samples
     }
 
     /// The slice that holds one sample of a layer.
+    #[inline]
     pub fn slice(&self, layer: usize, sample: usize) -> usize {
         layer * self.samples + sample
     }
 
+    #[inline]
     pub fn pitch_pixels(&self) -> usize {
         self.pitch_pixels
     }
 
+    #[inline]
     fn pitch(&self) -> usize {
-        self.pitch_pixels * self.layout.pixel_bytes()
+        self.pitch_pixels * self.pixel_bytes
     }
 
+    #[inline]
     pub fn padded_height(&self) -> usize {
         self.height.next_multiple_of(2)
     }
 
+    #[inline]
     pub fn usage(&self) -> &Usage {
         &self.usage
     }
 
+    #[inline]
     pub(super) fn deferred(&self) -> &Deferred {
         &self.deferred
     }
@@ -217,22 +232,26 @@ impl Image {
     }
 
     /// The bytes from a row to the one above it.
+    #[inline]
     pub fn row_step(&self) -> isize {
         if self.top_down { -(self.pitch() as isize) } else { self.pitch() as isize }
     }
 
     /// The bytes from a slice to the next.
+    #[inline]
     pub fn slice_step(&self) -> usize {
         self.pitch() * self.padded_height()
     }
 
     /// The pixels from one to the next along a row, a column and the slices.
+    #[inline]
     pub fn strides(&self) -> [i32; 3] {
         let pitch = self.pitch_pixels as i32;
         [1, if self.top_down { -pitch } else { pitch }, pitch.wrapping_mul(self.padded_height() as i32)]
     }
 
     /// The address of pixel (0, 0) of slice 0. The pixels are there after `settle`.
+    #[inline]
     pub fn origin(&self) -> *mut u8 {
         let rows_before = if self.top_down { self.padded_height().saturating_sub(1) } else { 0 };
         self.start.as_ptr().wrapping_add(rows_before * self.pitch())
@@ -256,6 +275,7 @@ impl Image {
 
     /// Whether the column past the image repeats its first one, so that a filter need not wrap. In a single slice of
     /// bytes, so does the row past it.
+    #[inline]
     pub fn has_wrapped_apron(&self) -> bool {
         self.usage.has_wrapped_apron()
     }
@@ -267,7 +287,7 @@ impl Image {
             return;
         }
         self.usage.wrap_apron(|| {
-            let bytes = self.layout.pixel_bytes();
+            let bytes = self.pixel_bytes;
             for slice in 0..self.slices() {
                 for y in 0..self.height {
                     let row = self.row_pointer(y, slice).cast::<u8>();
@@ -294,7 +314,7 @@ impl Image {
     fn row_pointer(&self, y: usize, slice: usize) -> *mut [u8] {
         assert!(y < self.height && slice < self.slices(), "row outside the image");
         let start = self.origin().wrapping_add(slice * self.slice_step()).wrapping_offset(y as isize * self.row_step());
-        std::ptr::slice_from_raw_parts_mut(start, self.width * self.layout.pixel_bytes())
+        std::ptr::slice_from_raw_parts_mut(start, self.width * self.pixel_bytes)
     }
 }
 

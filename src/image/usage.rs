@@ -27,6 +27,7 @@ impl Usage {
         self.apron.store(STALE, Ordering::Relaxed);
     }
 
+    #[inline]
     pub(super) fn has_wrapped_apron(&self) -> bool {
         self.apron.load(Ordering::Acquire) == WRAPPED
     }

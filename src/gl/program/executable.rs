@@ -163,8 +163,8 @@ impl Executable {
         let size = shape.components();
         require!(words.len() <= size || ty.array_length().is_some(), invalid_operation, "`{name}` is not an array");
         let words = &words[..words.len().min(ty.components() - location.element * size)];
-        if let Some(&unit) =
-            words.iter().find(|&&unit| ty.has_sampler() && unit as usize >= MAX_COMBINED_TEXTURE_IMAGE_UNITS)
+        if ty.has_sampler()
+            && let Some(&unit) = words.iter().find(|&&unit| unit as usize >= MAX_COMBINED_TEXTURE_IMAGE_UNITS)
         {
             return Err(invalid_value!("there is no texture unit {} for `{name}`", unit as i32));
         }

@@ -85,8 +85,8 @@ impl Context {
                 buffer_textures.extend(self.buffer_texture(unit, index));
                 textures.push(None);
             } else {
-                let is_late = executable.as_ref().is_some_and(|executable| executable.linked.has_scalar_comparisons);
-                let texture = self.sampled_texture(unit, sampler.target.into());
+                let is_late = executable.as_ref().is_some_and(|executable| executable.linked.has_later_lookups);
+                let texture = self.sampled_texture(unit, sampler.target.into(), is_late);
                 textures.push(if sampler.shadow && is_late { texture.map(with_comparison_in_red) } else { texture });
             }
         }

@@ -22,6 +22,8 @@ struct Setting {
     /// That of the unit's sampler object.
     state: Option<SamplerState>,
     is_seamless: bool,
+    /// A shader may fetch from levels that the filters do not use.
+    may_fetch: bool,
 }
 
 /// What the renderer has taken of a texture lately, where that depends on no other texture or palette.
@@ -82,8 +84,11 @@ impl Contents {
         self.complete_levels(&self.parameters.sampling).map(drop)
     }
 
-    fn sampled_levels(&self, state: &SamplerState) -> Result<RangeInclusive<usize>, Incomplete> {
-        let levels = self.complete_levels(state)?;
+    fn sampled_levels(&self, state: &SamplerState, may_fetch: bool) -> Result<RangeInclusive<usize>, Incomplete> {
+        let mut levels = self.complete_levels(state)?;
+        if may_fetch && state.sampler.mipmap.is_none() && self.image(levels.start() + 1, 0).is_some() {
+            levels = self.complete_levels(&SamplerState::default()).unwrap_or(levels);
+        }
         let format = self.image(*levels.start(), 0).map(|image| image.shape.internal.format);
         let holds_integers = format.is_some_and(|format| format.group() == Group::Integer);
         let is_filtered = !state.is_unfiltered() && self.target.has_pixels();
@@ -118,7 +123,7 @@ impl Context {
         let mut units = SmallVec::new();
         for unit in 0..MAX_TEXTURE_UNITS {
             if let Some(target) = self.textures.units[unit].enabled.iter().rposition(|&enabled| enabled)
-                && let Some(texture) = self.sampled_texture(unit, Target::ALL[target])
+                && let Some(texture) = self.sampled_texture(unit, Target::ALL[target], false)
             {
                 let environment = &self.textures.units[unit].environment;
                 units.push(TextureUnit {
@@ -133,11 +138,16 @@ impl Context {
     }
 
     /// The texture bound to a target of a unit, if it is complete.
-    pub(in crate::gl) fn sampled_texture(&mut self, unit: usize, target: Target) -> Option<BoundTexture> {
+    pub(in crate::gl) fn sampled_texture(
+        &mut self,
+        unit: usize,
+        target: Target,
+        may_fetch: bool,
+    ) -> Option<BoundTexture> {
         let Unit { sampler, environment, .. } = self.textures.unit_mut(unit);
         let lod_bias = environment.lod_bias;
         let state = sampler.as_ref().map(|sampler| *sampler.state.lock());
-        let setting = Setting { state, is_seamless: self.textures.is_seamless || self.has(ES3_0) };
+        let setting = Setting { state, may_fetch, is_seamless: self.textures.is_seamless || self.has(ES3_0) };
         let object = self.textures.bound_to(unit, target);
         let known = object.contents.lock().sampled.get(&setting);
         let texture = match known {
@@ -158,7 +168,7 @@ impl Context {
         let target = object.target;
         let mut contents = object.contents.lock();
         let state = setting.state.unwrap_or(contents.parameters.sampling);
-        let levels = match contents.sampled_levels(&state) {
+        let levels = match contents.sampled_levels(&state, setting.may_fetch) {
             Ok(levels) => levels,
             Err(reason) => {
                 if self.is_debugging() && !std::mem::replace(&mut contents.has_warned, true) {

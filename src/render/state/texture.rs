@@ -157,7 +157,7 @@ pub struct Detail {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Texture {
     pub kind: TextureKind,
-    /// The base level and, with mipmapping, those after it that may be used; none is empty, and all have one layout.
+    /// The base level and, with mipmapping or fetches, those after it that may be used; none is empty, and all have one layout.
     /// A cube map has six images per level, in the order of the GL enumerants.
     pub images: Vec<Arc<Image>>,
     /// Whether each image includes a border of one texel along each of the kind's axes.
@@ -208,7 +208,9 @@ impl Texture {
     #[inline(always)]
     pub(crate) fn needs_lod(&self) -> bool {
         let sampler = &self.sampler;
-        self.levels() > 1 || sampler.magnify != sampler.minify || sampler.max_anisotropy > 1.0
+        sampler.mipmap.is_some() && self.levels() > 1
+            || sampler.magnify != sampler.minify
+            || sampler.max_anisotropy > 1.0
     }
 
     #[inline(always)]

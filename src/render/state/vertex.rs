@@ -39,7 +39,8 @@ pub struct VertexState {
     pub geometry: Option<Arc<GeometryStage>>,
     pub feedback: Option<Arc<FeedbackTarget>>,
     pub primitives_generated: Option<Counter>,
-    pub lighting: Option<Lighting>,
+    /// It is large, and this state is copied whenever a uniform changes.
+    pub lighting: Option<Arc<Lighting>>,
     pub normals: NormalScaling,
     /// The texture coordinate sets that are generated or transformed. The others pass through.
     pub coordinates: Vec<CoordinateSet>,

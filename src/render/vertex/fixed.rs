@@ -28,7 +28,7 @@ pub(super) fn run<S: Isa>(
         || (varyings.has(Port::Fog) && !vertex.fog_from_coordinate)
         || varyings.has(Port::PointSize)
         || vertex.coordinates.iter().any(|set| set.generate != [None; 4])
-        || vertex.lighting.as_ref().is_some_and(lighting::needs_eye);
+        || vertex.lighting.as_deref().is_some_and(lighting::needs_eye);
     if needs_eye {
         transform::<S>(stage.matrices.model_view, batch, &registers.outputs[0], &mut registers.eye);
     }

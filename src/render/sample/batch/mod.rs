@@ -70,7 +70,7 @@ impl Comparison<'_> {
 #[inline(always)]
 pub(super) fn comparable<S: Isa>(field: Field, depth: F32x8<S>) -> I32x8<S> {
     match field.full_scale() {
-        Some(_) => field.encode(depth),
+        Some(scale) => (depth.saturate() * scale).round(),
         // Adding zero turns -0 into 0.
         None => (depth.clamp(-1.0, 1.5) + 0.0).to_bits().max(I32x8::splat(-1)),
     }
@@ -182,8 +182,9 @@ pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, scratch: &m
             lookup.layers = Some(layers);
         }
         if let (Some(compare), Some(given)) = (texture.sampler.compare, request.reference) {
+            let field = texture.format.field(0);
             for block in each(request.blocks) {
-                references.set_bits(block, comparable::<S>(texture.format.field(0), given.get(block)));
+                references.set_bits(block, comparable::<S>(field, given.get(block)));
             }
             lookup.comparison = Some(Comparison { test: RangeTest::new(compare), references });
         }

@@ -70,8 +70,8 @@ pub struct Linked {
     /// The values that the uniforms start with, a word for each component.
     pub initial_words: Vec<u32>,
     pub is_separable: bool,
-    /// Its version has shadow lookups that return a float.
-    pub has_scalar_comparisons: bool,
+    /// Its version has texelFetch, and shadow lookups that return a float.
+    pub has_later_lookups: bool,
     /// The stages of a separable program, for `join`.
     open: Vec<OpenStage>,
 }
@@ -92,7 +92,7 @@ pub fn link(shaders: &[&Shader], options: &LinkOptions) -> Result<Linked> {
         }
         let initial_words = uniforms::allocate(&mut modules)?;
         let mut linked = Linked { initial_words, is_separable, captures_separately, ..Linked::default() };
-        linked.has_scalar_comparisons = modules.iter().any(|module| module.since(130, 300));
+        linked.has_later_lookups = modules.iter().any(|module| module.since(130, 300));
         modules.iter().try_for_each(varyings::check_locations)?;
         modules.iter_mut().try_for_each(Module::size_arrays)?;
         let block_members = std140::lay_out(&mut modules, &mut linked.blocks)?;
