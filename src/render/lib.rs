@@ -20,6 +20,7 @@ mod sample;
 mod scene;
 mod schedule;
 mod setup;
+mod sparse_box;
 mod state;
 mod vertex;
 

@@ -25,7 +25,7 @@ pub use depth_stencil::encode as encode_depth;
 pub use drawing::Drawing;
 pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y, sample_position};
 pub use output::{encode_color, open_bits};
-use patina_image::{Group, OutOfMemory};
+use patina_image::Group;
 use patina_shader::Machine;
 use patina_simd::outline;
 use patina_simd::{BLOCKS, Isa, Lanes};
@@ -35,6 +35,7 @@ pub use queue::Queue;
 
 use super::plan::{REGISTERS, TestsAt};
 use super::scene::Class;
+use super::sparse_box::SparseBox;
 use super::{Fallible, MAX_DRAW_BUFFERS, sample};
 
 /// The colour register of a shader's second source. Its other outputs are in the registers of their numbers.
@@ -56,13 +57,13 @@ struct Registers {
 }
 
 pub struct Workspace {
-    registers: Box<Registers>,
+    registers: SparseBox<Registers>,
     machine: Machine,
 }
 
 impl Workspace {
     pub fn new() -> Fallible<Workspace> {
-        Ok(Workspace { registers: bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?, machine: Machine::default() })
+        Ok(Workspace { registers: SparseBox::zeroed()?, machine: Machine::default() })
     }
 }
 

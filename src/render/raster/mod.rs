@@ -10,7 +10,6 @@ mod scan;
 
 pub use faces::polygon_offset;
 use grid::Grid;
-use patina_image::OutOfMemory;
 use patina_simd::outline;
 use patina_simd::{Isa, Kernel, Level, dispatch};
 
@@ -18,10 +17,11 @@ use super::fragment::{self, Drawing, Queue};
 use super::plan::{ScanTest, Style};
 use super::record::Recording;
 use super::scene::{Bins, Bounds, Class, LineGeometry, Position, Primitive, Scene, Shape, line_shape, triangle_shape};
+use super::sparse_box::SparseBox;
 use super::{Bits, Fallible, Target};
 
 pub struct Workspace {
-    queue: Box<Queue>,
+    queue: SparseBox<Queue>,
     fragment: fragment::Workspace,
     /// Those of the group in hand, if it has no set-up in vectors.
     shapes: [Shape; 8],
@@ -29,7 +29,7 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new() -> Fallible<Workspace> {
-        let queue = bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?;
+        let queue = SparseBox::zeroed()?;
         Ok(Workspace { queue, fragment: fragment::Workspace::new()?, shapes: Default::default() })
     }
 

@@ -17,7 +17,6 @@ pub use fetch::{Constants, Inputs, Memory, Numbers};
 pub use geometry::{Emitted, MAX_CORNERS, Primitives, run_geometry};
 pub use matrices::Matrices;
 pub use needs::{MATERIAL_ATTRIBUTES, demands, traits};
-use patina_image::OutOfMemory;
 use patina_shader::{Machine, Port, attribute};
 use patina_simd::{I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
 use program::Outputs;
@@ -27,6 +26,7 @@ pub use table::{Address, Table, Tabled};
 use super::fragment::{Narrow, Shade};
 use super::plan::{PORTS, Varyings, register_of};
 use super::record::{MAX_VERTICES, States};
+use super::sparse_box::SparseBox;
 use super::{Fallible, Grow, MAX_CLIP_PLANES, PolygonMode, Shader};
 
 /// Four components of a batch.
@@ -94,18 +94,14 @@ impl Shaded {
 }
 
 pub struct Workspace {
-    registers: Box<Registers>,
-    pub shaded: Box<Shaded>,
+    registers: SparseBox<Registers>,
+    pub shaded: SparseBox<Shaded>,
     machine: Machine,
 }
 
 impl Workspace {
     pub fn new() -> Fallible<Workspace> {
-        Ok(Workspace {
-            registers: bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?,
-            shaded: bytemuck::try_zeroed_box().map_err(|()| OutOfMemory)?,
-            machine: Machine::default(),
-        })
+        Ok(Workspace { registers: SparseBox::zeroed()?, shaded: SparseBox::zeroed()?, machine: Machine::default() })
     }
 }
 
@@ -190,6 +186,8 @@ impl Kernel for Shading<'_> {
     #[inline(always)]
     fn run<S: Isa>(self) -> [u32; 2] {
         let Shading { stage, tabled, count, workspace: Workspace { registers, shaded, machine }, records } = self;
+        let registers: &mut Registers = registers;
+        let shaded: &mut Shaded = shaded;
         let vertex = stage.states.vertex;
         // A geometry shader's strips have no edge flags.
         let needs_edge_flags = stage.states.raster.polygons.mode != [PolygonMode::Fill; 2] && vertex.geometry.is_none();
