@@ -150,6 +150,7 @@ conformance: all ## run piglit; LISTS picks among the files of conformance/
 bench: all ## time real programs, shaders and single calls beside llvmpipe
 	@tools/install-packages bench
 	$(PYTHON) -m benches.calls build/lib
+	$(PYTHON) -m benches.calls build/lib --cases paths
 	$(PYTHON) -m benches.shaders build/lib
 	$(PYTHON) -m benches.scenes build/lib -n 3
 	$(PYTHON) -m benches.scaling build/lib

@@ -2,6 +2,7 @@
 
     python3 -m benches.calls build/lib                 every case in calls.c, median of three alternating pairs
     python3 -m benches.calls build/lib -k copytex      only names containing the text
+    python3 -m benches.calls build/lib --cases paths   those in paths.c: other formats, targets, buffers and commands
 
 Speed is the driver's rate over llvmpipe's. It checks no pixels: scenes.py does.
 """
@@ -14,8 +15,8 @@ import sys
 from tools.harness import MESA_DRIVERS, PROJECT, compiled, driver_env
 
 
-def rates(driver: str, pattern: str) -> dict[str, tuple[float, str]]:
-    program = compiled(PROJECT / "benches/calls.c", "-lOSMesa")
+def rates(driver: str, cases: str, pattern: str) -> dict[str, tuple[float, str]]:
+    program = compiled(PROJECT / f"benches/{cases}.c", "-lOSMesa")
     env = driver_env(driver, "")
     if (
         driver not in MESA_DRIVERS
@@ -33,12 +34,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("driver", help="a folder with libOSMesa.so.8, llvmpipe or softpipe")
     parser.add_argument("-k", default="", help="only names containing this text")
+    parser.add_argument("--cases", choices=("calls", "paths"), default="calls", help="the program in benches/")
     parser.add_argument("-n", type=int, default=3, help="pairs of runs (3)")
     parser.add_argument("--need", type=float, default=0, help="the geometric mean of speed to reach")
     parser.add_argument("--floor", type=float, default=0, help="the speed that every case must reach")
     args = parser.parse_args()
 
-    pairs = [(rates(args.driver, args.k), rates("llvmpipe", args.k)) for _ in range(args.n)]
+    pairs = [(rates(args.driver, args.cases, args.k), rates("llvmpipe", args.cases, args.k)) for _ in range(args.n)]
     speeds = []
     print(f"{'case':20} {'rate':>9} {'llvmpipe':>9} {'':9} speed")
     for name, (_, unit) in pairs[0][0].items():
