@@ -45,6 +45,17 @@ impl Shuffle {
 
     /// Both slices hold the same number of whole pixels.
     pub fn run(&self, from: &[u8], to: &mut [u8]) {
+        // A shuffle would fill only a quarter of each store.
+        if let (4, 1, Pick::Component(byte)) = (self.from_bytes, self.to_bytes, self.picks[0]) {
+            return patina_simd::vectorize(
+                #[inline(always)]
+                move || {
+                    for (to, &pixel) in to.iter_mut().zip(from.as_chunks().0) {
+                        *to = (u32::from_le_bytes(pixel) >> (8 * (byte & 3))) as u8;
+                    }
+                },
+            );
+        }
         let done = self.run_vectors(from, to);
         let (from, to) = (&from[done * self.from_bytes..], &mut to[done * self.to_bytes..]);
         match (self.from_bytes, self.to_bytes) {
