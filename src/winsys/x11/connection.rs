@@ -353,7 +353,7 @@ extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> c_in
 extern "C" fn socket_wanted(raw: *mut c_void) {
     called_back((), || {
         if let Some(connection) = Connection::find(|known| known.address() == raw.addr())
-            && !connection.traffic.is_next_request_harmless()
+            && !connection.traffic.note_taking()
         {
             connection.wait_for_courier();
         }

@@ -35,6 +35,8 @@ pub(super) struct Traffic {
     epoch: AtomicU32,
     has_polled_in_this_frame: AtomicBool,
     expects_poll: AtomicBool,
+    /// Whether someone else has taken the socket since our last use.
+    was_taken: AtomicBool,
 }
 
 impl Traffic {
@@ -43,7 +45,12 @@ impl Traffic {
         if self.uses.fetch_add(1, Relaxed) == 0 {
             let requests = count_requests();
             let explained = self.requests.load(Relaxed) + self.polls.swap(0, Relaxed);
-            self.epoch.fetch_add((requests != Some(explained)).into(), Relaxed);
+            let has_only_polled = requests == Some(explained);
+            self.epoch.fetch_add((!has_only_polled).into(), Relaxed);
+            // XPending takes the socket and sends nothing, which is a poll too.
+            if self.was_taken.swap(false, Relaxed) && has_only_polled {
+                self.has_polled_in_this_frame.store(true, Relaxed);
+            }
         }
     }
 
@@ -71,10 +78,12 @@ impl Traffic {
         self.expects_poll.store(self.has_polled_in_this_frame.swap(false, Relaxed), Relaxed);
     }
 
-    /// Whether the request that someone is about to make, which we cannot see, can pass the frame being drawn. One of
-    /// ours can. So can that of a program that polls in every frame: if it is no poll, Xlib will show us.
-    pub fn is_next_request_harmless(&self) -> bool {
-        self.uses.load(Relaxed) > 0 || self.expects_poll.load(Relaxed)
+    /// Notes that someone takes the socket. Returns whether their request, which we cannot see, can pass the frame being
+    /// drawn. One of ours can. So can that of a program that polls in every frame: if it is no poll, Xlib will show us.
+    pub fn note_taking(&self) -> bool {
+        let is_ours = self.uses.load(Relaxed) > 0;
+        self.was_taken.fetch_or(!is_ours, Relaxed);
+        is_ours || self.expects_poll.load(Relaxed)
     }
 }
 
@@ -106,6 +115,23 @@ mod tests {
         let image = request(xproto::GET_IMAGE_REQUEST, 5);
         assert_eq!(count_polls(&[&pointer[..], &pointer].concat()), Some(2));
         assert_eq!(count_polls(&[&pointer[..], &image, &pointer].concat()), None);
+    }
+
+    #[test]
+    fn a_loop_that_only_looks_for_events_does_not_wait_for_its_frames() {
+        let traffic = Traffic::default();
+        let swap = |requests| {
+            traffic.begin_use(|| Some(requests));
+            traffic.note_frame();
+            traffic.end_use(|| Some(requests));
+        };
+        swap(5);
+        assert!(!traffic.note_taking());
+        swap(5);
+        assert!(traffic.note_taking());
+        // A request that Xlib did not show may have read pixels, and so may the next.
+        swap(6);
+        assert!(!traffic.note_taking());
     }
 
     #[test]
