@@ -143,7 +143,7 @@ lint: build/lint-tools/ready ## check formatting, and run clippy, ruff and mypy
 	build/lint-tools/bin/mypy
 
 LISTS ?= window-systems fixed-function textures shaders gl3 later es wayland
-conformance: all ## run piglit; LISTS picks among the files of conformance/
+conformance: all ## run piglit; LISTS picks among the files of tests/conformance
 	@tools/install-packages conformance
 	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)
 

@@ -11,7 +11,7 @@ fn main() {
         println!("cargo::rustc-cdylib-link-arg=-Wl,{option}");
     }
     codegen::generate();
-    // For the fuzzer's driver, which is compiled both here and in fuzz/.
+    // For the fuzzer's driver, which is compiled both here and in tests/fuzz.
     let call_table = codegen::output_path("call_table.rs");
     println!("cargo::rustc-env=PATINA_CALL_TABLE={}", call_table.display());
     println!("cargo::metadata=call_table={}", call_table.display());

@@ -1,6 +1,6 @@
 //! A short, seeded run of the fuzzer's driver. `SEEDS=100..5000` runs other sequences.
 
-#[path = "../fuzz/driver/mod.rs"]
+#[path = "fuzz/driver/mod.rs"]
 mod driver;
 
 fn for_each_input(usual_seeds: &str, run: fn(&[u8])) {

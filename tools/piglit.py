@@ -1,11 +1,11 @@
 """Runs lists of piglit tests (Debian's package) on a driver and prints what does not pass.
 
-    python3 -m tools.piglit build/lib textures fixed-function     lists from conformance/, or paths
+    python3 -m tools.piglit build/lib textures fixed-function     lists from tests/conformance, or paths
     python3 -m tools.piglit build/lib textures -k copytex -v      only names containing the text, with output
     python3 -m tools.piglit llvmpipe shaders                      the same on Mesa
 
 The list `wayland` runs in windows of a headless Weston, and the others through GLX.
-A skip counts as a miss. The exit status is 0 if every miss is in conformance/expected-misses.txt.
+A skip counts as a miss. The exit status is 0 if every miss is in tests/conformance/expected-misses.txt.
 """
 
 import argparse
@@ -28,7 +28,7 @@ import xml.etree.ElementTree as ElementTree
 from tools.harness import CACHE, MEMORY_CAP, PROJECT, driver_env, wayland_compositor, x_server
 
 ROOT = pathlib.Path(os.environ.get("PIGLIT_DIR", f"/usr/lib/{platform.machine()}-linux-gnu/piglit"))
-LISTS = PROJECT / "conformance"
+LISTS = PROJECT / "tests/conformance"
 # For a bad glCopyTexImage format piglit wants the specification's error, not the reference pages'.
 SETTINGS = {"PIGLIT_SOURCE_DIR": str(ROOT), "PATINA_QUIRKS": "copy-format-enum"}
 
