@@ -70,8 +70,8 @@ struct Call<'a> {
 
 /// The command's own name, then those of the commands that it stands for, all without `gl`.
 fn known_names<'a>(registry: &Registry, name: &'a str, command: &'a Command) -> Vec<&'a str> {
-    // The registry omits the alias where an EXT or OES command differs slightly from its successor.
-    let successor = ["EXT", "OES"].iter().find_map(|vendor| name.strip_suffix(vendor)).filter(|core| {
+    // The registry omits the alias where an EXT, OES or SGI command differs slightly from its successor.
+    let successor = ["EXT", "OES", "SGI"].iter().find_map(|vendor| name.strip_suffix(vendor)).filter(|core| {
         registry.commands.get(*core).is_some_and(|core| core.parameters.len() == command.parameters.len())
     });
     [Some(name), command.alias.as_deref(), successor].into_iter().flatten().map(|name| &name[2..]).collect()

@@ -13,6 +13,7 @@ pub type Source = [usize; 2];
 /// The index of `features::COMPATIBILITY`.
 const COMPATIBILITY: usize = 0;
 
+#[derive(Clone)]
 pub struct Parameter {
     pub name: String,
     /// As a Rust type.
@@ -77,9 +78,7 @@ impl Registry {
         for feature in children(root, "feature").chain(grandchildren(root, "extensions", "extension")) {
             registry.mark_requirements(feature);
         }
-        // The extension's text has this command, and its entry in the registry does not.
-        let palettes = registry.index_of("GL_EXT_paletted_texture").map(|index| [index; 2]);
-        registry.commands.entry("glColorSubTableEXT".into()).or_default().sources.extend(palettes);
+        registry.mark_omitted_commands();
         registry.mark_omitted_enumerants();
         registry.mark_removals(root);
         registry.mark_dependencies();
@@ -153,6 +152,19 @@ impl Registry {
             if removed_values.contains(&enumerant.value) && !kept_values.contains(&enumerant.value) {
                 restrict(&mut enumerant.sources);
             }
+        }
+    }
+
+    fn mark_omitted_commands(&mut self) {
+        for line in data_lines(include_str!("omitted-commands.txt")) {
+            let words: Vec<_> = line.split_whitespace().collect();
+            let feature = self.index_of(words[0]).expect("a feature on offer");
+            let name = format!("gl{}", words[1]);
+            if let Some(original) = words.get(2).map(|original| format!("gl{original}")) {
+                let parameters = self.commands[&original].parameters.clone();
+                self.commands.insert(name.clone(), Command { parameters, alias: Some(original), ..Command::default() });
+            }
+            self.commands.get_mut(&name).expect("a command").sources.push([feature; 2]);
         }
     }
 

@@ -573,39 +573,73 @@ typedef double GLclampd;
 #define GL_FUNC_REVERSE_SUBTRACT 0x800B
 #define GL_FUNC_REVERSE_SUBTRACT_EXT 0x800B
 #define GL_CONVOLUTION_1D 0x8010
+#define GL_CONVOLUTION_1D_EXT 0x8010
 #define GL_CONVOLUTION_2D 0x8011
+#define GL_CONVOLUTION_2D_EXT 0x8011
 #define GL_SEPARABLE_2D 0x8012
+#define GL_SEPARABLE_2D_EXT 0x8012
 #define GL_CONVOLUTION_BORDER_MODE 0x8013
+#define GL_CONVOLUTION_BORDER_MODE_EXT 0x8013
 #define GL_CONVOLUTION_FILTER_SCALE 0x8014
+#define GL_CONVOLUTION_FILTER_SCALE_EXT 0x8014
 #define GL_CONVOLUTION_FILTER_BIAS 0x8015
+#define GL_CONVOLUTION_FILTER_BIAS_EXT 0x8015
 #define GL_REDUCE 0x8016
+#define GL_REDUCE_EXT 0x8016
 #define GL_CONVOLUTION_FORMAT 0x8017
+#define GL_CONVOLUTION_FORMAT_EXT 0x8017
 #define GL_CONVOLUTION_WIDTH 0x8018
+#define GL_CONVOLUTION_WIDTH_EXT 0x8018
 #define GL_CONVOLUTION_HEIGHT 0x8019
+#define GL_CONVOLUTION_HEIGHT_EXT 0x8019
 #define GL_MAX_CONVOLUTION_WIDTH 0x801A
+#define GL_MAX_CONVOLUTION_WIDTH_EXT 0x801A
 #define GL_MAX_CONVOLUTION_HEIGHT 0x801B
+#define GL_MAX_CONVOLUTION_HEIGHT_EXT 0x801B
 #define GL_POST_CONVOLUTION_RED_SCALE 0x801C
+#define GL_POST_CONVOLUTION_RED_SCALE_EXT 0x801C
 #define GL_POST_CONVOLUTION_GREEN_SCALE 0x801D
+#define GL_POST_CONVOLUTION_GREEN_SCALE_EXT 0x801D
 #define GL_POST_CONVOLUTION_BLUE_SCALE 0x801E
+#define GL_POST_CONVOLUTION_BLUE_SCALE_EXT 0x801E
 #define GL_POST_CONVOLUTION_ALPHA_SCALE 0x801F
+#define GL_POST_CONVOLUTION_ALPHA_SCALE_EXT 0x801F
 #define GL_POST_CONVOLUTION_RED_BIAS 0x8020
+#define GL_POST_CONVOLUTION_RED_BIAS_EXT 0x8020
 #define GL_POST_CONVOLUTION_GREEN_BIAS 0x8021
+#define GL_POST_CONVOLUTION_GREEN_BIAS_EXT 0x8021
 #define GL_POST_CONVOLUTION_BLUE_BIAS 0x8022
+#define GL_POST_CONVOLUTION_BLUE_BIAS_EXT 0x8022
 #define GL_POST_CONVOLUTION_ALPHA_BIAS 0x8023
+#define GL_POST_CONVOLUTION_ALPHA_BIAS_EXT 0x8023
 #define GL_HISTOGRAM 0x8024
+#define GL_HISTOGRAM_EXT 0x8024
 #define GL_PROXY_HISTOGRAM 0x8025
+#define GL_PROXY_HISTOGRAM_EXT 0x8025
 #define GL_HISTOGRAM_WIDTH 0x8026
+#define GL_HISTOGRAM_WIDTH_EXT 0x8026
 #define GL_HISTOGRAM_FORMAT 0x8027
+#define GL_HISTOGRAM_FORMAT_EXT 0x8027
 #define GL_HISTOGRAM_RED_SIZE 0x8028
+#define GL_HISTOGRAM_RED_SIZE_EXT 0x8028
 #define GL_HISTOGRAM_GREEN_SIZE 0x8029
+#define GL_HISTOGRAM_GREEN_SIZE_EXT 0x8029
 #define GL_HISTOGRAM_BLUE_SIZE 0x802A
+#define GL_HISTOGRAM_BLUE_SIZE_EXT 0x802A
 #define GL_HISTOGRAM_ALPHA_SIZE 0x802B
+#define GL_HISTOGRAM_ALPHA_SIZE_EXT 0x802B
 #define GL_HISTOGRAM_LUMINANCE_SIZE 0x802C
+#define GL_HISTOGRAM_LUMINANCE_SIZE_EXT 0x802C
 #define GL_HISTOGRAM_SINK 0x802D
+#define GL_HISTOGRAM_SINK_EXT 0x802D
 #define GL_MINMAX 0x802E
+#define GL_MINMAX_EXT 0x802E
 #define GL_MINMAX_FORMAT 0x802F
+#define GL_MINMAX_FORMAT_EXT 0x802F
 #define GL_MINMAX_SINK 0x8030
+#define GL_MINMAX_SINK_EXT 0x8030
 #define GL_TABLE_TOO_LARGE 0x8031
+#define GL_TABLE_TOO_LARGE_EXT 0x8031
 #define GL_UNSIGNED_BYTE_3_3_2 0x8032
 #define GL_UNSIGNED_BYTE_3_3_2_EXT 0x8032
 #define GL_UNSIGNED_SHORT_4_4_4_4 0x8033
@@ -616,8 +650,11 @@ typedef double GLclampd;
 #define GL_UNSIGNED_INT_8_8_8_8_EXT 0x8035
 #define GL_UNSIGNED_INT_10_10_10_2 0x8036
 #define GL_UNSIGNED_INT_10_10_10_2_EXT 0x8036
+#define GL_POLYGON_OFFSET_EXT 0x8037
 #define GL_POLYGON_OFFSET_FILL 0x8037
 #define GL_POLYGON_OFFSET_FACTOR 0x8038
+#define GL_POLYGON_OFFSET_FACTOR_EXT 0x8038
+#define GL_POLYGON_OFFSET_BIAS_EXT 0x8039
 #define GL_RESCALE_NORMAL 0x803A
 #define GL_RESCALE_NORMAL_EXT 0x803A
 #define GL_ALPHA4 0x803B
@@ -814,17 +851,34 @@ typedef double GLclampd;
 #define GL_SAMPLE_COVERAGE_VALUE_ARB 0x80AA
 #define GL_SAMPLE_COVERAGE_INVERT 0x80AB
 #define GL_SAMPLE_COVERAGE_INVERT_ARB 0x80AB
+#define GL_LINEAR_SHARPEN_SGIS 0x80AD
+#define GL_LINEAR_SHARPEN_ALPHA_SGIS 0x80AE
+#define GL_LINEAR_SHARPEN_COLOR_SGIS 0x80AF
+#define GL_SHARPEN_TEXTURE_FUNC_POINTS_SGIS 0x80B0
 #define GL_COLOR_MATRIX 0x80B1
+#define GL_COLOR_MATRIX_SGI 0x80B1
 #define GL_COLOR_MATRIX_STACK_DEPTH 0x80B2
+#define GL_COLOR_MATRIX_STACK_DEPTH_SGI 0x80B2
 #define GL_MAX_COLOR_MATRIX_STACK_DEPTH 0x80B3
+#define GL_MAX_COLOR_MATRIX_STACK_DEPTH_SGI 0x80B3
 #define GL_POST_COLOR_MATRIX_RED_SCALE 0x80B4
+#define GL_POST_COLOR_MATRIX_RED_SCALE_SGI 0x80B4
 #define GL_POST_COLOR_MATRIX_GREEN_SCALE 0x80B5
+#define GL_POST_COLOR_MATRIX_GREEN_SCALE_SGI 0x80B5
 #define GL_POST_COLOR_MATRIX_BLUE_SCALE 0x80B6
+#define GL_POST_COLOR_MATRIX_BLUE_SCALE_SGI 0x80B6
 #define GL_POST_COLOR_MATRIX_ALPHA_SCALE 0x80B7
+#define GL_POST_COLOR_MATRIX_ALPHA_SCALE_SGI 0x80B7
 #define GL_POST_COLOR_MATRIX_RED_BIAS 0x80B8
+#define GL_POST_COLOR_MATRIX_RED_BIAS_SGI 0x80B8
 #define GL_POST_COLOR_MATRIX_GREEN_BIAS 0x80B9
+#define GL_POST_COLOR_MATRIX_GREEN_BIAS_SGI 0x80B9
 #define GL_POST_COLOR_MATRIX_BLUE_BIAS 0x80BA
+#define GL_POST_COLOR_MATRIX_BLUE_BIAS_SGI 0x80BA
 #define GL_POST_COLOR_MATRIX_ALPHA_BIAS 0x80BB
+#define GL_POST_COLOR_MATRIX_ALPHA_BIAS_SGI 0x80BB
+#define GL_TEXTURE_COLOR_TABLE_SGI 0x80BC
+#define GL_PROXY_TEXTURE_COLOR_TABLE_SGI 0x80BD
 #define GL_BLEND_DST_RGB 0x80C8
 #define GL_BLEND_DST_RGB_EXT 0x80C8
 #define GL_BLEND_SRC_RGB 0x80C9
@@ -834,21 +888,37 @@ typedef double GLclampd;
 #define GL_BLEND_SRC_ALPHA 0x80CB
 #define GL_BLEND_SRC_ALPHA_EXT 0x80CB
 #define GL_COLOR_TABLE 0x80D0
+#define GL_COLOR_TABLE_SGI 0x80D0
 #define GL_POST_CONVOLUTION_COLOR_TABLE 0x80D1
+#define GL_POST_CONVOLUTION_COLOR_TABLE_SGI 0x80D1
 #define GL_POST_COLOR_MATRIX_COLOR_TABLE 0x80D2
+#define GL_POST_COLOR_MATRIX_COLOR_TABLE_SGI 0x80D2
 #define GL_PROXY_COLOR_TABLE 0x80D3
+#define GL_PROXY_COLOR_TABLE_SGI 0x80D3
 #define GL_PROXY_POST_CONVOLUTION_COLOR_TABLE 0x80D4
+#define GL_PROXY_POST_CONVOLUTION_COLOR_TABLE_SGI 0x80D4
 #define GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE 0x80D5
+#define GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE_SGI 0x80D5
 #define GL_COLOR_TABLE_SCALE 0x80D6
+#define GL_COLOR_TABLE_SCALE_SGI 0x80D6
 #define GL_COLOR_TABLE_BIAS 0x80D7
+#define GL_COLOR_TABLE_BIAS_SGI 0x80D7
 #define GL_COLOR_TABLE_FORMAT 0x80D8
+#define GL_COLOR_TABLE_FORMAT_SGI 0x80D8
 #define GL_COLOR_TABLE_WIDTH 0x80D9
+#define GL_COLOR_TABLE_WIDTH_SGI 0x80D9
 #define GL_COLOR_TABLE_RED_SIZE 0x80DA
+#define GL_COLOR_TABLE_RED_SIZE_SGI 0x80DA
 #define GL_COLOR_TABLE_GREEN_SIZE 0x80DB
+#define GL_COLOR_TABLE_GREEN_SIZE_SGI 0x80DB
 #define GL_COLOR_TABLE_BLUE_SIZE 0x80DC
+#define GL_COLOR_TABLE_BLUE_SIZE_SGI 0x80DC
 #define GL_COLOR_TABLE_ALPHA_SIZE 0x80DD
+#define GL_COLOR_TABLE_ALPHA_SIZE_SGI 0x80DD
 #define GL_COLOR_TABLE_LUMINANCE_SIZE 0x80DE
+#define GL_COLOR_TABLE_LUMINANCE_SIZE_SGI 0x80DE
 #define GL_COLOR_TABLE_INTENSITY_SIZE 0x80DF
+#define GL_COLOR_TABLE_INTENSITY_SIZE_SGI 0x80DF
 #define GL_BGR 0x80E0
 #define GL_BGR_EXT 0x80E0
 #define GL_BGRA 0x80E1
@@ -1037,6 +1107,13 @@ typedef double GLclampd;
 #define GL_UNSIGNED_INT_2_10_10_10_REV 0x8368
 #define GL_MIRRORED_REPEAT 0x8370
 #define GL_MIRRORED_REPEAT_ARB 0x8370
+#define GL_MIRRORED_REPEAT_IBM 0x8370
+#define GL_RGB_S3TC 0x83A0
+#define GL_RGB4_S3TC 0x83A1
+#define GL_RGBA_S3TC 0x83A2
+#define GL_RGBA4_S3TC 0x83A3
+#define GL_RGBA_DXT5_S3TC 0x83A4
+#define GL_RGBA4_DXT5_S3TC 0x83A5
 #define GL_COMPRESSED_RGB_S3TC_DXT1_EXT 0x83F0
 #define GL_COMPRESSED_RGBA_S3TC_DXT1_EXT 0x83F1
 #define GL_COMPRESSED_RGBA_S3TC_DXT3_EXT 0x83F2
@@ -1192,8 +1269,10 @@ typedef double GLclampd;
 #define GL_MAX_RECTANGLE_TEXTURE_SIZE_NV 0x84F8
 #define GL_DEPTH_STENCIL 0x84F9
 #define GL_DEPTH_STENCIL_EXT 0x84F9
+#define GL_DEPTH_STENCIL_NV 0x84F9
 #define GL_UNSIGNED_INT_24_8 0x84FA
 #define GL_UNSIGNED_INT_24_8_EXT 0x84FA
+#define GL_UNSIGNED_INT_24_8_NV 0x84FA
 #define GL_MAX_TEXTURE_LOD_BIAS 0x84FD
 #define GL_MAX_TEXTURE_LOD_BIAS_EXT 0x84FD
 #define GL_TEXTURE_MAX_ANISOTROPY 0x84FE
@@ -1204,6 +1283,9 @@ typedef double GLclampd;
 #define GL_TEXTURE_FILTER_CONTROL_EXT 0x8500
 #define GL_TEXTURE_LOD_BIAS 0x8501
 #define GL_TEXTURE_LOD_BIAS_EXT 0x8501
+#define GL_COMBINE4_NV 0x8503
+#define GL_MAX_SHININESS_NV 0x8504
+#define GL_MAX_SPOT_EXPONENT_NV 0x8505
 #define GL_INCR_WRAP 0x8507
 #define GL_INCR_WRAP_EXT 0x8507
 #define GL_DECR_WRAP 0x8508
@@ -1248,6 +1330,9 @@ typedef double GLclampd;
 #define GL_MAX_CUBE_MAP_TEXTURE_SIZE_EXT 0x851C
 #define GL_PRIMITIVE_RESTART_NV 0x8558
 #define GL_PRIMITIVE_RESTART_INDEX_NV 0x8559
+#define GL_FOG_DISTANCE_MODE_NV 0x855A
+#define GL_EYE_RADIAL_NV 0x855B
+#define GL_EYE_PLANE_ABSOLUTE_NV 0x855C
 #define GL_COMBINE 0x8570
 #define GL_COMBINE_ARB 0x8570
 #define GL_COMBINE_EXT 0x8570
@@ -1287,6 +1372,7 @@ typedef double GLclampd;
 #define GL_SOURCE2_RGB_ARB 0x8582
 #define GL_SOURCE2_RGB_EXT 0x8582
 #define GL_SRC2_RGB 0x8582
+#define GL_SOURCE3_RGB_NV 0x8583
 #define GL_SOURCE0_ALPHA 0x8588
 #define GL_SOURCE0_ALPHA_ARB 0x8588
 #define GL_SOURCE0_ALPHA_EXT 0x8588
@@ -1299,6 +1385,7 @@ typedef double GLclampd;
 #define GL_SOURCE2_ALPHA_ARB 0x858A
 #define GL_SOURCE2_ALPHA_EXT 0x858A
 #define GL_SRC2_ALPHA 0x858A
+#define GL_SOURCE3_ALPHA_NV 0x858B
 #define GL_OPERAND0_RGB 0x8590
 #define GL_OPERAND0_RGB_ARB 0x8590
 #define GL_OPERAND0_RGB_EXT 0x8590
@@ -1308,6 +1395,7 @@ typedef double GLclampd;
 #define GL_OPERAND2_RGB 0x8592
 #define GL_OPERAND2_RGB_ARB 0x8592
 #define GL_OPERAND2_RGB_EXT 0x8592
+#define GL_OPERAND3_RGB_NV 0x8593
 #define GL_OPERAND0_ALPHA 0x8598
 #define GL_OPERAND0_ALPHA_ARB 0x8598
 #define GL_OPERAND0_ALPHA_EXT 0x8598
@@ -1317,6 +1405,7 @@ typedef double GLclampd;
 #define GL_OPERAND2_ALPHA 0x859A
 #define GL_OPERAND2_ALPHA_ARB 0x859A
 #define GL_OPERAND2_ALPHA_EXT 0x859A
+#define GL_OPERAND3_ALPHA_NV 0x859B
 #define GL_VERTEX_ARRAY_BINDING 0x85B5
 #define GL_VERTEX_PROGRAM_ARB 0x8620
 #define GL_VERTEX_ATTRIB_ARRAY_ENABLED 0x8622
@@ -1344,6 +1433,7 @@ typedef double GLclampd;
 #define GL_VERTEX_ATTRIB_ARRAY_POINTER_ARB 0x8645
 #define GL_PROGRAM_ERROR_POSITION_ARB 0x864B
 #define GL_DEPTH_CLAMP 0x864F
+#define GL_DEPTH_CLAMP_NV 0x864F
 #define GL_PROGRAM_BINDING_ARB 0x8677
 #define GL_TEXTURE_COMPRESSED_IMAGE_SIZE 0x86A0
 #define GL_TEXTURE_COMPRESSED_IMAGE_SIZE_ARB 0x86A0
@@ -1360,7 +1450,15 @@ typedef double GLclampd;
 #define GL_DOT3_RGB_EXT 0x8740
 #define GL_DOT3_RGBA_EXT 0x8741
 #define GL_PROGRAM_BINARY_LENGTH 0x8741
+#define GL_MIRROR_CLAMP_ATI 0x8742
+#define GL_MIRROR_CLAMP_EXT 0x8742
 #define GL_MIRROR_CLAMP_TO_EDGE 0x8743
+#define GL_MIRROR_CLAMP_TO_EDGE_ATI 0x8743
+#define GL_MIRROR_CLAMP_TO_EDGE_EXT 0x8743
+#define GL_MODULATE_ADD_ATI 0x8744
+#define GL_MODULATE_SIGNED_ADD_ATI 0x8745
+#define GL_MODULATE_SUBTRACT_ATI 0x8746
+#define GL_PACK_INVERT_MESA 0x8758
 #define GL_BUFFER_SIZE 0x8764
 #define GL_BUFFER_SIZE_ARB 0x8764
 #define GL_BUFFER_USAGE 0x8765
@@ -1390,55 +1488,84 @@ typedef double GLclampd;
 #define GL_MAX_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB 0x8810
 #define GL_RGBA32F 0x8814
 #define GL_RGBA32F_ARB 0x8814
+#define GL_RGBA_FLOAT32_ATI 0x8814
 #define GL_RGB32F 0x8815
 #define GL_RGB32F_ARB 0x8815
+#define GL_RGB_FLOAT32_ATI 0x8815
 #define GL_ALPHA32F_ARB 0x8816
+#define GL_ALPHA_FLOAT32_ATI 0x8816
 #define GL_INTENSITY32F_ARB 0x8817
+#define GL_INTENSITY_FLOAT32_ATI 0x8817
 #define GL_LUMINANCE32F_ARB 0x8818
+#define GL_LUMINANCE_FLOAT32_ATI 0x8818
 #define GL_LUMINANCE_ALPHA32F_ARB 0x8819
+#define GL_LUMINANCE_ALPHA_FLOAT32_ATI 0x8819
 #define GL_RGBA16F 0x881A
 #define GL_RGBA16F_ARB 0x881A
+#define GL_RGBA_FLOAT16_ATI 0x881A
 #define GL_RGB16F 0x881B
 #define GL_RGB16F_ARB 0x881B
+#define GL_RGB_FLOAT16_ATI 0x881B
 #define GL_ALPHA16F_ARB 0x881C
+#define GL_ALPHA_FLOAT16_ATI 0x881C
 #define GL_INTENSITY16F_ARB 0x881D
+#define GL_INTENSITY_FLOAT16_ATI 0x881D
 #define GL_LUMINANCE16F_ARB 0x881E
+#define GL_LUMINANCE_FLOAT16_ATI 0x881E
 #define GL_LUMINANCE_ALPHA16F_ARB 0x881F
+#define GL_LUMINANCE_ALPHA_FLOAT16_ATI 0x881F
 #define GL_RGBA_FLOAT_MODE_ARB 0x8820
 #define GL_MAX_DRAW_BUFFERS 0x8824
 #define GL_MAX_DRAW_BUFFERS_ARB 0x8824
+#define GL_MAX_DRAW_BUFFERS_ATI 0x8824
 #define GL_DRAW_BUFFER0 0x8825
 #define GL_DRAW_BUFFER0_ARB 0x8825
+#define GL_DRAW_BUFFER0_ATI 0x8825
 #define GL_DRAW_BUFFER1 0x8826
 #define GL_DRAW_BUFFER1_ARB 0x8826
+#define GL_DRAW_BUFFER1_ATI 0x8826
 #define GL_DRAW_BUFFER2 0x8827
 #define GL_DRAW_BUFFER2_ARB 0x8827
+#define GL_DRAW_BUFFER2_ATI 0x8827
 #define GL_DRAW_BUFFER3 0x8828
 #define GL_DRAW_BUFFER3_ARB 0x8828
+#define GL_DRAW_BUFFER3_ATI 0x8828
 #define GL_DRAW_BUFFER4 0x8829
 #define GL_DRAW_BUFFER4_ARB 0x8829
+#define GL_DRAW_BUFFER4_ATI 0x8829
 #define GL_DRAW_BUFFER5 0x882A
 #define GL_DRAW_BUFFER5_ARB 0x882A
+#define GL_DRAW_BUFFER5_ATI 0x882A
 #define GL_DRAW_BUFFER6 0x882B
 #define GL_DRAW_BUFFER6_ARB 0x882B
+#define GL_DRAW_BUFFER6_ATI 0x882B
 #define GL_DRAW_BUFFER7 0x882C
 #define GL_DRAW_BUFFER7_ARB 0x882C
+#define GL_DRAW_BUFFER7_ATI 0x882C
 #define GL_DRAW_BUFFER8 0x882D
 #define GL_DRAW_BUFFER8_ARB 0x882D
+#define GL_DRAW_BUFFER8_ATI 0x882D
 #define GL_DRAW_BUFFER9 0x882E
 #define GL_DRAW_BUFFER9_ARB 0x882E
+#define GL_DRAW_BUFFER9_ATI 0x882E
 #define GL_DRAW_BUFFER10 0x882F
 #define GL_DRAW_BUFFER10_ARB 0x882F
+#define GL_DRAW_BUFFER10_ATI 0x882F
 #define GL_DRAW_BUFFER11 0x8830
 #define GL_DRAW_BUFFER11_ARB 0x8830
+#define GL_DRAW_BUFFER11_ATI 0x8830
 #define GL_DRAW_BUFFER12 0x8831
 #define GL_DRAW_BUFFER12_ARB 0x8831
+#define GL_DRAW_BUFFER12_ATI 0x8831
 #define GL_DRAW_BUFFER13 0x8832
 #define GL_DRAW_BUFFER13_ARB 0x8832
+#define GL_DRAW_BUFFER13_ATI 0x8832
 #define GL_DRAW_BUFFER14 0x8833
 #define GL_DRAW_BUFFER14_ARB 0x8833
+#define GL_DRAW_BUFFER14_ATI 0x8833
 #define GL_DRAW_BUFFER15 0x8834
 #define GL_DRAW_BUFFER15_ARB 0x8834
+#define GL_DRAW_BUFFER15_ATI 0x8834
 #define GL_BLEND_EQUATION_ALPHA 0x883D
 #define GL_BLEND_EQUATION_ALPHA_EXT 0x883D
 #define GL_TEXTURE_DEPTH_SIZE 0x884A
@@ -1477,6 +1604,8 @@ typedef double GLclampd;
 #define GL_PROGRAM_ERROR_STRING_ARB 0x8874
 #define GL_PROGRAM_FORMAT_ASCII_ARB 0x8875
 #define GL_PROGRAM_FORMAT_ARB 0x8876
+#define GL_DEPTH_BOUNDS_TEST_EXT 0x8890
+#define GL_DEPTH_BOUNDS_EXT 0x8891
 #define GL_ARRAY_BUFFER 0x8892
 #define GL_ARRAY_BUFFER_ARB 0x8892
 #define GL_ELEMENT_ARRAY_BUFFER 0x8893
@@ -1626,6 +1755,7 @@ typedef double GLclampd;
 #define GL_MAX_PROGRAM_TEXEL_OFFSET_EXT 0x8905
 #define GL_STENCIL_TEST_TWO_SIDE_EXT 0x8910
 #define GL_ACTIVE_STENCIL_FACE_EXT 0x8911
+#define GL_MIRROR_CLAMP_TO_BORDER_EXT 0x8912
 #define GL_SAMPLES_PASSED 0x8914
 #define GL_SAMPLES_PASSED_ARB 0x8914
 #define GL_GEOMETRY_VERTICES_OUT 0x8916
@@ -2321,6 +2451,7 @@ typedef double GLclampd;
 #define GL_CLEAR_TEXTURE 0x9365
 #define GL_NUM_SAMPLE_COUNTS 0x9380
 #define GL_EVAL_BIT 0x00010000
+#define GL_RASTER_POSITION_UNCLIPPED_IBM 0x19262
 #define GL_LIST_BIT 0x00020000
 #define GL_TEXTURE_BIT 0x00040000
 #define GL_SCISSOR_BIT 0x00080000
@@ -2869,6 +3000,7 @@ GLAPI void glBindVertexBuffers(GLuint first, GLsizei count, const GLuint *buffer
 GLAPI void glBlendColorEXT(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha);
 GLAPI void glBlendEquationEXT(GLenum mode);
 GLAPI void glBlendEquationSeparate(GLenum modeRGB, GLenum modeAlpha);
+GLAPI void glBlendEquationSeparateATI(GLenum modeRGB, GLenum modeAlpha);
 GLAPI void glBlendEquationSeparateEXT(GLenum modeRGB, GLenum modeAlpha);
 GLAPI void glBlendEquationSeparateiARB(GLuint buf, GLenum modeRGB, GLenum modeAlpha);
 GLAPI void glBlendEquationiARB(GLuint buf, GLenum mode);
@@ -2917,6 +3049,9 @@ GLAPI void glColorP4uiv(GLenum type, const GLuint *color);
 GLAPI void glColorPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, const void *pointer);
 GLAPI void glColorSubTableEXT(GLenum target, GLsizei start, GLsizei count, GLenum format, GLenum type, const void *data);
 GLAPI void glColorTableEXT(GLenum target, GLenum internalFormat, GLsizei width, GLenum format, GLenum type, const void *table);
+GLAPI void glColorTableParameterfvSGI(GLenum target, GLenum pname, const GLfloat *params);
+GLAPI void glColorTableParameterivSGI(GLenum target, GLenum pname, const GLint *params);
+GLAPI void glColorTableSGI(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, const void *table);
 GLAPI void glCompileShader(GLuint shader);
 GLAPI void glCompileShaderARB(GLhandleARB shaderObj);
 GLAPI void glCompressedTexImage1DARB(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *data);
@@ -2928,7 +3063,16 @@ GLAPI void glCompressedTexSubImage3DARB(GLenum target, GLint level, GLint xoffse
 GLAPI void glCompressedTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *data);
+GLAPI void glConvolutionFilter1DEXT(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, const void *image);
+GLAPI void glConvolutionFilter2DEXT(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *image);
+GLAPI void glConvolutionParameterfEXT(GLenum target, GLenum pname, GLfloat params);
+GLAPI void glConvolutionParameterfvEXT(GLenum target, GLenum pname, const GLfloat *params);
+GLAPI void glConvolutionParameteriEXT(GLenum target, GLenum pname, GLint params);
+GLAPI void glConvolutionParameterivEXT(GLenum target, GLenum pname, const GLint *params);
 GLAPI void glCopyBufferSubData(GLenum readTarget, GLenum writeTarget, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size);
+GLAPI void glCopyColorTableSGI(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width);
+GLAPI void glCopyConvolutionFilter1DEXT(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width);
+GLAPI void glCopyConvolutionFilter2DEXT(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height);
 GLAPI void glCopyImageSubData(GLuint srcName, GLenum srcTarget, GLint srcLevel, GLint srcX, GLint srcY, GLint srcZ, GLuint dstName, GLenum dstTarget, GLint dstLevel, GLint dstX, GLint dstY, GLint dstZ, GLsizei srcWidth, GLsizei srcHeight, GLsizei srcDepth);
 GLAPI void glCopyNamedBufferSubData(GLuint readBuffer, GLuint writeBuffer, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size);
 GLAPI void glCopyTexImage1DEXT(GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
@@ -2977,6 +3121,7 @@ GLAPI void glDeleteSync(GLsync sync);
 GLAPI void glDeleteTexturesEXT(GLsizei n, const GLuint *textures);
 GLAPI void glDeleteTransformFeedbacks(GLsizei n, const GLuint *ids);
 GLAPI void glDeleteVertexArrays(GLsizei n, const GLuint *arrays);
+GLAPI void glDepthBoundsEXT(GLclampd zmin, GLclampd zmax);
 GLAPI void glDepthRangef(GLfloat n, GLfloat f);
 GLAPI void glDetachObjectARB(GLhandleARB containerObj, GLhandleARB attachedObj);
 GLAPI void glDetachShader(GLuint program, GLuint shader);
@@ -2993,6 +3138,7 @@ GLAPI void glDrawArraysInstancedBaseInstance(GLenum mode, GLint first, GLsizei c
 GLAPI void glDrawArraysInstancedEXT(GLenum mode, GLint start, GLsizei count, GLsizei primcount);
 GLAPI void glDrawBuffers(GLsizei n, const GLenum *bufs);
 GLAPI void glDrawBuffersARB(GLsizei n, const GLenum *bufs);
+GLAPI void glDrawBuffersATI(GLsizei n, const GLenum *bufs);
 GLAPI void glDrawElementsBaseVertex(GLenum mode, GLsizei count, GLenum type, const void *indices, GLint basevertex);
 GLAPI void glDrawElementsInstanced(GLenum mode, GLsizei count, GLenum type, const void *indices, GLsizei instancecount);
 GLAPI void glDrawElementsInstancedARB(GLenum mode, GLsizei count, GLenum type, const void *indices, GLsizei primcount);
@@ -3082,10 +3228,16 @@ GLAPI void glGetBufferSubData(GLenum target, GLintptr offset, GLsizeiptr size, v
 GLAPI void glGetBufferSubDataARB(GLenum target, GLintptrARB offset, GLsizeiptrARB size, void *data);
 GLAPI void glGetColorTableEXT(GLenum target, GLenum format, GLenum type, void *data);
 GLAPI void glGetColorTableParameterfvEXT(GLenum target, GLenum pname, GLfloat *params);
+GLAPI void glGetColorTableParameterfvSGI(GLenum target, GLenum pname, GLfloat *params);
 GLAPI void glGetColorTableParameterivEXT(GLenum target, GLenum pname, GLint *params);
+GLAPI void glGetColorTableParameterivSGI(GLenum target, GLenum pname, GLint *params);
+GLAPI void glGetColorTableSGI(GLenum target, GLenum format, GLenum type, void *table);
 GLAPI void glGetCompressedTexImageARB(GLenum target, GLint level, void *img);
 GLAPI void glGetCompressedTextureImage(GLuint texture, GLint level, GLsizei bufSize, void *pixels);
 GLAPI void glGetCompressedTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLsizei bufSize, void *pixels);
+GLAPI void glGetConvolutionFilterEXT(GLenum target, GLenum format, GLenum type, void *image);
+GLAPI void glGetConvolutionParameterfvEXT(GLenum target, GLenum pname, GLfloat *params);
+GLAPI void glGetConvolutionParameterivEXT(GLenum target, GLenum pname, GLint *params);
 GLAPI GLuint glGetDebugMessageLog(GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types, GLuint *ids, GLenum *severities, GLsizei *lengths, GLchar *messageLog);
 GLAPI GLuint glGetDebugMessageLogARB(GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types, GLuint *ids, GLenum *severities, GLsizei *lengths, GLchar *messageLog);
 GLAPI void glGetDetailTexFuncSGIS(GLenum target, GLfloat *points);
@@ -3097,12 +3249,18 @@ GLAPI void glGetFramebufferAttachmentParameterivEXT(GLenum target, GLenum attach
 GLAPI GLenum glGetGraphicsResetStatus(void);
 GLAPI GLenum glGetGraphicsResetStatusARB(void);
 GLAPI GLhandleARB glGetHandleARB(GLenum pname);
+GLAPI void glGetHistogramEXT(GLenum target, GLboolean reset, GLenum format, GLenum type, void *values);
+GLAPI void glGetHistogramParameterfvEXT(GLenum target, GLenum pname, GLfloat *params);
+GLAPI void glGetHistogramParameterivEXT(GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetInfoLogARB(GLhandleARB obj, GLsizei maxLength, GLsizei *length, GLcharARB *infoLog);
 GLAPI void glGetInteger64i_v(GLenum target, GLuint index, GLint64 *data);
 GLAPI void glGetInteger64v(GLenum pname, GLint64 *data);
 GLAPI void glGetIntegerIndexedvEXT(GLenum target, GLuint index, GLint *data);
 GLAPI void glGetIntegeri_v(GLenum target, GLuint index, GLint *data);
 GLAPI void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pname, GLsizei bufSize, GLint *params);
+GLAPI void glGetMinmaxEXT(GLenum target, GLboolean reset, GLenum format, GLenum type, void *values);
+GLAPI void glGetMinmaxParameterfvEXT(GLenum target, GLenum pname, GLfloat *params);
+GLAPI void glGetMinmaxParameterivEXT(GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetMultisamplefv(GLenum pname, GLuint index, GLfloat *val);
 GLAPI void glGetNamedBufferParameteri64v(GLuint buffer, GLenum pname, GLint64 *params);
 GLAPI void glGetNamedBufferParameteriv(GLuint buffer, GLenum pname, GLint *params);
@@ -3142,11 +3300,13 @@ GLAPI void glGetSamplerParameterIiv(GLuint sampler, GLenum pname, GLint *params)
 GLAPI void glGetSamplerParameterIuiv(GLuint sampler, GLenum pname, GLuint *params);
 GLAPI void glGetSamplerParameterfv(GLuint sampler, GLenum pname, GLfloat *params);
 GLAPI void glGetSamplerParameteriv(GLuint sampler, GLenum pname, GLint *params);
+GLAPI void glGetSeparableFilterEXT(GLenum target, GLenum format, GLenum type, void *row, void *column, void *span);
 GLAPI void glGetShaderInfoLog(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *infoLog);
 GLAPI void glGetShaderPrecisionFormat(GLenum shadertype, GLenum precisiontype, GLint *range, GLint *precision);
 GLAPI void glGetShaderSource(GLuint shader, GLsizei bufSize, GLsizei *length, GLchar *source);
 GLAPI void glGetShaderSourceARB(GLhandleARB obj, GLsizei maxLength, GLsizei *length, GLcharARB *source);
 GLAPI void glGetShaderiv(GLuint shader, GLenum pname, GLint *params);
+GLAPI void glGetSharpenTexFuncSGIS(GLenum target, GLfloat *points);
 GLAPI const GLubyte *glGetStringi(GLenum name, GLuint index);
 GLAPI void glGetSynciv(GLsync sync, GLenum pname, GLsizei bufSize, GLsizei *length, GLint *values);
 GLAPI void glGetTexParameterIiv(GLenum target, GLenum pname, GLint *params);
@@ -3209,6 +3369,7 @@ GLAPI void glGetnUniformiv(GLuint program, GLint location, GLsizei bufSize, GLin
 GLAPI void glGetnUniformivARB(GLuint program, GLint location, GLsizei bufSize, GLint *params);
 GLAPI void glGetnUniformuiv(GLuint program, GLint location, GLsizei bufSize, GLuint *params);
 GLAPI void glGetnUniformuivARB(GLuint program, GLint location, GLsizei bufSize, GLuint *params);
+GLAPI void glHistogramEXT(GLenum target, GLsizei width, GLenum internalformat, GLboolean sink);
 GLAPI void glIndexPointerEXT(GLenum type, GLsizei stride, GLsizei count, const void *pointer);
 GLAPI void glInvalidateBufferData(GLuint buffer);
 GLAPI void glInvalidateBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr length);
@@ -3247,13 +3408,16 @@ GLAPI void *glMapBufferARB(GLenum target, GLenum access);
 GLAPI void *glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access);
 GLAPI void *glMapNamedBuffer(GLuint buffer, GLenum access);
 GLAPI void *glMapNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access);
+GLAPI void glMinmaxEXT(GLenum target, GLenum internalformat, GLboolean sink);
 GLAPI void glMultTransposeMatrixdARB(const GLdouble *m);
 GLAPI void glMultTransposeMatrixfARB(const GLfloat *m);
 GLAPI void glMultiDrawArrays(GLenum mode, const GLint *first, const GLsizei *count, GLsizei drawcount);
 GLAPI void glMultiDrawArraysEXT(GLenum mode, const GLint *first, const GLsizei *count, GLsizei primcount);
+GLAPI void glMultiDrawArraysSUN(GLenum mode, const GLint *first, const GLsizei *count, GLsizei drawcount);
 GLAPI void glMultiDrawElements(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei drawcount);
 GLAPI void glMultiDrawElementsBaseVertex(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei drawcount, const GLint *basevertex);
 GLAPI void glMultiDrawElementsEXT(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei primcount);
+GLAPI void glMultiDrawElementsSUN(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei drawcount);
 GLAPI void glMultiTexCoordP1ui(GLenum texture, GLenum type, GLuint coords);
 GLAPI void glMultiTexCoordP1uiv(GLenum texture, GLenum type, const GLuint *coords);
 GLAPI void glMultiTexCoordP2ui(GLenum texture, GLenum type, GLuint coords);
@@ -3287,6 +3451,7 @@ GLAPI void glPointParameterfvARB(GLenum pname, const GLfloat *params);
 GLAPI void glPointParameterfvEXT(GLenum pname, const GLfloat *params);
 GLAPI void glPointParameteri(GLenum pname, GLint param);
 GLAPI void glPointParameteriv(GLenum pname, const GLint *params);
+GLAPI void glPolygonOffsetEXT(GLfloat factor, GLfloat bias);
 GLAPI void glPopDebugGroup(void);
 GLAPI void glPrimitiveRestartIndex(GLuint index);
 GLAPI void glPrimitiveRestartIndexNV(GLuint index);
@@ -3349,6 +3514,8 @@ GLAPI void glRenderbufferStorage(GLenum target, GLenum internalformat, GLsizei w
 GLAPI void glRenderbufferStorageEXT(GLenum target, GLenum internalformat, GLsizei width, GLsizei height);
 GLAPI void glRenderbufferStorageMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height);
 GLAPI void glRenderbufferStorageMultisampleEXT(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height);
+GLAPI void glResetHistogramEXT(GLenum target);
+GLAPI void glResetMinmaxEXT(GLenum target);
 GLAPI void glResumeTransformFeedback(void);
 GLAPI void glSampleCoverageARB(GLfloat value, GLboolean invert);
 GLAPI void glSampleMaski(GLuint maskNumber, GLbitfield mask);
@@ -3394,9 +3561,11 @@ GLAPI void glSecondaryColorP3ui(GLenum type, GLuint color);
 GLAPI void glSecondaryColorP3uiv(GLenum type, const GLuint *color);
 GLAPI void glSecondaryColorPointer(GLint size, GLenum type, GLsizei stride, const void *pointer);
 GLAPI void glSecondaryColorPointerEXT(GLint size, GLenum type, GLsizei stride, const void *pointer);
+GLAPI void glSeparableFilter2DEXT(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *row, const void *column);
 GLAPI void glShaderBinary(GLsizei count, const GLuint *shaders, GLenum binaryformat, const void *binary, GLsizei length);
 GLAPI void glShaderSource(GLuint shader, GLsizei count, const GLchar *const *string, const GLint *length);
 GLAPI void glShaderSourceARB(GLhandleARB shaderObj, GLsizei count, const GLcharARB **string, const GLint *length);
+GLAPI void glSharpenTexFuncSGIS(GLenum target, GLsizei n, const GLfloat *points);
 GLAPI void glStencilFuncSeparate(GLenum face, GLenum func, GLint ref, GLuint mask);
 GLAPI void glStencilFuncSeparateATI(GLenum frontfunc, GLenum backfunc, GLint ref, GLuint mask);
 GLAPI void glStencilMaskSeparate(GLenum face, GLuint mask);
@@ -3648,36 +3817,60 @@ GLAPI void glVertexPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei c
 GLAPI void glWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout);
 GLAPI void glWindowPos2d(GLdouble x, GLdouble y);
 GLAPI void glWindowPos2dARB(GLdouble x, GLdouble y);
+GLAPI void glWindowPos2dMESA(GLdouble x, GLdouble y);
 GLAPI void glWindowPos2dv(const GLdouble *v);
 GLAPI void glWindowPos2dvARB(const GLdouble *v);
+GLAPI void glWindowPos2dvMESA(const GLdouble *v);
 GLAPI void glWindowPos2f(GLfloat x, GLfloat y);
 GLAPI void glWindowPos2fARB(GLfloat x, GLfloat y);
+GLAPI void glWindowPos2fMESA(GLfloat x, GLfloat y);
 GLAPI void glWindowPos2fv(const GLfloat *v);
 GLAPI void glWindowPos2fvARB(const GLfloat *v);
+GLAPI void glWindowPos2fvMESA(const GLfloat *v);
 GLAPI void glWindowPos2i(GLint x, GLint y);
 GLAPI void glWindowPos2iARB(GLint x, GLint y);
+GLAPI void glWindowPos2iMESA(GLint x, GLint y);
 GLAPI void glWindowPos2iv(const GLint *v);
 GLAPI void glWindowPos2ivARB(const GLint *v);
+GLAPI void glWindowPos2ivMESA(const GLint *v);
 GLAPI void glWindowPos2s(GLshort x, GLshort y);
 GLAPI void glWindowPos2sARB(GLshort x, GLshort y);
+GLAPI void glWindowPos2sMESA(GLshort x, GLshort y);
 GLAPI void glWindowPos2sv(const GLshort *v);
 GLAPI void glWindowPos2svARB(const GLshort *v);
+GLAPI void glWindowPos2svMESA(const GLshort *v);
 GLAPI void glWindowPos3d(GLdouble x, GLdouble y, GLdouble z);
 GLAPI void glWindowPos3dARB(GLdouble x, GLdouble y, GLdouble z);
+GLAPI void glWindowPos3dMESA(GLdouble x, GLdouble y, GLdouble z);
 GLAPI void glWindowPos3dv(const GLdouble *v);
 GLAPI void glWindowPos3dvARB(const GLdouble *v);
+GLAPI void glWindowPos3dvMESA(const GLdouble *v);
 GLAPI void glWindowPos3f(GLfloat x, GLfloat y, GLfloat z);
 GLAPI void glWindowPos3fARB(GLfloat x, GLfloat y, GLfloat z);
+GLAPI void glWindowPos3fMESA(GLfloat x, GLfloat y, GLfloat z);
 GLAPI void glWindowPos3fv(const GLfloat *v);
 GLAPI void glWindowPos3fvARB(const GLfloat *v);
+GLAPI void glWindowPos3fvMESA(const GLfloat *v);
 GLAPI void glWindowPos3i(GLint x, GLint y, GLint z);
 GLAPI void glWindowPos3iARB(GLint x, GLint y, GLint z);
+GLAPI void glWindowPos3iMESA(GLint x, GLint y, GLint z);
 GLAPI void glWindowPos3iv(const GLint *v);
 GLAPI void glWindowPos3ivARB(const GLint *v);
+GLAPI void glWindowPos3ivMESA(const GLint *v);
 GLAPI void glWindowPos3s(GLshort x, GLshort y, GLshort z);
 GLAPI void glWindowPos3sARB(GLshort x, GLshort y, GLshort z);
+GLAPI void glWindowPos3sMESA(GLshort x, GLshort y, GLshort z);
 GLAPI void glWindowPos3sv(const GLshort *v);
 GLAPI void glWindowPos3svARB(const GLshort *v);
+GLAPI void glWindowPos3svMESA(const GLshort *v);
+GLAPI void glWindowPos4dMESA(GLdouble x, GLdouble y, GLdouble z, GLdouble w);
+GLAPI void glWindowPos4dvMESA(const GLdouble *v);
+GLAPI void glWindowPos4fMESA(GLfloat x, GLfloat y, GLfloat z, GLfloat w);
+GLAPI void glWindowPos4fvMESA(const GLfloat *v);
+GLAPI void glWindowPos4iMESA(GLint x, GLint y, GLint z, GLint w);
+GLAPI void glWindowPos4ivMESA(const GLint *v);
+GLAPI void glWindowPos4sMESA(GLshort x, GLshort y, GLshort z, GLshort w);
+GLAPI void glWindowPos4svMESA(const GLshort *v);
 
 #ifdef __cplusplus
 }

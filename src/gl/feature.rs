@@ -97,7 +97,7 @@ pub struct Feature {
     pub es2: Option<Version>,
     pub es1: bool,
     pub is_extension: bool,
-    /// Old programs can do without its name: another extension has the same function, or they cannot use it.
+    /// Old programs can do without its name: another extension has the same function, or they have no use for it.
     pub is_only_in_long_list: bool,
     /// The features whose function comes with it.
     pub includes: Features,

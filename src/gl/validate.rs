@@ -246,7 +246,7 @@ impl Context {
             lighting,
             normals: state.transform.normal_scaling(),
             coordinates: self.derived.coordinates.clone(),
-            fog_from_coordinate: state.fog.uses_coordinate(),
+            fog_distance: state.fog.distance(),
             clip_planes: if clips_by_distance { Vec::new() } else { state.transform.enabled_planes() },
             clip_distances: if clips_by_distance { enabled_distances } else { 0 },
             has_unclamped_colors: !self.clamps_vertices(),

@@ -1,6 +1,7 @@
 //! The texture commands that take pointers.
 
 pub mod compressed;
+pub mod enhancement;
 pub mod image;
 pub mod object;
 pub mod sampler;

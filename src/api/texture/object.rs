@@ -1,6 +1,6 @@
 //! Texture names, parameters and environments.
 
-use crate::api::memory::{elements, read_up_to_4, write_all, write_names, write_value};
+use crate::api::memory::{elements, read_up_to_4, write_names, write_value};
 use crate::gl::prelude::*;
 use crate::gl::texture::{Arguments, Which, value_count};
 use crate::gl::try_copy;
@@ -175,16 +175,4 @@ pub unsafe fn tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenu
 pub unsafe fn get_tex_env_v<T: Number>(gl: &mut Context, target: GLenum, name: GLenum, values: *mut T) -> GlResult {
     // SAFETY: the handlers' contract.
     unsafe { write_value(values, gl.environment_value(target, name)) }
-}
-
-pub unsafe fn detail_tex_func_sgis(gl: &mut Context, target: GLenum, count: GLsizei, points: *const f32) -> GlResult {
-    // SAFETY: the handlers' contract.
-    let points = try_copy(&unsafe { elements(points.cast::<[f32; 2]>(), count.max(0)) }?)?;
-    gl.listable(move |gl| gl.set_detail_function(target, count, &points))
-}
-
-pub unsafe fn get_detail_tex_func_sgis(gl: &mut Context, target: GLenum, points: *mut f32) -> GlResult {
-    // SAFETY: the handlers' contract.
-    unsafe { write_all(points.cast(), gl.detail_function(target)?.iter().copied()) };
-    Ok(())
 }

@@ -15,6 +15,7 @@ capability_table! {
         GL_NORMALIZE => (gl.state.transform.normalize, LIGHTING),
         GL_RESCALE_NORMAL if V1_2 | EXT_RESCALE_NORMAL => (gl.state.transform.rescale_normal, LIGHTING),
         GL_DEPTH_CLAMP if ARB_DEPTH_CLAMP => (gl.state.transform.depth_clamp, RASTER),
+        GL_RASTER_POSITION_UNCLIPPED_IBM if IBM_RASTERPOS_CLIP => (gl.state.transform.raster_position_unclipped),
         GL_CLIP_PLANE0..=LAST_CLIP_PLANE =>
             (gl.state.transform.clip_enabled[(name - GL_CLIP_PLANE0) as usize], CLIP_PLANES),
 
@@ -46,6 +47,7 @@ capability_table! {
         GL_STENCIL_TEST => (gl.state.stencil.test, OUTPUT),
         GL_STENCIL_TEST_TWO_SIDE_EXT if EXT_STENCIL_TWO_SIDE => (gl.state.stencil.two_sided, OUTPUT),
         GL_DEPTH_TEST => (gl.state.depth.test, OUTPUT),
+        GL_DEPTH_BOUNDS_TEST_EXT if EXT_DEPTH_BOUNDS_TEST => (gl.state.depth.bounds_test, OUTPUT),
         GL_BLEND => (gl.state.color.blending.enabled[0], OUTPUT),
         GL_DITHER => (gl.state.color.dither),
         GL_INDEX_LOGIC_OP => (gl.state.color.index_logic_op, OUTPUT),

@@ -60,7 +60,7 @@ state_table! {
         GL_MODELVIEW_MATRIX => gl.state.matrices.model_view.top,
         GL_PROJECTION_MATRIX => gl.state.matrices.projection.top,
         GL_TEXTURE_MATRIX => gl.state.matrices.texture[gl.coordinate_unit().ok()?].top,
-        GL_COLOR_MATRIX if ARB_IMAGING => gl.state.matrices.color.top,
+        GL_COLOR_MATRIX if SGI_COLOR_MATRIX => gl.state.matrices.color.top,
         GL_TRANSPOSE_MODELVIEW_MATRIX if TRANSPOSES => transposed(gl.state.matrices.model_view.top),
         GL_TRANSPOSE_PROJECTION_MATRIX if TRANSPOSES => transposed(gl.state.matrices.projection.top),
         GL_TRANSPOSE_TEXTURE_MATRIX if TRANSPOSES =>
@@ -69,7 +69,7 @@ state_table! {
         GL_MODELVIEW_STACK_DEPTH => gl.state.matrices.model_view.depth(),
         GL_PROJECTION_STACK_DEPTH => gl.state.matrices.projection.depth(),
         GL_TEXTURE_STACK_DEPTH => gl.state.matrices.texture[gl.coordinate_unit().ok()?].depth(),
-        GL_COLOR_MATRIX_STACK_DEPTH if ARB_IMAGING => gl.state.matrices.color.depth(),
+        GL_COLOR_MATRIX_STACK_DEPTH if SGI_COLOR_MATRIX => gl.state.matrices.color.depth(),
         GL_VIEWPORT => corner_and_size(gl.state.viewport.area),
         GL_DEPTH_RANGE => Value::normalized(gl.state.viewport.depth_range),
 
@@ -79,6 +79,7 @@ state_table! {
         GL_FOG_START => gl.state.fog.start,
         GL_FOG_END => gl.state.fog.end,
         GL_FOG_MODE => gl.state.fog.mode,
+        GL_FOG_DISTANCE_MODE_NV if NV_FOG_DISTANCE => gl.state.fog.distance_mode,
         GL_FOG_COORD_SRC if V1_4 | EXT_FOG_COORD => gl.state.fog.source,
 
         GL_SHADE_MODEL => gl.state.lighting.shade_model,
@@ -108,6 +109,7 @@ state_table! {
         GL_POLYGON_MODE => gl.state.polygon.mode.map(|mode| GL_POINT + mode as GLenum),
         GL_POLYGON_OFFSET_FACTOR => gl.state.polygon.offset[0],
         GL_POLYGON_OFFSET_UNITS => gl.state.polygon.offset[1],
+        GL_POLYGON_OFFSET_BIAS_EXT if EXT_POLYGON_OFFSET => gl.state.polygon.offset_bias,
 
         GL_SAMPLE_COVERAGE_VALUE if V1_3 | ARB_MULTISAMPLE => gl.state.multisample.coverage.0,
         GL_SAMPLE_COVERAGE_INVERT if V1_3 | ARB_MULTISAMPLE => gl.state.multisample.coverage.1,
@@ -118,6 +120,7 @@ state_table! {
             Value::normalized(if gl.clamps_queries() { clamp_unit(reference) } else { reference })
         },
         GL_DEPTH_FUNC => gl.state.depth.function.name,
+        GL_DEPTH_BOUNDS_EXT if EXT_DEPTH_BOUNDS_TEST => Value::normalized(gl.state.depth.bounds),
         GL_LOGIC_OP_MODE => gl.state.color.logic_op,
 
         GL_STENCIL_FUNC => front(gl).function.name,

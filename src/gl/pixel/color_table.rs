@@ -1,4 +1,5 @@
-//! The colour tables of the imaging subset (2.1 §3.6.3, §6.1.7), and the palettes of EXT_paletted_texture.
+//! The colour tables of the imaging subset (2.1 §3.6.3, §6.1.7) and of SGI_texture_color_table, and the palettes of
+//! EXT_paletted_texture.
 
 use std::sync::Arc;
 
@@ -26,23 +27,51 @@ impl Default for Palette {
     }
 }
 
+/// A texture unit's colour table.
+#[derive(Clone, Default)]
+pub struct TextureTable {
+    pub enabled: bool,
+    /// None until one is loaded.
+    contents: Option<(&'static InternalFormat, Arc<ColorTable>)>,
+    /// As an entry of `PixelState::proxies`.
+    proxy: Option<Option<(&'static InternalFormat, usize)>>,
+}
+
+impl TextureTable {
+    /// The table, if it has any effect.
+    #[inline]
+    pub fn active(&self) -> Option<Arc<ColorTable>> {
+        let (_, table) = self.contents.as_ref().filter(|_| self.enabled)?;
+        (!table.entries.is_empty()).then(|| table.clone())
+    }
+
+    fn entries(&self) -> (&'static InternalFormat, &[Rgba]) {
+        self.contents.as_ref().map_or((InternalFormat::RGBA, &[]), |(internal, table)| (internal, &table.entries))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Table {
     /// By `TableStage`.
     Imaging(usize),
     /// That of a bound texture, or the shared one.
     Palette(Option<Target>),
+    /// That of the active texture unit.
+    Texture,
     ImagingProxy,
+    TextureProxy,
     PaletteProxy,
 }
 
 const TABLES: &[Named<Table>] = &[
-    (GL_COLOR_TABLE, Table::Imaging(0), ARB_IMAGING),
-    (GL_POST_CONVOLUTION_COLOR_TABLE, Table::Imaging(1), ARB_IMAGING),
-    (GL_POST_COLOR_MATRIX_COLOR_TABLE, Table::Imaging(2), ARB_IMAGING),
-    (GL_PROXY_COLOR_TABLE, Table::ImagingProxy, ARB_IMAGING),
-    (GL_PROXY_POST_CONVOLUTION_COLOR_TABLE, Table::ImagingProxy, ARB_IMAGING),
-    (GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE, Table::ImagingProxy, ARB_IMAGING),
+    (GL_COLOR_TABLE, Table::Imaging(0), SGI_COLOR_TABLE),
+    (GL_POST_CONVOLUTION_COLOR_TABLE, Table::Imaging(1), SGI_COLOR_TABLE),
+    (GL_POST_COLOR_MATRIX_COLOR_TABLE, Table::Imaging(2), SGI_COLOR_TABLE),
+    (GL_PROXY_COLOR_TABLE, Table::ImagingProxy, SGI_COLOR_TABLE),
+    (GL_PROXY_POST_CONVOLUTION_COLOR_TABLE, Table::ImagingProxy, SGI_COLOR_TABLE),
+    (GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE, Table::ImagingProxy, SGI_COLOR_TABLE),
+    (GL_TEXTURE_COLOR_TABLE_SGI, Table::Texture, SGI_TEXTURE_COLOR_TABLE),
+    (GL_PROXY_TEXTURE_COLOR_TABLE_SGI, Table::TextureProxy, SGI_TEXTURE_COLOR_TABLE),
     (GL_SHARED_TEXTURE_PALETTE_EXT, Table::Palette(None), EXT_SHARED_TEXTURE_PALETTE),
     (GL_TEXTURE_1D, Table::Palette(Some(Target::OneD)), EXT_PALETTED_TEXTURE),
     (GL_TEXTURE_2D, Table::Palette(Some(Target::TwoD)), EXT_PALETTED_TEXTURE),
@@ -61,7 +90,16 @@ impl Table {
     }
 
     fn is_proxy(self) -> bool {
-        matches!(self, Table::ImagingProxy | Table::PaletteProxy)
+        matches!(self, Table::ImagingProxy | Table::PaletteProxy | Table::TextureProxy)
+    }
+
+    /// Where its scale and bias are in `PixelModes::table_loading`, if it has any.
+    fn loading(self) -> Option<usize> {
+        match self {
+            Table::Imaging(stage) => Some(stage),
+            Table::Texture => Some(3),
+            _ => None,
+        }
     }
 }
 
@@ -110,11 +148,11 @@ impl Context {
         Ok(table)
     }
 
-    fn imaging_table(&self, target: GLenum) -> GlResult<usize> {
-        match self.table(target)? {
-            Table::Imaging(stage) => Ok(stage),
-            _ => Err(invalid_enum!("{} is not one of the three colour tables", Enum(target))),
-        }
+    /// A table that is neither a palette nor a proxy, and its `Table::loading`.
+    fn scaled_table(&self, target: GLenum) -> GlResult<(Table, usize)> {
+        let table = self.table(target)?;
+        let loading = table.loading().ok_or_else(|| invalid_enum!("{} is a palette or a proxy", Enum(target)))?;
+        Ok((table, loading))
     }
 
     /// The internal format and a copy of the entries.
@@ -126,6 +164,10 @@ impl Context {
             Table::Palette(target) => {
                 let palette = self.palette(target);
                 (palette.internal, try_copy(&palette.entries)?)
+            }
+            Table::Texture => {
+                let (internal, entries) = self.textures.color_table().entries();
+                (internal, try_copy(entries)?)
             }
             _ => (InternalFormat::RGBA, Vec::new()),
         })
@@ -140,8 +182,8 @@ impl Context {
         fresh: std::ops::Range<usize>,
     ) -> GlResult {
         let base = internal.format.base;
-        if let Table::Imaging(stage) = table {
-            self.pixels.modes.table_loading[stage].apply(&mut entries[fresh.clone()]);
+        if let Some(loading) = table.loading() {
+            self.pixels.modes.table_loading[loading].apply(&mut entries[fresh.clone()]);
         }
         for entry in &mut entries[fresh] {
             *entry = base.expand(entry.map(clamp_unit), 0.0, 1.0);
@@ -155,6 +197,10 @@ impl Context {
                 self.pixels.tables.color_tables[stage] = ColorTable { base, entries };
             }
             Table::Palette(target) => self.set_palette(target, Arc::new(Palette { internal, entries })),
+            Table::Texture => {
+                self.textures.color_table_mut().contents = Some((internal, Arc::new(ColorTable { base, entries })));
+                self.dirty |= Dirty::TEXTURES;
+            }
             _ => {}
         }
         Ok(())
@@ -191,7 +237,12 @@ impl Context {
                 self.set_table(table, internal, entries, 0..width)
             }
             width => {
-                self.pixels.proxies.insert(target, width.map(|width| (internal, width)));
+                let shape = width.map(|width| (internal, width));
+                if table == Table::TextureProxy {
+                    self.textures.color_table_mut().proxy = Some(shape);
+                } else {
+                    self.pixels.proxies.insert(target, shape);
+                }
                 Ok(())
             }
         }
@@ -205,7 +256,7 @@ impl Context {
         y: GLint,
         width: GLsizei,
     ) -> GlResult {
-        let table = Table::Imaging(self.imaging_table(target)?);
+        let (table, _) = self.scaled_table(target)?;
         let internal = InternalFormat::for_table(self, internal)?;
         table_width(width, false)?;
         let entries = self.read_colors([x, y, width, 1])?;
@@ -242,7 +293,7 @@ impl Context {
         y: GLint,
         count: GLsizei,
     ) -> GlResult {
-        let table = Table::Imaging(self.imaging_table(target)?);
+        let (table, _) = self.scaled_table(target)?;
         self.replace_entries(table, [start, count], &|gl| gl.read_colors([x, y, count, 1]).map(Some))
     }
 
@@ -258,7 +309,8 @@ impl Context {
     }
 
     pub fn set_color_table_parameter(&mut self, target: GLenum, name: GLenum, values: Rgba) -> GlResult {
-        let ScaleBias { scale, bias } = &mut self.pixels.modes.table_loading[self.imaging_table(target)?];
+        let (_, loading) = self.scaled_table(target)?;
+        let ScaleBias { scale, bias } = &mut self.pixels.modes.table_loading[loading];
         match name {
             GL_COLOR_TABLE_SCALE => *scale = values,
             GL_COLOR_TABLE_BIAS => *bias = values,
@@ -276,15 +328,20 @@ impl Context {
             Table::Palette(target) => {
                 Some(self.palette(target)).map(|palette| (palette.internal, palette.entries.len()))
             }
+            Table::Texture => {
+                let (internal, entries) = self.textures.color_table().entries();
+                Some((internal, entries.len()))
+            }
+            Table::TextureProxy => self.textures.color_table().proxy.unwrap_or(Some((InternalFormat::RGBA, 0))),
             _ => self.proxy_table(target),
         };
         let precision = if table.is_palette() { Precision::Unorm8 } else { Precision::Float };
-        Ok(match (name, table) {
+        Ok(match (name, table.loading()) {
             (GL_COLOR_TABLE_FORMAT..=GL_COLOR_TABLE_INTENSITY_SIZE, _) => {
                 table_shape(shape, precision, name - GL_COLOR_TABLE_FORMAT)
             }
-            (GL_COLOR_TABLE_SCALE, Table::Imaging(stage)) => pixels.modes.table_loading[stage].scale.into(),
-            (GL_COLOR_TABLE_BIAS, Table::Imaging(stage)) => pixels.modes.table_loading[stage].bias.into(),
+            (GL_COLOR_TABLE_SCALE, Some(loading)) => pixels.modes.table_loading[loading].scale.into(),
+            (GL_COLOR_TABLE_BIAS, Some(loading)) => pixels.modes.table_loading[loading].bias.into(),
             _ => return Err(invalid_enum!("{} has no parameter {}", Enum(target), Enum(name))),
         })
     }

@@ -8,13 +8,13 @@ use super::{ClientMemory, InternalFormat, Named, Upload, length, name_of};
 use crate::gl::prelude::*;
 
 const FILTERS: &[Named<FilterKind>] = &[
-    (GL_CONVOLUTION_1D, FilterKind::OneD, ARB_IMAGING),
-    (GL_CONVOLUTION_2D, FilterKind::TwoD, ARB_IMAGING),
-    (GL_SEPARABLE_2D, FilterKind::Separable, ARB_IMAGING),
+    (GL_CONVOLUTION_1D, FilterKind::OneD, EXT_CONVOLUTION),
+    (GL_CONVOLUTION_2D, FilterKind::TwoD, EXT_CONVOLUTION),
+    (GL_SEPARABLE_2D, FilterKind::Separable, EXT_CONVOLUTION),
 ];
 
 const BORDER_MODES: &[Named<BorderMode>] = &[
-    (GL_REDUCE, BorderMode::Reduce, ARB_IMAGING),
+    (GL_REDUCE, BorderMode::Reduce, EXT_CONVOLUTION),
     (GL_CONSTANT_BORDER, BorderMode::Constant, ARB_IMAGING),
     (GL_REPLICATE_BORDER, BorderMode::Replicate, ARB_IMAGING),
 ];

@@ -21,7 +21,7 @@ pub enum Storage {
     /// The same, but stored at the nearest size that there is.
     Resized,
     Unsized,
-    /// A generic compressed format. It is kept uncompressed, and queries call it this base format.
+    /// A generic compressed format. A texture takes this one instead, which is uncompressed but for S3_s3tc.
     Generic(GLenum),
     Compressed(Codec),
     /// Indices of this many bits.
@@ -69,7 +69,8 @@ const PACKED: Features = EXT_PACKED_DEPTH_STENCIL.or(ARB_FRAMEBUFFER_OBJECT);
 const FLOAT: Features = ARB_TEXTURE_FLOAT;
 const RG: Features = ARB_TEXTURE_RG;
 const SRGB: Features = V2_1;
-const S3TC: Features = EXT_TEXTURE_COMPRESSION_S3TC;
+const S3TC: Features = EXT_TEXTURE_COMPRESSION_S3TC.or(S3_S3TC);
+const DXT1: Features = S3TC.or(EXT_TEXTURE_COMPRESSION_DXT1);
 const RGTC: Features = ARB_TEXTURE_COMPRESSION_RGTC.or(EXT_TEXTURE_COMPRESSION_RGTC);
 
 const SNORM: Features = EXT_TEXTURE_SNORM;
@@ -261,14 +262,17 @@ const FORMATS: &[InternalFormat] = {
         SRGB, srgb(Luminance), Generic(GL_LUMINANCE) => [GL_COMPRESSED_SLUMINANCE];
         SRGB, srgb(LuminanceAlpha), Generic(GL_LUMINANCE_ALPHA) => [GL_COMPRESSED_SLUMINANCE_ALPHA];
 
-        S3TC, bytes(Rgb), Compressed(Codec::Dxt1) => [GL_COMPRESSED_RGB_S3TC_DXT1_EXT];
-        S3TC, bytes(Rgba), Compressed(Codec::Dxt1Alpha) => [GL_COMPRESSED_RGBA_S3TC_DXT1_EXT];
+        DXT1, bytes(Rgb), Compressed(Codec::Dxt1) => [GL_COMPRESSED_RGB_S3TC_DXT1_EXT];
+        DXT1, bytes(Rgba), Compressed(Codec::Dxt1Alpha) => [GL_COMPRESSED_RGBA_S3TC_DXT1_EXT];
         S3TC, bytes(Rgba), Compressed(Codec::Dxt3) => [GL_COMPRESSED_RGBA_S3TC_DXT3_EXT];
         S3TC, bytes(Rgba), Compressed(Codec::Dxt5) => [GL_COMPRESSED_RGBA_S3TC_DXT5_EXT];
         EXT_TEXTURE_SRGB, srgb(Rgb), Compressed(Codec::Dxt1) => [GL_COMPRESSED_SRGB_S3TC_DXT1_EXT];
         EXT_TEXTURE_SRGB, srgb(Rgba), Compressed(Codec::Dxt1Alpha) => [GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT];
         EXT_TEXTURE_SRGB, srgb(Rgba), Compressed(Codec::Dxt3) => [GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT];
         EXT_TEXTURE_SRGB, srgb(Rgba), Compressed(Codec::Dxt5) => [GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT];
+        S3_S3TC, bytes(Rgb), Generic(GL_COMPRESSED_RGB_S3TC_DXT1_EXT) => [GL_RGB_S3TC, GL_RGB4_S3TC];
+        S3_S3TC, bytes(Rgba), Generic(GL_COMPRESSED_RGBA_S3TC_DXT3_EXT) => [GL_RGBA_S3TC, GL_RGBA4_S3TC];
+        S3_S3TC, bytes(Rgba), Generic(GL_COMPRESSED_RGBA_S3TC_DXT5_EXT) => [GL_RGBA_DXT5_S3TC, GL_RGBA4_DXT5_S3TC];
         RGTC, bytes(Red), rgtc(1, false) => [GL_COMPRESSED_RED_RGTC1];
         RGTC, bytes(Rg), rgtc(2, false) => [GL_COMPRESSED_RG_RGTC2];
         RGTC, plain(Red, Snorm8), rgtc(1, true) => [GL_COMPRESSED_SIGNED_RED_RGTC1];

@@ -161,7 +161,8 @@ impl Context {
     pub(in crate::gl) fn pack_layout(&self, format: ClientFormat, size: &[usize]) -> GlResult<ClientLayout> {
         let store = self.pixels.store.pack;
         let lengths = std::array::from_fn(|axis| size.get(axis).copied().unwrap_or(1));
-        client_layout(format, &if size.len() == 3 { store } else { store.flat() }, lengths)
+        let layout = client_layout(format, &if size.len() == 3 { store } else { store.flat() }, lengths)?;
+        Ok(if self.pixels.store.packs_top_down { layout.top_down() } else { layout })
     }
 
     /// Has `fill` write the layout's bytes, unless the pointer is null.

@@ -16,7 +16,7 @@ mod recycler;
 mod statistics;
 
 pub(super) use client_format::natural_client_format;
-pub use color_table::{MAX_TABLE_WIDTH, Palette, is_proxy_table};
+pub use color_table::{MAX_TABLE_WIDTH, Palette, TextureTable, is_proxy_table};
 pub use component::Component;
 pub use convolution::convolution_value_count;
 pub use internal_format::{InternalFormat, Storage};

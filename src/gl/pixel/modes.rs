@@ -11,6 +11,8 @@ pub struct StoreModes {
     pub unpack: PixelStore,
     /// GL_UNPACK_CONSTANT_DATA_SUNX. It is a hint, and the data are copied all the same.
     constant_data: bool,
+    /// GL_PACK_INVERT_MESA.
+    pub packs_top_down: bool,
 }
 
 /// GL_PIXEL_MODE_BIT's group, but for the read buffer.
@@ -19,7 +21,7 @@ pub struct PixelModes {
     pub transfer: TransferModes,
     pub zoom: [f32; 2],
     /// Applied to each colour table, and each filter, as it is loaded.
-    pub table_loading: [ScaleBias; 3],
+    pub table_loading: [ScaleBias; 4],
     pub filter_loading: [ScaleBias; 3],
 }
 
@@ -81,6 +83,7 @@ fn store_mode(modes: &mut StoreModes, features: Features, name: GLenum) -> Optio
         GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT => Place::Alignment(&mut store.alignment),
         GL_PACK_IMAGE_HEIGHT | GL_UNPACK_IMAGE_HEIGHT if features.has(V1_2) => Place::Count(&mut store.image_height),
         GL_PACK_SKIP_IMAGES | GL_UNPACK_SKIP_IMAGES if features.has(V1_2) => Place::Count(&mut store.skip_images),
+        GL_PACK_INVERT_MESA if features.has(MESA_PACK_INVERT) => Place::Flag(&mut modes.packs_top_down),
         GL_UNPACK_CONSTANT_DATA_SUNX if features.has(SUNX_CONSTANT_DATA) => Place::Flag(&mut modes.constant_data),
         _ => return None,
     })
@@ -107,11 +110,10 @@ fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) ->
         GL_ALPHA_BIAS => scale_or_bias(&mut modes.color, 7),
         GL_DEPTH_SCALE => scale_or_bias(&mut modes.depth, 0),
         GL_DEPTH_BIAS => scale_or_bias(&mut modes.depth, 4),
-        _ if !features.has(ARB_IMAGING) => return None,
-        GL_POST_CONVOLUTION_RED_SCALE..=GL_POST_CONVOLUTION_ALPHA_BIAS => {
+        GL_POST_CONVOLUTION_RED_SCALE..=GL_POST_CONVOLUTION_ALPHA_BIAS if features.has(EXT_CONVOLUTION) => {
             scale_or_bias(&mut modes.post_convolution, name - GL_POST_CONVOLUTION_RED_SCALE)
         }
-        GL_POST_COLOR_MATRIX_RED_SCALE..=GL_POST_COLOR_MATRIX_ALPHA_BIAS => {
+        GL_POST_COLOR_MATRIX_RED_SCALE..=GL_POST_COLOR_MATRIX_ALPHA_BIAS if features.has(SGI_COLOR_MATRIX) => {
             scale_or_bias(&mut modes.post_color_matrix, name - GL_POST_COLOR_MATRIX_RED_SCALE)
         }
         _ => return None,
@@ -169,12 +171,12 @@ pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
 
 capability_table! {
     pub(in crate::gl) fn capability(gl, name) {
-        GL_COLOR_TABLE..=GL_POST_COLOR_MATRIX_COLOR_TABLE if ARB_IMAGING =>
+        GL_COLOR_TABLE..=GL_POST_COLOR_MATRIX_COLOR_TABLE if SGI_COLOR_TABLE =>
             (gl.pixels.modes.transfer.enabled.tables[(name - GL_COLOR_TABLE) as usize]),
-        GL_CONVOLUTION_1D..=GL_SEPARABLE_2D if ARB_IMAGING =>
+        GL_CONVOLUTION_1D..=GL_SEPARABLE_2D if EXT_CONVOLUTION =>
             (gl.pixels.modes.transfer.enabled.filters[(name - GL_CONVOLUTION_1D) as usize]),
-        GL_HISTOGRAM if ARB_IMAGING => (gl.pixels.modes.transfer.enabled.histogram),
-        GL_MINMAX if ARB_IMAGING => (gl.pixels.modes.transfer.enabled.minmax),
+        GL_HISTOGRAM if EXT_HISTOGRAM => (gl.pixels.modes.transfer.enabled.histogram),
+        GL_MINMAX if EXT_HISTOGRAM => (gl.pixels.modes.transfer.enabled.minmax),
     }
 }
 

@@ -54,19 +54,30 @@ pub struct Blending {
     pub enabled: [bool; MAX_DRAW_BUFFERS],
     functions: [Blend; MAX_DRAW_BUFFERS],
     pub color: Color,
+    /// EXT_blend_logic_op: the equation of every buffer is GL_LOGIC_OP, until any other is set.
+    has_logic_equation: bool,
 }
 
 impl Default for Blending {
     fn default() -> Blending {
         let replace =
             BlendFunction { equation: BlendEquation::Add, source: BlendFactor::One, destination: BlendFactor::Zero };
-        Blending { enabled: [false; _], functions: [Blend { color: replace, alpha: replace }; _], color: [0.0; 4] }
+        Blending {
+            enabled: [false; _],
+            functions: [Blend { color: replace, alpha: replace }; _],
+            color: [0.0; 4],
+            has_logic_equation: false,
+        }
     }
 }
 
 impl Blending {
     pub(super) fn active(&self) -> [Option<Blend>; MAX_DRAW_BUFFERS] {
         std::array::from_fn(|buffer| self.enabled[buffer].then_some(self.functions[buffer]))
+    }
+
+    pub(super) fn is_logic_op(&self) -> bool {
+        self.has_logic_equation && self.enabled[0]
     }
 
     /// `buffers` counts the draw buffers up to the last that is in use.
@@ -90,6 +101,7 @@ fn function_value(gl: &Context, name: GLenum, buffer: usize) -> GLenum {
         GL_BLEND_DST | GL_BLEND_DST_RGB => factor_name(color.destination),
         GL_BLEND_SRC_ALPHA => factor_name(alpha.source),
         GL_BLEND_DST_ALPHA => factor_name(alpha.destination),
+        _ if gl.state.color.blending.has_logic_equation => GL_LOGIC_OP,
         GL_BLEND_EQUATION => name_of(EQUATIONS, color.equation),
         _ => name_of(EQUATIONS, alpha.equation),
     }
@@ -160,6 +172,7 @@ impl Context {
     fn set_blend_equations(&mut self, buffers: Range<usize>, color: GLenum, alpha: GLenum) -> GlResult {
         let equations =
             [self.look_up(EQUATIONS, color, "a blend equation")?, self.look_up(EQUATIONS, alpha, "a blend equation")?];
+        self.dirty.assign(&mut self.state.color.blending.has_logic_equation, false, Dirty::OUTPUT)?;
         self.change_blend(buffers, |blend| [blend.color.equation, blend.alpha.equation] = equations)
     }
 
@@ -193,6 +206,9 @@ impl Context {
     }
 
     pub fn blend_equation(&mut self, equation: GLenum) -> GlResult {
+        if equation == GL_LOGIC_OP && self.has(EXT_BLEND_LOGIC_OP) {
+            return self.dirty.assign(&mut self.state.color.blending.has_logic_equation, true, Dirty::OUTPUT);
+        }
         self.set_blend_equations(ALL_BUFFERS, equation, equation)
     }
 

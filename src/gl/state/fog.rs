@@ -1,6 +1,6 @@
 //! Fog and the colour sum (2.1 §3.9, §3.10).
 
-use patina_render::{Color, Fog, FogMode};
+use patina_render::{Color, Fog, FogDistance, FogMode};
 
 use super::parameters::{self, Parameters, one_of, within};
 use crate::gl::prelude::*;
@@ -11,6 +11,7 @@ pub struct FogGroup {
     pub color_sum: bool,
     pub mode: GLenum,
     pub source: GLenum,
+    pub distance_mode: GLenum,
     pub color: Color,
     pub index: f32,
     pub density: f32,
@@ -25,6 +26,7 @@ impl Default for FogGroup {
             color_sum: false,
             mode: GL_EXP,
             source: GL_FRAGMENT_DEPTH,
+            distance_mode: GL_EYE_PLANE_ABSOLUTE_NV,
             color: [0.0; 4],
             index: 0.0,
             density: 1.0,
@@ -44,6 +46,15 @@ impl FogGroup {
         self.enabled.then_some(Fog { mode, color: if color_index { [self.index, 0.0, 0.0, 0.0] } else { self.color } })
     }
 
+    pub fn distance(&self) -> FogDistance {
+        match self.distance_mode {
+            _ if self.uses_coordinate() => FogDistance::Coordinate,
+            GL_EYE_RADIAL_NV => FogDistance::Radial,
+            GL_EYE_PLANE => FogDistance::SignedZ,
+            _ => FogDistance::AbsoluteZ,
+        }
+    }
+
     pub fn uses_coordinate(&self) -> bool {
         self.source == GL_FOG_COORD
     }
@@ -61,6 +72,9 @@ impl Context {
             GL_FOG_MODE => fog.mode = one_of(value, &[GL_LINEAR, GL_EXP, GL_EXP2])?,
             GL_FOG_COORD_SRC if self.has(V1_4 | EXT_FOG_COORD) => {
                 fog.source = one_of(value, &[GL_FOG_COORD, GL_FRAGMENT_DEPTH])?
+            }
+            GL_FOG_DISTANCE_MODE_NV if self.has(NV_FOG_DISTANCE) => {
+                fog.distance_mode = one_of(value, &[GL_EYE_PLANE_ABSOLUTE_NV, GL_EYE_PLANE, GL_EYE_RADIAL_NV])?
             }
             GL_FOG_DENSITY => fog.density = within(name, value, 0.0, f32::INFINITY)?,
             GL_FOG_START => fog.start = value,

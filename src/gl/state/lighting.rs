@@ -8,6 +8,9 @@ use super::parameters::{self, Parameters, one_of, within};
 use super::{Choice, numbered};
 use crate::gl::prelude::*;
 
+/// The greatest shininess and spot exponent.
+pub const MAX_EXPONENT: f32 = 128.0;
+
 #[derive(Clone)]
 pub struct LightingGroup {
     pub enabled: bool,
@@ -105,7 +108,7 @@ impl Context {
                 let [x, y, z, _] = transform_point(model_view, [values[0], values[1], values[2], 0.0]);
                 light.spot_direction = [x, y, z];
             }
-            GL_SPOT_EXPONENT => light.spot_exponent = within(name, value, 0.0, 128.0)?,
+            GL_SPOT_EXPONENT => light.spot_exponent = within(name, value, 0.0, MAX_EXPONENT)?,
             GL_SPOT_CUTOFF => light.spot_cutoff = if value == 180.0 { value } else { within(name, value, 0.0, 90.0)? },
             GL_CONSTANT_ATTENUATION..=GL_QUADRATIC_ATTENUATION => {
                 light.attenuation[(name - GL_CONSTANT_ATTENUATION) as usize] = within(name, value, 0.0, f32::INFINITY)?;

@@ -5,6 +5,7 @@
 use patina_shader::attribute::{COLOR, MATERIAL};
 
 use super::lighting::LightingGroup;
+use super::lighting::MAX_EXPONENT;
 use super::parameters::{self, Parameters, within};
 use super::{Choice, faces};
 use crate::gl::prelude::*;
@@ -59,7 +60,7 @@ impl Context {
     pub fn set_material(&mut self, face: GLenum, name: GLenum, values: Parameters) -> GlResult {
         let suits_es = face == GL_FRONT_AND_BACK && name != GL_COLOR_INDEXES;
         require!(suits_es || !self.has(ES), invalid_enum, "OpenGL ES has one material for both faces, and no indices");
-        let in_range = if name == GL_SHININESS { within(name, values[0], 0.0, 128.0) } else { Ok(0.0) };
+        let in_range = if name == GL_SHININESS { within(name, values[0], 0.0, MAX_EXPONENT) } else { Ok(0.0) };
         match properties(face, name).and_then(|properties| in_range.and(Ok(properties))) {
             Ok(properties) => bits(properties.into()).try_for_each(|property| {
                 self.set_attribute(Attribute::from_slice(MATERIAL + property as u8, &values[..parameters::count(name)]))

@@ -57,7 +57,7 @@ impl Context {
     pub fn matrix_mode(&mut self, mode: GLenum) -> GlResult {
         let is_known = match mode {
             GL_MODELVIEW | GL_PROJECTION | GL_TEXTURE => true,
-            GL_COLOR => self.has(ARB_IMAGING),
+            GL_COLOR => self.has(SGI_COLOR_MATRIX),
             _ => self.has(ASSEMBLY_PROGRAMS) && numbered(mode, GL_MATRIX0_ARB, MAX_PROGRAM_MATRICES).is_some(),
         };
         require!(is_known, invalid_enum, "{} is not a matrix mode", Enum(mode));

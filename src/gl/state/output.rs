@@ -54,12 +54,21 @@ pub struct DepthGroup {
     pub test: bool,
     pub function: Choice<Compare>,
     pub mask: bool,
+    pub bounds_test: bool,
+    pub bounds: [f32; 2],
     pub clear: f32,
 }
 
 impl Default for DepthGroup {
     fn default() -> DepthGroup {
-        DepthGroup { test: false, function: Choice { name: GL_LESS, value: Compare::Less }, mask: true, clear: 1.0 }
+        DepthGroup {
+            test: false,
+            function: Choice { name: GL_LESS, value: Compare::Less },
+            mask: true,
+            bounds_test: false,
+            bounds: [0.0, 1.0],
+            clear: 1.0,
+        }
     }
 }
 
@@ -107,7 +116,8 @@ impl Context {
     pub(in crate::gl) fn output_state(&self) -> OutputState {
         let State { color, multisample, stencil, depth, .. } = &self.state;
         let color_index = self.is_color_index();
-        let has_logic_op = if color_index { color.index_logic_op } else { color.color_logic_op };
+        let has_logic_op =
+            if color_index { color.index_logic_op } else { color.color_logic_op || color.blending.is_logic_op() };
         OutputState {
             clamps_color: self.clamps_fragments(),
             alpha_to_coverage: multisample.alpha_to_coverage && !color_index,
@@ -116,6 +126,7 @@ impl Context {
             sample_mask: if multisample.mask_enabled { multisample.mask as u8 } else { u8::MAX },
             alpha_test: (color.alpha_test && !color_index)
                 .then_some((color.alpha_function.value, color.alpha_reference)),
+            depth_bounds: depth.bounds_test.then_some(depth.bounds),
             stencil: stencil.active(),
             depth_test: depth.test.then_some(depth.function.value),
             depth_write: depth.mask,
@@ -135,6 +146,12 @@ impl Context {
 
     pub fn depth_func(&mut self, function: GLenum) -> GlResult {
         self.dirty.assign(&mut self.state.depth.function, comparison(function)?, Dirty::OUTPUT)
+    }
+
+    pub fn depth_bounds_ext(&mut self, least: f64, greatest: f64) -> GlResult {
+        require!(least <= greatest, invalid_value, "the least depth {least} is above the greatest, {greatest}");
+        let bounds = [least, greatest].map(|depth| clamp_unit(depth as f32));
+        self.dirty.assign(&mut self.state.depth.bounds, bounds, Dirty::OUTPUT)
     }
 
     pub fn sample_coverage(&mut self, value: f32, invert: bool) -> GlResult {

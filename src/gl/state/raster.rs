@@ -45,6 +45,8 @@ pub struct PolygonGroup {
     pub mode: [PolygonMode; 2],
     /// Factor and units.
     pub offset: [f32; 2],
+    /// What glPolygonOffsetEXT gives in place of units: a window depth.
+    pub offset_bias: f32,
     /// Indexed by `PolygonMode`.
     pub offset_enabled: [bool; 3],
     pub smooth: bool,
@@ -59,6 +61,7 @@ impl Default for PolygonGroup {
             front_face: GL_CCW,
             mode: Default::default(),
             offset: [0.0; 2],
+            offset_bias: 0.0,
             offset_enabled: [false; 3],
             smooth: false,
             stippled: false,
@@ -106,6 +109,7 @@ impl Context {
                 mode: if render_mode == GL_SELECT { [PolygonMode::Fill; 2] } else { polygon.mode },
                 offset_factor: polygon.offset[0],
                 offset_units: polygon.offset[1],
+                offset_bias: polygon.offset_bias,
                 offset_enabled: polygon.offset_enabled.map(|enabled| enabled && render_mode == GL_RENDER),
                 smooth: polygon.smooth,
                 stipple: polygon.stippled.then(|| self.state.polygon_stipple.0.clone()),
@@ -176,6 +180,12 @@ impl Context {
     }
 
     pub fn polygon_offset(&mut self, factor: f32, units: f32) -> GlResult {
-        self.dirty.assign(&mut self.state.polygon.offset, [factor, units], Dirty::RASTER)
+        self.dirty.assign(&mut self.state.polygon.offset, [factor, units], Dirty::RASTER)?;
+        self.dirty.assign(&mut self.state.polygon.offset_bias, 0.0, Dirty::RASTER)
+    }
+
+    pub fn polygon_offset_ext(&mut self, factor: f32, bias: f32) -> GlResult {
+        self.dirty.assign(&mut self.state.polygon.offset, [factor, 0.0], Dirty::RASTER)?;
+        self.dirty.assign(&mut self.state.polygon.offset_bias, bias, Dirty::RASTER)
     }
 }

@@ -32,21 +32,26 @@ impl Context {
         Ok(())
     }
 
+    pub fn window_pos_n_mesa<T: Number, const N: usize>(&mut self, position: [T; N]) -> GlResult {
+        self.window_pos_n(position)
+    }
+
     fn transform_raster_position(&mut self, position: [f32; 4]) -> GlResult {
         self.prepare_geometry()?;
         let current = routed_values(self.immediate.current(), self.is_color_index());
-        match self.renderer.transform_point(position, &current) {
+        let clips_sides = !self.state.transform.raster_position_unclipped;
+        match self.renderer.transform_point(position, &current, clips_sides) {
             Some(vertex) => self.set_raster_position(vertex),
             None => self.state.raster_position.valid = false,
         }
         Ok(())
     }
 
-    fn place_raster_position(&mut self, [x, y, z, _]: [f32; 4]) {
+    fn place_raster_position(&mut self, [x, y, z, w]: [f32; 4]) {
         let current = |slot: u8| self.immediate.current()[slot as usize];
         let [near, far] = self.state.viewport.depth_range;
         self.set_raster_position(WindowVertex {
-            position: [x, y, near + clamp_unit(z) * (far - near), 1.0],
+            position: [x, y, near + clamp_unit(z) * (far - near), w],
             color: if self.is_color_index() { current(INDEX) } else { current(COLOR).map(clamp_unit) },
             secondary_color: current(SECONDARY_COLOR).map(clamp_unit),
             fog: if self.state.fog.uses_coordinate() { current(FOG)[0] } else { 0.0 },

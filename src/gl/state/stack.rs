@@ -96,7 +96,8 @@ struct Enables {
 /// Found by asking the table, so that there is no second list to keep in step. All contexts have the same features.
 fn capability_names(gl: &mut Context) -> &'static [GLenum] {
     static NAMES: OnceCell<Vec<GLenum>> = OnceCell::new();
-    NAMES.get_or_init(|| (0..=u16::MAX.into()).filter(|&name| capabilities::grouped(gl, name).is_some()).collect())
+    let values = (0..=u16::MAX.into()).chain([GL_RASTER_POSITION_UNCLIPPED_IBM]);
+    NAMES.get_or_init(|| values.filter(|&name| capabilities::grouped(gl, name).is_some()).collect())
 }
 
 impl Enables {

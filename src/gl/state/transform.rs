@@ -14,6 +14,7 @@ pub struct TransformGroup {
     pub normalize: bool,
     pub rescale_normal: bool,
     pub depth_clamp: bool,
+    pub raster_position_unclipped: bool,
     pub clip_origin: GLenum,
     pub clip_depth_mode: GLenum,
     /// In eye coordinates.
@@ -28,6 +29,7 @@ impl Default for TransformGroup {
             normalize: false,
             rescale_normal: false,
             depth_clamp: false,
+            raster_position_unclipped: false,
             clip_origin: GL_LOWER_LEFT,
             clip_depth_mode: GL_NEGATIVE_ONE_TO_ONE,
             clip_planes: Default::default(),

@@ -1,4 +1,5 @@
-//! glTexEnv and glGetTexEnv (2.1 §3.8.13).
+//! glTexEnv and glGetTexEnv (2.1 §3.8.13), with the combiners of ATI_texture_env_combine3 and
+//! NV_texture_env_combine4.
 
 use patina_render::{
     Color, CombineArgument, CombineFunction, CombineSource, Combiner, MAX_TEXTURE_UNITS, TextureFunction,
@@ -8,14 +9,22 @@ use super::Arguments;
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 
-/// None stands for the combiners.
-const MODES: &[Named<Option<TextureFunction>>] = &[
-    (GL_MODULATE, Some(TextureFunction::Modulate), V1_0),
-    (GL_REPLACE, Some(TextureFunction::Replace), V1_0),
-    (GL_DECAL, Some(TextureFunction::Decal), V1_0),
-    (GL_BLEND, Some(TextureFunction::Blend), V1_0),
-    (GL_ADD, Some(TextureFunction::Add), V1_3),
-    (GL_COMBINE, None, V1_3),
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Plain(TextureFunction),
+    Combine,
+    /// The combiners, with sums of two products in place of sums.
+    Combine4,
+}
+
+const MODES: &[Named<Mode>] = &[
+    (GL_MODULATE, Mode::Plain(TextureFunction::Modulate), V1_0),
+    (GL_REPLACE, Mode::Plain(TextureFunction::Replace), V1_0),
+    (GL_DECAL, Mode::Plain(TextureFunction::Decal), V1_0),
+    (GL_BLEND, Mode::Plain(TextureFunction::Blend), V1_0),
+    (GL_ADD, Mode::Plain(TextureFunction::Add), V1_3),
+    (GL_COMBINE, Mode::Combine, V1_3),
+    (GL_COMBINE4_NV, Mode::Combine4, NV_TEXTURE_ENV_COMBINE4),
 ];
 
 /// Each with whether the scale applies. The alpha combiner takes only the first `ALPHA_FUNCTIONS`.
@@ -26,18 +35,23 @@ const FUNCTIONS: &[Named<(CombineFunction, bool)>] = &[
     (GL_ADD_SIGNED, (CombineFunction::AddSigned, true), V1_3),
     (GL_INTERPOLATE, (CombineFunction::Interpolate, true), V1_3),
     (GL_SUBTRACT, (CombineFunction::Subtract, true), V1_3),
+    (GL_MODULATE_ADD_ATI, (CombineFunction::ModulateAdd, true), ATI_TEXTURE_ENV_COMBINE3),
+    (GL_MODULATE_SIGNED_ADD_ATI, (CombineFunction::ModulateAddSigned, true), ATI_TEXTURE_ENV_COMBINE3),
+    (GL_MODULATE_SUBTRACT_ATI, (CombineFunction::ModulateSubtract, true), ATI_TEXTURE_ENV_COMBINE3),
     (GL_DOT3_RGB, (CombineFunction::Dot3Rgb, true), V1_3),
     (GL_DOT3_RGBA, (CombineFunction::Dot3Rgba, true), V1_3),
     (GL_DOT3_RGB_EXT, (CombineFunction::Dot3Rgb, false), EXT_TEXTURE_ENV_DOT3),
     (GL_DOT3_RGBA_EXT, (CombineFunction::Dot3Rgba, false), EXT_TEXTURE_ENV_DOT3),
 ];
-const ALPHA_FUNCTIONS: usize = 6;
+const ALPHA_FUNCTIONS: usize = 9;
 
 const SOURCES: &[Named<CombineSource>] = &[
     (GL_TEXTURE, CombineSource::Texture, V1_3),
     (GL_CONSTANT, CombineSource::Constant, V1_3),
     (GL_PRIMARY_COLOR, CombineSource::Primary, V1_3),
     (GL_PREVIOUS, CombineSource::Previous, V1_3),
+    (GL_ZERO, CombineSource::Zero, ATI_TEXTURE_ENV_COMBINE3.or(NV_TEXTURE_ENV_COMBINE4)),
+    (GL_ONE, CombineSource::One, ATI_TEXTURE_ENV_COMBINE3),
 ];
 
 /// Whether it takes alpha, and whether it is subtracted from one. The alpha combiner takes only the first two.
@@ -53,7 +67,7 @@ const ALPHA: usize = 1;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Environment {
-    mode: Option<TextureFunction>,
+    mode: Mode,
     combiners: [Combiner; 2],
     /// Whether each combiner's function heeds its scale.
     scales: [bool; 2],
@@ -64,12 +78,14 @@ pub(super) struct Environment {
 impl Default for Environment {
     fn default() -> Environment {
         let combiner = |alpha: bool| {
-            let sources = [CombineSource::Texture, CombineSource::Previous, CombineSource::Constant];
-            let argument = |source| CombineArgument { source, alpha: alpha || source == sources[2], one_minus: false };
+            use CombineSource::*;
+            let sources = [Texture, Previous, Constant, Zero];
+            let argument =
+                |source| CombineArgument { source, alpha: alpha || source == Constant, one_minus: source == Zero };
             Combiner { function: CombineFunction::Modulate, arguments: sources.map(argument), scale_shift: 0 }
         };
         Environment {
-            mode: Some(TextureFunction::Modulate),
+            mode: Mode::Plain(TextureFunction::Modulate),
             combiners: [false, true].map(combiner),
             scales: [true; 2],
             color: [0.0; 4],
@@ -80,14 +96,26 @@ impl Default for Environment {
 
 impl Environment {
     pub fn function(&self) -> TextureFunction {
-        self.mode.unwrap_or_else(|| {
-            let [mut color, alpha] = self.combiners;
-            if !self.scales[COLOR] {
-                color.scale_shift = 0;
-            }
-            TextureFunction::Combine { color, alpha }
-        })
+        let [mut color, alpha] = match self.mode {
+            Mode::Plain(function) => return function,
+            Mode::Combine => self.combiners,
+            Mode::Combine4 => self.combiners.map(with_four_terms),
+        };
+        if !self.scales[COLOR] {
+            color.scale_shift = 0;
+        }
+        TextureFunction::Combine { color, alpha }
     }
+}
+
+/// The extension leaves the other functions undefined. They stay as they are.
+fn with_four_terms(combiner: Combiner) -> Combiner {
+    let function = match combiner.function {
+        CombineFunction::Add => CombineFunction::AddProducts,
+        CombineFunction::AddSigned => CombineFunction::AddProductsSigned,
+        other => other,
+    };
+    Combiner { function, ..combiner }
 }
 
 /// Indices are the combiner, and then its argument.
@@ -104,7 +132,10 @@ enum Setting {
 
 impl Context {
     fn environment_setting(&self, target: GLenum, name: GLenum) -> GlResult<Setting> {
-        let (combines, argument) = (self.has(V1_3), name as usize % 8);
+        let combines = self.has(V1_3);
+        // Each run of sources or operands starts at a multiple of eight.
+        let argument = name as usize % 8;
+        let has_argument = combines && (argument < 3 || self.has(NV_TEXTURE_ENV_COMBINE4));
         Ok(match (target, name) {
             (GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) => Setting::Mode,
             (GL_TEXTURE_ENV, GL_TEXTURE_ENV_COLOR) => Setting::Color,
@@ -112,10 +143,12 @@ impl Context {
             (GL_TEXTURE_ENV, GL_COMBINE_ALPHA) if combines => Setting::Function(ALPHA),
             (GL_TEXTURE_ENV, GL_RGB_SCALE) if combines => Setting::Scale(COLOR),
             (GL_TEXTURE_ENV, GL_ALPHA_SCALE) if combines => Setting::Scale(ALPHA),
-            (GL_TEXTURE_ENV, GL_SRC0_RGB..=GL_SRC2_RGB) if combines => Setting::Source(COLOR, argument),
-            (GL_TEXTURE_ENV, GL_SRC0_ALPHA..=GL_SRC2_ALPHA) if combines => Setting::Source(ALPHA, argument),
-            (GL_TEXTURE_ENV, GL_OPERAND0_RGB..=GL_OPERAND2_RGB) if combines => Setting::Operand(COLOR, argument),
-            (GL_TEXTURE_ENV, GL_OPERAND0_ALPHA..=GL_OPERAND2_ALPHA) if combines => Setting::Operand(ALPHA, argument),
+            (GL_TEXTURE_ENV, GL_SRC0_RGB..=GL_SOURCE3_RGB_NV) if has_argument => Setting::Source(COLOR, argument),
+            (GL_TEXTURE_ENV, GL_SRC0_ALPHA..=GL_SOURCE3_ALPHA_NV) if has_argument => Setting::Source(ALPHA, argument),
+            (GL_TEXTURE_ENV, GL_OPERAND0_RGB..=GL_OPERAND3_RGB_NV) if has_argument => Setting::Operand(COLOR, argument),
+            (GL_TEXTURE_ENV, GL_OPERAND0_ALPHA..=GL_OPERAND3_ALPHA_NV) if has_argument => {
+                Setting::Operand(ALPHA, argument)
+            }
             (GL_TEXTURE_FILTER_CONTROL, GL_TEXTURE_LOD_BIAS) if self.has(V1_4) => Setting::LodBias,
             (GL_POINT_SPRITE, GL_COORD_REPLACE) if self.has(V2_0 | ARB_POINT_SPRITE) => Setting::ReplaceCoordinates,
             _ => return Err(invalid_enum!("{} has no parameter {}", Enum(target), Enum(name))),
@@ -124,7 +157,7 @@ impl Context {
 
     fn combine_source(&self, name: GLenum) -> GlResult<CombineSource> {
         let unit = name.wrapping_sub(GL_TEXTURE0) as usize;
-        if unit < MAX_TEXTURE_UNITS && self.has(V1_4) {
+        if unit < MAX_TEXTURE_UNITS && self.has(V1_4 | NV_TEXTURE_ENV_COMBINE4) {
             return Ok(CombineSource::Unit(unit as u8));
         }
         self.look_up(SOURCES, name, "a combiner source")

@@ -6,6 +6,7 @@ mod copy;
 mod copy_image;
 mod define;
 mod download;
+mod enhancement;
 mod environment;
 mod lending;
 mod level;
@@ -29,6 +30,7 @@ mod unit;
 use std::sync::Arc;
 
 pub use define::Definition;
+pub use enhancement::Method;
 pub use lending::{Loan, SharedImage};
 pub use object::Texture;
 pub(super) use object::with_label;

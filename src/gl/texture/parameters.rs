@@ -5,12 +5,13 @@ use std::sync::Arc;
 use patina_image::BaseFormat;
 use patina_render::{Color, Filter, Sampler, Swizzle, Wrap};
 
+use super::enhancement::{Method, Weights};
 use super::object::Contents;
 use super::sampler_state::SamplerState;
 use super::{Target, Which};
+use crate::gl::clamp_unit;
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
-use crate::gl::{clamp_unit, try_copy};
 
 const DEPTH_MODES: &[Named<BaseFormat>] = &[
     (GL_LUMINANCE, BaseFormat::Luminance, V1_4),
@@ -40,6 +41,7 @@ const LATER_PARAMETERS: &[(std::ops::RangeInclusive<GLenum>, Features)] = &[
     (GL_TEXTURE_MAX_ANISOTROPY_EXT..=GL_TEXTURE_MAX_ANISOTROPY_EXT, EXT_TEXTURE_FILTER_ANISOTROPIC),
     (GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_RGBA, EXT_TEXTURE_SWIZZLE),
     (GL_DETAIL_TEXTURE_LEVEL_SGIS..=GL_DETAIL_TEXTURE_FUNC_POINTS_SGIS, SGIS_DETAIL_TEXTURE),
+    (GL_SHARPEN_TEXTURE_FUNC_POINTS_SGIS..=GL_SHARPEN_TEXTURE_FUNC_POINTS_SGIS, SGIS_SHARPEN_TEXTURE),
     (GL_TEXTURE_IMMUTABLE_FORMAT..=GL_TEXTURE_IMMUTABLE_FORMAT, ARB_TEXTURE_STORAGE),
     (GL_TEXTURE_IMMUTABLE_LEVELS..=GL_TEXTURE_IMMUTABLE_LEVELS, ARB_TEXTURE_STORAGE),
     (GL_TEXTURE_SRGB_DECODE_EXT..=GL_TEXTURE_SRGB_DECODE_EXT, EXT_TEXTURE_SRGB_DECODE),
@@ -101,8 +103,8 @@ pub(super) struct Parameters {
     pub crop: [i32; 4],
     pub detail_level: i32,
     pub detail_modulates: bool,
-    /// None for the initial one.
-    detail_function: Option<Arc<Vec<[f32; 2]>>>,
+    /// By `Method`.
+    pub weights: [Weights; 2],
 }
 
 impl Parameters {
@@ -123,13 +125,8 @@ impl Parameters {
             crop: [0; 4],
             detail_level: -4,
             detail_modulates: false,
-            detail_function: None,
+            weights: Default::default(),
         }
-    }
-
-    /// In the order that the program gave.
-    pub fn detail_function(&self) -> &[[f32; 2]] {
-        self.detail_function.as_ref().map_or(&[[0.0, 0.0], [-4.0, 1.0]], |points| points.as_slice())
     }
 
     fn set(&mut self, gl: &Context, name: GLenum, values: &Arguments) -> GlResult {
@@ -265,7 +262,8 @@ impl Context {
             GL_TEXTURE_SWIZZLE_RGBA => swizzle.into(),
             GL_DETAIL_TEXTURE_LEVEL_SGIS => parameters.detail_level.into(),
             GL_DETAIL_TEXTURE_MODE_SGIS => name_of(DETAIL_MODES, parameters.detail_modulates).into(),
-            GL_DETAIL_TEXTURE_FUNC_POINTS_SGIS => parameters.detail_function().len().into(),
+            GL_DETAIL_TEXTURE_FUNC_POINTS_SGIS => parameters.weights[Method::Detail as usize].points().len().into(),
+            GL_SHARPEN_TEXTURE_FUNC_POINTS_SGIS => parameters.weights[Method::Sharpen as usize].points().len().into(),
             GL_TEXTURE_IMMUTABLE_FORMAT => contents.immutable_levels.is_some().into(),
             GL_TEXTURE_IMMUTABLE_LEVELS => contents.immutable_levels.unwrap_or(0).into(),
             GL_TEXTURE_TARGET => texture.target.name().0.into(),
@@ -290,23 +288,5 @@ impl Context {
         let contents = is_enabled.then(|| self.textures.bound_to(unit, Target::TwoD))?.contents.lock();
         let size = contents.image(0, 0)?.shape.size;
         Some(std::array::from_fn(|index| contents.parameters.crop[index] as f32 / size[index % 2] as f32))
-    }
-
-    fn detailed_texture(&self, target: GLenum) -> GlResult<Arc<super::Texture>> {
-        require!(target == GL_TEXTURE_2D, invalid_enum, "{} has no detail function", Enum(target));
-        self.texture(Which::Bound(target))
-    }
-
-    pub fn set_detail_function(&mut self, target: GLenum, count: GLsizei, points: &[[f32; 2]]) -> GlResult {
-        let texture = self.detailed_texture(target)?;
-        require!(count >= 0, invalid_value, "the count {count} is negative");
-        let mut contents = texture.contents.lock();
-        contents.parameters.detail_function = Some(Arc::new(try_copy(points)?));
-        self.texture_changed(&mut contents);
-        Ok(())
-    }
-
-    pub fn detail_function(&self, target: GLenum) -> GlResult<Vec<[f32; 2]>> {
-        try_copy(self.detailed_texture(target)?.contents.lock().parameters.detail_function())
     }
 }

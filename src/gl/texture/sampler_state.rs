@@ -3,8 +3,11 @@
 use patina_render::{Compare, Filter, MAX_ANISOTROPY, Sampler, Wrap};
 
 use super::Arguments;
+use super::enhancement::{Enhancement, Method};
 use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
+
+const MIRROR_ONCE: Features = ATI_TEXTURE_MIRROR_ONCE.or(EXT_TEXTURE_MIRROR_CLAMP);
 
 const WRAPS: &[Named<Wrap>] = &[
     (GL_REPEAT, Wrap::Repeat, ANY_API),
@@ -12,7 +15,9 @@ const WRAPS: &[Named<Wrap>] = &[
     (GL_CLAMP_TO_EDGE, Wrap::ClampToEdge, V1_2.or(ES1_1).or(ES2_0)),
     (GL_CLAMP_TO_BORDER, Wrap::ClampToBorder, V1_3),
     (GL_MIRRORED_REPEAT, Wrap::MirroredRepeat, V1_4.or(ES2_0)),
-    (GL_MIRROR_CLAMP_TO_EDGE, Wrap::MirrorClampToEdge, ARB_TEXTURE_MIRROR_CLAMP_TO_EDGE),
+    (GL_MIRROR_CLAMP_TO_EDGE, Wrap::MirrorClampToEdge, ARB_TEXTURE_MIRROR_CLAMP_TO_EDGE.or(MIRROR_ONCE)),
+    (GL_MIRROR_CLAMP_EXT, Wrap::MirrorClamp, MIRROR_ONCE),
+    (GL_MIRROR_CLAMP_TO_BORDER_EXT, Wrap::MirrorClampToBorder, EXT_TEXTURE_MIRROR_CLAMP),
 ];
 
 /// The filter within a level, and that between levels.
@@ -25,14 +30,20 @@ const MIN_FILTERS: &[Named<(Filter, Option<Filter>)>] = &[
     (GL_LINEAR_MIPMAP_LINEAR, (Filter::Linear, Some(Filter::Linear)), ANY_API),
 ];
 
-/// The filter, and whether detail is added to colour and to alpha.
-const MAG_FILTERS: &[Named<(Filter, [bool; 2])>] = &[
-    (GL_NEAREST, (Filter::Nearest, [false, false]), ANY_API),
-    (GL_LINEAR, (Filter::Linear, [false, false]), ANY_API),
-    (GL_LINEAR_DETAIL_SGIS, (Filter::Linear, [true, true]), SGIS_DETAIL_TEXTURE),
-    (GL_LINEAR_DETAIL_COLOR_SGIS, (Filter::Linear, [true, false]), SGIS_DETAIL_TEXTURE),
-    (GL_LINEAR_DETAIL_ALPHA_SGIS, (Filter::Linear, [false, true]), SGIS_DETAIL_TEXTURE),
+const MAG_FILTERS: &[Named<(Filter, Option<Enhancement>)>] = &[
+    (GL_NEAREST, (Filter::Nearest, None), ANY_API),
+    (GL_LINEAR, (Filter::Linear, None), ANY_API),
+    (GL_LINEAR_DETAIL_SGIS, enhanced(Method::Detail, [true, true]), SGIS_DETAIL_TEXTURE),
+    (GL_LINEAR_DETAIL_COLOR_SGIS, enhanced(Method::Detail, [true, false]), SGIS_DETAIL_TEXTURE),
+    (GL_LINEAR_DETAIL_ALPHA_SGIS, enhanced(Method::Detail, [false, true]), SGIS_DETAIL_TEXTURE),
+    (GL_LINEAR_SHARPEN_SGIS, enhanced(Method::Sharpen, [true, true]), SGIS_SHARPEN_TEXTURE),
+    (GL_LINEAR_SHARPEN_COLOR_SGIS, enhanced(Method::Sharpen, [true, false]), SGIS_SHARPEN_TEXTURE),
+    (GL_LINEAR_SHARPEN_ALPHA_SGIS, enhanced(Method::Sharpen, [false, true]), SGIS_SHARPEN_TEXTURE),
 ];
+
+const fn enhanced(method: Method, [affects_color, affects_alpha]: [bool; 2]) -> (Filter, Option<Enhancement>) {
+    (Filter::Linear, Some(Enhancement { method, affects_color, affects_alpha }))
+}
 
 const COMPARE_MODES: &[Named<bool>] =
     &[(GL_NONE, false, V1_4.or(ES3_0)), (GL_COMPARE_R_TO_TEXTURE, true, V1_4.or(ES3_0))];
@@ -59,8 +70,7 @@ pub(super) struct SamplerState {
     pub compares: bool,
     pub comparison: Compare,
     pub decodes_srgb: bool,
-    /// For colour and for alpha.
-    pub adds_detail: [bool; 2],
+    pub enhancement: Option<Enhancement>,
 }
 
 impl Default for SamplerState {
@@ -71,7 +81,7 @@ impl Default for SamplerState {
             compares: false,
             comparison: Compare::LessOrEqual,
             decodes_srgb: true,
-            adds_detail: [false; 2],
+            enhancement: None,
         }
     }
 }
@@ -88,7 +98,7 @@ impl SamplerState {
             GL_TEXTURE_WRAP_R => sampler.wrap[2] = gl.look_up(WRAPS, choice, "a wrap mode")?,
             GL_TEXTURE_MIN_FILTER => (sampler.minify, sampler.mipmap) = gl.look_up(MIN_FILTERS, choice, "a filter")?,
             GL_TEXTURE_MAG_FILTER => {
-                (sampler.magnify, self.adds_detail) = gl.look_up(MAG_FILTERS, choice, "a magnifying filter")?
+                (sampler.magnify, self.enhancement) = gl.look_up(MAG_FILTERS, choice, "a magnifying filter")?
             }
             GL_TEXTURE_BORDER_COLOR => self.border = values.color.map(f32::to_bits),
             GL_TEXTURE_MIN_LOD => sampler.min_lod = value as f32,
@@ -113,7 +123,7 @@ impl SamplerState {
             GL_TEXTURE_WRAP_T => name_of(WRAPS, sampler.wrap[1]).into(),
             GL_TEXTURE_WRAP_R => name_of(WRAPS, sampler.wrap[2]).into(),
             GL_TEXTURE_MIN_FILTER => name_of(MIN_FILTERS, (sampler.minify, sampler.mipmap)).into(),
-            GL_TEXTURE_MAG_FILTER => name_of(MAG_FILTERS, (sampler.magnify, self.adds_detail)).into(),
+            GL_TEXTURE_MAG_FILTER => name_of(MAG_FILTERS, (sampler.magnify, self.enhancement)).into(),
             GL_TEXTURE_BORDER_COLOR => Value::normalized(self.border.map(f32::from_bits)),
             GL_TEXTURE_MIN_LOD => sampler.min_lod.into(),
             GL_TEXTURE_MAX_LOD => sampler.max_lod.into(),

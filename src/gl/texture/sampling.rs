@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use patina_image::{BaseFormat, Format, Group};
-use patina_render::{BoundTexture, Detail, MAX_TEXTURE_UNITS, Sampler, TextureUnit, Wrap};
+use patina_render::{BoundTexture, MAX_TEXTURE_UNITS, Sampler, TextureUnit, Wrap};
 use smallvec::SmallVec;
 
 use super::object::Contents;
@@ -144,18 +144,22 @@ impl Context {
         target: Target,
         may_fetch: bool,
     ) -> Option<BoundTexture> {
-        let Unit { sampler, environment, .. } = self.textures.unit_mut(unit);
+        let Unit { sampler, environment, color_table, .. } = self.textures.unit_mut(unit);
+        let color_table = color_table.active();
         let lod_bias = environment.lod_bias;
         let state = sampler.as_ref().map(|sampler| *sampler.state.lock());
         let setting = Setting { state, may_fetch, is_seamless: self.textures.is_seamless || self.has(ES3_0) };
         let object = self.textures.bound_to(unit, target);
         let known = object.contents.lock().sampled.get(&setting);
-        let texture = match known {
+        let mut texture = match known {
             Some(texture) => texture,
             None => {
                 self.describe_texture(&object.clone(), unit, setting).map_err(|error| self.report(error)).ok()??
             }
         };
+        if color_table.is_some() && texture.format.group() != Group::Integer {
+            Arc::make_mut(&mut texture).color_table = color_table;
+        }
         Some(BoundTexture { texture, lod_bias })
     }
 
@@ -197,9 +201,13 @@ impl Context {
             sampler.border_color = [border_color[0]; 4];
         }
         if settings().quirks.clamp_to_edge {
-            sampler.wrap = sampler.wrap.map(|wrap| if wrap == Wrap::Clamp { Wrap::ClampToEdge } else { wrap });
+            sampler.wrap = sampler.wrap.map(|wrap| match wrap {
+                Wrap::Clamp => Wrap::ClampToEdge,
+                Wrap::MirrorClamp => Wrap::MirrorClampToEdge,
+                other => other,
+            });
         }
-        let wants_detail = target == Target::TwoD && state.adds_detail != [false; 2];
+        let is_paletted = base.shape.internal.index_bits() != 0;
         let texture = Arc::new(patina_render::Texture {
             kind: target.kind(),
             images,
@@ -207,36 +215,15 @@ impl Context {
             format,
             swizzle: parameters.swizzle,
             sampler,
-            detail: if wants_detail { self.detail(&contents, &base.shape, unit, state.adds_detail)? } else { None },
+            detail: match state.enhancement {
+                Some(enhancement) => self.detail(&mut contents, unit, enhancement)?,
+                None => None,
+            },
+            color_table: None,
         });
-        if !wants_detail && base.shape.internal.index_bits() == 0 {
+        if state.enhancement.is_none() && !is_paletted {
             contents.sampled.insert(setting, texture.clone());
         }
         Ok(Some(texture))
-    }
-
-    /// The unit's detail texture, if it has texels of the same internal format as `shape`.
-    fn detail(
-        &mut self,
-        detailed: &Contents,
-        shape: &Shape,
-        unit: usize,
-        [affects_color, affects_alpha]: [bool; 2],
-    ) -> GlResult<Option<Detail>> {
-        let (object, parameters) = (self.textures.bound_to(unit, Target::Detail).clone(), &detailed.parameters);
-        let mut contents = object.contents.lock();
-        self.apply_palette(&mut contents, (0, 0))?;
-        let level =
-            contents.image(0, 0).filter(|level| level.shape.internal == shape.internal && !level.shape.is_empty());
-        let mut function = crate::gl::try_copy(parameters.detail_function())?;
-        function.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-        Ok(level.map(|level| Detail {
-            image: level.image.clone(),
-            level: parameters.detail_level,
-            modulate: parameters.detail_modulates,
-            affects_color,
-            affects_alpha,
-            function,
-        }))
     }
 }

@@ -12,7 +12,7 @@ use super::sampler_object::SamplerObject;
 use super::shape::Shape;
 use super::target::{ARRAYS, MAX_3D_SIZE, MAX_ARRAY_LAYERS, RECTANGLES};
 use super::{Target, Texture};
-use crate::gl::pixel::{InternalFormat, Named, Palette};
+use crate::gl::pixel::{InternalFormat, Named, Palette, TextureTable};
 use crate::gl::prelude::*;
 
 /// The units that programs can sample. The first `MAX_TEXTURE_UNITS` also serve fixed-function texturing.
@@ -45,6 +45,7 @@ pub(super) struct Unit {
     pub enabled: [bool; TARGET_COUNT],
     pub sampler: Option<Arc<SamplerObject>>,
     pub environment: Environment,
+    pub color_table: TextureTable,
 }
 
 pub struct TextureState {
@@ -82,6 +83,15 @@ impl TextureState {
 
     pub fn environment_color(&self, unit: usize) -> Color {
         self.units[unit].environment.color
+    }
+
+    /// That of the active unit.
+    pub(in crate::gl) fn color_table(&self) -> &TextureTable {
+        &self.units[self.active].color_table
+    }
+
+    pub(in crate::gl) fn color_table_mut(&mut self) -> &mut TextureTable {
+        &mut self.active_mut().color_table
     }
 
     pub(super) fn active_mut(&mut self) -> &mut Unit {
@@ -177,6 +187,7 @@ capability_table! {
         GL_TEXTURE_CUBE_MAP if V1_3 => (gl.textures.active_mut().enabled[Target::Cube as usize], TEXTURES),
         GL_TEXTURE_RECTANGLE if RECTANGLES => (gl.textures.active_mut().enabled[Target::Rectangle as usize], TEXTURES),
         GL_TEXTURE_CUBE_MAP_SEAMLESS if ARB_SEAMLESS_CUBE_MAP => (gl.textures.is_seamless, TEXTURES),
+        GL_TEXTURE_COLOR_TABLE_SGI if SGI_TEXTURE_COLOR_TABLE => (gl.textures.color_table_mut().enabled, TEXTURES),
         GL_SHARED_TEXTURE_PALETTE_EXT if EXT_SHARED_TEXTURE_PALETTE => (gl.textures.uses_shared_palette, TEXTURES),
     }
 }
@@ -184,8 +195,20 @@ capability_table! {
 /// This area's part of an entry of the attribute stack.
 pub struct Saved {
     /// Each unit's, and that of the shared palette.
-    enables: Option<(Vec<[bool; TARGET_COUNT]>, bool)>,
+    enables: Option<(Vec<UnitEnables>, bool)>,
     group: Option<TextureGroup>,
+}
+
+#[derive(Default)]
+struct UnitEnables {
+    targets: [bool; TARGET_COUNT],
+    color_table: bool,
+}
+
+impl UnitEnables {
+    fn of(unit: &Unit) -> UnitEnables {
+        UnitEnables { targets: unit.enabled, color_table: unit.color_table.enabled }
+    }
 }
 
 struct TextureGroup {
@@ -203,7 +226,7 @@ pub(in crate::gl) fn save(gl: &Context, mask: GLbitfield) -> Saved {
     let state = &gl.textures;
     Saved {
         enables: (mask & (GL_ENABLE_BIT | GL_TEXTURE_BIT) != 0)
-            .then(|| (state.units.iter().map(|unit| unit.enabled).collect(), state.uses_shared_palette)),
+            .then(|| (state.units.iter().map(UnitEnables::of).collect(), state.uses_shared_palette)),
         group: (mask & GL_TEXTURE_BIT != 0).then(|| TextureGroup {
             active: state.active,
             units: state.units.clone(),
@@ -237,7 +260,10 @@ pub(in crate::gl) fn restore(gl: &mut Context, saved: Saved) {
     }
     if let Some((enables, uses_shared_palette)) = saved.enables {
         let enables = enables.into_iter().chain(std::iter::repeat_with(Default::default));
-        gl.textures.units.iter_mut().zip(enables).for_each(|(unit, enabled)| unit.enabled = enabled);
+        for (unit, enabled) in gl.textures.units.iter_mut().zip(enables) {
+            unit.enabled = enabled.targets;
+            unit.color_table.enabled = enabled.color_table;
+        }
         gl.textures.uses_shared_palette = uses_shared_palette;
     }
 }

@@ -1,4 +1,4 @@
-//! The stencil and depth tests (2.1 §4.1.5 and §4.1.6).
+//! The stencil and depth tests (2.1 §4.1.5 and §4.1.6), and that of GL_EXT_depth_bounds_test.
 //!
 //! Depths are compared as the buffer holds them, and always as integers: a float depth is never negative, so its bits
 //! keep its order. Buffers of 24 bits have loops of their own.
@@ -50,9 +50,11 @@ pub(super) fn test<S: Isa>(
             (None, _) => {}
         }
         let is_usual = |buffer: &Buffer| buffer.layout == Layout::DEPTH_STENCIL;
+        let bounded =
+            drawing.states.output.depth_bounds.and_then(|bounds| Some((buffer(target.depth.as_ref()?), bounds)));
         match (depth, stencil) {
-            _ if !depth.iter().chain(stencil.iter().map(|(buffer, _)| buffer)).all(is_usual) => {
-                test_any::<S>(drawing, batch, depths, depth, stencil)
+            _ if bounded.is_some() || !depth.iter().chain(stencil.iter().map(|(buffer, _)| buffer)).all(is_usual) => {
+                test_any::<S>(drawing, batch, depths, bounded, depth, stencil)
             }
             (Some(depth), None) => test_depth::<S>(drawing, batch, depths, depth.pixels),
             (depth, Some((stencil, rules))) => {
@@ -96,12 +98,20 @@ fn test_any<S: Isa>(
     drawing: &Drawing,
     batch: &mut Batch,
     depths: &Lanes,
+    bounded: Option<(Buffer, [f32; 2])>,
     depth: Option<Buffer>,
     stencil: Option<(Buffer, &[StencilRule; 2])>,
 ) {
     for block in batch.all() {
         let corner = batch.corner(block);
-        let covered = I32x8::<S>::from_sign_bits(batch.coverage[block].into());
+        let mut covered = I32x8::<S>::from_sign_bits(batch.coverage[block].into());
+        // An earlier block of this batch may have written these depths, so the bounds have no loop of their own.
+        if let Some((Buffer { pixels, layout }, [least, greatest])) = bounded {
+            // SAFETY: a batch's blocks are this thread's to draw, and the buffer has this layout.
+            let stored = unsafe { pixels.load_words::<S>(corner, layout.pixel_bytes()) }[0] & layout.field(0).ones();
+            let is_below = encode::<S>(layout, F32x8::splat(least)).greater(stored);
+            covered = covered.and_not(is_below | stored.greater(encode(layout, F32x8::splat(greatest))));
+        }
         let mut depth_fails = I32x8::splat(0);
         if let Some(Buffer { pixels, layout }) = depth {
             // SAFETY: a batch's blocks are this thread's to draw, and the buffer has this layout.

@@ -58,7 +58,7 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
             Operation::Fog(mode, ref color) => outline!(S, {
                 let (values, states) = (&mut registers.coordinates[0], drawing.states);
                 interpolate::varying::<S>(drawing, batch, weights, (Port::Fog, 0), values);
-                fog::clearness::<S, C>(mode, batch, values);
+                fog::clearness::<S, C>(mode, states.vertex.has_absolute_fog(), batch, values);
                 fog::apply::<S, C>(C::constant(color), states.target.color_index, batch, values, colors, [from[0], to]);
             }),
         }

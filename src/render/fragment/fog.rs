@@ -2,18 +2,19 @@
 
 use std::f32::consts::LOG2_E;
 
-use patina_simd::{F32x8, Isa, Lanes};
+use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
 use super::{Batch, ColorRegister, Shade};
 use crate::FogMode;
 
 /// Turns distances into the share of its own colour that each fragment keeps.
 #[inline(always)]
-pub(super) fn clearness<S: Isa, C: Shade<S>>(mode: FogMode, batch: &Batch, values: &mut Lanes) {
+pub(super) fn clearness<S: Isa, C: Shade<S>>(mode: FogMode, is_absolute: bool, batch: &Batch, values: &mut Lanes) {
+    let kept_bits = I32x8::<S>::splat(if is_absolute { i32::MAX } else { -1 });
     macro_rules! each_block {
         (|$distance:ident| $result:expr) => {
             for block in batch.all() {
-                let $distance = values.get::<S>(block);
+                let $distance = values.get::<S>(block).masked(kept_bits);
                 values.set(block, $result);
             }
         };

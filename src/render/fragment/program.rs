@@ -145,6 +145,12 @@ fn load_input<S: Isa>(
         Port::Color if drawing.class == Class::Pixels => {
             to.copy_from::<S>(batch.count, &registers.colors[REGISTERS - 1][usize::from(component % 4)]);
         }
+        Port::Fog if drawing.states.vertex.has_absolute_fog() => {
+            interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to);
+            for block in batch.all() {
+                to.set(block, to.get::<S>(block).abs());
+            }
+        }
         _ => interpolate::varying::<S>(drawing, batch, &registers.weights, (port, component), to),
     }
 }

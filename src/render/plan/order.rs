@@ -40,7 +40,8 @@ pub struct Order {
     /// Whether shading can drop a fragment or change its depth.
     pub shading_decides: bool,
     shader_sets_depth: bool,
-    has_stencil: bool,
+    /// Whether there is a test that a scan cannot make: of stencil, or of depth bounds.
+    has_other_test: bool,
     has_samples: bool,
     /// Whether the depth buffer has the one layout that a scan can test.
     suits_scan: bool,
@@ -60,7 +61,8 @@ impl Order {
                 || output.alpha_test.is_some_and(|(test, _)| test != Compare::Always)
                 || (output.alpha_to_coverage && target.multisampled && raster.multisample),
             shader_sets_depth,
-            has_stencil: output.stencil.is_some() && target.stencil.is_some(),
+            has_other_test: (output.stencil.is_some() && target.stencil.is_some())
+                || (output.depth_bounds.is_some() && target.depth.is_some()),
             has_samples: target.multisampled,
             suits_scan: target.depth.as_ref().is_some_and(|depth| depth.format.layout == Layout::DEPTH_STENCIL),
         }
@@ -70,8 +72,8 @@ impl Order {
         let stage =
             if self.shading_decides || self.has_samples { TestsAt::AfterShading } else { TestsAt::BeforeShading };
         let (scan, stage) = match self.depth {
-            None if !self.has_stencil => (ScanTest::None, TestsAt::Never),
-            _ if self.has_stencil || self.has_samples || self.shader_sets_depth || !self.suits_scan => {
+            None if !self.has_other_test => (ScanTest::None, TestsAt::Never),
+            _ if self.has_other_test || self.has_samples || self.shader_sets_depth || !self.suits_scan => {
                 (ScanTest::None, stage)
             }
             _ if !self.writes_depth && style == Style::Aliased => (ScanTest::Test, TestsAt::Never),

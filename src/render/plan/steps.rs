@@ -5,15 +5,15 @@ use patina_image::BaseFormat;
 use crate::fragment::Constant;
 use crate::record::States;
 use crate::{
-    CombineArgument, CombineFunction, CombineSource, Combiner, Fallible, FogMode, Grow, MAX_TEXTURE_UNITS, Swizzle,
-    TextureFunction, TextureUnit,
+    Color, CombineArgument, CombineFunction, CombineSource, Combiner, Fallible, FogMode, Grow, MAX_TEXTURE_UNITS,
+    Swizzle, TextureFunction, TextureUnit,
 };
 
 const PRIMARY: u8 = 0;
 const PREVIOUS: u8 = 1;
 const FIRST_TEXTURE: u8 = 2;
 const FIRST_OPERAND: u8 = FIRST_TEXTURE + MAX_TEXTURE_UNITS as u8;
-const COLOR_RESULT: u8 = FIRST_OPERAND + 3;
+const COLOR_RESULT: u8 = FIRST_OPERAND + 4;
 const ALPHA_RESULT: u8 = COLOR_RESULT + 1;
 pub const REGISTERS: usize = 16;
 
@@ -57,7 +57,7 @@ pub fn compile(states: States, saturates: bool, steps: &mut Vec<Step>) -> Fallib
         return Ok(PRIMARY);
     }
     let units = if states.target.color_index { &[] } else { &shading.units[..] };
-    steps.make_room(8 + 32 * units.len())?;
+    steps.make_room(8 + 48 * units.len())?;
     let saturates = saturates && !states.target.color_index;
     let mut compiler = Compiler { steps, units, saturates, previous: PRIMARY, loaded: 0 };
     (0..units.len()).for_each(|index| compiler.apply_unit(index));
@@ -107,13 +107,19 @@ impl Compiler<'_> {
         register
     }
 
+    /// Where a unit is among the enabled ones.
+    fn index_of(&self, unit: u8) -> Option<u8> {
+        self.units.iter().position(|enabled| enabled.unit == unit).map(|index| index as u8)
+    }
+
     fn apply_unit(&mut self, index: usize) {
         let (color, alpha) = as_combiners(&self.units[index]);
         let is_missing = |argument: &CombineArgument| match argument.source {
-            CombineSource::Unit(other) => !self.units.iter().any(|unit| unit.unit == other),
+            CombineSource::Unit(other) => self.index_of(other).is_none(),
             _ => false,
         };
-        if arguments(&color).iter().chain(arguments(&alpha)).any(is_missing) {
+        let lacks_unit = |combiner| !adds_products(combiner) && arguments(combiner).iter().any(is_missing);
+        if lacks_unit(&color) || lacks_unit(&alpha) {
             return;
         }
         let agree = |(a, b): (&CombineArgument, &CombineArgument)| (a.source, a.one_minus) == (b.source, b.one_minus);
@@ -137,19 +143,22 @@ impl Compiler<'_> {
 
     /// Gives the register of the result: `to`, or an input that is the result already.
     fn combine(&mut self, unit: usize, combiner: &Combiner, is_color: bool, to: u8) -> u8 {
-        let mut from = [0; 3];
+        let mut operands = [0; 4];
         for (slot, argument) in arguments(combiner).iter().enumerate() {
-            from[slot] = self.operand(unit, argument, is_color, FIRST_OPERAND + slot as u8);
+            operands[slot] = self.operand(unit, argument, is_color, FIRST_OPERAND + slot as u8);
         }
+        let from = self.take_products(combiner, operands);
         let is_ready = from[0] < if self.saturates { FIRST_TEXTURE } else { FIRST_OPERAND };
         let operation = match combiner.function {
             CombineFunction::Replace if is_ready && combiner.scale_shift == 0 => return from[0],
             CombineFunction::Replace => Operation::Copy,
             CombineFunction::Modulate => Operation::Multiply,
-            CombineFunction::Add => Operation::Add,
-            CombineFunction::AddSigned => Operation::AddSigned,
+            CombineFunction::Add | CombineFunction::ModulateAdd | CombineFunction::AddProducts => Operation::Add,
+            CombineFunction::AddSigned | CombineFunction::ModulateAddSigned | CombineFunction::AddProductsSigned => {
+                Operation::AddSigned
+            }
             CombineFunction::Interpolate => Operation::Interpolate,
-            CombineFunction::Subtract => Operation::Subtract,
+            CombineFunction::Subtract | CombineFunction::ModulateSubtract => Operation::Subtract,
             CombineFunction::Dot3Rgb | CombineFunction::Dot3Rgba => Operation::Dot3,
         };
         self.emit(operation, to, from);
@@ -160,16 +169,35 @@ impl Compiler<'_> {
         to
     }
 
+    /// The operands of a combiner's last step. Each product goes to the scratch register of its first factor.
+    fn take_products(&mut self, combiner: &Combiner, [a, b, c, d]: [u8; 4]) -> [u8; 3] {
+        use CombineFunction::*;
+        match combiner.function {
+            ModulateAdd | ModulateAddSigned | ModulateSubtract => {
+                [self.emit(Operation::Multiply, FIRST_OPERAND, [a, c, 0]), b, 0]
+            }
+            AddProducts | AddProductsSigned => {
+                let first = self.emit(Operation::Multiply, FIRST_OPERAND, [a, b, 0]);
+                [first, self.emit(Operation::Multiply, FIRST_OPERAND + 2, [c, d, 0]), 0]
+            }
+            _ => [a, b, c],
+        }
+    }
+
+    fn constant(&mut self, color: Color, to: u8) -> u8 {
+        self.emit(Operation::Constant(Constant::new(color)), to, [0; 3])
+    }
+
     fn operand(&mut self, unit: usize, argument: &CombineArgument, is_color: bool, scratch: u8) -> u8 {
         let mut register = match argument.source {
             CombineSource::Texture => self.load(FIRST_TEXTURE + unit as u8),
-            CombineSource::Unit(other) => {
-                let index = self.units.iter().position(|unit| unit.unit == other).unwrap_or(unit);
-                self.load(FIRST_TEXTURE + index as u8)
-            }
-            CombineSource::Constant => {
-                self.emit(Operation::Constant(Constant::new(self.units[unit].color)), scratch, [0; 3])
-            }
+            CombineSource::Unit(other) => match self.index_of(other) {
+                Some(index) => self.load(FIRST_TEXTURE + index),
+                None => self.constant([1.0; 4], scratch),
+            },
+            CombineSource::Constant => self.constant(self.units[unit].color, scratch),
+            CombineSource::Zero => self.constant([0.0; 4], scratch),
+            CombineSource::One => self.constant([1.0; 4], scratch),
             CombineSource::Primary => self.load(PRIMARY),
             CombineSource::Previous => self.load(self.previous),
         };
@@ -184,26 +212,36 @@ impl Compiler<'_> {
 }
 
 fn arguments(combiner: &Combiner) -> &[CombineArgument] {
-    match combiner.function {
-        CombineFunction::Replace => &combiner.arguments[..1],
-        CombineFunction::Interpolate => &combiner.arguments,
-        _ => &combiner.arguments[..2],
-    }
+    use CombineFunction::*;
+    let count = match combiner.function {
+        Replace => 1,
+        Modulate | Add | AddSigned | Subtract | Dot3Rgb | Dot3Rgba => 2,
+        Interpolate | ModulateAdd | ModulateAddSigned | ModulateSubtract => 3,
+        AddProducts | AddProductsSigned => 4,
+    };
+    &combiner.arguments[..count]
+}
+
+fn adds_products(combiner: &Combiner) -> bool {
+    matches!(combiner.function, CombineFunction::AddProducts | CombineFunction::AddProductsSigned)
 }
 
 /// The colour and alpha combiners that mean the same as a texture function (tables 3.22 and 3.23).
 fn as_combiners(unit: &TextureUnit) -> (Combiner, Combiner) {
     use {BaseFormat as B, CombineFunction as F, CombineSource as C};
-    let combiner = |function, sources: [C; 3]| Combiner {
+    let combiner = |function, [a, b, c]: [C; 3]| Combiner {
         function,
-        arguments: sources.map(|source| CombineArgument { source, alpha: false, one_minus: false }),
+        arguments: [a, b, c, C::Zero].map(|source| CombineArgument { source, alpha: false, one_minus: false }),
         scale_shift: 0,
     };
     let with_previous = |function| combiner(function, [C::Texture, C::Previous, C::Previous]);
     let (keep, modulate) = (combiner(F::Replace, [C::Previous; 3]), with_previous(F::Modulate));
     let blend = combiner(F::Interpolate, [C::Constant, C::Previous, C::Texture]);
     let texture = &unit.texture.texture;
-    let has_alpha = matches!(texture.format.base, B::Alpha | B::LuminanceAlpha | B::Intensity | B::Rgba);
+    // A colour table gives the texture whatever channels it lacks.
+    let [maps_color, _, _, maps_alpha] = texture.color_table.as_ref().map_or([false; 4], |table| table.base.channels());
+    let has_color = maps_color || texture.format.base != B::Alpha;
+    let has_alpha = maps_alpha || matches!(texture.format.base, B::Alpha | B::LuminanceAlpha | B::Intensity | B::Rgba);
     let (color, alpha) = match unit.function {
         TextureFunction::Combine { color, alpha } => return (color, alpha),
         // A missing alpha samples as one, so one product serves all four channels.
@@ -221,5 +259,5 @@ fn as_combiners(unit: &TextureUnit) -> (Combiner, Combiner) {
             (with_previous(F::Add), if texture.format.base == B::Intensity { with_previous(F::Add) } else { modulate })
         }
     };
-    (if texture.format.base == B::Alpha { keep } else { color }, if has_alpha { alpha } else { keep })
+    (if has_color { color } else { keep }, if has_alpha { alpha } else { keep })
 }

@@ -159,6 +159,7 @@ pub(super) fn write_faces<S: Isa>(
         }
         let steepest = z_slope[0].abs().max(z_slope[1].abs());
         rest = rest + (steepest * polygons.offset_factor + F32x8::from_array(units) * polygons.offset_units);
+        rest = rest + polygons.offset_bias * MAX_DEPTH as f32;
     }
     let [a, b, c] = corners.vertices;
     let side = (I32x8::splat(0) - corners.is_back) & plan.varyings.back_offset as i32;

@@ -8,18 +8,23 @@ use crate::{Captured, CurrentValues, Draw, ElementFormat, Mesh, Run, Source, Str
 impl Renderer {
     /// For feedback and selection.
     pub fn capture(&mut self, draw: &Draw, current: &CurrentValues, report: &mut dyn FnMut(Captured)) {
-        self.capture_draw(draw, &mut Capturing { current, runs_geometry_shader: true, report });
+        self.capture_draw(draw, &mut Capturing { current, runs_geometry_shader: true, clips_sides: true, report });
     }
 
     pub fn capture_mesh(&mut self, mesh: &Mesh, current: &CurrentValues, report: &mut dyn FnMut(Captured)) {
-        let mut capturing = Capturing { current, runs_geometry_shader: true, report };
+        let mut capturing = Capturing { current, runs_geometry_shader: true, clips_sides: true, report };
         for &(piece, _) in &mesh.parts {
             self.capture_piece(&mesh.pieces, &Piece::Packed(piece), &mut capturing);
         }
     }
 
     /// What a raster position becomes, unless it is clipped.
-    pub fn transform_point(&mut self, position: [f32; 4], current: &CurrentValues) -> Option<WindowVertex> {
+    pub fn transform_point(
+        &mut self,
+        position: [f32; 4],
+        current: &CurrentValues,
+        clips_sides: bool,
+    ) -> Option<WindowVertex> {
         let sources = [Source::Lent(bytemuck::bytes_of(&position))];
         let streams = [Stream::new(patina_shader::attribute::POSITION, ElementFormat::floats(4), 0, 0)];
         let runs = [Run::new(Topology::Points, 0, 1)];
@@ -29,7 +34,7 @@ impl Renderer {
                 result = Some(*vertex);
             }
         };
-        let mut capturing = Capturing { current, runs_geometry_shader: false, report };
+        let mut capturing = Capturing { current, runs_geometry_shader: false, clips_sides, report };
         self.capture_draw(&Draw::new(&sources, &streams, &runs), &mut capturing);
         result
     }

@@ -2,13 +2,14 @@
 //!
 //! - `bytes` filters plain 8-bit textures in 16-bit lanes, with one level of detail for each block.
 //! - `batch` serves every format, kind and lookup.
-//! - `general` is the specification written out. It serves stored borders and detail textures, and the tests hold the
+//! - `general` is the specification written out. It serves stored borders, detail and sharpening, and the tests hold the
 //!   others to it.
 
 mod batch;
 mod block_lod;
 mod buffer;
 mod bytes;
+mod color_table;
 mod cube;
 mod general;
 mod lod;
@@ -69,6 +70,9 @@ pub fn sample_wide<S: Isa>(
         general::sample::<S>(bound, request, to);
     } else {
         batch::sample::<S>(bound, request, &mut scratch.batch, to);
+    }
+    if let (Some(table), Access::Filter) = (&texture.color_table, request.access) {
+        outline!(S, color_table::look_up::<S>(table, request.blocks, to));
     }
 }
 

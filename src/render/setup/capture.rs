@@ -16,6 +16,8 @@ pub struct Capturing<'a> {
     pub current: &'a CurrentValues,
     /// A raster position does not go through it.
     pub runs_geometry_shader: bool,
+    /// Nor need it lie within the sides of the view.
+    pub clips_sides: bool,
     pub report: &'a mut dyn FnMut(Captured),
 }
 
@@ -28,10 +30,12 @@ pub fn capture(
     capturing: &mut Capturing,
 ) -> Fallible {
     let (inputs, elements) = workspace.unfolder.unfold(pieces, piece, Constants::all(capturing.current))?;
+    let mut projection = Projection::new(states, false);
+    projection.clips_sides = capturing.clips_sides;
     let stage = Stage {
         states,
         matrices: &Matrices::new(transform),
-        projection: &Projection::new(states, false),
+        projection: &projection,
         varyings: &Varyings::for_capture(states),
         inputs: &inputs,
     };
@@ -64,11 +68,12 @@ impl Reporter<'_> {
             let [near, far] = raster.depth_range;
             position[2] = position[2].max(near.min(far)).min(near.max(far));
         }
+        let [fog, ..]: [f32; 4] = floats(word(Port::Fog));
         WindowVertex {
             position,
             color: floats(word(Port::Color) + back),
             secondary_color: floats(word(Port::SecondaryColor) + back),
-            fog: floats(word(Port::Fog))[0],
+            fog: if self.stage.states.vertex.has_absolute_fog() { fog.abs() } else { fog },
             tex_coords: std::array::from_fn(|unit| floats(word(Port::TexCoord(unit as u8)))),
         }
     }

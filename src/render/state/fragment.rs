@@ -53,6 +53,8 @@ pub struct OutputState {
     /// A bit for each sample that may be covered.
     pub sample_mask: u8,
     pub alpha_test: Option<(Compare, f32)>,
+    /// The least and the greatest stored depth at which a fragment is kept.
+    pub depth_bounds: Option<[f32; 2]>,
     /// For front and back faces.
     pub stencil: Option<[StencilFace; 2]>,
     pub depth_test: Option<Compare>,
@@ -79,6 +81,7 @@ impl Default for OutputState {
             sample_coverage: None,
             sample_mask: u8::MAX,
             alpha_test: None,
+            depth_bounds: None,
             stencil: None,
             depth_test: None,
             depth_write: true,

@@ -118,6 +118,8 @@ pub struct PolygonState {
     pub mode: [PolygonMode; 2],
     pub offset_factor: f32,
     pub offset_units: f32,
+    /// GL_EXT_polygon_offset: a window depth that is added to filled polygons.
+    pub offset_bias: f32,
     /// Whether the offset applies, indexed by `PolygonMode`.
     pub offset_enabled: [bool; 3],
     pub smooth: bool,

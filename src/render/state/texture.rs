@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use patina_image::{Format, Image};
+use patina_image::{ColorTable, Format, Image};
 use patina_shader::Bound;
 use patina_simd::{F32x8, I32x8, Isa};
 
@@ -139,18 +139,23 @@ impl Default for Sampler {
     }
 }
 
-/// GL_SGIS_detail_texture: an image that is added to a 2D texture under magnification.
+/// What is added to a texture under magnification, by GL_SGIS_detail_texture or GL_SGIS_sharpen_texture.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Detail {
     pub image: Arc<Image>,
-    /// GL_DETAIL_TEXTURE_LEVEL_SGIS, at most 0.
-    pub level: i32,
-    /// Modulates instead of adding.
-    pub modulate: bool,
+    pub kind: DetailKind,
     pub affects_color: bool,
     pub affects_alpha: bool,
     /// (level of detail, weight) points, sorted by level of detail.
     pub function: Vec<[f32; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DetailKind {
+    /// The image tiles a 2D texture at this level of detail, which is at most 0.
+    Tiles { level: i32, modulates: bool },
+    /// The image is the level after the base, and the result is pushed away from it.
+    Sharpening,
 }
 
 /// A complete texture.
@@ -167,6 +172,8 @@ pub struct Texture {
     pub swizzle: [Swizzle; 4],
     pub sampler: Sampler,
     pub detail: Option<Detail>,
+    /// GL_SGI_texture_color_table: it maps each filtered colour, and has entries.
+    pub color_table: Option<Arc<ColorTable>>,
 }
 
 impl Texture {
@@ -323,7 +330,7 @@ pub enum TextureFunction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Combiner {
     pub function: CombineFunction,
-    pub arguments: [CombineArgument; 3],
+    pub arguments: [CombineArgument; 4],
     /// The result is multiplied by 1, 2 or 4: two to this power.
     pub scale_shift: u8,
 }
@@ -338,6 +345,13 @@ pub enum CombineFunction {
     Subtract,
     Dot3Rgb,
     Dot3Rgba,
+    /// These three take the first argument times the third, and then the second.
+    ModulateAdd,
+    ModulateAddSigned,
+    ModulateSubtract,
+    /// These two add the product of the first two arguments to that of the last two.
+    AddProducts,
+    AddProductsSigned,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -351,9 +365,12 @@ pub struct CombineArgument {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CombineSource {
     Texture,
-    /// Another unit's texture. If that unit is not enabled, this one passes its input through.
+    /// Another unit's texture. If that unit is not enabled, this one passes its input through, but a sum of products
+    /// takes white.
     Unit(u8),
     Constant,
     Primary,
     Previous,
+    Zero,
+    One,
 }

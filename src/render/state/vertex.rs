@@ -33,7 +33,7 @@ impl Default for Transform {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct VertexState {
-    /// Replaces `lighting`, `normals`, `coordinates` and `fog_from_coordinate`.
+    /// Replaces `lighting`, `normals`, `coordinates` and `fog_distance`.
     pub shader: Option<Shader>,
     /// These two count only together with `shader`.
     pub geometry: Option<Arc<GeometryStage>>,
@@ -44,8 +44,7 @@ pub struct VertexState {
     pub normals: NormalScaling,
     /// The texture coordinate sets that are generated or transformed. The others pass through.
     pub coordinates: Vec<CoordinateSet>,
-    /// Fog uses the fog coordinate instead of the distance from the eye.
-    pub fog_from_coordinate: bool,
+    pub fog_distance: FogDistance,
     /// The enabled planes, in eye coordinates; at most `MAX_CLIP_PLANES`.
     pub clip_planes: Vec<[f32; 4]>,
     /// A bit for each of the last shader's clip distances that is enabled. With any, there are no `clip_planes`.
@@ -54,6 +53,17 @@ pub struct VertexState {
     pub has_unclamped_colors: bool,
     /// Back-facing polygons take the back colours: two-sided lighting, or GL_VERTEX_PROGRAM_TWO_SIDE under a shader.
     pub two_sided: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FogDistance {
+    /// The magnitude of the eye's z. Vertices carry the sign, or a floor that passes under the eye would be all fog.
+    #[default]
+    AbsoluteZ,
+    SignedZ,
+    /// From the eye to each vertex.
+    Radial,
+    Coordinate,
 }
 
 #[derive(Debug, PartialEq)]
@@ -82,6 +92,12 @@ impl VertexState {
     /// By how much a geometry shader may multiply the work and memory of a primitive. Few emit all that they may.
     pub(crate) fn amplification(&self) -> usize {
         self.geometry.as_ref().map_or(1, |geometry| geometry.layout.max_vertices.div_ceil(4).max(1))
+    }
+
+    /// Whether whatever reads `Port::Fog` has to drop its sign.
+    #[inline(always)]
+    pub(crate) fn has_absolute_fog(&self) -> bool {
+        self.shader.is_none() && self.fog_distance == FogDistance::AbsoluteZ
     }
 
     #[inline(always)]

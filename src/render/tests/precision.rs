@@ -35,7 +35,8 @@ fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat
     });
     let (images, swizzle) = (images.collect(), Swizzle::IDENTITY);
     let format = Format::of_layout(layout, base);
-    let texture = Texture { kind, images, has_border: false, format, swizzle, sampler, detail: None };
+    let texture =
+        Texture { kind, images, has_border: false, format, swizzle, sampler, detail: None, color_table: None };
     BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 }
 }
 
@@ -93,20 +94,34 @@ pub fn sampler() -> impl Strategy<Value = Sampler> {
 fn function() -> impl Strategy<Value = TextureFunction> {
     use {CombineFunction as F, CombineSource as C, TextureFunction as T};
     let combiner = |functions: &'static [F]| {
-        let argument = (select(&[C::Texture, C::Constant, C::Primary, C::Previous][..]), any::<[bool; 2]>());
+        let argument =
+            (select(&[C::Texture, C::Constant, C::Primary, C::Previous, C::Zero, C::One][..]), any::<[bool; 2]>());
         let arguments =
-            uniform3(argument.prop_map(|(source, [alpha, one_minus])| CombineArgument { source, alpha, one_minus }));
+            uniform4(argument.prop_map(|(source, [alpha, one_minus])| CombineArgument { source, alpha, one_minus }));
         (select(functions), arguments, 0..3u8).prop_map(|(function, arguments, scale_shift)| Combiner {
             function,
             arguments,
             scale_shift,
         })
     };
-    static FUNCTIONS: [F; 8] =
-        [F::Replace, F::Modulate, F::Add, F::AddSigned, F::Interpolate, F::Subtract, F::Dot3Rgb, F::Dot3Rgba];
+    static FUNCTIONS: [F; 13] = [
+        F::Replace,
+        F::Modulate,
+        F::Add,
+        F::AddSigned,
+        F::Interpolate,
+        F::Subtract,
+        F::ModulateAdd,
+        F::ModulateAddSigned,
+        F::ModulateSubtract,
+        F::AddProducts,
+        F::AddProductsSigned,
+        F::Dot3Rgb,
+        F::Dot3Rgba,
+    ];
     prop_oneof![
         select(&[T::Replace, T::Modulate, T::Decal, T::Blend, T::Add][..]),
-        (combiner(&FUNCTIONS), combiner(&FUNCTIONS[..6])).prop_map(|(color, alpha)| T::Combine { color, alpha }),
+        (combiner(&FUNCTIONS), combiner(&FUNCTIONS[..11])).prop_map(|(color, alpha)| T::Combine { color, alpha }),
     ]
 }
 
@@ -156,6 +171,7 @@ fn every_srgb_code_is_decoded_within_a_quarter_of_a_step() {
         swizzle: Swizzle::IDENTITY,
         sampler,
         detail: None,
+        color_table: None,
     };
     let texture = BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 };
     let unit = TextureUnit { unit: 0, texture, function: TextureFunction::Replace, color: [0.0; 4] };

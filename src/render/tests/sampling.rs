@@ -88,6 +88,7 @@ fn texture(format: Format, kind: TextureKind, mut size: [usize; 3], sampler: Sam
         swizzle: Swizzle::IDENTITY,
         sampler,
         detail: None,
+        color_table: None,
     }
 }
 

@@ -7,7 +7,7 @@ use patina_simd::{F32x8, Isa};
 use super::fetch::fetch;
 use super::{Batch, Register, Registers, Stage, coordinates, lighting, vector};
 use crate::plan::register_of;
-use crate::{Bits, NormalScaling};
+use crate::{Bits, FogDistance, NormalScaling};
 
 const FIRST_TEX_COORD: usize = register_of(Port::TexCoord(0)).unwrap();
 
@@ -25,7 +25,7 @@ pub(super) fn run<S: Isa>(
 
     let is_lit = vertex.lighting.is_some() && varyings.has(Port::Color);
     let needs_eye = !vertex.clip_planes.is_empty()
-        || (varyings.has(Port::Fog) && !vertex.fog_from_coordinate)
+        || (varyings.has(Port::Fog) && vertex.fog_distance != FogDistance::Coordinate)
         || varyings.has(Port::PointSize)
         || vertex.coordinates.iter().any(|set| set.generate != [None; 4])
         || vertex.lighting.as_deref().is_some_and(lighting::needs_eye);
@@ -94,16 +94,18 @@ fn transform_normals<S: Isa>(stage: &Stage, batch: Batch, normals: &mut Register
     }
 }
 
-/// The distance from the eye is |z| at each vertex, as 2.1 §3.10 allows. Programs chose their fog on drivers that do so.
 #[inline(always)]
 fn fog<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
     let fog = &mut registers.outputs[register_of(Port::Fog).unwrap_or_default()];
-    if stage.states.vertex.fog_from_coordinate {
+    let kind = stage.states.vertex.fog_distance;
+    if kind == FogDistance::Coordinate {
         return fetch::<S>(stage.inputs, attribute::FOG, batch, fog);
     }
     let (zero, one) = (F32x8::<S>::splat(0.0), F32x8::splat(1.0));
     for block in 0..batch.blocks {
-        vector::store(fog, block, [vector::point(vector::load(&registers.eye, block))[2].abs(), zero, zero, one]);
+        let eye = vector::point(vector::load(&registers.eye, block));
+        let distance = if kind == FogDistance::Radial { vector::dot(eye, eye).sqrt() } else { eye[2] };
+        vector::store(fog, block, [distance, zero, zero, one]);
     }
 }
 

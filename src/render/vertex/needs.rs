@@ -6,7 +6,7 @@ use patina_simd::LANES;
 use super::Inputs;
 use crate::plan::Traits;
 use crate::record::{Demands, MAX_ELEMENTS, States};
-use crate::{Bits, PolygonMode, RasterState, ShadingState, VertexState};
+use crate::{Bits, FogDistance, PolygonMode, RasterState, ShadingState, VertexState};
 
 /// These count only as streams. Otherwise the lighting state has the value.
 pub const MATERIAL_ATTRIBUTES: u64 = (1 << attribute::COUNT) - (1 << attribute::MATERIAL);
@@ -41,7 +41,7 @@ fn wanted_attributes(vertex: &VertexState, raster: &RasterState, shading: &Shadi
         | when(vertex.lighting.is_some(), bit(attribute::NORMAL) | MATERIAL_ATTRIBUTES)
         | when(vertex.generates_from_normal(), bit(attribute::NORMAL))
         | when(raster.points.size_from_array, bit(attribute::POINT_SIZE))
-        | when(vertex.fog_from_coordinate, bit(attribute::FOG))
+        | when(vertex.fog_distance == FogDistance::Coordinate, bit(attribute::FOG))
         | when(shading.color_sum && vertex.lighting.is_none(), bit(attribute::SECONDARY_COLOR));
     for unit in &shading.units {
         wanted |= bit(attribute::TEX_COORD + unit.unit);

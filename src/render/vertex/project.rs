@@ -35,6 +35,7 @@ pub struct Projection {
     offset: [f32; 3],
     /// The least and greatest window x and y that a vertex may have.
     pub guard: [[f32; 2]; 2],
+    pub clips_sides: bool,
     pub clips_depth: bool,
     /// The near plane is where z is this times -w.
     pub near_factor: f32,
@@ -53,6 +54,7 @@ impl Projection {
             scale: [half_width, if raster.origin_upper_left { -half_height } else { half_height }, depth_scale],
             offset: [viewport.x as f32 + half_width, viewport.y as f32 + half_height, depth_offset],
             guard: [[-band; 2], [target.width as f32 + band, target.height as f32 + band]],
+            clips_sides: true,
             clips_depth: !raster.depth_clamp,
             near_factor: if raster.depth_from_zero { 0.0 } else { 1.0 },
             snaps,
@@ -103,7 +105,8 @@ pub(super) fn project<S: Isa>(
     outcodes: &mut Lanes,
 ) {
     let (projection, zero) = (stage.projection, F32x8::<S>::splat(0.0));
-    let planes = (Outcode::SIDES | if projection.clips_depth { Outcode::DEPTH } else { 0 }) as i32;
+    let sides = if projection.clips_sides { Outcode::SIDES } else { 0 };
+    let planes = (sides | if projection.clips_depth { Outcode::DEPTH } else { 0 }) as i32;
     for block in 0..batch.blocks {
         let clip = vector::load::<S, 4>(&inputs.position, block);
         let inverse_w = clip[3].recip();

@@ -95,6 +95,7 @@ impl ByteTexture {
         let wrap = [across, if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { up }];
         let is_plain = matches!(texture.kind, TextureKind::OneD | TextureKind::TwoD | TextureKind::Rectangle | TextureKind::Cube)
                 && !(texture.has_border || texture.detail.is_some() || texture.is_seamless_cube())
+                && texture.color_table.is_none()
                 && format.precision() == Precision::Unorm8
                 // The filters would decode the border colour too.
                 && (!format.srgb || format.layout == Layout::BGRA8 && !wrap.iter().any(|wrap| wrap.reaches_border(true)))

@@ -11,7 +11,7 @@ use patina_simd::{F32x8, I32x8, Isa, outline};
 use super::cube::CubeFaces;
 use super::lod::{Levels, PixelLod, along, load_vector};
 use crate::fragment::{ColorRegister, Shade, Wide};
-use crate::{Bits, BoundTexture, Detail, Texture, TextureKind, Wrap};
+use crate::{Bits, BoundTexture, Detail, DetailKind, Filter, Texture, TextureKind, Wrap};
 
 #[inline(always)]
 pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, to: &mut ColorRegister) {
@@ -106,7 +106,24 @@ fn swizzle<S: Isa>(texture: &Texture, Wide(color): Wide<S>) -> Wide<S> {
     Wide([choices[red as usize], choices[green as usize], choices[blue as usize], choices[alpha as usize]])
 }
 
-/// GL_SGIS_detail_texture: under magnification, a finer image tiles the texture and is added to it.
+/// What the full weight of a detail adds to a colour.
+#[inline(always)]
+fn detail_at<S: Isa>(texture: &Texture, detail: &Detail, source: &Source, place: &Place<S>, color: Wide<S>) -> Wide<S> {
+    let DetailKind::Tiles { level, modulates } = detail.kind else {
+        return color.minus(outline!(S, filter_image(source, &detail.image, place, true)));
+    };
+    let mut tiled = *place;
+    for (axis, size) in [detail.image.width(), detail.image.height()].into_iter().enumerate() {
+        let texels = libm::scalbnf(texture.scale(&texture.images[0])[axis], level.saturating_neg());
+        tiled.coordinates[axis] = place.coordinates[axis] * (texels / size as f32);
+    }
+    let tiles = Source { wrap: [Wrap::Repeat; 3], border: 0, offset: [0; 3], ..*source };
+    let fine = outline!(S, filter_image(&tiles, &detail.image, &tiled, true));
+    let signed = fine.plus(fine).minus(Wide::splat([1.0; 4]));
+    if modulates { color.times(signed) } else { signed }
+}
+
+/// Under magnification, adds as much of the detail as its function of the level of detail says.
 #[inline(always)]
 fn add_detail<S: Isa>(
     texture: &Texture,
@@ -116,13 +133,10 @@ fn add_detail<S: Isa>(
     lod: F32x8<S>,
     mut color: Wide<S>,
 ) -> Wide<S> {
-    let mut tiled = *place;
-    for (axis, size) in [detail.image.width(), detail.image.height()].into_iter().enumerate() {
-        let texels = libm::scalbnf(texture.scale(&texture.images[0])[axis], detail.level.saturating_neg());
-        tiled.coordinates[axis] = place.coordinates[axis] * (texels / size as f32);
-    }
-    let tiles = Source { wrap: [Wrap::Repeat; 3], border: 0, offset: [0; 3], ..*source };
-    let fine = outline!(S, filter_image(&tiles, &detail.image, &tiled, true));
+    let full = detail_at(texture, detail, source, place, color);
+    // Both extensions keep magnifying until the nearest level is no longer the base.
+    let threshold = if texture.sampler.mipmap == Some(Filter::Nearest) { 0.5 } else { 0.0 };
+    let is_magnified = lod.less_or_equal(F32x8::splat(threshold));
     let mut weight = F32x8::splat(detail.function.first().map_or(0.0, |point| point[1]));
     for pair in detail.function.windows(2) {
         let ([from_lod, from], [to_lod, to]) = (pair[0], pair[1]);
@@ -132,8 +146,7 @@ fn add_detail<S: Isa>(
     for n in 0..4 {
         let is_intensity = texture.format.base == BaseFormat::Intensity;
         if has[n] && if n < 3 || is_intensity { detail.affects_color } else { detail.affects_alpha } {
-            let change = (weight * (fine.0[n] * 2.0 - 1.0)).masked(lod.less_or_equal(F32x8::splat(0.0)));
-            color.0[n] = (color.0[n] + if detail.modulate { color.0[n] * change } else { change }).saturate();
+            color.0[n] = (color.0[n] + (weight * full.0[n]).masked(is_magnified)).saturate();
         }
     }
     color
