@@ -14,7 +14,7 @@ pub fn enumerants(registry: &Registry) -> String {
             text += &format!("pub const {}: {kind} = {value:#x};\n", name.to_uppercase());
         }
         // Small values and mask bits mean many things, so the debug log gives them as numbers.
-        if offered && (0x200..0x10000).contains(&value) && !name.contains("_BIT") {
+        if offered && (0x200..0x10000).contains(&value) && !enumerant.is_bit {
             let shortest: &mut &str = names.entry(value).or_insert(name);
             if name.len() < shortest.len() {
                 *shortest = name;
@@ -34,7 +34,7 @@ pub fn sources(registry: &Registry) -> String {
         Vec::from_iter(each.collect::<BTreeSet<_>>())
     }
     let commands = rows(registry.commands.values().map(|command| &command.sources).enumerate());
-    let short = registry.enumerants.values().filter(|each| each.value <= u16::MAX.into());
+    let short = registry.enumerants.values().filter(|each| !each.is_bit && each.value <= u16::MAX.into());
     let enumerants = rows(short.map(|each| (each.value as usize, &each.sources)));
     format!(
         "pub const COMMAND_COUNT: usize = {};\nstatic COMMAND_SOURCES: &[[u16; 3]] = &{commands:?};\n\

@@ -50,6 +50,8 @@ pub struct Enumerant {
     pub sources: Vec<Source>,
     /// Whether some version has it, however late.
     pub is_in_a_version: bool,
+    /// It is a bit of a mask. Its value may also be that of another enumerant, with which it has nothing to do.
+    pub is_bit: bool,
     /// The core profile removed it.
     is_removed: bool,
 }
@@ -139,15 +141,12 @@ impl Registry {
             }
         }
         // An extension's name for a removed value is gone too, unless the core profile has the value by another name.
-        let values = |test: fn(&Enumerant) -> bool| -> BTreeSet<_> {
-            self.enumerants.values().filter(|each| test(each)).map(|each| each.value).collect()
+        let values = |test: &dyn Fn(&Enumerant) -> bool| -> BTreeSet<_> {
+            self.enumerants.values().filter(|each| !each.is_bit && test(each)).map(|each| each.value).collect()
         };
-        let removed_values = values(|each| each.is_removed);
-        let is_kept = |each: &&Enumerant| {
-            !each.is_removed
-                && self.comes_from(&each.sources, |from| from.name.starts_with("GL_VERSION") && from.is_in_api("gl"))
-        };
-        let kept_values: BTreeSet<_> = self.enumerants.values().filter(is_kept).map(|each| each.value).collect();
+        let removed_values = values(&|each| each.is_removed);
+        let is_desktop_version = |from: &Feature| from.name.starts_with("GL_VERSION") && from.is_in_api("gl");
+        let kept_values = values(&|each| !each.is_removed && self.comes_from(&each.sources, is_desktop_version));
         for enumerant in self.enumerants.values_mut() {
             if removed_values.contains(&enumerant.value) && !kept_values.contains(&enumerant.value) {
                 restrict(&mut enumerant.sources);
@@ -226,9 +225,10 @@ fn read_enumerant(node: Node) -> Option<(String, Enumerant)> {
     let text = node.attribute("value").filter(|_| is_desktop(&node))?;
     let value = text.strip_prefix("0x").map_or_else(|| text.parse(), |hex| u64::from_str_radix(hex, 16)).ok()?;
     let spelling = format!("{text}{}", node.attribute("type").unwrap_or(""));
+    let is_bit = node.parent()?.attribute("type") == Some("bitmask");
     Some((
         node.attribute("name")?.into(),
-        Enumerant { value, spelling, sources: Vec::new(), is_in_a_version: false, is_removed: false },
+        Enumerant { value, spelling, sources: Vec::new(), is_in_a_version: false, is_bit, is_removed: false },
     ))
 }
 

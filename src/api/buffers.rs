@@ -147,7 +147,7 @@ pub unsafe fn get_buffer_parameter_v<T: Number>(
     value: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(value, gl.bound_buffer(target)?.value(name, gl.features())) }
+    unsafe { write_value(value, gl.bound_buffer(target)?.value(gl, name)) }
 }
 
 pub unsafe fn get_named_buffer_parameter_v<T: Number>(
@@ -157,7 +157,7 @@ pub unsafe fn get_named_buffer_parameter_v<T: Number>(
     value: *mut T,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_value(value, gl.named_buffer(buffer)?.value(name, gl.features())) }
+    unsafe { write_value(value, gl.named_buffer(buffer)?.value(gl, name)) }
 }
 
 pub unsafe fn get_buffer_pointer_v(

@@ -3,20 +3,24 @@
 
 use super::memory::{bytes, elements};
 use crate::gl::prelude::*;
+use crate::gl::vertex::ClientMemory;
 use crate::gl::vertex::array_draw::{IndexLists, Instancing};
 
-/// Only for the commands below.
-fn client_memory<'a>(address: usize, length: usize) -> GlResult<&'a [u8]> {
-    // SAFETY: the handlers' contract.
-    unsafe { bytes(std::ptr::with_exposed_provenance(address), length) }
+/// Lends any of the program's memory. The caller vouches for what its command reads, and gives this to nothing else.
+#[inline(always)]
+unsafe fn client_memory<'a>() -> ClientMemory<'a> {
+    // SAFETY: `gl` asks only for the indices and the elements that the command uses.
+    &|address, length| unsafe { bytes(std::ptr::with_exposed_provenance(address), length) }
 }
 
 pub unsafe fn array_element(gl: &mut Context, index: GLint) -> GlResult {
-    gl.emit_element(index, &client_memory)
+    // SAFETY: the handlers' contract.
+    gl.emit_element(index, unsafe { client_memory() })
 }
 
 pub unsafe fn draw_arrays(gl: &mut Context, mode: GLenum, first: GLint, count: GLsizei) -> GlResult {
-    gl.draw_ranges(mode, &[first], &[count], None, &client_memory)
+    // SAFETY: the handlers' contract.
+    gl.draw_ranges(mode, &[first], &[count], None, unsafe { client_memory() })
 }
 
 pub unsafe fn draw_arrays_instanced(
@@ -26,7 +30,8 @@ pub unsafe fn draw_arrays_instanced(
     count: GLsizei,
     instances: GLsizei,
 ) -> GlResult {
-    gl.draw_ranges(mode, &[first], &[count], Some(Instancing { count: instances, base: 0 }), &client_memory)
+    // SAFETY: the handlers' contract.
+    gl.draw_ranges(mode, &[first], &[count], Some(Instancing { count: instances, base: 0 }), unsafe { client_memory() })
 }
 
 pub unsafe fn draw_arrays_instanced_base_instance(
@@ -37,7 +42,8 @@ pub unsafe fn draw_arrays_instanced_base_instance(
     instances: GLsizei,
     base: GLuint,
 ) -> GlResult {
-    gl.draw_ranges(mode, &[first], &[count], Some(Instancing { count: instances, base }), &client_memory)
+    // SAFETY: the handlers' contract.
+    gl.draw_ranges(mode, &[first], &[count], Some(Instancing { count: instances, base }), unsafe { client_memory() })
 }
 
 pub unsafe fn multi_draw_arrays(
@@ -48,18 +54,21 @@ pub unsafe fn multi_draw_arrays(
     draws: GLsizei,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
+    let memory = unsafe { client_memory() };
+    // SAFETY: the handlers' contract.
     match unsafe { (elements(firsts, draws), elements(counts, draws)) } {
-        (Ok(firsts), Ok(counts)) => gl.draw_ranges(mode, &firsts, &counts, None, &client_memory),
+        (Ok(firsts), Ok(counts)) => gl.draw_ranges(mode, &firsts, &counts, None, memory),
         (Err(error), _) | (_, Err(error)) => gl.listable_error(error),
     }
 }
 
 pub unsafe fn draw_transform_feedback(gl: &mut Context, mode: GLenum, object: GLuint) -> GlResult {
-    gl.draw_captured(mode, object, &client_memory)
+    // SAFETY: the handlers' contract.
+    gl.draw_captured(mode, object, unsafe { client_memory() })
 }
 
 #[inline]
-fn draw_one_list(
+unsafe fn draw_one_list(
     gl: &mut Context,
     mode: GLenum,
     count: GLsizei,
@@ -70,7 +79,8 @@ fn draw_one_list(
 ) -> GlResult {
     let lists =
         IndexLists { kind, counts: &[count], pointers: &[indices.expose_provenance()], base_vertices: &[base_vertex] };
-    gl.draw_indexed(mode, lists, instancing, &client_memory)
+    // SAFETY: the handlers' contract.
+    gl.draw_indexed(mode, lists, instancing, unsafe { client_memory() })
 }
 
 pub unsafe fn draw_elements(
@@ -80,7 +90,8 @@ pub unsafe fn draw_elements(
     kind: GLenum,
     indices: *const c_void,
 ) -> GlResult {
-    draw_one_list(gl, mode, count, kind, indices, 0, None)
+    // SAFETY: the handlers' contract.
+    unsafe { draw_one_list(gl, mode, count, kind, indices, 0, None) }
 }
 
 pub unsafe fn draw_elements_base_vertex(
@@ -91,7 +102,8 @@ pub unsafe fn draw_elements_base_vertex(
     indices: *const c_void,
     base_vertex: GLint,
 ) -> GlResult {
-    draw_one_list(gl, mode, count, kind, indices, base_vertex, None)
+    // SAFETY: the handlers' contract.
+    unsafe { draw_one_list(gl, mode, count, kind, indices, base_vertex, None) }
 }
 
 pub unsafe fn draw_elements_instanced(
@@ -102,7 +114,8 @@ pub unsafe fn draw_elements_instanced(
     indices: *const c_void,
     instances: GLsizei,
 ) -> GlResult {
-    draw_one_list(gl, mode, count, kind, indices, 0, Some(Instancing { count: instances, base: 0 }))
+    // SAFETY: the handlers' contract.
+    unsafe { draw_one_list(gl, mode, count, kind, indices, 0, Some(Instancing { count: instances, base: 0 })) }
 }
 
 pub unsafe fn draw_elements_instanced_base_vertex(
@@ -114,7 +127,10 @@ pub unsafe fn draw_elements_instanced_base_vertex(
     instances: GLsizei,
     base_vertex: GLint,
 ) -> GlResult {
-    draw_one_list(gl, mode, count, kind, indices, base_vertex, Some(Instancing { count: instances, base: 0 }))
+    // SAFETY: the handlers' contract.
+    unsafe {
+        draw_one_list(gl, mode, count, kind, indices, base_vertex, Some(Instancing { count: instances, base: 0 }))
+    }
 }
 
 pub unsafe fn draw_elements_instanced_base_instance(
@@ -126,7 +142,8 @@ pub unsafe fn draw_elements_instanced_base_instance(
     instances: GLsizei,
     base: GLuint,
 ) -> GlResult {
-    draw_one_list(gl, mode, count, kind, indices, 0, Some(Instancing { count: instances, base }))
+    // SAFETY: the handlers' contract.
+    unsafe { draw_one_list(gl, mode, count, kind, indices, 0, Some(Instancing { count: instances, base })) }
 }
 
 pub unsafe fn draw_elements_instanced_base_vertex_base_instance(
@@ -139,7 +156,8 @@ pub unsafe fn draw_elements_instanced_base_vertex_base_instance(
     base_vertex: GLint,
     base: GLuint,
 ) -> GlResult {
-    draw_one_list(gl, mode, count, kind, indices, base_vertex, Some(Instancing { count: instances, base }))
+    // SAFETY: the handlers' contract.
+    unsafe { draw_one_list(gl, mode, count, kind, indices, base_vertex, Some(Instancing { count: instances, base })) }
 }
 
 pub unsafe fn draw_range_elements(
@@ -169,7 +187,8 @@ pub unsafe fn draw_range_elements_base_vertex(
     if end < start {
         return gl.listable_error(invalid_value!("the range ends at {end}, before its start at {start}"));
     }
-    draw_one_list(gl, mode, count, kind, indices, base_vertex, None)
+    // SAFETY: the handlers' contract.
+    unsafe { draw_one_list(gl, mode, count, kind, indices, base_vertex, None) }
 }
 
 unsafe fn draw_several_lists(
@@ -182,12 +201,14 @@ unsafe fn draw_several_lists(
     base_vertices: &[GLint],
 ) -> GlResult {
     // SAFETY: the handlers' contract.
+    let memory = unsafe { client_memory() };
+    // SAFETY: the handlers' contract.
     match unsafe { (elements(counts, draws), elements(indices.cast::<usize>(), draws)) } {
         (Ok(counts), Ok(pointers)) => gl.draw_indexed(
             mode,
             IndexLists { kind, counts: &counts, pointers: &pointers, base_vertices },
             None,
-            &client_memory,
+            memory,
         ),
         (Err(error), _) | (_, Err(error)) => gl.listable_error(error),
     }

@@ -170,6 +170,13 @@ impl Context {
         self.offer.has_enumerant(name)
     }
 
+    /// As `knows`, for an argument that is one.
+    #[inline]
+    pub fn require_known(&self, name: GLenum) -> GlResult {
+        require!(self.knows(name), invalid_enum, "{} is not in this API or profile", Enum(name));
+        Ok(())
+    }
+
     #[inline(always)]
     pub fn is_core(&self) -> bool {
         self.profile.api == Api::Core

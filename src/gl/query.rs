@@ -215,6 +215,7 @@ impl Context {
         let active =
             self.measure_or_timestamp(target)?.and_then(|measure| self.queries.active[measure as usize].as_ref());
         match name {
+            _ if !self.knows(name) => Err(parameters::unknown(name)),
             GL_CURRENT_QUERY => {
                 Ok(active.filter(|active| active.target == target).map_or(0, |active| active.name).into())
             }

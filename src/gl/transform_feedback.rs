@@ -83,19 +83,23 @@ impl TransformFeedback {
         self.bound.running().map(|active| active.mode)
     }
 
-    /// Takes room in the buffers for so many vertices, if there is that much and they are being captured.
-    pub(super) fn promise_vertices(&mut self, count: u64) -> GlResult {
-        let Object { ranges, active: Some(active @ Active { is_paused: false, .. }), .. } = &mut *self.bound else {
-            return Ok(());
-        };
+    /// Checks that the buffers have room for so many more vertices, if they are being captured.
+    pub(super) fn check_room(&self, count: u64) -> GlResult {
+        let Some(active) = self.bound.running() else { return Ok(()) };
         let total = active.vertices_promised.saturating_add(count);
-        let has_room = active.layout.buffers.iter().zip(ranges).all(|(words, range)| {
+        let has_room = active.layout.buffers.iter().zip(&self.bound.ranges).all(|(words, range)| {
             let rest = range.buffer.as_ref().map_or(0, |buffer| buffer.size().saturating_sub(range.offset));
             total.saturating_mul(4 * words.len() as u64) <= range.size.map_or(rest, |size| size.min(rest)) as u64
         });
         require!(has_room, invalid_operation, "the transform feedback buffers have no room for {count} more vertices");
-        active.vertices_promised = total;
         Ok(())
+    }
+
+    /// Takes the room that `check_room` found, once the draw has succeeded.
+    pub(super) fn promise_vertices(&mut self, count: u64) {
+        if let Some(active) = &mut self.bound.active {
+            active.vertices_promised += count;
+        }
     }
 
     pub(super) fn object(&mut self, name: GLuint) -> GlResult<&mut Object> {

@@ -61,6 +61,8 @@ pub(super) struct Derived {
     /// For shaders that put the origin at the top. Changing it dirties `RASTER`.
     pub(super) target_height: usize,
     has_float_target: bool,
+    /// A colour buffer holds integers, in a context that has fixed-function fragments.
+    needs_fragment_shader: bool,
     /// The draw buffers up to the last that is in use.
     draw_buffers: usize,
     coordinates: Vec<CoordinateSet>,
@@ -152,6 +154,8 @@ impl Context {
         self.dirty.assign(&mut self.derived.target_height, target.height, Dirty::RASTER)?;
         let has_float_target = !target.colors.iter().all(|(_, color)| clamping::is_fixed_point(color.format));
         self.dirty.assign(&mut self.derived.has_float_target, has_float_target, clamping::DEPENDENTS)?;
+        let has_integers = target.colors.iter().any(|(_, color)| color.format.precision().is_integer());
+        self.derived.needs_fragment_shader = has_integers && self.has(COMPATIBILITY);
         let draw_buffers = target.colors.iter().map(|&(output, _)| usize::from(output) + 1).max().unwrap_or(0);
         self.dirty.assign(&mut self.derived.draw_buffers, draw_buffers, Dirty::OUTPUT)?;
         self.renderer.set_target(target);
@@ -165,7 +169,11 @@ impl Context {
     #[inline]
     pub fn prepare_draw(&mut self) -> GlResult {
         self.prepare_target()?;
-        self.prepare_geometry()
+        self.prepare_geometry()?;
+        // This rule is EXT_texture_integer's. OpenGL 3.0 leaves the result undefined.
+        let can_shade = !self.derived.needs_fragment_shader || self.derived.shader_reads[1].is_some();
+        require!(can_shade, invalid_operation, "only a fragment shader can draw to a buffer of integers");
+        Ok(())
     }
 
     /// As `prepare_draw`, but for the target. Enough for transforming vertices.

@@ -24,13 +24,10 @@ pub struct RangeRequest {
     pub size: Option<isize>,
 }
 
-impl BoundRange {
+impl RangeRequest {
     /// Ranges for transform feedback hold whole words.
-    pub(in crate::gl) fn new(target: GLenum, buffer: Binding, request: RangeRequest) -> GlResult<BoundRange> {
-        if buffer.is_none() {
-            return Ok(BoundRange::default());
-        }
-        let RangeRequest { offset, size } = request;
+    fn check(self, target: GLenum) -> GlResult {
+        let RangeRequest { offset, size } = self;
         let is_feedback = target == GL_TRANSFORM_FEEDBACK_BUFFER;
         let alignment = if is_feedback { 4 } else { UNIFORM_OFFSET_ALIGNMENT as isize };
         require!(offset >= 0, invalid_value, "the offset {offset} is negative");
@@ -39,7 +36,18 @@ impl BoundRange {
             require!(size > 0, invalid_value, "the size {size} is not positive");
             require!(!is_feedback || size % 4 == 0, invalid_value, "the size {size} is not a multiple of 4");
         }
-        Ok(BoundRange { buffer, offset: offset as usize, size: size.map(|size| size as usize) })
+        Ok(())
+    }
+}
+
+impl BoundRange {
+    /// Without a buffer, the request is ignored.
+    pub(in crate::gl) fn new(target: GLenum, buffer: Binding, request: RangeRequest) -> GlResult<BoundRange> {
+        if buffer.is_none() {
+            return Ok(BoundRange::default());
+        }
+        request.check(target)?;
+        Ok(BoundRange { buffer, offset: request.offset as usize, size: request.size.map(|size| size as usize) })
     }
 
     /// The answer to the query of its binding, start or size.
@@ -136,6 +144,10 @@ impl Context {
     ) -> GlResult {
         let points = self.changeable_points(target)?;
         require!((index as usize) < points, invalid_value, "{} has no binding point {index}", Enum(target));
+        if name != 0 {
+            // This comes first because binding a name makes its object.
+            request.check(target)?;
+        }
         let range = BoundRange::new(target, self.binding_for(name, self.is_core())?, request)?;
         *self.buffer_binding(target)? = range.buffer.clone();
         self.bind_point(target, index as usize, range);

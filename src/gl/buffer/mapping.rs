@@ -58,7 +58,7 @@ impl Buffer {
 impl Context {
     /// glMapBuffer. Returns the address of the bytes, which stay in place until the buffer is unmapped or redefined.
     pub fn map_all(&mut self, buffer: &Buffer, access: GLenum) -> GlResult<usize> {
-        let row = ACCESSES.iter().find(|row| row.0 == access);
+        let row = ACCESSES.iter().find(|row| row.0 == access && self.knows(access));
         let &(_, flags) = row.ok_or_else(|| invalid_enum!("{} is not a kind of access", Enum(access)))?;
         let state = &mut *buffer.state.lock();
         let range = 0..state.store.size();

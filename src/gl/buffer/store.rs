@@ -154,20 +154,23 @@ impl Buffer {
         self.credit.store(self.credit.load(Ordering::Relaxed).saturating_sub(bytes), Ordering::Relaxed);
     }
 
-    pub fn value(&self, name: GLenum, features: Features) -> GlResult<Value> {
+    pub fn value(&self, gl: &Context, name: GLenum) -> GlResult<Value> {
+        gl.require_known(name)?;
         let state = self.state.lock();
         let mapping = state.mapping.clone().unwrap_or_default();
-        let has_ranges = features.has(ARB_MAP_BUFFER_RANGE);
+        let has_ranges = gl.has(ARB_MAP_BUFFER_RANGE);
         Ok(match name {
             GL_BUFFER_SIZE => state.store.size().into(),
             GL_BUFFER_USAGE => state.usage.into(),
+            // OES_mapbuffer has no other kind of access.
+            GL_BUFFER_ACCESS if gl.has(ES) => GL_WRITE_ONLY.into(),
             GL_BUFFER_ACCESS => state.access.into(),
             GL_BUFFER_MAPPED => state.mapping.is_some().into(),
             GL_BUFFER_ACCESS_FLAGS if has_ranges => mapping.flags.into(),
             GL_BUFFER_MAP_OFFSET if has_ranges => mapping.range.start.into(),
             GL_BUFFER_MAP_LENGTH if has_ranges => mapping.range.len().into(),
-            GL_BUFFER_IMMUTABLE_STORAGE if features.has(ARB_BUFFER_STORAGE) => state.is_immutable.into(),
-            GL_BUFFER_STORAGE_FLAGS if features.has(ARB_BUFFER_STORAGE) => state.storage_flags.into(),
+            GL_BUFFER_IMMUTABLE_STORAGE if gl.has(ARB_BUFFER_STORAGE) => state.is_immutable.into(),
+            GL_BUFFER_STORAGE_FLAGS if gl.has(ARB_BUFFER_STORAGE) => state.storage_flags.into(),
             _ => return Err(parameters::unknown(name)),
         })
     }
@@ -180,7 +183,7 @@ impl Context {
     /// glBufferData.
     pub fn define_buffer(&mut self, buffer: &Buffer, size: isize, usage: GLenum, data: Data) -> GlResult {
         require!(size >= 0, invalid_value, "the size {size} is negative");
-        one_of(usage, &USAGES)?;
+        self.require_known(one_of(usage, &USAGES)?)?;
         self.redefine(buffer, size as usize, usage, None, data)
     }
 

@@ -26,7 +26,9 @@ impl Context {
         };
         let found = match kind {
             GL_BUFFER => self.named_buffer(name).ok().map(|buffer| visit(&buffer.label)),
-            GL_DISPLAY_LIST => self.shared.lists.lock().get_or_create(name).map(|list| visit(&list.label)),
+            GL_DISPLAY_LIST if self.has(COMPATIBILITY) => {
+                self.shared.lists.lock().get_or_create(name).map(|list| visit(&list.label))
+            }
             GL_QUERY => self.queries.objects.get(name).map(|query| visit(&query.label)),
             GL_VERTEX_ARRAY => self.arrays.object(name).ok().filter(|_| name != 0).map(|object| visit(&object.label)),
             GL_TRANSFORM_FEEDBACK if self.has(ARB_TRANSFORM_FEEDBACK2) => {

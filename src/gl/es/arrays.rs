@@ -25,8 +25,9 @@ impl Context {
     }
 
     /// A draw is captured only if all of it fits (ES 3.0 §2.15.2). Strips, loops and fans are taken, as from ES 3.2.
-    pub(in crate::gl) fn check_es_capture(&mut self, mode: GLenum, count: u32, instances: u32) -> GlResult {
-        let Some(captured) = self.transform_feedback.mode() else { return Ok(()) };
+    /// Returns the number of vertices that it will capture.
+    pub(in crate::gl) fn check_es_capture(&self, mode: GLenum, count: u32, instances: u32) -> GlResult<u64> {
+        let Some(captured) = self.transform_feedback.mode() else { return Ok(0) };
         let count = u64::from(count);
         let (kind, vertices) = match mode {
             GL_POINTS => (GL_POINTS, count),
@@ -37,7 +38,8 @@ impl Context {
             _ => (GL_TRIANGLES, 3 * count.saturating_sub(2)),
         };
         require!(kind == captured, invalid_operation, "transform feedback takes another kind of primitive");
-        self.transform_feedback.promise_vertices(vertices.saturating_mul(instances.into()))
+        let total = vertices.saturating_mul(instances.into());
+        self.transform_feedback.check_room(total).and(Ok(total))
     }
 
     pub(in crate::gl) fn check_es_indexed_draw(&self) -> GlResult {

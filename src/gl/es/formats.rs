@@ -1,13 +1,20 @@
 //! The formats of OpenGL ES. It converts next to nothing, so pixels must suit their texture (ES 3.0 tables 3.2, 3.3).
 
-use patina_image::{BaseFormat, ClientFormat, Format, Group, Precision};
+use patina_image::{BaseFormat, Format, Group, Precision};
 
 use crate::gl::pixel::{InternalFormat, Storage};
 use crate::gl::prelude::*;
 
-/// The internal format that the program names, the pixels' format and types, the internal format that the texture gets
-/// if that is another, and the features that allow the combination.
-struct Combination(GLenum, GLenum, &'static [GLenum], Option<GLenum>, Features);
+/// A way to make a texture of pixels.
+struct Combination {
+    /// The internal format that the program names.
+    asked: GLenum,
+    /// The one that the texture gets.
+    internal: GLenum,
+    format: GLenum,
+    types: &'static [GLenum],
+    features: Features,
+}
 
 const BYTES: &[GLenum] = &[GL_UNSIGNED_BYTE];
 const HALVES: &[GLenum] = &[GL_HALF_FLOAT, GL_FLOAT];
@@ -16,26 +23,26 @@ const FLOATS: &[GLenum] = &[GL_FLOAT];
 const COMPRESSIBLE: &[GLenum] = &[GL_UNSIGNED_BYTE, GL_FLOAT];
 const OLD_HALVES: &[GLenum] = &[GL_HALF_FLOAT_OES];
 
+const fn extended(internal: GLenum, format: GLenum, types: &'static [GLenum], features: Features) -> Combination {
+    Combination { asked: internal, internal, format, types, features }
+}
+
 const fn sized(internal: GLenum, format: GLenum, types: &'static [GLenum]) -> Combination {
-    Combination(internal, format, types, None, ES3_0)
+    extended(internal, format, types, ES3_0)
 }
 
 const fn without_size(format: GLenum, types: &'static [GLenum], features: Features) -> Combination {
-    Combination(format, format, types, None, features)
+    extended(format, format, types, features)
 }
 
 /// The type of the pixels gives the size.
 const fn by_type(format: GLenum, types: &'static [GLenum], internal: GLenum, features: Features) -> Combination {
-    Combination(format, format, types, Some(internal), features)
+    Combination { asked: format, internal, format, types, features }
 }
 
 /// A format that only glTexStorage can give a texture.
 const fn stored(internal: GLenum, format: GLenum, types: &'static [GLenum]) -> Combination {
-    Combination(GL_NONE, format, types, Some(internal), EXT_TEXTURE_STORAGE)
-}
-
-const fn compressed(internal: GLenum, format: GLenum, types: &'static [GLenum], features: Features) -> Combination {
-    Combination(internal, format, types, None, features)
+    Combination { asked: GL_NONE, internal, format, types, features: EXT_TEXTURE_STORAGE }
 }
 
 const S3TC: Features = EXT_TEXTURE_COMPRESSION_S3TC;
@@ -69,16 +76,16 @@ const COMBINATIONS: &[Combination] = &[
     stored(GL_LUMINANCE8_ALPHA8_EXT, GL_LUMINANCE_ALPHA, BYTES),
     stored(GL_LUMINANCE8_EXT, GL_LUMINANCE, BYTES),
     stored(GL_ALPHA8_EXT, GL_ALPHA, BYTES),
-    Combination(GL_BGRA8_EXT, GL_BGRA, BYTES, None, EXT_TEXTURE_FORMAT_BGRA8888),
-    compressed(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_RGB, COMPRESSIBLE, S3TC),
-    compressed(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
-    compressed(GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
-    compressed(GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
-    compressed(GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
-    compressed(GL_COMPRESSED_RED_RGTC1, GL_RED, BYTES, RGTC),
-    compressed(GL_COMPRESSED_SIGNED_RED_RGTC1, GL_RED, &[GL_BYTE], RGTC),
-    compressed(GL_COMPRESSED_RG_RGTC2, GL_RG, BYTES, RGTC),
-    compressed(GL_COMPRESSED_SIGNED_RG_RGTC2, GL_RG, &[GL_BYTE], RGTC),
+    extended(GL_BGRA8_EXT, GL_BGRA, BYTES, EXT_TEXTURE_FORMAT_BGRA8888),
+    extended(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_RGB, COMPRESSIBLE, S3TC),
+    extended(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
+    extended(GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
+    extended(GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
+    extended(GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_RGBA, COMPRESSIBLE, S3TC),
+    extended(GL_COMPRESSED_RED_RGTC1, GL_RED, BYTES, RGTC),
+    extended(GL_COMPRESSED_SIGNED_RED_RGTC1, GL_RED, &[GL_BYTE], RGTC),
+    extended(GL_COMPRESSED_RG_RGTC2, GL_RG, BYTES, RGTC),
+    extended(GL_COMPRESSED_SIGNED_RG_RGTC2, GL_RG, &[GL_BYTE], RGTC),
     sized(GL_RGBA8, GL_RGBA, BYTES),
     sized(GL_SRGB8_ALPHA8, GL_RGBA, BYTES),
     sized(GL_RGBA8_SNORM, GL_RGBA, &[GL_BYTE]),
@@ -136,12 +143,9 @@ const COMBINATIONS: &[Combination] = &[
 ];
 
 impl Combination {
-    fn texture_format(&self) -> GLenum {
-        self.3.unwrap_or(self.0)
-    }
-
-    fn takes(&self, gl: &Context, pixels: ClientFormat) -> bool {
-        gl.has(self.4) && self.2.iter().any(|&kind| gl.client_format(self.1, kind).is_ok_and(|own| own == pixels))
+    /// Goes by the names, as GL_HALF_FLOAT and GL_HALF_FLOAT_OES mean the same and suit different formats.
+    fn takes(&self, gl: &Context, [format, kind]: [GLenum; 2]) -> bool {
+        self.format == format && self.types.contains(&kind) && gl.has(self.features)
     }
 }
 
@@ -157,6 +161,13 @@ pub(in crate::gl) fn is_renderable(internal: &InternalFormat) -> bool {
     }
 }
 
+/// Whether glGenerateMipmap takes it: if it is unsized, or can be drawn to and filtered (ES 3.0 §3.8.10).
+pub(in crate::gl) fn has_mipmaps(internal: &InternalFormat) -> bool {
+    // These are unsized to the program, even where the type of the pixels has given them a size.
+    let is_old = matches!(internal.format.base, BaseFormat::Alpha | BaseFormat::Luminance | BaseFormat::LuminanceAlpha);
+    internal.holds_colors() && internal.is_plain() && (is_old || !internal.has_size() || is_renderable(internal))
+}
+
 /// The channels of a buffer that a texture of this base format takes in a copy.
 fn copied_channels(base: BaseFormat) -> [bool; 4] {
     match base {
@@ -168,20 +179,20 @@ fn copied_channels(base: BaseFormat) -> [bool; 4] {
 
 impl Context {
     pub(in crate::gl) fn check_es_format_name(&self, name: GLenum) -> GlResult {
-        let is_known = name != GL_NONE && COMBINATIONS.iter().any(|row| row.0 == name && self.has(row.4));
+        let is_known = name != GL_NONE && COMBINATIONS.iter().any(|row| row.asked == name && self.has(row.features));
         require!(is_known, invalid_value, "{} is not an internal format of OpenGL ES", Enum(name));
         Ok(())
     }
 
     /// The internal format that glTexImage gives a texture.
-    pub(in crate::gl) fn es_texture_format(&self, name: GLenum, pixels: ClientFormat) -> GlResult<GLenum> {
-        let row = COMBINATIONS.iter().find(|row| row.0 == name && row.takes(self, pixels));
-        row.map(Combination::texture_format).ok_or_else(|| unsuitable_pixels(name))
+    pub(in crate::gl) fn es_texture_format(&self, name: GLenum, pixels: [GLenum; 2]) -> GlResult<GLenum> {
+        let row = COMBINATIONS.iter().find(|row| row.asked == name && row.takes(self, pixels));
+        row.map(|row| row.internal).ok_or_else(|| unsuitable_pixels(name))
     }
 
     /// For glTexSubImage.
-    pub(in crate::gl) fn check_es_pixels(&self, internal: &InternalFormat, pixels: ClientFormat) -> GlResult {
-        let suits = |row: &Combination| row.texture_format() == internal.name && row.takes(self, pixels);
+    pub(in crate::gl) fn check_es_pixels(&self, internal: &InternalFormat, pixels: [GLenum; 2]) -> GlResult {
+        let suits = |row: &Combination| row.internal == internal.name && row.takes(self, pixels);
         if COMBINATIONS.iter().any(suits) { Ok(()) } else { Err(unsuitable_pixels(internal.name)) }
     }
 

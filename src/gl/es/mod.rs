@@ -10,4 +10,4 @@ mod fixed_point;
 mod formats;
 
 pub use fixed_point::Fixed;
-pub(super) use formats::is_renderable;
+pub(super) use formats::{has_mipmaps, is_renderable};

@@ -71,12 +71,21 @@ fn slice_of(texture: &Texture, slice: GLint) -> GlResult<usize> {
 }
 
 /// The answer to a query about a buffer's format, where `bits` gives the size of each component.
-fn format_value(name: GLenum, format: Option<Format>, bits: impl Fn(Component) -> u32) -> GlResult<Value> {
+fn format_value(
+    gl: &Context,
+    name: GLenum,
+    format: Option<Format>,
+    bits: impl Fn(Component) -> u32,
+) -> GlResult<Value> {
     Ok(match name {
         GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE..=GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE => {
             bits(Component::BUFFERS[(name - GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE) as usize]).into()
         }
-        GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => format.map_or(GL_NONE, Component::kind).into(),
+        GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => match format.map_or(GL_NONE, Component::kind) {
+            // GL_INDEX went with colour indices.
+            GL_INDEX if !gl.has(COMPATIBILITY) => GL_UNSIGNED_INT.into(),
+            kind => kind.into(),
+        },
         GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING if format.is_some_and(|format| format.srgb) => GL_SRGB.into(),
         GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING => GL_LINEAR.into(),
         _ => return Err(invalid_enum!("{} is not a parameter of this attachment", Enum(name))),
@@ -92,6 +101,7 @@ fn empty_value(name: GLenum) -> GlResult<Value> {
 impl Context {
     pub(super) fn attachment_points(&self, name: GLenum) -> GlResult<Range<usize>> {
         if let Some(index) = color_attachment(name) {
+            require!(index == 0 || !self.has(ES1_1), invalid_enum, "OpenGL ES 1 has one colour attachment");
             require!(index < MAX_DRAW_BUFFERS, invalid_operation, "there is no colour attachment {index}");
             return Ok(index..index + 1);
         }
@@ -174,8 +184,9 @@ impl Context {
 
     fn layer_image(&self, name: GLuint, level: GLint, layer: GLint) -> GlResult<Option<Attached>> {
         self.texture_image(name, level, |texture| match texture.target {
-            Target::Cube => Ok((slice_of(texture, layer)?, Some(0))),
-            target if target.has_layers() => Ok((0, Some(slice_of(texture, layer)?))),
+            // A face counts as a layer only with direct state access.
+            Target::Cube if self.has(ARB_DIRECT_STATE_ACCESS) => Ok((slice_of(texture, layer)?, Some(0))),
+            target if target.has_layers() && target != Target::Cube => Ok((0, Some(slice_of(texture, layer)?))),
             _ => Err(invalid_operation!("texture {name} has no layers")),
         })
     }
@@ -271,6 +282,7 @@ impl Context {
     }
 
     pub fn attachment_value(&self, which: Which, point: GLenum, name: GLenum) -> GlResult<Value> {
+        self.require_known(name)?;
         let Some(object) = self.framebuffer(which)? else {
             let role = if let Which::Bound(GL_READ_FRAMEBUFFER) = which { Role::Read } else { Role::Draw };
             return self.window_attachment_value(role, point, name);
@@ -297,17 +309,17 @@ impl Context {
             _ => {
                 let format = attached.plane().map(|(plane, _)| plane.format);
                 let seen = format.map(|format| if points.start == STENCIL { Format::STENCIL } else { format });
-                format_value(name, seen, |component| format.map_or(0, |format| component.buffer_bits(format)))?
+                format_value(self, name, seen, |component| format.map_or(0, |format| component.buffer_bits(format)))?
             }
         })
     }
 
     fn window_attachment_value(&self, role: Role, point: GLenum, name: GLenum) -> GlResult<Value> {
         require!(self.has(ARB_FRAMEBUFFER_OBJECT), invalid_operation, "no framebuffer object is bound");
+        self.require_known(point)?;
         let config = self.window_config(role);
         let (exists, format) = match point {
             GL_BACK if self.has(ES) => (true, window_format(&config)),
-            _ if !self.knows(point) => return Err(invalid_enum!("{} is not in this API or profile", Enum(point))),
             GL_FRONT_LEFT => (true, window_format(&config)),
             // To a double-buffered context, the one buffer of an EGL pbuffer is also the back buffer.
             GL_BACK_LEFT => (config.double_buffered || self.config.double_buffered, window_format(&config)),
@@ -319,7 +331,7 @@ impl Context {
         match name {
             _ if !exists || self.surface(role).is_none() => empty_value(name),
             GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => Ok(GL_FRAMEBUFFER_DEFAULT.into()),
-            _ => format_value(name, Some(format), |component| {
+            _ => format_value(self, name, Some(format), |component| {
                 if component.bits(format) == 0 { 0 } else { component.window_bits(&config) }
             }),
         }

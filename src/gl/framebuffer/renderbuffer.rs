@@ -191,13 +191,15 @@ impl Context {
 
     pub fn renderbuffer_value(&self, which: Which, name: GLenum) -> GlResult<Value> {
         let storage = self.renderbuffer(which)?.storage.lock().clone();
+        self.require_known(name)?;
+        let initial_format = if self.has(ES) { GL_RGBA4 } else { GL_RGBA };
         let of = |value: fn(&Plane) -> usize| Value::from(storage.as_ref().map_or(0, |(plane, _)| value(plane)));
         let bits = |component: Component| storage.as_ref().map_or(0, |(plane, _)| component.buffer_bits(plane.format));
         Ok(match name {
             GL_RENDERBUFFER_WIDTH => of(|plane| plane.frame.width),
             GL_RENDERBUFFER_HEIGHT => of(|plane| plane.frame.height),
             GL_RENDERBUFFER_SAMPLES => of(|plane| if plane.is_multisampled() { SAMPLES } else { 0 }),
-            GL_RENDERBUFFER_INTERNAL_FORMAT => storage.map_or(GL_RGBA, |(_, internal)| internal.name).into(),
+            GL_RENDERBUFFER_INTERNAL_FORMAT => storage.map_or(initial_format, |(_, internal)| internal.name).into(),
             GL_RENDERBUFFER_RED_SIZE..=GL_RENDERBUFFER_STENCIL_SIZE => {
                 bits(Component::BUFFERS[(name - GL_RENDERBUFFER_RED_SIZE) as usize]).into()
             }

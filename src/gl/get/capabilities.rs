@@ -93,7 +93,7 @@ pub(super) fn any(gl: &mut Context, name: GLenum) -> Option<(&mut bool, Dirty)> 
 
 fn unknown(gl: &Context, name: GLenum) -> GlError {
     match name {
-        GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q | GL_TEXTURE_1D | GL_TEXTURE_2D if gl.has(COMPATIBILITY | ES1_1) => {
+        GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q if gl.has(COMPATIBILITY) => {
             invalid_operation!("the active texture unit has no {}", Enum(name))
         }
         _ => invalid_enum!("{} is not a capability", Enum(name)),

@@ -99,7 +99,7 @@ impl Context {
             feedback::query,
             debug::query,
         ];
-        require!(self.knows(name), invalid_enum, "{} is not in this API or profile", Enum(name));
+        self.require_known(name)?;
         if matches!(
             name,
             GL_TEXTURE_MATRIX

@@ -76,7 +76,10 @@ impl Context {
         let is_depth_stencil = channels == Channels::DepthStencil;
         let holds_both = matches!(element, Element::Depth24Stencil8 | Element::Depth32Stencil8);
         let is_integer = channels.group() == Group::Integer;
-        if (is_depth_stencil && !holds_both) || (is_integer && element.is_float()) {
+        // The registry has no profiles for EXT_texture_integer, whose luminances the core profile lacks.
+        let is_removed = matches!(channels, Channels::LuminanceInteger | Channels::LuminanceAlphaInteger);
+        require!(!is_removed || !self.is_core(), invalid_enum, "{} is not in the core profile", Enum(format));
+        if (is_depth_stencil && !holds_both) || (is_integer && matches!(element, Element::F16 | Element::F32)) {
             return Err(GlError::new(if self.has(ES) { GL_INVALID_OPERATION } else { GL_INVALID_ENUM }, mismatch));
         }
         match element {

@@ -315,7 +315,8 @@ impl InternalFormat {
 
     fn exists_in(&self, gl: &Context) -> bool {
         let is_removed = self.is_count() || matches!(self.format.base, Alpha | Luminance | LuminanceAlpha | Intensity);
-        let is_foreign = gl.has(ES) && (self.is_count() || !gl.knows(self.name));
+        // EXT_texture_storage names GL_RGB10 only for the sake of an extension that we lack.
+        let is_foreign = gl.has(ES) && (self.is_count() || self.name == GL_RGB10 || !gl.knows(self.name));
         gl.has(self.features) && !(is_removed && gl.is_core()) && !is_foreign
     }
 
@@ -346,11 +347,22 @@ impl InternalFormat {
         if let Storage::Generic(name) = self.storage { name } else { self.name }
     }
 
+    /// What glTexImage3D makes of it. A codec that knows no volumes gives way to its base format (3.3 core §3.8.3).
+    pub(in crate::gl) fn for_volume(&'static self) -> &'static InternalFormat {
+        let is_flat = self.is_s3tc() || matches!(self.codec(), Some(Codec::Rgtc { .. }));
+        let is_base = |other: &&InternalFormat| other.storage == Storage::Unsized && other.format == self.format;
+        TABLE.iter().find(|other| is_flat && is_base(other)).unwrap_or(self)
+    }
+
+    pub fn is_s3tc(&self) -> bool {
+        matches!(self.codec(), Some(Codec::Dxt1 | Codec::Dxt1Alpha | Codec::Dxt3 | Codec::Dxt5))
+    }
+
     /// For S3TC, the size of a component in an uncompressed format of about the same quality.
     pub fn compressed_bits(&self, component: Component) -> Option<u32> {
         match (self.codec()?, component) {
-            (Codec::Dxt1 | Codec::Dxt1Alpha | Codec::Dxt3 | Codec::Dxt5, Component::Red | Component::Blue) => Some(5),
-            (Codec::Dxt1 | Codec::Dxt1Alpha | Codec::Dxt3 | Codec::Dxt5, Component::Green) => Some(6),
+            (_, Component::Red | Component::Blue) if self.is_s3tc() => Some(5),
+            (_, Component::Green) if self.is_s3tc() => Some(6),
             (Codec::Dxt1Alpha, Component::Alpha) => Some(1),
             (Codec::Dxt3, Component::Alpha) => Some(4),
             _ => None,

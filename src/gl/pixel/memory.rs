@@ -31,6 +31,8 @@ enum Bytes<'a> {
 
 /// A command's input. Its faults wait here until the command has checked its other arguments, or needs no data.
 pub struct Upload<'a> {
+    /// The command's `format` and `type`, or `GL_NONE` if it has none.
+    pub(in crate::gl) names: [GLenum; 2],
     format: GlResult<ClientFormat>,
     /// None for a null pointer.
     data: GlResult<Option<(ClientLayout, Bytes<'a>)>>,
@@ -40,7 +42,8 @@ impl Upload<'_> {
     /// An image of our own, to which no storage mode applies.
     pub fn tight(format: ClientFormat, [width, height]: [usize; 2], bytes: &[u8]) -> Upload<'_> {
         let layout = client_layout(format, &PixelStore::TIGHT, [width, height, 1]);
-        Upload { format: Ok(format), data: layout.map(|layout| Some((layout, Bytes::Client(bytes)))) }
+        let data = layout.map(|layout| Some((layout, Bytes::Client(bytes))));
+        Upload { names: [GL_NONE; 2], format: Ok(format), data }
     }
 
     pub(in crate::gl) fn format(&self) -> GlResult<ClientFormat> {
@@ -70,7 +73,7 @@ impl Upload<'_> {
             }
             other => other.map(|_| None),
         };
-        Ok(Upload { format: self.format(), data })
+        Ok(Upload { names: self.names, format: self.format(), data })
     }
 }
 
@@ -99,7 +102,7 @@ impl Context {
     /// so no display list tries to copy that much.
     pub fn upload<'a>(
         &mut self,
-        [format, kind]: [GLenum; 2],
+        names @ [format, kind]: [GLenum; 2],
         size: &[GLsizei],
         limit: usize,
         pointer: &dyn UploadPointer<'a>,
@@ -114,7 +117,7 @@ impl Context {
             let store = self.pixels.store.unpack;
             client_layout(format.clone()?, &if size.len() == 3 { store } else { store.flat() }, lengths)
         };
-        Upload { data: layout().and_then(|layout| self.upload_bytes(layout, pointer)), format }
+        Upload { data: layout().and_then(|layout| self.upload_bytes(layout, pointer)), names, format }
     }
 
     /// Compressed data or a pixel map.
@@ -125,7 +128,7 @@ impl Context {
         pointer: &dyn UploadPointer<'a>,
     ) -> Upload<'a> {
         let data = length(count).and_then(|count| self.upload_bytes(array_layout(element, count)?, pointer));
-        Upload { format: Ok(ClientFormat { channels: Channels::Red, element }), data }
+        Upload { names: [GL_NONE; 2], format: Ok(ClientFormat { channels: Channels::Red, element }), data }
     }
 
     fn upload_bytes<'a>(

@@ -96,6 +96,7 @@ fn scale_or_bias(pair: &mut ScaleBias, index: GLenum) -> Place<'_> {
 
 fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) -> Option<Place<'_>> {
     Some(match name {
+        _ if !features.has(COMPATIBILITY) => return None,
         GL_MAP_COLOR => Place::Flag(&mut modes.map_color),
         GL_MAP_STENCIL => Place::Flag(&mut modes.map_stencil),
         GL_INDEX_SHIFT => Place::Integer(&mut modes.index_shift),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use patina_render::{Blend, BlendEquation, BlendFactor, BlendFunction, Color, MAX_DRAW_BUFFERS};
+use patina_shader::limits::MAX_DUAL_SOURCE_DRAW_BUFFERS;
 
 use super::output::draw_buffer_index;
 use crate::gl::pixel::{Named, name_of};
@@ -45,8 +46,6 @@ const EQUATIONS: &[Named<BlendEquation>] = &[
 ];
 
 const ALL_BUFFERS: Range<usize> = 0..MAX_DRAW_BUFFERS;
-/// The draw buffers that can blend from two sources.
-const MAX_DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
 
 /// The arrays are by draw buffer.
 #[derive(Clone)]
@@ -149,6 +148,8 @@ fn capability_index(name: GLenum, index: GLuint) -> GlResult<usize> {
 impl Context {
     fn blend_factor(&self, name: GLenum, is_source: bool) -> GlResult<BlendFactor> {
         let row = FACTORS.iter().find(|row| row.0 == name && self.has(row.2[usize::from(!is_source)]));
+        // ES 1.1 has the function of OpenGL 1.5, but only the factors of 1.3.
+        let row = row.filter(|row| !self.has(ES1_1) || row.2[usize::from(!is_source)] == ANY_API);
         let side = if is_source { "source" } else { "destination" };
         row.map(|row| row.1).ok_or_else(|| invalid_enum!("{} is not a {side} factor", Enum(name)))
     }

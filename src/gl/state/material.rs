@@ -70,6 +70,7 @@ impl Context {
     }
 
     pub fn material_value(&mut self, face: GLenum, name: GLenum) -> GlResult<Value> {
+        self.require_known(name)?;
         let properties = properties(face, name)?;
         require!(properties.is_power_of_two(), invalid_enum, "only one property of one face can be queried");
         self.track_color();

@@ -3,6 +3,7 @@
 use once_cell::sync::OnceCell;
 use patina_render::CurrentValues;
 
+use super::clamping::Clamping;
 use super::*;
 use crate::gl::get::capabilities;
 use crate::gl::vertex::arrays::SavedArrays;
@@ -91,6 +92,9 @@ struct Enables {
     flags: Vec<bool>,
     tex_gen: [[bool; 4]; MAX_TEXTURE_UNITS],
     blends: [bool; patina_render::MAX_DRAW_BUFFERS],
+    clamps_vertices: Clamping,
+    clamps_fragments: Clamping,
+    clamps_reads: Clamping,
 }
 
 /// Found by asking the table, so that there is no second list to keep in step. All contexts have the same features.
@@ -107,6 +111,9 @@ impl Enables {
             flags: names.iter().map(|&name| capabilities::grouped(gl, name).is_some_and(|(flag, _)| *flag)).collect(),
             tex_gen: gl.state.tex_gen.each_ref().map(|unit| unit.0.each_ref().map(|generator| generator.enabled)),
             blends: gl.state.color.blending.enabled,
+            clamps_vertices: gl.state.lighting.clamps_vertices,
+            clamps_fragments: gl.state.color.clamps_fragments,
+            clamps_reads: gl.state.color.clamps_reads,
         }
     }
 
@@ -117,6 +124,9 @@ impl Enables {
             }
         }
         gl.state.color.blending.enabled = self.blends;
+        gl.state.lighting.clamps_vertices = self.clamps_vertices;
+        gl.state.color.clamps_fragments = self.clamps_fragments;
+        gl.state.color.clamps_reads = self.clamps_reads;
         let generators = gl.state.tex_gen.iter_mut().flat_map(|unit| &mut unit.0);
         generators.zip(self.tex_gen.as_flattened()).for_each(|(generator, &saved)| generator.enabled = saved);
     }

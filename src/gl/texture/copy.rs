@@ -127,11 +127,15 @@ impl Context {
     }
 
     fn copy_format(&self, name: GLenum) -> GlResult<&'static InternalFormat> {
-        let found =
-            InternalFormat::for_texture(self, name).filter(|found| !found.is_count() && found.index_bits() == 0);
-        found.filter(|found| found.name != GL_ETC1_RGB8_OES).ok_or_else(|| {
-            let code =
-                if settings().quirks.copy_format_enum || self.has(ES3_0) { GL_INVALID_ENUM } else { GL_INVALID_VALUE };
+        let suits = |found: &&InternalFormat| {
+            // ES 1 has sized formats only for renderbuffers.
+            let is_in_api = !self.has(ES1_1) || !found.has_size();
+            is_in_api && !found.is_count() && found.index_bits() == 0 && found.name != GL_ETC1_RGB8_OES
+        };
+        InternalFormat::for_texture(self, name).filter(suits).ok_or_else(|| {
+            // The reference pages of desktop OpenGL name another error than its specification.
+            let follows_specification = settings().quirks.copy_format_enum || self.has(ES);
+            let code = if follows_specification { GL_INVALID_ENUM } else { GL_INVALID_VALUE };
             GlError::new(code, format_args!("{} is not an internal format for a copy", Enum(name)))
         })
     }

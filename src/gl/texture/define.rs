@@ -68,10 +68,8 @@ pub(super) fn check_format_of_target(target: Target, internal: &InternalFormat) 
     match (internal.codec(), target) {
         (None, _) | (_, Target::TwoD | Target::Cube | Target::Detail | Target::TwoDArray | Target::CubeArray) => {}
         (Some(Codec::Bptc | Codec::BptcFloat { .. }), Target::ThreeD) => {}
-        // The extensions for S3TC and RGTC name another error than the versions that took in the later formats.
-        (Some(Codec::Etc2 | Codec::Etc2PunchThrough | Codec::Etc2Alpha | Codec::Eac { .. }), Target::ThreeD) => {
-            return Err(invalid_operation!("{mismatch}"));
-        }
+        // The extension for S3TC names another error than the versions that took in the later formats.
+        (Some(_), Target::ThreeD) if !internal.is_s3tc() => return Err(invalid_operation!("{mismatch}")),
         _ => return Err(invalid_enum!("{mismatch}")),
     }
     require!(internal.index_bits() == 0 || target != Target::Rectangle, invalid_enum, "{mismatch}");
@@ -225,12 +223,15 @@ impl Context {
         // EXT_paletted_texture lets a proxy ask which paletted format is best.
         let asks = request.images.is_proxy && definition.internal == GL_COLOR_INDEX;
         let name = match definition.internal {
-            name if self.has(ES) => self.es_texture_format(name, format)?,
+            name if self.has(ES) => self.es_texture_format(name, pixels.names)?,
             _ if asks => GL_COLOR_INDEX8_EXT,
             name => name,
         };
-        let internal = InternalFormat::for_texture(self, name)
+        let mut internal = InternalFormat::for_texture(self, name)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Enum(name)))?;
+        if request.images.target == Target::ThreeD && !self.has(ES) {
+            internal = internal.for_volume();
+        }
         let dimensions = definition.dimensions;
         let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
         check_conversion(format, internal)?;

@@ -100,10 +100,10 @@ impl Context {
     pub fn borrow_color_buffer(&mut self, image: Arc<Image>, format: GLenum, has_mipmaps: bool) -> GlResult<Loan> {
         let texture = self.textures.bound(Target::TwoD).clone();
         let mut contents = texture.contents.lock();
-        require!(contents.immutable_levels.is_none(), invalid_operation, "the texture is immutable");
+        contents.check_mutable()?;
         let internal = InternalFormat::find(self, format).unwrap_or(InternalFormat::RGBA);
         let shape = Shape::new(Target::TwoD, internal, [image.width(), image.height(), 1], 0);
-        contents.images = vec![Some(Level::new(shape, image.clone())?)];
+        contents.images = vec![Some(Level { is_shared: true, ..Level::new(shape, image.clone())? })];
         self.texture_changed(&mut contents);
         if has_mipmaps {
             self.update_mipmaps(&mut contents, (0, 0))?;

@@ -22,7 +22,7 @@ pub(super) struct Level {
     pub encoded: Arc<Vec<u8>>,
     /// The palette whose colours `image` has, if it is up to date.
     pub colored_with: Option<Arc<Palette>>,
-    /// The image is an EGLImage's too. So new texels must go into it, and a new definition must not.
+    /// The image is an EGLImage's or a pbuffer's too. So new texels must go into it, and a new definition must not.
     pub is_shared: bool,
 }
 

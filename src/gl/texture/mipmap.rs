@@ -9,6 +9,7 @@ use super::define::check_compressible;
 use super::level::{Level, Place};
 use super::object::Contents;
 use super::shape::Shape;
+use crate::gl::es;
 use crate::gl::prelude::*;
 
 impl Contents {
@@ -61,9 +62,8 @@ impl Context {
             let is_refused = internal.format.group().has_stencil() && self.has(V3_0 | ES2_0);
             require!(!is_refused, invalid_operation, "stencil indices cannot be averaged");
             check_compressible(internal)?;
-            let suits_es = internal.holds_colors() && (internal.is_renderable(self) || !internal.has_size());
             require!(
-                suits_es || !self.has(ES),
+                !self.has(ES) || es::has_mipmaps(internal),
                 invalid_operation,
                 "OpenGL ES makes no mipmaps of {}",
                 Enum(internal.name)

@@ -2,13 +2,13 @@
 
 #![expect(clippy::too_many_arguments, reason = "the commands have them")]
 
+use patina_image::Group;
 use patina_render::SAMPLES;
 
 use super::define::{lengths, padded};
 use super::level::Level;
 use super::shape::Shape;
 use super::{Target, Which};
-use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
 
 /// The arguments of the six commands.
@@ -110,9 +110,9 @@ impl Context {
             return Err(which.unsuitable(target));
         }
         require!(samples > 0, invalid_value, "an image cannot have {samples} samples");
-        let internal = InternalFormat::for_texture(self, request.internal)
-            .filter(|internal| internal.is_renderable(self) && (internal.has_size() || !is_immutable))
-            .ok_or_else(|| invalid_enum!("{} cannot be multisampled", Enum(request.internal)))?;
+        let internal = self.renderable_format(request.internal)?;
+        let suits = internal.format.group() != Group::Stencil && (internal.has_size() || !is_immutable);
+        require!(suits, invalid_enum, "this texture cannot have the format {}", Enum(internal.name));
         let size = lengths(padded(size, 1))?;
         require!(!is_immutable || !size.contains(&0), invalid_value, "a size is below 1");
         let shape = Shape { samples: SAMPLES, has_fixed_samples, ..Shape::new(target, internal, size, 0) };

@@ -50,6 +50,7 @@ impl Context {
             None => self.textures.shared_palette = Some(palette),
         }
         self.dirty |= Dirty::TEXTURES;
+        self.announce_change();
     }
 
     pub(super) fn palette_in_force(&self, contents: &Contents) -> Arc<Palette> {

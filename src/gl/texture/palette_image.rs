@@ -62,7 +62,9 @@ impl Context {
                 *indices = &indices[index_bytes(size)..];
             }
             let definition = Definition::new(target, level, format, &size.map(|side| side as GLsizei), 0);
-            self.define_image(&definition, &Upload::tight(self.client_format(format, kind)?, size, &pixels))?;
+            let mut upload = Upload::tight(self.client_format(format, kind)?, size, &pixels);
+            upload.names = [format, kind];
+            self.define_image(&definition, &upload)?;
         }
         Ok(())
     }

@@ -44,7 +44,7 @@ impl Context {
         let (shape, dimensions) = (patch.shape(&contents)?, region.dimensions);
         check_conversion(format, shape.internal)?;
         if self.has(ES) {
-            self.check_es_pixels(shape.internal, format)?;
+            self.check_es_pixels(shape.internal, pixels.names)?;
         }
         let block = patch.block(&shape, self.transferred_size(patch.size, shape.internal, dimensions))?;
         let Some((layout, bytes)) = pixels.data()? else { return Ok(()) };

@@ -24,6 +24,8 @@ struct Setting {
     is_seamless: bool,
     /// A shader may fetch from levels that the filters do not use.
     may_fetch: bool,
+    /// OpenGL ES has more rules for completeness.
+    is_es: bool,
 }
 
 /// What the renderer has taken of a texture lately, where that depends on no other texture or palette.
@@ -52,6 +54,7 @@ impl SampledCache {
 /// Why a texture cannot be sampled.
 pub(super) enum Incomplete {
     FilteredIntegers,
+    FilteredDepths,
     NoBase(usize),
     FacesDiffer,
     MaxBelowBase,
@@ -65,6 +68,7 @@ impl fmt::Display for Incomplete {
         match self {
             Incomplete::NoBase(level) => write!(f, "its base level, {level}, has no texels"),
             Incomplete::FilteredIntegers => write!(f, "it holds integers, and a filter is not GL_NEAREST"),
+            Incomplete::FilteredDepths => write!(f, "OpenGL ES filters sized depths only when it compares them"),
             Incomplete::FacesDiffer => write!(f, "its six faces are not all defined alike"),
             Incomplete::MaxBelowBase => write!(f, "GL_TEXTURE_MAX_LEVEL is below GL_TEXTURE_BASE_LEVEL"),
             Incomplete::Missing(level) => {
@@ -84,15 +88,21 @@ impl Contents {
         self.complete_levels(&self.parameters.sampling).map(drop)
     }
 
-    fn sampled_levels(&self, state: &SamplerState, may_fetch: bool) -> Result<RangeInclusive<usize>, Incomplete> {
+    fn sampled_levels(&self, state: &SamplerState, setting: &Setting) -> Result<RangeInclusive<usize>, Incomplete> {
         let mut levels = self.complete_levels(state)?;
-        if may_fetch && state.sampler.mipmap.is_none() && self.image(levels.start() + 1, 0).is_some() {
+        if setting.may_fetch && state.sampler.mipmap.is_none() && self.image(levels.start() + 1, 0).is_some() {
             levels = self.complete_levels(&SamplerState::default()).unwrap_or(levels);
         }
-        let format = self.image(*levels.start(), 0).map(|image| image.shape.internal.format);
-        let holds_integers = format.is_some_and(|format| format.group() == Group::Integer);
         let is_filtered = !state.is_unfiltered() && self.target.has_pixels();
-        if holds_integers && is_filtered { Err(Incomplete::FilteredIntegers) } else { Ok(levels) }
+        let base = self.image(*levels.start(), 0).filter(|_| is_filtered);
+        let Some(internal) = base.map(|base| base.shape.internal) else { return Ok(levels) };
+        match internal.format.group() {
+            Group::Integer => Err(Incomplete::FilteredIntegers),
+            group if group.has_depth() && setting.is_es && internal.has_size() && !state.compares => {
+                Err(Incomplete::FilteredDepths)
+            }
+            _ => Ok(levels),
+        }
     }
 
     fn complete_levels(&self, state: &SamplerState) -> Result<RangeInclusive<usize>, Incomplete> {
@@ -148,7 +158,8 @@ impl Context {
         let color_table = color_table.active();
         let lod_bias = environment.lod_bias;
         let state = sampler.as_ref().map(|sampler| *sampler.state.lock());
-        let setting = Setting { state, may_fetch, is_seamless: self.textures.is_seamless || self.has(ES3_0) };
+        let is_seamless = self.textures.is_seamless || self.has(ES3_0);
+        let setting = Setting { state, is_seamless, may_fetch, is_es: self.has(ES) };
         let object = self.textures.bound_to(unit, target);
         let known = object.contents.lock().sampled.get(&setting);
         let mut texture = match known {
@@ -172,7 +183,7 @@ impl Context {
         let target = object.target;
         let mut contents = object.contents.lock();
         let state = setting.state.unwrap_or(contents.parameters.sampling);
-        let levels = match contents.sampled_levels(&state, setting.may_fetch) {
+        let levels = match contents.sampled_levels(&state, &setting) {
             Ok(levels) => levels,
             Err(reason) => {
                 if self.is_debugging() && !std::mem::replace(&mut contents.has_warned, true) {

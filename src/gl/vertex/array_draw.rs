@@ -58,10 +58,13 @@ impl Context {
         firsts.iter().zip(counts).try_for_each(|(&first, &count)| {
             request.run.first = first as u32;
             request.run.count = count as u32;
-            if self.has(ES3_0) {
-                self.check_es_capture(mode, request.run.count, request.instances)?;
+            if !self.has(ES3_0) {
+                return self.draw_or_compile(request, memory);
             }
-            self.draw_or_compile(request, memory)
+            let captured = self.check_es_capture(mode, request.run.count, request.instances)?;
+            self.draw_request(request, memory)?;
+            self.transform_feedback.promise_vertices(captured);
+            Ok(())
         })
     }
 

@@ -19,24 +19,27 @@ struct Conventional {
     names: [GLenum; 7],
 }
 
+/// The core profile knows GL_VERTEX_ARRAY too, as a kind of object that can have a label.
+const OLD_ARRAYS: Features = COMPATIBILITY.or(ES1_1);
+
 #[rustfmt::skip]
 const CONVENTIONAL: [Conventional; 9] = [
-    Conventional { slot: POSITION, features: V1_1, names: [
+    Conventional { slot: POSITION, features: OLD_ARRAYS, names: [
         GL_VERTEX_ARRAY, GL_VERTEX_ARRAY_SIZE, GL_VERTEX_ARRAY_TYPE, GL_VERTEX_ARRAY_STRIDE,
         GL_VERTEX_ARRAY_POINTER, GL_VERTEX_ARRAY_BUFFER_BINDING, GL_VERTEX_ARRAY_COUNT_EXT] },
-    Conventional { slot: TEX_COORD, features: V1_1, names: [
+    Conventional { slot: TEX_COORD, features: OLD_ARRAYS, names: [
         GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY_SIZE, GL_TEXTURE_COORD_ARRAY_TYPE, GL_TEXTURE_COORD_ARRAY_STRIDE,
         GL_TEXTURE_COORD_ARRAY_POINTER, GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING, GL_TEXTURE_COORD_ARRAY_COUNT_EXT] },
-    Conventional { slot: COLOR, features: V1_1, names: [
+    Conventional { slot: COLOR, features: OLD_ARRAYS, names: [
         GL_COLOR_ARRAY, GL_COLOR_ARRAY_SIZE, GL_COLOR_ARRAY_TYPE, GL_COLOR_ARRAY_STRIDE,
         GL_COLOR_ARRAY_POINTER, GL_COLOR_ARRAY_BUFFER_BINDING, GL_COLOR_ARRAY_COUNT_EXT] },
-    Conventional { slot: NORMAL, features: V1_1, names: [
+    Conventional { slot: NORMAL, features: OLD_ARRAYS, names: [
         GL_NORMAL_ARRAY, 0, GL_NORMAL_ARRAY_TYPE, GL_NORMAL_ARRAY_STRIDE,
         GL_NORMAL_ARRAY_POINTER, GL_NORMAL_ARRAY_BUFFER_BINDING, GL_NORMAL_ARRAY_COUNT_EXT] },
-    Conventional { slot: INDEX, features: V1_1, names: [
+    Conventional { slot: INDEX, features: OLD_ARRAYS, names: [
         GL_INDEX_ARRAY, 0, GL_INDEX_ARRAY_TYPE, GL_INDEX_ARRAY_STRIDE,
         GL_INDEX_ARRAY_POINTER, GL_INDEX_ARRAY_BUFFER_BINDING, GL_INDEX_ARRAY_COUNT_EXT] },
-    Conventional { slot: EDGE_FLAG, features: V1_1, names: [
+    Conventional { slot: EDGE_FLAG, features: OLD_ARRAYS, names: [
         GL_EDGE_FLAG_ARRAY, 0, 0, GL_EDGE_FLAG_ARRAY_STRIDE,
         GL_EDGE_FLAG_ARRAY_POINTER, GL_EDGE_FLAG_ARRAY_BUFFER_BINDING, GL_EDGE_FLAG_ARRAY_COUNT_EXT] },
     Conventional { slot: POINT_SIZE, features: OES_POINT_SIZE_ARRAY, names: [
