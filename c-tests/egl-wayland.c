@@ -1,6 +1,6 @@
 /* EGL's Wayland platform, on a headless Weston. */
 // Link: build/xdg-shell.c -lwayland-client -lwayland-egl -lpng
-// Environment: PATINA_THREADS=3
+// Environment: PATINA_THREADS=3 MALLOC_PERTURB_=165
 #include "support/weston.h"
 
 #include "support/egl.h"
@@ -107,6 +107,52 @@ static void a_resize_waits_for_the_next_frame(void) {
     take_screenshot();
     CHECK_EQUAL(screen_pixel(0, 0), 0x00ff00);
     close_surface();
+}
+
+static void a_resize_needs_no_drawing(void) {
+    int width, height;
+    config = start_egl(display, EGL_WINDOW_BIT);
+    w = open_wayland_window(100, 100, CENTRED);
+    surface = eglCreatePlatformWindowSurface(display, config, w.native, NULL);
+    wl_egl_window_resize(w.native, 120, 110, 0, 0);
+    REQUIRE(eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, NULL, NULL)));
+    GLint viewport[4];
+    glGetIntegerv(GL_VIEWPORT, viewport);
+    CHECK(viewport[2] == 120 && viewport[3] == 110);
+    swap();
+    wl_egl_window_resize(w.native, 140, 130, 0, 0);
+    swap();
+    wl_egl_window_get_attached_size(w.native, &width, &height);
+    CHECK(width == 140 && height == 130);
+    close_surface();
+}
+
+static void a_current_surface_can_be_replaced(void) {
+    open_plain_surface(50, 50);
+    swap();
+    CHECK(eglDestroySurface(display, surface));
+    clear_with(1, 0, 0);
+    CHECK_PIXEL(0, 0, 255, 0, 0, 255);
+    REQUIRE(surface = eglCreatePlatformWindowSurface(display, config, w.native, NULL));
+    REQUIRE(eglMakeCurrent(display, surface, surface, eglGetCurrentContext()));
+    clear_with(0, 1, 0);
+    swap();
+    take_screenshot();
+    CHECK_EQUAL(screen_pixel(0, 0), 0x00ff00);
+    close_surface();
+}
+
+/* Nothing of ours may be left on the display, although the context is released only afterwards. */
+static void the_connection_may_end_before_the_context(void) {
+    open_plain_surface(50, 50);
+    swap();
+    CHECK(eglTerminate(display));
+    close_wayland_window(w);
+    wl_display_disconnect(weston.display);
+    clear_with(1, 0, 1);
+    CHECK_PIXEL(0, 0, 255, 0, 255, 255);
+    CHECK(eglReleaseThread());
+    connect_to_weston();
 }
 
 static int callbacks;
@@ -223,6 +269,7 @@ int main(void) {
     void (*const tests[])(void) = {
         the_desktop_appears, displays_are_found, a_frame_is_shown_the_right_way_up,
         alpha_and_samples_reach_the_screen, frames_build_on_each_other, a_resize_waits_for_the_next_frame,
+        a_resize_needs_no_drawing, a_current_surface_can_be_replaced, the_connection_may_end_before_the_context,
         interval_1_waits_for_frame_callbacks, interval_0_never_blocks, surfaces_leak_nothing,
         the_window_may_go_first, the_surface_may_go_first, the_compositor_may_go_first};
     unsetenv("vblank_mode");

@@ -41,6 +41,8 @@ static void windows_and_pixmaps(Display *x, EGLDisplay display) {
     XDestroyWindow(x, window);
     XSync(x, False);
     CHECK_EGL_FAILS(eglSwapBuffers(display, surface), EGL_BAD_NATIVE_WINDOW);
+    CHECK_EGL_FAILS(eglWaitClient(), EGL_BAD_CURRENT_SURFACE);
+    CHECK_EGL_FAILS(eglWaitNative(EGL_CORE_NATIVE_ENGINE), EGL_BAD_CURRENT_SURFACE);
     eglReleaseThread();
     eglTerminate(display);
     XFree(visual);

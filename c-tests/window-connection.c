@@ -91,18 +91,37 @@ static void xcb_sees_the_last_frame(void) {
     display = open_display();
     xcb_connection_t *xcb = XGetXCBConnection(display);
     AnyWindow w = open_any_window(interface, display, 400, 400);
-    for (int round = 0; round < 6; round++) {
-        animate(w, 1, 0, 0);
-        paint_heavily(0, 1, 0);
-        swap(w);
-        if (round % 3 == 1) XPending(display);
-        if (round % 3 == 2) XQueryKeymap(display, (char[32]){0});
+    for (int round = 0; round < 12; round++) {
+        /* A program that polls in every frame is not made to wait for its polls. */
+        for (int frame = 0; frame < 16; frame++) {
+            paint_heavily(frame < 15, frame == 15, 0);
+            if (round % 4 == 3) XPending(display);
+            swap(w);
+        }
+        if (round % 4 == 1) XPending(display);
+        if (round % 4 == 2) XQueryKeymap(display, (char[32]){0});
         xcb_get_image_cookie_t request = xcb_get_image(xcb, XCB_IMAGE_FORMAT_Z_PIXMAP, w.window, 399, 0, 1, 1, ~0u);
         xcb_get_image_reply_t *reply = xcb_get_image_reply(xcb, request, NULL);
         REQUIRE(reply);
         CHECK_EQUAL(*(uint32_t *)xcb_get_image_data(reply) & 0xffffff, 0x00ff00);
         free(reply);
     }
+}
+
+/* If XPending waited for the frame, the fence would be signalled every time. */
+static void polling_does_not_wait_for_the_frame(void) {
+    display = open_display();
+    AnyWindow w = open_any_window(interface, display, 400, 400);
+    int passed = 0;
+    for (int frame = 0; frame < 200 && passed < 3; frame++) {
+        for (int layer = 0; layer < 4; layer++) paint_heavily(1, 0, 0);
+        GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+        swap(w);
+        XPending(display);
+        passed += glClientWaitSync(fence, 0, 0) == GL_TIMEOUT_EXPIRED;
+        glDeleteSync(fence);
+    }
+    CHECK_EQUAL(passed, 3);
 }
 
 static int end_well(Display *dead) { exit(dead != display); }
@@ -114,7 +133,6 @@ static void finish(AnyWindow w) { (void)w, glDrawBuffer(GL_FRONT), clear_with(1,
 static void draw_and_swap(AnyWindow w) { paint_heavily(1, 1, 1), swap(w); }
 
 static void a_killed_client_hears_of_it(void) {
-    signal(SIGPIPE, SIG_IGN);
     display = open_display();
     XSetIOErrorHandler(end_well);
     AnyWindow w = open_any_window(interface, display, 200, 200);
@@ -135,6 +153,8 @@ int main(void) {
                 for (extra_frames = 0; extra_frames < 2; extra_frames++) CHECK_IN_CHILD(the_animation_comes_first);
         }
         CHECK_IN_CHILD(xcb_sees_the_last_frame);
+        /* Under valgrind, frames are too far apart to be an animation. */
+        if (!getenv("WRAPPER")) CHECK_IN_CHILD(polling_does_not_wait_for_the_frame);
         void (*const ways[])(AnyWindow) = {swap, draw_and_swap, flush, finish};
         for (int way = 0; way < COUNT(ways); way++) {
             show_frame = ways[way];

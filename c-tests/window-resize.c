@@ -63,6 +63,12 @@ static void the_last_frame_is_kept(AnyWindow w, Display *by) {
     CHECK_PIXEL(99, 99, 255, 0, 0, 255);
 }
 
+static void a_frame_with_no_drawing_fills_the_window(AnyWindow w, Display *by) {
+    resize(by, w, 200, 150);
+    swap(w);
+    CHECK_WINDOW(w, 199, 149, 1, 1, 0);
+}
+
 static void the_size_is_reported_at_once(AnyWindow w, Display *by) {
     resize(by, w, 123, 45);
     CHECK_EQUAL(reported_width(w), 123);
@@ -114,6 +120,19 @@ static void a_single_buffer_follows_too(void) {
     close_glx_window(w);
 }
 
+/* The clear with which a program sets itself up starts a frame, which is still open at the first redraw. */
+static void a_redraw_may_follow_drawing_that_was_never_swapped(Interface interface) {
+    AnyWindow w = open_any_window(interface, display, 100, 100);
+    clear_with(1, 0, 0);
+    resize(window_manager, w, 200, 150);
+    clear_with(0, 0, 1);
+    glRectf(-1, -1, 1, 1);
+    swap(w);
+    CHECK_WINDOW(w, 199, 149, 0, 0, 1);
+    CHECK_WINDOW(w, 99, 149, 1, 1, 1);
+    close_any_window(w);
+}
+
 int main(void) {
     display = open_display();
     window_manager = open_display();
@@ -121,9 +140,11 @@ int main(void) {
     in_every_setting(a_clear_may_come_before_the_viewport);
     in_every_setting(a_blit_may_start_the_frame);
     in_every_setting(the_last_frame_is_kept);
+    in_every_setting(a_frame_with_no_drawing_fills_the_window);
     in_every_setting(the_size_is_reported_at_once);
     for (noticing = 0; noticing < WAYS_OF_NOTICING; noticing++) in_every_setting(half_a_frame_is_kept);
     a_single_buffer_follows_too();
+    for (Interface interface = 0; interface < INTERFACES; interface++) a_redraw_may_follow_drawing_that_was_never_swapped(interface);
     /* None of the events by which the library hears of a new size has reached the program. */
     XSync(display, False);
     CHECK_EQUAL(XPending(display), 0);

@@ -14,9 +14,20 @@ unsafe extern "C" {
     fn OSMesaCreateContext(format: u32, share: usize) -> usize;
     fn OSMesaMakeCurrent(context: usize, pixels: *mut c_void, kind: u32, width: c_int, height: c_int) -> bool;
     fn OSMesaDestroyContext(context: usize);
+    fn eglGetPlatformDisplay(platform: i32, native: usize, list: *const isize) -> usize;
+    fn eglInitialize(display: usize, major: *mut i32, minor: *mut i32) -> u32;
+    fn eglGetConfigs(display: usize, configs: *mut usize, room: i32, count: *mut i32) -> u32;
+    fn eglCreatePbufferSurface(display: usize, config: usize, list: *const i32) -> usize;
+    fn eglCreateContext(display: usize, config: usize, share: usize, list: *const i32) -> usize;
+    fn eglMakeCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32;
+    fn eglCreateSync(display: usize, kind: i32, list: *const isize) -> usize;
+    fn eglWaitSync(display: usize, fence: usize, flags: i32) -> u32;
+    fn eglClientWaitSync(display: usize, fence: usize, flags: i32, timeout: u64) -> i32;
 }
 
 const SIZE: c_int = 300;
+/// Each test may block one worker.
+const THREADS: usize = 10;
 
 fn with_renderer<R>(work: impl FnOnce(&mut Renderer) -> R) -> R {
     // SAFETY: a context is current, and no GL call is in progress.
@@ -27,8 +38,7 @@ fn with_renderer<R>(work: impl FnOnce(&mut Renderer) -> R) -> R {
 
 /// Runs `test` on a context that shares its objects with another.
 fn with_context(test: impl FnOnce()) {
-    // Each test may block one worker.
-    patina_render::set_thread_limit(8);
+    patina_render::set_thread_limit(THREADS);
     let mut pixels = vec![0u32; (SIZE * SIZE) as usize];
     // SAFETY: the pixels outlive the contexts.
     unsafe {
@@ -181,6 +191,34 @@ fn making_and_polling_a_fence() {
         assert_ne!(glClientWaitSync(fence, 0, u64::MAX), GL_TIMEOUT_EXPIRED);
         assert_eq!(glClientWaitSync(fence, 0, 0), GL_ALREADY_SIGNALED);
     });
+}
+
+#[test]
+fn making_an_egl_fence_and_having_the_server_wait_for_it() {
+    const EGL_PLATFORM_SURFACELESS_MESA: i32 = 0x31DD;
+    const EGL_HEIGHT: i32 = 0x3056;
+    const EGL_WIDTH: i32 = 0x3057;
+    const EGL_NONE: i32 = 0x3038;
+    const EGL_SYNC_FENCE: i32 = 0x30F9;
+    const EGL_TIMEOUT_EXPIRED: i32 = 0x30F5;
+    const EGL_CONDITION_SATISFIED: i32 = 0x30F6;
+    patina_render::set_thread_limit(THREADS);
+    // SAFETY: the list has its terminator, and there is room for one configuration.
+    unsafe {
+        let display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, 0, ptr::null());
+        let mut config = 0;
+        eglInitialize(display, ptr::null_mut(), ptr::null_mut());
+        eglGetConfigs(display, &mut config, 1, &mut 0);
+        let surface = eglCreatePbufferSurface(display, config, [EGL_WIDTH, SIZE, EGL_HEIGHT, SIZE, EGL_NONE].as_ptr());
+        assert_eq!(eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, 0, ptr::null())), 1);
+        let fence = without_waiting(|| {
+            let fence = eglCreateSync(display, EGL_SYNC_FENCE, ptr::null());
+            assert_eq!(eglWaitSync(display, fence, 0), 1);
+            assert_eq!(eglClientWaitSync(display, fence, 0, 0), EGL_TIMEOUT_EXPIRED);
+            fence
+        });
+        assert_eq!(eglClientWaitSync(display, fence, 0, u64::MAX), EGL_CONDITION_SATISFIED);
+    }
 }
 
 #[test]

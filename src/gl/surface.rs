@@ -47,6 +47,9 @@ pub trait Surface: Send + Sync {
     /// The buffers are about to be asked for, to be drawn in. At the start of a frame they may change size.
     fn before_drawing(&self) {}
 
+    /// The colour buffers are about to be cleared, as they are at the start of a redraw.
+    fn before_clear(&self, _gl: &mut Context) {}
+
     /// The program has called glViewport, as it does when its window has changed size.
     fn check_size(&self, _viewport: [usize; 2], _gl: &mut Context) {}
 

@@ -1,4 +1,7 @@
 //! Contexts, and which of them is current in each thread.
+//!
+//! A thread claims a context before it touches its state, and keeps the claim while the context is current. The claim
+//! also keeps the context alive, so one that is destroyed while current lasts until it is released, or its thread ends.
 
 use std::any::Any;
 use std::ffi::c_void;
@@ -36,7 +39,7 @@ impl Context {
         patina_render::thread_count();
         let share = share.map(|other| other.shared.clone());
         let mut gl = gl::Context::new(gl::ContextOptions { config, share, profile });
-        gl.find_egl_image = super::egl::find_image;
+        gl.find_egl_image = super::egl_images::find;
         let shared = gl.shared.clone();
         Arc::new(Context { gl: NonNull::from(Box::leak(gl)), shared, profile, claimed: false.into() })
     }

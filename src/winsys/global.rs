@@ -1,13 +1,14 @@
 //! Tables that all threads share, and that stay usable in the child of a fork.
+//!
+//! One lock guards them all, so that a fork has only one to take. Nothing else is locked or waited for under it.
 
 use std::cell::{Cell, UnsafeCell};
 use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicU32, Ordering, compiler_fence};
-use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, OnceLock, PoisonError};
 
 use super::arguments::Handle;
-use super::segment;
 
 /// Guards every `Global`. It is held across a fork, so the child never finds it taken by a thread that it lacks.
 /// Unlike parking_lot's, the standard mutex keeps no list of waiting threads that the child would inherit.
@@ -132,6 +133,15 @@ impl Process {
     }
 }
 
+/// What else a fork has to do. Both are called with the lock held, so they may use `during_fork`.
+pub struct ForkHooks {
+    pub before: unsafe fn(),
+    pub after: unsafe fn(in_child: bool),
+}
+
+/// Set it under the lock, so that a fork calls both hooks or neither.
+pub static FORK_HOOKS: OnceLock<ForkHooks> = OnceLock::new();
+
 /// A context is entered in a table before it can draw, so these handlers are registered before the renderer's. That
 /// makes `before` run after the renderer has come to rest.
 ///
@@ -151,7 +161,7 @@ fn watch_forks() {
         let held = lock(&claim);
         // SAFETY: the lock is held from here until `after`.
         unsafe {
-            segment::before_fork();
+            FORK_HOOKS.get().inspect(|hooks| (hooks.before)());
             HELD.during_fork(|slot| slot.0 = Some(held));
         }
     }
@@ -166,7 +176,7 @@ fn watch_forks() {
         let mut held = None;
         // SAFETY: `before` took the lock, and `held` releases it.
         unsafe {
-            segment::after_fork(IN_CHILD);
+            FORK_HOOKS.get().inspect(|hooks| (hooks.after)(IN_CHILD));
             HELD.during_fork(|slot| held = slot.0.take());
         }
     }

@@ -1,15 +1,9 @@
-//! The boundary between the window systems and the program's threads.
-//!
-//! The program's own code, such as an X error handler, may exit, jump or throw, and a cancelled thread unwinds. So these
-//! happen only on the way out, when nothing is held, and the exports are `C-unwind`.
-
-use std::cell::Cell;
+//! Being a guest on the program's threads: no panic, cancellation or signal may catch us holding something.
 
 use patina_render::HoldsUpWork;
 
-use super::x11;
 use crate::api::guard::shielded;
-use crate::cancellation::{Uncancellable, cancellation_point};
+use crate::cancellation::Uncancellable;
 
 /// Lives while a thread may talk to a server, or hold a lock that the job of presenting a frame needs.
 pub struct Busy {
@@ -23,31 +17,11 @@ impl Busy {
     }
 }
 
-thread_local!(static IS_INSIDE: Cell<bool> = const { Cell::new(false) });
-
-/// Runs a function that the program has called. A panic gives `failure`.
-#[inline(always)]
-pub fn entered<R>(failure: R, work: impl FnOnce() -> R) -> R {
-    let was_inside = IS_INSIDE.replace(true);
-    let result = called_back(failure, work);
-    IS_INSIDE.set(was_inside);
-    if !was_inside {
-        x11::report_lost_connection();
-    }
-    result
-}
-
 /// Runs a function that another library has called, perhaps with its locks held. It never reaches the program's code.
 #[inline(always)]
 pub fn called_back<R>(failure: R, work: impl FnOnce() -> R) -> R {
     let _busy = Busy::begin();
     shielded(failure, work)
-}
-
-/// Ends a call that has shown a frame. It is a cancellation point, as a loop that draws may have no other.
-pub fn after_frame() {
-    x11::report_lost_connection();
-    cancellation_point();
 }
 
 /// Runs `work` on a thread that nobody joins, and that no signal reaches. If there can be none, it is not run.

@@ -2,6 +2,16 @@
 //!
 //! The three interfaces are thin: they check arguments, name objects and report errors, each in its own way. Contexts,
 //! configurations and drawables are common to them, so a thread has one current context however it was made.
+//!
+//! | modules | job |
+//! |---|---|
+//! | `glvnd`, `glx`, `egl`, `osmesa` | the interfaces |
+//! | `entry`, `arguments`, `request`, `config` | what they share in taking a call |
+//! | `context`, `drawable`, `buffers`, `pace`, `egl_images` | the objects behind their handles |
+//! | `presenter`, `x11`, `wayland`, `segment`, `monitor` | getting a frame to the screen |
+//! | `host`, `global`, `library` | living in another program's process |
+//!
+//! Locks are taken in this order: an X display's, a drawable's state, a courier's state, and the one of `global`.
 
 mod arguments;
 mod buffers;
@@ -10,6 +20,8 @@ mod context;
 mod description;
 mod drawable;
 mod egl;
+mod egl_images;
+mod entry;
 mod global;
 mod glvnd;
 mod glx;

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 const LONGEST_FRAME: Duration = Duration::from_millis(200);
 const FRAMES_OF_AN_ANIMATION: u32 = 3;
+/// A frame with more sizes of viewport than this is taken to know of no new window size.
 const MOST_VIEWPORTS: usize = 16;
 
 type Sizes = SmallVec<[[usize; 2]; 2]>;
@@ -65,7 +66,8 @@ mod tests {
 
     #[test]
     fn turns_keep_their_spacing_and_never_catch_up() {
-        let (mut pace, start) = (Pace::default(), Instant::now());
+        let mut pace = Pace::default();
+        let start = Instant::now();
         let at = |milliseconds| start + Duration::from_millis(milliseconds);
         let turns = [0, 3, 12, 55, 56].map(|now| pace.next_turn(Duration::from_millis(10), at(now)));
         assert_eq!(turns, [0, 10, 20, 55, 65].map(at));
@@ -73,7 +75,8 @@ mod tests {
 
     #[test]
     fn only_a_viewport_that_an_animation_repeats_is_routine() {
-        let (mut pace, now) = (Pace::default(), Instant::now());
+        let mut pace = Pace::default();
+        let now = Instant::now();
         for _ in 0..FRAMES_OF_AN_ANIMATION {
             assert!(!pace.is_routine_viewport([64, 64], now));
             pace.note_swap(now);

@@ -1,21 +1,22 @@
 //! Memory shared with an X server or a Wayland compositor.
 //!
 //! It is passed as a file descriptor. Unlike a System V key, that names the right memory across containers, and cannot
-//! outlive the process.
+//! outlive the process. A forked child gets a private copy at the same address.
 
 use std::ffi::{c_int, c_void};
 use std::fs::File;
+use std::mem::ManuallyDrop;
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::ptr::NonNull;
 use std::sync::Arc;
 
 use patina_image::{ExternalMemory, Image, Layout};
 
-use super::global::Global;
+use super::global::{FORK_HOOKS, ForkHooks, Global};
 
 struct Mapping(NonNull<[u8]>);
 
-// SAFETY: the mapping is plain memory with one owner.
+// SAFETY: the mapping is plain memory, which any thread may unmap.
 unsafe impl Send for Mapping {}
 // SAFETY: as above; `Mapping` itself never reads or writes it.
 unsafe impl Sync for Mapping {}
@@ -41,8 +42,12 @@ impl Drop for Mapping {
     }
 }
 
-/// A live segment's range, with the private copy that a child of the fork in progress will get.
-struct Entry(std::mem::ManuallyDrop<Mapping>, Option<Mapping>);
+struct Entry {
+    /// The range of a live segment, which owns it.
+    shared: ManuallyDrop<Mapping>,
+    /// What the child of the fork in progress will get instead.
+    copy: Option<Mapping>,
+}
 
 static SHARED: Global<Vec<Entry>> = Global::new(Vec::new());
 
@@ -79,14 +84,17 @@ impl Segment {
         };
         file.set_len(length as u64).ok()?;
         let mapping = Mapping::new(length, libc::MAP_SHARED, file.as_raw_fd())?;
-        SHARED.with(|entries| entries.push(Entry(std::mem::ManuallyDrop::new(Mapping(mapping.0)), None)));
+        SHARED.with(|entries| {
+            FORK_HOOKS.get_or_init(|| ForkHooks { before: before_fork, after: after_fork });
+            entries.push(Entry { shared: ManuallyDrop::new(Mapping(mapping.0)), copy: None });
+        });
         Some((Segment(mapping), file.into()))
     }
 }
 
 impl Drop for Segment {
     fn drop(&mut self) {
-        SHARED.with(|entries| entries.retain(|entry| entry.0.start() != self.0.start()));
+        SHARED.with(|entries| entries.retain(|entry| entry.shared.start() != self.0.start()));
     }
 }
 
@@ -101,8 +109,8 @@ unsafe impl ExternalMemory for Segment {
 ///
 /// # Safety
 /// Only for the fork handlers.
-pub unsafe fn before_fork() {
-    let copy = |Entry(shared, copy): &mut Entry| {
+unsafe fn before_fork() {
+    let copy = |Entry { shared, copy }: &mut Entry| {
         *copy = Mapping::new(shared.0.len(), libc::MAP_PRIVATE | libc::MAP_ANONYMOUS, -1);
         if let Some(copy) = copy {
             // SAFETY: the mappings are distinct, live and of one length.
@@ -117,10 +125,11 @@ pub unsafe fn before_fork() {
 ///
 /// # Safety
 /// Only for the fork handlers.
-pub unsafe fn after_fork(in_child: bool) {
-    let settle = |Entry(shared, copy): &mut Entry| {
+unsafe fn after_fork(in_child: bool) {
+    let settle = |Entry { shared, copy }: &mut Entry| {
         let Some(copy) = copy.take().filter(|_| in_child) else { return };
-        let (length, flags) = (shared.0.len(), libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
+        let length = shared.0.len();
+        let flags = libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED;
         // SAFETY: the segment is replaced by memory of the same length and contents, and no other thread exists.
         if unsafe { libc::mremap(copy.start(), length, length, flags, shared.start()) } != libc::MAP_FAILED {
             std::mem::forget(copy);

@@ -69,6 +69,10 @@ impl Context {
         self.framebuffers.read.is_none()
     }
 
+    pub(in crate::gl) fn draws_to_window(&self) -> bool {
+        self.framebuffers.draw.is_none()
+    }
+
     /// glGetMultisample.
     pub fn multisample_value(&self, name: GLenum, sample: GLuint) -> GlResult<Value> {
         require!(name == GL_SAMPLE_POSITION, invalid_enum, "{} is not a property of a sample", Enum(name));

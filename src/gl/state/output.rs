@@ -232,6 +232,12 @@ impl Context {
         let accumulation = if self.has(COMPATIBILITY) { GL_ACCUM_BUFFER_BIT } else { 0 };
         let all = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | accumulation;
         require!(buffers & !all == 0, invalid_value, "the mask {buffers:#x} has bits that name no buffer");
+        if buffers & GL_COLOR_BUFFER_BIT != 0
+            && self.draws_to_window()
+            && let Some(surface) = self.draw_surface.clone()
+        {
+            surface.before_clear(self);
+        }
         self.prepare_target()?;
         if self.is_capturing() || self.is_drawing_discarded() {
             return Ok(());

@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
+use once_cell::sync::OnceCell;
+
 use super::consts::*;
 use super::{Boolean, call};
-use crate::winsys::glvnd;
 use crate::winsys::host::explain;
 
 /// Every configuration serves every API.
@@ -20,9 +21,12 @@ thread_local! {
     static BOUND: Cell<Option<i32>> = const { Cell::new(None) };
 }
 
-/// None if the thread has not chosen. libglvnd keeps the choice itself, and does not pass on one of the default.
+/// Set if libglvnd has loaded us. It keeps each thread's choice itself, and does not pass on one of the default.
+pub static ASK_LIBGLVND: OnceCell<extern "C" fn() -> i32> = OnceCell::new();
+
+/// None if the thread has not chosen.
 pub fn chosen() -> Option<i32> {
-    glvnd::bound_api().or(BOUND.get())
+    ASK_LIBGLVND.get().map(|bound_api| bound_api()).or(BOUND.get())
 }
 
 pub fn forget_choice() {

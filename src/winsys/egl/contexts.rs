@@ -12,8 +12,8 @@ use crate::winsys::arguments::{Handle, In, Out};
 use crate::winsys::config::Config;
 use crate::winsys::context::{self, Binding, Context, InUse};
 use crate::winsys::drawable::Bound;
+use crate::winsys::entry::after_frame;
 use crate::winsys::global::handle_of;
-use crate::winsys::host::after_frame;
 use crate::winsys::request::{ContextRequest, refuse_attribute};
 
 pub struct EglContext {
@@ -48,6 +48,11 @@ impl Current {
 
     pub fn draw_surface(&self) -> Option<&Arc<EglSurface>> {
         self.surfaces.as_ref().map(|[(draw, _), _]| draw)
+    }
+
+    fn require_live_surfaces(&self) -> Result {
+        let is_gone = self.surfaces.iter().flatten().any(|(_, drawable)| drawable.is_known_gone());
+        require(!is_gone, EGL_BAD_CURRENT_SURFACE)
     }
 
     fn surface_handles(&self) -> [Handle; 2] {
@@ -202,7 +207,10 @@ extern "C-unwind" fn eglGetCurrentSurface(which: i32) -> Handle {
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglWaitClient() -> Boolean {
     let result = call(|| {
-        Current::get().inspect(|_| context::finish());
+        if let Some(current) = Current::get() {
+            context::finish();
+            current.require_live_surfaces()?;
+        }
         Ok(1)
     });
     after_frame();
@@ -218,8 +226,9 @@ extern "C-unwind" fn eglWaitGL() -> Boolean {
 extern "C-unwind" fn eglWaitNative(engine: i32) -> Boolean {
     call(|| {
         require(engine == EGL_CORE_NATIVE_ENGINE, EGL_BAD_PARAMETER)?;
-        if let Some(surface) = Current::get().as_ref().and_then(|current| current.draw_surface()) {
-            surface.drawable.catch_up_with_server();
+        if let Some(current) = Current::get() {
+            current.draw_surface().inspect(|surface| surface.drawable.catch_up_with_server());
+            current.require_live_surfaces()?;
         }
         Ok(1)
     })

@@ -1,4 +1,7 @@
 //! Displays, from eglGetDisplay to eglTerminate (EGL 1.5 §3.2 and §3.3).
+//!
+//! A display is only a name for what the program asked for. eglInitialize connects, and starts a session that owns the
+//! objects. So a handle of an ended session is found nowhere, while a thread that has its object current keeps that.
 
 use std::ffi::{CString, c_char};
 use std::sync::Arc;
@@ -13,9 +16,9 @@ use super::surfaces::EglSurface;
 use super::sync::Fence;
 use super::{Boolean, Result, call, configs, device, wide, widened};
 use crate::gl::ContextFlags;
-use crate::gl::texture::SharedImage;
 use crate::winsys::arguments::{Handle, In, Out, c_text};
 use crate::winsys::config::Config;
+use crate::winsys::egl_images::IMAGES;
 use crate::winsys::global::{Global, Handles, handle_of};
 use crate::winsys::host::explain;
 use crate::winsys::request::{extension_string, offers_flags};
@@ -108,7 +111,6 @@ pub struct Session {
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub fences: Handles<Fence>,
-    pub images: Handles<SharedImage>,
 }
 
 impl Session {
@@ -123,7 +125,6 @@ impl Session {
             contexts: Handles::new(),
             surfaces: Handles::new(),
             fences: Handles::new(),
-            images: Handles::new(),
         })
     }
 
@@ -157,10 +158,6 @@ pub(super) fn check(display: Handle) -> Result {
 
 pub(super) fn session(display: Handle) -> Result<Arc<Session>> {
     find(display)?.session.with(|session| session.clone()).ok_or(EGL_NOT_INITIALIZED)
-}
-
-pub(super) fn all_sessions() -> impl Iterator<Item = Arc<Session>> {
-    DISPLAYS.all(|_| true).into_iter().filter_map(|display| display.session.with(|session| session.clone()))
 }
 
 fn display_of(source: Source) -> Handle {
@@ -232,6 +229,7 @@ extern "C-unwind" fn eglInitialize(handle: Handle, major: Out<i32>, minor: Out<i
                 explain(|| "cannot initialise the display: there is no such server or screen to draw on".into());
                 return Err(EGL_NOT_INITIALIZED);
             };
+            // Another thread may have come first. The loser is dropped outside the lock.
             let mut spare = Some(Arc::new(new));
             display.session.with(|session| {
                 if !session.as_deref().is_some_and(Session::is_live) {
@@ -248,7 +246,10 @@ extern "C-unwind" fn eglInitialize(handle: Handle, major: Out<i32>, minor: Out<i
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglTerminate(display: Handle) -> Boolean {
     call(|| {
-        drop(find(display)?.session.with(Option::take));
+        if let Some(session) = find(display)?.session.with(Option::take) {
+            session.surfaces.all(|_| true).iter().for_each(|surface| surface.drawable.leave_window());
+        }
+        IMAGES.remove_all(|image| image.display == display);
         Ok(1)
     })
 }

@@ -1,14 +1,10 @@
 //! EGLImages of textures and renderbuffers (EGL 1.5 §3.9). GL_OES_EGL_image takes them.
 
 use super::consts::*;
-use super::{Boolean, call_on, command, displays, give_out, require, wide, widened};
-use crate::gl::texture::{SharedImage, Target};
+use super::{Boolean, call_on, command, give_out, require, wide, widened};
+use crate::gl::texture::Target;
 use crate::winsys::arguments::{Handle, In, aliases};
-
-/// OpenGL is not told which display an image belongs to.
-pub fn find_image(handle: Handle) -> Option<SharedImage> {
-    displays::all_sessions().find_map(|session| session.images.get(handle)).map(|image| (*image).clone())
-}
+use crate::winsys::egl_images::{EglImage, IMAGES};
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglCreateImage(
@@ -42,8 +38,10 @@ fn create(
 ) -> Handle {
     call_on(display, |session| {
         let context = session.contexts.get(context).ok_or(EGL_BAD_CONTEXT)?;
-        let (shared, name) = (context.shared(), u32::try_from(name).map_err(|_| EGL_BAD_PARAMETER)?);
-        let (mut level, mut slice) = (0, 0);
+        let shared = context.shared();
+        let name = u32::try_from(name).map_err(|_| EGL_BAD_PARAMETER)?;
+        let mut level = 0;
+        let mut slice = 0;
         for (attribute, value) in list {
             match attribute {
                 EGL_GL_TEXTURE_LEVEL => level = value as usize,
@@ -56,7 +54,7 @@ fn create(
             None if level != 0 && shared.texture_image(name, target, [0, face, 0]).is_some() => Err(EGL_BAD_MATCH),
             image => image.ok_or(EGL_BAD_PARAMETER),
         };
-        let image = match kind {
+        let pixels = match kind {
             EGL_GL_TEXTURE_2D => of_texture(Target::TwoD, 0)?,
             EGL_GL_TEXTURE_3D => of_texture(Target::ThreeD, 0)?,
             EGL_GL_TEXTURE_CUBE_MAP_POSITIVE_X..=EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
@@ -65,14 +63,18 @@ fn create(
             EGL_GL_RENDERBUFFER => shared.renderbuffer_image(name).ok_or(EGL_BAD_PARAMETER)?,
             _ => return Err(EGL_BAD_PARAMETER),
         };
-        require(session.images.find(|other| other.is_same_as(&image)).is_none(), EGL_BAD_ACCESS)?;
-        give_out(&session.images, image)
+        require(IMAGES.find(|other| other.pixels.is_same_as(&pixels)).is_none(), EGL_BAD_ACCESS)?;
+        give_out(&IMAGES, EglImage { display, pixels })
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglDestroyImage(display: Handle, image: Handle) -> Boolean {
-    command(display, |session| session.images.remove(image).map(drop).ok_or(EGL_BAD_PARAMETER))
+    command(display, |_| {
+        require(IMAGES.get(image).is_some_and(|image| image.display == display), EGL_BAD_PARAMETER)?;
+        IMAGES.remove(image);
+        Ok(())
+    })
 }
 
 aliases! {

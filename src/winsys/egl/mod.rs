@@ -1,4 +1,7 @@
 //! EGL 1.5: on X11 and Wayland, with no window system, and on a software device.
+//!
+//! Every function runs in `call`, which records its error for eglGetError. Handles are looked up in their display's
+//! session, and never followed.
 
 pub mod apis;
 mod configs;
@@ -8,8 +11,10 @@ pub mod displays;
 mod images;
 pub mod native;
 mod present;
+mod surface_attributes;
 mod surfaces;
 mod sync;
+mod textures;
 
 #[allow(dead_code, reason = "generated")]
 pub mod consts {
@@ -26,11 +31,10 @@ use std::sync::Arc;
 
 use consts::*;
 use displays::Session;
-pub use images::find_image;
 
 use super::arguments::{Handle, In, Text};
+use super::entry::entered;
 use super::global::{Handles, handle_of};
-use super::host::entered;
 
 /// `EGLBoolean`.
 pub type Boolean = u32;

@@ -11,7 +11,7 @@ use super::displays::Session;
 use super::surfaces::{EglSurface, find, pixmap_presenter};
 use super::{Boolean, Result, command, require};
 use crate::winsys::arguments::{Handle, In, aliases};
-use crate::winsys::host::after_frame;
+use crate::winsys::entry::after_frame;
 use crate::winsys::presenter::{Frame, Presenter};
 use crate::winsys::x11::Xid;
 

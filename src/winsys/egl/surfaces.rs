@@ -1,4 +1,4 @@
-//! Windows, pixmaps and pbuffers (EGL 1.5 §3.5 and §3.6).
+//! Making and destroying windows, pixmaps and pbuffers (EGL 1.5 §3.5).
 
 use std::ffi::c_void;
 use std::sync::Arc;
@@ -11,41 +11,37 @@ use super::configs::can_be_texture;
 use super::consts::*;
 use super::displays::Session;
 use super::native::Platform;
-use super::present::find_current;
 use super::{Boolean, Result, call_on, command, give_out, require, wide, widened};
 use crate::gl;
-use crate::gl::consts::{GL_RGB8, GL_RGBA8};
 use crate::gl::texture::Loan;
-use crate::winsys::arguments::{Handle, In, Out};
+use crate::winsys::arguments::{Handle, In};
 use crate::winsys::config::Config;
-use crate::winsys::context::with_gl;
 use crate::winsys::drawable::{Drawable, Kind};
 use crate::winsys::wayland::{Compositor, WaylandPresenter, Window, WindowError};
 use crate::winsys::x11::{Connection, XPresenter, Xid};
-
-const EGL_UNKNOWN: i32 = -1;
 
 pub struct EglSurface {
     pub drawable: Arc<Drawable>,
     pub config: &'static Config,
     /// The X window or pixmap.
     native: Option<Xid>,
-    options: Options,
+    pub options: Options,
     /// Only remembered: a swap always preserves the back buffer.
-    swap_behavior: AtomicI32,
-    mipmap_level: AtomicI32,
-    loan: Mutex<Option<Loan>>,
+    pub swap_behavior: AtomicI32,
+    pub mipmap_level: AtomicI32,
+    pub loan: Mutex<Option<Loan>>,
 }
 
+/// The attributes that a surface was made with.
 #[derive(Default)]
-struct Options {
+pub struct Options {
     size: [usize; 2],
-    is_largest: bool,
+    pub is_largest: bool,
     is_single_buffered: bool,
-    is_srgb: bool,
-    texture_format: Option<i32>,
-    texture_target: Option<i32>,
-    has_mipmaps: bool,
+    pub is_srgb: bool,
+    pub texture_format: Option<i32>,
+    pub texture_target: Option<i32>,
+    pub has_mipmaps: bool,
 }
 
 impl Options {
@@ -118,12 +114,8 @@ fn window_presenter(connection: &Arc<Connection>, config: &Config, window: Xid) 
     let (geometry, visual) = connection.window(window).ok_or(EGL_BAD_NATIVE_WINDOW)?;
     // Programs often choose the window's visual first and any configuration afterwards. Every format can be shown.
     let format = visual.map(|visual| visual.format).filter(|format| !format.is_indexed());
-    Ok(XPresenter::new(
-        connection,
-        window,
-        geometry,
-        format.filter(|_| geometry.screen == config.screen).ok_or(EGL_BAD_MATCH)?,
-    ))
+    let format = format.filter(|_| geometry.screen == config.screen).ok_or(EGL_BAD_MATCH)?;
+    Ok(XPresenter::new(connection, window, geometry, format))
 }
 
 /// A native window or pixmap, as the program passes it. Only C code can make one, and it vouches for it.
@@ -198,7 +190,8 @@ fn create_native(
         let error = if is_window { EGL_BAD_NATIVE_WINDOW } else { EGL_BAD_NATIVE_PIXMAP };
         let connection = session.connection().ok_or(error)?;
         let id = native.x_resource(session.platform).ok_or(error)?;
-        let (config, options) = (session.config(config)?, Options::read(kind, list)?);
+        let config = session.config(config)?;
+        let options = Options::read(kind, list)?;
         let presenter = if is_window { window_presenter } else { pixmap_presenter }(&connection, config, id)?;
         require(session.surfaces.find(|other| other.native == Some(id)).is_none(), EGL_BAD_ALLOC)?;
         let drawable = Drawable::on_server(kind, options.buffers(kind, config), presenter, Some(&connection));
@@ -269,7 +262,8 @@ extern "C-unwind" fn eglCreatePlatformPixmapSurfaceEXT(
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: In<i32>) -> Handle {
     call_on(display, |session| {
-        let (config, options) = (session.config(config)?, Options::read(Kind::Pbuffer, widened(list))?);
+        let config = session.config(config)?;
+        let options = Options::read(Kind::Pbuffer, widened(list))?;
         require(options.texture_format.is_none_or(|format| can_be_texture(config, format)), EGL_BAD_ATTRIBUTE)?;
         let drawable = Drawable::pbuffer(options.buffers(Kind::Pbuffer, config), options.size, options.is_largest);
         let drawable = drawable.map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
@@ -291,101 +285,8 @@ extern "C-unwind" fn eglCreatePbufferFromClientBuffer(
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglDestroySurface(display: Handle, surface: Handle) -> Boolean {
-    command(display, |session| session.surfaces.remove(surface).map(drop).ok_or(EGL_BAD_SURFACE))
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn eglQuerySurface(display: Handle, handle: Handle, name: i32, result: Out<i32>) -> Boolean {
     command(display, |session| {
-        let surface = find(session, handle)?;
-        let length = |axis: usize| surface.drawable.refresh()[axis] as i32;
-        require(!result.is_null(), EGL_BAD_PARAMETER)?;
-        result.set(match name {
-            EGL_WIDTH => length(0),
-            EGL_HEIGHT => length(1),
-            EGL_BUFFER_AGE_EXT => find_current(session, handle)?.drawable.buffer_age() as i32,
-            EGL_CONFIG_ID => surface.config.id,
-            EGL_RENDER_BUFFER => surface.render_buffer(),
-            EGL_SWAP_BEHAVIOR => surface.swap_behavior.load(Relaxed),
-            EGL_MULTISAMPLE_RESOLVE => EGL_MULTISAMPLE_RESOLVE_DEFAULT,
-            EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => EGL_UNKNOWN,
-            EGL_GL_COLORSPACE if surface.options.is_srgb => EGL_GL_COLORSPACE_SRGB,
-            EGL_GL_COLORSPACE => EGL_GL_COLORSPACE_LINEAR,
-            EGL_VG_COLORSPACE => EGL_VG_COLORSPACE_SRGB,
-            EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
-            EGL_LARGEST_PBUFFER | EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET | EGL_MIPMAP_TEXTURE | EGL_MIPMAP_LEVEL
-                if surface.drawable.kind != Kind::Pbuffer =>
-            {
-                return Ok(());
-            }
-            EGL_LARGEST_PBUFFER => surface.options.is_largest.into(),
-            EGL_TEXTURE_FORMAT => surface.options.texture_format.unwrap_or(EGL_NO_TEXTURE),
-            EGL_TEXTURE_TARGET => surface.options.texture_target.unwrap_or(EGL_NO_TEXTURE),
-            EGL_MIPMAP_TEXTURE => surface.options.has_mipmaps.into(),
-            EGL_MIPMAP_LEVEL => surface.mipmap_level.load(Relaxed),
-            _ => return Err(EGL_BAD_ATTRIBUTE),
-        });
-        Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn eglSurfaceAttrib(display: Handle, surface: Handle, name: i32, value: i32) -> Boolean {
-    command(display, |session| {
-        let surface = find(session, surface)?;
-        match (name, value) {
-            (EGL_MIPMAP_LEVEL, _) => surface.mipmap_level.store(value, Relaxed),
-            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED | EGL_BUFFER_DESTROYED) => {
-                surface.swap_behavior.store(value, Relaxed)
-            }
-            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT) => {}
-            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX) => return Err(EGL_BAD_MATCH),
-            (EGL_SWAP_BEHAVIOR | EGL_MULTISAMPLE_RESOLVE, _) => return Err(EGL_BAD_PARAMETER),
-            _ => return Err(EGL_BAD_ATTRIBUTE),
-        }
-        Ok(())
-    })
-}
-
-fn find_texture_source(session: &Session, handle: Handle, buffer: i32) -> Result<Arc<EglSurface>> {
-    let surface = find(session, handle)?;
-    require(surface.drawable.kind == Kind::Pbuffer, EGL_BAD_SURFACE)?;
-    require(surface.options.texture_format.is_some(), EGL_BAD_MATCH)?;
-    require(buffer == EGL_BACK_BUFFER, EGL_BAD_PARAMETER).map(|()| surface)
-}
-
-/// Changes the current context's textures, after the drawing that it has recorded.
-fn change_textures<R>(work: impl FnOnce(&mut gl::Context) -> R) -> Option<R> {
-    with_gl(|gl| {
-        gl.submit();
-        gl.dirty |= gl::Dirty::TEXTURES;
-        work(gl)
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
-    command(display, |session| {
-        let surface = find_texture_source(session, surface, buffer)?;
-        let mut loan = surface.loan.lock();
-        require(!loan.as_ref().is_some_and(Loan::is_running), EGL_BAD_ACCESS)?;
-        *loan = None;
-        let picture = surface.drawable.picture().map_err(|OutOfMemory| EGL_BAD_ALLOC)?;
-        let format = if surface.options.texture_format == Some(EGL_TEXTURE_RGB) { GL_RGB8 } else { GL_RGBA8 };
-        let borrowed = change_textures(|gl| gl.borrow_color_buffer(picture, format, surface.options.has_mipmaps));
-        *loan = borrowed.transpose().map_err(|_| EGL_BAD_MATCH)?;
-        Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
-    command(display, |session| {
-        let loan = find_texture_source(session, surface, buffer)?.loan.lock().take();
-        change_textures(|gl| {
-            gl.renderer.finish();
-            drop(loan);
-        });
+        session.surfaces.remove(surface).ok_or(EGL_BAD_SURFACE)?.drawable.leave_window();
         Ok(())
     })
 }

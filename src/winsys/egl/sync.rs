@@ -61,14 +61,13 @@ extern "C-unwind" fn eglClientWaitSync(display: Handle, fence: Handle, _flags: i
     })
 }
 
+/// There is nothing to wait for: making the fence submitted the drawing, and the renderer orders later uses after that.
 #[unsafe(no_mangle)]
 extern "C-unwind" fn eglWaitSync(display: Handle, fence: Handle, flags: i32) -> Boolean {
     command(display, |session| {
-        let fence = find(session, fence)?;
+        find(session, fence)?;
         require(Current::get().is_some_and(|current| current.display == display), EGL_BAD_MATCH)?;
-        require(flags == 0, EGL_BAD_PARAMETER)?;
-        fence.0.wait(None);
-        Ok(())
+        require(flags == 0, EGL_BAD_PARAMETER)
     })
 }
 

@@ -39,11 +39,6 @@ struct Imports {
 
 static EXPORTS: OnceCell<Exports> = OnceCell::new();
 
-/// The calling thread's client API, if libglvnd has loaded us.
-pub fn bound_api() -> Option<i32> {
-    EXPORTS.get().map(|exports| (exports.bound_api)())
-}
-
 extern "C" fn platform_display(platform: i32, native: NativeDisplay, list: In<isize>) -> Handle {
     match platform {
         EGL_NONE => displays::eglGetDisplay(native),
@@ -65,6 +60,7 @@ extern "C" fn __egl_Main(version: u32, exports: In<Exports>, _: Vendor, imports:
     crate::api::guard::realign_stack();
     let Some(exports) = (version >> 16 == 0).then(|| exports.get()).flatten() else { return 0 };
     EXPORTS.get_or_init(|| exports);
+    apis::ASK_LIBGLVND.get_or_init(|| exports.bound_api);
     imports.set(Imports {
         platform_display,
         supports_api,

@@ -9,8 +9,6 @@ mod glx;
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicI32, Ordering};
 
-pub use egl::bound_api;
-
 use super::arguments::Text;
 
 /// libglvnd's record of a vendor.

@@ -12,8 +12,8 @@ use crate::winsys::arguments::{Handle, In, Out, aliases};
 use crate::winsys::config::Config;
 use crate::winsys::context::{self, Binding, Context, InUse};
 use crate::winsys::drawable::Bound;
+use crate::winsys::entry::{after_frame, entered};
 use crate::winsys::global::{Handles, handle_of};
-use crate::winsys::host::{after_frame, entered};
 use crate::winsys::request::{ContextRequest, Refusal, refuse_attribute};
 use crate::winsys::x11::{VisualInfo, XDisplay, Xid};
 
@@ -108,13 +108,8 @@ extern "C-unwind" fn glXCreateNewContext(
     _: Bool,
 ) -> Handle {
     request(display, Request::CreateNewContext, |server| {
-        create(
-            server,
-            Config::find(config).ok_or(Error::FbConfig)?,
-            kind,
-            share,
-            ContextRequest::plain(Api::Compatibility),
-        )
+        let config = Config::find(config).ok_or(Error::FbConfig)?;
+        create(server, config, kind, share, ContextRequest::plain(Api::Compatibility))
     })
 }
 
@@ -252,7 +247,8 @@ fn switch(display: XDisplay, cause: Request, ids: [Xid; 2], context: Handle) -> 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn glXCopyContext(display: XDisplay, source: Handle, destination: Handle, mask: c_ulong) {
     request(display, Request::CopyContext, |_| {
-        let (source, destination) = (find(source)?, find(destination)?);
+        let source = find(source)?;
+        let destination = find(destination)?;
         if source.config.screen != destination.config.screen {
             return Err(Error::Match);
         }

@@ -1,17 +1,18 @@
-//! Windows, pixmaps and pbuffers (GLX 1.4 §3.3.4 to §3.3.6 and §3.3.10), with swap control.
+//! Windows, pixmaps and pbuffers (GLX 1.4 §3.3.4 to §3.3.6).
+//!
+//! A GLX drawable is known from its creation to its destruction. A *bare* window, one that the program uses without a
+//! GLXWindow, is adopted at its first use, and forgotten once the server is seen to have destroyed it.
 
 use std::ffi::{c_int, c_uint, c_ulong};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::consts::*;
-use super::contexts::of_current;
 use super::{Error, Request, Result, Server, request};
 use crate::winsys::arguments::{Handle, In, Out, aliases};
 use crate::winsys::config::Config;
 use crate::winsys::drawable::{Drawable, Kind};
 use crate::winsys::global::{Handles, handle_of};
-use crate::winsys::host::after_frame;
 use crate::winsys::x11::{Geometry, Visual, VisualInfo, XDisplay, XPresenter, Xid};
 
 pub struct GlxDrawable {
@@ -29,7 +30,8 @@ static DRAWABLES: Handles<GlxDrawable> = Handles::new();
 
 fn register(
     server: &Arc<Server>,
-    [id, native]: [Xid; 2],
+    id: Xid,
+    native: Xid,
     config: &'static Config,
     drawable: Arc<Drawable>,
 ) -> Arc<GlxDrawable> {
@@ -53,7 +55,7 @@ impl GlxDrawable {
         self.id == self.native
     }
 
-    fn is_on(&self, server: &Server) -> bool {
+    pub fn is_on(&self, server: &Server) -> bool {
         self.server.display == server.display
     }
 }
@@ -83,19 +85,21 @@ pub fn forget_destroyed_windows(server: &Server) {
 
 fn add_window(
     server: &Arc<Server>,
-    ids: [Xid; 2],
+    id: Xid,
+    window: Xid,
     config: &'static Config,
     (geometry, visual): (Geometry, Option<Visual>),
 ) -> Result<Arc<GlxDrawable>> {
     let format = config.format_in_window(geometry, visual).ok_or(Error::Match)?;
     forget_destroyed_windows(server);
-    let is_replaced = |known: &GlxDrawable| known.is_on(server) && known.id == ids[1];
+    // A bare window may be getting other buffers, or a GLXWindow. The program does not know, so its interval stays.
+    let is_replaced = |known: &GlxDrawable| known.is_on(server) && known.id == window;
     let swap_interval = DRAWABLES.find(is_replaced).map_or(0, |known| known.drawable.swap_interval.load(Relaxed));
     DRAWABLES.remove_all(is_replaced);
-    let presenter = XPresenter::new(&server.connection, ids[1], geometry, format);
+    let presenter = XPresenter::new(&server.connection, window, geometry, format);
     let drawable = Drawable::on_server(Kind::Window, config.buffers, presenter, Some(&server.connection));
     drawable.swap_interval.store(swap_interval, Relaxed);
-    Ok(register(server, ids, config, drawable))
+    Ok(register(server, id, window, config, drawable))
 }
 
 /// A bare window takes the context's buffers, because its visual may stand for several configurations.
@@ -106,15 +110,15 @@ pub fn for_context(server: &Arc<Server>, id: Xid, config: &'static Config) -> Re
         Some(known) if known.config.is_color_index() != config.is_color_index() => Err(Error::Match),
         Some(known) if known.drawable.refresh_if_it_exists() => Ok(known),
         Some(known) if !known.is_bare_window() => Err(Error::Window(id)),
-        _ => add_window(server, [id; 2], config, server.connection.window(id).ok_or(Error::Drawable(id))?),
+        _ => add_window(server, id, id, config, server.connection.window(id).ok_or(Error::Drawable(id))?),
     }
 }
 
 /// As `find`, but also takes a window that has never been current.
-fn find_or_adopt(server: &Arc<Server>, id: Xid) -> Option<Arc<GlxDrawable>> {
+pub fn find_or_adopt(server: &Arc<Server>, id: Xid) -> Option<Arc<GlxDrawable>> {
     find(server, id).or_else(|| {
         let (geometry, visual) = server.connection.window(id)?;
-        add_window(server, [id; 2], server.config_of_visual(geometry.screen, visual?, 0)?, (geometry, visual)).ok()
+        add_window(server, id, id, server.config_of_visual(geometry.screen, visual?, 0)?, (geometry, visual)).ok()
     })
 }
 
@@ -126,7 +130,7 @@ extern "C-unwind" fn glXCreateWindow(display: XDisplay, config: Handle, window: 
         if find(server, window).is_some_and(|known| !known.is_bare_window()) {
             return Err(Error::Alloc);
         }
-        Ok(add_window(server, [new_id(server)?, window], config, description)?.id)
+        Ok(add_window(server, new_id(server)?, window, config, description)?.id)
     })
 }
 
@@ -135,7 +139,7 @@ fn create_pixmap(server: &Arc<Server>, config: &'static Config, pixmap: Xid) -> 
     let format = config.format_in_pixmap(geometry).ok_or(Error::Match)?;
     let presenter = XPresenter::new(&server.connection, pixmap, geometry, format);
     let drawable = Drawable::on_server(Kind::Pixmap, config.buffers, presenter, Some(&server.connection));
-    Ok(register(server, [new_id(server)?, pixmap], config, drawable).id)
+    Ok(register(server, new_id(server)?, pixmap, config, drawable).id)
 }
 
 #[unsafe(no_mangle)]
@@ -172,7 +176,8 @@ extern "C-unwind" fn glXCreateGLXPbufferSGIX(
 ) -> Xid {
     request(display, Request::CreatePbuffer, |server| {
         let config = Config::find(config).ok_or(Error::FbConfig)?;
-        let (mut size, mut is_largest) = ([width, height], false);
+        let mut size = [width, height];
+        let mut is_largest = false;
         for (name, value) in list.pairs(0) {
             match name {
                 GLX_PBUFFER_WIDTH => size[0] = value as c_uint,
@@ -182,7 +187,7 @@ extern "C-unwind" fn glXCreateGLXPbufferSGIX(
             }
         }
         let drawable = Drawable::pbuffer(config.buffers, size.map(|length| length as usize), is_largest)?;
-        let pbuffer = register(server, [new_id(server)?, 0], config, drawable);
+        let pbuffer = register(server, new_id(server)?, 0, config, drawable);
         pbuffer.is_largest.store(is_largest, Relaxed);
         Ok(pbuffer.id)
     })
@@ -216,18 +221,6 @@ extern "C-unwind" fn glXDestroyGLXPixmap(display: XDisplay, id: Xid) {
 #[unsafe(no_mangle)]
 extern "C-unwind" fn glXDestroyPbuffer(display: XDisplay, id: Xid) {
     destroy(display, Request::DestroyPbuffer, id, Kind::Pbuffer, Error::Pbuffer(id));
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn glXSwapBuffers(display: XDisplay, id: Xid) {
-    request(display, Request::SwapBuffers, |server| {
-        // A current drawable outlives its name.
-        let current =
-            of_current(|current| current.draw_drawable().filter(|_| current.drawable_ids()[0] == id).cloned());
-        let known = current.flatten().filter(|known| known.is_on(server));
-        Ok(known.or_else(|| find_or_adopt(server, id)).ok_or(Error::Drawable(id))?.drawable.swap(&[])?)
-    });
-    after_frame();
 }
 
 #[unsafe(no_mangle)]
@@ -269,36 +262,6 @@ extern "C-unwind" fn glXGetSelectedEvent(display: XDisplay, id: Xid, mask: Out<c
         mask.set(find_or_adopt(server, id).ok_or(Error::Drawable(id))?.event_mask.load(Relaxed).into());
         Ok(())
     });
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
-    request(display, Request::VendorPrivate, |server| {
-        let interval = u32::try_from(interval).map_err(|_| Error::Value(interval))?;
-        find_or_adopt(server, id).ok_or(Error::Window(id))?.drawable.swap_interval.store(interval, Relaxed);
-        Ok(())
-    });
-}
-
-#[inline(always)]
-fn of_current_drawable<R>(part: impl FnOnce(&Drawable) -> R) -> Option<R> {
-    of_current(|current| current.draw_drawable().map(|draw| part(&draw.drawable)))?
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn glXSwapIntervalMESA(interval: c_int) -> c_int {
-    let Ok(interval) = u32::try_from(interval) else { return GLX_BAD_VALUE };
-    of_current_drawable(|drawable| drawable.swap_interval.store(interval, Relaxed)).map_or(GLX_BAD_CONTEXT, |()| 0)
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn glXSwapIntervalSGI(interval: c_int) -> c_int {
-    if interval == 0 { GLX_BAD_VALUE } else { glXSwapIntervalMESA(interval) }
-}
-
-#[unsafe(no_mangle)]
-extern "C-unwind" fn glXGetSwapIntervalMESA() -> c_int {
-    of_current_drawable(|drawable| drawable.swap_interval.load(Relaxed) as c_int).unwrap_or(0)
 }
 
 aliases! {

@@ -1,9 +1,12 @@
 //! GLX 1.4, wholly on the client's side.
+//!
+//! A function that can fail runs in `request`, which makes up the X error that a server would have sent.
 
 mod configs;
 mod contexts;
 mod drawables;
 mod fonts;
+mod present;
 mod server;
 mod strings;
 
@@ -17,8 +20,9 @@ use std::sync::Arc;
 use patina_image::OutOfMemory;
 use server::Server;
 
-use super::host::entered;
-use super::x11::{XDisplay, XError, Xid};
+use super::entry::entered;
+use super::host::called_back;
+use super::x11::{ExtensionCodes, XDisplay, XError, Xid};
 
 /// Xlib's `Bool`.
 pub type Bool = std::ffi::c_int;
@@ -71,6 +75,7 @@ enum Error {
 }
 
 impl Error {
+    /// The core protocol's errors have fixed codes, and GLX's count from one that the server chooses.
     fn code_and_resource(self, first_glx_error: u8) -> (u8, Xid) {
         let glx = |number: u8| first_glx_error.wrapping_add(number);
         match self {
@@ -105,10 +110,19 @@ pub fn has_screen(display: XDisplay, screen: std::ffi::c_int) -> bool {
     query(display, |server| server.configs(screen)).is_some()
 }
 
+extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> std::ffi::c_int {
+    called_back((), || {
+        contexts::forget_display(display);
+        drawables::forget_display(display);
+        Server::forget(display);
+    });
+    0
+}
+
 /// Runs a function that raises no X error.
 #[inline(always)]
 fn query<R>(display: XDisplay, work: impl FnOnce(&Arc<Server>) -> Option<R>) -> Option<R> {
-    entered(None, || work(&Server::of(display)?))
+    entered(None, || work(&Server::of(display, display_closing)?))
 }
 
 /// Runs a function, and raises its error once nothing is held, because the program's handler may not return.

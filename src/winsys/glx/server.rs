@@ -4,12 +4,10 @@ use std::collections::VecDeque;
 use std::ffi::c_int;
 use std::sync::Arc;
 
-use super::{contexts, drawables};
 use crate::winsys::arguments::In;
 use crate::winsys::config::{Config, buffer_sets};
 use crate::winsys::global::Global;
-use crate::winsys::host::called_back;
-use crate::winsys::x11::{Connection, ExtensionCodes, Visual, VisualInfo, XDisplay};
+use crate::winsys::x11::{CloseHook, Connection, ExtensionCodes, Visual, VisualInfo, XDisplay};
 
 /// For a server with no GLX: numbers from the top of their ranges, which servers give out last.
 const UNASSIGNED_CODES: ExtensionCodes =
@@ -30,17 +28,22 @@ pub struct Server {
 static SERVERS: Global<Vec<Arc<Server>>> = Global::new(Vec::new());
 
 impl Server {
-    pub fn of(display: XDisplay) -> Option<Arc<Server>> {
+    /// A display that is new to us will call `on_close`, which must `forget` it.
+    pub fn of(display: XDisplay, on_close: CloseHook) -> Option<Arc<Server>> {
         let known = || SERVERS.with(|all| all.iter().find(|server| server.display == display).cloned());
         known().or_else(|| {
             let connection = Connection::of_display(display)?;
             let screens = (0..connection.screens()).map(|screen| configs_of_screen(&connection, screen)).collect();
             let codes = display.extension(c"GLX").unwrap_or(UNASSIGNED_CODES);
-            display.on_close(display_closing)?;
+            display.on_close(on_close)?;
             let server = Arc::new(Server { display, connection, codes, screens, choices: Global::default() });
             SERVERS.with(|all| all.push(server));
             known()
         })
+    }
+
+    pub fn forget(display: XDisplay) {
+        drop(SERVERS.with(|all| all.extract_if(.., |server| server.display == display).collect::<Vec<_>>()));
     }
 
     pub fn configs(&self, screen: c_int) -> Option<&'static [Config]> {
@@ -82,13 +85,4 @@ fn configs_of_screen(connection: &Connection, screen: usize) -> &'static [Config
         .iter()
         .flat_map(|family| family.iter().copied().map(Some).cycle().zip(buffer_sets(Some(family[0].format))));
     Config::list(screen, true, kinds)
-}
-
-extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> c_int {
-    called_back((), || {
-        contexts::forget_display(display);
-        drawables::forget_display(display);
-        drop(SERVERS.with(|all| all.extract_if(.., |server| server.display == display).collect::<Vec<_>>()));
-    });
-    0
 }

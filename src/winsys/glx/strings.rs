@@ -9,7 +9,7 @@ use super::contexts::of_current;
 use super::{Bool, has_screen, query};
 use crate::gl::{self, Api, ContextFlags, Profile};
 use crate::winsys::arguments::{Out, Text};
-use crate::winsys::host::entered;
+use crate::winsys::entry::entered;
 use crate::winsys::proc_address;
 use crate::winsys::request::{extension_string, offers_flags};
 use crate::winsys::x11::XDisplay;

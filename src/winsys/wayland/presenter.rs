@@ -87,7 +87,7 @@ impl WaylandPresenter {
         self.buffers.iter().position(|buffer| buffer.image == *image)
     }
 
-    /// The index of a buffer that has the image's picture.
+    /// The index of a buffer that has the image's picture. One that is multisampled or in private memory is copied.
     fn buffer_with(&mut self, image: &Arc<Image>) -> Option<usize> {
         self.index_of(image).or_else(|| {
             let is_unused = |image: &Arc<Image>| Arc::strong_count(image) == 1;
@@ -97,15 +97,15 @@ impl WaylandPresenter {
         })
     }
 
-    /// Waits until the compositor has used the last frame, and asks to be told of the next.
-    fn keep_pace(&mut self) {
-        let is_due = |callback: &Option<Awaited>| callback.as_ref().is_none_or(|callback| !callback.is_pending());
-        self.queue.wait(PATIENCE_FOR_CALLBACK, || is_due(&self.callback));
-        if is_due(&self.callback) {
-            // SAFETY: the request has this argument.
-            let callback = unsafe { self.surface.make(FRAME, client().callback_interface, &mut [Argument::NEW]) };
-            self.callback = callback.map(Awaited::new).inspect(Awaited::expect_event);
-        }
+    fn awaits_callback(&self) -> bool {
+        self.callback.as_ref().is_some_and(Awaited::is_pending)
+    }
+
+    /// Asks to be told when the compositor has used the next commit. Without that commit, it would never answer.
+    fn request_callback(&mut self) {
+        // SAFETY: the request has this argument.
+        let callback = unsafe { self.surface.make(FRAME, client().callback_interface, &mut [Argument::NEW]) };
+        self.callback = callback.map(Awaited::new).inspect(Awaited::expect_event);
     }
 
     fn commit(&self, buffer: &Buffer, frame: &Frame) -> Option<()> {
@@ -161,15 +161,19 @@ impl Presenter for WaylandPresenter {
 
     fn release_images(&mut self) {
         self.retired.extend(self.buffers.drain(..).filter(|buffer| buffer.release.is_pending()));
+        // A compositor that has stalled must not make us keep the buffers of every size.
         self.retired.drain(..self.retired.len().saturating_sub(MOST_BUFFERS));
         self.is_stalled = false;
     }
 
     fn show(&mut self, frame: &Frame) -> Result<(), OutOfMemory> {
         if self.size().is_some() {
-            let index = self.buffer_with(frame.image);
             if frame.swap_interval > 0 {
-                self.keep_pace();
+                self.queue.wait(PATIENCE_FOR_CALLBACK, || !self.awaits_callback());
+            }
+            let index = self.buffer_with(frame.image);
+            if frame.swap_interval > 0 && index.is_some() && !self.awaits_callback() {
+                self.request_callback();
             }
             self.has_dropped_frame = index.and_then(|index| self.commit(&self.buffers[index], frame)).is_none();
         }

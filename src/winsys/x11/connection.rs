@@ -212,9 +212,11 @@ impl Connection {
     pub fn window(&self, window: Xid) -> Option<(Geometry, Option<Visual>)> {
         let xcb = self.xcb()?;
         let attributes = xcb.get_window_attributes(protocol_id(window)?).ok()?;
-        let (geometry, attributes) = (self.geometry(window), attributes.reply().ok()?);
-        let visual = self.visual(geometry?.screen, attributes.visual.into());
-        Some((geometry?, visual.filter(|_| attributes.class != WindowClass::INPUT_ONLY)))
+        // Both requests are out before either reply is awaited, which saves a round trip.
+        let geometry = self.geometry(window)?;
+        let attributes = attributes.reply().ok()?;
+        let visual = self.visual(geometry.screen, attributes.visual.into());
+        Some((geometry, visual.filter(|_| attributes.class != WindowClass::INPUT_ONLY)))
     }
 
     /// None if there is no such pixmap.
@@ -353,7 +355,7 @@ extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> c_in
 extern "C" fn socket_wanted(raw: *mut c_void) {
     called_back((), || {
         if let Some(connection) = Connection::find(|known| known.address() == raw.addr())
-            && !connection.traffic.note_taking()
+            && !connection.traffic.note_taking(xcb::is_socket_going_to_xlib)
         {
             connection.wait_for_courier();
         }

@@ -3,6 +3,9 @@
 //! The program may not have called XInitThreads, so the courier has a connection of its own. The server does not order
 //! requests of different connections, and serves only one during a grab. So the courier takes a frame only if the
 //! server has answered it since the program's last request, and the program's next one waits for that frame.
+//!
+//! A frame takes it from `Idle` through `BeingDrawn` and `Sent` back to `Idle`. At most one answer is ever due on its
+//! connection, so whatever arrives there is that answer.
 
 use std::os::fd::AsRawFd;
 use std::sync::{Arc, Once, Weak};

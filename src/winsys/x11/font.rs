@@ -32,14 +32,15 @@ impl<'a> Font<'a> {
     fn metrics(&self, code: u16) -> Option<Charinfo> {
         let font = &self.description;
         let (row, column) = if font.max_byte1 == 0 { (0, code) } else { (code >> 8, code & 0xff) };
-        let (rows, columns) =
-            (font.min_byte1.into()..=font.max_byte1.into(), font.min_char_or_byte2..=font.max_char_or_byte2);
+        let rows = font.min_byte1.into()..=font.max_byte1.into();
+        let columns = font.min_char_or_byte2..=font.max_char_or_byte2;
         if !(rows.contains(&row) && columns.contains(&column)) {
             return None;
         }
         let index = usize::from(row - rows.start()) * columns.len() + usize::from(column - columns.start());
         let metrics = if font.char_infos.is_empty() { font.max_bounds } else { *font.char_infos.get(index)? };
         let Charinfo { left_side_bearing, right_side_bearing, character_width, ascent, descent, .. } = metrics;
+        // The protocol gives a character that does not exist all zeros.
         (left_side_bearing | right_side_bearing | character_width | ascent | descent != 0).then_some(metrics)
     }
 
@@ -60,7 +61,9 @@ impl<'a> Font<'a> {
         const POLY_TEXT_ONE_CHARACTER: [u8; 2] = [1, 0];
         let xcb = self.connection.xcb()?;
         let setup = xcb.setup();
-        let (pixmap, ink, eraser) = (self.connection.new_id()?, self.connection.new_id()?, self.connection.new_id()?);
+        let pixmap = self.connection.new_id()?;
+        let ink = self.connection.new_id()?;
+        let eraser = self.connection.new_id()?;
         let text = [POLY_TEXT_ONE_CHARACTER, code.to_be_bytes()].concat();
         let drawing = [
             xcb.create_pixmap(1, pixmap, setup.roots.first()?.root, width, height),

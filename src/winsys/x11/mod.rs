@@ -19,4 +19,4 @@ pub use connection::{Connection, Geometry, Lock, report_lost_connection};
 pub use font::{Font, Glyph};
 pub use presenter::XPresenter;
 pub use visual::{PixelFormat, Visual};
-pub use xlib::{ExtensionCodes, VisualInfo, XDisplay, XError, Xid};
+pub use xlib::{CloseHook, ExtensionCodes, VisualInfo, XDisplay, XError, Xid};

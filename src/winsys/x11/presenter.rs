@@ -86,7 +86,8 @@ impl XPresenter {
             self.free_graphics_context(connection);
         }
         if self.on_server.graphics_context.is_none() {
-            let (id, values) = (connection.new_id()?, CreateGCAux::new().graphics_exposures(0));
+            let id = connection.new_id()?;
+            let values = CreateGCAux::new().graphics_exposures(0);
             // Checked, so that it exists by the time another connection uses it.
             connection.xcb()?.create_gc(id, self.drawable, &values).ok()?.check().ok()?;
             self.on_server.graphics_context = Some(id);
@@ -137,6 +138,7 @@ impl XPresenter {
         }
         let request = xcb.get_geometry(self.drawable).ok()?;
         self.on_server.pending_geometry = Some((request.sequence_number(), xcb.epoch()));
+        // Dropping the cookie would discard the reply.
         std::mem::forget(request);
         xcb.flush().ok()
     }
@@ -248,7 +250,7 @@ impl Presenter for XPresenter {
         const ROWS_AT_ONCE: usize = 128;
         self.settle();
         let Some(connection) = self.connection() else { return };
-        let (width, height) = (image.width(), image.height());
+        let [width, height] = [image.width(), image.height()];
         let mut writer = image.write();
         for top in (0..height).step_by(ROWS_AT_ONCE) {
             let rows = ROWS_AT_ONCE.min(height - top) as u16;

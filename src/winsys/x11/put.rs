@@ -37,6 +37,7 @@ impl Put {
     }
 
     fn send_from_segment(&self, xcb: &XCBConnection, segment: u32, area: Area, report: bool) -> Option<()> {
+        // The image is padded to whole blocks above its top row, which comes first in the segment.
         let unused_rows = self.image.padded_height() - self.image.height();
         let request = PutImageRequest {
             drawable: self.drawable,
@@ -68,7 +69,8 @@ impl Put {
         let room = 4 * usize::from(xcb.setup().maximum_request_length) - HEADER_BYTES;
         let rows_at_once = room.checked_div(row_bytes)?.min(area.height).max(1);
         let mut strip = patina_image::try_filled(0, rows_at_once * row_bytes).ok()?;
-        let (reader, encode) = (self.image.read(), self.format.encoder());
+        let reader = self.image.read();
+        let encode = self.format.encoder();
         let columns = 4 * area.x as usize..4 * area.columns().end as usize;
         for top in area.rows().step_by(rows_at_once) {
             let rows = rows_at_once.min((area.rows().end - top) as usize);

@@ -79,11 +79,12 @@ impl Traffic {
     }
 
     /// Notes that someone takes the socket. Returns whether their request, which we cannot see, can pass the frame being
-    /// drawn. One of ours can. So can that of a program that polls in every frame: if it is no poll, Xlib will show us.
-    pub fn note_taking(&self) -> bool {
+    /// drawn. One of ours can. So can Xlib's in a program that polls in every frame: if it is no poll, Xlib will show us.
+    /// Other programs wait even for Xlib, because we hear of no XCB request once Xlib has the socket.
+    pub fn note_taking(&self, is_xlib: impl FnOnce() -> bool) -> bool {
         let is_ours = self.uses.load(Relaxed) > 0;
         self.was_taken.fetch_or(!is_ours, Relaxed);
-        is_ours || self.expects_poll.load(Relaxed)
+        is_ours || (self.expects_poll.load(Relaxed) && is_xlib())
     }
 }
 
@@ -126,12 +127,13 @@ mod tests {
             traffic.end_use(|| Some(requests));
         };
         swap(5);
-        assert!(!traffic.note_taking());
+        assert!(!traffic.note_taking(|| true));
         swap(5);
-        assert!(traffic.note_taking());
+        assert!(traffic.note_taking(|| true));
+        assert!(!traffic.note_taking(|| false), "a request through XCB may read pixels");
         // A request that Xlib did not show may have read pixels, and so may the next.
         swap(6);
-        assert!(!traffic.note_taking());
+        assert!(!traffic.note_taking(|| true));
     }
 
     #[test]

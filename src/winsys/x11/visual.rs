@@ -115,7 +115,8 @@ impl PixelFormat {
 
     /// Converts a row of the server's. Channels that it lacks keep their values.
     pub(super) fn decode(&self, from: &[u8], to: &mut [u8]) {
-        let (channels, append) = (self.channels(), |value: u32, &byte: &u8| value << 8 | u32::from(byte));
+        let channels = self.channels();
+        let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
         for (bytes, pixel) in from.chunks_exact(self.pixel_bytes.into()).zip(bytemuck::cast_slice_mut::<u8, u32>(to)) {
             let value = if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) };
             for (ours, theirs, largest) in channels.clone() {

@@ -42,6 +42,37 @@ pub(super) fn take_socket(connection: &XCBConnection, hook: SocketHook) -> Optio
     is_taken.then_some(requests)
 }
 
+/// Whether the `SocketHook` that is running was called because another library, which is Xlib, takes the socket.
+/// Otherwise it is for a request through XCB. XCB does not say, so this looks at who has called it.
+pub(super) fn is_socket_going_to_xlib() -> bool {
+    /// Between here and XCB's exported function lie the hook, its guard against panics and a part of XCB.
+    const MOST_FRAMES: u32 = 16;
+    const CONTINUE: c_int = 0;
+    const STOP: c_int = 4;
+    struct Search {
+        function: usize,
+        frames: u32,
+        is_found: bool,
+    }
+    unsafe extern "C" {
+        fn _Unwind_Backtrace(visit: unsafe extern "C" fn(Raw, Raw) -> c_int, search: Raw) -> c_int;
+        fn _Unwind_GetRegionStart(frame: Raw) -> usize;
+    }
+    unsafe extern "C" fn visit(frame: Raw, search: Raw) -> c_int {
+        // SAFETY: it is the search below, which nothing else uses during the walk.
+        let search = unsafe { &mut *search.cast::<Search>() };
+        // SAFETY: the unwinder has given us the frame.
+        search.is_found = unsafe { _Unwind_GetRegionStart(frame) } == search.function;
+        search.frames += 1;
+        if search.is_found || search.frames == MOST_FRAMES { STOP } else { CONTINUE }
+    }
+    let Some(xcb) = XCB.as_ref() else { return false };
+    let mut search = Search { function: xcb.take_socket as usize, frames: 0, is_found: false };
+    // SAFETY: the walk only reads the stack, and the search outlives it.
+    unsafe { _Unwind_Backtrace(visit, (&raw mut search).cast()) };
+    search.is_found
+}
+
 pub(super) fn is_broken(connection: &XCBConnection) -> bool {
     // SAFETY: the connection is open.
     XCB.as_ref().is_some_and(|xcb| unsafe { (xcb.has_error)(connection.get_raw_xcb_connection()) } != 0)

@@ -61,7 +61,7 @@ pub(super) struct ErrorEvent {
 }
 
 type ErrorHandler = unsafe extern "C-unwind" fn(XDisplay, *mut ErrorEvent) -> c_int;
-type CloseHook = extern "C" fn(XDisplay, *mut ExtensionCodes) -> c_int;
+pub type CloseHook = extern "C" fn(XDisplay, *mut ExtensionCodes) -> c_int;
 type FlushHook = unsafe extern "C" fn(XDisplay, *mut ExtensionCodes, *const u8, c_long);
 
 /// Where Xlib keeps the program's error handler.
