@@ -79,6 +79,44 @@ static void drawing_converts_to_srgb_and_reading_does_not(void) {
     CHECK_TEXEL(0, 0, 188, 0, 255, 255);
 }
 
+static void a_color_index_context_copies_only_indices(void) {
+    GLubyte indices[16];
+    OSMesaContext context = OSMesaCreateContext(OSMESA_COLOR_INDEX, NULL);
+    REQUIRE(context && OSMesaMakeCurrent(context, indices, UBYTE, 4, 4));
+    CHECK_CALL(glCopyPixels(0, 0, 1, 1, GL_COLOR), GL_NO_ERROR);
+    new_framebuffer(GL_RG8, 0);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    CHECK_CALL(glCopyPixels(0, 0, 3, 1, GL_COLOR), GL_INVALID_OPERATION);
+    OSMesaDestroyContext(context);
+}
+
+static void draw_from_cube(float s, float t, float r) {
+    glTexCoord3f(s, t, r);
+    fill_viewport();
+}
+
+/* Faces of one texel, so that an edge weighs two faces alike, and a corner has four weights for three faces. */
+static void a_corner_of_a_seamless_cube_repeats_a_texel(void) {
+    new_texture(GL_TEXTURE_CUBE_MAP, GL_LINEAR);
+    for (int face = 0; face < 6; face++)
+        solid_image(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, GL_RGBA8, 1, 240 * (face == 0), 240 * (face == 2), 240 * (face == 4), 255);
+    glEnable(GL_TEXTURE_CUBE_MAP);
+    glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
+    draw_from_cube(1, 0, 1.0001f);
+    CHECK_PIXEL(0, 0, 120, 0, 120, 255);
+    draw_from_cube(1, 1, 1.0001f);
+    CHECK_PIXEL(0, 0, 120, 60, 60, 255);
+}
+
+static void the_limit_of_size_applies_after_convolution(void) {
+    static const GLubyte row[16387];
+    glConvolutionFilter1D(GL_CONVOLUTION_1D, GL_LUMINANCE, 3, GL_LUMINANCE, UBYTE, zeros);
+    glEnable(GL_CONVOLUTION_1D);
+    CHECK_CALL(glTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA8, 16386, 0, GL_RED, UBYTE, row), GL_NO_ERROR);
+    CHECK_CALL(glTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA8, 16387, 0, GL_RED, UBYTE, row), GL_INVALID_VALUE);
+    CHECK_EQUAL(level_parameter(GL_TEXTURE_1D, 0, GL_TEXTURE_WIDTH), 16384);
+}
+
 static void the_limits_are_those_in_the_manual(void) {
     GLint side = 0;
     CHECK_INTEGER(GL_MAX_3D_TEXTURE_SIZE, 2048);
@@ -103,6 +141,9 @@ int main(void) {
     RUN(clamping_belongs_to_the_enables_too);
     RUN_IN_BOTH_PROFILES(shared_exponents_cannot_be_drawn_to);
     RUN_IN_BOTH_PROFILES(drawing_converts_to_srgb_and_reading_does_not);
+    a_color_index_context_copies_only_indices();
+    RUN(a_corner_of_a_seamless_cube_repeats_a_texel);
+    RUN(the_limit_of_size_applies_after_convolution);
     RUN(the_limits_are_those_in_the_manual);
     return test_result();
 }

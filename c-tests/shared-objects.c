@@ -179,6 +179,26 @@ static void see_the_uploads(void) {
     CHECK_EQUAL(width, 0);
 }
 
+static void change_the_palette(void) {
+    glBindTexture(GL_TEXTURE_2D, textures[0]);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COLOR_INDEX8_EXT, 1, 1, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, "");
+    for (int round = 0; round < ROUNDS; round++) {
+        glColorTableEXT(GL_TEXTURE_2D, GL_RGB, 1, GL_RGB, GL_FLOAT, (const GLfloat[]){round & 1, !(round & 1), 0});
+        meet();
+        meet();
+    }
+}
+
+static void see_the_palette(void) {
+    start_sampling();
+    for (int round = 0; round < ROUNDS; round++) {
+        meet();
+        glRectf(-1, -1, -.9f, -.9f);
+        CHECK_ROUND(0, 0, round);
+        meet();
+    }
+}
+
 static GLsync fence;
 
 static void make_fences(void) {
@@ -248,6 +268,7 @@ static void run_all(void) {
     run_together(draw_and_flush, draw_over_it);
     run_together(sample_and_flush, clear_it_afterwards);
     run_together(upload, see_the_uploads);
+    run_together(change_the_palette, see_the_palette);
     run_together(make_fences, wait_for_fences);
     RUN(polling_a_query_makes_it_available);
     RUN(sampling_the_attached_depth_texture_sees_earlier_drawing_only);

@@ -22,9 +22,9 @@ pub fn enumerants(registry: &Registry) -> String {
         }
     }
     let values: Vec<_> = names.keys().collect();
-    let words: Vec<_> = names.values().copied().collect();
+    let (joined, starts) = super::tables::joined(names.values().copied());
     text += &format!("pub(super) static NAMED_VALUES: &[u16] = &{values:?};\n");
-    text + &format!("pub(super) static NAMES: &str = {:?};\n", words.join(" "))
+    text + &format!("pub(super) static NAMES: &str = {joined:?};\nstatic NAME_STARTS: &[u32] = &{starts:?};\n")
 }
 
 /// Rows of a command's index or an enumerant's value, and the two features that bring it.

@@ -22,14 +22,20 @@ pub fn window_systems(defined: &BTreeSet<String>) -> String {
     text + &table(&names.iter().collect::<Vec<_>>())
 }
 
-/// The names are one string, which saves the loader a relocation for each.
-fn table(names: &[&String]) -> String {
-    let (mut joined, mut starts, mut addresses) = (String::new(), vec![0], String::new());
+/// Names as one string, which saves the loader a relocation for each; and where each starts, and the last one ends.
+pub fn joined<'a>(names: impl Iterator<Item = &'a str>) -> (String, Vec<usize>) {
+    let mut joined = String::new();
+    let mut starts = vec![0];
     for name in names {
         joined += name;
         starts.push(joined.len());
-        addresses += &format!("{name} as *const c_void,\n");
     }
+    (joined, starts)
+}
+
+fn table(names: &[&String]) -> String {
+    let (joined, starts) = joined(names.iter().map(|name| name.as_str()));
+    let addresses: String = names.iter().map(|name| format!("{name} as *const c_void,\n")).collect();
     format!(
         "pub static TABLE: ProcTable = ProcTable {{ names: {joined:?}, starts: &{starts:?}, addresses: &[{addresses}] }};\n"
     )

@@ -51,7 +51,11 @@ impl Context {
 
     pub fn copy_pixels(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei, kind: GLenum) -> GlResult {
         let area = area([x, y, width, height])?;
-        let group = self.look_up(COPY_KINDS, kind, "a kind of pixel to copy")?;
+        let group = match self.look_up(COPY_KINDS, kind, "a kind of pixel to copy")? {
+            // Such a context can still bind a framebuffer object of colours, from which it cannot copy.
+            Group::Color if self.is_color_index() => Group::Index,
+            group => group,
+        };
         let planes = self.read_planes(group)?;
         if !self.begin_rectangle(group, GL_COPY_PIXEL_TOKEN)? {
             return Ok(());
