@@ -147,13 +147,17 @@ conformance: all ## run piglit; LISTS picks among the files of tests/conformance
 	@tools/install-packages conformance
 	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)
 
-bench: all ## time real programs, shaders and single calls beside llvmpipe
+BENCHES ?= old modern clients shaders calls paths footprint scaling
+bench_old = scenes -n 3
+bench_modern = scenes --list modern -n 3
+bench_clients = clients -n 3
+bench_paths = calls --cases paths
+bench: all ## measure real programs, Python libraries, shaders and calls beside llvmpipe; BENCHES picks among them
 	@tools/install-packages bench
-	$(PYTHON) -m benches.calls build/lib
-	$(PYTHON) -m benches.calls build/lib --cases paths
-	$(PYTHON) -m benches.shaders build/lib
-	$(PYTHON) -m benches.scenes build/lib -n 3
-	$(PYTHON) -m benches.scaling build/lib
+	@$(if $(MESA_DIR),,tools/fetch-mesa build/tools/mesa)
+	@$(PYTHON) -m tools.drivers
+	@status=0; $(foreach name,$(BENCHES),echo "== $(name)"; \
+		$(PYTHON) -m benches.$(or $(bench_$(name)),$(name)) build/lib $(ARGS) || status=1;) exit $$status
 
 # After `make && sudo make install`, root may have no cargo and needs none.
 install: $(if $(shell command -v $(CARGO)),all $(if $(filter 1,$(LIB32)),lib32)) ## install under DESTDIR and PREFIX; LIB32=1 adds 32 bits

@@ -12,19 +12,13 @@ import statistics
 import subprocess
 import sys
 
-from tools.harness import MESA_DRIVERS, PROJECT, compiled, driver_env
+from tools.drivers import driver_env
+from tools.harness import PROJECT, compiled
 
 
 def rates(driver: str, cases: str, pattern: str) -> dict[str, tuple[float, str]]:
     program = compiled(PROJECT / f"benches/{cases}.c", "-lOSMesa")
-    env = driver_env(driver, "")
-    if (
-        driver not in MESA_DRIVERS
-        and env["LD_LIBRARY_PATH"]
-        not in subprocess.run(["ldd", program], env=env, text=True, capture_output=True).stdout
-    ):
-        sys.exit(f"no libOSMesa.so.8 in {driver}")
-    done = subprocess.run([program, pattern], env=env, text=True, capture_output=True, timeout=300)
+    done = subprocess.run([program, pattern], env=driver_env(driver), text=True, capture_output=True, timeout=300)
     if done.returncode or not done.stdout:
         sys.exit(f"exit {done.returncode} on {driver}: {(done.stdout + done.stderr)[-150:].strip()!r}")
     return {name: (float(rate), unit) for name, rate, unit in map(str.split, done.stdout.splitlines())}

@@ -18,7 +18,8 @@ def read_speeds() -> list[tuple[str, float]]:
 
 def main() -> None:
     speeds = read_speeds()
-    unit, bottom = WIDTH / math.ceil(speeds[0][1]), TOP + ROW * len(speeds)
+    unit = WIDTH / math.ceil(speeds[0][1])
+    bottom = TOP + ROW * len(speeds)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{LEFT + WIDTH + 50}" height="{bottom + 30}"'
         ' font-family="sans-serif" font-size="13" fill="#222">',

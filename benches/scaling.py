@@ -1,54 +1,63 @@
-"""Measures start-up time beside llvmpipe, the gain from a second thread, and growth with the amount of work.
+"""Measures how the cost grows with the amount of work, and what a second thread gains.
 
-python3 -m benches.scaling build/lib
+    python3 -m benches.scaling build/lib
+    python3 -m benches.scaling build/lib -k draws,threads
+
+Growth is counted in instructions by callgrind, on one thread, so it is free of noise. It fails if ten times the work
+takes more than eleven times the instructions.
 """
 
 import argparse
-import os
+import re
 import statistics
 import subprocess
-import time
+import sys
 
 from benches.scenes import SCREEN, Scene, play, read_scenes
-from tools.harness import PROJECT, compiled, driver_env, x_server
+from tools.drivers import driver_env
+from tools.harness import PROJECT, compiled, x_server
 
+KINDS_OF_WORK = ("triangles", "draws", "instances", "pixels")
+MOST_GROWTH = 11
 THREADED_SCENES = ("openarena", "molecule")
-START_UP_PAIRS = 21
 
 
-def start_up_seconds(driver: str, display: str) -> float:
-    start = time.perf_counter()
-    subprocess.run(["glxinfo", "-B"], env=driver_env(driver, display), stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - start
+def instructions(driver: str, kind: str, times: int) -> int:
+    program = compiled(PROJECT / "benches/scaling.c", "-lOSMesa", "-lm")
+    callgrind = ["valgrind", "--tool=callgrind", "--callgrind-out-file=/dev/null", "--toggle-collect=counted_frame"]
+    env = driver_env(driver) | {"PATINA_THREADS": "1", "LP_NUM_THREADS": "0"}
+    done = subprocess.run([*callgrind, program, kind, str(times)], env=env, text=True, capture_output=True)
+    if done.returncode:
+        sys.exit(f"{kind}: exit {done.returncode}: {done.stdout.strip() or done.stderr[-300:]}")
+    return int(re.findall(r"Collected : (\d+)", done.stderr)[0])
 
 
-def frame_ms(scene: Scene, driver: str, display: str, threads: int) -> float:
-    limited = scene._replace(command=["env", f"PATINA_THREADS={threads}", *scene.command])
-    return play(limited, driver, display, timeout=120)[0]["frame_ms"]
+def gain_of_second_thread(scene: Scene, driver: str, display: str) -> float:
+    limited = (scene._replace(command=["env", f"PATINA_THREADS={threads}", *scene.command]) for threads in (1, 2))
+    one, two = (play(each, driver, display).frame_ms for each in limited)
+    return one / two
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("driver", help="a folder with libGL.so.1")
-    parser.add_argument("-n", type=int, default=3, help="pairs of runs (3)")
+    parser.add_argument("-k", default=",".join([*KINDS_OF_WORK, "threads"]), help="only some of %(default)s")
+    parser.add_argument("-n", type=int, default=3, help="pairs of runs with one and two threads (3)")
     args = parser.parse_args()
-    os.environ.pop("PATINA_THREADS", None)
+    selected = args.k.split(",")
 
-    with x_server(f"{SCREEN}x24") as display:
-        pairs = [[start_up_seconds(d, display) for d in (args.driver, "llvmpipe")] for _ in range(START_UP_PAIRS)]
-        ours, theirs = (statistics.median(side) for side in zip(*pairs, strict=True))
-        print(f"glxinfo -B: {ours * 1e3:.1f} ms, llvmpipe {theirs * 1e3:.1f} ms, ratio {ours / theirs:.2f}")
-        for scene in read_scenes(PROJECT / "benches/scenes.txt"):
-            if scene.name in THREADED_SCENES:
-                times = [[frame_ms(scene, args.driver, display, threads) for threads in (1, 2)] for _ in range(args.n)]
-                print(f"{scene.name}: two threads are {statistics.median(one / two for one, two in times):.2f}x one")
-
-    program = compiled(PROJECT / "benches/scaling.c", "-lOSMesa")
-    runs = [subprocess.check_output([program], env=driver_env(args.driver, ""), text=True) for _ in range(args.n)]
-    for lines in zip(*(run.splitlines() for run in runs), strict=True):
-        ratio = statistics.median(float(line.split()[1]) for line in lines)
-        print(f"ten times the {lines[0].split()[0]}: {ratio:.1f}x the time")
+    growths = []
+    for kind in (kind for kind in KINDS_OF_WORK if kind in selected):
+        once, tenfold = (instructions(args.driver, kind, times) for times in (1, 10))
+        growths.append(tenfold / once)
+        print(f"ten times the {kind}: {growths[-1]:.2f}x the instructions ({once:,} and {tenfold:,})", flush=True)
+    if "threads" in selected:
+        with x_server(SCREEN) as display:
+            for scene in (scene for scene in read_scenes("old") if scene.name in THREADED_SCENES):
+                gain = statistics.median(gain_of_second_thread(scene, args.driver, display) for _ in range(args.n))
+                print(f"{scene.name}: two threads are {gain:.2f}x one", flush=True)
+    return int(any(growth > MOST_GROWTH for growth in growths))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy
 from PIL import Image
 
-from benches.scenes import SAME_PICTURE, Picture, compare
-from tools.harness import CACHE, PROJECT, compiled, driver_env
+from benches.pictures import SAME_PICTURE, Picture, compare
+from tools.drivers import driver_env
+from tools.harness import CACHE, PROJECT, compiled
 
 LONG_LINES = (250, 1000)
 STATEMENTS = (
@@ -52,7 +53,7 @@ def long_program(lines: int) -> pathlib.Path:
 def play(fragment: pathlib.Path, driver: str) -> Result:
     program = compiled(PROJECT / "benches/shaders.c", "-lOSMesa", "-lm")
     sources = [path for path in (fragment, fragment.with_suffix(".vert")) if path.exists()]
-    env = driver_env(driver, "") | {"MESA_SHADER_CACHE_DISABLE": "true"}
+    env = driver_env(driver) | {"MESA_SHADER_CACHE_DISABLE": "true"}
     with tempfile.NamedTemporaryFile(suffix=".ppm") as out:
         done = subprocess.run([program, out.name, *sources], env=env, text=True, capture_output=True, timeout=120)
         if done.returncode:
@@ -70,19 +71,19 @@ def main() -> int:
     parser.add_argument("--floor", type=float, default=0, help="the speed that every program must reach")
     args = parser.parse_args()
 
-    pictures = CACHE / "pictures"
-    pictures.mkdir(parents=True, exist_ok=True)
+    CACHE.mkdir(parents=True, exist_ok=True)
     fragments = sorted((PROJECT / "benches/shaders").glob("*.frag")) + [long_program(lines) for lines in LONG_LINES]
     fragments = [path for path in fragments if args.k in path.stem]
     if not fragments:
         sys.exit("no program selected")
-    speeds, right = [], 0
+    speeds = []
+    right = 0
     print(f"{'program':12} {'ms/frame':>9} {'llvmpipe':>9} {'speed':>6} {'first ms':>11} {'build ms':>9} {'differ':>7}")
     for fragment in fragments:
         pairs = [(play(fragment, args.driver), play(fragment, "llvmpipe")) for _ in range(args.n)]
         speeds.append(statistics.median(theirs.frame_ms / ours.frame_ms for ours, theirs in pairs))
         ours, theirs = pairs[-1]
-        differ = compare(ours.picture, theirs.picture, 12, pictures / f"shader-{fragment.stem}.png")
+        differ = compare(ours.picture, theirs.picture, 12, f"shader-{fragment.stem}")
         right += differ <= SAME_PICTURE
         print(
             f"{fragment.stem:12} {ours.frame_ms:9.2f} {theirs.frame_ms:9.2f} {speeds[-1]:6.2f}"

@@ -1,4 +1,4 @@
-"""What the measuring tools share: private display servers and the choice of driver."""
+"""What the measuring tools share: private display servers, and building and running a program."""
 
 import contextlib
 import os
@@ -11,8 +11,6 @@ from collections.abc import Iterator
 
 PROJECT = pathlib.Path(__file__).resolve().parent.parent
 CACHE = PROJECT / "build/tools"
-MESA_DRIVERS = ("llvmpipe", "softpipe")
-GLSL_VERSIONS = {"2.1": "120", "3.3": "330"}
 MEMORY_CAP = ["prlimit", f"--as={6 << 30}", "--core=0"]
 
 
@@ -58,31 +56,29 @@ def wayland_compositor() -> Iterator[dict[str, str]]:
             weston.wait()
 
 
-def driver_env(driver: str, display: str, version: str = "3.3") -> dict[str, str]:
-    """The environment that selects `driver`: a Mesa driver's name, or a folder with libGL.so.1.
+def assignments(variables: dict[str, str]) -> list[str]:
+    """The arguments with which env(1) sets these."""
+    return [f"{name}={value}" for name, value in variables.items()]
 
-    Both offer OpenGL `version` at most, so that a program takes the same path on each, and neither paces its frames.
-    """
-    env = dict(os.environ, DISPLAY=display, vblank_mode="0")
-    if driver in MESA_DRIVERS:
-        return env | {
-            "GALLIUM_DRIVER": driver,
-            "LIBGL_ALWAYS_SOFTWARE": "1",
-            "MESA_GL_VERSION_OVERRIDE": version,
-            "MESA_GLSL_VERSION_OVERRIDE": GLSL_VERSIONS[version],
-        }
-    if version != "3.3":
-        env["PATINA_GL_VERSION"] = version
-    folder = pathlib.Path(driver).resolve()
-    if not (folder / "libGL.so.1").exists():
-        sys.exit(f"no libGL.so.1 in {driver}; run make")
-    # Mesa is put out of reach, so that a pass can only be the library's own.
-    return env | {
-        "LD_LIBRARY_PATH": str(folder),
-        "LIBGL_DRIVERS_PATH": "/nonexistent",
-        "__GLX_VENDOR_LIBRARY_NAME": "none",
-        "__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent",
-    }
+
+def run_capped(
+    command: list[str], env: dict[str, str], folder: str | pathlib.Path, timeout: float
+) -> subprocess.CompletedProcess[str] | None:
+    """Runs a program in limited memory, with all its output in `stdout`. None if it takes too long."""
+    try:
+        return subprocess.run(
+            MEMORY_CAP + command,
+            env=env,
+            cwd=folder,
+            timeout=timeout,
+            text=True,
+            errors="replace",
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+    except subprocess.TimeoutExpired:
+        return None
 
 
 def compiled(source: pathlib.Path, *flags: str) -> pathlib.Path:
@@ -90,5 +86,5 @@ def compiled(source: pathlib.Path, *flags: str) -> pathlib.Path:
     output = CACHE / source.stem
     if not output.exists() or output.stat().st_mtime < source.stat().st_ctime:
         CACHE.mkdir(parents=True, exist_ok=True)
-        subprocess.run(["cc", "-O2", "-Wall", "-Wextra", "-o", output, source, *flags], check=True)
+        subprocess.run(["cc", "-O2", "-Wall", "-Wextra", "-Werror", "-o", output, source, *flags], check=True)
     return output

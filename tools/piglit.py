@@ -20,12 +20,12 @@ import pathlib
 import platform
 import queue
 import re
-import subprocess
 import sys
 import time
 import xml.etree.ElementTree as ElementTree
 
-from tools.harness import CACHE, MEMORY_CAP, PROJECT, driver_env, wayland_compositor, x_server
+from tools.drivers import driver_env
+from tools.harness import CACHE, PROJECT, run_capped, wayland_compositor, x_server
 
 ROOT = pathlib.Path(os.environ.get("PIGLIT_DIR", f"/usr/lib/{platform.machine()}-linux-gnu/piglit"))
 LISTS = PROJECT / "tests/conformance"
@@ -56,18 +56,8 @@ def catalogue() -> dict[str, list[str]]:
 
 def run(command: list[str], env: dict[str, str], timeout: float) -> tuple[str, str]:
     """One test's verdict and output."""
-    try:
-        done = subprocess.run(
-            MEMORY_CAP + command,
-            env=env,
-            cwd=ROOT,
-            timeout=timeout,
-            text=True,
-            errors="replace",
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-        )
-    except subprocess.TimeoutExpired:
+    done = run_capped(command, env, ROOT, timeout)
+    if done is None:
         return "timeout", ""
     verdicts = re.findall(r'PIGLIT: \{"result": "(\w+)"', done.stdout)
     if done.returncode < 0 or not verdicts:
@@ -95,7 +85,8 @@ def main() -> int:
     expected_misses = set(read_list("expected-misses"))
     if not cases:
         sys.exit("no test selected")
-    tests, results = catalogue(), {}
+    tests = catalogue()
+    results = {}
     workers = len(os.sched_getaffinity(0))
 
     with contextlib.ExitStack() as stack:
@@ -109,13 +100,15 @@ def main() -> int:
 
         def one(case: tuple[str, bool]) -> None:
             name, is_on_wayland = case
-            command, window_system = tests[name], "glx"
+            command = tests[name]
+            window_system = "glx"
             if is_on_wayland:
                 # The point is to test the windows, so nothing draws to a framebuffer object instead.
                 command = [word for word in command if word != "-fbo"]
                 window_system = "wayland"
                 name = f"wayland@{name}"
-            env, start = idle.get(), time.monotonic()
+            env = idle.get()
+            start = time.monotonic()
             verdict, output = run(command, env | {"PIGLIT_PLATFORM": window_system}, args.timeout)
             idle.put(env)
             results[name] = (verdict, round(time.monotonic() - start, 3))
