@@ -12,7 +12,7 @@ auditwheel show "$wheel" | tr '\n' ' ' | grep -Eq 'consistent with +the +followi
 export __GLX_VENDOR_LIBRARY_NAME=none __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent
 prints 'drawn by the wheel' python draw.py a_display_is_used
 unset DISPLAY
-for case in osmesa egl moderngl ${WHEEL_CLIENTS:+mujoco mujoco_on_egl pyvista}; do
+for case in osmesa egl egl_after_gl a_later_choice_is_followed moderngl ${WHEEL_CLIENTS:+mujoco mujoco_on_egl pyvista}; do
     prints 'drawn by the wheel' python draw.py $case
     prints 'drawn by the wheel' patina python draw.py $case --unchanged
 done

@@ -46,6 +46,26 @@ def egl() -> None:
     draw_with_pyopengl()
 
 
+def egl_after_gl() -> None:
+    """By then PyOpenGL has taken OSMesa for its platform."""
+    osmesa()
+    egl()
+    from OpenGL import GL, GLES2
+
+    # PyOpenGL keeps the array for the current context, and refuses it if it finds none.
+    GL.glVertexPointer(2, GL.GL_FLOAT, 0, [0.0, 0.0])
+    assert GLES2.glCreateProgram()
+    osmesa()
+
+
+def a_later_choice_is_followed() -> None:
+    os.environ["MUJOCO_GL"] = "egl"
+    from OpenGL import GL  # noqa: F401
+
+    assert os.environ["PYOPENGL_PLATFORM"] == "egl"
+    egl()
+
+
 def moderngl() -> None:
     import moderngl
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import ctypes
 import importlib.util
 import sys
 
 from . import _environment
 
 
-def _follow_mujoco_gl() -> None:
-    """The program may have set MUJOCO_GL since enable()."""
+def _follow_later_choices() -> None:
+    """The program may have set MUJOCO_GL or PYOPENGL_PLATFORM since enable(), and the two must agree."""
     if "OpenGL.platform" not in sys.modules:
         _environment.pick_back_ends()
 
@@ -18,6 +19,26 @@ def _give_pyopengl_egl() -> None:
     if "OpenGL.platform" not in sys.modules:
         _environment.pick("PYOPENGL_PLATFORM", "egl")
         _environment.pick_back_ends()
+    else:
+        _add_egl_to_pyopengl_osmesa()
+
+
+def _add_egl_to_pyopengl_osmesa() -> None:
+    """PyOpenGL settles on one platform at its first import, but Patina's OSMesa is EGL and OpenGL ES too."""
+    module = sys.modules["OpenGL.platform"]
+    platform = module.PLATFORM
+    if hasattr(platform, "EGL") or not hasattr(platform, "OSMesa"):
+        return
+    # This takes OSMesaGetCurrentContext from the platform, so it must be imported before that changes.
+    osmesa = importlib.import_module("OpenGL.osmesa")
+    egl_context = ctypes.CFUNCTYPE(ctypes.c_void_p)(("eglGetCurrentContext", platform.GL))
+
+    def current_context() -> object:
+        return osmesa.OSMesaGetCurrentContext() or egl_context()
+
+    vars(platform).update(dict.fromkeys(["EGL", "GLES1", "GLES2", "GLES3"], platform.GL))
+    for namespace in (platform, module):
+        vars(namespace).update(GetCurrentContext=current_context, CurrentContextIsValid=current_context)
 
 
 def _give_moderngl_egl() -> None:
@@ -35,8 +56,12 @@ def _give_vispy_egl() -> None:
 
 ADJUSTMENTS = {
     "moderngl": _give_moderngl_egl,
-    "mujoco": _follow_mujoco_gl,
+    "mujoco": _follow_later_choices,
     "OpenGL.EGL": _give_pyopengl_egl,
+    "OpenGL.GLES1": _give_pyopengl_egl,
+    "OpenGL.GLES2": _give_pyopengl_egl,
+    "OpenGL.GLES3": _give_pyopengl_egl,
+    "OpenGL.platform": _follow_later_choices,
     "vispy.app": _give_vispy_egl,
 }
 
