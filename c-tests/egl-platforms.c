@@ -2,7 +2,7 @@
 // Link: -lxcb
 // Xvfb: -screen 0 640x480x24
 // Xvfb: -screen 0 640x480x24 -extension MIT-SHM
-// Environment: PATINA_THREADS=3
+// Environment: PATINA_THREADS=3 MALLOC_PERTURB_=165
 #include "support/x11.h"
 
 #include "support/window.h"
@@ -62,6 +62,33 @@ static void displays_are_told_apart(void) {
     for (int i = 0; i < COUNT(strangers); i++) CHECK(eglGetDisplay(strangers[i]) == EGL_NO_DISPLAY);
 }
 
+static void the_connection_may_end_before_the_context(void) {
+    AnyWindow w = open_any_window(WITH_EGL, open_display(), 200, 200);
+    CHECK(eglDestroySurface(w.egl, w.surface));
+    xcb_connection_t *xcb = xcb_connect(NULL, NULL);
+    w.egl = eglGetPlatformDisplay(EGL_PLATFORM_XCB_EXT, xcb, NULL);
+    EGLConfig config = start_egl(w.egl, EGL_WINDOW_BIT);
+    w.surface = eglCreateWindowSurface(w.egl, config, w.window, NULL);
+    w.context = eglCreateContext(w.egl, config, NULL, NULL);
+    make_current(w);
+    animate(w, 0, 1, 0);
+    CHECK(eglTerminate(w.egl));
+    xcb_disconnect(xcb);
+    CHECK_WINDOW(w, 199, 199, 0, 1, 0);
+    clear_with(1, 0, 1);
+    CHECK_PIXEL(0, 0, 255, 0, 255, 255);
+    CHECK(eglReleaseThread());
+}
+
+static void a_setting_picks_the_default_platform(void) {
+    CHECK(eglGetDisplay(EGL_DEFAULT_DISPLAY) != eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL));
+    setenv("EGL_PLATFORM", "surfaceless", 1);
+    CHECK(eglGetDisplay(EGL_DEFAULT_DISPLAY) == eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL));
+    setenv("EGL_PLATFORM", "wayland", 1);
+    CHECK(eglGetDisplay(EGL_DEFAULT_DISPLAY) == eglGetPlatformDisplay(EGL_PLATFORM_WAYLAND_KHR, NULL, NULL));
+    unsetenv("EGL_PLATFORM");
+}
+
 static void swap_damage(AnyWindow w, const EGLint *rectangles, int count) {
     CHECK(eglSwapBuffersWithDamageKHR(w.egl, w.surface, rectangles, count));
 }
@@ -109,7 +136,10 @@ static void only_the_damage_is_sent(void) {
 }
 
 int main(void) {
+    unsetenv("EGL_PLATFORM");
     displays_are_told_apart();
+    the_connection_may_end_before_the_context();
+    a_setting_picks_the_default_platform();
     only_the_damage_is_sent();
     return test_result();
 }

@@ -178,6 +178,14 @@ static void interval_1_waits_for_frame_callbacks(void) {
     close_surface();
 }
 
+/* No callback comes, and the child's alarm ends a swap that waits for good. */
+static void a_hidden_window_still_swaps(void) {
+    open_surface(50, 50, HIDDEN, EGL_ALPHA_SIZE, 0);
+    swap();
+    swap();
+    close_surface();
+}
+
 /* A wait in each frame would outlast the child's alarm. */
 static void interval_0_never_blocks(void) {
     open_surface(50, 50, HIDDEN, EGL_ALPHA_SIZE, 0);
@@ -270,7 +278,7 @@ int main(void) {
         the_desktop_appears, displays_are_found, a_frame_is_shown_the_right_way_up,
         alpha_and_samples_reach_the_screen, frames_build_on_each_other, a_resize_waits_for_the_next_frame,
         a_resize_needs_no_drawing, a_current_surface_can_be_replaced, the_connection_may_end_before_the_context,
-        interval_1_waits_for_frame_callbacks, interval_0_never_blocks, surfaces_leak_nothing,
+        interval_1_waits_for_frame_callbacks, a_hidden_window_still_swaps, interval_0_never_blocks, surfaces_leak_nothing,
         the_window_may_go_first, the_surface_may_go_first, the_compositor_may_go_first};
     unsetenv("vblank_mode");
     start_weston("headless-backend.so");

@@ -63,11 +63,31 @@ static void a_pixmap_can_be_swapped(void) {
     close_glx_window(w);
 }
 
+static void a_window_may_have_another_depth(void) {
+    GlxWindow w = open_glx_window(DOUBLE_BUFFERED, 8, 8);
+    XVisualInfo deep;
+    REQUIRE(w.visual->depth == 24 && XMatchVisualInfo(w.display, 0, 32, TrueColor, &deep));
+    Window window = open_window(w.display, &deep, 8, 8);
+    REQUIRE(glXMakeCurrent(w.display, window, w.context));
+    clear_with(1, 0, 1);
+    glXSwapBuffers(w.display, window);
+    CHECK_EQUAL(server_pixel(w.display, window, 7, 7), 0xffff00ff);
+    close_glx_window(w);
+}
+
+/* Xlib's own handler is in place, and would end the process at an error. */
+static void an_interval_may_be_set_with_no_drawable(void) {
+    glXSwapIntervalEXT(display, glXGetCurrentDrawable(), 1);
+    XSync(display, False);
+}
+
 int main(void) {
     display = open_display();
     glx_rgba_may_be_forgotten();
     a_depth_of_32_gets_the_most_there_is();
     unknown_attributes_need_not_be_wanted();
     a_pixmap_can_be_swapped();
+    a_window_may_have_another_depth();
+    an_interval_may_be_set_with_no_drawable();
     return test_result();
 }

@@ -20,6 +20,22 @@ prints ':/inherited --info$' env LD_LIBRARY_PATH=/inherited "$patina" -- sh -c '
 [ "$(status_of "$patina" "$scratch/absent")" = 127 ]
 [ "$(status_of "$patina" sh -c 'exit 7')" = 7 ]
 
+mkdir "$scratch/frames"
+echo earlier >"$scratch/frames/frame-000001.png"
+cc -o "$scratch/one-frame" -x c - -lGL -lX11 <<'END'
+#include <GL/glx.h>
+int main(void) {
+    Display *display = XOpenDisplay(NULL);
+    Window window = XCreateSimpleWindow(display, DefaultRootWindow(display), 0, 0, 8, 8, 0, 0, 0);
+    XVisualInfo *visual = glXChooseVisual(display, 0, (int[]){GLX_RGBA, GLX_DOUBLEBUFFER, None});
+    glXMakeCurrent(display, window, glXCreateContext(display, visual, NULL, True));
+    glXSwapBuffers(display, window);
+}
+END
+"$patina" --capture="$scratch/frames" "$scratch/one-frame"
+[ "$(cat "$scratch/frames/frame-000001.png")" = earlier ]
+[ "$(ls "$scratch/frames" | xargs)" = "frame-000001.png frame-000002.png" ]
+
 # glxgears runs until it has reported a rate.
 coproc gears { exec "$patina" --fps --capture "$scratch/new folder" glxgears -geometry 64x48 2>&1; }
 pid=$!

@@ -108,6 +108,7 @@ static void queries_count_samples(void) {
     CHECK_CALL(glEndQuery(GL_SAMPLES_PASSED), GL_INVALID_OPERATION);
 
     GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    glFinish();
     CHECK_EQUAL(glClientWaitSync(fence, 0, 0), GL_ALREADY_SIGNALED);
     glDeleteSync(fence);
     CHECK_CALL(CHECK_EQUAL(glClientWaitSync(fence, 0, 0), GL_WAIT_FAILED), GL_INVALID_VALUE);

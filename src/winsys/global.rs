@@ -16,28 +16,28 @@ static LOCK: Mutex<()> = Mutex::new(());
 
 thread_local! {
     /// How many times this thread holds or wants the lock. Only a signal handler that forks makes it more than once.
-    static CLAIMS: Cell<u32> = const { Cell::new(0) };
+    static DEMANDS: Cell<u32> = const { Cell::new(0) };
 }
 
-/// Counts in `CLAIMS`. The fences keep the count right at every instruction at which a signal may arrive.
-struct Claim;
+/// Counts in `DEMANDS`. The fences keep the count right at every instruction at which a signal may arrive.
+struct Demand;
 
-impl Claim {
-    fn new() -> Claim {
-        CLAIMS.set(CLAIMS.get() + 1);
+impl Demand {
+    fn new() -> Demand {
+        DEMANDS.set(DEMANDS.get() + 1);
         compiler_fence(Ordering::SeqCst);
-        Claim
+        Demand
     }
 }
 
-impl Drop for Claim {
+impl Drop for Demand {
     fn drop(&mut self) {
         compiler_fence(Ordering::SeqCst);
-        CLAIMS.set(CLAIMS.get() - 1);
+        DEMANDS.set(DEMANDS.get() - 1);
     }
 }
 
-fn lock(_: &Claim) -> MutexGuard<'static, ()> {
+fn lock(_: &Demand) -> MutexGuard<'static, ()> {
     watch_forks();
     LOCK.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -56,8 +56,8 @@ impl<T> Global<T> {
     /// `work` must be brief and use no `Global`, so it returns what it removes instead of dropping it.
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let _holds_up_work = patina_render::HoldsUpWork::begin();
-        let claim = Claim::new();
-        let _held = lock(&claim);
+        let demand = Demand::new();
+        let _held = lock(&demand);
         // SAFETY: the lock is held, and it is not re-entrant.
         work(unsafe { &mut *self.0.get() })
     }
@@ -154,11 +154,11 @@ fn watch_forks() {
     static HELD: Global<Held> = Global::new(Held(None));
 
     extern "C" fn before() {
-        let claim = ManuallyDrop::new(Claim::new());
-        if CLAIMS.get() > 1 {
+        let demand = ManuallyDrop::new(Demand::new());
+        if DEMANDS.get() > 1 {
             return;
         }
-        let held = lock(&claim);
+        let held = lock(&demand);
         // SAFETY: the lock is held from here until `after`.
         unsafe {
             FORK_HOOKS.get().inspect(|hooks| (hooks.before)());
@@ -169,8 +169,8 @@ fn watch_forks() {
     extern "C" fn after<const IN_CHILD: bool>() {
         FORKS.fetch_add(IN_CHILD.into(), Ordering::Relaxed);
         // This is the one that `before` made.
-        let _claim = Claim;
-        if CLAIMS.get() > 1 {
+        let _demand = Demand;
+        if DEMANDS.get() > 1 {
             return;
         }
         let mut held = None;

@@ -11,7 +11,7 @@
 //! | `presenter`, `x11`, `wayland`, `segment`, `monitor` | getting a frame to the screen |
 //! | `host`, `global`, `library` | living in another program's process |
 //!
-//! Locks are taken in this order: an X display's, a drawable's state, a courier's state, and the one of `global`.
+//! Locks are taken in this order: an X display's, a drawable's state, a courier's phase, and the one of `global`.
 
 mod arguments;
 mod buffers;

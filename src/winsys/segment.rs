@@ -52,19 +52,19 @@ struct Entry {
 static SHARED: Global<Vec<Entry>> = Global::new(Vec::new());
 
 /// A colour image in a segment of its own, with its top row first.
-pub struct SharedImage {
+pub struct SegmentImage {
     pub image: Arc<Image>,
     /// For the server.
     pub memory: OwnedFd,
     pub bytes: usize,
 }
 
-impl SharedImage {
-    pub fn new([width, height]: [usize; 2]) -> Option<SharedImage> {
+impl SegmentImage {
+    pub fn new([width, height]: [usize; 2]) -> Option<SegmentImage> {
         let bytes = Image::memory_bytes(Layout::BGRA8, width, height, 1).ok()?;
         let (segment, memory) = Segment::new(bytes)?;
         let image = Arc::new(Image::top_down_in(width, height, Box::new(segment)).ok()?);
-        Some(SharedImage { image, memory, bytes })
+        Some(SegmentImage { image, memory, bytes })
     }
 }
 

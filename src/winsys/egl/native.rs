@@ -46,17 +46,17 @@ impl NativeDisplay {
         if address == device::handle() {
             return Some(Platform::Device);
         }
-        let memory = Memory::new()?;
-        let first_word = memory.read::<usize>(address)?;
+        let prober = Prober::new()?;
+        let first_word = prober.read::<usize>(address)?;
         let starts_with = |library, name| loaded_symbol(library, name).is_some_and(|mark| mark.addr() == first_word);
         // The public part of a `Display` has two pointers and two integers before the protocol's version.
-        let is_xlib = || memory.read(address.wrapping_add(2 * WORD + 8)) == Some(c_int::from(X_PROTOCOL_VERSION));
+        let is_xlib = || prober.read(address.wrapping_add(2 * WORD + 8)) == Some(c_int::from(X_PROTOCOL_VERSION));
         // An `xcb_connection_t` starts with its error, and a pointer to the server's greeting: success, and the version.
         let is_xcb = || {
-            let greeting = memory.read::<usize>(address.wrapping_add(WORD)).unwrap_or(0);
-            memory.read::<c_int>(address) == Some(0)
-                && memory.read::<u8>(greeting) == Some(1)
-                && memory.read(greeting.wrapping_add(2)) == Some(X_PROTOCOL_VERSION)
+            let greeting = prober.read::<usize>(address.wrapping_add(WORD)).unwrap_or(0);
+            prober.read::<c_int>(address) == Some(0)
+                && prober.read::<u8>(greeting) == Some(1)
+                && prober.read(greeting.wrapping_add(2)) == Some(X_PROTOCOL_VERSION)
         };
         match () {
             () if starts_with(c"libwayland-client.so.0", c"wl_display_interface") => Some(Platform::Wayland),
@@ -68,11 +68,11 @@ impl NativeDisplay {
 }
 
 /// Reads through a pipe, so that a bad address is the kernel's to refuse.
-struct Memory(PipeReader, PipeWriter);
+struct Prober(PipeReader, PipeWriter);
 
-impl Memory {
-    fn new() -> Option<Memory> {
-        std::io::pipe().ok().map(|(reader, writer)| Memory(reader, writer))
+impl Prober {
+    fn new() -> Option<Prober> {
+        std::io::pipe().ok().map(|(reader, writer)| Prober(reader, writer))
     }
 
     fn read<T: Pod>(&self, address: usize) -> Option<T> {

@@ -90,7 +90,9 @@ fn add_window(
     config: &'static Config,
     (geometry, visual): (Geometry, Option<Visual>),
 ) -> Result<Arc<GlxDrawable>> {
-    let format = config.format_in_window(geometry, visual).ok_or(Error::Match)?;
+    // As on Mesa, a bare window may have any depth: programs often leave its visual to a toolkit.
+    let depth = config.visual.filter(|_| id == window).map_or(geometry.depth, |visual| visual.format.depth);
+    let format = config.format_in_window(Geometry { depth, ..geometry }, visual).ok_or(Error::Match)?;
     forget_destroyed_windows(server);
     // A bare window may be getting other buffers, or a GLXWindow. The program does not know, so its interval stays.
     let is_replaced = |known: &GlxDrawable| known.is_on(server) && known.id == window;

@@ -27,7 +27,10 @@ extern "C-unwind" fn glXSwapBuffers(display: XDisplay, id: Xid) {
 extern "C-unwind" fn glXSwapIntervalEXT(display: XDisplay, id: Xid, interval: c_int) {
     request(display, Request::VendorPrivate, |server| {
         let interval = u32::try_from(interval).map_err(|_| Error::Value(interval))?;
-        find_or_adopt(server, id).ok_or(Error::Window(id))?.drawable.swap_interval.store(interval, Relaxed);
+        // Programs pass whatever glXGetCurrentDrawable gives, and Mesa lets that be None.
+        if id != 0 {
+            find_or_adopt(server, id).ok_or(Error::Window(id))?.drawable.swap_interval.store(interval, Relaxed);
+        }
         Ok(())
     });
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use patina_image::Image;
 
 use super::client::{Argument, Awaited, Display, Proxy, Queue, client};
-use crate::winsys::segment::SharedImage;
+use crate::winsys::segment::SegmentImage;
 
 // The requests' numbers in the core protocol.
 const DISPLAY_GET_REGISTRY: u32 = 1;
@@ -50,7 +50,7 @@ impl Compositor {
 
     /// A buffer whose releases arrive on `queue`.
     pub(super) fn new_buffer(&self, queue: &Queue, size: [usize; 2], has_alpha: bool) -> Option<Buffer> {
-        let SharedImage { image, memory, bytes } = SharedImage::new(size)?;
+        let SegmentImage { image, memory, bytes } = SegmentImage::new(size)?;
         let stride = 4 * image.pitch_pixels() as i32;
         let offset = (image.padded_height() - image.height()) as i32 * stride;
         let format = if has_alpha { ARGB8888 } else { XRGB8888 };

@@ -11,7 +11,7 @@ use crate::winsys::buffers::MAX_SIZE;
 const VERSIONS: std::ops::Range<isize> = 3..4096;
 
 #[repr(C)]
-struct Shared {
+struct WlEglWindow {
     version: isize,
     size: [c_int; 2],
     /// How far the next buffer's top left corner is to move.
@@ -24,7 +24,7 @@ struct Shared {
 }
 
 /// None once the program has destroyed the window.
-type Link = Mutex<Option<NonNull<Shared>>>;
+type Link = Mutex<Option<NonNull<WlEglWindow>>>;
 
 pub struct Window(Box<Link>);
 
@@ -45,7 +45,7 @@ impl Window {
             // SAFETY: a `Window` removes this hook before it frees its link.
             *unsafe { &*link }.lock() = None;
         }
-        let mut window = NonNull::new(window.cast::<Shared>()).ok_or(WindowError::Invalid)?;
+        let mut window = NonNull::new(window.cast::<WlEglWindow>()).ok_or(WindowError::Invalid)?;
         // SAFETY: every version has a first word.
         if !VERSIONS.contains(&unsafe { window.cast::<isize>().read() }) {
             return Err(WindowError::Invalid);
@@ -61,7 +61,7 @@ impl Window {
         Ok(claimed)
     }
 
-    fn with<R>(&self, work: impl FnOnce(&mut Shared) -> R) -> Option<R> {
+    fn with<R>(&self, work: impl FnOnce(&mut WlEglWindow) -> R) -> Option<R> {
         // SAFETY: the window lives while the link is set and locked.
         self.0.lock().as_mut().map(|shared| work(unsafe { shared.as_mut() }))
     }

@@ -25,7 +25,7 @@ use crate::winsys::host::called_back;
 const PATIENCE_MILLISECONDS: i32 = 500;
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum Phase {
     /// With the last epoch in which the server answered.
     Idle(Option<Epoch>),
     /// A request is out to see whether the server answers.
@@ -39,7 +39,7 @@ enum State {
 pub(super) struct Courier {
     connection: Arc<Connection>,
     process: Process,
-    state: Mutex<State>,
+    phase: Mutex<Phase>,
     drawn: Condvar,
 }
 
@@ -49,8 +49,8 @@ impl Courier {
     /// Waits for the server, so that nothing later has to.
     pub fn new(connection: Arc<Connection>) -> Option<Arc<Courier>> {
         connection.xcb()?.extension_information(shm::X11_EXTENSION_NAME).ok()??;
-        let state = Mutex::new(State::Idle(None));
-        let courier = Arc::new(Courier { connection, process: Process::this(), state, drawn: Condvar::new() });
+        let phase = Mutex::new(Phase::Idle(None));
+        let courier = Arc::new(Courier { connection, process: Process::this(), phase, drawn: Condvar::new() });
         COURIERS.with(|all| {
             all.retain(|other| other.strong_count() > 0);
             all.push(Arc::downgrade(&courier));
@@ -68,19 +68,19 @@ impl Courier {
         static AT_EXIT: Once = Once::new();
         // SAFETY: the handler stays loaded, as the library is never unmapped.
         AT_EXIT.call_once(|| _ = unsafe { libc::atexit(deliver_last_frames) });
-        let mut state = self.state.lock();
-        if let State::Probing(probed) = *state
+        let mut phase = self.phase.lock();
+        if let Phase::Probing(probed) = *phase
             && self.take_answer(0)
         {
-            *state = State::Idle(Some(probed));
+            *phase = Phase::Idle(Some(probed));
         }
-        match *state {
-            State::Idle(answered) if answered == Some(epoch) => {
-                *state = State::BeingDrawn(epoch);
-                let mut delivery = Delivery { courier: self.clone(), outcome: State::Idle(None) };
+        match *phase {
+            Phase::Idle(answered) if answered == Some(epoch) => {
+                *phase = Phase::BeingDrawn(epoch);
+                let mut delivery = Delivery { courier: self.clone(), outcome: Phase::Idle(None) };
                 return Some(Box::new(move || delivery.send(&put, epoch)));
             }
-            State::Idle(_) if self.probe().is_some() => *state = State::Probing(epoch),
+            Phase::Idle(_) if self.probe().is_some() => *phase = Phase::Probing(epoch),
             _ => {}
         }
         None
@@ -95,19 +95,19 @@ impl Courier {
 
     /// Returns when the server has shown the frame under way, if there is one.
     pub fn wait(&self) {
-        let mut state = self.state.lock();
-        self.drawn.wait_while(&mut state, |state| matches!(state, State::BeingDrawn(_)));
-        *state = match *state {
-            State::Sent(epoch) if self.take_answer(PATIENCE_MILLISECONDS) => State::Idle(Some(epoch)),
-            State::Sent(_) => State::Overdue,
-            State::Overdue if self.take_answer(0) => State::Idle(None),
+        let mut phase = self.phase.lock();
+        self.drawn.wait_while(&mut phase, |phase| matches!(phase, Phase::BeingDrawn(_)));
+        *phase = match *phase {
+            Phase::Sent(epoch) if self.take_answer(PATIENCE_MILLISECONDS) => Phase::Idle(Some(epoch)),
+            Phase::Sent(_) => Phase::Overdue,
+            Phase::Overdue if self.take_answer(0) => Phase::Idle(None),
             unchanged => unchanged,
         };
     }
 
     /// Whether the server may yet show a frame that `wait` has given up on.
     pub fn is_overdue(&self) -> bool {
-        *self.state.lock() == State::Overdue
+        *self.phase.lock() == Phase::Overdue
     }
 
     /// Takes the one event or error that is due. Returns false if it does not come in time.
@@ -128,7 +128,7 @@ impl Courier {
 /// Wakes those who wait even if the job is dropped, or panics.
 struct Delivery {
     courier: Arc<Courier>,
-    outcome: State,
+    outcome: Phase,
 }
 
 impl Delivery {
@@ -138,7 +138,7 @@ impl Delivery {
             && put.send(&xcb, true).is_some()
             && xcb.flush().is_ok()
         {
-            self.outcome = State::Sent(epoch);
+            self.outcome = Phase::Sent(epoch);
         }
     }
 }
@@ -146,7 +146,7 @@ impl Delivery {
 impl Drop for Delivery {
     fn drop(&mut self) {
         if self.courier.is_ours() {
-            *self.courier.state.lock() = self.outcome;
+            *self.courier.phase.lock() = self.outcome;
             self.courier.drawn.notify_all();
         }
     }

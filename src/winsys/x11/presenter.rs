@@ -21,7 +21,7 @@ use super::watch::Watch;
 use super::{Connection, Geometry, PixelFormat, Xid, refresh};
 use crate::winsys::global::Process;
 use crate::winsys::presenter::{Frame, Presenter};
-use crate::winsys::segment::SharedImage;
+use crate::winsys::segment::SegmentImage;
 
 /// A watch costs a few round trips, so a window gets one only after its size has been asked for this often.
 const QUESTIONS_BEFORE_WATCH: u32 = 4;
@@ -186,7 +186,7 @@ impl Presenter for XPresenter {
 
     fn shared_image(&mut self, size: [usize; 2]) -> Option<Arc<Image>> {
         let connection = self.connection().filter(|connection| self.format.is_ours() && connection.shares_memory())?;
-        let SharedImage { image, memory, .. } = SharedImage::new(size)?;
+        let SegmentImage { image, memory, .. } = SegmentImage::new(size)?;
         self.on_server.attached.push((image.clone(), connection.attach(memory)?));
         Some(image)
     }
