@@ -142,7 +142,7 @@ lint: build/lint-tools/ready ## check formatting, and run clippy, ruff and mypy
 	build/lint-tools/bin/ruff format --check .
 	build/lint-tools/bin/mypy
 
-LISTS ?= window-systems fixed-function textures shaders gl3 later es wayland
+LISTS ?= window-systems fixed-function textures shaders gl3 later legacy es wayland
 conformance: all ## run piglit; LISTS picks among the files of tests/conformance
 	@tools/install-packages conformance
 	$(PYTHON) -m tools.piglit build/lib $(LISTS) $(ARGS)

@@ -157,9 +157,10 @@ static void refusals_are_explained(void) {
         CHECK_REFUSED(BadMatch, 2, .flags = FORWARD), check_message("OpenGL 2.0, forward compatible: there is no such version");
     }
     CHECK(!use_osmesa(OSMESA_CORE_PROFILE, 3, 3)), check_message(too_new);
-    CHECK(!glXChooseVisual(display, 0, (int[]){GLX_RGBA, GLX_SAMPLES, 16, None})), check_message("16 for the attribute 0x186a1");
+    CHECK(!glXChooseVisual(display, 0, (int[]){GLX_RGBA, GLX_SAMPLES, 16, None}));
+    check_message("GLX_SAMPLES 16: the values on offer for GLX_SAMPLES are {0, 4}");
     CHECK(eglChooseConfig(egl, (EGLint[]){EGL_RED_SIZE, 10, EGL_NONE}, NULL, 0, &(EGLint){0}));
-    check_message("10 for the attribute 0x3024");
+    check_message("EGL_RED_SIZE 10: the values on offer for EGL_RED_SIZE are {8}");
     CHECK(!eglBindAPI(EGL_OPENVG_API)), check_message("eglBindAPI(0x30a1)");
 
     /* Before OpenGL 3.0 a GLX context needs a drawable. */

@@ -38,7 +38,7 @@ static void configs_are_sorted_and_filtered(void) {
     }
     int count = 1, id = config_value(least, GLX_FBCONFIG_ID);
     CHECK(choose_config(display, (int[]){GLX_FBCONFIG_ID, id, GLX_DEPTH_SIZE, 99, None}) == least);
-    CHECK(!glXChooseFBConfig(display, 0, (int[]){GLX_STEREO, True, None}, &count) && count == 0);
+    CHECK(!glXChooseFBConfig(display, 0, (int[]){GLX_LEVEL, 1, None}, &count) && count == 0);
     CHECK(!glXChooseFBConfig(display, 0, (int[]){0x7777, 1, None}, &count));
     CHECK(!glXChooseFBConfig(display, 9, NULL, &count));
     CHECK_EQUAL(glXGetFBConfigAttrib(display, least, 0x7777, &count), GLX_BAD_ATTRIBUTE);

@@ -49,6 +49,12 @@ static void unknown_attributes_need_not_be_wanted(void) {
     }
 }
 
+static void a_swap_is_a_copy(void) {
+    CHECK(count_configs((int[]){GLX_SWAP_METHOD_OML, GLX_SWAP_UNDEFINED_OML, GLX_TRANSPARENT_TYPE, None, None}));
+    CHECK(count_configs((int[]){GLX_SWAP_METHOD_OML, GLX_SWAP_COPY_OML, None}));
+    CHECK(!count_configs((int[]){GLX_SWAP_METHOD_OML, GLX_SWAP_EXCHANGE_OML, None}));
+}
+
 static void a_pixmap_can_be_swapped(void) {
     GlxWindow w = open_glx_window(DOUBLE_BUFFERED, 8, 8);
     Pixmap pixmap = XCreatePixmap(w.display, w.window, 8, 8, w.visual->depth);
@@ -86,6 +92,7 @@ int main(void) {
     glx_rgba_may_be_forgotten();
     a_depth_of_32_gets_the_most_there_is();
     unknown_attributes_need_not_be_wanted();
+    a_swap_is_a_copy();
     a_pixmap_can_be_swapped();
     a_window_may_have_another_depth();
     an_interval_may_be_set_with_no_drawable();

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::direct::{DirectCommands, Selection};
 use super::handlers::{Handler, Handlers, key};
 use super::registry::{Command, Parameter, Registry};
 use super::rules::{self, Rule, Rules};
@@ -21,16 +22,21 @@ pub fn generate<'a>(registry: &'a Registry, handlers: &Handlers) -> Entries<'a> 
     let mut entries = Entries::default();
     let mut used = HashSet::new();
     let rules = Rules::load();
+    let direct_commands = DirectCommands::load();
     let command_keys = registry.commands.keys().map(|name| key(&name[2..])).collect();
     for (index, (name, command)) in registry.commands.iter().enumerate() {
         if !command.sources.is_empty() {
-            let names = known_names(registry, name, command);
+            let direct = direct_commands.get(name);
+            let plain_name = direct.as_ref().map_or(name, |(plain_name, _)| plain_name);
+            let (plain_name, plain) = registry.commands.get_key_value(plain_name).expect("a command of the registry");
+            let names = known_names(registry, plain_name, plain);
             let rule = names.iter().find_map(|name| rules.get(name));
             let rule = rule.unwrap_or_else(|| panic!("{name} has no role in codegen/roles.txt"));
-            if let Some(call) = resolve(handlers, &command_keys, &names, command) {
+            if let Some(call) = resolve(handlers, &command_keys, &names, plain) {
                 used.insert(&call.handler.path);
                 entries.handled.insert(name);
-                entries.implemented += &export(name, index, command, rule, &call);
+                let selected = direct.map(|(_, selection)| Selected { selection, plain });
+                entries.implemented += &export(name, index, command, rule, &call, selected);
                 continue;
             }
             entries.unimplemented += &format!("{name}\n");
@@ -66,6 +72,30 @@ struct Call<'a> {
     name: &'a str,
     handler: &'a Handler,
     shape: Shape,
+}
+
+/// How a command of direct state access leads to the plain one.
+#[derive(Clone, Copy)]
+struct Selected<'a> {
+    selection: Selection,
+    plain: &'a Command,
+}
+
+impl Selected<'_> {
+    /// Statements that give the plain command's arguments the names that its own function would have for them.
+    fn renaming(self, command: &Command) -> String {
+        let target = self.selection.target.map(|name| (format!("crate::gl::consts::{name}"), "GLenum"));
+        let passed = command.parameters.iter().enumerate().skip(self.selection.first_passed);
+        let values = target.into_iter().chain(passed.map(|(index, given)| (format!("a{index}"), given.kind.as_str())));
+        let mut names = String::new();
+        let mut list = String::new();
+        for (index, ((value, kind), wanted)) in values.zip(&self.plain.parameters).enumerate() {
+            names += &format!("a{index}, ");
+            // An offset into a buffer becomes a pointer here.
+            list += &if kind == wanted.kind { format!("{value}, ") } else { format!("{value} as {}, ", wanted.kind) };
+        }
+        if names.is_empty() { names } else { format!("let ({names}) = ({list}); ") }
+    }
 }
 
 /// The command's own name, then those of the commands that it stands for, all without `gl`.
@@ -147,7 +177,7 @@ fn arguments(parameters: &[Parameter], shape: &Shape) -> String {
     list.join(", ")
 }
 
-fn export(name: &str, index: usize, command: &Command, rule: Rule, call: &Call) -> String {
+fn export(name: &str, index: usize, command: &Command, rule: Rule, call: &Call, selected: Option<Selected>) -> String {
     let parameters = &command.parameters;
     let (mut declarations, mut reads) = (String::new(), String::new());
     for (index, parameter) in parameters.iter().enumerate() {
@@ -158,12 +188,23 @@ fn export(name: &str, index: usize, command: &Command, rule: Rule, call: &Call) 
             );
         }
     }
-    let arguments = arguments(parameters, &call.shape);
+    let plain = selected.map_or(command, |selected| selected.plain);
+    let arguments = arguments(&plain.parameters, &call.shape);
     let path = match call.shape {
         Shape::Packed(components) => format!("{}::<{components}>", call.handler.path),
         _ => call.handler.path.clone(),
     };
     let guard = if rule.does_no_arithmetic { "integer_command" } else { "command" };
+    let mut work = format!("{path}(gl, {arguments})");
+    if takes_only_values(plain) && rule.is_listed {
+        work = format!("gl.listable(move |gl| {work})");
+    }
+    if let Some(selected) = selected {
+        reads += &format!("let selector = {}; ", selected.selection.selector(parameters.len()));
+        reads += &selected.renaming(command);
+        let method = if rule.is_listed { "listable_under" } else { "under" };
+        work = format!("gl.{method}(selector, |gl| {work})");
+    }
     let body = if call.handler.is_attribute {
         // Floats are copied, doubles are narrowed as integers and bytes are looked up, so no floating-point instruction runs.
         let is_exact =
@@ -172,14 +213,12 @@ fn export(name: &str, index: usize, command: &Command, rule: Rule, call: &Call) 
         format!("attribute(&C, {exact}, move || {path}({arguments}))")
     } else if command.result.is_some() {
         let failure = rules::failure_value(call.name);
-        format!("query(&C, |gl| {path}(gl, {arguments})).map_or({failure}, Into::into)")
+        format!("query(&C, |gl| {work}).map_or({failure}, Into::into)")
     } else if matches!(name, "glBegin" | "glEnd") {
         let shortcut = format!("|immediate| immediate.try_{}({arguments})", call.name.to_lowercase());
-        format!("if !shortcut({shortcut}) {{ command(&C, &mut |gl| {path}(gl, {arguments})) }}")
-    } else if takes_only_values(command) && rule.is_listed {
-        format!("{guard}(&C, &mut |gl| gl.listable(move |gl| {path}(gl, {arguments})))")
+        format!("if !shortcut({shortcut}) {{ command(&C, &mut |gl| {work}) }}")
     } else {
-        format!("{guard}(&C, &mut |gl| {path}(gl, {arguments}))")
+        format!("{guard}(&C, &mut |gl| {work})")
     };
     let result = command.result.as_ref().map_or(String::new(), |kind| format!("-> {kind} "));
     let role = rule.role;

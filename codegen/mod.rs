@@ -2,10 +2,12 @@
 
 mod call_table;
 mod constants;
+mod direct;
 mod entries;
 mod features;
 mod handlers;
 mod header;
+mod origins;
 mod registry;
 mod rules;
 mod tables;
@@ -29,6 +31,7 @@ pub fn generate() {
     write("constants.rs", &constants::enumerants(&registry));
     write("features.rs", &features::generate(&registry.features));
     write("sources.rs", &constants::sources(&registry));
+    write("origins.rs", &origins::generate(&registry));
     write("entries.rs", &entries.implemented);
     write("absent.rs", &entries.absent);
     write("unimplemented.txt", &entries.unimplemented);

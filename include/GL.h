@@ -53,6 +53,7 @@ typedef double GLclampd;
 #define GL_NO_ERROR 0
 #define GL_POINTS 0x0000
 #define GL_ZERO 0
+#define GL_2X_BIT_ATI 0x00000001
 #define GL_CLIENT_PIXEL_STORE_BIT 0x00000001
 #define GL_CONTEXT_CORE_PROFILE_BIT 0x00000001
 #define GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT 0x00000001
@@ -60,26 +61,35 @@ typedef double GLclampd;
 #define GL_LINES 0x0001
 #define GL_MAP_READ_BIT 0x0001
 #define GL_ONE 1
+#define GL_RED_BIT_ATI 0x00000001
 #define GL_SYNC_FLUSH_COMMANDS_BIT 0x00000001
 #define GL_TRUE 1
 #define GL_VERTEX_SHADER_BIT 0x00000001
+#define GL_4X_BIT_ATI 0x00000002
 #define GL_CLIENT_VERTEX_ARRAY_BIT 0x00000002
+#define GL_COMP_BIT_ATI 0x00000002
 #define GL_CONTEXT_COMPATIBILITY_PROFILE_BIT 0x00000002
 #define GL_CONTEXT_FLAG_DEBUG_BIT 0x00000002
 #define GL_FRAGMENT_SHADER_BIT 0x00000002
+#define GL_GREEN_BIT_ATI 0x00000002
 #define GL_LINE_LOOP 0x0002
 #define GL_MAP_WRITE_BIT 0x0002
 #define GL_POINT_BIT 0x00000002
 #define GL_LINE_STRIP 0x0003
+#define GL_8X_BIT_ATI 0x00000004
+#define GL_BLUE_BIT_ATI 0x00000004
 #define GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT_ARB 0x00000004
 #define GL_GEOMETRY_SHADER_BIT 0x00000004
 #define GL_LINE_BIT 0x00000004
 #define GL_MAP_INVALIDATE_RANGE_BIT 0x0004
+#define GL_NEGATE_BIT_ATI 0x00000004
 #define GL_TRIANGLES 0x0004
 #define GL_TRIANGLE_STRIP 0x0005
 #define GL_TRIANGLE_FAN 0x0006
 #define GL_QUADS 0x0007
+#define GL_BIAS_BIT_ATI 0x00000008
 #define GL_CONTEXT_FLAG_NO_ERROR_BIT_KHR 0x00000008
+#define GL_HALF_BIT_ATI 0x00000008
 #define GL_MAP_INVALIDATE_BUFFER_BIT 0x0008
 #define GL_POLYGON_BIT 0x00000008
 #define GL_QUAD_STRIP 0x0008
@@ -91,11 +101,14 @@ typedef double GLclampd;
 #define GL_TRIANGLE_STRIP_ADJACENCY 0x000D
 #define GL_MAP_FLUSH_EXPLICIT_BIT 0x0010
 #define GL_POLYGON_STIPPLE_BIT 0x00000010
+#define GL_QUARTER_BIT_ATI 0x00000010
 #define GL_TESS_EVALUATION_SHADER_BIT 0x00000010
+#define GL_EIGHTH_BIT_ATI 0x00000020
 #define GL_MAP_UNSYNCHRONIZED_BIT 0x0020
 #define GL_PIXEL_MODE_BIT 0x00000020
 #define GL_LIGHTING_BIT 0x00000040
 #define GL_MAP_PERSISTENT_BIT 0x0040
+#define GL_SATURATE_BIT_ATI 0x00000040
 #define GL_FOG_BIT 0x00000080
 #define GL_MAP_COHERENT_BIT 0x0080
 #define GL_ACCUM 0x0100
@@ -1770,6 +1783,97 @@ typedef double GLclampd;
 #define GL_CLAMP_READ_COLOR_ARB 0x891C
 #define GL_FIXED_ONLY 0x891D
 #define GL_FIXED_ONLY_ARB 0x891D
+#define GL_FRAGMENT_SHADER_ATI 0x8920
+#define GL_REG_0_ATI 0x8921
+#define GL_REG_1_ATI 0x8922
+#define GL_REG_2_ATI 0x8923
+#define GL_REG_3_ATI 0x8924
+#define GL_REG_4_ATI 0x8925
+#define GL_REG_5_ATI 0x8926
+#define GL_REG_6_ATI 0x8927
+#define GL_REG_7_ATI 0x8928
+#define GL_REG_8_ATI 0x8929
+#define GL_REG_9_ATI 0x892A
+#define GL_REG_10_ATI 0x892B
+#define GL_REG_11_ATI 0x892C
+#define GL_REG_12_ATI 0x892D
+#define GL_REG_13_ATI 0x892E
+#define GL_REG_14_ATI 0x892F
+#define GL_REG_15_ATI 0x8930
+#define GL_REG_16_ATI 0x8931
+#define GL_REG_17_ATI 0x8932
+#define GL_REG_18_ATI 0x8933
+#define GL_REG_19_ATI 0x8934
+#define GL_REG_20_ATI 0x8935
+#define GL_REG_21_ATI 0x8936
+#define GL_REG_22_ATI 0x8937
+#define GL_REG_23_ATI 0x8938
+#define GL_REG_24_ATI 0x8939
+#define GL_REG_25_ATI 0x893A
+#define GL_REG_26_ATI 0x893B
+#define GL_REG_27_ATI 0x893C
+#define GL_REG_28_ATI 0x893D
+#define GL_REG_29_ATI 0x893E
+#define GL_REG_30_ATI 0x893F
+#define GL_REG_31_ATI 0x8940
+#define GL_CON_0_ATI 0x8941
+#define GL_CON_1_ATI 0x8942
+#define GL_CON_2_ATI 0x8943
+#define GL_CON_3_ATI 0x8944
+#define GL_CON_4_ATI 0x8945
+#define GL_CON_5_ATI 0x8946
+#define GL_CON_6_ATI 0x8947
+#define GL_CON_7_ATI 0x8948
+#define GL_CON_8_ATI 0x8949
+#define GL_CON_9_ATI 0x894A
+#define GL_CON_10_ATI 0x894B
+#define GL_CON_11_ATI 0x894C
+#define GL_CON_12_ATI 0x894D
+#define GL_CON_13_ATI 0x894E
+#define GL_CON_14_ATI 0x894F
+#define GL_CON_15_ATI 0x8950
+#define GL_CON_16_ATI 0x8951
+#define GL_CON_17_ATI 0x8952
+#define GL_CON_18_ATI 0x8953
+#define GL_CON_19_ATI 0x8954
+#define GL_CON_20_ATI 0x8955
+#define GL_CON_21_ATI 0x8956
+#define GL_CON_22_ATI 0x8957
+#define GL_CON_23_ATI 0x8958
+#define GL_CON_24_ATI 0x8959
+#define GL_CON_25_ATI 0x895A
+#define GL_CON_26_ATI 0x895B
+#define GL_CON_27_ATI 0x895C
+#define GL_CON_28_ATI 0x895D
+#define GL_CON_29_ATI 0x895E
+#define GL_CON_30_ATI 0x895F
+#define GL_CON_31_ATI 0x8960
+#define GL_MOV_ATI 0x8961
+#define GL_ADD_ATI 0x8963
+#define GL_MUL_ATI 0x8964
+#define GL_SUB_ATI 0x8965
+#define GL_DOT3_ATI 0x8966
+#define GL_DOT4_ATI 0x8967
+#define GL_MAD_ATI 0x8968
+#define GL_LERP_ATI 0x8969
+#define GL_CND_ATI 0x896A
+#define GL_CND0_ATI 0x896B
+#define GL_DOT2_ADD_ATI 0x896C
+#define GL_SECONDARY_INTERPOLATOR_ATI 0x896D
+#define GL_NUM_FRAGMENT_REGISTERS_ATI 0x896E
+#define GL_NUM_FRAGMENT_CONSTANTS_ATI 0x896F
+#define GL_NUM_PASSES_ATI 0x8970
+#define GL_NUM_INSTRUCTIONS_PER_PASS_ATI 0x8971
+#define GL_NUM_INSTRUCTIONS_TOTAL_ATI 0x8972
+#define GL_NUM_INPUT_INTERPOLATOR_COMPONENTS_ATI 0x8973
+#define GL_NUM_LOOPBACK_COMPONENTS_ATI 0x8974
+#define GL_COLOR_ALPHA_PAIRING_ATI 0x8975
+#define GL_SWIZZLE_STR_ATI 0x8976
+#define GL_SWIZZLE_STQ_ATI 0x8977
+#define GL_SWIZZLE_STR_DR_ATI 0x8978
+#define GL_SWIZZLE_STQ_DQ_ATI 0x8979
+#define GL_SWIZZLE_STRQ_ATI 0x897A
+#define GL_SWIZZLE_STRQ_DQ_ATI 0x897B
 #define GL_UNIFORM_BUFFER 0x8A11
 #define GL_UNIFORM_BUFFER_BINDING 0x8A28
 #define GL_UNIFORM_BUFFER_START 0x8A29
@@ -2310,6 +2414,9 @@ typedef double GLclampd;
 #define GL_TRANSFORM_FEEDBACK_BUFFER_ACTIVE 0x8E24
 #define GL_TRANSFORM_FEEDBACK_BINDING 0x8E25
 #define GL_TIMESTAMP 0x8E28
+#define GL_PROGRAM_MATRIX_EXT 0x8E2D
+#define GL_TRANSPOSE_PROGRAM_MATRIX_EXT 0x8E2E
+#define GL_PROGRAM_MATRIX_STACK_DEPTH_EXT 0x8E2F
 #define GL_TEXTURE_SWIZZLE_R 0x8E42
 #define GL_TEXTURE_SWIZZLE_R_EXT 0x8E42
 #define GL_TEXTURE_SWIZZLE_G 0x8E43
@@ -2340,6 +2447,7 @@ typedef double GLclampd;
 #define GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT_ARB 0x8E8F
 #define GL_COPY_READ_BUFFER 0x8F36
 #define GL_COPY_WRITE_BUFFER 0x8F37
+#define GL_VERTEX_BINDING_BUFFER 0x8F4F
 #define GL_RED_SNORM 0x8F90
 #define GL_RG_SNORM 0x8F91
 #define GL_RGB_SNORM 0x8F92
@@ -2958,12 +3066,16 @@ typedef void *GLeglImageOES;
 
 GLAPI void glActiveShaderProgram(GLuint pipeline, GLuint program);
 GLAPI void glActiveStencilFaceEXT(GLenum face);
+GLAPI void glAlphaFragmentOp1ATI(GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod);
+GLAPI void glAlphaFragmentOp2ATI(GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod);
+GLAPI void glAlphaFragmentOp3ATI(GLenum op, GLuint dst, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod, GLuint arg3, GLuint arg3Rep, GLuint arg3Mod);
 GLAPI GLboolean glAreTexturesResidentEXT(GLsizei n, const GLuint *textures, GLboolean *residences);
 GLAPI void glArrayElementEXT(GLint i);
 GLAPI void glAttachObjectARB(GLhandleARB containerObj, GLhandleARB obj);
 GLAPI void glAttachShader(GLuint program, GLuint shader);
 GLAPI void glBeginConditionalRender(GLuint id, GLenum mode);
 GLAPI void glBeginConditionalRenderNV(GLuint id, GLenum mode);
+GLAPI void glBeginFragmentShaderATI(void);
 GLAPI void glBeginQuery(GLenum target, GLuint id);
 GLAPI void glBeginQueryARB(GLenum target, GLuint id);
 GLAPI void glBeginTransformFeedback(GLenum primitiveMode);
@@ -2982,8 +3094,10 @@ GLAPI void glBindBuffersRange(GLenum target, GLuint first, GLsizei count, const 
 GLAPI void glBindFragDataLocation(GLuint program, GLuint color, const GLchar *name);
 GLAPI void glBindFragDataLocationEXT(GLuint program, GLuint color, const GLchar *name);
 GLAPI void glBindFragDataLocationIndexed(GLuint program, GLuint colorNumber, GLuint index, const GLchar *name);
+GLAPI void glBindFragmentShaderATI(GLuint id);
 GLAPI void glBindFramebuffer(GLenum target, GLuint framebuffer);
 GLAPI void glBindFramebufferEXT(GLenum target, GLuint framebuffer);
+GLAPI void glBindMultiTextureEXT(GLenum texunit, GLenum target, GLuint texture);
 GLAPI void glBindProgramARB(GLenum target, GLuint program);
 GLAPI void glBindProgramPipeline(GLuint pipeline);
 GLAPI void glBindRenderbuffer(GLenum target, GLuint renderbuffer);
@@ -3019,6 +3133,7 @@ GLAPI void glBufferSubDataARB(GLenum target, GLintptrARB offset, GLsizeiptrARB s
 GLAPI GLenum glCheckFramebufferStatus(GLenum target);
 GLAPI GLenum glCheckFramebufferStatusEXT(GLenum target);
 GLAPI GLenum glCheckNamedFramebufferStatus(GLuint framebuffer, GLenum target);
+GLAPI GLenum glCheckNamedFramebufferStatusEXT(GLuint framebuffer, GLenum target);
 GLAPI void glClampColor(GLenum target, GLenum clamp);
 GLAPI void glClampColorARB(GLenum target, GLenum clamp);
 GLAPI void glClearBufferData(GLenum target, GLenum internalformat, GLenum format, GLenum type, const void *data);
@@ -3031,15 +3146,21 @@ GLAPI void glClearColorIiEXT(GLint red, GLint green, GLint blue, GLint alpha);
 GLAPI void glClearColorIuiEXT(GLuint red, GLuint green, GLuint blue, GLuint alpha);
 GLAPI void glClearDepthf(GLfloat d);
 GLAPI void glClearNamedBufferData(GLuint buffer, GLenum internalformat, GLenum format, GLenum type, const void *data);
+GLAPI void glClearNamedBufferDataEXT(GLuint buffer, GLenum internalformat, GLenum format, GLenum type, const void *data);
 GLAPI void glClearNamedBufferSubData(GLuint buffer, GLenum internalformat, GLintptr offset, GLsizeiptr size, GLenum format, GLenum type, const void *data);
+GLAPI void glClearNamedBufferSubDataEXT(GLuint buffer, GLenum internalformat, GLsizeiptr offset, GLsizeiptr size, GLenum format, GLenum type, const void *data);
 GLAPI void glClearNamedFramebufferfi(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLfloat depth, GLint stencil);
 GLAPI void glClearNamedFramebufferfv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, const GLfloat *value);
 GLAPI void glClearNamedFramebufferiv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, const GLint *value);
 GLAPI void glClearNamedFramebufferuiv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, const GLuint *value);
 GLAPI void glClearTexImage(GLuint texture, GLint level, GLenum format, GLenum type, const void *data);
 GLAPI void glClearTexSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, const void *data);
+GLAPI void glClientAttribDefaultEXT(GLbitfield mask);
 GLAPI GLenum glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout);
 GLAPI void glClipControl(GLenum origin, GLenum depth);
+GLAPI void glColorFragmentOp1ATI(GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod);
+GLAPI void glColorFragmentOp2ATI(GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod);
+GLAPI void glColorFragmentOp3ATI(GLenum op, GLuint dst, GLuint dstMask, GLuint dstMod, GLuint arg1, GLuint arg1Rep, GLuint arg1Mod, GLuint arg2, GLuint arg2Rep, GLuint arg2Mod, GLuint arg3, GLuint arg3Rep, GLuint arg3Mod);
 GLAPI void glColorMaskIndexedEXT(GLuint index, GLboolean r, GLboolean g, GLboolean b, GLboolean a);
 GLAPI void glColorMaski(GLuint index, GLboolean r, GLboolean g, GLboolean b, GLboolean a);
 GLAPI void glColorP3ui(GLenum type, GLuint color);
@@ -3054,15 +3175,27 @@ GLAPI void glColorTableParameterivSGI(GLenum target, GLenum pname, const GLint *
 GLAPI void glColorTableSGI(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, const void *table);
 GLAPI void glCompileShader(GLuint shader);
 GLAPI void glCompileShaderARB(GLhandleARB shaderObj);
+GLAPI void glCompressedMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedMultiTexImage3DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedMultiTexSubImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedMultiTexSubImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedMultiTexSubImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *bits);
 GLAPI void glCompressedTexImage1DARB(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTexImage2DARB(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTexImage3DARB(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTexSubImage1DARB(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTexSubImage2DARB(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *data);
 GLAPI void glCompressedTexSubImage3DARB(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *data);
+GLAPI void glCompressedTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, const void *bits);
+GLAPI void glCompressedTextureImage3DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, const void *bits);
 GLAPI void glCompressedTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *data);
+GLAPI void glCompressedTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, const void *bits);
 GLAPI void glCompressedTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *data);
+GLAPI void glCompressedTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, const void *bits);
 GLAPI void glCompressedTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *data);
+GLAPI void glCompressedTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, const void *bits);
 GLAPI void glConvolutionFilter1DEXT(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, const void *image);
 GLAPI void glConvolutionFilter2DEXT(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *image);
 GLAPI void glConvolutionParameterfEXT(GLenum target, GLenum pname, GLfloat params);
@@ -3074,15 +3207,25 @@ GLAPI void glCopyColorTableSGI(GLenum target, GLenum internalformat, GLint x, GL
 GLAPI void glCopyConvolutionFilter1DEXT(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width);
 GLAPI void glCopyConvolutionFilter2DEXT(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height);
 GLAPI void glCopyImageSubData(GLuint srcName, GLenum srcTarget, GLint srcLevel, GLint srcX, GLint srcY, GLint srcZ, GLuint dstName, GLenum dstTarget, GLint dstLevel, GLint dstX, GLint dstY, GLint dstZ, GLsizei srcWidth, GLsizei srcHeight, GLsizei srcDepth);
+GLAPI void glCopyMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
+GLAPI void glCopyMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height, GLint border);
+GLAPI void glCopyMultiTexSubImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width);
+GLAPI void glCopyMultiTexSubImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+GLAPI void glCopyMultiTexSubImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
 GLAPI void glCopyNamedBufferSubData(GLuint readBuffer, GLuint writeBuffer, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size);
 GLAPI void glCopyTexImage1DEXT(GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
 GLAPI void glCopyTexImage2DEXT(GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height, GLint border);
 GLAPI void glCopyTexSubImage1DEXT(GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width);
 GLAPI void glCopyTexSubImage2DEXT(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height);
 GLAPI void glCopyTexSubImage3DEXT(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+GLAPI void glCopyTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border);
+GLAPI void glCopyTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height, GLint border);
 GLAPI void glCopyTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width);
+GLAPI void glCopyTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width);
 GLAPI void glCopyTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+GLAPI void glCopyTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height);
 GLAPI void glCopyTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
+GLAPI void glCopyTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height);
 GLAPI void glCreateBuffers(GLsizei n, GLuint *buffers);
 GLAPI void glCreateFramebuffers(GLsizei n, GLuint *framebuffers);
 GLAPI GLuint glCreateProgram(void);
@@ -3105,6 +3248,7 @@ GLAPI void glDebugMessageInsert(GLenum source, GLenum type, GLuint id, GLenum se
 GLAPI void glDebugMessageInsertARB(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, const GLchar *buf);
 GLAPI void glDeleteBuffers(GLsizei n, const GLuint *buffers);
 GLAPI void glDeleteBuffersARB(GLsizei n, const GLuint *buffers);
+GLAPI void glDeleteFragmentShaderATI(GLuint id);
 GLAPI void glDeleteFramebuffers(GLsizei n, const GLuint *framebuffers);
 GLAPI void glDeleteFramebuffersEXT(GLsizei n, const GLuint *framebuffers);
 GLAPI void glDeleteObjectARB(GLhandleARB obj);
@@ -3126,8 +3270,12 @@ GLAPI void glDepthRangef(GLfloat n, GLfloat f);
 GLAPI void glDetachObjectARB(GLhandleARB containerObj, GLhandleARB attachedObj);
 GLAPI void glDetachShader(GLuint program, GLuint shader);
 GLAPI void glDetailTexFuncSGIS(GLenum target, GLsizei n, const GLfloat *points);
+GLAPI void glDisableClientStateIndexedEXT(GLenum array, GLuint index);
+GLAPI void glDisableClientStateiEXT(GLenum array, GLuint index);
 GLAPI void glDisableIndexedEXT(GLenum target, GLuint index);
 GLAPI void glDisableVertexArrayAttrib(GLuint vaobj, GLuint index);
+GLAPI void glDisableVertexArrayAttribEXT(GLuint vaobj, GLuint index);
+GLAPI void glDisableVertexArrayEXT(GLuint vaobj, GLenum array);
 GLAPI void glDisableVertexAttribArray(GLuint index);
 GLAPI void glDisableVertexAttribArrayARB(GLuint index);
 GLAPI void glDisablei(GLenum target, GLuint index);
@@ -3152,13 +3300,18 @@ GLAPI void glDrawTransformFeedback(GLenum mode, GLuint id);
 GLAPI void glEGLImageTargetRenderbufferStorageOES(GLenum target, GLeglImageOES image);
 GLAPI void glEGLImageTargetTexture2DOES(GLenum target, GLeglImageOES image);
 GLAPI void glEdgeFlagPointerEXT(GLsizei stride, GLsizei count, const GLboolean *pointer);
+GLAPI void glEnableClientStateIndexedEXT(GLenum array, GLuint index);
+GLAPI void glEnableClientStateiEXT(GLenum array, GLuint index);
 GLAPI void glEnableIndexedEXT(GLenum target, GLuint index);
 GLAPI void glEnableVertexArrayAttrib(GLuint vaobj, GLuint index);
+GLAPI void glEnableVertexArrayAttribEXT(GLuint vaobj, GLuint index);
+GLAPI void glEnableVertexArrayEXT(GLuint vaobj, GLenum array);
 GLAPI void glEnableVertexAttribArray(GLuint index);
 GLAPI void glEnableVertexAttribArrayARB(GLuint index);
 GLAPI void glEnablei(GLenum target, GLuint index);
 GLAPI void glEndConditionalRender(void);
 GLAPI void glEndConditionalRenderNV(void);
+GLAPI void glEndFragmentShaderATI(void);
 GLAPI void glEndQuery(GLenum target);
 GLAPI void glEndQueryARB(GLenum target);
 GLAPI void glEndTransformFeedback(void);
@@ -3167,6 +3320,7 @@ GLAPI GLsync glFenceSync(GLenum condition, GLbitfield flags);
 GLAPI void glFinishTextureSUNX(void);
 GLAPI void glFlushMappedBufferRange(GLenum target, GLintptr offset, GLsizeiptr length);
 GLAPI void glFlushMappedNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length);
+GLAPI void glFlushMappedNamedBufferRangeEXT(GLuint buffer, GLintptr offset, GLsizeiptr length);
 GLAPI void glFogCoordPointer(GLenum type, GLsizei stride, const void *pointer);
 GLAPI void glFogCoordPointerEXT(GLenum type, GLsizei stride, const void *pointer);
 GLAPI void glFogCoordd(GLdouble coord);
@@ -3177,6 +3331,9 @@ GLAPI void glFogCoordf(GLfloat coord);
 GLAPI void glFogCoordfEXT(GLfloat coord);
 GLAPI void glFogCoordfv(const GLfloat *coord);
 GLAPI void glFogCoordfvEXT(const GLfloat *coord);
+GLAPI void glFramebufferDrawBufferEXT(GLuint framebuffer, GLenum mode);
+GLAPI void glFramebufferDrawBuffersEXT(GLuint framebuffer, GLsizei n, const GLenum *bufs);
+GLAPI void glFramebufferReadBufferEXT(GLuint framebuffer, GLenum mode);
 GLAPI void glFramebufferRenderbuffer(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 GLAPI void glFramebufferRenderbufferEXT(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 GLAPI void glFramebufferTexture(GLenum target, GLenum attachment, GLuint texture, GLint level);
@@ -3190,6 +3347,7 @@ GLAPI void glFramebufferTextureLayer(GLenum target, GLenum attachment, GLuint te
 GLAPI void glFramebufferTextureLayerEXT(GLenum target, GLenum attachment, GLuint texture, GLint level, GLint layer);
 GLAPI void glGenBuffers(GLsizei n, GLuint *buffers);
 GLAPI void glGenBuffersARB(GLsizei n, GLuint *buffers);
+GLAPI GLuint glGenFragmentShadersATI(GLuint range);
 GLAPI void glGenFramebuffers(GLsizei n, GLuint *framebuffers);
 GLAPI void glGenFramebuffersEXT(GLsizei n, GLuint *framebuffers);
 GLAPI void glGenProgramPipelines(GLsizei n, GLuint *pipelines);
@@ -3204,7 +3362,9 @@ GLAPI void glGenTransformFeedbacks(GLsizei n, GLuint *ids);
 GLAPI void glGenVertexArrays(GLsizei n, GLuint *arrays);
 GLAPI void glGenerateMipmap(GLenum target);
 GLAPI void glGenerateMipmapEXT(GLenum target);
+GLAPI void glGenerateMultiTexMipmapEXT(GLenum texunit, GLenum target);
 GLAPI void glGenerateTextureMipmap(GLuint texture);
+GLAPI void glGenerateTextureMipmapEXT(GLuint texture, GLenum target);
 GLAPI void glGetActiveAttrib(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLint *size, GLenum *type, GLchar *name);
 GLAPI void glGetActiveAttribARB(GLhandleARB programObj, GLuint index, GLsizei maxLength, GLsizei *length, GLint *size, GLenum *type, GLcharARB *name);
 GLAPI void glGetActiveUniform(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLint *size, GLenum *type, GLchar *name);
@@ -3232,8 +3392,10 @@ GLAPI void glGetColorTableParameterfvSGI(GLenum target, GLenum pname, GLfloat *p
 GLAPI void glGetColorTableParameterivEXT(GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetColorTableParameterivSGI(GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetColorTableSGI(GLenum target, GLenum format, GLenum type, void *table);
+GLAPI void glGetCompressedMultiTexImageEXT(GLenum texunit, GLenum target, GLint lod, void *img);
 GLAPI void glGetCompressedTexImageARB(GLenum target, GLint level, void *img);
 GLAPI void glGetCompressedTextureImage(GLuint texture, GLint level, GLsizei bufSize, void *pixels);
+GLAPI void glGetCompressedTextureImageEXT(GLuint texture, GLenum target, GLint lod, void *img);
 GLAPI void glGetCompressedTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLsizei bufSize, void *pixels);
 GLAPI void glGetConvolutionFilterEXT(GLenum target, GLenum format, GLenum type, void *image);
 GLAPI void glGetConvolutionParameterfvEXT(GLenum target, GLenum pname, GLfloat *params);
@@ -3241,11 +3403,16 @@ GLAPI void glGetConvolutionParameterivEXT(GLenum target, GLenum pname, GLint *pa
 GLAPI GLuint glGetDebugMessageLog(GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types, GLuint *ids, GLenum *severities, GLsizei *lengths, GLchar *messageLog);
 GLAPI GLuint glGetDebugMessageLogARB(GLuint count, GLsizei bufSize, GLenum *sources, GLenum *types, GLuint *ids, GLenum *severities, GLsizei *lengths, GLchar *messageLog);
 GLAPI void glGetDetailTexFuncSGIS(GLenum target, GLfloat *points);
+GLAPI void glGetDoubleIndexedvEXT(GLenum target, GLuint index, GLdouble *data);
+GLAPI void glGetDoublei_vEXT(GLenum pname, GLuint index, GLdouble *params);
+GLAPI void glGetFloatIndexedvEXT(GLenum target, GLuint index, GLfloat *data);
+GLAPI void glGetFloati_vEXT(GLenum pname, GLuint index, GLfloat *params);
 GLAPI GLint glGetFragDataIndex(GLuint program, const GLchar *name);
 GLAPI GLint glGetFragDataLocation(GLuint program, const GLchar *name);
 GLAPI GLint glGetFragDataLocationEXT(GLuint program, const GLchar *name);
 GLAPI void glGetFramebufferAttachmentParameteriv(GLenum target, GLenum attachment, GLenum pname, GLint *params);
 GLAPI void glGetFramebufferAttachmentParameterivEXT(GLenum target, GLenum attachment, GLenum pname, GLint *params);
+GLAPI void glGetFramebufferParameterivEXT(GLuint framebuffer, GLenum pname, GLint *params);
 GLAPI GLenum glGetGraphicsResetStatus(void);
 GLAPI GLenum glGetGraphicsResetStatusARB(void);
 GLAPI GLhandleARB glGetHandleARB(GLenum pname);
@@ -3261,17 +3428,40 @@ GLAPI void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pn
 GLAPI void glGetMinmaxEXT(GLenum target, GLboolean reset, GLenum format, GLenum type, void *values);
 GLAPI void glGetMinmaxParameterfvEXT(GLenum target, GLenum pname, GLfloat *params);
 GLAPI void glGetMinmaxParameterivEXT(GLenum target, GLenum pname, GLint *params);
+GLAPI void glGetMultiTexEnvfvEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat *params);
+GLAPI void glGetMultiTexEnvivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
+GLAPI void glGetMultiTexGendvEXT(GLenum texunit, GLenum coord, GLenum pname, GLdouble *params);
+GLAPI void glGetMultiTexGenfvEXT(GLenum texunit, GLenum coord, GLenum pname, GLfloat *params);
+GLAPI void glGetMultiTexGenivEXT(GLenum texunit, GLenum coord, GLenum pname, GLint *params);
+GLAPI void glGetMultiTexImageEXT(GLenum texunit, GLenum target, GLint level, GLenum format, GLenum type, void *pixels);
+GLAPI void glGetMultiTexLevelParameterfvEXT(GLenum texunit, GLenum target, GLint level, GLenum pname, GLfloat *params);
+GLAPI void glGetMultiTexLevelParameterivEXT(GLenum texunit, GLenum target, GLint level, GLenum pname, GLint *params);
+GLAPI void glGetMultiTexParameterIivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
+GLAPI void glGetMultiTexParameterIuivEXT(GLenum texunit, GLenum target, GLenum pname, GLuint *params);
+GLAPI void glGetMultiTexParameterfvEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat *params);
+GLAPI void glGetMultiTexParameterivEXT(GLenum texunit, GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetMultisamplefv(GLenum pname, GLuint index, GLfloat *val);
 GLAPI void glGetNamedBufferParameteri64v(GLuint buffer, GLenum pname, GLint64 *params);
 GLAPI void glGetNamedBufferParameteriv(GLuint buffer, GLenum pname, GLint *params);
+GLAPI void glGetNamedBufferParameterivEXT(GLuint buffer, GLenum pname, GLint *params);
 GLAPI void glGetNamedBufferPointerv(GLuint buffer, GLenum pname, void **params);
+GLAPI void glGetNamedBufferPointervEXT(GLuint buffer, GLenum pname, void **params);
 GLAPI void glGetNamedBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr size, void *data);
+GLAPI void glGetNamedBufferSubDataEXT(GLuint buffer, GLintptr offset, GLsizeiptr size, void *data);
 GLAPI void glGetNamedFramebufferAttachmentParameteriv(GLuint framebuffer, GLenum attachment, GLenum pname, GLint *params);
+GLAPI void glGetNamedFramebufferAttachmentParameterivEXT(GLuint framebuffer, GLenum attachment, GLenum pname, GLint *params);
+GLAPI void glGetNamedProgramLocalParameterdvEXT(GLuint program, GLenum target, GLuint index, GLdouble *params);
+GLAPI void glGetNamedProgramLocalParameterfvEXT(GLuint program, GLenum target, GLuint index, GLfloat *params);
+GLAPI void glGetNamedProgramStringEXT(GLuint program, GLenum target, GLenum pname, void *string);
+GLAPI void glGetNamedProgramivEXT(GLuint program, GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetNamedRenderbufferParameteriv(GLuint renderbuffer, GLenum pname, GLint *params);
+GLAPI void glGetNamedRenderbufferParameterivEXT(GLuint renderbuffer, GLenum pname, GLint *params);
 GLAPI void glGetObjectLabel(GLenum identifier, GLuint name, GLsizei bufSize, GLsizei *length, GLchar *label);
 GLAPI void glGetObjectParameterfvARB(GLhandleARB obj, GLenum pname, GLfloat *params);
 GLAPI void glGetObjectParameterivARB(GLhandleARB obj, GLenum pname, GLint *params);
 GLAPI void glGetObjectPtrLabel(const void *ptr, GLsizei bufSize, GLsizei *length, GLchar *label);
+GLAPI void glGetPointerIndexedvEXT(GLenum target, GLuint index, void **data);
+GLAPI void glGetPointeri_vEXT(GLenum pname, GLuint index, void **params);
 GLAPI void glGetPointervEXT(GLenum pname, void **params);
 GLAPI void glGetProgramBinary(GLuint program, GLsizei bufSize, GLsizei *length, GLenum *binaryFormat, void *binary);
 GLAPI void glGetProgramEnvParameterdvARB(GLenum target, GLuint index, GLdouble *params);
@@ -3314,12 +3504,19 @@ GLAPI void glGetTexParameterIivEXT(GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetTexParameterIuiv(GLenum target, GLenum pname, GLuint *params);
 GLAPI void glGetTexParameterIuivEXT(GLenum target, GLenum pname, GLuint *params);
 GLAPI void glGetTextureImage(GLuint texture, GLint level, GLenum format, GLenum type, GLsizei bufSize, void *pixels);
+GLAPI void glGetTextureImageEXT(GLuint texture, GLenum target, GLint level, GLenum format, GLenum type, void *pixels);
 GLAPI void glGetTextureLevelParameterfv(GLuint texture, GLint level, GLenum pname, GLfloat *params);
+GLAPI void glGetTextureLevelParameterfvEXT(GLuint texture, GLenum target, GLint level, GLenum pname, GLfloat *params);
 GLAPI void glGetTextureLevelParameteriv(GLuint texture, GLint level, GLenum pname, GLint *params);
+GLAPI void glGetTextureLevelParameterivEXT(GLuint texture, GLenum target, GLint level, GLenum pname, GLint *params);
 GLAPI void glGetTextureParameterIiv(GLuint texture, GLenum pname, GLint *params);
+GLAPI void glGetTextureParameterIivEXT(GLuint texture, GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetTextureParameterIuiv(GLuint texture, GLenum pname, GLuint *params);
+GLAPI void glGetTextureParameterIuivEXT(GLuint texture, GLenum target, GLenum pname, GLuint *params);
 GLAPI void glGetTextureParameterfv(GLuint texture, GLenum pname, GLfloat *params);
+GLAPI void glGetTextureParameterfvEXT(GLuint texture, GLenum target, GLenum pname, GLfloat *params);
 GLAPI void glGetTextureParameteriv(GLuint texture, GLenum pname, GLint *params);
+GLAPI void glGetTextureParameterivEXT(GLuint texture, GLenum target, GLenum pname, GLint *params);
 GLAPI void glGetTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, GLsizei bufSize, void *pixels);
 GLAPI void glGetTransformFeedbackVarying(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLsizei *size, GLenum *type, GLchar *name);
 GLAPI void glGetTransformFeedbackVaryingEXT(GLuint program, GLuint index, GLsizei bufSize, GLsizei *length, GLsizei *size, GLenum *type, GLchar *name);
@@ -3338,6 +3535,10 @@ GLAPI void glGetUniformuiv(GLuint program, GLint location, GLuint *params);
 GLAPI void glGetUniformuivEXT(GLuint program, GLint location, GLuint *params);
 GLAPI void glGetVertexArrayIndexed64iv(GLuint vaobj, GLuint index, GLenum pname, GLint64 *param);
 GLAPI void glGetVertexArrayIndexediv(GLuint vaobj, GLuint index, GLenum pname, GLint *param);
+GLAPI void glGetVertexArrayIntegeri_vEXT(GLuint vaobj, GLuint index, GLenum pname, GLint *param);
+GLAPI void glGetVertexArrayIntegervEXT(GLuint vaobj, GLenum pname, GLint *param);
+GLAPI void glGetVertexArrayPointeri_vEXT(GLuint vaobj, GLuint index, GLenum pname, void **param);
+GLAPI void glGetVertexArrayPointervEXT(GLuint vaobj, GLenum pname, void **param);
 GLAPI void glGetVertexArrayiv(GLuint vaobj, GLenum pname, GLint *param);
 GLAPI void glGetVertexAttribIiv(GLuint index, GLenum pname, GLint *params);
 GLAPI void glGetVertexAttribIuiv(GLuint index, GLenum pname, GLuint *params);
@@ -3407,7 +3608,28 @@ GLAPI void *glMapBuffer(GLenum target, GLenum access);
 GLAPI void *glMapBufferARB(GLenum target, GLenum access);
 GLAPI void *glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access);
 GLAPI void *glMapNamedBuffer(GLuint buffer, GLenum access);
+GLAPI void *glMapNamedBufferEXT(GLuint buffer, GLenum access);
 GLAPI void *glMapNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access);
+GLAPI void *glMapNamedBufferRangeEXT(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access);
+GLAPI void glMatrixFrustumEXT(GLenum mode, GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
+GLAPI void glMatrixLoadIdentityEXT(GLenum mode);
+GLAPI void glMatrixLoadTransposedEXT(GLenum mode, const GLdouble *m);
+GLAPI void glMatrixLoadTransposefEXT(GLenum mode, const GLfloat *m);
+GLAPI void glMatrixLoaddEXT(GLenum mode, const GLdouble *m);
+GLAPI void glMatrixLoadfEXT(GLenum mode, const GLfloat *m);
+GLAPI void glMatrixMultTransposedEXT(GLenum mode, const GLdouble *m);
+GLAPI void glMatrixMultTransposefEXT(GLenum mode, const GLfloat *m);
+GLAPI void glMatrixMultdEXT(GLenum mode, const GLdouble *m);
+GLAPI void glMatrixMultfEXT(GLenum mode, const GLfloat *m);
+GLAPI void glMatrixOrthoEXT(GLenum mode, GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar);
+GLAPI void glMatrixPopEXT(GLenum mode);
+GLAPI void glMatrixPushEXT(GLenum mode);
+GLAPI void glMatrixRotatedEXT(GLenum mode, GLdouble angle, GLdouble x, GLdouble y, GLdouble z);
+GLAPI void glMatrixRotatefEXT(GLenum mode, GLfloat angle, GLfloat x, GLfloat y, GLfloat z);
+GLAPI void glMatrixScaledEXT(GLenum mode, GLdouble x, GLdouble y, GLdouble z);
+GLAPI void glMatrixScalefEXT(GLenum mode, GLfloat x, GLfloat y, GLfloat z);
+GLAPI void glMatrixTranslatedEXT(GLenum mode, GLdouble x, GLdouble y, GLdouble z);
+GLAPI void glMatrixTranslatefEXT(GLenum mode, GLfloat x, GLfloat y, GLfloat z);
 GLAPI void glMinmaxEXT(GLenum target, GLenum internalformat, GLboolean sink);
 GLAPI void glMultTransposeMatrixdARB(const GLdouble *m);
 GLAPI void glMultTransposeMatrixfARB(const GLfloat *m);
@@ -3418,6 +3640,7 @@ GLAPI void glMultiDrawElements(GLenum mode, const GLsizei *count, GLenum type, c
 GLAPI void glMultiDrawElementsBaseVertex(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei drawcount, const GLint *basevertex);
 GLAPI void glMultiDrawElementsEXT(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei primcount);
 GLAPI void glMultiDrawElementsSUN(GLenum mode, const GLsizei *count, GLenum type, const void *const *indices, GLsizei drawcount);
+GLAPI void glMultiTexBufferEXT(GLenum texunit, GLenum target, GLenum internalformat, GLuint buffer);
 GLAPI void glMultiTexCoordP1ui(GLenum texture, GLenum type, GLuint coords);
 GLAPI void glMultiTexCoordP1uiv(GLenum texture, GLenum type, const GLuint *coords);
 GLAPI void glMultiTexCoordP2ui(GLenum texture, GLenum type, GLuint coords);
@@ -3426,22 +3649,64 @@ GLAPI void glMultiTexCoordP3ui(GLenum texture, GLenum type, GLuint coords);
 GLAPI void glMultiTexCoordP3uiv(GLenum texture, GLenum type, const GLuint *coords);
 GLAPI void glMultiTexCoordP4ui(GLenum texture, GLenum type, GLuint coords);
 GLAPI void glMultiTexCoordP4uiv(GLenum texture, GLenum type, const GLuint *coords);
+GLAPI void glMultiTexCoordPointerEXT(GLenum texunit, GLint size, GLenum type, GLsizei stride, const void *pointer);
+GLAPI void glMultiTexEnvfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
+GLAPI void glMultiTexEnvfvEXT(GLenum texunit, GLenum target, GLenum pname, const GLfloat *params);
+GLAPI void glMultiTexEnviEXT(GLenum texunit, GLenum target, GLenum pname, GLint param);
+GLAPI void glMultiTexEnvivEXT(GLenum texunit, GLenum target, GLenum pname, const GLint *params);
+GLAPI void glMultiTexGendEXT(GLenum texunit, GLenum coord, GLenum pname, GLdouble param);
+GLAPI void glMultiTexGendvEXT(GLenum texunit, GLenum coord, GLenum pname, const GLdouble *params);
+GLAPI void glMultiTexGenfEXT(GLenum texunit, GLenum coord, GLenum pname, GLfloat param);
+GLAPI void glMultiTexGenfvEXT(GLenum texunit, GLenum coord, GLenum pname, const GLfloat *params);
+GLAPI void glMultiTexGeniEXT(GLenum texunit, GLenum coord, GLenum pname, GLint param);
+GLAPI void glMultiTexGenivEXT(GLenum texunit, GLenum coord, GLenum pname, const GLint *params);
+GLAPI void glMultiTexImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type, const void *pixels);
+GLAPI void glMultiTexImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type, const void *pixels);
+GLAPI void glMultiTexImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type, const void *pixels);
+GLAPI void glMultiTexParameterIivEXT(GLenum texunit, GLenum target, GLenum pname, const GLint *params);
+GLAPI void glMultiTexParameterIuivEXT(GLenum texunit, GLenum target, GLenum pname, const GLuint *params);
+GLAPI void glMultiTexParameterfEXT(GLenum texunit, GLenum target, GLenum pname, GLfloat param);
+GLAPI void glMultiTexParameterfvEXT(GLenum texunit, GLenum target, GLenum pname, const GLfloat *params);
+GLAPI void glMultiTexParameteriEXT(GLenum texunit, GLenum target, GLenum pname, GLint param);
+GLAPI void glMultiTexParameterivEXT(GLenum texunit, GLenum target, GLenum pname, const GLint *params);
+GLAPI void glMultiTexSubImage1DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, const void *pixels);
+GLAPI void glMultiTexSubImage2DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *pixels);
+GLAPI void glMultiTexSubImage3DEXT(GLenum texunit, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, const void *pixels);
 GLAPI void glNamedBufferData(GLuint buffer, GLsizeiptr size, const void *data, GLenum usage);
+GLAPI void glNamedBufferDataEXT(GLuint buffer, GLsizeiptr size, const void *data, GLenum usage);
 GLAPI void glNamedBufferStorage(GLuint buffer, GLsizeiptr size, const void *data, GLbitfield flags);
+GLAPI void glNamedBufferStorageEXT(GLuint buffer, GLsizeiptr size, const void *data, GLbitfield flags);
 GLAPI void glNamedBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr size, const void *data);
+GLAPI void glNamedBufferSubDataEXT(GLuint buffer, GLintptr offset, GLsizeiptr size, const void *data);
+GLAPI void glNamedCopyBufferSubDataEXT(GLuint readBuffer, GLuint writeBuffer, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size);
 GLAPI void glNamedFramebufferDrawBuffer(GLuint framebuffer, GLenum buf);
 GLAPI void glNamedFramebufferDrawBuffers(GLuint framebuffer, GLsizei n, const GLenum *bufs);
 GLAPI void glNamedFramebufferReadBuffer(GLuint framebuffer, GLenum src);
 GLAPI void glNamedFramebufferRenderbuffer(GLuint framebuffer, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
+GLAPI void glNamedFramebufferRenderbufferEXT(GLuint framebuffer, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer);
 GLAPI void glNamedFramebufferTexture(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level);
+GLAPI void glNamedFramebufferTexture1DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
+GLAPI void glNamedFramebufferTexture2DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level);
+GLAPI void glNamedFramebufferTexture3DEXT(GLuint framebuffer, GLenum attachment, GLenum textarget, GLuint texture, GLint level, GLint zoffset);
+GLAPI void glNamedFramebufferTextureEXT(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level);
 GLAPI void glNamedFramebufferTextureLayer(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level, GLint layer);
+GLAPI void glNamedFramebufferTextureLayerEXT(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level, GLint layer);
+GLAPI void glNamedProgramLocalParameter4dEXT(GLuint program, GLenum target, GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w);
+GLAPI void glNamedProgramLocalParameter4dvEXT(GLuint program, GLenum target, GLuint index, const GLdouble *params);
+GLAPI void glNamedProgramLocalParameter4fEXT(GLuint program, GLenum target, GLuint index, GLfloat x, GLfloat y, GLfloat z, GLfloat w);
+GLAPI void glNamedProgramLocalParameter4fvEXT(GLuint program, GLenum target, GLuint index, const GLfloat *params);
+GLAPI void glNamedProgramLocalParameters4fvEXT(GLuint program, GLenum target, GLuint index, GLsizei count, const GLfloat *params);
+GLAPI void glNamedProgramStringEXT(GLuint program, GLenum target, GLenum format, GLsizei len, const void *string);
 GLAPI void glNamedRenderbufferStorage(GLuint renderbuffer, GLenum internalformat, GLsizei width, GLsizei height);
+GLAPI void glNamedRenderbufferStorageEXT(GLuint renderbuffer, GLenum internalformat, GLsizei width, GLsizei height);
 GLAPI void glNamedRenderbufferStorageMultisample(GLuint renderbuffer, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height);
+GLAPI void glNamedRenderbufferStorageMultisampleEXT(GLuint renderbuffer, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height);
 GLAPI void glNormalP3ui(GLenum type, GLuint coords);
 GLAPI void glNormalP3uiv(GLenum type, const GLuint *coords);
 GLAPI void glNormalPointerEXT(GLenum type, GLsizei stride, GLsizei count, const void *pointer);
 GLAPI void glObjectLabel(GLenum identifier, GLuint name, GLsizei length, const GLchar *label);
 GLAPI void glObjectPtrLabel(const void *ptr, GLsizei length, const GLchar *label);
+GLAPI void glPassTexCoordATI(GLuint dst, GLuint coord, GLenum swizzle);
 GLAPI void glPauseTransformFeedback(void);
 GLAPI void glPointParameterf(GLenum pname, GLfloat param);
 GLAPI void glPointParameterfARB(GLenum pname, GLfloat param);
@@ -3471,40 +3736,74 @@ GLAPI void glProgramLocalParameters4fvEXT(GLenum target, GLuint index, GLsizei c
 GLAPI void glProgramParameteri(GLuint program, GLenum pname, GLint value);
 GLAPI void glProgramStringARB(GLenum target, GLenum format, GLsizei len, const void *string);
 GLAPI void glProgramUniform1f(GLuint program, GLint location, GLfloat v0);
+GLAPI void glProgramUniform1fEXT(GLuint program, GLint location, GLfloat v0);
 GLAPI void glProgramUniform1fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform1fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
 GLAPI void glProgramUniform1i(GLuint program, GLint location, GLint v0);
+GLAPI void glProgramUniform1iEXT(GLuint program, GLint location, GLint v0);
 GLAPI void glProgramUniform1iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform1ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
 GLAPI void glProgramUniform1ui(GLuint program, GLint location, GLuint v0);
+GLAPI void glProgramUniform1uiEXT(GLuint program, GLint location, GLuint v0);
 GLAPI void glProgramUniform1uiv(GLuint program, GLint location, GLsizei count, const GLuint *value);
+GLAPI void glProgramUniform1uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
 GLAPI void glProgramUniform2f(GLuint program, GLint location, GLfloat v0, GLfloat v1);
+GLAPI void glProgramUniform2fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1);
 GLAPI void glProgramUniform2fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform2fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
 GLAPI void glProgramUniform2i(GLuint program, GLint location, GLint v0, GLint v1);
+GLAPI void glProgramUniform2iEXT(GLuint program, GLint location, GLint v0, GLint v1);
 GLAPI void glProgramUniform2iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform2ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
 GLAPI void glProgramUniform2ui(GLuint program, GLint location, GLuint v0, GLuint v1);
+GLAPI void glProgramUniform2uiEXT(GLuint program, GLint location, GLuint v0, GLuint v1);
 GLAPI void glProgramUniform2uiv(GLuint program, GLint location, GLsizei count, const GLuint *value);
+GLAPI void glProgramUniform2uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
 GLAPI void glProgramUniform3f(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
+GLAPI void glProgramUniform3fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2);
 GLAPI void glProgramUniform3fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform3fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
 GLAPI void glProgramUniform3i(GLuint program, GLint location, GLint v0, GLint v1, GLint v2);
+GLAPI void glProgramUniform3iEXT(GLuint program, GLint location, GLint v0, GLint v1, GLint v2);
 GLAPI void glProgramUniform3iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform3ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
 GLAPI void glProgramUniform3ui(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2);
+GLAPI void glProgramUniform3uiEXT(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2);
 GLAPI void glProgramUniform3uiv(GLuint program, GLint location, GLsizei count, const GLuint *value);
+GLAPI void glProgramUniform3uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
 GLAPI void glProgramUniform4f(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
+GLAPI void glProgramUniform4fEXT(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3);
 GLAPI void glProgramUniform4fv(GLuint program, GLint location, GLsizei count, const GLfloat *value);
+GLAPI void glProgramUniform4fvEXT(GLuint program, GLint location, GLsizei count, const GLfloat *value);
 GLAPI void glProgramUniform4i(GLuint program, GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
+GLAPI void glProgramUniform4iEXT(GLuint program, GLint location, GLint v0, GLint v1, GLint v2, GLint v3);
 GLAPI void glProgramUniform4iv(GLuint program, GLint location, GLsizei count, const GLint *value);
+GLAPI void glProgramUniform4ivEXT(GLuint program, GLint location, GLsizei count, const GLint *value);
 GLAPI void glProgramUniform4ui(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3);
+GLAPI void glProgramUniform4uiEXT(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3);
 GLAPI void glProgramUniform4uiv(GLuint program, GLint location, GLsizei count, const GLuint *value);
+GLAPI void glProgramUniform4uivEXT(GLuint program, GLint location, GLsizei count, const GLuint *value);
 GLAPI void glProgramUniformMatrix2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix2x3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix2x3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix2x4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix2x4fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix3x2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix3x2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix3x4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix3x4fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix4fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix4x2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix4x2fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProgramUniformMatrix4x3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
+GLAPI void glProgramUniformMatrix4x3fvEXT(GLuint program, GLint location, GLsizei count, GLboolean transpose, const GLfloat *value);
 GLAPI void glProvokingVertex(GLenum mode);
 GLAPI void glProvokingVertexEXT(GLenum mode);
+GLAPI void glPushClientAttribDefaultEXT(GLbitfield mask);
 GLAPI void glPushDebugGroup(GLenum source, GLuint id, GLsizei length, const GLchar *message);
 GLAPI void glQueryCounter(GLuint id, GLenum target);
 GLAPI void glReadnPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, GLsizei bufSize, void *data);
@@ -3518,6 +3817,7 @@ GLAPI void glResetHistogramEXT(GLenum target);
 GLAPI void glResetMinmaxEXT(GLenum target);
 GLAPI void glResumeTransformFeedback(void);
 GLAPI void glSampleCoverageARB(GLfloat value, GLboolean invert);
+GLAPI void glSampleMapATI(GLuint dst, GLuint interp, GLenum swizzle);
 GLAPI void glSampleMaski(GLuint maskNumber, GLbitfield mask);
 GLAPI void glSamplerParameterIiv(GLuint sampler, GLenum pname, const GLint *param);
 GLAPI void glSamplerParameterIuiv(GLuint sampler, GLenum pname, const GLuint *param);
@@ -3562,6 +3862,7 @@ GLAPI void glSecondaryColorP3uiv(GLenum type, const GLuint *color);
 GLAPI void glSecondaryColorPointer(GLint size, GLenum type, GLsizei stride, const void *pointer);
 GLAPI void glSecondaryColorPointerEXT(GLint size, GLenum type, GLsizei stride, const void *pointer);
 GLAPI void glSeparableFilter2DEXT(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *row, const void *column);
+GLAPI void glSetFragmentShaderConstantATI(GLuint dst, const GLfloat *value);
 GLAPI void glShaderBinary(GLsizei count, const GLuint *shaders, GLenum binaryformat, const void *binary, GLsizei length);
 GLAPI void glShaderSource(GLuint shader, GLsizei count, const GLchar *const *string, const GLint *length);
 GLAPI void glShaderSourceARB(GLhandleARB shaderObj, GLsizei count, const GLcharARB **string, const GLint *length);
@@ -3601,21 +3902,40 @@ GLAPI void glTexSubImage3DEXT(GLenum target, GLint level, GLint xoffset, GLint y
 GLAPI void glTextureBarrier(void);
 GLAPI void glTextureBarrierNV(void);
 GLAPI void glTextureBuffer(GLuint texture, GLenum internalformat, GLuint buffer);
+GLAPI void glTextureBufferEXT(GLuint texture, GLenum target, GLenum internalformat, GLuint buffer);
 GLAPI void glTextureBufferRange(GLuint texture, GLenum internalformat, GLuint buffer, GLintptr offset, GLsizeiptr size);
+GLAPI void glTextureBufferRangeEXT(GLuint texture, GLenum target, GLenum internalformat, GLuint buffer, GLintptr offset, GLsizeiptr size);
+GLAPI void glTextureImage1DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type, const void *pixels);
+GLAPI void glTextureImage2DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type, const void *pixels);
+GLAPI void glTextureImage3DEXT(GLuint texture, GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type, const void *pixels);
 GLAPI void glTextureParameterIiv(GLuint texture, GLenum pname, const GLint *params);
+GLAPI void glTextureParameterIivEXT(GLuint texture, GLenum target, GLenum pname, const GLint *params);
 GLAPI void glTextureParameterIuiv(GLuint texture, GLenum pname, const GLuint *params);
+GLAPI void glTextureParameterIuivEXT(GLuint texture, GLenum target, GLenum pname, const GLuint *params);
 GLAPI void glTextureParameterf(GLuint texture, GLenum pname, GLfloat param);
+GLAPI void glTextureParameterfEXT(GLuint texture, GLenum target, GLenum pname, GLfloat param);
 GLAPI void glTextureParameterfv(GLuint texture, GLenum pname, const GLfloat *param);
+GLAPI void glTextureParameterfvEXT(GLuint texture, GLenum target, GLenum pname, const GLfloat *params);
 GLAPI void glTextureParameteri(GLuint texture, GLenum pname, GLint param);
+GLAPI void glTextureParameteriEXT(GLuint texture, GLenum target, GLenum pname, GLint param);
 GLAPI void glTextureParameteriv(GLuint texture, GLenum pname, const GLint *param);
+GLAPI void glTextureParameterivEXT(GLuint texture, GLenum target, GLenum pname, const GLint *params);
 GLAPI void glTextureStorage1D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width);
+GLAPI void glTextureStorage1DEXT(GLuint texture, GLenum target, GLsizei levels, GLenum internalformat, GLsizei width);
 GLAPI void glTextureStorage2D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height);
+GLAPI void glTextureStorage2DEXT(GLuint texture, GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height);
 GLAPI void glTextureStorage2DMultisample(GLuint texture, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations);
+GLAPI void glTextureStorage2DMultisampleEXT(GLuint texture, GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations);
 GLAPI void glTextureStorage3D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth);
+GLAPI void glTextureStorage3DEXT(GLuint texture, GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth);
 GLAPI void glTextureStorage3DMultisample(GLuint texture, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations);
+GLAPI void glTextureStorage3DMultisampleEXT(GLuint texture, GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations);
 GLAPI void glTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, const void *pixels);
+GLAPI void glTextureSubImage1DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, const void *pixels);
 GLAPI void glTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *pixels);
+GLAPI void glTextureSubImage2DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, const void *pixels);
 GLAPI void glTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, const void *pixels);
+GLAPI void glTextureSubImage3DEXT(GLuint texture, GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, const void *pixels);
 GLAPI void glTransformFeedbackBufferBase(GLuint xfb, GLuint index, GLuint buffer);
 GLAPI void glTransformFeedbackBufferRange(GLuint xfb, GLuint index, GLuint buffer, GLintptr offset, GLsizeiptr size);
 GLAPI void glTransformFeedbackVaryings(GLuint program, GLsizei count, const GLchar *const *varyings, GLenum bufferMode);
@@ -3685,6 +4005,7 @@ GLAPI void glUnlockArraysEXT(void);
 GLAPI GLboolean glUnmapBuffer(GLenum target);
 GLAPI GLboolean glUnmapBufferARB(GLenum target);
 GLAPI GLboolean glUnmapNamedBuffer(GLuint buffer);
+GLAPI GLboolean glUnmapNamedBufferEXT(GLuint buffer);
 GLAPI void glUseProgram(GLuint program);
 GLAPI void glUseProgramObjectARB(GLhandleARB programObj);
 GLAPI void glUseProgramStages(GLuint pipeline, GLbitfield stages, GLuint program);
@@ -3694,10 +4015,27 @@ GLAPI void glValidateProgramPipeline(GLuint pipeline);
 GLAPI void glVertexArrayAttribBinding(GLuint vaobj, GLuint attribindex, GLuint bindingindex);
 GLAPI void glVertexArrayAttribFormat(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLboolean normalized, GLuint relativeoffset);
 GLAPI void glVertexArrayAttribIFormat(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLuint relativeoffset);
+GLAPI void glVertexArrayBindVertexBufferEXT(GLuint vaobj, GLuint bindingindex, GLuint buffer, GLintptr offset, GLsizei stride);
 GLAPI void glVertexArrayBindingDivisor(GLuint vaobj, GLuint bindingindex, GLuint divisor);
+GLAPI void glVertexArrayColorOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayEdgeFlagOffsetEXT(GLuint vaobj, GLuint buffer, GLsizei stride, GLintptr offset);
 GLAPI void glVertexArrayElementBuffer(GLuint vaobj, GLuint buffer);
+GLAPI void glVertexArrayFogCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayIndexOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayMultiTexCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLenum texunit, GLint size, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayNormalOffsetEXT(GLuint vaobj, GLuint buffer, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArraySecondaryColorOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayTexCoordOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayVertexAttribBindingEXT(GLuint vaobj, GLuint attribindex, GLuint bindingindex);
+GLAPI void glVertexArrayVertexAttribDivisorEXT(GLuint vaobj, GLuint index, GLuint divisor);
+GLAPI void glVertexArrayVertexAttribFormatEXT(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLboolean normalized, GLuint relativeoffset);
+GLAPI void glVertexArrayVertexAttribIFormatEXT(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLuint relativeoffset);
+GLAPI void glVertexArrayVertexAttribIOffsetEXT(GLuint vaobj, GLuint buffer, GLuint index, GLint size, GLenum type, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayVertexAttribOffsetEXT(GLuint vaobj, GLuint buffer, GLuint index, GLint size, GLenum type, GLboolean normalized, GLsizei stride, GLintptr offset);
+GLAPI void glVertexArrayVertexBindingDivisorEXT(GLuint vaobj, GLuint bindingindex, GLuint divisor);
 GLAPI void glVertexArrayVertexBuffer(GLuint vaobj, GLuint bindingindex, GLuint buffer, GLintptr offset, GLsizei stride);
 GLAPI void glVertexArrayVertexBuffers(GLuint vaobj, GLuint first, GLsizei count, const GLuint *buffers, const GLintptr *offsets, const GLsizei *strides);
+GLAPI void glVertexArrayVertexOffsetEXT(GLuint vaobj, GLuint buffer, GLint size, GLenum type, GLsizei stride, GLintptr offset);
 GLAPI void glVertexAttrib1d(GLuint index, GLdouble x);
 GLAPI void glVertexAttrib1dARB(GLuint index, GLdouble x);
 GLAPI void glVertexAttrib1dv(GLuint index, const GLdouble *v);

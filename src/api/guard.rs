@@ -9,7 +9,7 @@ use super::exports::TABLE;
 use super::float_environment::{self, DefaultFloats};
 use crate::gl::debug::Delivery;
 use crate::gl::vertex::{Attribute, Immediate};
-use crate::gl::{Command, Context, GlResult, Role, invalid_value, out_of_memory, settings};
+use crate::gl::{Command, Context, GlResult, Origin, Role, invalid_value, out_of_memory, settings};
 
 static CAUGHT_PANICS: AtomicUsize = AtomicUsize::new(0);
 
@@ -179,7 +179,7 @@ pub(super) extern "C-unwind" fn absent(index: u32) -> u64 {
     static ABSENT: Command = Command::internal("");
     realign_stack();
     command(&ABSENT, &mut |gl| {
-        gl.report_absent(TABLE.name(index as usize));
+        gl.report_absent(TABLE.name(index as usize), Origin::of_command(index as usize));
         Ok(())
     });
     0

@@ -20,6 +20,7 @@ pub mod arrays;
 pub mod attributes;
 pub mod buffers;
 pub mod debug;
+pub mod direct;
 pub mod draws;
 pub mod es;
 pub mod evaluators;

@@ -20,12 +20,16 @@ impl ProcTable {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<*const c_void> {
+        self.index_of(name).map(|index| self.addresses[index])
+    }
+
+    pub fn index_of(&self, name: &[u8]) -> Option<usize> {
         let mut range = 0..self.addresses.len();
         while !range.is_empty() {
             let middle = range.start.midpoint(range.end);
             match self.name(middle).as_bytes().cmp(name) {
                 Ordering::Less => range.start = middle + 1,
-                Ordering::Equal => return Some(self.addresses[middle]),
+                Ordering::Equal => return Some(middle),
                 Ordering::Greater => range.end = middle,
             }
         }

@@ -211,7 +211,7 @@ impl Context {
     pub fn run_alone(&mut self, command: &'static Command, handler: impl FnOnce(&mut Context) -> GlResult) {
         self.command = command;
         if !self.has_command(command) {
-            return self.report_absent(command.name);
+            return self.report_absent(command.name, None);
         }
         let meets_geometry = !self.immediate.is_idle() && command.role != Role::Geometry;
         let ready = match command.role {

@@ -6,6 +6,7 @@ pub mod buffer;
 pub mod consts;
 mod context;
 pub mod debug;
+mod direct;
 mod error;
 mod es;
 pub mod feature;
@@ -15,11 +16,13 @@ pub mod get;
 pub mod list;
 mod names;
 mod number;
+mod origin;
 mod perf_map;
 pub mod pixel;
 mod profile;
 pub mod program;
 pub mod query;
+mod range_table;
 mod settings;
 mod sharing;
 pub mod state;
@@ -32,6 +35,7 @@ mod validate;
 pub mod vertex;
 
 pub use context::{Command, Context, ContextOptions, Role, Shared};
+pub use direct::Selector;
 pub use error::{GlError, GlResult, require_headroom, try_copy, try_vec};
 pub(crate) use error::{
     invalid_enum, invalid_framebuffer_operation, invalid_operation, invalid_value, out_of_memory, require,
@@ -42,6 +46,7 @@ pub use get::Value;
 pub(crate) use get::{capability_table, indexed_table, state_table};
 pub use names::{Label, NameTable};
 pub use number::{Number, clamp_unit};
+pub use origin::Origin;
 pub use profile::{Api, ContextFlags, Profile, VersionError};
 pub use settings::{Quirks, Settings, print_line, settings};
 pub use surface::{Config, Surface, SurfaceBuffer};

@@ -17,18 +17,57 @@ pub struct Config {
     pub stencil_bits: u8,
     pub accum_bits: [u8; 4],
     pub double_buffered: bool,
+    /// Whether there are buffers for the right eye. Only the left ones are shown.
+    pub stereo: bool,
+    /// Whether there are `AUX_BUFFERS` auxiliary colour buffers.
+    pub has_aux_buffers: bool,
     /// Whether the colour, depth and stencil images have `patina_render::SAMPLES` layers.
     pub multisampled: bool,
     pub srgb_capable: bool,
+}
+
+/// As many as there are enumerants for.
+const AUX_BUFFERS: u8 = 4;
+
+impl Config {
+    pub fn aux_buffers(&self) -> u8 {
+        if self.has_aux_buffers { AUX_BUFFERS } else { 0 }
+    }
+
+    pub fn has(&self, which: SurfaceBuffer) -> bool {
+        use SurfaceBuffer::*;
+        match which {
+            Front => true,
+            Back => self.double_buffered,
+            FrontRight => self.stereo,
+            BackRight => self.stereo && self.double_buffered,
+            Aux0 | Aux1 | Aux2 | Aux3 => self.has_aux_buffers,
+            DepthStencil => self.depth_bits | self.stencil_bits != 0,
+            Accumulation => self.accum_bits[0] != 0,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SurfaceBuffer {
     Front,
     Back,
+    FrontRight,
+    BackRight,
+    Aux0,
+    Aux1,
+    Aux2,
+    Aux3,
     DepthStencil,
     /// An `RgbaF32` image.
     Accumulation,
+}
+
+impl SurfaceBuffer {
+    pub const ALL: [SurfaceBuffer; 10] = {
+        use SurfaceBuffer::*;
+        [Front, Back, FrontRight, BackRight, Aux0, Aux1, Aux2, Aux3, DepthStencil, Accumulation]
+    };
 }
 
 /// A window, pixmap or off-screen buffer. It may be current in several contexts, on several threads.

@@ -5,6 +5,8 @@
 
 #[forbid(unsafe_code)]
 pub mod arb;
+#[forbid(unsafe_code)]
+pub mod ati;
 mod conventions;
 mod exec;
 #[forbid(unsafe_code)]

@@ -68,6 +68,8 @@ pub enum State {
     /// The parameters of an ARB program.
     Environment(u16),
     Local(u16),
+    /// A global constant of ATI_fragment_shader.
+    FragmentConstant(u8),
 }
 
 /// The components of a `State`. A vector uses the first four.

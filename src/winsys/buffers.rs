@@ -13,7 +13,7 @@ pub const MAX_SIZE: usize = 16384;
 pub struct Buffers {
     config: Config,
     size: [usize; 2],
-    images: [Option<Arc<Image>>; 4],
+    images: [Option<Arc<Image>>; SurfaceBuffer::ALL.len()],
 }
 
 impl Buffers {
@@ -33,16 +33,7 @@ impl Buffers {
         self.images[which as usize].as_ref()
     }
 
-    pub fn has(&self, which: SurfaceBuffer) -> bool {
-        match which {
-            SurfaceBuffer::Front => true,
-            SurfaceBuffer::Back => self.config.double_buffered,
-            SurfaceBuffer::DepthStencil => self.config.depth_bits | self.config.stencil_bits != 0,
-            SurfaceBuffer::Accumulation => self.config.accum_bits[0] != 0,
-        }
-    }
-
-    /// None if the configuration lacks the buffer. `offer` may supply a new single-sampled colour image.
+    /// None if the configuration lacks the buffer. `offer` may supply a new single-sampled image that can be shown.
     pub fn get(
         &mut self,
         which: SurfaceBuffer,
@@ -51,14 +42,15 @@ impl Buffers {
         let config = self.config;
         let samples = if config.multisampled { SAMPLES } else { 1 };
         let (layout, samples) = match which {
-            SurfaceBuffer::Front | SurfaceBuffer::Back => (config.color_layout(), samples),
             SurfaceBuffer::DepthStencil => (Layout::DEPTH_STENCIL, samples),
             SurfaceBuffer::Accumulation => (Layout::RGBA_FLOAT, 1),
+            _ => (config.color_layout(), samples),
         };
-        let exists = self.has(which);
+        let exists = config.has(which);
         let slot = &mut self.images[which as usize];
         if exists && slot.is_none() {
-            let offered = if layout == Layout::BGRA8 && samples == 1 { offer(self.size) } else { None };
+            let is_shown = matches!(which, SurfaceBuffer::Front | SurfaceBuffer::Back);
+            let offered = if is_shown && layout == Layout::BGRA8 && samples == 1 { offer(self.size) } else { None };
             *slot = Some(match offered {
                 Some(image) => image,
                 None => Arc::new(Image::with_samples(layout, [self.size[0], self.size[1], 1], samples)?),

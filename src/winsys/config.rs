@@ -1,5 +1,7 @@
 //! Framebuffer configurations, and matching them against an attribute list. GLX and EGL each bring their own table.
 
+use std::collections::BTreeSet;
+
 use patina_render::SAMPLES;
 
 use super::arguments::Handle;
@@ -100,6 +102,7 @@ pub fn buffer_sets(format: Option<PixelFormat>) -> Vec<gl::Config> {
             double_buffered,
             multisampled,
             srgb_capable,
+            ..gl::Config::default()
         };
         let is_offered = match index_bits {
             0 => !(opaque && shows_alpha) && (!srgb_capable || (!opaque && no_accum && stencil_bits != 0)),
@@ -108,6 +111,17 @@ pub fn buffer_sets(format: Option<PixelFormat>) -> Vec<gl::Config> {
         is_offered.then_some(set)
     });
     every_set.flatten().collect()
+}
+
+/// Adds sets with auxiliary buffers, without and with a right eye, which only GLX can ask for. A buffer costs nothing
+/// until it is used, so only the fullest sets need such twins.
+pub fn with_more_color_buffers(mut sets: Vec<gl::Config>) -> Vec<gl::Config> {
+    let is_fullest = |set: &gl::Config| set.stencil_bits != 0 && (set.index_bits != 0 || set.accum_bits[3] != 0);
+    let fullest: Vec<_> = sets.iter().copied().filter(is_fullest).collect();
+    for stereo in [false, true] {
+        sets.extend(fullest.iter().map(|&set| gl::Config { stereo, has_aux_buffers: true, ..set }));
+    }
+    sets
 }
 
 pub const DONT_CARE: i32 = -1;
@@ -123,13 +137,33 @@ pub enum Test {
     Ignored,
 }
 
-/// An attribute's name, what is wanted of it by default, how that is tested, and its value in a configuration.
-pub struct Attribute(pub i32, pub i32, pub Test, pub fn(&Config) -> i32);
+pub struct Attribute {
+    pub name: i32,
+    pub spelling: &'static str,
+    /// What is wanted unless the program says otherwise.
+    pub default: i32,
+    pub test: Test,
+    pub value: fn(&Config) -> i32,
+}
+
+/// An `Attribute` from its name, default, test and value.
+macro_rules! attribute {
+    ($name:ident, $default:expr, $test:expr, $value:expr $(,)?) => {
+        $crate::winsys::config::Attribute {
+            name: $name,
+            spelling: stringify!($name),
+            default: $default,
+            test: $test,
+            value: $value,
+        }
+    };
+}
+pub(super) use attribute;
 
 impl Attribute {
     fn passes(&self, config: &Config, wanted: i32) -> bool {
-        let value = self.3(config);
-        match self.2 {
+        let value = (self.value)(config);
+        match self.test {
             _ if wanted == DONT_CARE => true,
             Test::AtLeast => value >= wanted,
             Test::DepthBits => value >= wanted || (value == 24 && wanted <= 32),
@@ -144,16 +178,16 @@ pub struct Table(pub &'static [Attribute]);
 
 impl Table {
     pub fn has(&self, name: i32) -> bool {
-        self.0.iter().any(|attribute| attribute.0 == name)
+        self.0.iter().any(|attribute| attribute.name == name)
     }
 
     pub fn value(&self, config: &Config, name: i32) -> Option<i32> {
-        self.0.iter().find(|attribute| attribute.0 == name).map(|attribute| attribute.3(config))
+        self.0.iter().find(|attribute| attribute.name == name).map(|attribute| (attribute.value)(config))
     }
 
     /// None if the list has an unknown name.
     pub fn wish(&self, list: impl IntoIterator<Item = (i32, i32)>) -> Option<Wish> {
-        let mut wish = Wish(self.0.iter().map(|attribute| (attribute, attribute.1)).collect());
+        let mut wish = Wish(self.0.iter().map(|attribute| (attribute, attribute.default)).collect());
         list.into_iter().try_for_each(|(name, value)| wish.set(name, value))?;
         Some(wish)
     }
@@ -164,11 +198,11 @@ pub struct Wish(Vec<(&'static Attribute, i32)>);
 
 impl Wish {
     pub fn get(&self, name: i32) -> i32 {
-        self.0.iter().find(|(attribute, _)| attribute.0 == name).map_or(DONT_CARE, |&(_, wanted)| wanted)
+        self.0.iter().find(|(attribute, _)| attribute.name == name).map_or(DONT_CARE, |&(_, wanted)| wanted)
     }
 
     pub fn set(&mut self, name: i32, value: i32) -> Option<()> {
-        let known = self.0.iter_mut().find(|(attribute, _)| attribute.0 == name);
+        let known = self.0.iter_mut().find(|(attribute, _)| attribute.name == name);
         if known.is_none() {
             explain(|| format!("no configuration has the attribute {name:#x}, for which {value} is wanted"));
         }
@@ -179,20 +213,32 @@ impl Wish {
     pub fn select(&self, configs: &'static [Config], id_name: i32) -> Vec<&'static Config> {
         let has_id = self.get(id_name) != DONT_CARE;
         let mut found: Vec<_> = configs.iter().collect();
-        for &(attribute, wanted) in self.0.iter().filter(|(attribute, _)| !has_id || attribute.0 == id_name) {
-            found.retain(|config| attribute.passes(config, wanted));
-            if found.is_empty() {
-                let name = attribute.0;
-                explain(|| format!("no configuration has {wanted} for the attribute {name:#x}, and all else wanted"));
-                break;
+        for &(attribute, wanted) in self.0.iter().filter(|(attribute, _)| !has_id || attribute.name == id_name) {
+            if !found.iter().any(|config| attribute.passes(config, wanted)) {
+                explain(|| self.refusal(attribute, &found));
+                return Vec::new();
             }
+            found.retain(|config| attribute.passes(config, wanted));
         }
         found
     }
 
+    /// Says what was asked for, and what the configurations that got as far as `failed` have for it.
+    fn refusal(&self, failed: &Attribute, candidates: &[&Config]) -> String {
+        let asked =
+            self.0.iter().filter(|(attribute, wanted)| *wanted != attribute.default || attribute.name == failed.name);
+        let asked: Vec<_> = asked.map(|(attribute, wanted)| format!("{} {wanted}", attribute.spelling)).collect();
+        let offered: BTreeSet<_> = candidates.iter().map(|config| (failed.value)(config)).collect();
+        format!(
+            "no configuration has {}: the values on offer for {} are {offered:?}",
+            asked.join(", "),
+            failed.spelling
+        )
+    }
+
     /// The sum of those of the named sizes that the program asked for. More is better.
     pub fn wanted_bits(&self, config: &Config, names: &[i32]) -> i32 {
-        let asked = self.0.iter().filter(|(attribute, wanted)| *wanted > 0 && names.contains(&attribute.0));
-        asked.map(|(attribute, _)| attribute.3(config)).sum()
+        let asked = self.0.iter().filter(|(attribute, wanted)| *wanted > 0 && names.contains(&attribute.name));
+        asked.map(|(attribute, _)| (attribute.value)(config)).sum()
     }
 }

@@ -6,7 +6,7 @@
 //! | modules | job |
 //! |---|---|
 //! | `glvnd`, `glx`, `egl`, `osmesa` | the interfaces |
-//! | `entry`, `arguments`, `request`, `config` | what they share in taking a call |
+//! | `entry`, `arguments`, `request`, `config`, `functions` | what they share in taking a call |
 //! | `context`, `drawable`, `buffers`, `pace`, `egl_images` | the objects behind their handles |
 //! | `presenter`, `x11`, `wayland`, `segment`, `monitor` | getting a frame to the screen |
 //! | `host`, `global`, `library` | living in another program's process |
@@ -22,6 +22,7 @@ mod drawable;
 mod egl;
 mod egl_images;
 mod entry;
+mod functions;
 mod global;
 mod glvnd;
 mod glx;
@@ -36,23 +37,4 @@ mod segment;
 mod wayland;
 mod x11;
 
-use std::ffi::c_void;
-
-mod exports {
-    use std::ffi::c_void;
-
-    use crate::api::proc_table::ProcTable;
-
-    include!(concat!(env!("OUT_DIR"), "/winsys_table.rs"));
-}
-
-/// Every GetProcAddress. The exports find the current context for themselves, so one address serves all contexts.
-extern "C" fn proc_address(name: arguments::Text) -> *const c_void {
-    host::called_back(std::ptr::null(), || {
-        let find = |name| crate::api::exports::TABLE.find(name).or_else(|| exports::TABLE.find(name));
-        match name.bytes() {
-            Some(description::NAME) => description::describe as *const c_void,
-            name => name.and_then(find).unwrap_or(std::ptr::null()),
-        }
-    })
-}
+use functions::proc_address;

@@ -11,6 +11,7 @@ pub use label::Labelled;
 use label::MAX_LABEL_LENGTH;
 use rustc_hash::FxHashSet;
 
+use super::Origin;
 use super::error::want_sentences;
 use super::prelude::*;
 use super::settings::{print_line, settings};
@@ -144,10 +145,11 @@ impl Context {
 
     /// Records the call of a command that the context lacks. The log names each such command once.
     #[cold]
-    pub fn report_absent(&mut self, name: &'static str) {
+    pub fn report_absent(&mut self, name: &'static str, origin: Option<Origin>) {
         self.raise(GL_INVALID_OPERATION);
         if self.is_debugging() && self.debug.named_absent.insert(name) {
-            let text = format!("GL_INVALID_OPERATION in {name}: it is not in this context's version or extensions");
+            let mut text = format!("GL_INVALID_OPERATION in {name}: it is not in this context's version or extensions");
+            text.extend(origin.map(|origin| format!("; it belongs to {origin}")));
             self.debug.say(GL_DEBUG_TYPE_ERROR, GL_INVALID_OPERATION, GL_DEBUG_SEVERITY_HIGH, text);
         }
     }

@@ -323,7 +323,9 @@ impl Context {
             GL_FRONT_LEFT => (true, window_format(&config)),
             // To a double-buffered context, the one buffer of an EGL pbuffer is also the back buffer.
             GL_BACK_LEFT => (config.double_buffered || self.config.double_buffered, window_format(&config)),
-            GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => (false, window_format(&config)),
+            GL_FRONT_RIGHT => (config.stereo, window_format(&config)),
+            GL_BACK_RIGHT => (config.stereo && config.double_buffered, window_format(&config)),
+            GL_AUX0..=GL_AUX3 => (config.has_aux_buffers, window_format(&config)),
             GL_DEPTH => (config.depth_bits != 0, Format::DEPTH),
             GL_STENCIL => (config.stencil_bits != 0, Format::STENCIL),
             _ => return Err(invalid_enum!("{} is not a buffer of a window", Enum(point))),

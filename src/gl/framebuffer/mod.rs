@@ -5,6 +5,7 @@ mod attachment;
 mod blit;
 mod clear;
 mod completeness;
+mod direct;
 mod invalidate;
 mod object;
 mod plane;

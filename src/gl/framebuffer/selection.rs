@@ -5,20 +5,38 @@ use patina_render::MAX_DRAW_BUFFERS;
 use super::FRAMEBUFFER_OBJECTS;
 use super::attachment::color_attachment;
 use super::object::{Binding, Role};
-use crate::gl::Config;
 use crate::gl::prelude::*;
 use crate::gl::texture::Which;
+use crate::gl::{Config, SurfaceBuffer};
 
-/// Sets of colour buffers have a bit for each of a window's, and above those one for each colour attachment.
-pub type Buffers = u64;
-pub const FRONT: Buffers = 1;
-pub const BACK: Buffers = 2;
-const FRONT_RIGHT: Buffers = 4;
-const BACK_RIGHT: Buffers = 8;
-const AUXILIARY: Buffers = 16;
-const FIRST_ATTACHMENT: Buffers = 32;
+/// Sets of colour buffers have a bit for each `SurfaceBuffer`, and above those one for each colour attachment.
+type Buffers = u64;
+const FRONT: Buffers = bit(SurfaceBuffer::Front);
+const BACK: Buffers = bit(SurfaceBuffer::Back);
+const FRONT_RIGHT: Buffers = bit(SurfaceBuffer::FrontRight);
+const BACK_RIGHT: Buffers = bit(SurfaceBuffer::BackRight);
+const FIRST_ATTACHMENT: Buffers = 1 << SurfaceBuffer::ALL.len();
 
-pub fn window_buffers(name: GLenum) -> Option<Buffers> {
+const fn bit(buffer: SurfaceBuffer) -> Buffers {
+    1 << buffer as u32
+}
+
+fn buffers_of(config: &Config) -> Buffers {
+    SurfaceBuffer::ALL.into_iter().filter(|&buffer| config.has(buffer)).map(bit).sum()
+}
+
+/// The buffers of a surface that a name stands for. The first is the one to read.
+pub fn surface_buffers(name: GLenum, config: &Config) -> impl Iterator<Item = SurfaceBuffer> + use<> {
+    let mut named = window_buffers(name).unwrap_or(0);
+    // A single-buffered surface, such as a pixmap, stands in for both buffers. Each front bit is below its back one.
+    if !config.double_buffered {
+        named |= (named & (BACK | BACK_RIGHT)) >> 1;
+    }
+    let existing = named & buffers_of(config);
+    SurfaceBuffer::ALL.into_iter().filter(move |&buffer| existing & bit(buffer) != 0)
+}
+
+fn window_buffers(name: GLenum) -> Option<Buffers> {
     Some(match name {
         GL_NONE => 0,
         GL_FRONT_LEFT => FRONT,
@@ -30,7 +48,7 @@ pub fn window_buffers(name: GLenum) -> Option<Buffers> {
         GL_LEFT => FRONT | BACK,
         GL_RIGHT => FRONT_RIGHT | BACK_RIGHT,
         GL_FRONT_AND_BACK => FRONT | BACK | FRONT_RIGHT | BACK_RIGHT,
-        GL_AUX0..=GL_AUX3 => AUXILIARY,
+        GL_AUX0..=GL_AUX3 => bit(SurfaceBuffer::Aux0) << (name - GL_AUX0),
         _ => return None,
     })
 }
@@ -84,8 +102,10 @@ impl Context {
         let existing = match framebuffer {
             Some(_) => FIRST_ATTACHMENT * ((1 << MAX_DRAW_BUFFERS) - 1),
             None if self.has(ES) => BACK,
-            None if self.config.double_buffered || self.window_config(role).double_buffered => FRONT | BACK,
-            None => FRONT,
+            None if self.config.double_buffered => {
+                buffers_of(&Config { double_buffered: true, ..self.window_config(role) })
+            }
+            None => buffers_of(&self.window_config(role)),
         };
         let exists = self.named_buffers(name)? & existing != 0;
         require!(exists || name == GL_NONE, invalid_operation, "this framebuffer has no buffer {}", Enum(name));

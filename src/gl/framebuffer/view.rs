@@ -7,7 +7,7 @@ use patina_render::Target;
 use smallvec::SmallVec;
 
 use super::object::{Binding, Role};
-use super::selection::{BACK, FRONT, window_buffers};
+use super::selection::surface_buffers;
 use super::{Plane, ReadPlanes};
 use crate::gl::prelude::*;
 use crate::gl::{Config, Surface, SurfaceBuffer};
@@ -120,15 +120,9 @@ impl Context {
         let config = surface.config();
         let mut colors = SmallVec::new();
         for (output, &name) in self.framebuffers.window.names(role).iter().enumerate() {
-            let mut buffers = window_buffers(name).unwrap_or(0) & (FRONT | BACK);
-            // A single-buffered surface, such as a pixmap, stands in for both buffers. Reading takes one.
-            if buffers != 0 && !config.double_buffered || role == Role::Read && buffers & FRONT != 0 {
-                buffers = FRONT;
-            }
-            for (bit, buffer) in [(FRONT, SurfaceBuffer::Front), (BACK, SurfaceBuffer::Back)] {
-                if buffers & bit != 0
-                    && let Some(image) = surface.buffer(buffer)?
-                {
+            let most = if role == Role::Read { 1 } else { usize::MAX };
+            for buffer in surface_buffers(name, &config).take(most) {
+                if let Some(image) = surface.buffer(buffer)? {
                     colors.push((output as u8, Plane::whole(image, window_format(&config))));
                 }
             }

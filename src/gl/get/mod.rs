@@ -123,7 +123,10 @@ impl Context {
     }
 
     /// glGetIntegeri_v and its kin.
-    pub fn indexed_value(&self, name: GLenum, index: GLuint) -> GlResult<Value> {
+    pub fn indexed_value(&mut self, name: GLenum, index: GLuint) -> GlResult<Value> {
+        if let Some(value) = self.selected_value(name, index) {
+            return value;
+        }
         let row =
             INDEXED_TABLES.iter().find_map(|table| table(self, name, index as usize)).filter(|_| self.knows(name));
         let value = row.ok_or_else(|| invalid_enum!("{} is not the name of any indexed state", Enum(name)))?;

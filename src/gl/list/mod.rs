@@ -1,24 +1,26 @@
 //! Display lists (2.1 §5.4).
 
 mod compiler;
-mod table;
 
 use std::sync::Arc;
 
 use compiler::Compiler;
 use patina_render::Mesh;
 use patina_shader::attribute::MATERIAL;
-pub use table::ListTable;
 
 use super::prelude::*;
+use super::range_table::RangeTable;
 use super::state::parameters::one_of;
 use super::vertex::{Attribute, Token};
-use super::{Command, Label, require_headroom, try_vec};
+use super::{Command, Label, Selector, require_headroom, try_vec};
 
 pub const MAX_LIST_NESTING: usize = 64;
 /// A list that calls itself twice would take 2^64 calls to finish. After the nesting limit has been met this often
 /// under one outermost call, the remaining nested calls are ignored.
 const MAX_REFUSALS: usize = 1024;
+
+/// A name in use that has no list stands for an empty one.
+pub type ListTable = RangeTable<List>;
 
 type Action = Box<dyn Fn(&mut Context) -> GlResult + Send + Sync>;
 
@@ -47,6 +49,10 @@ pub struct List {
 pub struct Lists {
     /// Absent while a command of GL_COMPILE_AND_EXECUTE runs, so that its parts are not recorded again.
     compiler: Option<Box<Compiler>>,
+    /// That of the command in progress, if it is one of direct state access and is being compiled.
+    pub(super) selector: Option<Selector>,
+    /// Whether a command of GL_COMPILE_AND_EXECUTE is running.
+    executes_while_compiling: bool,
     depth: usize,
     refusals: usize,
 }
@@ -55,6 +61,11 @@ impl Lists {
     /// The name and the mode of the list being compiled, or zeros.
     pub fn open_list(&self) -> (GLuint, GLenum) {
         self.compiler.as_ref().map_or((0, 0), |compiler| (compiler.name, compiler.mode))
+    }
+
+    /// Whether the command that is being executed is part of a list.
+    pub(super) fn is_running(&self) -> bool {
+        self.depth > 0 || self.executes_while_compiling
     }
 
     /// Fails if the list being compiled has a glBegin without its glEnd so far.
@@ -91,7 +102,13 @@ impl Context {
     fn record(&mut self, action: Action) -> GlResult {
         let Some(mut compiler) = self.lists.compiler.take() else { return action(self) };
         let command = self.command;
+        let action: Action = match self.lists.selector.take() {
+            Some(selector) => Box::new(move |gl| gl.under(selector, &action)),
+            None => action,
+        };
+        self.lists.executes_while_compiling = true;
         let executed = if compiler.mode == GL_COMPILE_AND_EXECUTE { action(self) } else { Ok(()) };
+        self.lists.executes_while_compiling = false;
         compiler.add_command(command, action);
         self.lists.compiler = Some(compiler);
         executed

@@ -7,6 +7,7 @@ use parking_lot::Mutex;
 use patina_shader::arb::{self, MAX_ENVIRONMENT_PARAMETERS, MAX_LOCAL_PARAMETERS, Usage};
 use patina_shader::{Stage, StageKind};
 
+use crate::gl::direct::Work;
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
 
@@ -141,6 +142,16 @@ impl Context {
         require!(program.kind == kind, invalid_operation, "program {name} is a {} program", program.kind);
         self.programs.assembly[kind as usize].bound = program;
         self.changed(Dirty::PROGRAM)
+    }
+
+    /// Runs a command while this program is bound.
+    pub(in crate::gl) fn with_assembly_program(&mut self, name: GLuint, target: GLenum, work: Work) -> GlResult {
+        let place = self.assembly_kind(target)? as usize;
+        let before = self.programs.assembly[place].bound.clone();
+        self.bind_program_arb(target, name)?;
+        let outcome = work(self);
+        self.programs.assembly[place].bound = before;
+        outcome
     }
 
     pub fn delete_assembly_programs(&mut self, names: &[GLuint]) -> GlResult {

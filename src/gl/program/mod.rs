@@ -1,6 +1,7 @@
-//! GLSL shaders and programs, and ARB assembly programs.
+//! GLSL shaders and programs, ARB assembly programs, and ATI fragment shaders.
 
 mod assembly;
+mod ati;
 mod building;
 mod executable;
 mod limits;
@@ -41,6 +42,7 @@ const _: () = assert!(
 pub struct SharedPrograms {
     objects: Arc<Mutex<Objects>>,
     assembly: Mutex<NameTable<Arc<AssemblyProgram>>>,
+    ati: ati::SharedShaders,
 }
 
 pub struct ProgramState {
@@ -55,6 +57,7 @@ pub struct ProgramState {
     bound_pipeline: GLuint,
     /// By `StageKind`.
     assembly: [AssemblyTarget; 2],
+    ati: ati::AtiState,
     stages: [Option<stages::ActiveStage>; StageKind::COUNT],
     geometry_layout: Option<GeometryLayout>,
 }
@@ -69,6 +72,7 @@ impl Default for ProgramState {
             pipelines: NameTable::default(),
             bound_pipeline: 0,
             assembly: StageKind::BOTH.map(AssemblyTarget::new),
+            ati: Default::default(),
             stages: Default::default(),
             geometry_layout: None,
         }
@@ -114,7 +118,7 @@ impl ProgramState {
 
 /// This area's part of glGet.
 pub(super) fn query(gl: &Context, name: GLenum) -> Option<Value> {
-    bindings(gl, name).or_else(|| limits::query(gl, name))
+    bindings(gl, name).or_else(|| limits::query(gl, name)).or_else(|| ati::query(gl, name))
 }
 
 state_table! {
@@ -130,26 +134,27 @@ capability_table! {
     pub(super) fn capability(gl) {
         GL_VERTEX_PROGRAM_ARB if ARB_VERTEX_PROGRAM => (gl.programs.assembly[0].enabled, PROGRAM),
         GL_FRAGMENT_PROGRAM_ARB if ARB_FRAGMENT_PROGRAM => (gl.programs.assembly[1].enabled, PROGRAM),
+        GL_FRAGMENT_SHADER_ATI if ATI_FRAGMENT_SHADER => (gl.programs.ati.enabled, PROGRAM),
         GL_VERTEX_PROGRAM_TWO_SIDE if V2_0 | ARB_VERTEX_PROGRAM | ARB_VERTEX_SHADER => (gl.programs.two_side, PROGRAM),
     }
 }
 
 /// This area's part of an entry of the attribute stack.
 pub struct Saved {
-    enables: Option<[bool; 3]>,
+    enables: Option<[bool; 4]>,
 }
 
 /// Saves what `mask` names, GL_ENABLE_BIT included.
 pub(super) fn save(gl: &Context, mask: GLbitfield) -> Saved {
-    let ProgramState { assembly: [vertex, fragment], two_side, .. } = &gl.programs;
-    Saved { enables: (mask & GL_ENABLE_BIT != 0).then_some([vertex.enabled, fragment.enabled, *two_side]) }
+    let ProgramState { assembly: [vertex, fragment], ati, two_side, .. } = &gl.programs;
+    Saved { enables: (mask & GL_ENABLE_BIT != 0).then_some([vertex.enabled, fragment.enabled, ati.enabled, *two_side]) }
 }
 
 /// Restores it, possibly into another context. The caller marks everything dirty.
 pub(super) fn restore(gl: &mut Context, saved: Saved) {
-    let ProgramState { assembly: [vertex, fragment], two_side, .. } = &mut gl.programs;
+    let ProgramState { assembly: [vertex, fragment], ati, two_side, .. } = &mut gl.programs;
     if let Some(enables) = saved.enables {
-        [vertex.enabled, fragment.enabled, *two_side] = enables;
+        [vertex.enabled, fragment.enabled, ati.enabled, *two_side] = enables;
     }
 }
 

@@ -29,7 +29,7 @@ pub fn source_of(state: State) -> Dirty {
         TextureEnvironmentColor(_) => Dirty::TEXTURES,
         EyePlane(..) | ObjectPlane(..) => Dirty::COORDINATES,
         FogColor | FogParameters => Dirty::FOG,
-        Environment(_) | Local(_) => Dirty::PROGRAM,
+        Environment(_) | Local(_) | FragmentConstant(_) => Dirty::PROGRAM,
     }
 }
 
@@ -113,6 +113,7 @@ impl Context {
             State::FogParameters => [fog.density, fog.start, fog.end, 1.0 / (fog.end - fog.start)],
             State::Environment(index) => assembly().environment.get(index.into()),
             State::Local(index) => assembly().bound.contents.lock().locals.get(index.into()),
+            State::FragmentConstant(index) => self.programs.ati.constants[usize::from(index)],
         };
         bytemuck::cast([vector; 4])
     }

@@ -58,11 +58,14 @@ impl Context {
         Ok([vertex || geometry, fragment])
     }
 
-    /// GLSL comes before an assembly program.
+    /// GLSL comes before an assembly program, and that before an ATI fragment shader.
     fn chosen_stage(&self, kind: StageKind, linked: Option<Arc<Stage>>) -> GlResult<Option<Arc<Stage>>> {
         let target = &self.programs.assembly[kind as usize];
-        if linked.is_some() || !target.enabled {
+        if linked.is_some() {
             return Ok(linked);
+        }
+        if !target.enabled {
+            return if kind == StageKind::Fragment { self.ati_stage() } else { Ok(None) };
         }
         let stage = target.bound.contents.lock().stage.clone();
         require!(stage.is_some(), invalid_operation, "{kind} programs are enabled, but the bound one is not loaded");
@@ -100,6 +103,9 @@ impl Context {
         let mut sources: Dirty = stage.states().map(source_of).collect();
         if !textures.is_empty() {
             sources |= Dirty::TEXTURES;
+        }
+        if kind == StageKind::Fragment && self.programs.ati.enabled {
+            sources |= Dirty::TEXTURES | Dirty::FOG;
         }
         ActiveStage {
             shader: Shader {

@@ -139,7 +139,7 @@ fn one_buffer(index: GLuint) -> GlResult<Range<usize>> {
     draw_buffer_index(index).map(|buffer| buffer..buffer + 1)
 }
 
-/// Blending is the only capability that has an index.
+/// Blending is the only capability of a draw buffer.
 fn capability_index(name: GLenum, index: GLuint) -> GlResult<usize> {
     require!(name == GL_BLEND, invalid_enum, "{} is not an indexed capability", Enum(name));
     draw_buffer_index(index)
@@ -234,15 +234,17 @@ impl Context {
         self.dirty.assign(&mut self.state.color.blending.enabled, [enabled; _], Dirty::OUTPUT)
     }
 
-    pub fn enable_i(&mut self, name: GLenum, index: GLuint) -> GlResult {
-        self.dirty.assign(&mut self.state.color.blending.enabled[capability_index(name, index)?], true, Dirty::OUTPUT)
+    /// glEnablei and glDisablei.
+    pub(in crate::gl) fn set_blending_of(&mut self, name: GLenum, index: GLuint, enabled: bool) -> GlResult {
+        self.dirty.assign(
+            &mut self.state.color.blending.enabled[capability_index(name, index)?],
+            enabled,
+            Dirty::OUTPUT,
+        )
     }
 
-    pub fn disable_i(&mut self, name: GLenum, index: GLuint) -> GlResult {
-        self.dirty.assign(&mut self.state.color.blending.enabled[capability_index(name, index)?], false, Dirty::OUTPUT)
-    }
-
-    pub fn is_enabled_i(&mut self, name: GLenum, index: GLuint) -> GlResult<bool> {
+    /// glIsEnabledi.
+    pub(in crate::gl) fn is_blending(&self, name: GLenum, index: GLuint) -> GlResult<bool> {
         Ok(self.state.color.blending.enabled[capability_index(name, index)?])
     }
 }

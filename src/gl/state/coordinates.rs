@@ -65,7 +65,7 @@ fn coordinate_index(coordinate: GLenum) -> GlResult<usize> {
 
 impl Context {
     pub fn tex_gen<T: Number>(&mut self, coordinate: GLenum, name: GLenum, value: T) -> GlResult {
-        self.set_tex_gen(coordinate, name, parameters::from_scalar(name, value)?)
+        self.with_one_value(name, value, |gl, values| gl.set_tex_gen(coordinate, name, values))
     }
 
     pub fn set_tex_gen(&mut self, coordinate: GLenum, name: GLenum, values: Parameters) -> GlResult {

@@ -62,7 +62,7 @@ impl FogGroup {
 
 impl Context {
     pub fn fog<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
-        self.set_fog(name, parameters::from_scalar(name, value)?)
+        self.with_one_value(name, value, |gl, values| gl.set_fog(name, values))
     }
 
     pub fn set_fog(&mut self, name: GLenum, values: Parameters) -> GlResult {

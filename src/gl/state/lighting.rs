@@ -93,7 +93,7 @@ impl Context {
     }
 
     pub fn light<T: Number>(&mut self, light: GLenum, name: GLenum, value: T) -> GlResult {
-        self.set_light(light, name, parameters::from_scalar(name, value)?)
+        self.with_one_value(name, value, |gl, values| gl.set_light(light, name, values))
     }
 
     pub fn set_light(&mut self, light: GLenum, name: GLenum, values: Parameters) -> GlResult {
@@ -136,7 +136,7 @@ impl Context {
     }
 
     pub fn light_model<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
-        self.set_light_model(name, parameters::from_scalar(name, value)?)
+        self.with_one_value(name, value, |gl, values| gl.set_light_model(name, values))
     }
 
     pub fn set_light_model(&mut self, name: GLenum, values: Parameters) -> GlResult {

@@ -51,6 +51,9 @@ impl LightingGroup {
 
 impl Context {
     pub fn material<T: Number>(&mut self, face: GLenum, name: GLenum, value: T) -> GlResult {
+        if self.forgives_one_value(name, parameters::count(name)) {
+            return Ok(());
+        }
         match parameters::from_scalar(name, value) {
             Ok(values) => self.set_material(face, name, values),
             Err(error) => self.listable_error(error),

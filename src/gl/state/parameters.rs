@@ -34,6 +34,32 @@ pub fn from_scalar(name: GLenum, value: impl Number) -> GlResult<Parameters> {
     Ok([from_vector(name, [value; 4])[0], 0.0, 0.0, 0.0])
 }
 
+impl Context {
+    /// Whether to skip a command that gives one value for a parameter with several. The specification makes that
+    /// GL_INVALID_ENUM. Mesa raises nothing, so programs that stop at any error have been shipped with such calls.
+    pub(in crate::gl) fn forgives_one_value(&mut self, name: GLenum, wanted: usize) -> bool {
+        let is_forgiven = wanted > 1 && self.has(COMPATIBILITY);
+        if is_forgiven {
+            let command = self.command.name;
+            self.warn(format_args!(
+                "ignoring {command}: {} has {wanted} values, and needs the vector command",
+                Enum(name)
+            ));
+        }
+        is_forgiven
+    }
+
+    /// Runs the vector form of a command for its scalar one.
+    pub(super) fn with_one_value(
+        &mut self,
+        name: GLenum,
+        value: impl Number,
+        set: impl FnOnce(&mut Context, Parameters) -> GlResult,
+    ) -> GlResult {
+        if self.forgives_one_value(name, count(name)) { Ok(()) } else { set(self, from_scalar(name, value)?) }
+    }
+}
+
 #[cold]
 pub fn unknown(name: GLenum) -> GlError {
     invalid_enum!("{} is not a parameter of this command", Enum(name))

@@ -127,7 +127,7 @@ impl Context {
     }
 
     pub fn point_parameter<T: Number>(&mut self, name: GLenum, value: T) -> GlResult {
-        self.set_point_parameter(name, parameters::from_scalar(name, value)?)
+        self.with_one_value(name, value, |gl, values| gl.set_point_parameter(name, values))
     }
 
     pub fn set_point_parameter(&mut self, name: GLenum, [value, linear, quadratic, _]: Parameters) -> GlResult {

@@ -9,6 +9,7 @@ use super::level::Level;
 use super::parameters::Parameters;
 use super::sampling::SampledCache;
 use super::{ImageTarget, MAX_IMAGE_UNITS, Target, Which};
+use crate::gl::direct::Work;
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
 use crate::gl::{Label, clamp_unit};
@@ -152,6 +153,25 @@ impl Context {
             self.notice_changes();
             return Ok(());
         }
+        self.textures.active_mut().bound[target as usize] = self.texture_to_bind(target, name)?;
+        self.changed(Dirty::TEXTURES)
+    }
+
+    /// Runs a command while the active unit has this texture. `target` may also be a cube's face, or a proxy.
+    pub(in crate::gl) fn with_texture(&mut self, name: GLuint, target: GLenum, work: Work) -> GlResult {
+        let images = self.texture_target(target).map(ImageTarget::first_of).or_else(|_| self.image_target(target))?;
+        require!(name == 0 || !images.is_proxy, invalid_operation, "a proxy texture has no name");
+        let place = images.target as usize;
+        let texture = self.texture_to_bind(images.target, name)?;
+        let before = std::mem::replace(&mut self.textures.active_mut().bound[place], texture);
+        let outcome = work(self);
+        self.textures.active_mut().bound[place] = before;
+        outcome
+    }
+
+    /// It is made if there is none. None stands for the default texture.
+    #[inline]
+    fn texture_to_bind(&self, target: Target, name: GLuint) -> GlResult<Option<Arc<Texture>>> {
         self.check_generated(&self.shared.textures.lock(), name)?;
         let texture = match name {
             0 => None,
@@ -161,8 +181,7 @@ impl Context {
             let code = if target == Target::Detail { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
             return Err(GlError::new(code, format_args!("texture {name} belongs to {}", other.name())));
         }
-        self.textures.active_mut().bound[target as usize] = texture;
-        self.changed(Dirty::TEXTURES)
+        Ok(texture)
     }
 
     pub fn bind_texture_unit(&mut self, unit: GLuint, name: GLuint) -> GlResult {

@@ -85,6 +85,13 @@ impl TextureState {
         self.units[unit].environment.color
     }
 
+    /// The target that fixed-function texturing would sample on a unit.
+    pub fn enabled_target(&self, unit: usize) -> Option<patina_shader::Target> {
+        use patina_shader::Target::*;
+        let mut by_priority = [Cube, ThreeD, Rectangle, TwoD, OneD].into_iter();
+        by_priority.find(|&target| self.units[unit].enabled[Target::from(target) as usize])
+    }
+
     /// That of the active unit.
     pub(in crate::gl) fn color_table(&self) -> &TextureTable {
         &self.units[self.active].color_table
@@ -146,7 +153,7 @@ fn binding(gl: &Context, name: GLenum, unit: usize) -> Option<GLuint> {
 }
 
 pub(in crate::gl) fn indexed_query(gl: &Context, name: GLenum, unit: usize) -> Option<Option<Value>> {
-    let bound = binding(gl, name, unit).filter(|_| gl.has(ARB_DIRECT_STATE_ACCESS))?;
+    let bound = binding(gl, name, unit).filter(|_| gl.has(ARB_DIRECT_STATE_ACCESS | EXT_DIRECT_STATE_ACCESS))?;
     Some((unit < MAX_IMAGE_UNITS).then(|| bound.into()))
 }
 

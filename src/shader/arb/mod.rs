@@ -2,7 +2,7 @@
 
 mod bindings;
 mod declarations;
-mod fog;
+pub(crate) mod fog;
 mod instructions;
 mod opcodes;
 mod operands;

@@ -227,7 +227,7 @@ impl Surface for Drawable {
         if let Some(image) = state.buffers.existing(which).filter(|_| !is_first_use_of_front) {
             return Ok(Some(image.clone()));
         }
-        if !state.buffers.has(which) {
+        if !self.config.has(which) {
             return Ok(None);
         }
         drop(state);
@@ -257,7 +257,7 @@ impl Surface for Drawable {
     }
 
     fn finish_drawing(&self, renderer: &mut Renderer) {
-        for which in [Front, Back, DepthStencil] {
+        for which in SurfaceBuffer::ALL {
             let image = self.state.lock().buffers.existing(which).cloned();
             image.inspect(|image| renderer.before_write(image));
         }

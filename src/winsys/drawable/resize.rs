@@ -9,8 +9,8 @@ use std::time::Instant;
 use patina_render::Renderer;
 
 use super::{Drawable, Kind, State};
-use crate::gl::SurfaceBuffer::{Accumulation, Back, DepthStencil, Front};
-use crate::gl::{self, Surface};
+use crate::gl::SurfaceBuffer::{Back, Front};
+use crate::gl::{self, Surface, SurfaceBuffer};
 use crate::winsys::buffers::{Buffers, carry_over};
 use crate::winsys::context::with_gl;
 
@@ -26,7 +26,7 @@ impl State {
         }
         let resized = Buffers::new(self.buffers.config(), size);
         let old = std::mem::replace(&mut self.buffers, resized);
-        for which in [Front, Back, DepthStencil, Accumulation] {
+        for which in SurfaceBuffer::ALL {
             let source = if which == Back && self.is_just_swapped { Front } else { which };
             // If memory runs out, the next use of the buffer reports that.
             if let Some(from) = old.existing(source)

@@ -10,7 +10,7 @@ use patina_image::{Area, OutOfMemory};
 use patina_render::Renderer;
 
 use super::{Drawable, Kind, State};
-use crate::gl::SurfaceBuffer::{Back, Front};
+use crate::gl::SurfaceBuffer::{Back, BackRight, Front, FrontRight};
 use crate::winsys::context::with_gl;
 use crate::winsys::monitor;
 use crate::winsys::pace::IGNORES_SWAP_INTERVAL;
@@ -76,6 +76,10 @@ impl Drawable {
         let turn = self.present(state, &frame, renderer, may_leave_work)?;
         if let Some(presenter) = &mut state.presenter {
             next = presenter.next_image(&image, next)?;
+        }
+        // The right eye is never shown, so its images need not change places.
+        if let Some((back, front)) = state.buffer(BackRight)?.zip(state.buffer(FrontRight)?) {
+            renderer.copy(&back, &front);
         }
         renderer.copy(&image, &next);
         if !may_leave_work {

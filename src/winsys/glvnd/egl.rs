@@ -9,8 +9,8 @@ use crate::winsys::arguments::{Handle, In, Out, Text};
 use crate::winsys::egl::consts::*;
 use crate::winsys::egl::native::NativeDisplay;
 use crate::winsys::egl::{Boolean, apis, displays};
+use crate::winsys::functions::find_function;
 use crate::winsys::host::called_back;
-use crate::winsys::proc_address;
 
 /// The start of `__EGLapiExports`.
 #[repr(C)]
@@ -65,7 +65,7 @@ extern "C" fn __egl_Main(version: u32, exports: In<Exports>, _: Vendor, imports:
         platform_display,
         supports_api,
         vendor_string,
-        proc_address,
+        proc_address: find_function,
         dispatch_address,
         set_dispatch_index,
     });

@@ -6,8 +6,8 @@ use once_cell::sync::OnceCell;
 
 use super::{Address, Vendor, dispatchers};
 use crate::winsys::arguments::{Handle, In, Out, Text};
+use crate::winsys::functions::find_function;
 use crate::winsys::glx::{self, Bool};
-use crate::winsys::proc_address;
 use crate::winsys::x11::{VisualInfo, XDisplay, Xid};
 
 /// `__GLXapiExports`.
@@ -48,7 +48,7 @@ extern "C" fn __glx_Main(version: u32, exports: In<Exports>, _: Vendor, imports:
     crate::api::guard::realign_stack();
     let Some(exports) = (version >> 16 == 1).then(|| exports.get()).flatten() else { return 0 };
     EXPORTS.get_or_init(|| exports);
-    imports.set(Imports { is_screen_supported, proc_address, dispatch_address, set_dispatch_index });
+    imports.set(Imports { is_screen_supported, proc_address: find_function, dispatch_address, set_dispatch_index });
     1
 }
 

@@ -10,7 +10,7 @@ use super::query;
 use crate::winsys::arguments::{Handle, In, Out, aliases};
 use crate::winsys::buffers::MAX_SIZE;
 use crate::winsys::config::Test::*;
-use crate::winsys::config::{Attribute, Config, DONT_CARE, Table, Wish};
+use crate::winsys::config::{Config, DONT_CARE, Table, Wish, attribute};
 use crate::winsys::x11::{VisualInfo, XDisplay};
 
 const SUCCESS: c_int = 0;
@@ -18,45 +18,46 @@ const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_
 const ACCUM_SIZES: [i32; 4] = [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
 
 static ATTRIBUTES: Table = Table(&[
-    Attribute(GLX_FBCONFIG_ID, DONT_CARE, Exact, |config| config.id),
-    Attribute(GLX_BUFFER_SIZE, 0, AtLeast, Config::buffer_size),
-    Attribute(GLX_LEVEL, 0, Exact, |_| 0),
-    Attribute(GLX_DOUBLEBUFFER, DONT_CARE, Exact, |config| config.buffers.double_buffered.into()),
-    Attribute(GLX_STEREO, 0, Exact, |_| 0),
-    Attribute(GLX_AUX_BUFFERS, 0, AtLeast, |_| 0),
-    Attribute(GLX_RED_SIZE, 0, AtLeast, |config| config.buffers.color_bits[0].into()),
-    Attribute(GLX_GREEN_SIZE, 0, AtLeast, |config| config.buffers.color_bits[1].into()),
-    Attribute(GLX_BLUE_SIZE, 0, AtLeast, |config| config.buffers.color_bits[2].into()),
-    Attribute(GLX_ALPHA_SIZE, 0, AtLeast, |config| config.buffers.color_bits[3].into()),
-    Attribute(GLX_DEPTH_SIZE, 0, DepthBits, |config| config.buffers.depth_bits.into()),
-    Attribute(GLX_STENCIL_SIZE, 0, AtLeast, |config| config.buffers.stencil_bits.into()),
-    Attribute(GLX_ACCUM_RED_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[0].into()),
-    Attribute(GLX_ACCUM_GREEN_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[1].into()),
-    Attribute(GLX_ACCUM_BLUE_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[2].into()),
-    Attribute(GLX_ACCUM_ALPHA_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[3].into()),
-    Attribute(GLX_SAMPLE_BUFFERS, 0, AtLeast, |config| config.buffers.multisampled.into()),
-    Attribute(GLX_SAMPLES, 0, AtLeast, Config::samples),
-    Attribute(GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, 0, AtLeast, |config| config.buffers.srgb_capable.into()),
-    Attribute(GLX_RENDER_TYPE, GLX_RGBA_BIT, Mask, render_bit),
-    Attribute(GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, Mask, |_| GLX_WINDOW_BIT | GLX_PIXMAP_BIT | GLX_PBUFFER_BIT),
-    Attribute(GLX_X_RENDERABLE, DONT_CARE, Exact, |_| 1),
-    Attribute(GLX_X_VISUAL_TYPE, DONT_CARE, Exact, visual_type),
-    Attribute(GLX_CONFIG_CAVEAT, DONT_CARE, Exact, |_| GLX_NONE),
-    Attribute(GLX_TRANSPARENT_TYPE, GLX_NONE, Exact, |_| GLX_NONE),
-    Attribute(GLX_TRANSPARENT_INDEX_VALUE, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_TRANSPARENT_RED_VALUE, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_TRANSPARENT_GREEN_VALUE, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_TRANSPARENT_BLUE_VALUE, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_TRANSPARENT_ALPHA_VALUE, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_MAX_PBUFFER_WIDTH, DONT_CARE, Ignored, |_| MAX_SIZE as i32),
-    Attribute(GLX_MAX_PBUFFER_HEIGHT, DONT_CARE, Ignored, |_| MAX_SIZE as i32),
-    Attribute(GLX_MAX_PBUFFER_PIXELS, DONT_CARE, Ignored, |_| (MAX_SIZE * MAX_SIZE) as i32),
-    Attribute(GLX_OPTIMAL_PBUFFER_WIDTH_SGIX, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX, DONT_CARE, Ignored, |_| 0),
-    Attribute(GLX_VISUAL_ID, DONT_CARE, Ignored, Config::visual_id),
-    Attribute(GLX_SCREEN, DONT_CARE, Ignored, |config| config.screen as i32),
-    Attribute(GLX_USE_GL, DONT_CARE, Ignored, |_| 1),
-    Attribute(GLX_RGBA, DONT_CARE, Ignored, |config| (!config.is_color_index()).into()),
+    attribute!(GLX_FBCONFIG_ID, DONT_CARE, Exact, |config| config.id),
+    attribute!(GLX_BUFFER_SIZE, 0, AtLeast, Config::buffer_size),
+    attribute!(GLX_LEVEL, 0, Exact, |_| 0),
+    attribute!(GLX_DOUBLEBUFFER, DONT_CARE, Exact, |config| config.buffers.double_buffered.into()),
+    attribute!(GLX_STEREO, 0, Exact, |config| config.buffers.stereo.into()),
+    attribute!(GLX_AUX_BUFFERS, 0, AtLeast, |config| config.buffers.aux_buffers().into()),
+    attribute!(GLX_RED_SIZE, 0, AtLeast, |config| config.buffers.color_bits[0].into()),
+    attribute!(GLX_GREEN_SIZE, 0, AtLeast, |config| config.buffers.color_bits[1].into()),
+    attribute!(GLX_BLUE_SIZE, 0, AtLeast, |config| config.buffers.color_bits[2].into()),
+    attribute!(GLX_ALPHA_SIZE, 0, AtLeast, |config| config.buffers.color_bits[3].into()),
+    attribute!(GLX_DEPTH_SIZE, 0, DepthBits, |config| config.buffers.depth_bits.into()),
+    attribute!(GLX_STENCIL_SIZE, 0, AtLeast, |config| config.buffers.stencil_bits.into()),
+    attribute!(GLX_ACCUM_RED_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[0].into()),
+    attribute!(GLX_ACCUM_GREEN_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[1].into()),
+    attribute!(GLX_ACCUM_BLUE_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[2].into()),
+    attribute!(GLX_ACCUM_ALPHA_SIZE, 0, AtLeast, |config| config.buffers.accum_bits[3].into()),
+    attribute!(GLX_SAMPLE_BUFFERS, 0, AtLeast, |config| config.buffers.multisampled.into()),
+    attribute!(GLX_SAMPLES, 0, AtLeast, Config::samples),
+    attribute!(GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, 0, AtLeast, |config| config.buffers.srgb_capable.into()),
+    attribute!(GLX_RENDER_TYPE, GLX_RGBA_BIT, Mask, render_bit),
+    attribute!(GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, Mask, |_| GLX_WINDOW_BIT | GLX_PIXMAP_BIT | GLX_PBUFFER_BIT),
+    attribute!(GLX_X_RENDERABLE, DONT_CARE, Exact, |_| 1),
+    attribute!(GLX_X_VISUAL_TYPE, DONT_CARE, Exact, visual_type),
+    attribute!(GLX_CONFIG_CAVEAT, DONT_CARE, Exact, |_| GLX_NONE),
+    attribute!(GLX_SWAP_METHOD_OML, DONT_CARE, Exact, |_| GLX_SWAP_COPY_OML),
+    attribute!(GLX_TRANSPARENT_TYPE, GLX_NONE, Exact, |_| GLX_NONE),
+    attribute!(GLX_TRANSPARENT_INDEX_VALUE, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_TRANSPARENT_RED_VALUE, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_TRANSPARENT_GREEN_VALUE, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_TRANSPARENT_BLUE_VALUE, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_TRANSPARENT_ALPHA_VALUE, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_MAX_PBUFFER_WIDTH, DONT_CARE, Ignored, |_| MAX_SIZE as i32),
+    attribute!(GLX_MAX_PBUFFER_HEIGHT, DONT_CARE, Ignored, |_| MAX_SIZE as i32),
+    attribute!(GLX_MAX_PBUFFER_PIXELS, DONT_CARE, Ignored, |_| (MAX_SIZE * MAX_SIZE) as i32),
+    attribute!(GLX_OPTIMAL_PBUFFER_WIDTH_SGIX, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX, DONT_CARE, Ignored, |_| 0),
+    attribute!(GLX_VISUAL_ID, DONT_CARE, Ignored, Config::visual_id),
+    attribute!(GLX_SCREEN, DONT_CARE, Ignored, |config| config.screen as i32),
+    attribute!(GLX_USE_GL, DONT_CARE, Ignored, |_| 1),
+    attribute!(GLX_RGBA, DONT_CARE, Ignored, |config| (!config.is_color_index()).into()),
 ]);
 
 fn render_bit(config: &Config) -> i32 {
@@ -75,7 +76,11 @@ fn visual_type(config: &Config) -> i32 {
 
 /// Programs list the attributes of extensions without checking for them, to say that they do not care or want none.
 fn is_a_demand(&(name, value): &(i32, i32)) -> bool {
-    ATTRIBUTES.has(name) || ![DONT_CARE, 0].contains(&value)
+    match (name, value) {
+        // Zero is X's None, which programs write for GLX_NONE.
+        (GLX_SWAP_METHOD_OML, 0 | GLX_SWAP_UNDEFINED_OML) | (GLX_TRANSPARENT_TYPE, 0) => false,
+        _ => ATTRIBUTES.has(name) || ![DONT_CARE, 0].contains(&value),
+    }
 }
 
 /// The configurations that qualify, in the order of table 3.4. Among equals, the screen's own depth comes first.
@@ -86,7 +91,8 @@ fn best_first(configs: &'static [Config], wish: &Wish) -> Vec<&'static Config> {
         let depth = if wish.get(GLX_DEPTH_SIZE) > 0 { 0 } else { buffers.depth_bits };
         let color = (Reverse(wish.wanted_bits(config, &COLOR_SIZES)), config.buffer_size());
         let accum = (Reverse(wish.wanted_bits(config, &ACCUM_SIZES)), buffers.accum_bits);
-        (color, buffers.double_buffered, config.samples(), depth, buffers.stencil_bits, accum, visual_type(config))
+        let copies = (buffers.double_buffered, buffers.aux_buffers());
+        (color, copies, config.samples(), depth, buffers.stencil_bits, accum, visual_type(config))
     });
     found
 }

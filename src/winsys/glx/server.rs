@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use std::sync::Arc;
 
 use crate::winsys::arguments::In;
-use crate::winsys::config::{Config, buffer_sets};
+use crate::winsys::config::{Config, buffer_sets, with_more_color_buffers};
 use crate::winsys::global::Global;
 use crate::winsys::x11::{CloseHook, Connection, ExtensionCodes, Visual, VisualInfo, XDisplay};
 
@@ -80,9 +80,9 @@ impl Server {
 
 /// Each configuration gets a visual of its own, as far as those go.
 fn configs_of_screen(connection: &Connection, screen: usize) -> &'static [Config] {
-    let kinds = connection
-        .visual_families(screen)
-        .iter()
-        .flat_map(|family| family.iter().copied().map(Some).cycle().zip(buffer_sets(Some(family[0].format))));
+    let kinds = connection.visual_families(screen).iter().flat_map(|family| {
+        let sets = with_more_color_buffers(buffer_sets(Some(family[0].format)));
+        family.iter().copied().map(Some).cycle().zip(sets)
+    });
     Config::list(screen, true, kinds)
 }

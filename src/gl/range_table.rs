@@ -1,38 +1,37 @@
-//! The names of display lists. They come in ranges of any length, so the ranges are what is stored.
+//! The names of display lists and of ATI fragment shaders. They come in ranges of any length, so the ranges are what
+//! is stored.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::List;
-
 #[derive(Default)]
-pub struct ListTable {
+pub struct RangeTable<T> {
     /// The end of each range of names in use, by its start. No two touch.
     used: BTreeMap<u64, u64>,
-    /// A name in use that is not here has an empty list.
-    lists: BTreeMap<u32, Arc<List>>,
+    /// A name in use that is not here has no object yet.
+    objects: BTreeMap<u32, Arc<T>>,
 }
 
 const NAME_LIMIT: u64 = 1 << 32;
 
-impl ListTable {
+impl<T: Default> RangeTable<T> {
     pub fn contains(&self, name: u32) -> bool {
         self.used.range(..=u64::from(name)).next_back().is_some_and(|(_, &end)| u64::from(name) < end)
     }
 
-    pub fn get(&self, name: u32) -> Option<Arc<List>> {
-        self.lists.get(&name).cloned()
+    pub fn get(&self, name: u32) -> Option<Arc<T>> {
+        self.objects.get(&name).cloned()
     }
 
-    /// As `get`, but a name that glGenLists reserved has an empty list.
-    pub fn get_or_create(&mut self, name: u32) -> Option<Arc<List>> {
-        self.contains(name).then(|| self.lists.entry(name).or_default().clone())
+    /// As `get`, but a name that was only reserved gets an empty object.
+    pub fn get_or_create(&mut self, name: u32) -> Option<Arc<T>> {
+        self.contains(name).then(|| self.objects.entry(name).or_default().clone())
     }
 
-    pub fn insert(&mut self, name: u32, list: Arc<List>) {
+    pub fn insert(&mut self, name: u32, object: Arc<T>) {
         self.reserve(name.into()..u64::from(name) + 1);
-        self.lists.insert(name, list);
+        self.objects.insert(name, object);
     }
 
     /// The first of `count` names that were unused, or zero if there are not so many together.
@@ -64,7 +63,7 @@ impl ListTable {
         let around = self.take_touching(names.clone());
         let remains = [around.start..names.start, names.end..around.end];
         self.used.extend(remains.into_iter().filter(|part| !part.is_empty()).map(|part| (part.start, part.end)));
-        self.lists.extract_if(first..=first.saturating_add(count - 1), |_, _| true).for_each(drop);
+        self.objects.extract_if(first..=first.saturating_add(count - 1), |_, _| true).for_each(drop);
     }
 
     fn reserve(&mut self, names: Range<u64>) {
@@ -90,7 +89,7 @@ mod tests {
 
     #[test]
     fn ranges_split_and_merge() {
-        let mut table = ListTable::default();
+        let mut table = RangeTable::<()>::default();
         assert_eq!([table.generate(10), table.generate(0), table.generate(5)], [1, 0, 11]);
         table.remove(4, 3);
         let used: Vec<_> = (0..20).filter(|&name| table.contains(name)).collect();
@@ -99,7 +98,7 @@ mod tests {
 
     #[test]
     fn gaps_are_used_once_the_last_name_is() {
-        let mut table = ListTable::default();
+        let mut table = RangeTable::<()>::default();
         table.insert(3, Arc::default());
         table.insert(u32::MAX, Arc::default());
         assert_eq!([table.generate(i32::MAX as u32), table.generate(i32::MAX as u32), table.generate(2)], [4, 0, 1]);
