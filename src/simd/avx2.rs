@@ -104,8 +104,10 @@ impl Register for Avx2 {
             cast(_mm256_blendv_ps(cast(if_clear), cast(if_set), cast(self)))
         }
         fn mix_texel_pairs(pairs: [Self; 2], weight: Self) -> [Self; 2] {
+            // Puts each byte of a left texel beside the same byte of its right one, even bytes first.
             let by_channel = [0, 4, 2, 6, 1, 5, 3, 7, 8, 12, 10, 14, 9, 13, 11, 15];
-            let (first, second) = (pairs[0].shuffle_bytes(by_channel), pairs[1].shuffle_bytes(by_channel));
+            let first = pairs[0].shuffle_bytes(by_channel);
+            let second = pairs[1].shuffle_bytes(by_channel);
             // From w in every byte to w - 128 and -w: flip the top bit of one, negate the other.
             let weights = weight.shuffle_bytes([0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12]);
             let weights = _mm256_add_epi8(weights.xor(Self::splat(!0x00ff_00ff)).0, _mm256_set1_epi16(0x0180));
@@ -156,7 +158,8 @@ impl Isa for Avx2 {
         fn from_quarters(quarters: [i64; 4]) -> Self {
             // Loads can broadcast for free, and more units blend than shuffle.
             let low = blend::<0x0c>(_mm256_set1_epi64x(quarters[0]), _mm256_set1_epi64x(quarters[1]));
-            Self(blend::<0xf0>(low, blend::<0xc0>(_mm256_set1_epi64x(quarters[2]), _mm256_set1_epi64x(quarters[3]))))
+            let high = blend::<0xc0>(_mm256_set1_epi64x(quarters[2]), _mm256_set1_epi64x(quarters[3]));
+            Self(blend::<0xf0>(low, high))
         }
     }
 

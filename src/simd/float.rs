@@ -1,4 +1,6 @@
 //! Eight floats.
+//!
+//! Each operation rounds once, as IEEE 754 has it, in the default floating-point environment.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

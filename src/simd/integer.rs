@@ -159,7 +159,8 @@ impl<S: Isa> I32x8<S> {
         #[repr(align(32))]
         struct Masks([[i32; 8]; 256]);
         static MASKS: Masks = {
-            let (mut masks, mut n) = ([[0; 8]; 256], 0);
+            let mut masks = [[0; 8]; 256];
+            let mut n = 0;
             while n < 256 * 8 {
                 masks[n / 8][n % 8] = -((n as i32 / 8) >> (n % 8) & 1);
                 n += 1;
@@ -186,8 +187,10 @@ impl<S: Isa> I32x8<S> {
     /// items n and n + 4.
     #[inline(always)]
     pub fn transpose([a, b, c, d]: [Self; 4]) -> [Self; 4] {
-        let (ac_low, ac_high) = (a.0.zip_low_i32(c.0), a.0.zip_high_i32(c.0));
-        let (bd_low, bd_high) = (b.0.zip_low_i32(d.0), b.0.zip_high_i32(d.0));
+        let ac_low = a.0.zip_low_i32(c.0);
+        let ac_high = a.0.zip_high_i32(c.0);
+        let bd_low = b.0.zip_low_i32(d.0);
+        let bd_high = b.0.zip_high_i32(d.0);
         [
             I32x8(ac_low.zip_low_i32(bd_low)),
             I32x8(ac_low.zip_high_i32(bd_low)),
@@ -210,7 +213,7 @@ impl<S: Isa> I32x8<S> {
     #[inline(always)]
     pub fn to_items(components: [Self; 4]) -> [[i32; 4]; 8] {
         let [a, b, c, d] = Self::transpose(components);
-        let (a, b, c, d) = (a.to_halves(), b.to_halves(), c.to_halves(), d.to_halves());
+        let [a, b, c, d] = [a.to_halves(), b.to_halves(), c.to_halves(), d.to_halves()];
         [a[0], b[0], c[0], d[0], a[1], b[1], c[1], d[1]]
     }
 
@@ -313,6 +316,7 @@ impl<S: Isa> TexelPairs<S> {
     #[inline(always)]
     pub unsafe fn gather(base: *const i32, offsets: &[i32; 8]) -> Self {
         let mut quarters = [[0; 4]; 2];
+        // The lanes are in the order that `new` leaves them in, as zipping stays within each 128 bits.
         for (half, lanes) in [[0, 1, 4, 5], [2, 3, 6, 7]].into_iter().enumerate() {
             for n in 0..4 {
                 // SAFETY: the caller vouches for the address.

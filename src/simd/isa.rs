@@ -26,7 +26,8 @@ macro_rules! declare_binary {
 ///
 /// `min_f32` and `max_f32` give `other` when either is NaN. `round_to_i32` gives `i32::MIN` when out of range.
 /// `mul_q15` is `(a * b + 0x4000) >> 15`, and is never given two `i16::MIN`. `dot_i16` adds the two products in each
-/// 32 bits. `narrow_i32` saturates four lanes of `self`, then four of `other`, to 16 bits.
+/// 32 bits. `narrow_i32` saturates four lanes of `self`, then four of `other`, to 16 bits. The count of a shift is less
+/// than the width of a lane, and not negative. The sign and payload of a NaN are all that may differ between processors.
 pub trait Register: Pod {
     with_binary_operations!(declare_binary);
 
@@ -44,6 +45,7 @@ pub trait Register: Pod {
 
     #[inline(always)]
     fn floor_f32(self) -> Self {
+        // Rounds to nearest and steps down where that went up. From 2^23 on, every float is whole already.
         let sign = self.and(Self::splat(i32::MIN));
         let nearest = self.round_to_i32().i32_to_f32();
         let floor = nearest.sub_f32(self.lt_f32(nearest).and(Self::splat(1f32.to_bits() as i32))).or(sign);
@@ -84,7 +86,8 @@ pub trait Register: Pod {
     /// AVX2 multiplies bytes by signed weights, and only -128 fits.
     #[inline(always)]
     fn mix_texel_pairs(pairs: [Self; 2], weight: Self) -> [Self; 2] {
-        let (left, right) = (pairs[0].unzip_even_i32(pairs[1]), pairs[0].unzip_odd_i32(pairs[1]));
+        let left = pairs[0].unzip_even_i32(pairs[1]);
+        let right = pairs[0].unzip_odd_i32(pairs[1]);
         let weight = weight.spread_low_i16();
         let left_weight = weight.sub_i16(Self::splat(0x0080_0080));
         let low_bytes = Self::splat(0x00ff_00ff);
@@ -96,6 +99,9 @@ pub trait Register: Pod {
 }
 
 /// A 256-bit register of an instruction set that this processor has.
+///
+/// Other crates can name neither `Register` nor a type that has it, so the only `Isa` they meet is the one that
+/// `dispatch` gave them. Every use of an intrinsic rests on that.
 pub trait Isa: Register {
     const IS_AVX2: bool = false;
 

@@ -6,7 +6,7 @@ use super::{F32x8, I32x8, Isa};
 
 /// The vertices or fragments in a full batch. The part in use is always a multiple of eight.
 pub const LANES: usize = 128;
-/// The groups of eight lanes in a full batch.
+/// The blocks of eight lanes in a full batch.
 pub const BLOCKS: usize = LANES / 8;
 
 /// A batch of floats, or of any 32-bit values by their bits.
@@ -17,7 +17,7 @@ pub struct Lanes(pub [f32; LANES]);
 impl Lanes {
     pub const ZERO: Lanes = Lanes([0.0; LANES]);
 
-    /// One group of eight. The index wraps at `BLOCKS`, which spares a bounds check.
+    /// One block. The index wraps at `BLOCKS`, which spares a bounds check.
     #[inline(always)]
     pub fn get<S: Isa>(&self, block: usize) -> F32x8<S> {
         F32x8::from_array(bytemuck::cast_ref::<_, [[f32; 8]; BLOCKS]>(&self.0)[block % BLOCKS])
@@ -38,7 +38,7 @@ impl Lanes {
         self.set(block, F32x8::from_bits(value));
     }
 
-    /// Sets the first `blocks` groups of eight.
+    /// Sets the first so many blocks.
     #[inline(always)]
     pub fn fill<S: Isa>(&mut self, blocks: usize, value: f32) {
         for block in 0..blocks {

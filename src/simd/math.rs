@@ -1,4 +1,6 @@
 //! Elementary functions from basic operations alone, so that every processor gives the same bits.
+//!
+//! These serve fixed function and the samplers. Shaders have their own, which generated code must be able to repeat.
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
@@ -30,6 +32,7 @@ impl<S: Isa> F32x8<S> {
         let power = self.clamp(-126.0, 0.0);
         let whole = power.round();
         let x = power - whole.to_f32();
+        // A cubic close to 2^x for |x| ≤ ½. Adding to the exponent field multiplies it by 2^whole.
         let fraction = (x * 0.055_008_93 + 0.242_210_97) * (x * x) + (x * 0.693_282_9 + 1.0);
         Self::from_bits(fraction.to_bits() + (whole << 23))
     }
@@ -48,11 +51,14 @@ impl<S: Isa> F32x8<S> {
         exponent.to_f32() + ratio * series * (2.0 * LOG2_E)
     }
 
-    /// The logarithm to base two of what is not negative: exact for powers of two, and otherwise within 0.008.
+    /// The logarithm to base two of the magnitude: exact for powers of two, and otherwise within 0.008.
     #[inline(always)]
     pub fn rough_log2(self) -> Self {
         let fraction = Self::from_bits((self.to_bits() & 0x7f_ffff) | 1f32.to_bits() as i32) - 1.0;
-        ((self.to_bits() >> 23) - 127).to_f32() + fraction * (fraction * -0.3466 + 1.3466)
+        // Even a sum of squares can have a sign: the NaN that arithmetic makes is negative on x86 and positive on ARM.
+        let exponent = (self.abs().to_bits() >> 23) - 127;
+        // A parabola through (0, 0) and (1, 1), close to log₂(1 + fraction).
+        exponent.to_f32() + fraction * (fraction * -0.3466 + 1.3466)
     }
 
     /// `self`, which is not negative, to the power of `exponent`. Zero to the power of zero is one.

@@ -63,11 +63,13 @@ impl Register for Neon {
             Self(vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b)))
         }
         fn round_to_i32(self) -> Self {
+            // NEON saturates upwards and makes zero of NaN, where x86 gives `i32::MIN` for both.
             let in_range = self.lt_f32(Self::splat(2_147_483_648f32.to_bits() as i32));
             in_range.select(Self(vcvtnq_s32_f32(cast(self))), Self::splat(i32::MIN))
         }
     }
 
+    // NEON's own minimum and maximum treat NaN and the sign of zero otherwise than x86.
     #[inline(always)]
     fn min_f32(self, other: Self) -> Self {
         self.lt_f32(other).select(self, other)

@@ -61,11 +61,13 @@ impl Register for Sse2 {
         fn shr_u16(self, count: i32) -> Self { Self(_mm_srl_epi16(self.0, _mm_cvtsi32_si128(count))) }
         fn sign_bits(self) -> u32 { _mm_movemask_ps(cast(self)) as u32 }
         fn mul_i32(self, other: Self) -> Self {
+            // SSE2 multiplies only the even lanes, to 64 bits.
             let even = Self(_mm_mul_epu32(self.0, other.0));
             let odd = Self(_mm_mul_epu32(_mm_srli_epi64::<32>(self.0), _mm_srli_epi64::<32>(other.0)));
             Self(_mm_shuffle_epi32::<0b11_01_10_00>(even.unzip_even_i32(odd).0))
         }
         fn mul_q15(self, other: Self) -> Self {
+            // Twice the high half, plus the top two bits of the low half, halved and rounded up.
             let high = Self(_mm_mulhi_epi16(self.0, other.0));
             let rounded_low = Self(_mm_avg_epu16(self.mul_i16(other).shr_u16(14).0, _mm_setzero_si128()));
             high.add_i16(high).add_i16(rounded_low)

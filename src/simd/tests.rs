@@ -52,6 +52,13 @@ fn word() -> impl Strategy<Value = i32> {
     ]
 }
 
+#[test]
+fn the_sign_of_a_nan_does_not_reach_a_logarithm() {
+    let [positive, negative] = [f32::NAN, -f32::NAN].map(F32x8::<Baseline>::splat);
+    assert_eq!(positive.rough_log2().to_array(), negative.rough_log2().to_array());
+    assert_eq!(positive.log2().to_array(), negative.log2().to_array());
+}
+
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::with_cases(2000) })]
 
@@ -65,6 +72,14 @@ proptest! {
                 prop_assert_eq!(got, expected, "{}", level.name());
             }
         }
+    }
+
+    #[test]
+    fn the_rough_functions_keep_their_bounds(power in -100f32..0.0) {
+        let value = F32x8::<Baseline>::splat(power).rough_exp2().to_array()[0];
+        prop_assert!((f64::from(value) / libm::exp2(power.into()) - 1.0).abs() < 2e-4);
+        let logarithm = F32x8::<Baseline>::splat(value).rough_log2().to_array()[0];
+        prop_assert!((f64::from(logarithm) - libm::log2(value.into())).abs() < 0.008);
     }
 
     #[test]
