@@ -48,7 +48,8 @@ pub fn return_accumulated(buffer: &Image, area: Area, scale: f32, mask: [bool; 4
     if area.is_empty() {
         return;
     }
-    let (reader, mut writer) = (buffer.read(), to.image.write());
+    let reader = buffer.read();
+    let mut writer = to.image.write();
     for (slice, y) in to.slices().flat_map(|slice| area.rows().map(move |y| (slice, y))) {
         let values: &[Rgba] = cast_slice(surface.span(&reader, area.columns(), y, 0));
         let row = to.span_mut(&mut writer, area.columns(), y, slice);

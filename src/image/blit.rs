@@ -1,4 +1,7 @@
 //! Scaled copies between surfaces, with no fragment operations: glBlitFramebuffer, and stencil rectangles.
+//!
+//! A destination pixel changes only if its centre is in the rectangle and its source pixel exists (3.3 §4.3.2). In this
+//! file `area` is those pixels, and `known` the source pixels that they may read.
 
 use std::ops::Range;
 
@@ -6,8 +9,9 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::byte_filter::ByteFilter;
 use super::codec::stored;
-use super::number::{mix_columns, mix_rows};
-use super::row::{Encoding, ReadBack, RowConverter};
+use super::encoding::{Encoding, ReadBack};
+use super::float_filter::{Taps, mix_columns, mix_rows};
+use super::row::RowConverter;
 use super::{Area, Group, Layout, OutOfMemory, Parts, Rgba, Surface, try_filled};
 
 /// Along one axis, the source interval that maps to a destination interval. Either may run backwards.
@@ -20,7 +24,8 @@ pub struct Stretch {
 impl Stretch {
     /// Where the centre of a destination pixel falls in the source.
     fn position(&self, pixel: i64) -> f64 {
-        let ([from, from_end], [to, to_end]) = (self.from, self.to);
+        let [from, from_end] = self.from;
+        let [to, to_end] = self.to;
         from + (pixel as f64 + 0.5 - to) * (from_end - from) / (to_end - to)
     }
 
@@ -53,17 +58,22 @@ impl Stretch {
         }
     }
 
-    /// The two source pixels around a destination pixel's centre, within `known`, and the weight of the second.
-    fn taps(&self, pixel: i64, known: Range<i64>) -> (i64, i64, f32) {
+    /// The source pixels that a destination pixel is made from, among `known` and counted from its start.
+    fn taps(&self, pixel: i64, known: Range<i64>, is_linear: bool) -> Taps {
+        let inside = |tap: i64| (tap.clamp(known.start, known.end - 1) - known.start) as usize;
+        if !is_linear {
+            return Taps::only(inside(self.nearest(pixel)));
+        }
         let position = self.position(pixel) - 0.5;
         let first = libm::floor(position);
-        let inside = |tap: i64| tap.clamp(known.start, known.end - 1);
-        (inside(first as i64), inside(first as i64 + 1), (position - first) as f32)
+        Taps { first: inside(first as i64), second: inside(first as i64 + 1), weight: (position - first) as f32 }
     }
 
-    /// The source pixels that some destination pixels may read.
+    /// The first and the number of the source pixels that some destination pixels may read. A filter reads one more on
+    /// either side.
     fn needed(&self, pixels: Range<i64>) -> (i64, usize) {
-        let (first, last) = (self.nearest(pixels.start), self.nearest(pixels.end - 1));
+        let first = self.nearest(pixels.start);
+        let last = self.nearest(pixels.end - 1);
         (first.min(last) - 1, first.abs_diff(last) as usize + 3)
     }
 
@@ -95,7 +105,8 @@ impl Blit {
         if columns.is_empty() || rows.is_empty() {
             return Ok(());
         }
-        let ((x, width), (y, height)) = (self.x.needed(columns.clone()), self.y.needed(rows.clone()));
+        let (x, width) = self.x.needed(columns.clone());
+        let (y, height) = self.y.needed(rows.clone());
         let known = Area { x, y, width, height }.intersect(from.bounds());
         let area = Area { x: columns.start, y: rows.start, width: columns.count(), height: rows.count() };
         if from.image != to.image && (to.is_multisampled() || !from.is_multisampled()) {
@@ -111,6 +122,7 @@ impl Blit {
             from.resolve_into(source, to, [area.x, area.y]);
             return Ok(());
         }
+        // The source must be resolved before it is converted, or kept from changing while it is read.
         let snapshot = from.snapshot(known)?;
         let from = Surface::whole(&snapshot, from.format);
         Blit { x: self.x.moved(-known.x), y: self.y.moved(-known.y), ..*self }.copy(&from, from.bounds(), to, area)
@@ -143,7 +155,8 @@ impl Blit {
             aligned_row(if has_parts && from.format.layout != to.format.layout { to_bytes } else { 0 })?;
         let converter =
             RowConverter::new(Encoding::Stored(from.format), Encoding::Stored(to.format), ReadBack::default(), false);
-        let (reader, mut writer) = (from.image.read(), to.image.write());
+        let reader = from.image.read();
+        let mut writer = to.image.write();
         let mut gathered_y = None;
         for y in area.rows() {
             let source_y = self.y.nearest(y);
@@ -179,43 +192,39 @@ impl Blit {
         area: Area,
         slices: [usize; 2],
     ) -> Result<(), OutOfMemory> {
-        let taps = |stretch: &Stretch, pixel, known| match self.linear {
-            true => stretch.taps(pixel, known),
-            false => (stretch.nearest(pixel), stretch.nearest(pixel), 0.0),
-        };
-        let mut columns = try_filled((0, 0, 0.0), area.width)?;
+        let mut columns = try_filled(Taps::default(), area.width)?;
         for (x, column) in area.columns().zip(&mut columns) {
-            let (left, right, weight) = taps(&self.x, x, known.columns());
-            *column = ((left - known.x) as usize, (right - known.x) as usize, weight);
+            *column = self.x.taps(x, known.columns(), self.linear);
         }
         let are_bytes = [from, to].iter().all(|surface| surface.format.layout == Layout::BGRA8 && !surface.format.srgb);
-        let rows = area.rows().map(|y| (y, taps(&self.y, y, known.rows())));
-        let (reader, mut writer) = (from.image.read(), to.image.write());
+        let rows = area.rows().map(|y| (y, self.y.taps(y, known.rows(), self.linear)));
+        let reader = from.image.read();
+        let mut writer = to.image.write();
         // Neighbouring rows differ in their lowest bit, so that picks each one's place.
         let mut stretched_ys = [None; 2];
-        let mut is_new = |y: i64| stretched_ys[(y & 1) as usize].replace(y) != Some(y);
-        let source = |y: i64| from.span(&reader, known.columns(), y, slices[0]);
+        let mut is_new = |y: usize| stretched_ys[y % 2].replace(y) != Some(y);
+        let source = |y: usize| from.span(&reader, known.columns(), known.y + y as i64, slices[0]);
         if are_bytes {
             let is_opaque = !from.format.base.channels()[3] || !to.format.base.channels()[3];
             let mut filter = ByteFilter::new(known.width, &columns, is_opaque)?;
-            for (y, (lower, upper, weight)) in rows {
+            for (y, Taps { first: lower, second: upper, weight }) in rows {
                 for source_y in [lower, upper].into_iter().filter(|&y| is_new(y)) {
-                    filter.stretch(source(source_y), (source_y & 1) as usize);
+                    filter.stretch(source(source_y), source_y % 2);
                 }
                 let output = to.span_mut(&mut writer, area.columns(), y, slices[1]);
-                filter.mix([(lower & 1) as usize, (upper & 1) as usize], weight, output);
+                filter.mix([lower % 2, upper % 2], weight, output);
             }
             return Ok(());
         }
         let mut decoded: Vec<Rgba> = try_filled([0.0; 4], known.width)?;
         let mut result = try_filled([0.0; 4], area.width)?;
         let mut stretched = [try_filled([0.0; 4], area.width)?, try_filled([0.0; 4], area.width)?];
-        for (y, (lower, upper, weight)) in rows {
+        for (y, Taps { first: lower, second: upper, weight }) in rows {
             for source_y in [lower, upper].into_iter().filter(|&y| is_new(y)) {
                 stored::decode_colors(from.format, source(source_y), 0, &mut decoded);
-                mix_columns(&mut stretched[(source_y & 1) as usize], &decoded, &columns);
+                mix_columns(&mut stretched[source_y % 2], &decoded, &columns);
             }
-            mix_rows(&mut result, &stretched[(lower & 1) as usize], &stretched[(upper & 1) as usize], weight);
+            mix_rows(&mut result, &stretched[lower % 2], &stretched[upper % 2], weight);
             stored::encode_colors(to.format, &result, to.span_mut(&mut writer, area.columns(), y, slices[1]), 0);
         }
         Ok(())

@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use patina_simd::vectorize;
 
-use super::number::Taps;
+use super::float_filter::Taps;
 use super::{OutOfMemory, try_filled};
 
 /// A pixel is a `u64` of four lanes here.
@@ -20,8 +20,8 @@ pub struct ByteFilter {
 impl ByteFilter {
     pub fn new(source_width: usize, taps: &[Taps], is_opaque: bool) -> Result<ByteFilter, OutOfMemory> {
         let mut columns = try_filled([0; 3], taps.len())?;
-        for (column, &(left, right, weight)) in columns.iter_mut().zip(taps) {
-            *column = [left as u32, right as u32, (weight * 256.0 + 0.5) as u32];
+        for (column, taps) in columns.iter_mut().zip(taps) {
+            *column = [taps.first as u32, taps.second as u32, (taps.weight * 256.0 + 0.5) as u32];
         }
         Ok(ByteFilter {
             columns,

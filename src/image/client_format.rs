@@ -109,7 +109,8 @@ impl Packing {
 
     /// Each component's lowest bit and largest value.
     pub(super) fn fields(self) -> [(u32, u32); 4] {
-        let (total, mut before) = (self.bits(), 0);
+        let total = self.bits();
+        let mut before = 0;
         self.widths.map(|width| {
             let width = u32::from(width);
             before += width;

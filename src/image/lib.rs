@@ -4,16 +4,22 @@
 //! [`Transfer`] to a [`Destination`]. Each end is either client memory or a [`Surface`].
 
 mod accumulation;
+mod area;
 mod blit;
 mod byte_filter;
 mod client_format;
 mod client_layout;
 mod codec;
 mod compression;
+mod deferred;
+mod encoding;
+mod float_filter;
 mod format;
 mod layout;
+mod memory;
 mod mipmap;
 mod number;
+mod parts;
 mod pipeline;
 mod row;
 mod shortcut;
@@ -29,6 +35,7 @@ mod usage;
 mod uses;
 
 pub use accumulation::{Accumulation, accumulate, return_accumulated};
+pub use area::Area;
 pub use blit::{Blit, Stretch};
 pub use client_format::{Channels, ClientFormat, Element, Packing};
 pub use client_layout::{ClientLayout, PixelStore};
@@ -36,21 +43,14 @@ pub use codec::client::encode_counts;
 pub use compression::Codec;
 pub use format::{BaseFormat, Format, Group};
 pub use layout::{Field, Layout, Number, Precision};
+pub use memory::{AlignedBytes, ExternalMemory, OutOfMemory, try_filled};
 pub use mipmap::reduce;
-pub use number::{Rgba, clamp_unit};
+pub use number::{MAX_DEPTH24, Rgba, clamp_unit};
+pub use parts::Parts;
 pub use pipeline::{Destination, Source, convert};
-pub use shortcut::Parts;
-pub use storage::{ExternalMemory, Image, ImageReader, ImageWriter, OutOfMemory};
-pub use surface::{Area, Surface, resolve};
+pub use storage::{Image, ImageReader, ImageWriter, SAMPLES};
+pub use surface::{Surface, resolve};
 pub use texel::{Words, load_words, store_words};
 pub use transfer::*;
 pub use usage::{TileNote, Usage};
 pub use uses::{Owner, UseCount, Uses};
-
-/// `vec![value; length]`, for a length that the program chose.
-pub fn try_filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, OutOfMemory> {
-    let mut values = Vec::new();
-    values.try_reserve_exact(length).map_err(|_| OutOfMemory)?;
-    values.resize(length, value);
-    Ok(values)
-}

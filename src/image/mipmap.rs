@@ -1,25 +1,32 @@
 //! Makes a mipmap level from the one before it.
+//!
+//! sRGB levels are averaged in linear light. Plain bytes that halve exactly have a path of their own.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use patina_simd::vectorize;
 
 use super::codec::stored;
-use super::number::{Taps, mix_columns, mix_rows};
+use super::float_filter::{Taps, mix_columns, mix_rows};
 use super::{Format, Image, Layout, OutOfMemory, try_filled};
 
 /// The two source texels around a texel's centre, and the weight of the second. For an even size that is a box filter.
 /// Border texels come from border texels.
 fn taps(index: usize, source: usize, destination: usize, border: usize) -> Taps {
     if index < border {
-        return (0, 0, 0.0);
+        return Taps::only(0);
     }
     if index >= destination - border {
-        return (source - 1, source - 1, 0.0);
+        return Taps::only(source - 1);
     }
-    let (source, destination) = (source - 2 * border, destination - 2 * border);
-    let (numerator, denominator) = ((2 * (index - border) + 1) * source - destination, 2 * destination);
+    let source = source - 2 * border;
+    let destination = destination - 2 * border;
+    // The centre lies at (index + ½) × source / destination - ½, which is kept as an exact fraction.
+    let numerator = (2 * (index - border) + 1) * source - destination;
+    let denominator = 2 * destination;
     let first = numerator / denominator;
-    (border + first, border + (first + 1).min(source - 1), (numerator % denominator) as f32 / denominator as f32)
+    let second = (first + 1).min(source - 1);
+    let weight = (numerator % denominator) as f32 / denominator as f32;
+    Taps { first: border + first, second: border + second, weight }
 }
 
 /// Filters `source` into the smaller `destination`. Neither is empty; `border` is their border along each axis. An axis
@@ -40,10 +47,12 @@ pub fn reduce(source: &Image, destination: &Image, format: Format, border: [usiz
 }
 
 fn halve_bgra8(source: &Image, destination: &Image) {
-    let (reader, mut writer) = (source.read(), destination.write());
+    let reader = source.read();
+    let mut writer = destination.write();
     for (layer, y) in (0..destination.layers()).flat_map(|layer| (0..destination.height()).map(move |y| (layer, y))) {
         let [lower, upper] = [2 * y, (2 * y + 1).min(source.height() - 1)].map(|y| cast_slice(reader.row(y, layer)));
         let row: &mut [u32] = cast_slice_mut(writer.row_mut(y, layer));
+        // A source one texel wide has no pair for the loop below.
         if let (&[a], &[b]) = (lower, upper) {
             row[0] = average_bgra8([a, a, b, b]);
         }
@@ -82,13 +91,16 @@ pub(super) fn reduce_general(
     let (rows, result) = scratch.split_at_mut(5 * width);
     let mut rows = rows.chunks_mut(width);
     let [below, above, near, far, between] = std::array::from_fn(|_| rows.next().unwrap_or_default());
-    let mut columns = try_filled((0, 0, 0.0), destination.width())?;
+    let mut columns = try_filled(Taps::default(), destination.width())?;
     columns.iter_mut().enumerate().for_each(|(x, column)| *column = taps(x, width, destination.width(), border[0]));
-    let (reader, mut writer) = (source.read(), destination.write());
+    let reader = source.read();
+    let mut writer = destination.write();
     for z in 0..destination.layers() {
-        let (front, back, back_weight) = taps(z, source.layers(), destination.layers(), border[2]);
+        let Taps { first: front, second: back, weight: back_weight } =
+            taps(z, source.layers(), destination.layers(), border[2]);
         for y in 0..destination.height() {
-            let (lower, upper, upper_weight) = taps(y, source.height(), destination.height(), border[1]);
+            let Taps { first: lower, second: upper, weight: upper_weight } =
+                taps(y, source.height(), destination.height(), border[1]);
             let mut filter_rows = |layer, colors: &mut [_]| {
                 stored::decode_colors(format, reader.row(lower, layer), 0, below);
                 stored::decode_colors(format, reader.row(upper, layer), 0, above);

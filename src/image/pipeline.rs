@@ -1,7 +1,11 @@
-//! The row pipeline: source, transfer, destination.
+//! The row pipeline: a rectangle goes from a `Source`, through a `Transfer`, to a `Destination`.
+//!
+//! The two ends never share a row: `Source::resolved` takes a copy where they might. Callers have checked the sizes, and
+//! a row outside its memory is a panic, never a stray access.
 
 use super::codec::CHUNK;
-use super::row::{Encoding, Input, Output, ReadBack, RowConverter};
+use super::encoding::{Encoding, Input, Output, ReadBack};
+use super::row::RowConverter;
 use super::shortcut::Shortcut;
 use super::*;
 
@@ -28,7 +32,8 @@ impl<'a> Source<'a> {
     /// One layer of an image in client memory. `bytes` holds at least the layout's extent.
     pub fn client(bytes: &'a [u8], layout: &ClientLayout, layer: usize) -> Source<'a> {
         let size = [layout.size[0], layout.size[1]];
-        let (encoding, rows) = (Encoding::Client(*layout), Rows::Client(bytes));
+        let encoding = Encoding::Client(*layout);
+        let rows = Rows::Client(bytes);
         Source { encoding, rows, layer, origin: [0, 0], size, window: Area::sized(size), as_query: false }
     }
 
@@ -125,7 +130,8 @@ pub struct Destination<'a> {
 impl<'a> Destination<'a> {
     /// One layer of an image in client memory. `bytes` holds at least the layout's extent.
     pub fn client(bytes: &'a mut [u8], layout: &ClientLayout, layer: usize) -> Destination<'a> {
-        let (encoding, rows) = (Encoding::Client(*layout), RowsMut::Client(bytes));
+        let encoding = Encoding::Client(*layout);
+        let rows = RowsMut::Client(bytes);
         Destination { encoding, rows, layer, origin: [0, 0], read_back: ReadBack::default() }
     }
 
@@ -173,7 +179,8 @@ pub fn convert(
     if window.is_empty() {
         return Ok(());
     }
-    let (given, wanted) = (source.encoding.group(), destination.encoding.group());
+    let given = source.encoding.group();
+    let wanted = destination.encoding.group();
     let mut transfer = transfer.filter(|transfer| transfer.changes(given, wanted));
     let read_back = ReadBack { as_query: source.as_query, ..destination.read_back };
     let converter = RowConverter::new(source.encoding, destination.encoding, read_back, transfer.is_some());
@@ -184,7 +191,8 @@ pub fn convert(
         // Short rows are copied in the time that choosing the conversion again would take.
         let length = window.width * bytes;
         for y in window.rows() {
-            let ((from, from_x), (to, to_x)) = (source.input(window.x, y), destination.output(window.x, y));
+            let (from, from_x) = source.input(window.x, y);
+            let (to, to_x) = destination.output(window.x, y);
             to[to_x * bytes..][..length].copy_from_slice(&from[from_x * bytes..][..length]);
         }
         return Ok(());

@@ -1,55 +1,14 @@
 //! The conversion of one row from one encoding to another.
+//!
+//! The general path here defines every result: it decodes a chunk of pixels, applies the transfer and encodes them.
+//! `shortcut` has the faster ways for when there is no transfer.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::codec::client::SignedScale;
 use super::codec::{CHUNK, client, stored};
+use super::encoding::{Encoding, Input, Output, ReadBack};
 use super::shortcut::Shortcut;
-use super::{ClientLayout, Format, Group, Rgba, Transfer, clamp_unit};
-
-#[derive(Clone, Copy, Debug)]
-pub enum Encoding {
-    Client(ClientLayout),
-    Stored(Format),
-}
-
-impl Encoding {
-    pub fn group(&self) -> Group {
-        match self {
-            Encoding::Client(layout) => layout.format.channels.group(),
-            Encoding::Stored(format) => format.group(),
-        }
-    }
-
-    fn has_signed_integers(&self) -> bool {
-        match self {
-            Encoding::Client(layout) => layout.format.element.is_signed_integer(),
-            Encoding::Stored(format) => format.precision().is_signed_integer(),
-        }
-    }
-
-    /// The scale of the program's signed integers, when they come from here or go here.
-    fn signed_scale(&self) -> SignedScale {
-        match self {
-            Encoding::Stored(format) if format.precision().is_snorm() => SignedScale::Symmetric,
-            _ => SignedScale::Full,
-        }
-    }
-}
-
-/// How colours are adjusted on their way back to the program.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ReadBack {
-    /// Stored luminance and intensity give red alone (2.1 table 6.1).
-    pub as_query: bool,
-    /// Luminance is the sum of red, green and blue, as glReadPixels has it.
-    pub sum_luminance: bool,
-    pub clamp: bool,
-}
-
-/// A row, and the first of its pixels to use.
-pub type Input<'a> = (&'a [u8], usize);
-pub type Output<'a> = (&'a mut [u8], usize);
+use super::{Group, Rgba, Transfer, clamp_unit};
 
 pub struct RowConverter {
     pub from: Encoding,
@@ -74,9 +33,12 @@ impl RowConverter {
     }
 
     fn run_general(&self, (from, x): Input, mut transfer: Option<&mut Transfer>, (to, to_x): Output, count: usize) {
-        let (given, wanted) = (self.from.group(), self.to.group());
+        let given = self.from.group();
+        let wanted = self.to.group();
         for done in (0..count).step_by(CHUNK) {
-            let (input, to_x, count) = ((from, x + done), to_x + done, CHUNK.min(count - done));
+            let input = (from, x + done);
+            let to_x = to_x + done;
+            let count = CHUNK.min(count - done);
             if wanted == Group::Color {
                 self.colors(input, transfer.as_deref_mut(), (to, to_x), count);
             }
@@ -155,6 +117,7 @@ impl RowConverter {
                 }
             }
         }
+        // The encoders clamp to their own range, and take the bits as having their own signedness.
         let values = pixels.as_flattened_mut().iter_mut();
         match (self.from.has_signed_integers(), self.to.has_signed_integers()) {
             (true, false) => values.for_each(|value| *value = (*value as i32).max(0) as u32),

@@ -3,9 +3,9 @@
 use bytemuck::cast_slice_mut;
 use patina_simd::vectorize;
 
-use super::row::{Encoding, Input, Output, ReadBack};
+use super::encoding::{Encoding, Input, Output, ReadBack};
 use super::shuffle::{Pick, Shuffle};
-use super::{ClientLayout, Element, Format, Group, Layout, Packing, Precision};
+use super::{ClientLayout, Element, Format, Group, Layout, Packing, Parts, Precision};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Shortcut {
@@ -53,14 +53,6 @@ impl Rearrangement {
     }
 }
 
-/// What to change of depth and stencil pixels.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Parts {
-    pub depth: bool,
-    /// A mask of its bits.
-    pub stencil: u8,
-}
-
 /// Makes a byte of a bit field: `((bits >> shift & mask) * scale + bias) >> 6`.
 #[derive(Clone, Copy, Debug)]
 pub struct Widening {
@@ -75,7 +67,7 @@ impl Widening {
     const FULL: Widening = Widening { bias: 255 << 6, ..Widening::ZERO };
 
     fn new((shift, max): (u32, u32)) -> Widening {
-        // These give the nearest byte to every value of the field.
+        // These give the nearest byte to every value of the field. For 1 and 4 bits the quotient is exact.
         let (scale, bias) = match max {
             31 => (527, 23),
             63 => (259, 33),
@@ -122,7 +114,8 @@ impl Components {
     const IN_ORDER: [u8; 4] = [0, 1, 2, 3];
 
     fn of_client(layout: &ClientLayout) -> Option<Components> {
-        let (channels, element) = (layout.format.channels, layout.format.element);
+        let channels = layout.format.channels;
+        let element = layout.format.element;
         let places = match element {
             Element::Packed(packing) if packing.widths == [8; 4] => {
                 packing.fields().map(|(bit, _)| (if layout.swap_bytes { 3 - bit / 8 } else { bit / 8 }) as u8)
@@ -154,7 +147,8 @@ impl Components {
 
 impl Shortcut {
     pub fn choose(from: &Encoding, to: &Encoding, read_back: ReadBack) -> Option<Shortcut> {
-        let (given, wanted) = (from.group(), to.group());
+        let given = from.group();
+        let wanted = to.group();
         match (from, to) {
             _ if given.is_rgba() && given == wanted => {
                 Self::rearrange(from, to, read_back).or_else(|| Self::widen(from, to))
@@ -174,7 +168,8 @@ impl Shortcut {
 
     /// Follows each component through the general path, to see whether it only changes its place.
     fn rearrange(from: &Encoding, to: &Encoding, read_back: ReadBack) -> Option<Shortcut> {
-        let (source, destination) = (Components::of(from)?, Components::of(to)?);
+        let source = Components::of(from)?;
+        let destination = Components::of(to)?;
         if source.precision != destination.precision || read_back.clamp && source.precision.is_float() {
             return None;
         }
@@ -241,7 +236,8 @@ impl Shortcut {
                 to[to_x * bytes..][..count * bytes].copy_from_slice(&from[from_x * bytes..][..count * bytes]);
             }
             Shortcut::Shuffle(shuffle) => {
-                let (from_bytes, to_bytes) = (shuffle.from_bytes, shuffle.to_bytes);
+                let from_bytes = shuffle.from_bytes;
+                let to_bytes = shuffle.to_bytes;
                 let from = &from[from_x * from_bytes..][..count * from_bytes];
                 shuffle.run(from, &mut to[to_x * to_bytes..][..count * to_bytes]);
             }
@@ -271,7 +267,8 @@ fn widen([b, g, r, a]: [Widening; 4], from: &[[u8; 2]], to: &mut [[u16; 2]]) {
         move || {
             for (pixel, &bytes) in to.iter_mut().zip(from) {
                 let bits = u16::from_ne_bytes(bytes);
-                let (low, high) = (b.byte(bits) | g.byte(bits) << 8, r.byte(bits) | a.byte(bits) << 8);
+                let low = b.byte(bits) | g.byte(bits) << 8;
+                let high = r.byte(bits) | a.byte(bits) << 8;
                 *pixel = if cfg!(target_endian = "little") { [low, high] } else { [high, low] };
             }
         },
@@ -286,45 +283,6 @@ fn float_depths(from: &[[u8; 4]], to: &mut [[u8; 4]]) {
             for (to, &word) in to.iter_mut().zip(from) {
                 *to = ((i32::from_ne_bytes(word) & GREATEST) as f32 / GREATEST as f32).to_ne_bytes();
             }
-        },
-    );
-}
-
-impl Parts {
-    /// The bits of each word of a pixel.
-    pub fn bits(self, layout: Layout) -> [i32; 4] {
-        let mut bits = [0; 4];
-        bits[0] = if self.depth { layout.field(0).mask() } else { 0 };
-        bits[layout.words() - 1] |= i32::from(self.stencil) << Layout::STENCIL_SHIFT;
-        bits
-    }
-
-    /// Both rows have the layout.
-    pub(super) fn copy(self, layout: Layout, from: &[u8], to: &mut [u8]) {
-        let bits = self.bits(layout);
-        match layout.pixel_bytes() {
-            2 => copy_masked::<2>(from, to, bytemuck::cast(bits[0] as u16)),
-            4 => copy_masked::<4>(from, to, bytemuck::cast(bits[0])),
-            _ => copy_masked::<8>(from, to, bytemuck::cast([bits[0], bits[1]])),
-        }
-    }
-}
-
-fn copy_masked<const BYTES: usize>(from: &[u8], to: &mut [u8], mask: [u8; BYTES]) {
-    if mask == [u8::MAX; BYTES] {
-        return to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
-    }
-    // The mask for a whole vector, so that the loop needs no shuffles.
-    let masks: [u8; 32] = std::array::from_fn(|byte| mask[byte % BYTES]);
-    vectorize(
-        #[inline(always)]
-        move || {
-            let merge = |to: &mut [u8], from: &[u8]| {
-                to.iter_mut().zip(from).zip(masks).for_each(|((to, from), mask)| *to = *to & !mask | from & mask);
-            };
-            let (whole, rest) = to.as_chunks_mut::<32>();
-            whole.iter_mut().zip(from.as_chunks::<32>().0).for_each(|(to, from)| merge(to, from));
-            merge(rest, &from[whole.len() * 32..]);
         },
     );
 }

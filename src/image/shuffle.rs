@@ -1,5 +1,10 @@
 //! Rearranges the bytes of each pixel. This one loop converts between any two formats with 8-bit channels.
 
+#[cfg(target_arch = "x86")]
+use std::arch::x86::*;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
 /// Where a component of the result comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pick {
@@ -28,7 +33,8 @@ impl Shuffle {
             picks,
             #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
             vectors: {
-                let (mut indices, mut fill) = ([0x80; 16], [0; 16]);
+                let mut indices = [0x80; 16];
+                let mut fill = [0; 16];
                 for pixel in 0..4 {
                     for (place, pick) in (pixel * to_bytes..).zip(&picks[..to_bytes]) {
                         match pick {
@@ -45,19 +51,13 @@ impl Shuffle {
 
     /// Both slices hold the same number of whole pixels.
     pub fn run(&self, from: &[u8], to: &mut [u8]) {
-        // A shuffle would fill only a quarter of each store.
+        // The usual shuffle would fill only a quarter of each store.
         if let (4, 1, Pick::Component(byte)) = (self.from_bytes, self.to_bytes, self.picks[0]) {
-            return patina_simd::vectorize(
-                #[inline(always)]
-                move || {
-                    for (to, &pixel) in to.iter_mut().zip(from.as_chunks().0) {
-                        *to = (u32::from_le_bytes(pixel) >> (8 * (byte & 3))) as u8;
-                    }
-                },
-            );
+            return take_one_byte(from.as_chunks().0, byte, to);
         }
         let done = self.run_vectors(from, to);
-        let (from, to) = (&from[done * self.from_bytes..], &mut to[done * self.to_bytes..]);
+        let from = &from[done * self.from_bytes..];
+        let to = &mut to[done * self.to_bytes..];
         match (self.from_bytes, self.to_bytes) {
             _ if to.is_empty() => {}
             (4, 4) => self.run_plain(from, 4, to, 4),
@@ -85,6 +85,7 @@ impl Shuffle {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
     #[inline(always)]
     fn whole_groups(&self, from: &[u8], to: &[u8]) -> usize {
+        // A group has 4, 8, 12 or 16 bytes. Shifts and a constant divisor spare short rows a division.
         let groups = |length: usize, bytes: usize| match (length.checked_sub(16), bytes) {
             (None, _) => 0,
             (Some(spare), 3) => spare / 12 + 1,
@@ -103,13 +104,9 @@ impl Shuffle {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     #[target_feature(enable = "avx2")]
     fn run_avx2(&self, from: &[u8], to: &mut [u8]) -> usize {
-        #[cfg(target_arch = "x86")]
-        use std::arch::x86::*;
-        #[cfg(target_arch = "x86_64")]
-        use std::arch::x86_64::*;
-
         let [indices, fill] = self.vectors.map(|bytes| _mm256_broadcastsi128_si256(bytemuck::cast(bytes)));
-        let (from_step, to_step) = (4 * self.from_bytes, 4 * self.to_bytes);
+        let from_step = 4 * self.from_bytes;
+        let to_step = 4 * self.to_bytes;
         let pairs = self.whole_groups(from, to) / 2;
         let mut done = 0;
         if from_step == 16 && to_step == 16 {
@@ -123,7 +120,8 @@ impl Shuffle {
         for pair in done..pairs {
             // SAFETY: each access is 16 bytes at the start of a whole group, or both of two adjacent ones.
             unsafe {
-                let (from, to) = (from.as_ptr().add(2 * pair * from_step), to.as_mut_ptr().add(2 * pair * to_step));
+                let from = from.as_ptr().add(2 * pair * from_step);
+                let to = to.as_mut_ptr().add(2 * pair * to_step);
                 let pixels = match from_step {
                     16 => _mm256_loadu_si256(from.cast()),
                     _ => _mm256_loadu2_m128i(from.add(from_step).cast(), from.cast()),
@@ -160,4 +158,36 @@ impl Shuffle {
     fn run_vectors(&self, _: &[u8], _: &mut [u8]) -> usize {
         0
     }
+}
+
+fn take_one_byte(from: &[[u8; 4]], byte: u8, to: &mut [u8]) {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    // SAFETY: a level has AVX2 only if the processor does.
+    let done = if patina_simd::Level::current().has_avx2() { unsafe { take_one_byte_avx2(from, byte, to) } } else { 0 };
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let done = 0;
+    for (to, &pixel) in to[done..].iter_mut().zip(&from[done..]) {
+        *to = (u32::from_le_bytes(pixel) >> (8 * (byte & 3))) as u8;
+    }
+}
+
+/// Returns the number of pixels done.
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[target_feature(enable = "avx2")]
+fn take_one_byte_avx2(from: &[[u8; 4]], byte: u8, to: &mut [u8]) -> usize {
+    let shift = _mm256_set1_epi32(8 * i32::from(byte));
+    let low_byte = _mm256_set1_epi32(0xff);
+    // Packing stays within each 128 bits, which leaves runs of four pixels to be put in order.
+    let in_order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    let mut done = 0;
+    for (from, to) in from.as_chunks::<32>().0.iter().zip(to.as_chunks_mut::<32>().0) {
+        let mut pixels: [__m256i; 4] = bytemuck::cast(*from);
+        for pixels in &mut pixels {
+            *pixels = _mm256_and_si256(_mm256_srlv_epi32(*pixels, shift), low_byte);
+        }
+        let shorts = [_mm256_packus_epi32(pixels[0], pixels[1]), _mm256_packus_epi32(pixels[2], pixels[3])];
+        *to = bytemuck::cast(_mm256_permutevar8x32_epi32(_mm256_packus_epi16(shorts[0], shorts[1]), in_order));
+        done += 32;
+    }
+    done
 }

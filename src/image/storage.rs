@@ -6,56 +6,8 @@
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::compression::Deferred;
-use super::{Layout, Precision, Usage};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory;
-
-/// Memory that someone else allocated, such as a segment shared with the X server.
-///
-/// # Safety
-/// `bytes` must always return the same initialised, writable, 16-byte aligned range, valid until `self` is dropped.
-pub unsafe trait ExternalMemory: Send + Sync {
-    fn bytes(&self) -> NonNull<[u8]>;
-}
-
-/// Zeroed heap memory. `calloc` leaves untouched pages unmapped, which an aligned allocation would not.
-struct Heap {
-    block: NonNull<u8>,
-    length: usize,
-}
-
-impl Heap {
-    const ALIGNMENT: usize = 64;
-
-    fn zeroed(length: usize) -> Result<Heap, OutOfMemory> {
-        // SAFETY: calloc accepts any size, and its result is checked.
-        let block = unsafe { libc::calloc(length + Self::ALIGNMENT, 1) };
-        Ok(Heap { block: NonNull::new(block.cast()).ok_or(OutOfMemory)?, length })
-    }
-}
-
-// SAFETY: the block is plain memory with one owner.
-unsafe impl Send for Heap {}
-// SAFETY: as above; `Heap` itself never reads or writes it.
-unsafe impl Sync for Heap {}
-
-// SAFETY: the range lies inside the block, which has `ALIGNMENT` spare bytes and lives until the drop.
-unsafe impl ExternalMemory for Heap {
-    fn bytes(&self) -> NonNull<[u8]> {
-        // SAFETY: the offset is less than `ALIGNMENT`.
-        let start = unsafe { self.block.add(self.block.as_ptr().addr().wrapping_neg() % Self::ALIGNMENT) };
-        NonNull::slice_from_raw_parts(start, self.length)
-    }
-}
-
-impl Drop for Heap {
-    fn drop(&mut self) {
-        // SAFETY: the block came from calloc and is freed once.
-        unsafe { libc::free(self.block.as_ptr().cast()) }
-    }
-}
+use super::deferred::Deferred;
+use super::{AlignedBytes, ExternalMemory, Layout, OutOfMemory, Precision, Usage};
 
 /// A fixed-size array of pixels, shared by reference count. Row 0 is the bottom one, as in OpenGL.
 ///
@@ -76,8 +28,17 @@ pub struct Image {
     start: NonNull<u8>,
     _memory: Box<dyn ExternalMemory>,
     usage: Usage,
-    deferred: Deferred,
+    deferred: Deferred<Box<dyn RowSource>>,
 }
+
+/// What an image's pixels can be made from when they are first wanted.
+pub(super) trait RowSource: Send + Sync {
+    /// Writes the rows of one part of the image. No two parts have a row in common.
+    fn fill(&self, part: usize, writer: &mut ImageWriter);
+}
+
+/// The samples in a pixel of a multisampled image.
+pub const SAMPLES: usize = 4;
 
 // SAFETY: `start` points into `_memory`, which is `Send` and `Sync`.
 unsafe impl Send for Image {}
@@ -97,11 +58,12 @@ impl Image {
         Image::with_samples(layout, [width, height, layers], 1)
     }
 
-    /// As `new`, with so many samples in each pixel.
+    /// As `new`, with one sample in each pixel or with `SAMPLES`.
     pub fn with_samples(layout: Layout, size: [usize; 3], samples: usize) -> Result<Image, OutOfMemory> {
         let [width, height, layers] = size;
-        let memory = Heap::zeroed(Self::memory_bytes(layout, width, height, layers.saturating_mul(samples))?)?;
-        BYTES_MADE.fetch_add(memory.length, Ordering::Relaxed);
+        let bytes = Self::memory_bytes(layout, width, height, layers.saturating_mul(samples))?;
+        let memory = AlignedBytes::zeroed(bytes)?;
+        BYTES_MADE.fetch_add(bytes, Ordering::Relaxed);
         Ok(Image { samples, ..Self::assemble(layout, size, false, Box::new(memory)) })
     }
 
@@ -121,6 +83,7 @@ impl Image {
 
     /// The memory that an image of this size occupies, padding included.
     pub fn memory_bytes(layout: Layout, width: usize, height: usize, slices: usize) -> Result<usize, OutOfMemory> {
+        // Far above any size that OpenGL accepts, and low enough that padding cannot overflow.
         if width.max(height) > 1 << 24 {
             return Err(OutOfMemory);
         }
@@ -128,12 +91,14 @@ impl Image {
         let pixels = rows.and_then(|rows| rows.checked_mul(Self::pitch_for(layout, width)));
         // Samplers number the pixels of an image with 32-bit integers.
         let pixels = pixels.filter(|&pixels| pixels < 1 << 31).ok_or(OutOfMemory)?;
+        // Halving leaves room for the slack, and for a signed step between any two rows.
         let bytes = pixels.checked_mul(layout.pixel_bytes()).filter(|&bytes| bytes < isize::MAX as usize / 2);
         Ok(bytes.ok_or(OutOfMemory)? + SLACK_BYTES)
     }
 
     /// In pixels. Long rows are whole vectors, but no power of two of cache lines, which would share cache sets.
     fn pitch_for(layout: Layout, width: usize) -> usize {
+        // Short rows get no more than whole blocks, or the small levels of a mipmap would be mostly padding.
         if width <= 128 {
             return if width == 0 { 0 } else { (width + APRON).next_multiple_of(4) };
         }
@@ -216,9 +181,33 @@ impl Image {
         &self.usage
     }
 
-    #[inline]
-    pub(super) fn deferred(&self) -> &Deferred {
-        &self.deferred
+    /// Has the pixels made, in so many parts, when they are first wanted. Nothing may be using the image.
+    pub(super) fn fill_later(&self, source: Box<dyn RowSource>, parts: usize) {
+        self.deferred.put_off(source, parts);
+        self.usage.note_change();
+    }
+
+    /// Drops what `decode_later` gave, and leaves the texels unspecified if they were still pending.
+    pub fn cancel_decoding(&self) {
+        self.deferred.cancel();
+    }
+
+    #[inline(always)]
+    pub fn is_pending(&self) -> bool {
+        self.deferred.is_pending()
+    }
+
+    /// Returns when the pixels are there. Readers and writers call it; so must whoever uses `origin`.
+    #[inline(always)]
+    pub fn settle(&self) {
+        if self.is_pending() {
+            self.fill_now();
+        }
+    }
+
+    #[cold]
+    fn fill_now(&self) {
+        self.deferred.finish(|source, part| source.fill(part, &mut ImageWriter { image: self }));
     }
 
     /// Whether queued drawing reads or writes this image.
@@ -266,10 +255,6 @@ impl Image {
     /// Access to change the rows. A command may use writers on several threads, for different rows.
     pub fn write(&self) -> ImageWriter<'_> {
         self.settle();
-        self.write_unsettled()
-    }
-
-    pub(super) fn write_unsettled(&self) -> ImageWriter<'_> {
         ImageWriter { image: self }
     }
 
@@ -291,7 +276,7 @@ impl Image {
             for slice in 0..self.slices() {
                 for y in 0..self.height {
                     let row = self.row_pointer(y, slice).cast::<u8>();
-                    // SAFETY: the row has a pixel.
+                    // SAFETY: the image is not empty, so the row has a pixel.
                     let first = unsafe { std::slice::from_raw_parts(row, bytes) };
                     // A clamping filter gives the apron no weight, which would turn an infinity into NaN.
                     if !self.layout.is_finite(first) {
@@ -303,7 +288,7 @@ impl Image {
             }
             if self.slices() == 1 && self.layout.precision == Precision::Unorm8 {
                 let first = self.origin();
-                // SAFETY: as above.
+                // SAFETY: the image is bottom-up, and `memory_bytes` counts `APRON` whole rows after its only slice.
                 unsafe { first.add(self.height * self.pitch()).copy_from_nonoverlapping(first, self.pitch()) };
             }
             true
@@ -340,7 +325,8 @@ impl ImageReader<'_> {
     /// One row's pixels, aligned to four of them.
     #[inline]
     pub fn row(&self, y: usize, slice: usize) -> &[u8] {
-        // SAFETY: the row is inside the image's memory. `Image` says who keeps writers away.
+        // SAFETY: `row_pointer` checks that the row is in the image. That nothing writes it meanwhile is not checked:
+        // it is the rule of `Image::read`, and for other threads that of `Image`.
         unsafe { &*self.image.row_pointer(y, slice) }
     }
 }
@@ -363,7 +349,8 @@ impl<'a> ImageWriter<'a> {
     /// One row's pixels, aligned to four of them.
     #[inline]
     pub fn row_mut(&mut self, y: usize, slice: usize) -> &mut [u8] {
-        // SAFETY: the row is inside the image's memory. `Image` says who keeps everyone else away.
+        // SAFETY: `row_pointer` checks that the row is in the image. That nothing else has it meanwhile is not checked:
+        // it is the rule of `Image::read` and `Image::write`, and for other threads that of `Image`.
         unsafe { &mut *self.image.row_pointer(y, slice) }
     }
 }

@@ -1,55 +1,16 @@
 //! A two-dimensional view of an image, as a framebuffer or one slice of a texture shows it.
+//!
+//! Coordinates count from the corner of the surface's frame, so a texture's border and a clipped attachment need no
+//! cases of their own.
 
 use std::ops::Range;
 
 use patina_simd::vectorize;
 
 use super::codec::{CHUNK, stored};
-use super::{BaseFormat, Format, Group, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Precision};
-
-/// A rectangle of pixels. It may lie anywhere that 32-bit arguments can put it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Area {
-    pub x: i64,
-    pub y: i64,
-    pub width: usize,
-    pub height: usize,
-}
-
-impl Area {
-    pub fn sized([width, height]: [usize; 2]) -> Area {
-        Area { x: 0, y: 0, width, height }
-    }
-
-    pub fn size(self) -> [usize; 2] {
-        [self.width, self.height]
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.width == 0 || self.height == 0
-    }
-
-    pub fn moved(self, x: i64, y: i64) -> Area {
-        Area { x: self.x + x, y: self.y + y, ..self }
-    }
-
-    pub fn columns(self) -> Range<i64> {
-        self.x..self.x + self.width as i64
-    }
-
-    pub fn rows(self) -> Range<i64> {
-        self.y..self.y + self.height as i64
-    }
-
-    pub fn intersect(self, other: Area) -> Area {
-        let overlap = |a: Range<i64>, b: Range<i64>| {
-            let start = a.start.max(b.start);
-            (start, (a.end.min(b.end) - start).max(0) as usize)
-        };
-        let ((x, width), (y, height)) = (overlap(self.columns(), other.columns()), overlap(self.rows(), other.rows()));
-        Area { x, y, width, height }
-    }
-}
+use super::{
+    Area, BaseFormat, Format, Group, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Precision, SAMPLES,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Surface<'a> {
@@ -185,7 +146,8 @@ impl<'a> Surface<'a> {
         if area.is_empty() {
             return;
         }
-        let (reader, mut writer) = (self.image.read(), to.image.write());
+        let reader = self.image.read();
+        let mut writer = to.image.write();
         let averages = self.is_multisampled() && self.format.group() == Group::Color;
         for (y, to_y) in area.rows().zip(to_y..) {
             let sample = |sample| self.span(&reader, area.columns(), y, self.slice(sample));
@@ -212,7 +174,8 @@ impl Image {
 
     /// Takes the pixels of another image of the same shape.
     pub fn copy_from(&self, source: &Image) {
-        let (reader, mut writer) = (source.read(), self.write());
+        let reader = source.read();
+        let mut writer = self.write();
         for slice in 0..self.slices() {
             (0..self.height()).for_each(|y| writer.row_mut(y, slice).copy_from_slice(reader.row(y, slice)));
         }
@@ -232,11 +195,12 @@ impl Image {
 /// Averages the samples of a colour image, or copies a single-sampled one, into another of the same layout.
 pub fn resolve(source: &Image, destination: &Image) {
     let format = Format::of_layout(source.layout(), BaseFormat::Rgba);
-    let (from, to) = (Surface::whole(source, format), Surface::whole(destination, format));
+    let from = Surface::whole(source, format);
+    let to = Surface::whole(destination, format);
     from.resolve_into(from.bounds().intersect(to.bounds()), &to, [0, 0]);
 }
 
-fn average(format: Format, samples: [&[u8]; 4], row: &mut [u8]) {
+fn average(format: Format, samples: [&[u8]; SAMPLES], row: &mut [u8]) {
     if format.precision() == Precision::Unorm8 && !format.srgb {
         let [a, b, c, d] = samples;
         return vectorize(
@@ -249,14 +213,15 @@ fn average(format: Format, samples: [&[u8]; 4], row: &mut [u8]) {
         );
     }
     let width = row.len() / format.layout.pixel_bytes();
-    let (mut sums, mut colors) = ([[0.0; 4]; CHUNK], [[0.0; 4]; CHUNK]);
+    let mut sums = [[0.0; 4]; CHUNK];
+    let mut colors = [[0.0; 4]; CHUNK];
     for x in (0..width).step_by(CHUNK) {
         let count = CHUNK.min(width - x);
         sums.fill([0.0; 4]);
         for sample in samples {
             stored::decode_colors(format, sample, x, &mut colors[..count]);
             let pairs = sums[..count].as_flattened_mut().iter_mut().zip(colors.as_flattened());
-            pairs.for_each(|(sum, value)| *sum += value * 0.25);
+            pairs.for_each(|(sum, value)| *sum += value / SAMPLES as f32);
         }
         stored::encode_colors(format, &sums[..count], row, x);
     }

@@ -63,7 +63,8 @@ pub unsafe fn store_words<S: Isa>(runs: [*mut u8; 2], bytes: usize, words: Words
             4 => both(runs, words[0].to_halves()),
             8 => {
                 let [left, right] = words[0].zip(words[1]);
-                let (left, right) = (left.to_halves(), right.to_halves());
+                let left = left.to_halves();
+                let right = right.to_halves();
                 both(runs, [[left[0], right[0]], [left[1], right[1]]]);
             }
             _ => both::<[[i32; 4]; 4]>(runs, cast(I32x8::to_items(words))),

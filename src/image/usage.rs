@@ -1,4 +1,7 @@
-//! What the renderer knows of an image besides its pixels.
+//! What the renderer knows of an image besides its pixels: who has it queued, its apron, and notes on its tiles.
+//!
+//! The apron and the notes only save work, so forgetting them is always right. Every `ImageWriter` does so when it is
+//! dropped. A note is changed only by the thread that has its tile.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 
@@ -89,7 +92,8 @@ impl TileNote<'_> {
     }
 
     pub fn forget(&self, mask: u32) {
-        let (bits, known) = (self.bits.load(Ordering::Relaxed), u64::from(mask) << 32);
+        let bits = self.bits.load(Ordering::Relaxed);
+        let known = u64::from(mask) << 32;
         // Threads share cache lines of notes, so a needless store is worth avoiding.
         if bits & known != 0 {
             self.bits.store(bits & !known, Ordering::Relaxed);

@@ -8,60 +8,49 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use patina_image::{OutOfMemory, Uses};
+use patina_image::{AlignedBytes, OutOfMemory, Uses};
 
-use crate::{Fallible, Grow};
+use crate::Fallible;
 
 pub struct DataStore {
-    /// Only `start` reaches its contents.
-    _memory: Vec<u8>,
+    /// Only `start` reaches its contents. An empty store has none.
+    _memory: Option<AlignedBytes>,
     start: *mut u8,
     length: usize,
     pub uses: Uses,
 }
 
-// SAFETY: `start` points into `_memory`, which the store owns.
+// SAFETY: `start` points into `_memory`, which the store owns, or at a static.
 unsafe impl Send for DataStore {}
 // SAFETY: the contents are plain bytes, and no address or length depends on their staying the same.
 unsafe impl Sync for DataStore {}
 
 impl DataStore {
     /// Of the first byte. It is GL_MIN_MAP_BUFFER_ALIGNMENT.
-    pub const ALIGNMENT: usize = 64;
+    pub const ALIGNMENT: usize = AlignedBytes::ALIGNMENT;
     /// Vector loads may run this far past the end.
     pub const SLACK: usize = 64;
 
-    fn with_padding(length: usize) -> Fallible<usize> {
-        length.checked_add(Self::ALIGNMENT + Self::SLACK).ok_or(OutOfMemory)
-    }
-
-    fn bytes_before_start(memory: &[u8]) -> usize {
-        memory.as_ptr().addr().wrapping_neg() % Self::ALIGNMENT
-    }
-
-    fn assemble(mut memory: Vec<u8>, length: usize) -> Arc<DataStore> {
-        let start = memory.as_mut_ptr().wrapping_add(Self::bytes_before_start(&memory));
-        Arc::new(DataStore { _memory: memory, start, length, uses: Uses::default() })
+    fn assemble(memory: AlignedBytes, length: usize) -> Arc<DataStore> {
+        Arc::new(DataStore { start: memory.start().as_ptr(), _memory: Some(memory), length, uses: Uses::default() })
     }
 
     pub fn empty() -> Arc<DataStore> {
-        Self::assemble(vec![0; Self::ALIGNMENT + Self::SLACK], 0)
+        // Slack is only ever read, so all empty stores share theirs.
+        #[repr(align(64))]
+        struct Slack([u8; DataStore::SLACK]);
+        static SLACK: Slack = Slack([0; _]);
+        Arc::new(DataStore { _memory: None, start: SLACK.0.as_ptr().cast_mut(), length: 0, uses: Uses::default() })
     }
 
     /// Pages that nothing touches cost no memory.
     pub fn zeroed(length: usize) -> Fallible<Arc<DataStore>> {
-        let memory = bytemuck::try_zeroed_vec(Self::with_padding(length)?).map_err(|()| OutOfMemory)?;
+        let memory = AlignedBytes::zeroed(length.checked_add(Self::SLACK).ok_or(OutOfMemory)?)?;
         Ok(Self::assemble(memory, length))
     }
 
     pub fn copy_of(bytes: &[u8]) -> Fallible<Arc<DataStore>> {
-        let total = Self::with_padding(bytes.len())?;
-        let mut memory = Vec::new();
-        memory.make_room(total)?;
-        memory.resize(Self::bytes_before_start(&memory), 0);
-        memory.extend_from_slice(bytes);
-        memory.resize(total, 0);
-        Ok(Self::assemble(memory, bytes.len()))
+        Ok(Self::assemble(AlignedBytes::copy_of(bytes, Self::SLACK)?, bytes.len()))
     }
 
     #[inline]
@@ -76,7 +65,7 @@ impl DataStore {
 
     #[inline]
     pub(crate) fn bytes_and_slack(&self) -> &[u8] {
-        // SAFETY: the memory is initialised, and has `SLACK` bytes after `length` wherever `start` fell.
+        // SAFETY: the memory is initialised, and has `SLACK` bytes after `length`.
         unsafe { std::slice::from_raw_parts(self.start, self.length + Self::SLACK) }
     }
 

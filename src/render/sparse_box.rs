@@ -7,14 +7,14 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
 use bytemuck::Zeroable;
-use patina_image::OutOfMemory;
+use patina_image::AlignedBytes;
 
 use crate::Fallible;
 
 /// Its value is never dropped.
 pub struct SparseBox<T> {
     /// Only `value` reaches its contents.
-    _memory: Vec<u8>,
+    _memory: AlignedBytes,
     value: NonNull<T>,
 }
 
@@ -23,11 +23,8 @@ unsafe impl<T: Send> Send for SparseBox<T> {}
 
 impl<T: Zeroable> SparseBox<T> {
     pub fn zeroed() -> Fallible<SparseBox<T>> {
-        let mut memory: Vec<u8> =
-            bytemuck::try_zeroed_vec(size_of::<T>() + align_of::<T>()).map_err(|()| OutOfMemory)?;
-        let padding = memory.as_ptr().addr().wrapping_neg() % align_of::<T>();
-        let value = NonNull::new(memory.as_mut_ptr().wrapping_add(padding).cast()).ok_or(OutOfMemory)?;
-        Ok(SparseBox { _memory: memory, value })
+        let memory = AlignedBytes::zeroed_with_alignment(size_of::<T>(), align_of::<T>())?;
+        Ok(SparseBox { value: memory.start().cast(), _memory: memory })
     }
 }
 

@@ -1,4 +1,6 @@
-//! Rows of the program's memory, which may have any alignment and either byte order.
+//! Between the rows of the program's memory and colours, integers, indices or depths.
+//!
+//! The rows may have any alignment and either byte order. `read` and `write` alone deal with that.
 
 use half::f16;
 use half::slice::HalfFloatSliceExt;
@@ -17,7 +19,7 @@ pub enum SignedScale {
     Symmetric,
 }
 
-/// The bytes of the pixels from `x` on.
+/// Where pixel `x` starts in its row, in bytes.
 fn offset(layout: &ClientLayout, x: usize) -> usize {
     x * (layout.format.pixel_bits() / 8)
 }
@@ -25,7 +27,8 @@ fn offset(layout: &ClientLayout, x: usize) -> usize {
 /// Passes each element's bits to `decode`.
 #[inline(always)]
 fn read<T>(layout: &ClientLayout, row: &[u8], x: usize, values: &mut [T], decode: impl Fn(u32) -> T) {
-    let (bytes, swap) = (&row[offset(layout, x)..], layout.swap_bytes);
+    let bytes = &row[offset(layout, x)..];
+    let swap = layout.swap_bytes;
     match layout.format.element.bytes() {
         1 => {
             for (value, &byte) in values.iter_mut().zip(bytes) {
@@ -50,7 +53,8 @@ fn read<T>(layout: &ClientLayout, row: &[u8], x: usize, values: &mut [T], decode
 /// Stores the low bits of each word as an element.
 #[inline(always)]
 fn write(layout: &ClientLayout, words: &[u32], row: &mut [u8], x: usize) {
-    let (bytes, swap) = (&mut row[offset(layout, x)..], layout.swap_bytes);
+    let bytes = &mut row[offset(layout, x)..];
+    let swap = layout.swap_bytes;
     match layout.format.element.bytes() {
         1 => bytes.iter_mut().zip(words).for_each(|(byte, &word)| *byte = word as u8),
         2 => bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, &word)| {
@@ -139,8 +143,11 @@ pub fn decode_colors(layout: &ClientLayout, scale: SignedScale, row: &[u8], x: u
 
 /// `fields` has the lowest bit and the largest value of red, green, blue and alpha. Only alpha can be missing.
 fn decode_packed(layout: &ClientLayout, fields: [(u32, u32); 4], row: &[u8], x: usize, colors: &mut [Rgba]) {
-    let (shifts, masks) = (fields.map(|field| field.0), fields.map(|field| field.1));
-    let (fills, largest) = (masks.map(|mask| u32::from(mask == 0)), masks.map(|mask| mask.max(1)));
+    let shifts = fields.map(|field| field.0);
+    let masks = fields.map(|field| field.1);
+    // A missing field reads as 1 out of 1.
+    let fills = masks.map(|mask| u32::from(mask == 0));
+    let largest = masks.map(|mask| mask.max(1));
     let components = &mut [[0; 4]; CHUNK][..colors.len()];
     vectorize(
         #[inline(always)]
@@ -186,10 +193,12 @@ fn write_pixels<T: Copy>(
     x: usize,
     word: impl Fn(T, Option<u32>) -> u32,
 ) {
-    let (channels, words) = (layout.format.channels, &mut [[0; 4]; CHUNK][..pixels.len()]);
+    let channels = layout.format.channels;
+    let words = &mut [[0; 4]; CHUNK][..pixels.len()];
     if let Element::Packed(packing) = layout.format.element {
         let fields = channels.spread(&packing.fields(), (0, 0), (0, 0));
-        let (shifts, largest) = (fields.map(|field| field.0), fields.map(|field| field.1));
+        let shifts = fields.map(|field| field.0);
+        let largest = fields.map(|field| field.1);
         for (words, pixel) in words.iter_mut().zip(pixels) {
             (0..4).for_each(|c| words[c] = word(pixel[c], Some(largest[c])) << (shifts[c] & 31));
         }
@@ -255,13 +264,15 @@ pub fn encode_colors(layout: &ClientLayout, scale: SignedScale, colors: &[Rgba],
 
 /// Integer colours, sign-extended if the type is signed.
 pub fn decode_integers(layout: &ClientLayout, row: &[u8], x: usize, pixels: &mut [[u32; 4]]) {
-    let (channels, element) = (layout.format.channels, layout.format.element);
+    let channels = layout.format.channels;
+    let element = layout.format.element;
     if let Element::Packed(packing) = element {
         let fields = packing.fields();
         let split = |bits: u32| channels.spread(&fields.map(|(shift, mask)| bits >> (shift & 31) & mask), 0, 1);
         return read(layout, row, x, pixels, split);
     }
     let components = &mut [0; 4 * CHUNK][..channels.order().len() * pixels.len()];
+    // Shifting up and back down extends the sign.
     let spare_bits = if element.is_signed_integer() { 32 - 8 * element.bytes() } else { 0 };
     read(layout, row, x, components, |bits| ((bits << spare_bits) as i32 >> spare_bits) as u32);
     specialized!(channels in [Channels::RgbaInteger, Channels::RgbInteger, Channels::RgInteger, Channels::RedInteger] {

@@ -1,4 +1,6 @@
-//! Rows of an `Image`.
+//! Between the rows of an `Image` and colours, indices or depths.
+//!
+//! Colours go eight at a time through `texel`, so that a format is described nowhere but in its `Layout`.
 
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch, vectorize};
@@ -7,7 +9,7 @@ use crate::number::*;
 use crate::{BaseFormat, Format, Layout, Precision, load_words, store_words};
 
 /// The memory of eight of the largest pixels.
-const GROUP_BYTES: usize = 8 * 16;
+const MAX_VECTOR_BYTES: usize = 8 * 16;
 
 /// Evaluates the body with `$format` as a constant if it is a common one, so that its loops do not branch.
 macro_rules! with_common_formats {
@@ -72,11 +74,11 @@ impl Kernel for Encode<'_> {
 pub fn decode_colors(format: Format, row: &[u8], x: usize, colors: &mut [Rgba]) {
     let bytes = format.layout.pixel_bytes();
     let pixels = &row[x * bytes..][..colors.len() * bytes];
-    let (groups, rest) = colors.as_chunks_mut();
-    dispatch(Level::current(), Decode { format, pixels, colors: groups });
+    let (vectors, rest) = colors.as_chunks_mut();
+    dispatch(Level::current(), Decode { format, pixels, colors: vectors });
     if !rest.is_empty() {
-        let mut padded = [0; GROUP_BYTES];
-        padded[..rest.len() * bytes].copy_from_slice(&pixels[groups.len() * 8 * bytes..]);
+        let mut padded = [0; MAX_VECTOR_BYTES];
+        padded[..rest.len() * bytes].copy_from_slice(&pixels[vectors.len() * 8 * bytes..]);
         let mut last = [[[0.0; 4]; 8]];
         dispatch(Level::current(), Decode { format, pixels: &padded, colors: &mut last });
         rest.copy_from_slice(&last[0][..rest.len()]);
@@ -87,14 +89,14 @@ pub fn decode_colors(format: Format, row: &[u8], x: usize, colors: &mut [Rgba]) 
 pub fn encode_colors(format: Format, colors: &[Rgba], row: &mut [u8], x: usize) {
     let bytes = format.layout.pixel_bytes();
     let pixels = &mut row[x * bytes..][..colors.len() * bytes];
-    let (groups, rest) = colors.as_chunks();
-    dispatch(Level::current(), Encode { format, colors: groups, pixels });
+    let (vectors, rest) = colors.as_chunks();
+    dispatch(Level::current(), Encode { format, colors: vectors, pixels });
     if !rest.is_empty() {
         let mut last = [[[0.0; 4]; 8]];
         last[0][..rest.len()].copy_from_slice(rest);
-        let mut padded = [0; GROUP_BYTES];
+        let mut padded = [0; MAX_VECTOR_BYTES];
         dispatch(Level::current(), Encode { format, colors: &last, pixels: &mut padded });
-        pixels[groups.len() * 8 * bytes..].copy_from_slice(&padded[..rest.len() * bytes]);
+        pixels[vectors.len() * 8 * bytes..].copy_from_slice(&padded[..rest.len() * bytes]);
     }
 }
 
@@ -113,7 +115,7 @@ fn write<P: Pod, T: Copy>(row: &mut [u8], x: usize, values: &[T], encode: impl F
     }
 }
 
-/// Colour or stencil indices.
+/// Colour or stencil indices. A colour index is in red, which is the third byte of a `BGRA8` pixel.
 pub fn decode_indices(format: Format, row: &[u8], x: usize, indices: &mut [u32]) {
     match format.precision() {
         Precision::Depth24 => read(row, x, indices, |word: u32| word >> Layout::STENCIL_SHIFT),
@@ -126,7 +128,7 @@ pub fn decode_indices(format: Format, row: &[u8], x: usize, indices: &mut [u32])
 pub fn encode_indices(format: Format, indices: &[u32], row: &mut [u8], x: usize) {
     let stencil = |index: u32| index << Layout::STENCIL_SHIFT;
     match format.precision() {
-        Precision::Depth24 => write(row, x, indices, |index, old: u32| stencil(index) | old & MAX_DEPTH),
+        Precision::Depth24 => write(row, x, indices, |index, old: u32| stencil(index) | old & MAX_DEPTH24),
         Precision::DepthFloatStencil => write(row, x, indices, |index, [depth, _]: [u32; 2]| [depth, stencil(index)]),
         Precision::Float => write(row, x, indices, |index, _| [(index & 255) as f32, 0.0, 0.0, 1.0]),
         _ => write(row, x, indices, |index, _| (index & 255) << 16),
@@ -155,7 +157,7 @@ pub fn encode_depths(format: Format, depths: &[f64], row: &mut [u8], x: usize) {
             Precision::DepthFloatStencil => {
                 write(row, x, depths, |depth, [_, stencil]: [u32; 2]| [clamp_unit(depth as f32).to_bits(), stencil])
             }
-            _ => write(row, x, depths, |depth, old: u32| old & !MAX_DEPTH | to_depth(depth)),
+            _ => write(row, x, depths, |depth, old: u32| old & !MAX_DEPTH24 | to_depth(depth)),
         },
     );
 }

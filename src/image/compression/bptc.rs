@@ -1,8 +1,11 @@
 //! BPTC. Any block is decoded; encoding uses only the modes with one line through all sixteen texels.
+//!
+//! Blocks are decoded one by one. Each has one of 8 or 14 modes, with fields at places of its own, so a vector of blocks
+//! would have to compute them all.
 
 use half::f16;
 
-use super::{Block, Codec};
+use super::{BlockTexels, Codec};
 
 /// Leaves the texels row by row.
 pub(super) fn decode(codec: Codec, block: &[u8], texels: &mut [u8; 128]) {
@@ -45,7 +48,7 @@ fn fit_line(texels: &[[i32; 4]; 16]) -> ([[i32; 4]; 2], [i32; 16]) {
     if places[0] < 8 { ([start, end], places) } else { ([end, start], places.map(|place| 15 - place)) }
 }
 
-pub(super) fn encode(codec: Codec, texels: &Block, block: &mut [u8]) {
+pub(super) fn encode(codec: Codec, texels: &BlockTexels, block: &mut [u8]) {
     let mut bits = Bits::default();
     let places = match codec {
         Codec::BptcFloat { signed } => push_float_ends(texels, signed, &mut bits),
@@ -58,7 +61,7 @@ pub(super) fn encode(codec: Codec, texels: &Block, block: &mut [u8]) {
 }
 
 /// Mode 6: ends of seven bits a channel, each with one low bit for all its channels.
-fn push_byte_ends(texels: &Block, bits: &mut Bits) -> [i32; 16] {
+fn push_byte_ends(texels: &BlockTexels, bits: &mut Bits) -> [i32; 16] {
     let (ends, places) = fit_line(&texels.map(|texel| texel.map(|value| libm::roundf(value * 255.0) as i32)));
     bits.push(1 << 6, 7);
     for channel in 0..4 {
@@ -70,7 +73,7 @@ fn push_byte_ends(texels: &Block, bits: &mut Bits) -> [i32; 16] {
 }
 
 /// Mode 3: ends of ten bits a channel. The format mixes the bits of half floats as if they were integers.
-fn push_float_ends(texels: &Block, signed: bool, bits: &mut Bits) -> [i32; 16] {
+fn push_float_ends(texels: &BlockTexels, signed: bool, bits: &mut Bits) -> [i32; 16] {
     let as_integer = |value: f32| {
         let magnitude = i32::from(f16::from_f32(value.abs().min(f16::MAX.to_f32())).to_bits());
         if value >= 0.0 { magnitude } else { -magnitude * i32::from(signed) }

@@ -1,19 +1,21 @@
 //! Formats that keep 4×4 texels in a block: S3TC, RGTC, BPTC, ETC2 and EAC.
 //!
 //! A compressed texture keeps its blocks, in rows and then in layers, and is sampled from an image decoded from them.
-//! `deferred` puts that decoding off until the image is first used.
+//! That decoding is put off until the image is first used, so an upload is a copy and an unused level costs nothing.
 
 mod bptc;
-mod deferred;
 mod etc;
+mod lanes;
 mod s3tc;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-pub(crate) use deferred::Deferred;
-use patina_simd::{Level, dispatch};
+use lanes::{STRIP_BLOCKS, Strip};
+use patina_simd::{I32x8, Isa, Kernel, Level, dispatch};
 
 use super::codec::stored;
+use super::storage::RowSource;
 use super::{Area, Format, Image, ImageWriter, Rgba};
 
 /// Each decodes to the layout named here.
@@ -44,12 +46,8 @@ pub enum Codec {
     },
 }
 
-/// The blocks that are decoded at a time.
-const GROUP: usize = 8;
-/// The four rows of a group's texels, with room for those of eight bytes.
-type Strip = [[u8; GROUP * 4 * 8]; 4];
 /// The texels of a block, row by row.
-type Block = [Rgba; 16];
+type BlockTexels = [Rgba; 16];
 
 impl Codec {
     pub fn block_bytes(self) -> usize {
@@ -71,7 +69,12 @@ impl Codec {
 
     /// Whether texels can be compressed. ETC2 and EAC come only as blocks.
     pub fn encodes(self) -> bool {
-        !matches!(self, Codec::Etc2 | Codec::Etc2PunchThrough | Codec::Etc2Alpha | Codec::Eac { .. })
+        !self.is_etc()
+    }
+
+    #[inline(always)]
+    fn is_etc(self) -> bool {
+        matches!(self, Codec::Etc2 | Codec::Etc2PunchThrough | Codec::Etc2Alpha | Codec::Eac { .. })
     }
 
     /// Where some columns of one row of blocks lie among those of an image of this size.
@@ -93,9 +96,9 @@ impl Codec {
         let pixel_bytes = image.layout().pixel_bytes();
         let blocks = &blocks[self.place([image.width(), image.height()], columns.clone(), row, layer)];
         let mut strip: Strip = [[0; _]; 4];
-        for (column, group) in columns.step_by(GROUP).zip(blocks.chunks(GROUP * self.block_bytes())) {
-            self.decode_group(group, pixel_bytes, &mut strip);
-            let width = (4 * group.len() / self.block_bytes()).min(image.width() - 4 * column);
+        for (column, blocks) in columns.step_by(STRIP_BLOCKS).zip(blocks.chunks(STRIP_BLOCKS * self.block_bytes())) {
+            self.decode_strip(blocks, pixel_bytes, &mut strip);
+            let width = (4 * blocks.len() / self.block_bytes()).min(image.width() - 4 * column);
             for (y, texels) in (4 * row..image.height()).zip(&strip) {
                 let to = &mut writer.row_mut(y, layer)[4 * column * pixel_bytes..];
                 to[..width * pixel_bytes].copy_from_slice(&texels[..width * pixel_bytes]);
@@ -103,16 +106,14 @@ impl Codec {
         }
     }
 
-    fn decode_group(self, blocks: &[u8], pixel_bytes: usize, strip: &mut Strip) {
-        let decode_block = match self {
-            Codec::Bptc | Codec::BptcFloat { .. } => bptc::decode,
-            Codec::Etc2 | Codec::Etc2PunchThrough | Codec::Etc2Alpha | Codec::Eac { .. } => etc::decode,
-            _ => return dispatch(Level::current(), s3tc::Decode { codec: self, blocks, pixel_bytes, strip }),
-        };
+    fn decode_strip(self, blocks: &[u8], pixel_bytes: usize, strip: &mut Strip) {
+        if !matches!(self, Codec::Bptc | Codec::BptcFloat { .. }) {
+            return dispatch(Level::current(), DecodeInLanes { codec: self, blocks, pixel_bytes, strip });
+        }
         let row_bytes = 4 * pixel_bytes;
         for (column, block) in blocks.chunks(self.block_bytes()).enumerate() {
             let mut texels = [0; 16 * 8];
-            decode_block(self, block, &mut texels);
+            bptc::decode(self, block, &mut texels);
             for (row, texels) in strip.iter_mut().zip(texels.chunks(row_bytes)) {
                 row[column * row_bytes..][..row_bytes].copy_from_slice(texels);
             }
@@ -137,13 +138,59 @@ impl Codec {
     }
 }
 
+/// Decodes a strip of any codec but BPTC.
+struct DecodeInLanes<'a> {
+    codec: Codec,
+    blocks: &'a [u8],
+    pixel_bytes: usize,
+    strip: &'a mut Strip,
+}
+
+impl Kernel for DecodeInLanes<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Isa>(self) {
+        let DecodeInLanes { codec, blocks, pixel_bytes, strip } = self;
+        let words = lanes::load_blocks::<S>(blocks, codec.block_bytes());
+        let mut texels = [I32x8::splat(0); 16];
+        if codec.is_etc() {
+            etc::decode(codec, words, &mut texels);
+        } else {
+            s3tc::decode(codec, words, &mut texels);
+        }
+        lanes::store_texels(&texels, pixel_bytes, strip);
+    }
+}
+
+/// The blocks of all the layers of an image. Each row of them is a part.
+struct Compressed {
+    codec: Codec,
+    blocks: Arc<Vec<u8>>,
+}
+
+impl RowSource for Compressed {
+    fn fill(&self, part: usize, writer: &mut ImageWriter) {
+        let columns = writer.image().width().div_ceil(4);
+        let rows = writer.image().height().div_ceil(4);
+        self.codec.decode_row(&self.blocks, writer, 0..columns, part % rows, part / rows);
+    }
+}
+
+impl Image {
+    /// Makes the image what `blocks` decode to. They are the blocks of all its layers, and nothing is using it.
+    pub fn decode_later(&self, codec: Codec, blocks: Arc<Vec<u8>>) {
+        self.fill_later(Box::new(Compressed { codec, blocks }), self.height().div_ceil(4) * self.layers());
+    }
+}
+
 /// The blocks that some rows or columns of an image touch.
 fn blocks_of(pixels: Range<i64>) -> Range<usize> {
     pixels.start as usize / 4..(pixels.end as usize).div_ceil(4)
 }
 
 /// A block that overhangs the image repeats its edge.
-fn read_block(image: &Image, format: Format, [x, y]: [usize; 2], layer: usize) -> Block {
+fn read_block(image: &Image, format: Format, [x, y]: [usize; 2], layer: usize) -> BlockTexels {
     let reader = image.read();
     let width = (image.width() - x).min(4);
     let mut texels = [[0.0; 4]; 16];

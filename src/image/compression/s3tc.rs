@@ -1,65 +1,32 @@
 //! S3TC and RGTC. Eight blocks are decoded at a time, one in each lane.
 
-use bytemuck::cast;
-use patina_simd::{F32x8, I32x8, Isa, Kernel};
+use patina_simd::{F32x8, I32x8, Isa};
 
-use super::{Block, Codec, GROUP, Strip};
-use crate::{load_words, store_words};
+use super::lanes::{OPAQUE, Texels, pick};
+use super::{BlockTexels, Codec};
+use crate::Words;
 
-/// A word for each texel of a block, row by row.
-type Texels<S> = [I32x8<S>; 16];
-
-const OPAQUE: i32 = 0xff << 24;
-
-pub(super) struct Decode<'a> {
-    pub codec: Codec,
-    /// At most `GROUP`.
-    pub blocks: &'a [u8],
-    pub pixel_bytes: usize,
-    pub strip: &'a mut Strip,
-}
-
-impl Kernel for Decode<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Isa>(self) {
-        let Decode { codec, blocks, pixel_bytes, strip } = self;
-        let mut padded = [0; GROUP * 16];
-        padded[..blocks.len()].copy_from_slice(blocks);
-        let block_bytes = codec.block_bytes();
-        // SAFETY: `padded` has room for eight blocks, which are as large as pixels of two or four words.
-        let [a, b, c, d] =
-            unsafe { load_words::<S>([padded.as_ptr(), padded.as_ptr().add(4 * block_bytes)], block_bytes) };
-        let mut texels = [I32x8::splat(0); 16];
-        match codec {
-            Codec::Rgtc { channels, signed } => {
-                for (channel, words) in [[a, b], [c, d]].into_iter().enumerate().take(channels) {
-                    add_ramp(words, signed, 8 * channel as i32, &mut texels);
-                }
+/// `texels` start as zeros.
+#[inline(always)]
+pub(super) fn decode<S: Isa>(codec: Codec, [a, b, c, d]: Words<S>, texels: &mut Texels<S>) {
+    let colors = match codec {
+        Codec::Rgtc { channels, signed } => {
+            for (channel, words) in [[a, b], [c, d]].into_iter().enumerate().take(channels) {
+                add_ramp(words, signed, 8 * channel as i32, texels);
             }
-            Codec::Dxt3 => add_explicit_alpha([a, b], &mut texels),
-            Codec::Dxt5 => add_ramp([a, b], false, 24, &mut texels),
-            _ => {}
+            return;
         }
-        if !matches!(codec, Codec::Rgtc { .. }) {
-            add_colors(codec, if block_bytes == 8 { [a, b] } else { [c, d] }, &mut texels);
+        Codec::Dxt3 => {
+            add_explicit_alpha([a, b], texels);
+            [c, d]
         }
-        for (row, texels) in strip.iter_mut().zip(texels.as_chunks::<4>().0) {
-            let in_order: [[i32; 8]; 4] = cast(I32x8::to_items(*texels));
-            for (to, texels) in row.chunks_exact_mut(8 * pixel_bytes).zip(in_order) {
-                let start = to.as_mut_ptr();
-                // SAFETY: the chunk has eight pixels, of at most a word each.
-                unsafe {
-                    store_words::<S>(
-                        [start, start.add(4 * pixel_bytes)],
-                        pixel_bytes.min(4),
-                        [I32x8::from_array(texels); 4],
-                    )
-                };
-            }
+        Codec::Dxt5 => {
+            add_ramp([a, b], false, 24, texels);
+            [c, d]
         }
-    }
+        _ => [a, b],
+    };
+    add_colors(codec, colors, texels);
 }
 
 /// Adds colours that lie between two of 5, 6 and 5 bits. For DXT1 that includes alpha.
@@ -78,6 +45,7 @@ fn add_colors<S: Isa>(codec: Codec, [ends, codes]: [I32x8<S>; 2], texels: &mut T
         let mut bytes = ends;
         for byte in &mut bytes {
             let field = (*byte >> shift) & ((1 << bits) - 1);
+            // Repeating the top bits takes the greatest field to 255.
             *byte = field << (8 - bits) | field >> (2 * bits - 8);
         }
         let [first, second] = bytes;
@@ -90,10 +58,7 @@ fn add_colors<S: Isa>(codec: Codec, [ends, codes]: [I32x8<S>; 2], texels: &mut T
     }
     let mut codes = codes;
     for texel in texels {
-        let is_odd = (codes << 31) >> 31;
-        let is_mixed = (codes << 30) >> 31;
-        *texel =
-            *texel | palette[0].replace(is_odd, palette[1]).replace(is_mixed, palette[2].replace(is_odd, palette[3]));
+        *texel = *texel | pick(palette, codes, [0, 1]);
         codes = codes >> 2;
     }
 }
@@ -128,7 +93,7 @@ fn add_ramp<S: Isa>([low, high]: [I32x8<S>; 2], signed: bool, shift: i32, texels
     }
 }
 
-pub(super) fn encode(codec: Codec, texels: &Block, block: &mut [u8]) {
+pub(super) fn encode(codec: Codec, texels: &BlockTexels, block: &mut [u8]) {
     let scaled = |one: f32| texels.map(|texel| texel.map(|value| libm::roundf(value * one) as i32));
     let format = match codec {
         Codec::Rgtc { signed, .. } => return encode_rgtc(&scaled(if signed { 127.0 } else { 255.0 }), block),

@@ -1,4 +1,4 @@
-//! Holds the vector decoder of S3TC and RGTC to another implementation, and the encoders to what they were given.
+//! Holds the vector decoders to other implementations, and the encoders to what they were given.
 
 use super::*;
 
@@ -32,6 +32,56 @@ fn s3tc_and_rgtc_decode_as_another_library_has_them() {
             // The specifications give real numbers, which the other library rounds down.
             let is_near = |channel: usize| (found[channel] * 255.0 - f32::from(expected[channel])).abs() < 1.01;
             assert!((0..base.count()).all(is_near), "{codec:?} {texel}: {found:?} {expected:?}");
+        }
+    }
+}
+
+/// Random blocks have every mode, in every lane.
+#[test]
+fn etc2_decodes_as_another_library_has_it() {
+    const SIZE: [usize; 2] = [4 * 4001, 4];
+    type Reference = fn(&[u8], &mut [u32]);
+    let references: [(Codec, Reference); 3] = [
+        (Codec::Etc2, texture2ddecoder::decode_etc2_rgb_block),
+        (Codec::Etc2PunchThrough, texture2ddecoder::decode_etc2_rgba1_block),
+        (Codec::Etc2Alpha, texture2ddecoder::decode_etc2_rgba8_block),
+    ];
+    for (codec, reference) in references {
+        let blocks = noise(9, codec.image_bytes([SIZE[0], SIZE[1], 1]) as usize);
+        let found = decoded(codec, Format::RGBA8, SIZE, &blocks);
+        for (column, block) in blocks.chunks(codec.block_bytes()).enumerate() {
+            let mut words = [0; 16];
+            reference(block, &mut words);
+            for (index, word) in words.into_iter().enumerate() {
+                // The other library leaves a transparent texel its colour, where the specification has black.
+                let is_hole = codec == Codec::Etc2PunchThrough && word >> 24 == 0;
+                let [blue, green, red, alpha] = if is_hole { [0; 4] } else { word.to_le_bytes() };
+                let expected = [red, green, blue, alpha].map(|byte| f32::from(byte) / 255.0);
+                assert_eq!(found[index / 4 * SIZE[0] + 4 * column + index % 4], expected, "{codec:?} {block:02x?}");
+            }
+        }
+    }
+}
+
+/// ES 3.0 §C.1.5 and §C.1.7, with table 13, whose modifiers are -1, -2, -3, -10, 0, 1, 2 and 9.
+#[test]
+fn eac_gives_eleven_bits() {
+    let cases = [
+        (false, 103u8, 2u8, [812, 796, 780, 668, 828, 844, 860, 972]),
+        (false, 103, 0, [827, 826, 825, 818, 828, 829, 830, 837]),
+        (false, 250, 15, [1884, 1764, 1644, 804, 2004, 2047, 2047, 2047]),
+        (true, 60, 2, [464, 448, 432, 320, 480, 496, 512, 624]),
+        (true, -128i8 as u8, 1, [-1023, -1023, -1023, -1023, -1016, -1008, -1000, -944]),
+    ];
+    // The codes run from 0 to 7, twice.
+    let codes = [0x05, 0x39, 0x77, 0x05, 0x39, 0x77];
+    for (signed, base, multiplier, values) in cases {
+        let block = [&[base, multiplier << 4 | 13][..], &codes].concat();
+        let format = Format::new(BaseFormat::Rg, if signed { Precision::Snorm16 } else { Precision::Unorm16 });
+        let found = decoded(Codec::Eac { channels: 2, signed }, format, [4, 4], &block.repeat(2));
+        for (index, texel) in found.into_iter().enumerate() {
+            let expected = values[(index % 4 * 4 + index / 4) % 8] as f32 / if signed { 1023.0 } else { 2047.0 };
+            assert!(texel[..2].iter().all(|value| (value - expected).abs() < 4e-5), "{block:?} {index}: {texel:?}");
         }
     }
 }
@@ -89,5 +139,17 @@ fn each_codec_keeps_a_block_of_two_colors() {
         let before = colors_of(&image, format);
         codec.encode(&mut vec![0; codec.image_bytes([6, 5, 1]) as usize], &image, format, Area::sized([6, 5]), 0);
         assert_eq!(colors_of(&image, format), before, "{codec:?}");
+    }
+}
+
+/// Every mode occurs among random blocks, the reserved ones too.
+#[test]
+fn any_block_of_bptc_decodes_to_finite_texels() {
+    const SIZE: [usize; 2] = [510, 253];
+    let half = Format::new(BaseFormat::Rgb, Precision::Half);
+    for (codec, format) in [(Codec::Bptc, Format::RGBA8), (Codec::BptcFloat { signed: false }, half)] {
+        let blocks = noise(11, codec.image_bytes([SIZE[0], SIZE[1], 1]) as usize);
+        let texels = decoded(codec, format, SIZE, &blocks);
+        assert!(texels.as_flattened().iter().all(|value| value.is_finite()), "{codec:?}");
     }
 }

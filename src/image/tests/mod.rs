@@ -8,7 +8,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use super::row::{Encoding, ReadBack, RowConverter};
+use super::encoding::{Encoding, ReadBack};
+use super::row::RowConverter;
 use super::*;
 
 const COLOR_BASES: [BaseFormat; 8] = {
@@ -225,6 +226,20 @@ fn every_value_of_every_16_bit_type_widens_to_the_nearest_byte() {
             bytes_of(&image)
         });
     }
+}
+
+#[test]
+fn aligned_bytes_hold_a_copy_and_then_zeros() {
+    for length in [0, 1, 63, 1000] {
+        let bytes = noise(3, length);
+        let memory = AlignedBytes::copy_of(&bytes, 70).unwrap();
+        assert!(memory.start().addr().get().is_multiple_of(AlignedBytes::ALIGNMENT));
+        // SAFETY: nothing else has the bytes, which `ExternalMemory` promises to be initialised.
+        assert_eq!(unsafe { memory.bytes().as_ref() }, [bytes, vec![0; 70]].concat());
+    }
+    assert!(AlignedBytes::zeroed_with_alignment(1, 4096).unwrap().start().addr().get().is_multiple_of(4096));
+    assert!(AlignedBytes::zeroed(usize::MAX - 8).is_err());
+    assert!(AlignedBytes::copy_of(&[1], usize::MAX).is_err());
 }
 
 #[test]

@@ -53,7 +53,8 @@ pub struct ConvolutionInput<'a> {
 
 impl ConvolutionInput<'_> {
     fn pixel(&self, x: i64, y: i64, border: &Border) -> Rgba {
-        let (near_x, near_y) = (x.clamp(0, self.size[0] as i64 - 1), y.clamp(0, self.size[1] as i64 - 1));
+        let near_x = x.clamp(0, self.size[0] as i64 - 1);
+        let near_y = y.clamp(0, self.size[1] as i64 - 1);
         if border.mode == BorderMode::Constant && (near_x, near_y) != (x, y) {
             border.color
         } else if self.window.columns().contains(&near_x) && self.window.rows().contains(&near_y) {
@@ -95,7 +96,8 @@ impl Convolution<'_> {
     }
 
     fn weight(&self, n: usize, m: usize) -> Rgba {
-        let (weights, width) = (&self.filter.weights, self.filter.size[0]);
+        let weights = &self.filter.weights;
+        let width = self.filter.size[0];
         match self.kind {
             FilterKind::Separable => std::array::from_fn(|c| weights[n][c] * weights[width + m][c]),
             _ => weights[m * width + n],
@@ -104,8 +106,11 @@ impl Convolution<'_> {
 
     /// Makes at most `CHUNK` output pixels, from (x, y) rightwards, in `colors`, which starts as zeros.
     pub(super) fn apply(&self, input: &ConvolutionInput, x: i64, y: i64, colors: &mut [Rgba]) {
-        let ([width, height], center, inset) = (self.filter.size, self.center(), self.inset());
-        let (x, y) = (x + inset[0], y + inset[1]);
+        let [width, height] = self.filter.size;
+        let center = self.center();
+        let inset = self.inset();
+        let x = x + inset[0];
+        let y = y + inset[1];
         let line = &mut [[0.0; 4]; CHUNK + Filter::MAX_SIZE][..colors.len() + width];
         for m in 0..height {
             for (column, pixel) in (x - center[0]..).zip(line.iter_mut()) {

@@ -1,4 +1,7 @@
 //! Pixel transfer operations, with those of the imaging subset (2.1 §3.6.5).
+//!
+//! Colours take this order: scale and bias, maps, the first table, convolution, its table, the colour matrix, its table,
+//! the histogram and minmax. Only convolution needs more than one pixel, so the rest is split around it.
 
 mod convolution;
 mod statistics;
@@ -137,7 +140,8 @@ impl Transfer<'_> {
 
     fn shift_and_offset(&self, indices: &mut [u32]) {
         let TransferModes { index_shift: shift, index_offset: offset, .. } = *self.modes;
-        let (left, right) = (shift.max(0).unsigned_abs(), shift.min(0).unsigned_abs());
+        let left = shift.max(0).unsigned_abs();
+        let right = shift.min(0).unsigned_abs();
         for index in indices {
             *index = index.unbounded_shl(left).unbounded_shr(right).wrapping_add_signed(offset);
         }
@@ -156,7 +160,8 @@ impl Transfer<'_> {
     }
 
     pub(super) fn depths(&self, depths: &mut [f64]) {
-        let (scale, bias) = (f64::from(self.modes.depth.scale[0]), f64::from(self.modes.depth.bias[0]));
+        let scale = f64::from(self.modes.depth.scale[0]);
+        let bias = f64::from(self.modes.depth.bias[0]);
         depths.iter_mut().for_each(|depth| *depth = *depth * scale + bias);
     }
 
