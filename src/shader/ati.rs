@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 pub use crate::arb::fog::FogMode;
+use crate::budget::on_own_stack;
 use crate::ir::{Builder, LodSource, Lookup, Value};
-use crate::limits::on_own_stack;
 use crate::{Port, Sampler, Scalar, Signal, Stage, State, Target, Unit};
 
 pub const REGISTERS: usize = 6;

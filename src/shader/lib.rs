@@ -7,6 +7,7 @@
 pub mod arb;
 #[forbid(unsafe_code)]
 pub mod ati;
+mod budget;
 mod conventions;
 mod exec;
 #[forbid(unsafe_code)]
@@ -17,12 +18,13 @@ mod layout;
 pub mod limits;
 mod state;
 
+pub use budget::Exhausted;
 pub use exec::{Bound, Generation, Machine, Stage, Uniforms};
 pub use interface::{
     Access, Emitter, Factor, Interpolation, Lod, Modulation, Outputs, Port, Resources, SampleRequest, Samplers, Signal,
     attribute,
 };
-pub use ir::{Sampler, TRUE, Target, Type as Scalar, Unit};
+pub use ir::{Sampler, Scalar, TRUE, Target, Unit};
 pub use layout::{FeedbackLayout, GeometryLayout, InputPrimitive, OutputPrimitive};
 pub use state::{MatrixName, Reflectance, Side, State, StateValue};
 

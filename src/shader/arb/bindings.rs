@@ -10,6 +10,7 @@ use crate::{Port, Side, Signal, State, attribute};
 fn alias_of(conventional: u8) -> Option<u8> {
     match conventional {
         attribute::POSITION => Some(0),
+        // The table of aliases keeps number 1 for the vertex weight, which Patina's numbers do not.
         attribute::NORMAL | attribute::COLOR | attribute::SECONDARY_COLOR | attribute::FOG => Some(conventional + 1),
         attribute::TEX_COORD..attribute::GENERIC => Some(conventional),
         _ => None,
@@ -145,7 +146,8 @@ impl Assembler<'_> {
     /// `[n]`, or with `in_array` also `[n..m]`.
     pub(super) fn range(&mut self, limit: usize, in_array: bool) -> Result<RangeInclusive<usize>> {
         self.scanner.expect("[")?;
-        let (offset, first) = (self.scanner.offset(), self.scanner.integer_below(limit)?);
+        let offset = self.scanner.offset();
+        let first = self.scanner.integer_below(limit)?;
         let last = if in_array && self.scanner.eat("..") { self.scanner.integer_below(limit)? } else { first };
         require!(first <= last, offset, "the range {first}..{last} runs backwards");
         self.scanner.expect("]")?;

@@ -36,7 +36,8 @@ impl<'a> Assembler<'a> {
         };
         self.scanner.advance();
         loop {
-            let (name, symbol) = (self.new_name()?, declare(self)?);
+            let name = self.new_name()?;
+            let symbol = declare(self)?;
             self.symbols.insert(name, symbol);
             if !matches!(keyword, "TEMP" | "ADDRESS") || !self.scanner.eat(",") {
                 return Ok(true);
@@ -45,7 +46,8 @@ impl<'a> Assembler<'a> {
     }
 
     fn new_name(&mut self) -> Result<&'a str> {
-        let (offset, name) = (self.scanner.offset(), self.scanner.word("a name")?);
+        let offset = self.scanner.offset();
+        let name = self.scanner.word("a name")?;
         let by_stage = if self.is_vertex() { ["vertex", "ADDRESS"] } else { ["fragment", "texture"] };
         let is_reserved =
             KEYWORDS.contains(&name) || by_stage.contains(&name) || Opcode::named(name, self.kind).is_some();
@@ -55,7 +57,8 @@ impl<'a> Assembler<'a> {
     }
 
     pub(super) fn symbol(&mut self) -> Result<Symbol> {
-        let (offset, name) = (self.scanner.offset(), self.scanner.word("a name")?);
+        let offset = self.scanner.offset();
+        let name = self.scanner.word("a name")?;
         self.symbols.get(name).copied().ok_or_else(|| error!(offset, "`{name}` is not declared"))
     }
 
@@ -82,7 +85,8 @@ impl<'a> Assembler<'a> {
             self.scanner.expect("=")?;
             return Ok(Symbol::Value(self.parameter_binding(false)?[0]));
         }
-        let (offset, limit) = (self.scanner.offset(), Usage::LIMIT.parameters);
+        let offset = self.scanner.offset();
+        let limit = Usage::LIMIT.parameters;
         let size = if self.scanner.peek() == "]" { None } else { Some(self.scanner.integer_below(limit + 1)?) };
         ["]", "=", "{"].into_iter().try_for_each(|text| self.scanner.expect(text))?;
         let mut array = Vec::new();

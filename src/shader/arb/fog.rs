@@ -37,7 +37,8 @@ impl FogMode {
         };
         let factor = b.saturate(factor);
         let [red, green, blue] = [0, 1, 2].map(|channel| {
-            let (fog, clamped) = (b.state(State::FogColor, channel as u8), b.saturate(color[channel]));
+            let fog = b.state(State::FogColor, channel as u8);
+            let clamped = b.saturate(color[channel]);
             b.mix(fog, clamped, factor)
         });
         [red, green, blue, color[3]]

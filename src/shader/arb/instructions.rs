@@ -17,7 +17,8 @@ const TARGETS: [(&str, Target); 5] = [
 
 impl Assembler<'_> {
     pub(super) fn instruction(&mut self) -> Result<()> {
-        let (offset, kind) = (self.scanner.offset(), self.kind);
+        let offset = self.scanner.offset();
+        let kind = self.kind;
         let Opcode { form, saturates } =
             self.scanner.read("an instruction or END", |name| Opcode::named(name, kind))?;
         self.count(form, offset)?;
@@ -46,7 +47,8 @@ impl Assembler<'_> {
     }
 
     fn count(&mut self, form: Form, offset: usize) -> Result<()> {
-        let (usage, limit) = (&mut self.usage, Usage::LIMIT.instructions);
+        let usage = &mut self.usage;
+        let limit = Usage::LIMIT.instructions;
         require!(usage.instructions < limit, offset, "more than {limit} instructions");
         usage.instructions += 1;
         match form {
@@ -85,7 +87,8 @@ impl Assembler<'_> {
     }
 
     fn lookup(&mut self, projective: bool, lod: LodSource) -> Result<Vector> {
-        let (point, sampler) = (self.texture_source()?, self.sampler()?);
+        let point = self.texture_source()?;
+        let sampler = self.sampler()?;
         let mut operands = point[..sampler.target.dimensions()].to_vec();
         operands.extend(sampler.shadow.then_some(point[2]));
         // A direction is the same at any length, and its q is often left undefined.

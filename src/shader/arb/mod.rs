@@ -16,8 +16,9 @@ use fog::FogMode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scanner::Scanner;
 
+use super::budget::{Budget, Exhausted, on_own_stack};
 use super::ir::{Builder, Value};
-use super::limits::{Budget, Exhausted, MAX_OPERATIONS, MAX_SOURCE_BYTES, MAX_VERTEX_ATTRIBS, on_own_stack};
+use super::limits::{MAX_OPERATIONS, MAX_SOURCE_BYTES, MAX_VERTEX_ATTRIBS};
 use super::{MatrixName, Port, Sampler, Signal, Stage, StageKind};
 
 pub const MAX_ENVIRONMENT_PARAMETERS: usize = 1024;
@@ -185,7 +186,8 @@ impl Assembler<'_> {
     }
 
     fn option(&mut self) -> Result<()> {
-        let (offset, name) = (self.scanner.offset(), self.scanner.word("the name of an option")?);
+        let offset = self.scanner.offset();
+        let name = self.scanner.word("the name of an option")?;
         let options = &mut self.options;
         let conflicts = match (self.kind, name, FogMode::of_option(name)) {
             (StageKind::Vertex, "ARB_position_invariant", _) => {
@@ -241,8 +243,9 @@ impl Assembler<'_> {
             outputs.extend((0..).zip(components).map(|(component, &value)| (Signal { port, component }, value)));
         }
         let stage = Stage::compile(&self.b.finish(outputs, Some(self.killed)).optimized())?;
-        let (parameters, attributes, temporaries) =
-            (self.parameters.len(), self.attributes.len(), self.temporaries.len());
+        let parameters = self.parameters.len();
+        let attributes = self.attributes.len();
+        let temporaries = self.temporaries.len();
         Ok(Assembled { stage: Arc::new(stage), usage: Usage { parameters, attributes, temporaries, ..self.usage } })
     }
 }

@@ -105,8 +105,11 @@ fn homogeneous_dot(b: &mut Builder, v: &[Vector]) -> Vector {
 
 fn lighting_coefficients(b: &mut Builder, v: &[Vector]) -> Vector {
     let [zero, one, lowest, highest] = [0.0, 1.0, -128.0, 128.0].map(|value| b.float(value));
-    let (diffuse, specular, exponent) = (b.max(v[0][0], zero), b.max(v[0][1], zero), b.clamp(v[0][3], lowest, highest));
-    let (is_lit, power) = (b.is_positive(v[0][0]), b.apply(Power, &[specular, exponent]));
+    let diffuse = b.max(v[0][0], zero);
+    let specular = b.max(v[0][1], zero);
+    let exponent = b.clamp(v[0][3], lowest, highest);
+    let is_lit = b.is_positive(v[0][0]);
+    let power = b.apply(Power, &[specular, exponent]);
     [one, diffuse, b.select(is_lit, power, zero), one]
 }
 
@@ -131,7 +134,8 @@ fn cross(b: &mut Builder, v: &[Vector]) -> Vector {
 }
 
 fn exponential_parts(b: &mut Builder, v: &[Vector]) -> Vector {
-    let (x, whole) = (v[0][0], b.floor(v[0][0]));
+    let x = v[0][0];
+    let whole = b.floor(v[0][0]);
     [b.exp2(whole), b.sub(x, whole), b.exp2(x), b.float(1.0)]
 }
 

@@ -49,7 +49,8 @@ impl Assembler<'_> {
     }
 
     pub(super) fn store(&mut self, destination: &Destination, values: Vector) {
-        let (zero, one) = (self.b.float(0.0), self.b.float(1.0));
+        let zero = self.b.float(0.0);
+        let one = self.b.float(1.0);
         let vector = match destination.register {
             Register::Temporary(index) => {
                 self.fresh.insert(index);
@@ -71,7 +72,8 @@ impl Assembler<'_> {
 
     /// A scalar source has its component four times.
     pub(super) fn source(&mut self, is_scalar: bool) -> Result<Vector> {
-        let (is_negated, vector) = (self.scanner.sign(), self.source_register()?);
+        let is_negated = self.scanner.sign();
+        let vector = self.source_register()?;
         let picks = if is_scalar {
             self.scanner.expect(".")?;
             self.components("one component", |picks| picks.len() == 1)?
@@ -89,7 +91,8 @@ impl Assembler<'_> {
 
     /// The source of SWZ.
     pub(super) fn extended_swizzle(&mut self) -> Result<Vector> {
-        let (vector, mut alphabets) = (self.source_register()?, self.alphabets().to_vec());
+        let vector = self.source_register()?;
+        let mut alphabets = self.alphabets().to_vec();
         let mut result = vector;
         for component in &mut result {
             self.scanner.expect(",")?;
@@ -148,7 +151,8 @@ impl Assembler<'_> {
             let sign = if self.scanner.sign() { -1 } else { 1 };
             displacement = sign * self.scanner.integer_below(Usage::LIMIT.parameters)? as i32;
         }
-        let (displacement, zero) = (self.b.int(displacement), self.b.float(0.0));
+        let displacement = self.b.int(displacement);
+        let zero = self.b.float(0.0);
         let index = self.b.apply(Arithmetic::IntAdd, &[self.address, displacement]);
         let rows: Vec<Value> = self.arrays[array].vectors.iter().flatten().copied().chain([zero; 4]).collect();
         let picked = self.b.pick(index, &rows, 4);

@@ -125,7 +125,8 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn integer_below(&mut self, limit: usize) -> Result<usize> {
-        let (offset, value) = (self.offset, self.read("an integer", |token| token.parse::<usize>().ok())?);
+        let offset = self.offset;
+        let value = self.read("an integer", |token| token.parse::<usize>().ok())?;
         require!(value < limit, offset, "{value} is not below {limit}");
         Ok(value)
     }

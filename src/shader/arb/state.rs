@@ -77,7 +77,8 @@ impl Assembler<'_> {
             "texture" => MatrixName::Texture(self.scanner.optional_index(MAX_TEXTURE_COORDS)?),
             _ => MatrixName::Program(self.scanner.index(MAX_PROGRAM_MATRICES)?),
         };
-        let (plain, inverse) = (State::Matrix(name), State::InverseMatrix(name));
+        let plain = State::Matrix(name);
+        let inverse = State::InverseMatrix(name);
         let forms = [("inverse", (inverse, false)), ("transpose", (plain, true)), ("invtrans", (inverse, true))];
         let (state, transposed) = self.scanner.optional_member(&forms).unwrap_or((plain, false));
         let rows = if in_array && self.scanner.peek() != "." {

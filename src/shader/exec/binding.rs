@@ -15,7 +15,7 @@ type Words = SmallVec<[u32; 32]>;
 
 /// A recipe for a list of words.
 #[derive(Debug, Default)]
-pub struct Gather {
+pub struct WordRecipe {
     /// With the constants in place.
     template: Vec<u32>,
     /// A position, and the stretch of uniforms that goes there.
@@ -24,26 +24,26 @@ pub struct Gather {
     states: Vec<(State, Vec<(usize, u8)>)>,
 }
 
-impl Gather {
+impl WordRecipe {
     /// Each is an `Op::Constant`, `Op::Uniform` or `Op::State`.
-    pub fn new(words: &[Op]) -> Gather {
-        let mut gather = Gather { template: vec![0; words.len()], ..Gather::default() };
+    pub fn new(words: &[Op]) -> WordRecipe {
+        let mut recipe = WordRecipe { template: vec![0; words.len()], ..WordRecipe::default() };
         let mut state_numbers = rustc_hash::FxHashMap::default();
         for (position, &word) in words.iter().enumerate() {
             match word {
-                Op::Constant(bits) => gather.template[position] = bits,
-                Op::Uniform(address) => gather.add_uniform(position, address as usize),
+                Op::Constant(bits) => recipe.template[position] = bits,
+                Op::Uniform(address) => recipe.add_uniform(position, address as usize),
                 Op::State(state, component) => {
                     let number = *state_numbers.entry(state).or_insert_with(|| {
-                        gather.states.push((state, Vec::new()));
-                        gather.states.len() - 1
+                        recipe.states.push((state, Vec::new()));
+                        recipe.states.len() - 1
                     });
-                    gather.states[number].1.push((position, component));
+                    recipe.states[number].1.push((position, component));
                 }
                 _ => unreachable!("{word:?} is not fixed by binding"),
             }
         }
-        gather
+        recipe
     }
 
     fn add_uniform(&mut self, position: usize, address: usize) {
@@ -72,16 +72,16 @@ impl Gather {
 pub enum TableSource {
     Constant(Pages),
     Uniforms(Range<usize>),
-    Gathered(Gather),
+    Collected(WordRecipe),
 }
 
 impl TableSource {
     pub fn new(table: &Table) -> TableSource {
         match table {
             &Table::Uniforms { start, length } => TableSource::Uniforms(start as usize..(start + length) as usize),
-            Table::List(words) => match Gather::new(words) {
+            Table::List(words) => match WordRecipe::new(words) {
                 all if all.uniforms.is_empty() && all.states.is_empty() => Self::Constant(Pages::new(&all.template)),
-                gather => TableSource::Gathered(gather),
+                recipe => TableSource::Collected(recipe),
             },
             Table::Block(_) => unreachable!("blocks are read in place"),
         }
@@ -90,21 +90,21 @@ impl TableSource {
 
 /// How the values from outside reach a stage.
 #[derive(Debug, Default)]
-pub struct Layout {
+pub struct Sources {
     /// The first shared slots.
-    pub words: Gather,
+    pub words: WordRecipe,
     /// The shared slots after those: an index into `Stage::blocks`, and a word of that block.
     pub block_words: Vec<(u32, u32)>,
     pub tables: Vec<TableSource>,
 }
 
-impl Layout {
+impl Sources {
     pub fn states(&self) -> impl Iterator<Item = State> {
         let tables = self.tables.iter().filter_map(|table| match table {
-            TableSource::Gathered(gather) => Some(gather),
+            TableSource::Collected(recipe) => Some(recipe),
             _ => None,
         });
-        tables.chain([&self.words]).flat_map(|gather| &gather.states).map(|&(state, _)| state)
+        tables.chain([&self.words]).flat_map(|recipe| &recipe.states).map(|&(state, _)| state)
     }
 }
 
@@ -122,11 +122,11 @@ pub struct Bound(pub(super) Arc<Binding>);
 impl Stage {
     /// It copies only the words that the stage reads by name, and the changed pages of arrays that it indexes.
     pub fn bind(self: &Arc<Stage>, uniforms: &mut Uniforms, mut fetch: impl FnMut(State) -> StateValue) -> Bound {
-        let words = self.layout.words.collect(uniforms, &mut fetch);
-        let tables = self.layout.tables.iter().map(|source| match source {
+        let words = self.sources.words.collect(uniforms, &mut fetch);
+        let tables = self.sources.tables.iter().map(|source| match source {
             TableSource::Constant(pages) => pages.clone(),
             TableSource::Uniforms(range) => uniforms.snapshot(range.clone()),
-            TableSource::Gathered(gather) => Pages::new(&gather.collect(uniforms, &mut fetch)),
+            TableSource::Collected(recipe) => Pages::new(&recipe.collect(uniforms, &mut fetch)),
         });
         Bound(Arc::new(Binding { stage: self.clone(), words, tables: tables.collect() }))
     }

@@ -7,12 +7,12 @@ use std::marker::PhantomData;
 use patina_simd::{F32x8, I32x8, Isa, Kernel as Dispatched, Level, dispatch, outlined};
 use smallvec::SmallVec;
 
+use super::block::{Block, SetBits};
+use super::frame::Frame;
 use super::kernel::{Action, Kernel, NodeId};
 use super::lifetimes::Lifetimes;
-use super::machine::{Block, Frame};
-use super::step::SetBits;
 use super::{GROUP, GROUPS, Place};
-use crate::ir::{Arithmetic, Operation, Vector, WithOperation, Word};
+use crate::ir::{Arithmetic, Definition, WithDefinition, Word, WordVector};
 
 /// Cells, because a result may replace one of its sources.
 type Slot = [[Cell<Block>; GROUP]; GROUPS];
@@ -23,13 +23,13 @@ type Pass = fn(&[Slot], &[u32; 4], u32, u32);
 
 /// What a pass computes.
 trait Formula {
-    fn on_block<S: Isa>(args: [Vector<S>; 3]) -> Vector<S>;
+    fn on_block<S: Isa>(args: [WordVector<S>; 3]) -> WordVector<S>;
 }
 
-impl<O: Operation> Formula for O {
+impl<D: Definition> Formula for D {
     #[inline(always)]
-    fn on_block<S: Isa>(args: [Vector<S>; 3]) -> Vector<S> {
-        O::compute(args)
+    fn on_block<S: Isa>(args: [WordVector<S>; 3]) -> WordVector<S> {
+        D::compute(args)
     }
 }
 
@@ -38,7 +38,7 @@ struct MultiplyAdd;
 
 impl Formula for MultiplyAdd {
     #[inline(always)]
-    fn on_block<S: Isa>([a, b, addend]: [Vector<S>; 3]) -> Vector<S> {
+    fn on_block<S: Isa>([a, b, addend]: [WordVector<S>; 3]) -> WordVector<S> {
         a.mul(b).add(addend)
     }
 }
@@ -47,14 +47,14 @@ struct Derivative<const AXIS: usize>;
 
 impl<const AXIS: usize> Formula for Derivative<AXIS> {
     #[inline(always)]
-    fn on_block<S: Isa>([a, ..]: [Vector<S>; 3]) -> Vector<S> {
-        Vector(F32x8::from_bits(a.0).square_differences()[AXIS].to_bits())
+    fn on_block<S: Isa>([a, ..]: [WordVector<S>; 3]) -> WordVector<S> {
+        WordVector(F32x8::from_bits(a.0).square_differences()[AXIS].to_bits())
     }
 }
 
 #[inline(always)]
-fn load<S: Isa>(block: &Cell<Block>) -> Vector<S> {
-    Vector(I32x8::from_array(block.get().0))
+fn load<S: Isa>(block: &Cell<Block>) -> WordVector<S> {
+    WordVector(I32x8::from_array(block.get().0))
 }
 
 fn pass<S: Isa, F: Formula, const TAKES_SCALAR: bool>(slots: &[Slot], numbers: &[u32; 4], scalar: u32, leaders: u32) {
@@ -63,7 +63,7 @@ fn pass<S: Isa, F: Formula, const TAKES_SCALAR: bool>(slots: &[Slot], numbers: &
         move || {
             let result = &slots[numbers[0] as usize];
             let [a, b, c] = [&slots[numbers[1] as usize], &slots[numbers[2] as usize], &slots[numbers[3] as usize]];
-            let scalar = Vector(I32x8::splat(scalar as i32));
+            let scalar = WordVector(I32x8::splat(scalar as i32));
             for leader in SetBits(leaders) {
                 let group = leader / GROUP % GROUPS;
                 for block in 0..GROUP {
@@ -90,11 +90,11 @@ struct PassFor<S> {
     isa: PhantomData<S>,
 }
 
-impl<S: Isa> WithOperation for PassFor<S> {
+impl<S: Isa> WithDefinition for PassFor<S> {
     type Output = Pass;
 
-    fn with<O: Operation>(self) -> Pass {
-        if const { O::ARITY > 1 } && self.takes_scalar { pass::<S, O, true> } else { pass::<S, O, false> }
+    fn with<D: Definition>(self) -> Pass {
+        if const { D::ARITY > 1 } && self.takes_scalar { pass::<S, D, true> } else { pass::<S, D, false> }
     }
 }
 
@@ -117,7 +117,7 @@ impl Dispatched for FindPass {
 }
 
 #[derive(Debug)]
-enum Order {
+enum Bytecode {
     /// The slots of the result and of the arguments, and the place of the scalar.
     Compute(Pass, [u32; 4], Place),
     /// Fills a slot with a value that is the same in all lanes.
@@ -140,7 +140,7 @@ enum Order {
 
 #[derive(Debug)]
 pub struct Routine {
-    orders: Vec<Order>,
+    code: Vec<Bytecode>,
     /// The slots that it needs for itself.
     pub scratch: usize,
 }
@@ -151,7 +151,8 @@ fn fusions(kernel: &Kernel) -> Vec<Option<[NodeId; 3]>> {
     kernel.nodes.iter().flat_map(|node| node.args()).for_each(|&arg| uses[arg as usize] += 1);
     let fusion = |sum: usize| {
         let product = sum.checked_sub(1)?;
-        let (add, multiply) = (&kernel.nodes[sum], &kernel.nodes[product]);
+        let add = &kernel.nodes[sum];
+        let multiply = &kernel.nodes[product];
         let fits = add.action == Action::Arithmetic(Arithmetic::Add)
             && multiply.action == Action::Arithmetic(Arithmetic::Multiply)
             && (uses[product] == 1 && multiply.home.is_none());
@@ -168,7 +169,7 @@ struct Translator<'a> {
     kernel: &'a Kernel,
     first_scratch: u32,
     lifetimes: Lifetimes,
-    orders: Vec<Order>,
+    code: Vec<Bytecode>,
 }
 
 impl Translator<'_> {
@@ -193,7 +194,7 @@ impl Translator<'_> {
         match self.place(id) {
             Place::Lanes(slot) => slot,
             scalar => {
-                self.orders.push(Order::Broadcast(self.first_scratch + position, scalar));
+                self.code.push(Bytecode::Broadcast(self.first_scratch + position, scalar));
                 self.first_scratch + position
             }
         }
@@ -204,41 +205,43 @@ impl Translator<'_> {
         let result = self.argument(id as NodeId, 0);
         let first = self.place(args[0]);
         if choice == COPY && !matches!(first, Place::Lanes(_)) {
-            self.orders.push(Order::Broadcast(result, first));
+            self.code.push(Bytecode::Broadcast(result, first));
         } else {
             let scalar =
                 args.get(1).map(|&second| self.place(second)).filter(|place| !matches!(place, Place::Lanes(_)));
+            // A pass loads all three arguments, so those that it lacks name a slot that exists.
             let mut slots = [result; 4];
             for (position, &arg) in args.iter().enumerate().filter(|&(position, _)| position != 1 || scalar.is_none()) {
                 slots[position + 1] = self.argument(arg, position as u32);
             }
             let pass = dispatch(Level::current(), FindPass(choice, scalar.is_some()));
-            self.orders.push(Order::Compute(pass, slots, scalar.unwrap_or(Place::Constant(0))));
+            self.code.push(Bytecode::Compute(pass, slots, scalar.unwrap_or(Place::Constant(0))));
         }
         if let Some(Place::Shared(home)) = self.kernel.nodes[id].home {
-            self.orders.push(Order::Share(home, result));
+            self.code.push(Bytecode::Share(home, result));
         }
     }
 
-    /// Returns the number of the order, whose target is filled in later.
+    /// Returns its position in the code. Its target is filled in later.
     fn test(&mut self, args: &[NodeId], is_loop: bool) -> usize {
         let first = self.argument(args[0], 0);
         let second = args.get(1).map_or(first, |&second| self.argument(second, 1));
-        self.orders.push(Order::Unless { conditions: [first, second], is_loop, to: 0 });
-        self.orders.len() - 1
+        self.code.push(Bytecode::Unless { conditions: [first, second], is_loop, to: 0 });
+        self.code.len() - 1
     }
 
     fn exit(&mut self, test: Option<usize>) {
-        let end = self.orders.len();
-        if let Some(Order::Unless { to, .. }) = test.map(|test| &mut self.orders[test]) {
+        let end = self.code.len();
+        if let Some(Bytecode::Unless { to, .. }) = test.map(|test| &mut self.code[test]) {
             *to = end;
         }
-        self.orders.push(Order::Exit);
+        self.code.push(Bytecode::Exit);
     }
 
     fn translate(&mut self) {
         let fusions = fusions(self.kernel);
-        let (mut tests, mut loops) = (Vec::new(), Vec::new());
+        let mut tests = Vec::new();
+        let mut loops = Vec::new();
         for (id, node) in self.kernel.nodes.iter().enumerate() {
             let args = node.args();
             match node.action {
@@ -251,22 +254,22 @@ impl Translator<'_> {
                 Action::Derivative { upward } => self.compute(Choice::Derivative { upward }, id, args),
                 Action::Copy | Action::Overwrite => self.compute(COPY, id, args),
                 Action::Guard => {
-                    self.orders.push(Order::Enter);
+                    self.code.push(Bytecode::Enter);
                     tests.push(self.test(args, false));
                 }
                 Action::EndGuard => self.exit(tests.pop()),
                 Action::Loop => {
                     self.copy_to_phis(id, 0);
                     self.lifetimes.begin_loop();
-                    self.orders.push(Order::Enter);
-                    loops.push((id, self.orders.len()));
+                    self.code.push(Bytecode::Enter);
+                    loops.push((id, self.code.len()));
                 }
                 Action::LeaveUnless => tests.push(self.test(args, true)),
                 Action::EndLoop => {
                     let (head, to) = loops.pop().expect("regions are bracketed");
                     self.copy_to_phis(head, 1);
                     self.lifetimes.end_loop();
-                    self.orders.push(Order::Repeat { to });
+                    self.code.push(Bytecode::Repeat { to });
                     self.exit(tests.pop());
                 }
             }
@@ -283,23 +286,23 @@ impl Translator<'_> {
 impl Routine {
     pub fn new(kernel: &Kernel, first_scratch: u32) -> Routine {
         let lifetimes = Lifetimes::new(kernel.nodes.len());
-        let mut translator = Translator { kernel, first_scratch, lifetimes, orders: Vec::new() };
+        let mut translator = Translator { kernel, first_scratch, lifetimes, code: Vec::new() };
         translator.translate();
         let first_temporary = translator.first_temporary();
-        let Translator { lifetimes, mut orders, .. } = translator;
+        let Translator { lifetimes, mut code, .. } = translator;
         let (temporaries, count) = lifetimes.assign(|_| 1);
-        for order in &mut orders {
-            let slots = match order {
-                Order::Compute(_, slots, _) => &mut slots[..],
-                Order::Unless { conditions, .. } => conditions,
-                Order::Broadcast(slot, _) | Order::Share(_, slot) => std::slice::from_mut(slot),
-                Order::Enter | Order::Exit | Order::Repeat { .. } => continue,
+        for bytecode in &mut code {
+            let slots = match bytecode {
+                Bytecode::Compute(_, slots, _) => &mut slots[..],
+                Bytecode::Unless { conditions, .. } => conditions,
+                Bytecode::Broadcast(slot, _) | Bytecode::Share(_, slot) => std::slice::from_mut(slot),
+                Bytecode::Enter | Bytecode::Exit | Bytecode::Repeat { .. } => continue,
             };
             for slot in slots.iter_mut().filter(|slot| **slot >= first_temporary) {
                 *slot = first_temporary + temporaries[(*slot - first_temporary) as usize];
             }
         }
-        Routine { orders, scratch: BROADCAST_SLOTS as usize + count }
+        Routine { code, scratch: BROADCAST_SLOTS as usize + count }
     }
 
     /// `leaders` has the first block of each group to run.
@@ -310,24 +313,25 @@ impl Routine {
         let slots: &[Slot] = Cell::from_mut(blocks).as_slice_of_cells().as_chunks().0.as_chunks().0;
         let mut outer: SmallVec<[u32; 16]> = SmallVec::new();
         let mut next = 0;
-        while let Some(order) = self.orders.get(next) {
+        while let Some(bytecode) = self.code.get(next) {
             next += 1;
-            match *order {
-                Order::Compute(pass, ref numbers, scalar) => {
+            match *bytecode {
+                Bytecode::Compute(pass, ref numbers, scalar) => {
                     pass(slots, numbers, scalar.scalar(shared).unwrap_or(0), leaders);
                 }
-                Order::Broadcast(slot, scalar) => {
+                Bytecode::Broadcast(slot, scalar) => {
                     let block = Block(I32x8::<S>::splat(scalar.scalar(shared).unwrap_or(0) as i32).to_array());
                     let slot = &slots[slot as usize];
                     for leader in SetBits(leaders) {
                         slot[leader / GROUP % GROUPS].iter().for_each(|cell| cell.set(block));
                     }
                 }
-                Order::Share(home, slot) => shared[home as usize] = slots[slot as usize][0][0].get(),
-                Order::Enter => outer.push(leaders),
-                Order::Exit => leaders = outer.pop().unwrap_or(0),
-                Order::Unless { conditions: [first, second], is_loop, to } => {
-                    let (first, second) = (&slots[first as usize], &slots[second as usize]);
+                Bytecode::Share(home, slot) => shared[home as usize] = slots[slot as usize][0][0].get(),
+                Bytecode::Enter => outer.push(leaders),
+                Bytecode::Exit => leaders = outer.pop().unwrap_or(0),
+                Bytecode::Unless { conditions: [first, second], is_loop, to } => {
+                    let first = &slots[first as usize];
+                    let second = &slots[second as usize];
                     for leader in SetBits(leaders) {
                         let group = leader / GROUP % GROUPS;
                         let mut both = I32x8::<S>::splat(0);
@@ -339,7 +343,7 @@ impl Routine {
                     leaders = if is_loop { budgets.spend::<S>(leaders) } else { leaders };
                     next = if leaders == 0 { to } else { next };
                 }
-                Order::Repeat { to } => next = to,
+                Bytecode::Repeat { to } => next = to,
             }
         }
     }

@@ -35,6 +35,7 @@ impl Lifetimes {
     pub fn touch(&mut self, item: u32) {
         let span = self.spans[item as usize].get_or_insert(Span { first: self.now, last: self.now });
         span.last = self.now;
+        // An item from before a loop must outlive it, as the next iteration comes back to this use.
         let outermost_entered = self.loops.partition_point(|open| open.start <= span.first);
         if let Some(open) = self.loops.get_mut(outermost_entered) {
             open.carried.push(item);
@@ -68,7 +69,8 @@ impl Lifetimes {
         // The latest to be freed is the likeliest to be in the cache.
         let mut free: [Vec<u32>; 2] = Default::default();
         for event in events {
-            let (time, item) = (event >> 32, event as u32);
+            let time = event >> 32;
+            let item = event as u32;
             let width = width(item as usize);
             let free = &mut free[usize::from(width > 1)];
             if time % 2 == 1 {

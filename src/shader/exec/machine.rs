@@ -1,112 +1,19 @@
-//! One thread's memory for running stages.
+//! What the renderer runs stages with, one for each thread and kind of stage.
+//!
+//! A batch is `load`, then filling the inputs, then `run`, then reading the outputs. What is fixed for a draw is computed
+//! by the first run after a new binding, and kept.
 
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
-use patina_simd::{F32x8, I32x8, Isa, Lanes, Level, dispatch};
+use patina_simd::{Lanes, Level, dispatch};
 
-use super::memory::{LocalArray, Readable};
-use super::step::{Run, SetBits};
-use super::{Bound, GROUPS, Place, Stage};
+use super::block::Block;
+use super::frame::{Frame, Iterations};
+use super::memory::Readable;
+use super::run::Run;
+use super::{Bound, GROUPS};
 use crate::Resources;
 use crate::limits::MAX_ITERATIONS;
-
-/// Eight lanes.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C, align(32))]
-pub struct Block(pub [i32; 8]);
-
-impl Block {
-    #[inline(always)]
-    pub fn splat(bits: u32) -> Block {
-        Block([bits as i32; 8])
-    }
-}
-
-impl Place {
-    /// Its value, if that is the same in every lane.
-    #[inline(always)]
-    pub(super) fn scalar(self, shared: &[Block]) -> Option<u32> {
-        match self {
-            Place::Constant(bits) => Some(bits),
-            Place::Shared(slot) => Some(shared[slot as usize].0[0] as u32),
-            Place::Lanes(_) => None,
-        }
-    }
-}
-
-/// The iterations that each group has left.
-#[derive(Default)]
-pub struct Budgets(pub [i32; GROUPS]);
-
-impl Budgets {
-    /// Charges the groups that have any of the blocks. Returns the blocks of those that could pay.
-    #[inline(always)]
-    pub fn spend<S: Isa>(&mut self, blocks: u32) -> u32 {
-        const BLOCKS_OF_GROUPS: [i32; GROUPS] = [3, 3 << 2, 3 << 4, 3 << 6, 3 << 8, 3 << 10, 3 << 12, 3 << 14];
-        let left = I32x8::<S>::from_array(self.0);
-        let asks = (I32x8::from_array(BLOCKS_OF_GROUPS) & blocks as i32).non_zero();
-        let is_spent = left.equal(I32x8::splat(0));
-        // A mask is -1 where it is set.
-        self.0 = (left + asks.and_not(is_spent)).to_array();
-        SetBits((asks & is_spent).sign_bits())
-            .fold(blocks, |paid, group| paid & !BLOCKS_OF_GROUPS[group % GROUPS] as u32)
-    }
-}
-
-/// What the steps of a stage read and write.
-#[derive(Default)]
-pub struct Frame {
-    pub slots: Vec<Lanes>,
-    pub shared: Vec<Block>,
-    pub arrays: Vec<LocalArray>,
-    /// For each open guard or loop, the blocks that were running outside it.
-    pub outer_blocks: Vec<u32>,
-    pub budgets: Budgets,
-    /// Whether to interpret even the kernels that have code.
-    pub always_interprets: bool,
-}
-
-fn grow<T: Clone>(items: &mut Vec<T>, length: usize, filler: T) -> Option<()> {
-    if items.len() < length {
-        items.try_reserve_exact(length - items.len()).ok()?;
-        items.resize(length, filler);
-    }
-    Some(())
-}
-
-impl Frame {
-    /// None if memory has run out.
-    fn make_room(&mut self, stage: &Stage) -> Option<()> {
-        if self.always_interprets {
-            stage.routines();
-        }
-        let needs = &stage.needs;
-        grow(&mut self.slots, needs.slots + stage.scratch(), Lanes::ZERO)?;
-        grow(&mut self.shared, needs.shared, Block::splat(0))?;
-        grow(&mut self.outer_blocks, needs.depth, 0)?;
-        grow(&mut self.arrays, needs.arrays.len(), LocalArray::default())?;
-        self.arrays.iter_mut().zip(&needs.arrays).try_for_each(|(array, &words)| array.make_room(words))
-    }
-
-    #[inline(always)]
-    pub fn read<S: Isa>(&self, place: Place, block: usize) -> I32x8<S> {
-        match place {
-            Place::Constant(bits) => I32x8::splat(bits as i32),
-            Place::Shared(slot) => I32x8::from_array(self.shared[slot as usize].0),
-            Place::Lanes(slot) => self.slots[slot as usize].get_bits(block),
-        }
-    }
-
-    #[inline(always)]
-    pub fn write<S: Isa>(&mut self, place: Place, block: usize, value: I32x8<S>) {
-        match place {
-            Place::Lanes(slot) => self.slots[slot as usize].set(block, F32x8::from_bits(value)),
-            Place::Shared(slot) => self.shared[slot as usize] = Block(value.to_array()),
-            Place::Constant(_) => {}
-        }
-    }
-}
 
 #[derive(Default)]
 pub struct Machine {
@@ -133,12 +40,17 @@ impl Machine {
     }
 
     fn replace(&mut self, bound: &Bound) {
-        self.has_room = self.frame.make_room(&bound.0.stage).is_some();
+        let stage = &bound.0.stage;
+        if self.frame.always_interprets {
+            // They need scratch too, so they must exist before it is counted.
+            stage.routines();
+        }
+        self.has_room = self.frame.make_room(&stage.needs, stage.scratch()).is_some();
         if !self.has_room {
             // The caller still fills the inputs. They are few enough for the heap's reserve.
             self.frame.slots.resize(bound.inputs().len(), Lanes::ZERO);
         }
-        bound.0.stage.code.iter().for_each(|code| code.synchronize());
+        stage.code.iter().for_each(|code| code.synchronize());
         self.is_prepared = false;
         self.loaded = Some(bound.clone());
     }
@@ -162,7 +74,7 @@ impl Machine {
         let frame = &mut self.frame;
         let (words, block_words) = frame.shared.split_at_mut(binding.words.len());
         // A buffer's contents may differ between draws that have the same binding.
-        for (slot, &(block, address)) in block_words.iter_mut().zip(&binding.stage.layout.block_words) {
+        for (slot, &(block, address)) in block_words.iter_mut().zip(&binding.stage.sources.block_words) {
             let word = resources.blocks.get(block as usize).map_or(0, |bytes| bytes.word(address));
             if !self.is_prepared || slot.0[0] != word as i32 {
                 *slot = Block::splat(word);
@@ -177,7 +89,7 @@ impl Machine {
                 dispatch(level, Run { binding, steps, frame, coverage: &mut [1], resources: &mut resources });
             }
         }
-        frame.budgets = Budgets([MAX_ITERATIONS as i32; GROUPS]);
+        frame.budgets = Iterations([MAX_ITERATIONS as i32; GROUPS]);
         dispatch(level, Run { binding, steps: &binding.stage.steps, frame, coverage, resources: &mut resources });
     }
 

@@ -1,10 +1,10 @@
 //! The steps that go to memory by a variable address. Every access here is checked, and generated code makes none.
 
-use patina_simd::{BLOCKS, I32x8, Isa, Lanes};
+use patina_simd::{I32x8, Isa, Lanes};
 
 use super::Place;
-use super::machine::{Block, Frame};
-use super::step::SetBits;
+use super::block::{Block, SetBits, is_same_in_all_lanes};
+use super::frame::Frame;
 use super::uniforms::Pages;
 
 /// Words that read as zero outside their bounds.
@@ -50,7 +50,7 @@ pub enum Memory {
 
 /// Four neighbouring words, and where those that are wanted go.
 #[derive(Clone, Copy, Debug)]
-pub struct Fetch {
+pub struct FourWords {
     pub offset: u32,
     pub results: [Option<Place>; 4],
 }
@@ -60,22 +60,17 @@ pub struct Fetch {
 pub struct Load {
     pub memory: Memory,
     pub index: Place,
-    pub fetches: Vec<Fetch>,
-}
-
-#[inline(always)]
-fn is_same_in_all_lanes<S: Isa>(indices: I32x8<S>) -> bool {
-    indices.equal(I32x8::splat(indices.to_array()[0])).sign_bits() == 0xff
+    pub runs: Vec<FourWords>,
 }
 
 impl Load {
     pub fn add(&mut self, offset: u32, result: Place) {
-        let vacancy = self.fetches.last_mut().and_then(|fetch| {
-            fetch.results.get_mut(offset.checked_sub(fetch.offset)? as usize).filter(|result| result.is_none())
+        let vacancy = self.runs.last_mut().and_then(|run| {
+            run.results.get_mut(offset.checked_sub(run.offset)? as usize).filter(|result| result.is_none())
         });
         match vacancy {
             Some(vacancy) => *vacancy = Some(result),
-            None => self.fetches.push(Fetch { offset, results: [Some(result), None, None, None] }),
+            None => self.runs.push(FourWords { offset, results: [Some(result), None, None, None] }),
         }
     }
 
@@ -87,8 +82,8 @@ impl Load {
             let indices = frame.read::<S>(self.index, block);
             let is_same = is_same_in_all_lanes(indices);
             let indices = indices.to_array();
-            for fetch in &self.fetches {
-                let address = |lane: usize| (indices[lane] as u32).saturating_add(fetch.offset);
+            for run in &self.runs {
+                let address = |lane: usize| (indices[lane] as u32).saturating_add(run.offset);
                 let mut components = [I32x8::<S>::splat(0); 4];
                 if is_same {
                     for (component, word) in components.iter_mut().zip(table.four_words(address(0))) {
@@ -101,7 +96,7 @@ impl Load {
                     }
                     components = I32x8::from_items(items);
                 }
-                for (result, component) in fetch.results.into_iter().zip(components) {
+                for (result, component) in run.results.into_iter().zip(components) {
                     if let Some(result) = result {
                         frame.write(result, block, component);
                     }
@@ -114,8 +109,8 @@ impl Load {
     pub fn read_array<S: Isa>(&self, array: u32, frame: &mut Frame, blocks: u32) {
         for block in SetBits(blocks) {
             let indices = frame.read::<S>(self.index, block);
-            for fetch in &self.fetches {
-                for (offset, result) in (fetch.offset..).zip(fetch.results) {
+            for run in &self.runs {
+                for (offset, result) in (run.offset..).zip(run.results) {
                     if let Some(result) = result {
                         let value = frame.arrays[array as usize].load(block, indices, offset);
                         frame.write(result, block, value);
@@ -169,91 +164,6 @@ impl<'a, S: Isa> Reader<'a, S> {
         match *self {
             Reader::Lanes(lanes) => lanes.get_bits(block),
             Reader::Scalar(value) => value,
-        }
-    }
-}
-
-/// Clearing a cell that the log names takes about this many times as long as clearing one among all.
-const COST_OF_UNDOING: usize = 2;
-
-/// A copy of an array for each lane. Clearing undoes the stores, so its cost does not depend on the size.
-#[derive(Clone, Default)]
-pub struct LocalArray {
-    /// A cell for each word of each block.
-    cells: Vec<Block>,
-    words: usize,
-    /// The cells that may not be zero. Once it is full, that could be any of them.
-    log: Vec<u32>,
-    logged: usize,
-}
-
-impl LocalArray {
-    /// None if memory has run out.
-    pub fn make_room(&mut self, words: u32) -> Option<()> {
-        self.clear();
-        let cells = words as usize * BLOCKS;
-        if self.cells.len() < cells {
-            *self = LocalArray::default();
-            self.log = bytemuck::allocation::try_zeroed_vec(cells / COST_OF_UNDOING).ok()?;
-            self.cells = bytemuck::allocation::try_zeroed_vec(cells).ok()?;
-        }
-        self.words = words as usize;
-        Some(())
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        let cells = &mut self.cells[..self.words * BLOCKS];
-        match self.log.get(..self.logged).filter(|log| log.len() * COST_OF_UNDOING < cells.len()) {
-            Some(log) => log.iter().for_each(|&cell| cells[cell as usize] = Block::splat(0)),
-            None => cells.fill(Block::splat(0)),
-        }
-        self.logged = 0;
-    }
-
-    #[inline(always)]
-    fn cell(&self, block: usize, index: i32, offset: u32) -> Option<usize> {
-        let word = (index as u32).saturating_add(offset) as usize;
-        // The words of one block are together, as its lanes tend to use neighbouring ones.
-        (word < self.words).then(|| block * self.words + word)
-    }
-
-    #[inline(always)]
-    fn note(&mut self, cell: usize) {
-        if let Some(entry) = self.log.get_mut(self.logged) {
-            *entry = cell as u32;
-            self.logged += 1;
-        }
-    }
-
-    #[inline(always)]
-    fn load<S: Isa>(&self, block: usize, indices: I32x8<S>, offset: u32) -> I32x8<S> {
-        let mut lanes = indices.to_array();
-        if is_same_in_all_lanes(indices) {
-            return I32x8::from_array(self.cell(block, lanes[0], offset).map_or([0; 8], |cell| self.cells[cell].0));
-        }
-        for (lane, word) in lanes.iter_mut().enumerate() {
-            *word = self.cell(block, *word, offset).map_or(0, |cell| self.cells[cell].0[lane]);
-        }
-        I32x8::from_array(lanes)
-    }
-
-    #[inline(always)]
-    fn store<S: Isa>(&mut self, block: usize, indices: I32x8<S>, offset: u32, value: I32x8<S>, mask: I32x8<S>) {
-        let lanes = indices.to_array();
-        if is_same_in_all_lanes(indices) {
-            if let Some(cell) = self.cell(block, lanes[0], offset) {
-                self.cells[cell].0 = I32x8::from_array(self.cells[cell].0).replace(mask, value).to_array();
-                self.note(cell);
-            }
-            return;
-        }
-        let values = value.to_array();
-        for lane in SetBits(mask.sign_bits()) {
-            if let Some(cell) = self.cell(block, lanes[lane % 8], offset) {
-                self.cells[cell].0[lane % 8] = values[lane % 8];
-                self.note(cell);
-            }
         }
     }
 }

@@ -8,14 +8,18 @@
 //! thread; `Machine::load` and `Machine::run` on whichever thread draws.
 
 mod binding;
+mod block;
+mod frame;
 mod interpreter;
 mod kernel;
 mod lifetimes;
+mod local_array;
 mod machine;
 mod memory;
 #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_native.rs")]
 mod native;
 mod plan;
+mod run;
 mod sampling;
 mod step;
 mod uniforms;
@@ -23,15 +27,16 @@ mod uniforms;
 use std::sync::OnceLock;
 
 pub use binding::Bound;
-use binding::Layout;
+use binding::Sources;
+use frame::Needs;
 use interpreter::Routine;
 use kernel::Kernel;
 pub use machine::Machine;
 use step::Step;
 pub use uniforms::Uniforms;
 
+use crate::budget::Exhausted;
 use crate::ir::Program;
-use crate::limits::Exhausted;
 use crate::{Interpolation, Modulation, Port, Sampler, Signal, StageKind, State};
 
 /// The blocks of eight lanes that a kernel works on at once. They branch together and share a budget of iterations.
@@ -80,7 +85,7 @@ pub struct Stage {
     samplers: Vec<Sampler>,
     blocks: Vec<u32>,
     modulation: Option<Modulation<Place>>,
-    layout: Layout,
+    sources: Sources,
     needs: Needs,
     /// Computes the shared values that are fixed for a draw.
     prologue: Vec<Step>,
@@ -89,17 +94,6 @@ pub struct Stage {
     /// Made with the stage unless all kernels have code. Then only tests want them.
     routines: OnceLock<Vec<Routine>>,
     code: Option<native::Code>,
-}
-
-/// The memory that a run takes.
-#[derive(Debug, Default)]
-struct Needs {
-    slots: usize,
-    shared: usize,
-    /// The words of each local array.
-    arrays: Vec<u32>,
-    /// The guards and loops among the steps that are open at once.
-    depth: usize,
 }
 
 impl Stage {
@@ -154,6 +148,6 @@ impl Stage {
 
     /// The OpenGL state that the stage reads.
     pub fn states(&self) -> impl Iterator<Item = State> {
-        self.layout.states()
+        self.sources.states()
     }
 }

@@ -1,7 +1,7 @@
 //! Takes the place of `native` on processors that it has no target for.
 
+use super::frame::Frame;
 use super::kernel::Kernel;
-use super::machine::Frame;
 
 #[derive(Debug)]
 pub enum Code {}

@@ -23,7 +23,8 @@ impl Sampling {
     pub fn run(&self, slots: &mut [Lanes], blocks: u32, samplers: &mut dyn Samplers) {
         let (below, rest) = slots.split_at_mut(self.result as usize);
         let Some((rgba, above)) = rest.split_first_chunk_mut::<4>() else { return };
-        let (below, above) = (&*below, &*above);
+        let below = &*below;
+        let above = &*above;
         let Lookup { sampler, access, lod, offset } = self.lookup;
         // Takes the next few sources, and fills up with zeros.
         let mut rest = &self.sources[..];

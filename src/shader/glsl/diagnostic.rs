@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::limits::Exhausted;
+use crate::budget::Exhausted;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Position {

@@ -1,14 +1,19 @@
 //! Splits source text into preprocessing tokens.
+//!
+//! A line continuation may fall anywhere, even inside a token. `Lexer::rest` never starts with one, so peeking need not
+//! care.
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::diagnostic::{Position, Result, error};
 
-/// Longer ones come first.
+/// Each comes before its prefixes, and otherwise the commonest come first.
 const PUNCTUATORS: [&str; 47] = [
-    "<<=", ">>=", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "^^", "+=", "-=", "*=", "/=", "%=", "&=",
-    "|=", "^=", "##", "(", ")", ",", ";", ".", "=", "[", "]", "{", "}", "+", "-", "*", "/", "%", "<", ">", "!", "~",
-    "&", "|", "^", "?", ":", "#",
+    "(", ")", ",", ";", ".", "==", "=", "*=", "*", "++", "+=", "+", "--", "-=", "-", "[", "]", "{", "}", "/=", "/",
+    "<<=", "<<", "<=", "<", ">>=", ">>", ">=", ">", "##", "#", "!=", "!", "&&", "&=", "&", "||", "|=", "|", "?", ":",
+    "^^", "^=", "^", "%=", "%", "~",
 ];
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -48,6 +53,12 @@ impl Token {
     pub fn is(&self, text: &str) -> bool {
         // The parser asks this dozens of times for each token, and the first byte nearly always settles it.
         self.text().as_bytes().first() == text.as_bytes().first() && self.text() == text
+    }
+
+    /// Empty for any other token.
+    #[inline]
+    pub fn punctuator(&self) -> &'static str {
+        if let Kind::Punctuator(text) = self.kind { text } else { "" }
     }
 
     pub fn name(&self) -> Option<&Rc<str>> {
@@ -120,6 +131,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Takes one byte, or a whole line ending.
+    #[inline]
     fn advance(&mut self) {
         match line_ending(self.rest) {
             0 => {
@@ -131,10 +143,12 @@ impl<'a> Lexer<'a> {
         self.skip_splices();
     }
 
+    #[inline(always)]
     fn eat(&mut self, text: &str) -> bool {
-        if self.peek() != text.bytes().next() {
-            return false;
-        }
+        self.peek() == text.bytes().next() && self.eat_all(text)
+    }
+
+    fn eat_all(&mut self, text: &str) -> bool {
         let mut ahead = self.clone();
         let found = text.bytes().all(|byte| ahead.peek().inspect(|_| ahead.advance()) == Some(byte));
         if found {
@@ -163,13 +177,14 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn take_while(&mut self, continues: impl Fn(&str, u8) -> bool) -> Rc<str> {
-        let mut text = String::new();
+    /// `continues` sees the bytes so far and the next, and accepts only printable ASCII.
+    fn take_while(&mut self, continues: impl Fn(&[u8], u8) -> bool) -> Rc<str> {
+        let mut text = SmallVec::<[u8; 32]>::new();
         while let Some(byte) = self.peek().filter(|&byte| continues(&text, byte)) {
-            text.push(char::from(byte));
+            text.push(byte);
             self.advance();
         }
-        text.into()
+        str::from_utf8(&text).unwrap_or_default().into()
     }
 
     fn at_number(&self) -> bool {
@@ -181,7 +196,8 @@ impl<'a> Lexer<'a> {
     pub fn next_token(&mut self) -> Result<Token> {
         let before = self.rest.len();
         self.skip_space()?;
-        let (position, after_space) = (self.position, self.rest.len() != before);
+        let position = self.position;
+        let after_space = self.rest.len() != before;
         let kind = match self.peek() {
             None => Kind::End,
             Some(b'\n' | b'\r') => {
@@ -190,7 +206,7 @@ impl<'a> Lexer<'a> {
             }
             Some(_) if self.at_number() => Kind::Number(self.take_while(continues_number)),
             Some(byte) if is_word_byte(byte) => Kind::Name(self.take_while(|_, byte| is_word_byte(byte))),
-            Some(byte) => match PUNCTUATORS.into_iter().find(|text| self.eat(text)) {
+            Some(byte) => match PUNCTUATORS.iter().find(|text| self.eat(text)) {
                 Some(text) => Kind::Punctuator(text),
                 None => {
                     self.advance();
@@ -215,9 +231,10 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
-fn continues_number(so_far: &str, byte: u8) -> bool {
+fn continues_number(so_far: &[u8], byte: u8) -> bool {
     match byte {
-        b'+' | b'-' => so_far.ends_with(['e', 'E']) && !matches!(so_far.as_bytes(), [_, b'x' | b'X', ..]),
+        // The sign of an exponent. In a hexadecimal number, `e` is a digit.
+        b'+' | b'-' => matches!(so_far, [.., b'e' | b'E']) && !matches!(so_far, [_, b'x' | b'X', ..]),
         _ => byte == b'.' || is_word_byte(byte),
     }
 }

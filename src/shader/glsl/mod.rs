@@ -4,9 +4,13 @@
 mod builtin;
 mod diagnostic;
 mod dialect;
+mod extensions;
+mod keywords;
 mod lexer;
 mod link;
 mod lower;
+mod module;
+mod operand;
 mod operation;
 mod parse;
 mod preprocess;
@@ -15,7 +19,8 @@ mod types;
 
 pub use diagnostic::Diagnostic;
 use diagnostic::error;
-pub use dialect::{Extensions, Language};
+pub use dialect::Language;
+pub use extensions::Extensions;
 pub use link::{
     Attribute, BlockMember, Captured, FragmentOutput, LinkOptions, Linked, Stages, Uniform, UniformBlock, join, link,
     split_subscript,
@@ -24,7 +29,8 @@ pub use syntax::Shader;
 pub use types::{SamplerType, Shape, Type};
 
 use super::StageKind;
-use super::limits::{Exhausted, MAX_SOURCE_BYTES, on_own_stack};
+use super::budget::{Exhausted, on_own_stack};
+use super::limits::MAX_SOURCE_BYTES;
 
 pub fn compile(source: &[u8], stage: StageKind, language: &Language) -> Result<Shader, Box<Diagnostic>> {
     if source.len() > MAX_SOURCE_BYTES {

@@ -1,6 +1,7 @@
 //! What operators, constructors and built-in functions compute. Constant expressions and running shaders share it.
 
-use super::builtin::{Body, TextureFunction};
+use super::builtin::{Body, BuiltIn};
+use super::operand::Operand;
 use super::types::{Shape, Type};
 use crate::Scalar;
 use crate::ir::{Arithmetic, Builder, Value};
@@ -26,32 +27,15 @@ pub enum Operation {
     GreaterOrEqual,
     Equal,
     NotEqual,
-    Function(Body),
-    Texture(TextureFunction),
-}
-
-pub struct Operand<'a> {
-    pub ty: &'a Type,
-    pub values: Vec<Value>,
-}
-
-impl Operand<'_> {
-    /// A scalar stands for a vector of itself.
-    pub fn at(&self, index: usize) -> Value {
-        self.values[if self.values.len() == 1 { 0 } else { index }]
-    }
-
-    pub fn shape(&self) -> Shape {
-        self.ty.shape().unwrap_or(Shape { scalar: Scalar::Int, columns: 1, rows: 1 })
-    }
+    Call(BuiltIn),
 }
 
 impl Operation {
     /// Whether constant arguments make a constant expression. In GLSL 1.10 no function `has_constant_calls`.
     pub fn folds(self, has_constant_calls: bool) -> bool {
         match self {
-            Operation::Texture(_) | Operation::Function(Body::Unfolded(_)) => false,
-            Operation::Function(_) => has_constant_calls,
+            Operation::Call(BuiltIn::Texture(_) | BuiltIn::Function(Body::Unfolded(_))) => false,
+            Operation::Call(_) => has_constant_calls,
             _ => true,
         }
     }
@@ -60,8 +44,8 @@ impl Operation {
         let components = 0..result.components();
         match (self, args) {
             (Operation::Construct, _) => construct(b, args, result),
-            (Operation::Function(body), _) => body.apply(b, args, result),
-            (Operation::Texture(function), _) => function.apply(b, args)[components].to_vec(),
+            (Operation::Call(BuiltIn::Function(body)), _) => body.apply(b, args, result),
+            (Operation::Call(BuiltIn::Texture(function)), _) => function.apply(b, args)[components].to_vec(),
             (Operation::Multiply, [left, right]) if is_matrix_product(left.shape(), right.shape()) => {
                 matrix_product(b, left, right)
             }
@@ -81,9 +65,9 @@ impl Operation {
     }
 
     /// A unary operator ignores `y`.
-    pub fn on_scalars(self, b: &mut Builder, x: Value, y: Value) -> Value {
+    fn on_scalars(self, b: &mut Builder, x: Value, y: Value) -> Value {
         use Arithmetic::*;
-        let floats = b.instruction(x).ty == Scalar::Float;
+        let floats = b.type_of(x) == Scalar::Float;
         let mut by_type = |float, int| b.apply(if floats { float } else { int }, &[x, y]);
         match self {
             Operation::Add => by_type(Add, IntAdd),
@@ -101,13 +85,10 @@ impl Operation {
             Operation::Greater => Operation::Less.on_scalars(b, y, x),
             Operation::GreaterOrEqual => Operation::LessOrEqual.on_scalars(b, y, x),
             Operation::Equal => b.equal(x, y),
-            Operation::NotEqual => {
-                let same = b.equal(x, y);
-                b.not(same)
-            }
+            Operation::NotEqual => b.not_equal(x, y),
             Operation::Not => b.not(x),
             Operation::Negate => b.negate(x),
-            Operation::Construct | Operation::Function(_) | Operation::Texture(_) => x,
+            Operation::Construct | Operation::Call(_) => x,
         }
     }
 }

@@ -32,7 +32,7 @@ pub struct Shader {
     /// From a redeclaration of gl_FragCoord.
     pub(super) conventions: Option<CoordinateConventions>,
     pub(super) primitives: Primitives,
-    pub(super) blocks: Vec<Block>,
+    pub(super) blocks: Vec<InterfaceBlock>,
     pub(super) expressions: Vec<Expression>,
     pub(super) statements: Vec<Statement>,
     pub(super) variables: Vec<Variable>,
@@ -68,7 +68,7 @@ pub enum Precision {
 
 /// All three are laid out as `Std140`, but blocks that are linked must name the same one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Packing {
+pub enum BlockPacking {
     Shared,
     Packed,
     Std140,
@@ -82,7 +82,7 @@ pub enum Interface {
 }
 
 #[derive(Clone, Debug)]
-pub struct Block {
+pub struct InterfaceBlock {
     pub name: String,
     pub interface: Interface,
     pub position: Position,
@@ -93,15 +93,15 @@ pub struct Block {
     pub extent: usize,
     /// Their types are those of one instance.
     pub members: Vec<VariableId>,
-    pub packing: Packing,
+    pub packing: BlockPacking,
     pub binding: Option<usize>,
     /// It is gl_PerVertex, used without a redeclaration.
     pub is_implicit: bool,
 }
 
-impl Block {
-    pub fn new(name: &str, interface: Interface, position: Position) -> Block {
-        Block {
+impl InterfaceBlock {
+    pub fn new(name: &str, interface: Interface, position: Position) -> InterfaceBlock {
+        InterfaceBlock {
             name: name.into(),
             interface,
             position,
@@ -109,7 +109,7 @@ impl Block {
             instances: None,
             extent: 0,
             members: Vec::new(),
-            packing: Packing::Shared,
+            packing: BlockPacking::Shared,
             binding: None,
             is_implicit: false,
         }

@@ -3,8 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::diagnostic::{Position, Result};
-use crate::limits::{Exhausted, MAX_COMPONENTS};
+use crate::budget::Exhausted;
+use crate::limits::MAX_COMPONENTS;
 use crate::{Scalar, Target};
 
 /// A scalar, a vector (one column) or a matrix.
@@ -65,8 +68,12 @@ fn prefix(scalar: Scalar) -> &'static str {
 
 impl SamplerType {
     fn named(word: &str) -> Option<SamplerType> {
-        let (start, rest) = word.split_once("sampler")?;
-        let texel = [Scalar::Float, Scalar::Int, Scalar::Uint].into_iter().find(|&texel| prefix(texel) == start)?;
+        let (texel, rest) = match word.as_bytes() {
+            [b'i', ..] => (Scalar::Int, &word[1..]),
+            [b'u', ..] => (Scalar::Uint, &word[1..]),
+            _ => (Scalar::Float, word),
+        };
+        let rest = rest.strip_prefix("sampler")?;
         let (spelling, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
         let &(_, target) = TARGET_NAMES.iter().find(|&&(name, _)| name == spelling)?;
         let has_depth =
@@ -89,6 +96,7 @@ pub struct Field {
 pub struct Struct {
     pub name: String,
     pub fields: Vec<Field>,
+    // The rest follows from the fields. It is kept, as walking structs that repeat one another takes exponential time.
     components: usize,
     depth: usize,
     has_sampler: bool,
@@ -132,7 +140,8 @@ impl Type {
     }
 
     pub fn structure(name: &str, members: impl IntoIterator<Item = (String, Type)>) -> Type {
-        let (mut fields, mut components) = (Vec::new(), 0usize);
+        let mut fields = Vec::new();
+        let mut components = 0usize;
         for (name, ty) in members {
             let offset = components;
             components = components.saturating_add(ty.components());
@@ -226,13 +235,13 @@ impl Type {
     }
 
     /// The type of each component. A sampler is an integer.
-    pub fn scalars(&self) -> Vec<Scalar> {
+    pub fn scalars(&self) -> SmallVec<[Scalar; 16]> {
         match self {
-            Type::Void => Vec::new(),
-            Type::Basic(shape) => vec![shape.scalar; shape.components()],
-            Type::Sampler(_) => vec![Scalar::Int],
+            Type::Void => SmallVec::new(),
+            Type::Basic(shape) => smallvec![shape.scalar; shape.components()],
+            Type::Sampler(_) => smallvec![Scalar::Int],
             Type::Struct(structure) => structure.fields.iter().flat_map(|field| field.ty.scalars()).collect(),
-            Type::Array(element, length) => element.scalars().repeat(*length),
+            Type::Array(element, length) => element.scalars().repeat(*length).into(),
         }
     }
 

@@ -1,21 +1,21 @@
 //! The operations on scalars. Each is defined once, so that folding, the interpreter and generated code agree.
 
-use super::Type;
+use super::Scalar;
 use super::elementary::*;
-use super::word::{Known, Symbolic, Word};
+use super::word::{Known, Tracing, Word};
 
 /// An `Arithmetic` as a type. Surplus arguments are ignored.
-pub trait Operation {
+pub trait Definition {
     const ARITY: usize;
 
     fn compute<W: Word>(args: [W; 3]) -> W;
 }
 
 /// Something to do with an operation's type.
-pub trait WithOperation {
+pub trait WithDefinition {
     type Output;
 
-    fn with<O: Operation>(self) -> Self::Output;
+    fn with<D: Definition>(self) -> Self::Output;
 }
 
 macro_rules! operations {
@@ -29,7 +29,7 @@ macro_rules! operations {
             $(pub struct $name;)+
         }
 
-        $(impl Operation for operations::$name {
+        $(impl Definition for operations::$name {
             const ARITY: usize = [$(stringify!($arg)),+].len();
 
             #[inline(always)]
@@ -41,13 +41,13 @@ macro_rules! operations {
         impl Arithmetic {
             /// None if it is the type of the operands.
             #[inline]
-            pub fn result_type(self) -> Option<Type> {
+            pub fn result_type(self) -> Option<Scalar> {
                 match self {
-                    $(Arithmetic::$name => None$(.or(Some(Type::$result)))?,)+
+                    $(Arithmetic::$name => None$(.or(Some(Scalar::$result)))?,)+
                 }
             }
 
-            pub fn as_type<T: WithOperation>(self, user: T) -> T::Output {
+            pub fn as_type<T: WithDefinition>(self, user: T) -> T::Output {
                 match self {
                     $(Arithmetic::$name => user.with::<operations::$name>(),)+
                 }
@@ -119,11 +119,11 @@ operations! {
 
 struct Computing<W>([W; 3]);
 
-impl<W: Word> WithOperation for Computing<W> {
+impl<W: Word> WithDefinition for Computing<W> {
     type Output = W;
 
-    fn with<O: Operation>(self) -> W {
-        O::compute(self.0)
+    fn with<D: Definition>(self) -> W {
+        D::compute(self.0)
     }
 }
 
@@ -133,7 +133,7 @@ impl Arithmetic {
     }
 
     pub fn evaluate(self, args: [u32; 3]) -> u32 {
-        self.compute(args.map(|bits| Symbolic(Known(bits)))).0.0
+        self.compute(args.map(|bits| Tracing(Known(bits)))).0.0
     }
 
     #[inline]

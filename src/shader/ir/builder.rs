@@ -1,9 +1,12 @@
 //! Appends instructions, folding constants and reusing equal values as it goes.
+//!
+//! A value is reused only while its region is open, since it may be undefined where the region was skipped. What is
+//! fixed for a draw belongs to no region. The builder never fails: front ends bound their work through `take_work`.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Arithmetic, Instruction, Lookup, Op, Program, TRUE, Table, Type, Value};
+use super::{Arithmetic, Instruction, Lookup, Op, Program, Scalar, TRUE, Table, Value};
 use crate::{Signal, State};
 
 struct Region {
@@ -24,8 +27,9 @@ struct Facts {
     is_per_draw: bool,
     /// Whether it lies in a region that has ended.
     is_out_of_scope: bool,
-    /// The first few instructions of which it is the newest argument are a list, which starts here.
+    /// The first few instructions of which it is the newest argument are a list. This is its length.
     users: u8,
+    /// The start of that list.
     latest_user: Value,
     /// The next in the list that it is in itself.
     earlier_sibling: Value,
@@ -38,9 +42,10 @@ const MAX_LISTED_USERS: u8 = 6;
 pub struct Builder {
     code: Vec<Instruction>,
     facts: Vec<Facts>,
-    constants: FxHashMap<(u32, Type), Value>,
+    constants: FxHashMap<(u32, Scalar), Value>,
     /// The latest value of each other instruction that is in no list.
     unlisted: FxHashMap<Instruction, Value>,
+    /// The values that go out of scope when their region ends, in order.
     scoped: Vec<Value>,
     regions: Vec<Region>,
     pub(super) tables: Vec<Table>,
@@ -89,7 +94,7 @@ impl Builder {
     }
 
     #[inline]
-    fn append(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+    fn append(&mut self, op: Op, ty: Scalar, args: &[Value]) -> Value {
         let is_per_draw = op.follows_arguments() && args.iter().all(|&arg| self.is_per_draw(arg));
         let nobody = Value(0);
         self.facts.push(Facts {
@@ -99,23 +104,22 @@ impl Builder {
             latest_user: nobody,
             earlier_sibling: nobody,
         });
-        let instruction = Instruction { op, ty, args: small_list(args) };
-        self.code.push(instruction);
+        self.code.push(Instruction { op, ty, args: small_list(args) });
         Value(self.code.len() as u32 - 1)
     }
 
     /// Appends an instruction that must keep its place in the list, and so is never shared.
-    pub(super) fn in_order(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+    pub(super) fn in_order(&mut self, op: Op, ty: Scalar, args: &[Value]) -> Value {
         self.work += 1 + args.len();
         self.append(op, ty, args)
     }
 
     fn marker(&mut self, op: Op, args: &[Value]) {
-        self.in_order(op, Type::Bool, args);
+        self.in_order(op, Scalar::Bool, args);
     }
 
     /// The value of an operation, without simplification.
-    pub fn intern(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+    pub fn intern(&mut self, op: Op, ty: Scalar, args: &[Value]) -> Value {
         self.work += 1 + args.len();
         let value = Value(self.code.len() as u32);
         let owner = args.iter().max().map(|newest| (newest.index(), self.facts[newest.index()]));
@@ -128,6 +132,7 @@ impl Builder {
                 Op::Constant(bits) => self.constants.entry((bits, ty)).or_insert(value),
                 _ => self.unlisted.entry(Instruction { op, ty, args: small_list(args) }).or_insert(value),
             };
+            // An entry that was just made names a value that has no facts yet.
             if self.facts.get(known.index()).is_some_and(|facts| !facts.is_out_of_scope) {
                 return *known;
             }
@@ -146,10 +151,11 @@ impl Builder {
 
     /// Looks for an instruction in the list of a value's users.
     #[inline]
-    fn find_user(&self, owner: Facts, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
+    fn find_user(&self, owner: Facts, op: Op, ty: Scalar, args: &[Value]) -> Option<Value> {
         let mut user = owner.latest_user;
         for _ in 0..owner.users {
-            let (instruction, facts) = (self.instruction(user), self.facts[user.index()]);
+            let instruction = self.instruction(user);
+            let facts = self.facts[user.index()];
             if instruction.args.iter().eq(args)
                 && (instruction.op, instruction.ty) == (op, ty)
                 && !facts.is_out_of_scope
@@ -161,24 +167,24 @@ impl Builder {
         None
     }
 
-    pub fn constant(&mut self, ty: Type, bits: u32) -> Value {
+    pub fn constant(&mut self, ty: Scalar, bits: u32) -> Value {
         self.intern(Op::Constant(bits), ty, &[])
     }
 
     pub fn float(&mut self, value: f32) -> Value {
-        self.constant(Type::Float, value.to_bits())
+        self.constant(Scalar::Float, value.to_bits())
     }
 
     pub fn int(&mut self, value: i32) -> Value {
-        self.constant(Type::Int, value as u32)
+        self.constant(Scalar::Int, value as u32)
     }
 
     pub fn uint(&mut self, value: u32) -> Value {
-        self.constant(Type::Uint, value)
+        self.constant(Scalar::Uint, value)
     }
 
     pub fn bool(&mut self, value: bool) -> Value {
-        self.constant(Type::Bool, if value { TRUE } else { 0 })
+        self.constant(Scalar::Bool, if value { TRUE } else { 0 })
     }
 
     #[inline]
@@ -194,16 +200,16 @@ impl Builder {
     }
 
     pub fn input(&mut self, signal: Signal) -> Value {
-        self.vertex_input(signal, 0, Type::Float)
+        self.vertex_input(signal, 0, Scalar::Float)
     }
 
     /// `vertex` is zero outside geometry stages.
-    pub fn vertex_input(&mut self, signal: Signal, vertex: u8, ty: Type) -> Value {
+    pub fn vertex_input(&mut self, signal: Signal, vertex: u8, ty: Scalar) -> Value {
         self.intern(Op::Input(signal, vertex), ty, &[])
     }
 
     pub fn state(&mut self, state: State, component: u8) -> Value {
-        self.intern(Op::State(state, component), Type::Float, &[])
+        self.intern(Op::State(state, component), Scalar::Float, &[])
     }
 
     pub fn apply(&mut self, op: Arithmetic, args: &[Value]) -> Value {
@@ -229,7 +235,7 @@ impl Builder {
 
     /// `op` is `DerivativeX` or `DerivativeY`.
     pub fn derivative(&mut self, op: Op, value: Value) -> Value {
-        if self.is_per_draw(value) { self.float(0.0) } else { self.intern(op, Type::Float, &[value]) }
+        if self.is_per_draw(value) { self.float(0.0) } else { self.intern(op, Scalar::Float, &[value]) }
     }
 
     pub fn sample(&mut self, lookup: Lookup, args: &[Value]) -> [Value; 4] {
@@ -256,7 +262,7 @@ impl Builder {
 
     /// The lanes that matter and for which every open region's condition holds.
     pub fn active(&mut self) -> Value {
-        let live = self.intern(Op::Live, Type::Bool, &[]);
+        let live = self.intern(Op::Live, Scalar::Bool, &[]);
         let in_regions = self.in_regions();
         self.and(live, in_regions)
     }

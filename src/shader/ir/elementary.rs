@@ -38,7 +38,7 @@ fn polynomial<W: Word, const N: usize>(x: W, coefficients: [f32; N]) -> W {
     sum
 }
 
-/// Exact for whole powers. Zero below -126.5 and for NaN.
+/// Exact for whole powers. Zero below -126.5 and for NaN, and infinite above 127.5.
 #[inline(always)]
 pub fn exp2<W: Word>(power: W) -> W {
     /// 2ˣ for |x| ≤ ½, with a relative error of 1e-7.
@@ -64,10 +64,12 @@ fn finite_log2<W: Word>(a: W) -> W {
     ratio.mul(polynomial(ratio.mul(ratio), SERIES)).add(exponent.int_to_float())
 }
 
-/// Of the magnitude.
+/// Of the magnitude. Infinity and NaN stay what they are.
 #[inline(always)]
 pub fn log2<W: Word>(a: W) -> W {
-    a.is_equal(0.0).select(f32::NEG_INFINITY, finite_log2(abs(a)))
+    let size = abs(a);
+    let logarithm = size.is_less(f32::INFINITY).select(finite_log2(size), size);
+    a.is_equal(0.0).select(f32::NEG_INFINITY, logarithm)
 }
 
 /// One if the exponent is zero, and otherwise zero if the base is not positive.

@@ -81,7 +81,8 @@ impl Builder {
     }
 
     pub fn saturate(&mut self, a: Value) -> Value {
-        let (zero, one) = (self.float(0.0), self.float(1.0));
+        let zero = self.float(0.0);
+        let one = self.float(1.0);
         self.clamp(a, zero, one)
     }
 
@@ -102,18 +103,23 @@ impl Builder {
 
     pub fn cross(&mut self, a: &[Value], b: &[Value]) -> [Value; 3] {
         [(1, 2), (2, 0), (0, 1)].map(|(i, j)| {
-            let (plus, minus) = (self.mul(a[i], b[j]), self.mul(b[i], a[j]));
+            let plus = self.mul(a[i], b[j]);
+            let minus = self.mul(b[i], a[j]);
             self.sub(plus, minus)
         })
     }
 
     /// The angle of the point (x, y), in [-π, π].
     pub fn arc_tangent(&mut self, y: Value, x: Value) -> Value {
-        let (rise, run, tiny) = (self.abs(y), self.abs(x), self.float(f32::MIN_POSITIVE));
-        let (smaller, larger) = (self.min(rise, run), self.max(rise, run));
+        let rise = self.abs(y);
+        let run = self.abs(x);
+        let tiny = self.float(f32::MIN_POSITIVE);
+        let smaller = self.min(rise, run);
+        let larger = self.max(rise, run);
         let larger = self.max(larger, tiny);
         let slope = self.div(smaller, larger);
-        let (square, zero) = (self.mul(slope, slope), self.float(0.0));
+        let square = self.mul(slope, slope);
+        let zero = self.float(0.0);
         let series = ARC_TANGENT.iter().rev().fold(zero, |sum, &coefficient| {
             let product = self.mul(sum, square);
             self.offset(product, coefficient)

@@ -1,6 +1,6 @@
 //! What the IR knows of textures.
 
-use super::Type;
+use super::Scalar;
 use crate::Access;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,7 +56,7 @@ pub struct Sampler {
     pub target: Target,
     pub shadow: bool,
     /// The type of each channel.
-    pub texel: Type,
+    pub texel: Scalar,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,8 +82,8 @@ impl Lookup {
         Lookup { sampler, access: Access::Filter, lod, offset: [0; 3] }
     }
 
-    pub fn result_type(self) -> Type {
-        if self.access == Access::Size { Type::Int } else { self.sampler.texel }
+    pub fn result_type(self) -> Scalar {
+        if self.access == Access::Size { Scalar::Int } else { self.sampler.texel }
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Arithmetic, Builder, Op, Type, Value};
+use super::{Arithmetic, Builder, Op, Scalar, Value};
 
 /// Up to this many alternatives, comparing the index with each is faster than going through memory.
 pub const FEW_CHOICES: usize = 8;
@@ -42,7 +42,7 @@ impl Builder {
     }
 
     /// The word `index + offset`, or zero if the table has none. A `Bool` there must be `TRUE` or zero.
-    pub fn load(&mut self, table: TableId, index: Value, offset: u32, ty: Type) -> Value {
+    pub fn load(&mut self, table: TableId, index: Value, offset: u32, ty: Scalar) -> Value {
         let Some(index) = self.as_constant(index) else {
             return self.intern(Op::Load(table, offset), ty, &[index]);
         };
@@ -110,10 +110,10 @@ impl Builder {
     }
 
     pub fn clear_local(&mut self, array: ArrayId) {
-        self.in_order(Op::ClearLocal(array), Type::Bool, &[]);
+        self.in_order(Op::ClearLocal(array), Scalar::Bool, &[]);
     }
 
-    pub fn load_local(&mut self, array: ArrayId, index: Value, offset: u32, ty: Type) -> Value {
+    pub fn load_local(&mut self, array: ArrayId, index: Value, offset: u32, ty: Scalar) -> Value {
         self.in_order(Op::LoadLocal(array, offset), ty, &[index])
     }
 
@@ -138,7 +138,7 @@ impl Builder {
     /// The first argument is the mask.
     pub(super) fn effect(&mut self, op: Op, args: &[Value]) {
         if self.as_bool(args[0]) != Some(false) {
-            self.in_order(op, Type::Bool, args);
+            self.in_order(op, Scalar::Bool, args);
         }
     }
 }

@@ -9,20 +9,22 @@ mod arithmetic;
 mod builder;
 mod elementary;
 mod functions;
-mod integers;
+mod halves;
 mod lookup;
 mod memory;
 mod optimize;
+mod signals;
 mod simplify;
+mod typed;
 mod word;
 
 pub use analysis::Rate;
-pub use arithmetic::{Arithmetic, Operation, WithOperation};
+pub use arithmetic::{Arithmetic, Definition, WithDefinition};
 pub use builder::Builder;
 pub use lookup::{LodSource, Lookup, Sampler, Target, Unit};
 pub use memory::{ArrayId, FEW_CHOICES, Table, TableId};
 use smallvec::SmallVec;
-pub use word::{Primitive, Symbol, Symbolic, Vector, Word};
+pub use word::{Primitive, Traced, Tracing, Word, WordVector};
 
 use super::{Interpolation, Signal, State};
 
@@ -39,7 +41,7 @@ impl Value {
 
 /// Each is one word of 32 bits. A true `Bool` has all of them set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Type {
+pub enum Scalar {
     Float,
     Int,
     Uint,
@@ -100,7 +102,7 @@ pub enum Op {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instruction {
     pub op: Op,
-    pub ty: Type,
+    pub ty: Scalar,
     pub args: SmallVec<[Value; 4]>,
 }
 

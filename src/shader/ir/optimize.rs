@@ -1,14 +1,13 @@
 //! Optimises a program by building it again: the builder folds what the last round made constant, and dead code,
 //! needless `Phi`s and guards that save nothing are left behind.
 
-use rustc_hash::FxHashSet;
+use super::{Arithmetic, Builder, Instruction, Op, Program, Rate, Scalar, Value};
 
-use super::{Arithmetic, Builder, Instruction, Op, Program, Rate, Type, Value};
-use crate::{Port, Signal};
-
+/// Two or three usually reach the end. Stopping early only leaves the program slower, and bounds the time.
 const MAX_ROUNDS: usize = 8;
 /// Lanes seldom all agree, so a guard on a varying condition must have this many operations to skip.
 const WORTH_A_VARYING_GUARD: usize = 16;
+/// One on a condition that all lanes share skips its operations far more often.
 const WORTH_A_UNIFORM_GUARD: usize = 4;
 
 impl Program {
@@ -25,46 +24,11 @@ impl Program {
         self
     }
 
-    /// Whether any instruction reads the port, even a dead one.
-    pub fn reads(&self, port: Port) -> bool {
-        self.code.iter().any(|instruction| matches!(instruction.op, Op::Input(signal, _) if signal.port == port))
-    }
-
-    /// The numbers of the `Unplaced` inputs that the results depend on.
-    pub fn unplaced_inputs(&self) -> FxHashSet<u32> {
-        let needed = self.needed(&self.rates());
-        let inputs = self.code.iter().zip(needed).filter_map(|(instruction, needed)| match instruction.op {
-            Op::Unplaced(number) if needed => Some(number),
-            _ => None,
-        });
-        inputs.collect()
-    }
-
-    /// Gives each `Unplaced` input its signal and vertex. One with none reads as zero.
-    pub fn place_inputs(&mut self, signal_of: impl Fn(u32) -> Option<(Signal, u8)>) {
-        for instruction in &mut self.code {
-            if let Op::Unplaced(number) = instruction.op {
-                instruction.op =
-                    signal_of(number).map_or(Op::Constant(0), |(signal, vertex)| Op::Input(signal, vertex));
-            }
-        }
-    }
-
-    /// Chooses what a geometry stage emits: for each signal, a position among the outputs given to `emit_vertex`.
-    pub fn place_emitted(&mut self, wanted: &[(Signal, usize)]) {
-        for instruction in self.code.iter_mut().filter(|instruction| instruction.op == Op::EmitVertex) {
-            let (mask, outputs) = instruction.args.split_at(1);
-            let chosen = wanted.iter().map(|&(_, position)| outputs[position]);
-            instruction.args = mask.iter().copied().chain(chosen).collect();
-        }
-        self.emitted = wanted.iter().map(|&(signal, _)| signal).collect();
-        self.outputs.clear();
-    }
-
     /// For each `Guard`, whether it is worth its test.
     fn useful_guards(&self, rates: &[Rate], needed: &[bool]) -> Vec<bool> {
         let mut useful = vec![false; self.code.len()];
-        let (mut cost, mut open) = (0, Vec::new());
+        let mut cost = 0;
+        let mut open = Vec::new();
         for (index, instruction) in self.code.iter().enumerate().filter(|&(index, _)| needed[index]) {
             match instruction.op {
                 Op::Guard => open.push((index, cost)),
@@ -128,7 +92,7 @@ impl Program {
                 is_held[index] |= last_uses[index] > end;
                 if op != Op::Phi && is_held[index] {
                     args.iter().for_each(|arg| is_held[arg.index()] = true);
-                } else if op == Op::Phi && !is_held[index] && ty != Type::Bool {
+                } else if op == Op::Phi && !is_held[index] && ty != Scalar::Bool {
                     let next = &self.code[args[1].index()];
                     if let (Op::Arithmetic(Arithmetic::Select), &[condition, advanced, kept]) =
                         (next.op, &next.args[..])
@@ -185,6 +149,7 @@ impl Program {
                     builder.begin_loop();
                     loops.push(OpenLoop::default());
                 }
+                // A `Phi` that never changes is its first value.
                 Op::Phi if old.args[1] == old.args[0] || old.args[1].index() == index => renamed[index] = args[0],
                 Op::Phi => {
                     renamed[index] = builder.phi(args[0]);
@@ -219,5 +184,6 @@ impl Program {
 struct OpenLoop {
     /// Each new `Phi`, with its next value in the old program.
     phis: Vec<(Value, Value)>,
+    /// The condition that is known to hold from the loop's test to its end.
     proven: Option<usize>,
 }

@@ -1,6 +1,6 @@
 //! Algebraic identities. They change no finite result, though `x * 0` forgets that `x` might be infinite.
 
-use super::{Arithmetic, Builder, Op, TRUE, Type, Value};
+use super::{Arithmetic, Builder, Op, Scalar, TRUE, Value};
 
 const ONE: u32 = 1f32.to_bits();
 const MINUS_ONE: u32 = (-1f32).to_bits();
@@ -87,6 +87,7 @@ impl Builder {
             return None;
         }
         // High powers of small numbers would pass through denormals, which some processors are very slow at.
+        // So a base whose power would be below 2⁻¹⁰⁰ counts as zero.
         let base = if whole > 4 { self.flush_below(base, libm::exp2f(-100.0 / exponent)) } else { base };
         let mut result = base;
         for bit in (0..whole.ilog2()).rev() {
@@ -99,7 +100,8 @@ impl Builder {
     }
 
     fn flush_below(&mut self, value: Value, threshold: f32) -> Value {
-        let (threshold, zero) = (self.float(threshold), self.float(0.0));
+        let threshold = self.float(threshold);
+        let zero = self.float(0.0);
         let size = self.apply(Arithmetic::Abs, &[value]);
         let tiny = self.apply(Arithmetic::Less, &[size, threshold]);
         self.select(tiny, zero, value)
@@ -116,7 +118,7 @@ impl Builder {
         if let Some([opposite]) = self.made_by(Not, condition) {
             return Some(self.select(opposite, no, yes));
         }
-        if self.instruction(yes).ty == Type::Bool {
+        if self.instruction(yes).ty == Scalar::Bool {
             if self.as_bool(yes) == Some(true) || yes == condition {
                 return Some(self.or(condition, no));
             }
@@ -138,5 +140,6 @@ impl Builder {
 
 /// Whether the reciprocal is exact.
 fn is_power_of_two(value: f32) -> bool {
+    // Shifting out the sign and the exponent leaves the mantissa.
     value.is_normal() && (1.0 / value).is_normal() && value.to_bits() << 9 == 0
 }

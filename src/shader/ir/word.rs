@@ -1,31 +1,31 @@
 //! The primitives that all arithmetic is made of: about one machine instruction each.
 //!
-//! An operation is written once, over `Word`. On vectors that computes it, and on a `Symbol` it tells the code
+//! An operation is written once, over `Word`. On vectors that computes it, and on a `Traced` it tells the code
 //! generator which primitives to emit, so the two cannot differ. Where processors disagree, x86 defines the result.
 
 use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch};
 
 /// A word, or a constant that stands for one.
-pub trait Operand<W>: Copy {
+pub trait IntoWord<W>: Copy {
     /// `peer` is any other word of the same computation.
     fn beside(self, peer: W) -> W;
 }
 
-impl<W: Word> Operand<W> for W {
+impl<W: Word> IntoWord<W> for W {
     #[inline(always)]
     fn beside(self, _: W) -> W {
         self
     }
 }
 
-impl<W: Word> Operand<W> for f32 {
+impl<W: Word> IntoWord<W> for f32 {
     #[inline(always)]
     fn beside(self, peer: W) -> W {
         peer.constant(self.to_bits())
     }
 }
 
-impl<W: Word> Operand<W> for i32 {
+impl<W: Word> IntoWord<W> for i32 {
     #[inline(always)]
     fn beside(self, peer: W) -> W {
         peer.constant(self as u32)
@@ -33,19 +33,20 @@ impl<W: Word> Operand<W> for i32 {
 }
 
 /// A word that is not known yet, whose operations are written down.
-pub trait Symbol: Copy {
+pub trait Traced: Copy {
     fn constant(self, bits: u32) -> Self;
     fn record(primitive: Primitive, args: &[Self]) -> Self;
 }
 
+/// Makes a `Word` of a `Traced` one.
 #[derive(Clone, Copy)]
-pub struct Symbolic<T>(pub T);
+pub struct Tracing<T>(pub T);
 
 /// Eight words. Floats, integers and masks all travel in it by their bits.
 #[derive(Clone, Copy)]
-pub struct Vector<S>(pub I32x8<S>);
+pub struct WordVector<S>(pub I32x8<S>);
 
-impl<S: Isa> Vector<S> {
+impl<S: Isa> WordVector<S> {
     #[inline(always)]
     fn f(self) -> F32x8<S> {
         F32x8::from_bits(self.0)
@@ -76,7 +77,7 @@ macro_rules! primitives {
 
         pub trait Word: Copy {
             fn constant(self, bits: u32) -> Self;
-            $(fn $method(self $(, $other: impl Operand<Self>)*) -> Self;)+
+            $(fn $method(self $(, $other: impl IntoWord<Self>)*) -> Self;)+
 
             // Shifts by a constant, which SSE2 has though it lacks the others.
             fn shift_left_by(self, count: i32) -> Self {
@@ -90,40 +91,40 @@ macro_rules! primitives {
             }
         }
 
-        impl<S: Isa> Word for Vector<S> {
+        impl<S: Isa> Word for WordVector<S> {
             #[inline(always)]
             fn constant(self, bits: u32) -> Self {
-                Vector(I32x8::splat(bits as i32))
+                WordVector(I32x8::splat(bits as i32))
             }
 
             $(#[inline(always)]
-            fn $method(self $(, $other: impl Operand<Self>)*) -> Self {
+            fn $method(self $(, $other: impl IntoWord<Self>)*) -> Self {
                 let $first = self;
                 $(let $other = $other.beside(self);)*
-                Vector($body)
+                WordVector($body)
             })+
 
             #[inline(always)]
             fn shift_left_by(self, count: i32) -> Self {
-                Vector(self.0 << count)
+                WordVector(self.0 << count)
             }
             #[inline(always)]
             fn shift_right_by(self, count: i32) -> Self {
-                Vector(self.0 >> count)
+                WordVector(self.0 >> count)
             }
             #[inline(always)]
             fn uint_shift_right_by(self, count: i32) -> Self {
-                Vector(self.0.shr_unsigned(count))
+                WordVector(self.0.shr_unsigned(count))
             }
         }
 
-        impl<T: Symbol> Word for Symbolic<T> {
+        impl<T: Traced> Word for Tracing<T> {
             fn constant(self, bits: u32) -> Self {
-                Symbolic(self.0.constant(bits))
+                Tracing(self.0.constant(bits))
             }
 
-            $(fn $method(self $(, $other: impl Operand<Self>)*) -> Self {
-                Symbolic(T::record(Primitive::$name, &[self.0 $(, $other.beside(self).0)*]))
+            $(fn $method(self $(, $other: impl IntoWord<Self>)*) -> Self {
+                Tracing(T::record(Primitive::$name, &[self.0 $(, $other.beside(self).0)*]))
             })+
         }
 
@@ -131,7 +132,7 @@ macro_rules! primitives {
             type Output = u32;
 
             fn run<S: Isa>(self) -> u32 {
-                let args = self.1.map(|bits| Vector(I32x8::<S>::splat(bits as i32)));
+                let args = self.1.map(|bits| WordVector(I32x8::<S>::splat(bits as i32)));
                 let result = match self.0 {
                     $(Primitive::$name => {
                         let [$first, $($other,)* ..] = args;
@@ -186,6 +187,7 @@ primitives! {
     UintShiftRight uint_shift_right(a, count) = a.shifted(count, |a, count| (a as u32).wrapping_shr(count) as i32);
 }
 
+/// A primitive and its arguments. Folding uses the vector code too, so that it cannot give other bits.
 struct Evaluation(Primitive, [u32; 3]);
 
 impl Primitive {
@@ -199,7 +201,7 @@ impl Primitive {
 #[derive(Clone, Copy)]
 pub struct Known(pub u32);
 
-impl Symbol for Known {
+impl Traced for Known {
     fn constant(self, bits: u32) -> Known {
         Known(bits)
     }

@@ -1,8 +1,8 @@
-//! The built-in functions, against their definitions in GLSL 1.20 chapter 8.
+//! The built-in functions, against their definitions in chapter 8 of the specification.
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
-use super::shade;
+use super::{shade, shade_in};
 
 /// Evaluates `expression` of `v` folded, once per draw and in lanes, which must agree.
 fn evaluate(expression: &str, input: [f32; 4]) -> [f32; 4] {
@@ -25,7 +25,7 @@ fn assert_close(what: &str, actual: [f32; 4], expected: [f32; 4]) {
 #[test]
 fn elementary_functions_are_accurate_over_their_domains() {
     type Row = (&'static str, fn(f64) -> f64, f32, f32);
-    let functions: [Row; 15] = [
+    let functions: [Row; 21] = [
         ("sin(v)", f64::sin, -100.0, 100.0),
         ("cos(v)", f64::cos, -100.0, 100.0),
         ("tan(v)", f64::tan, -1.4, 1.4),
@@ -40,13 +40,19 @@ fn elementary_functions_are_accurate_over_their_domains() {
         ("inversesqrt(v)", |x| 1.0 / x.sqrt(), 0.01, 100.0),
         ("pow(v, vec4(2.5))", |x| x.powf(2.5), 0.0, 8.0),
         ("pow(v, vec4(11.0))", |x| x.powi(11), 0.0, 2.0),
+        ("sinh(v)", f64::sinh, -20.0, 20.0),
+        ("cosh(v)", f64::cosh, -20.0, 20.0),
+        ("tanh(v)", f64::tanh, -20.0, 20.0),
+        ("asinh(v)", f64::asinh, -100.0, 100.0),
+        ("acosh(v)", f64::acosh, 1.0, 100.0),
+        ("atanh(v)", f64::atanh, -0.999, 0.999),
         ("degrees(radians(v))", |x| x, -720.0, 720.0),
     ];
     for (expression, definition, low, high) in functions {
         let point = |index: usize| low + (high - low) * (index as f32 / 511.0);
         let inputs: Vec<[f32; 4]> =
             (0..128).map(|lane| [0, 1, 2, 3].map(|component| point(lane * 4 + component))).collect();
-        let results = shade(&format!("void main() {{ gl_FragColor = {expression}; }}"), &inputs);
+        let results = shade_in(130, &format!("void main() {{ gl_FragColor = {expression}; }}"), &inputs);
         for (input, result) in inputs.into_iter().zip(results) {
             assert_close(expression, result.unwrap(), input.map(|x| definition(x.into()) as f32));
         }

@@ -84,3 +84,39 @@ fn only_the_varying_components_that_matter_are_passed() {
     let passed = run(linked.stages.code[0].as_ref().unwrap(), &[], &[[1.0, 2.0, 3.0, 4.0]], Port::Generic(0));
     assert_eq!(passed, [Some([3.0, -2.0, -4.0, 0.0])]);
 }
+
+#[test]
+fn a_sampler_survives_a_loop_that_changes_its_struct() {
+    let source = "struct Layer { sampler2D map; float shift; }; uniform Layer layer;
+        vec4 walk(Layer own) {
+            vec4 sum = vec4(0.0);
+            while (own.shift < v.x) { own.shift += 1.0; sum += texture2D(own.map, vec2(own.shift, 1.0)); }
+            return sum + texture2D(own.map, vec2(100.0));
+        }
+        void main() { gl_FragColor = walk(layer); }";
+    assert_eq!(color(source, [3.0; 4]), [106.0, 103.0, 0.0, 0.0]);
+}
+
+#[test]
+fn a_logarithm_keeps_infinity_and_nan() {
+    let [infinite, zero, undefined, plain] =
+        color("void main() { gl_FragColor = log2(v); }", [f32::INFINITY, 0.0, f32::NAN, 8.0]);
+    assert_eq!([infinite, zero, plain], [f32::INFINITY, f32::NEG_INFINITY, 3.0]);
+    assert!(undefined.is_nan());
+}
+
+#[test]
+fn a_line_continuation_may_split_any_token() {
+    let source = "void main() { float si\\\nze = 1\\\n2.5; size +\\\n= v.x; gl_FragColor = vec4(size); }";
+    assert_eq!(color(source, [1.0; 4]), [13.5; 4]);
+}
+
+#[test]
+fn a_built_in_function_exists_while_its_extension_is_enabled() {
+    let function = |name| format!("int {name}(float x) {{ return floatBitsToInt(x); }}\n");
+    let switch = |behavior| format!("#extension GL_ARB_shader_bit_encoding : {behavior}\n");
+    let enabled = format!("#version 130\n{}{}void main() {{}}\n", switch("enable"), function("f"));
+    build_fragment(&enabled).unwrap();
+    let log = build_fragment(&format!("{enabled}{}{}", switch("disable"), function("g"))).unwrap_err();
+    assert!(log.contains("no function `floatBitsToInt`"), "{log}");
+}

@@ -9,6 +9,7 @@ mod generated_code;
 mod language;
 mod mutations;
 mod operations;
+mod promises;
 mod random_programs;
 
 use std::sync::Arc;
@@ -76,7 +77,11 @@ fn run_on(mut machine: Machine, bound: &Bound, inputs: &[[f32; 4]], port: Port) 
 
 /// Runs a GLSL 1.20 fragment shader, in which `v` is the input.
 fn shade(source: &str, inputs: &[[f32; 4]]) -> Vec<Option<[f32; 4]>> {
-    let source = format!("#version 120\n#define v gl_TexCoord[0]\n{source}");
+    shade_in(120, source, inputs)
+}
+
+fn shade_in(version: u32, source: &str, inputs: &[[f32; 4]]) -> Vec<Option<[f32; 4]>> {
+    let source = format!("#version {version}\n#define v gl_TexCoord[0]\n{source}");
     let linked = build_fragment(&source).unwrap_or_else(|log| panic!("{log}{source}"));
     run(linked.stages.code[1].as_ref().unwrap(), &linked.initial_words, inputs, Port::FragColor)
 }

@@ -1,10 +1,10 @@
-//! Holds the compiler and the executor to a plain interpreter, on random programs full of jumps and loops.
+//! Holds the compiler and the executor to a plain interpreter, on random programs full of jumps, loops and switches.
 
 use std::fmt;
 
 use proptest::prelude::*;
 
-use super::{seeded, shade};
+use super::{seeded, shade_in};
 
 /// Variables 0 to 3 are the start of a global array, which may be long enough to live in memory.
 /// The others are read-only: two uniforms, then the counters of loops.
@@ -28,6 +28,8 @@ enum Statement {
     Swap(usize, usize),
     IfLess([Expression; 2], Vec<Statement>, Vec<Statement>),
     Loop(LoopForm, Expression, Vec<Statement>),
+    /// Arm n has the label n, but for the one with this number, which is `default`.
+    Switch(Expression, usize, Vec<Vec<Statement>>),
     /// Adds the result of the other function, which itself ignores this statement.
     Call(usize),
     Break,
@@ -73,6 +75,8 @@ fn block() -> impl Strategy<Value = Vec<Statement>> {
         prop_oneof![
             ([expression(), expression()], block(), block())
                 .prop_map(|(test, yes, no)| Statement::IfLess(test, yes, no)),
+            (expression(), 0..5usize, prop::collection::vec(block(), 0..4))
+                .prop_map(|(selector, default, arms)| Statement::Switch(selector, default, arms)),
             (form, expression(), block()).prop_map(|(form, limit, body)| Statement::Loop(form, limit, body)),
         ]
     });
@@ -83,6 +87,7 @@ fn block() -> impl Strategy<Value = Vec<Statement>> {
 #[derive(Clone, Copy)]
 struct Scope {
     loops: usize,
+    in_switch: bool,
     may_call: bool,
 }
 
@@ -132,8 +137,16 @@ impl fmt::Display for Source<'_, [Statement]> {
                     LoopForm::DoWhile => writeln!(f, "{{ int {i} = 0; do {{\n{body}}} while (++{i} < {limit}); }}"),
                 }
             }
+            Statement::Switch(selector, default, arms) => {
+                writeln!(f, "switch (int(mod({}, 4.0))) {{", text(selector))?;
+                for (number, arm) in arms.iter().enumerate() {
+                    let label = if number == *default { "default".into() } else { format!("case {number}") };
+                    write!(f, "{label}: ;\n{}", Source(&arm[..], Scope { in_switch: true, ..scope }))?;
+                }
+                writeln!(f, "}}")
+            }
             Statement::Call(target) if scope.may_call => writeln!(f, "g[{target}] = mod(inner() + g[0], 8.0);"),
-            Statement::Break if scope.loops > 0 => writeln!(f, "break;"),
+            Statement::Break if scope.loops > 0 || scope.in_switch => writeln!(f, "break;"),
             Statement::Continue if scope.loops > 0 => writeln!(f, "continue;"),
             Statement::Return(value) => writeln!(f, "return mod({}, 8.0);", text(value)),
             Statement::Discard => writeln!(f, "if (g[0] == 7.0) discard;"),
@@ -152,6 +165,7 @@ enum Jump {
 struct Interpreter<'a> {
     globals: [f32; WRITABLE],
     counters: Vec<f32>,
+    in_switch: bool,
     callee: Option<&'a [Statement]>,
 }
 
@@ -189,20 +203,33 @@ impl Interpreter<'_> {
             Statement::Swap(a, b) => self.globals.swap(*a, *b),
             Statement::IfLess([a, b], yes, no) => self.block(if self.value(a) < self.value(b) { yes } else { no })?,
             Statement::Loop(form, limit, body) => self.repeat(*form, limit, body)?,
+            Statement::Switch(selector, default, arms) => self.switch(selector, *default, arms)?,
             Statement::Call(target) => {
                 if let Some(callee) = self.callee.take() {
                     let counters = std::mem::take(&mut self.counters);
+                    let in_switch = std::mem::take(&mut self.in_switch);
                     self.globals[*target] = modulo(self.function(callee)? + self.globals[0], 8.0);
-                    (self.callee, self.counters) = (Some(callee), counters);
+                    self.callee = Some(callee);
+                    self.counters = counters;
+                    self.in_switch = in_switch;
                 }
             }
-            Statement::Break if !self.counters.is_empty() => return Err(Jump::Break),
+            Statement::Break if !self.counters.is_empty() || self.in_switch => return Err(Jump::Break),
             Statement::Continue if !self.counters.is_empty() => return Err(Jump::Continue),
             Statement::Return(value) => return Err(Jump::Return(modulo(self.value(value), 8.0))),
             Statement::Discard if self.globals[0] == 7.0 => return Err(Jump::Discard),
             Statement::Break | Statement::Continue | Statement::Discard => {}
         }
         Ok(())
+    }
+
+    fn switch(&mut self, selector: &Expression, default: usize, arms: &[Vec<Statement>]) -> Result<(), Jump> {
+        let selector = modulo(self.value(selector), 4.0) as usize;
+        let first = if selector < arms.len() { selector } else { default };
+        let was_in_switch = std::mem::replace(&mut self.in_switch, true);
+        let outcome = arms.iter().skip(first).try_for_each(|arm| self.block(arm));
+        self.in_switch = was_in_switch;
+        if let Err(Jump::Break) = outcome { Ok(()) } else { outcome }
     }
 
     fn repeat(&mut self, form: LoopForm, limit: &Expression, body: &[Statement]) -> Result<(), Jump> {
@@ -233,7 +260,7 @@ proptest! {
 
     #[test]
     fn random_programs_do_what_an_interpreter_does(inner in block(), outer in block(), lanes in 1..=128usize, is_smooth in any::<bool>(), is_long in any::<bool>()) {
-        let text = |body, may_call| Source::<[Statement]>(body, Scope { loops: 0, may_call });
+        let text = |body, may_call| Source::<[Statement]>(body, Scope { loops: 0, in_switch: false, may_call });
         let source = format!(
             "uniform vec2 u = vec2({}, {});\nfloat g[] = float[](v.x, v.y, v.z, 2.0{});\n\
              float inner() {{\n{}return g[1]; }}\nfloat outer() {{\n{}return g[1]; }}\n\
@@ -243,9 +270,9 @@ proptest! {
         // With smooth inputs, whole groups of lanes take the same branches.
         let stride = if is_smooth { 24 } else { 1 };
         let inputs: Vec<[f32; 4]> = (0..lanes).map(|lane| [lane / stride, lane / 32, lane * 5 / 3 / stride, 0].map(|n| (n % 8) as f32)).collect();
-        for (input, actual) in inputs.iter().zip(shade(&source, &inputs)) {
+        for (input, actual) in inputs.iter().zip(shade_in(130, &source, &inputs)) {
             let globals = [input[0], input[1], input[2], 2.0];
-            let mut interpreter = Interpreter { globals, counters: Vec::new(), callee: Some(&inner) };
+            let mut interpreter = Interpreter { globals, counters: Vec::new(), in_switch: false, callee: Some(&inner) };
             let result = interpreter.function(&outer).ok();
             let [a, b, c, d] = interpreter.globals;
             prop_assert_eq!(actual, result.map(|result| [a, b, c, d + 8.0 * result]), "for {:?} in\n{}", input, source);

@@ -9,7 +9,7 @@
 use dynasmrt::aarch64::Aarch64Relocation;
 use dynasmrt::{DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
-use super::{Address, Area, Neighbor, Opcode, Order, Register, Source};
+use super::{Address, MachineOp, Neighbor, Opcode, Register, Segment, Source};
 use crate::ir::Primitive;
 
 pub const VECTOR_BYTES: usize = 16;
@@ -30,14 +30,15 @@ pub fn memory_operand(_: Opcode, _: usize) -> Option<usize> {
 }
 
 /// A base register and an offset that a load or store can hold, which is below 2¹⁶.
-fn reach(code: &mut Assembler, Address { area, offset }: Address) -> (u8, u32) {
-    let base: u8 = match area {
-        Area::Slots => 6,
-        Area::Shared => 1,
-        Area::Spills => 2,
-        Area::Constants => 3,
+fn reach(code: &mut Assembler, Address { segment, offset }: Address) -> (u8, u32) {
+    let base: u8 = match segment {
+        Segment::Slots => 6,
+        Segment::Shared => 1,
+        Segment::Spills => 2,
+        Segment::Constants => 3,
     };
-    let (high, low) = (offset >> 16, offset & 0xffff);
+    let high = offset >> 16;
+    let low = offset & 0xffff;
     if high == 0 {
         return (base, low);
     }
@@ -103,7 +104,7 @@ fn compute(code: &mut Assembler, opcode: Opcode, to: Register, sources: [Source;
             IsLessOrEqual => words!(fcmge to b a),
             IsEqual => words!(fcmeq to a b),
             IntToFloat => words!(scvtf to a),
-            // What is not below 2³¹ would saturate, or give zero if it is NaN.
+            // What is not below 2³¹ would saturate, or give zero if it is NaN. The constants are 2³¹ and `i32::MIN`.
             FloatToInt => dynasm!(code; .arch aarch64
                 ; movi V(SPARE).S4, 0x4f, lsl 24
                 ; fcmgt V(SPARE).S4, V(SPARE).S4, V(a).S4
@@ -139,9 +140,9 @@ fn compute(code: &mut Assembler, opcode: Opcode, to: Register, sources: [Source;
     }
 }
 
-pub fn assemble(orders: &[Order]) -> Option<Vec<u8>> {
+pub fn assemble(ops: &[MachineOp]) -> Option<Vec<u8>> {
     let mut code = Assembler::new(0);
-    code.reserve_ops(5 * orders.len());
+    code.reserve_ops(5 * ops.len());
     let next_group = code.new_dynamic_label();
     // The low halves of v8 to v15 belong to the caller. A block is 32 bytes of each slot, and a group of two has 4 bytes
     // of budget.
@@ -156,33 +157,35 @@ pub fn assemble(orders: &[Order]) -> Option<Vec<u8>> {
         ; add x6, x0, x9, lsl 5
         ; add x7, x4, x9, lsl 1
     );
-    let (mut heads, mut exits) = (Vec::new(), Vec::new());
-    for &order in orders {
-        match order {
-            Order::Compute(opcode, to, sources) => compute(&mut code, opcode, to, sources),
-            Order::Load(to, address) => {
+    let mut heads = Vec::new();
+    let mut exits = Vec::new();
+    for &op in ops {
+        match op {
+            MachineOp::Compute(opcode, to, sources) => compute(&mut code, opcode, to, sources),
+            MachineOp::Load(to, address) => {
                 let (base, offset) = reach(&mut code, address);
                 dynasm!(code; .arch aarch64; ldr Q(to), [XSP(base), offset])
             }
-            Order::Store(address, from) => {
+            MachineOp::Store(address, from) => {
                 let (base, offset) = reach(&mut code, address);
                 dynasm!(code; .arch aarch64; str Q(from), [XSP(base), offset])
             }
-            Order::Guard(mask) | Order::LeaveUnless(mask) => {
+            MachineOp::Guard(mask) | MachineOp::LeaveUnless(mask) => {
                 let exit = code.new_dynamic_label();
                 exits.push(exit);
+                // The greater of each pair of lanes fits 64 bits, which are zero only if no lane is set.
                 dynasm!(code; .arch aarch64; umaxp v31.S4, V(mask).S4, V(mask).S4; fmov x9, d31; cbz x9, =>exit);
-                if let Order::LeaveUnless(_) = order {
+                if let MachineOp::LeaveUnless(_) = op {
                     dynasm!(code; .arch aarch64; ldr w9, [x7]; cbz w9, =>exit; sub w9, w9, 1; str w9, [x7]);
                 }
             }
-            Order::EndGuard => dynasm!(code; .arch aarch64; =>exits.pop()?),
-            Order::Loop => {
+            MachineOp::EndGuard => dynasm!(code; .arch aarch64; =>exits.pop()?),
+            MachineOp::Loop => {
                 let head = code.new_dynamic_label();
                 heads.push(head);
                 dynasm!(code; .arch aarch64; =>head)
             }
-            Order::EndLoop => dynasm!(code; .arch aarch64; b =>heads.pop()?; =>exits.pop()?),
+            MachineOp::EndLoop => dynasm!(code; .arch aarch64; b =>heads.pop()?; =>exits.pop()?),
         }
     }
     dynasm!(code; .arch aarch64

@@ -8,7 +8,7 @@
 //!   After the loop, the registers are as they were at its test.
 
 use super::target::{REGISTERS, memory_operand};
-use super::{Address, Area, Id, Instruction, Opcode, Order, Register, Source, Task, VECTOR_BYTES};
+use super::{Address, Id, MachineOp, Opcode, Register, Segment, Source, Task, VECTOR_BYTES, VectorOp};
 use crate::exec::lifetimes::Lifetimes;
 use crate::ir::Primitive;
 
@@ -26,6 +26,9 @@ struct ValueState {
     memory: Option<Address>,
     /// Whether it must be stored when it is computed.
     is_spilled: bool,
+    /// If so, the store is of this register, and comes after so many ops.
+    first_register: Register,
+    computed_at: u32,
     /// The register of the `Phi` that it becomes.
     wish: Option<Register>,
     /// An index into `Allocator::uses`.
@@ -42,14 +45,8 @@ struct OpenLoop {
     outer_wished: u32,
 }
 
-enum Entry {
-    Order(Order),
-    /// A value has just been computed. If it turns out to be spilled, this is where it is stored.
-    Defined(Id, Register),
-}
-
 struct Allocator<'a> {
-    code: &'a [Instruction],
+    code: &'a [VectorOp],
     /// The positions at which each value is read, in order and ended by `NEVER`. A `Phi` reads its first value at the
     /// `Loop`, and its next at the `EndLoop`.
     uses: Vec<u32>,
@@ -67,15 +64,15 @@ struct Allocator<'a> {
     horizon: u32,
     guards: Vec<(Id, Contents)>,
     loops: Vec<OpenLoop>,
-    entries: Vec<Entry>,
+    ops: Vec<MachineOp>,
 }
 
-fn phis(code: &[Instruction], head: usize) -> std::ops::Range<usize> {
+fn phis(code: &[VectorOp], head: usize) -> std::ops::Range<usize> {
     head + 1..head + 1 + code[head + 1..].iter().take_while(|each| each.task == Task::Phi).count()
 }
 
 /// Calls `visit` with each value that is read and the position, in order of position.
-fn visit_uses(code: &[Instruction], mut visit: impl FnMut(Id, usize)) {
+fn visit_uses(code: &[VectorOp], mut visit: impl FnMut(Id, usize)) {
     let mut heads = Vec::new();
     for (position, instruction) in code.iter().enumerate() {
         match instruction.task {
@@ -101,10 +98,10 @@ fn commutes(opcode: Opcode) -> bool {
 }
 
 fn spill_address(value: Id) -> Address {
-    Address { area: Area::Spills, offset: value }
+    Address { segment: Segment::Spills, offset: value }
 }
 
-pub fn allocate(code: &[Instruction]) -> Vec<Order> {
+pub fn allocate(code: &[VectorOp]) -> Vec<MachineOp> {
     let mut allocator = Allocator::new(code);
     let mut heads = Vec::new();
     for (position, instruction) in (0..).zip(code) {
@@ -118,7 +115,7 @@ pub fn allocate(code: &[Instruction]) -> Vec<Order> {
             }
             Task::Guard => {
                 let mask = allocator.consume(first);
-                allocator.emit(Order::Guard(mask));
+                allocator.emit(MachineOp::Guard(mask));
                 allocator.guards.push((position, allocator.contents));
             }
             Task::EndGuard => allocator.end_guard(),
@@ -135,7 +132,8 @@ pub fn allocate(code: &[Instruction]) -> Vec<Order> {
 }
 
 impl<'a> Allocator<'a> {
-    fn new(code: &'a [Instruction]) -> Allocator<'a> {
+    fn new(code: &'a [VectorOp]) -> Allocator<'a> {
+        // Counts the uses of each value to lay out `uses`, and then fills that in.
         let mut counts = vec![0; code.len()];
         visit_uses(code, |value, _| counts[value as usize] += 1);
         let mut values = vec![ValueState::default(); code.len()];
@@ -144,7 +142,8 @@ impl<'a> Allocator<'a> {
             value.next_use = total;
             total += std::mem::replace(count, total) + 1;
         }
-        let (mut uses, mut cursors) = (vec![NEVER; total as usize], counts);
+        let mut uses = vec![NEVER; total as usize];
+        let mut cursors = counts;
         visit_uses(code, |value, position| {
             uses[cursors[value as usize] as usize] = position as u32;
             cursors[value as usize] += 1;
@@ -172,13 +171,22 @@ impl<'a> Allocator<'a> {
             horizon: NEVER - 1,
             guards: Vec::new(),
             loops: Vec::new(),
-            entries: Vec::with_capacity(3 * code.len()),
+            ops: Vec::with_capacity(2 * code.len()),
         }
     }
 
     #[inline(always)]
-    fn emit(&mut self, order: Order) {
-        self.entries.push(Entry::Order(order));
+    fn emit(&mut self, op: MachineOp) {
+        self.ops.push(op);
+    }
+
+    /// Notes that the ops so far have left a new value in a register.
+    #[inline(always)]
+    fn define(&mut self, value: Id, register: Register) {
+        let state = &mut self.values[value as usize];
+        state.first_register = register;
+        state.computed_at = self.ops.len() as u32;
+        self.occupy(register, value);
     }
 
     #[inline(always)]
@@ -255,7 +263,7 @@ impl<'a> Allocator<'a> {
     fn fetch(&mut self, value: Id) -> Register {
         let register = self.values[value as usize].register.unwrap_or_else(|| {
             let register = self.take_register(None);
-            self.emit(Order::Load(register, self.address(value)));
+            self.emit(MachineOp::Load(register, self.address(value)));
             self.occupy(register, value);
             register
         });
@@ -273,7 +281,7 @@ impl<'a> Allocator<'a> {
         self.pinned = 0;
     }
 
-    /// The register from which the next order, which must write none, can read a value.
+    /// The register from which the next op, which must write none, can read a value.
     fn consume(&mut self, value: Id) -> Register {
         let register = self.fetch(value);
         self.finish_reading(&[value]);
@@ -282,12 +290,13 @@ impl<'a> Allocator<'a> {
 
     fn store(&mut self, address: Address, value: Id) {
         let register = self.consume(value);
-        self.emit(Order::Store(address, register));
+        self.emit(MachineOp::Store(address, register));
     }
 
     fn compute(&mut self, id: Id, opcode: Opcode, args: &[Id]) {
         let register_of = |this: &Self, value: Id| this.values[value as usize].register;
         let mut ordered: [Id; 3] = std::array::from_fn(|index| args[index.min(args.len() - 1)]);
+        // Only the last operand can be read from memory.
         if commutes(opcode) && register_of(self, args[0]).is_none() {
             ordered.swap(0, 1);
         }
@@ -309,9 +318,8 @@ impl<'a> Allocator<'a> {
         let inherited = (vacated != 0).then(|| vacated.trailing_zeros() as Register);
         let wish = self.values[id as usize].wish.filter(|wish| self.occupied >> wish & 1 == 0);
         let result = self.take_register(wish.or(inherited));
-        self.emit(Order::Compute(opcode, result, sources));
-        self.entries.push(Entry::Defined(id, result));
-        self.occupy(result, id);
+        self.emit(MachineOp::Compute(opcode, result, sources));
+        self.define(id, result);
     }
 
     fn end_guard(&mut self) {
@@ -323,7 +331,7 @@ impl<'a> Allocator<'a> {
                 self.evict(register);
             }
         }
-        self.emit(Order::EndGuard);
+        self.emit(MachineOp::EndGuard);
     }
 
     fn begin_loop(&mut self, head: Id) {
@@ -335,13 +343,12 @@ impl<'a> Allocator<'a> {
             .collect();
         self.assign_phis(&phis, 0, true);
 
-        self.emit(Order::Loop);
+        self.emit(MachineOp::Loop);
         let outer_wished = std::mem::replace(&mut self.wished, (1 << in_registers) - 1);
         for &(phi, register) in &phis {
             match register {
                 Some(register) => {
-                    self.entries.push(Entry::Defined(phi, register));
-                    self.occupy(register, phi);
+                    self.define(phi, register);
                     self.values[self.code[phi as usize].args[1] as usize].wish = Some(register);
                 }
                 None => self.values[phi as usize].memory = Some(spill_address(phi)),
@@ -374,8 +381,8 @@ impl<'a> Allocator<'a> {
             };
             let (to, value) = moves.swap_remove(ready);
             self.emit(match self.values[value as usize].register {
-                Some(from) => Order::Compute(Opcode::Copy, to, [Source::Register(from); 3]),
-                None => Order::Load(to, self.address(value)),
+                Some(from) => MachineOp::Compute(Opcode::Copy, to, [Source::Register(from); 3]),
+                None => MachineOp::Load(to, self.address(value)),
             });
         }
         self.finish_reading(&read);
@@ -386,7 +393,7 @@ impl<'a> Allocator<'a> {
 
     fn leave_unless(&mut self, mask: Id, head: Id) {
         let mask = self.consume(mask);
-        self.emit(Order::LeaveUnless(mask));
+        self.emit(MachineOp::LeaveUnless(mask));
         self.loops.last_mut().expect("regions are bracketed").at_exit = self.contents;
         self.horizon = self.ends[head as usize];
         self.release_all_dead();
@@ -395,7 +402,7 @@ impl<'a> Allocator<'a> {
     fn end_loop(&mut self) {
         let OpenLoop { phis, at_exit, outer_horizon, outer_wished } = self.loops.pop().expect("regions are bracketed");
         self.assign_phis(&phis, 1, false);
-        self.emit(Order::EndLoop);
+        self.emit(MachineOp::EndLoop);
         self.horizon = outer_horizon;
         self.wished = outer_wished;
         for (register, value) in (0..).zip(at_exit) {
@@ -405,28 +412,30 @@ impl<'a> Allocator<'a> {
     }
 
     /// Adds the stores of spilled values, and packs their memory.
-    fn finish(self) -> Vec<Order> {
-        let orders = self.entries.into_iter().filter_map(|entry| match entry {
-            Entry::Order(order) => Some(order),
-            Entry::Defined(value, register) => {
-                self.values[value as usize].is_spilled.then_some(Order::Store(spill_address(value), register))
-            }
-        });
-        let mut orders: Vec<Order> = orders.collect();
-        let is_spill = |address: &&mut Address| address.area == Area::Spills;
+    fn finish(self) -> Vec<MachineOp> {
+        let mut ops = Vec::with_capacity(self.ops.len() + self.values.len() / 4);
+        let mut copied = 0;
+        // Values are computed in the order of their ids.
+        for (value, state) in (0..).zip(&self.values).filter(|(_, state)| state.is_spilled) {
+            ops.extend_from_slice(&self.ops[copied..state.computed_at as usize]);
+            ops.push(MachineOp::Store(spill_address(value), state.first_register));
+            copied = state.computed_at as usize;
+        }
+        ops.extend_from_slice(&self.ops[copied..]);
+        let is_spill = |address: &&mut Address| address.segment == Segment::Spills;
         let mut lifetimes = Lifetimes::new(self.values.len());
-        for order in &mut orders {
+        for op in &mut ops {
             lifetimes.next_moment();
-            match order {
-                Order::Loop => lifetimes.begin_loop(),
-                Order::EndLoop => lifetimes.end_loop(),
-                _ => order.address().into_iter().filter(is_spill).for_each(|spill| lifetimes.touch(spill.offset)),
+            match op {
+                MachineOp::Loop => lifetimes.begin_loop(),
+                MachineOp::EndLoop => lifetimes.end_loop(),
+                _ => op.address().into_iter().filter(is_spill).for_each(|spill| lifetimes.touch(spill.offset)),
             }
         }
         let (units, _) = lifetimes.assign(|_| 1);
-        for spill in orders.iter_mut().filter_map(Order::address).filter(is_spill) {
+        for spill in ops.iter_mut().filter_map(MachineOp::address).filter(is_spill) {
             spill.offset = units[spill.offset as usize] * VECTOR_BYTES as u32;
         }
-        orders
+        ops
     }
 }

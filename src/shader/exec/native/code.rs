@@ -9,8 +9,9 @@ use dynasmrt::cache_control;
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 use patina_simd::{BLOCKS, Lanes};
 
-use super::{Address, Area, VECTOR_BYTES};
-use crate::exec::machine::{Block, Frame};
+use super::{Address, Segment, VECTOR_BYTES};
+use crate::exec::block::Block;
+use crate::exec::frame::Frame;
 use crate::exec::{GROUP, GROUPS};
 
 /// A kernel's function. It runs each group whose first block is in `leaders`, of which there is at least one.
@@ -26,20 +27,20 @@ type Function = unsafe extern "C" fn(
 /// The first block of every group.
 const LEADERS: u32 = ((1 << BLOCKS) - 1) / ((1 << GROUP) - 1);
 
-/// How far into each area the code reaches, in bytes. Every address in generated code is a constant that was noted here.
+/// How far into each segment the code reaches, in bytes. Every address in generated code is a constant that was noted here.
 #[derive(Debug, Default)]
 pub struct Reach([usize; 4]);
 
 impl Reach {
     #[inline]
-    pub fn note(&mut self, Address { area, offset }: Address) {
-        let last_group = if area == Area::Slots { (BLOCKS - GROUP) * size_of::<Block>() } else { 0 };
-        let reach = &mut self.0[area as usize];
+    pub fn note(&mut self, Address { segment, offset }: Address) {
+        let last_group = if segment == Segment::Slots { (BLOCKS - GROUP) * size_of::<Block>() } else { 0 };
+        let reach = &mut self.0[segment as usize];
         *reach = (offset as usize + last_group + VECTOR_BYTES).max(*reach);
     }
 
-    fn slots(&self, area: Area) -> usize {
-        self.0[area as usize].div_ceil(size_of::<Lanes>())
+    fn slots(&self, segment: Segment) -> usize {
+        self.0[segment as usize].div_ceil(size_of::<Lanes>())
     }
 }
 
@@ -55,17 +56,24 @@ pub struct Code {
 }
 
 impl Code {
-    /// None if the process may not have executable memory. The bytes at each entry are a `Function` for this
-    /// processor, which touches no memory but its budgets and what `reach` covers.
-    pub(super) fn new(bytes: &[u8], entries: &[usize], constants: Vec<Block>, reach: &Reach) -> Option<Code> {
-        assert!(reach.0[Area::Constants as usize] <= size_of_val(&constants[..]));
-        let mut memory = MutableBuffer::new(bytes.len()).ok()?;
-        memory.set_len(bytes.len());
-        memory.copy_from_slice(bytes);
+    /// None if the process may not have executable memory. Each of `bodies` is a `Function` for this
+    /// processor, which runs at any address and touches no memory but its budgets and what `reach` covers.
+    pub(super) fn new(bodies: &[Vec<u8>], constants: Vec<Block>, reach: &Reach) -> Option<Code> {
+        assert!(reach.0[Segment::Constants as usize] <= size_of_val(&constants[..]));
+        let length = bodies.iter().map(Vec::len).sum();
+        let mut memory = MutableBuffer::new(length).ok()?;
+        memory.set_len(length);
+        let mut entries = Vec::new();
+        let mut end = 0;
+        for body in bodies {
+            entries.push(end);
+            memory[end..][..body.len()].copy_from_slice(body);
+            end += body.len();
+        }
         let memory = memory.make_exec().ok()?;
         cache_control::synchronize_icache(&memory);
-        let shared = reach.0[Area::Shared as usize].div_ceil(size_of::<Block>());
-        let [slots, spill_slots] = [Area::Slots, Area::Spills].map(|area| reach.slots(area));
+        let shared = reach.0[Segment::Shared as usize].div_ceil(size_of::<Block>());
+        let [slots, spill_slots] = [Segment::Slots, Segment::Spills].map(|segment| reach.slots(segment));
         // SAFETY: each entry is the start of a `Function`, which is called only while `self` keeps the memory mapped.
         let function = |&entry: &usize| unsafe { std::mem::transmute::<*const u8, Function>(memory[entry..].as_ptr()) };
         let functions = entries.iter().map(function).collect();
@@ -98,9 +106,10 @@ impl Code {
         let (slots, spills) = frame.slots.split_at_mut(first_scratch);
         assert!(slots.len() >= self.slots && spills.len() >= self.spill_slots && frame.shared.len() >= self.shared);
         assert!(leaders != 0 && leaders & !LEADERS == 0);
-        // SAFETY: the function reaches no further into each area than was just checked, in any of those groups.
+        // SAFETY: the function reaches no further into each segment than was just checked, in any of those groups.
         unsafe {
-            let (shared, constants) = (frame.shared.as_mut_ptr(), self.constants.as_ptr());
+            let shared = frame.shared.as_mut_ptr();
+            let constants = self.constants.as_ptr();
             function(slots.as_mut_ptr(), shared, spills.as_mut_ptr(), constants, &mut frame.budgets.0, leaders);
         }
         true

@@ -7,11 +7,11 @@ use std::cell::RefCell;
 use patina_simd::Lanes;
 use rustc_hash::FxHashMap;
 
-use super::{Address, Area, Id, Instruction, Neighbor, Opcode, Task, push};
+use super::{Address, Id, Neighbor, Opcode, Segment, Task, VectorOp, push};
 use crate::exec::Place;
+use crate::exec::block::Block;
 use crate::exec::kernel::{Action, Kernel};
-use crate::exec::machine::Block;
-use crate::ir::{Primitive, Symbol, Symbolic, TRUE};
+use crate::ir::{Primitive, TRUE, Traced, Tracing};
 
 const BLOCK_BYTES: u32 = size_of::<Block>() as u32;
 
@@ -25,20 +25,20 @@ pub struct Constants {
 impl Constants {
     fn address(&mut self, place: Place) -> Address {
         match place {
-            Place::Lanes(slot) => Address { area: Area::Slots, offset: slot * size_of::<Lanes>() as u32 },
-            Place::Shared(slot) => Address { area: Area::Shared, offset: slot * BLOCK_BYTES },
+            Place::Lanes(slot) => Address { segment: Segment::Slots, offset: slot * size_of::<Lanes>() as u32 },
+            Place::Shared(slot) => Address { segment: Segment::Shared, offset: slot * BLOCK_BYTES },
             Place::Constant(bits) => {
                 let number = self.numbers.entry(bits).or_insert_with(|| {
                     self.blocks.push(Block::splat(bits));
                     self.blocks.len() as u32 - 1
                 });
-                Address { area: Area::Constants, offset: *number * BLOCK_BYTES }
+                Address { segment: Segment::Constants, offset: *number * BLOCK_BYTES }
             }
         }
     }
 }
 
-/// One word is much quicker to hash than an instruction. A kernel has far fewer than 2¹⁶ of those.
+/// One word is much quicker to hash than an instruction. The planner ends a kernel long before it has 2¹⁶ of those.
 #[inline(always)]
 fn key(opcode: Opcode, [a, b, c]: [Id; 3]) -> u64 {
     let [kind, detail] = match opcode {
@@ -52,7 +52,7 @@ fn key(opcode: Opcode, [a, b, c]: [Id; 3]) -> u64 {
 }
 
 struct Expander<'a> {
-    code: Vec<Instruction>,
+    code: Vec<VectorOp>,
     constants: &'a mut Constants,
     /// What has been computed, by `key`.
     available: FxHashMap<u64, Id>,
@@ -64,7 +64,7 @@ struct Expander<'a> {
 #[derive(Clone, Copy)]
 struct Recorded<'e, 'a>(&'e RefCell<Expander<'a>>, Id);
 
-impl Symbol for Recorded<'_, '_> {
+impl Traced for Recorded<'_, '_> {
     fn constant(self, bits: u32) -> Self {
         Recorded(self.0, self.0.borrow_mut().read(Place::Constant(bits)))
     }
@@ -78,7 +78,7 @@ impl Symbol for Recorded<'_, '_> {
 impl Expander<'_> {
     #[inline(always)]
     fn intern(&mut self, opcode: Opcode, args: &[Id]) -> Id {
-        let instruction = Instruction::new(Task::Compute(opcode), args);
+        let instruction = VectorOp::new(Task::Compute(opcode), args);
         let next = self.code.len() as Id;
         let id = *self.available.entry(key(opcode, instruction.args)).or_insert(next);
         self.code.extend((id == next).then_some(instruction));
@@ -91,7 +91,9 @@ impl Expander<'_> {
     }
 
     fn as_constant(&self, id: Id) -> Option<u32> {
-        let Task::Memory(Address { area: Area::Constants, offset }) = self.code[id as usize].task else { return None };
+        let Task::Memory(Address { segment: Segment::Constants, offset }) = self.code[id as usize].task else {
+            return None;
+        };
         Some(self.constants.blocks[(offset / BLOCK_BYTES) as usize].0[0] as u32)
     }
 
@@ -153,7 +155,7 @@ impl Expander<'_> {
     }
 }
 
-pub fn expand(kernel: &Kernel, constants: &mut Constants) -> Vec<Instruction> {
+pub fn expand(kernel: &Kernel, constants: &mut Constants) -> Vec<VectorOp> {
     let capacity = 2 * kernel.nodes.len();
     let available = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
     let expander = Expander {
@@ -171,7 +173,7 @@ pub fn expand(kernel: &Kernel, constants: &mut Constants) -> Vec<Instruction> {
         let this = || expander.borrow_mut();
         ids[index] = match node.action {
             Action::Read(place) => this().read(place),
-            Action::Arithmetic(op) => op.compute(args.map(|id| Symbolic(Recorded(&expander, id)))).0.1,
+            Action::Arithmetic(op) => op.compute(args.map(|id| Tracing(Recorded(&expander, id)))).0.1,
             Action::Derivative { upward } => this().derivative(first, upward),
             Action::Copy if node.home.is_none() => push(&mut this().code, Task::Compute(Opcode::Copy), &[first]),
             Action::Copy => first,

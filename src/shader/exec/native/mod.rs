@@ -1,10 +1,11 @@
 //! Compiles kernels to machine code: x86-64 with AVX2, or aarch64 with NEON.
 //!
-//! `expand` breaks operations into primitives, and `schedule` orders them. `unroll` repeats each for every vector of a group, side by side, so that
-//! one hides the latency of the next. `allocate` chooses registers, and the target's module assembles the result.
+//! `expand` breaks operations into primitives, and `schedule` orders them. `unroll` repeats each for every vector of a
+//! group, side by side, so that one hides the latency of the next. `allocate` chooses registers, and the target's
+//! module assembles the result.
 //! A kernel's size is bounded, so the time all this takes is linear in the size of the shader.
 //!
-//! Generated code computes no address. It reads and writes at constant offsets in four areas, whatever the data.
+//! Generated code computes no address. It reads and writes at constant offsets in four segments, whatever the data.
 
 #[cfg(target_arch = "aarch64")]
 #[path = "aarch64.rs"]
@@ -31,7 +32,7 @@ use crate::ir::Primitive;
 const MAX_CODE_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Area {
+enum Segment {
     /// The offset is that of the first group; the code adds that of the group that it is running.
     Slots,
     Shared,
@@ -41,7 +42,7 @@ enum Area {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Address {
-    area: Area,
+    segment: Segment,
     /// In bytes.
     offset: u32,
 }
@@ -64,7 +65,7 @@ enum Opcode {
     Copy,
 }
 
-/// An index into a list of `Instruction`s.
+/// An index into a list of `VectorOp`s.
 type Id = u32;
 
 /// The regions are those of a kernel, but a test has one mask, and passes if any of its lanes is set.
@@ -86,19 +87,19 @@ enum Task {
 
 /// SSA that is close to the machine, but has no registers yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Instruction {
+struct VectorOp {
     task: Task,
     args: [Id; 3],
     arity: u8,
 }
 
-impl Instruction {
+impl VectorOp {
     /// Surplus arguments repeat the first.
     #[inline(always)]
-    fn new(task: Task, given: &[Id]) -> Instruction {
+    fn new(task: Task, given: &[Id]) -> VectorOp {
         let first = given.first().copied().unwrap_or(0);
         let args = [first, given.get(1).copied().unwrap_or(first), given.get(2).copied().unwrap_or(first)];
-        Instruction { task, args, arity: given.len() as u8 }
+        VectorOp { task, args, arity: given.len() as u8 }
     }
 
     #[inline(always)]
@@ -109,8 +110,8 @@ impl Instruction {
 
 /// Appends an instruction.
 #[inline(always)]
-fn push(code: &mut Vec<Instruction>, task: Task, args: &[Id]) -> Id {
-    code.push(Instruction::new(task, args));
+fn push(code: &mut Vec<VectorOp>, task: Task, args: &[Id]) -> Id {
+    code.push(VectorOp::new(task, args));
     code.len() as Id - 1
 }
 
@@ -126,7 +127,7 @@ enum Source {
 
 /// What a target assembles.
 #[derive(Clone, Copy, Debug)]
-enum Order {
+enum MachineOp {
     /// The result's register may be that of any source. Surplus sources are ignored. One at most is in memory.
     Compute(Opcode, Register, [Source; 3]),
     Load(Register, Address),
@@ -142,39 +143,40 @@ enum Order {
     EndLoop,
 }
 
-impl Order {
+impl MachineOp {
     #[inline(always)]
     fn address(&mut self) -> Option<&mut Address> {
         match self {
-            Order::Load(_, address) | Order::Store(address, _) => Some(address),
-            Order::Compute(_, _, [Source::Memory(address), _, _] | [_, Source::Memory(address), _]) => Some(address),
-            Order::Compute(_, _, [_, _, Source::Memory(address)]) => Some(address),
+            MachineOp::Load(_, address) | MachineOp::Store(address, _) => Some(address),
+            MachineOp::Compute(_, _, [Source::Memory(address), _, _] | [_, Source::Memory(address), _]) => {
+                Some(address)
+            }
+            MachineOp::Compute(_, _, [_, _, Source::Memory(address)]) => Some(address),
             _ => None,
         }
     }
 }
 
-/// None if this processor or this process cannot have generated code, or memory has run out.
+/// None if this processor or this process cannot have generated code, or there is no memory to map.
 pub fn generate(kernels: &[Kernel]) -> Option<Code> {
     if kernels.is_empty() || !target::is_supported() {
         return None;
     }
     let mut constants = Constants::default();
     let mut reach = Reach::default();
-    let mut bytes = Vec::new();
-    let mut entries = Vec::new();
+    let mut functions = Vec::new();
+    let mut bytes = 0;
     for kernel in kernels {
         let wide = expand::expand(kernel, &mut constants);
         let unrolled = unroll::unroll(&wide, &schedule::schedule(&wide), kernel.is_shared);
-        let mut orders = allocate::allocate(&unrolled);
-        orders.iter_mut().filter_map(Order::address).for_each(|address| reach.note(*address));
-        let function = target::assemble(&orders)?;
-        bytes.try_reserve(function.len()).ok()?;
-        entries.push(bytes.len());
-        bytes.extend(function);
-        if bytes.len() > MAX_CODE_BYTES {
+        let mut ops = allocate::allocate(&unrolled);
+        ops.iter_mut().filter_map(MachineOp::address).for_each(|address| reach.note(*address));
+        let function = target::assemble(&ops)?;
+        bytes += function.len();
+        functions.push(function);
+        if bytes > MAX_CODE_BYTES {
             break;
         }
     }
-    Code::new(&bytes, &entries, constants.blocks, &reach)
+    Code::new(&functions, constants.blocks, &reach)
 }

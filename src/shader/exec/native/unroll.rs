@@ -2,9 +2,9 @@
 //!
 //! The width of a vector is a parameter only here. A value that is the same in all vectors is computed once.
 
-use super::{Address, Area, Id, Instruction, Neighbor, Opcode, Task, VECTOR_BYTES, push};
+use super::{Address, Id, Neighbor, Opcode, Segment, Task, VECTOR_BYTES, VectorOp, push};
 use crate::exec::GROUP;
-use crate::exec::machine::Block;
+use crate::exec::block::Block;
 use crate::ir::Primitive;
 
 const VECTORS_IN_BLOCK: usize = size_of::<Block>() / VECTOR_BYTES;
@@ -13,13 +13,13 @@ const VECTORS_IN_GROUP: usize = GROUP * VECTORS_IN_BLOCK;
 const PASSES: usize = 4;
 
 /// Which values may differ between the vectors of a group.
-fn varying(wide: &[Instruction]) -> Vec<bool> {
+fn varying(wide: &[VectorOp]) -> Vec<bool> {
     let mut varies = vec![false; wide.len()];
     for pass in 0.. {
         let mut phis_changed = false;
         for (id, instruction) in wide.iter().enumerate() {
             varies[id] |= match instruction.task {
-                Task::Memory(address) => address.area == Area::Slots,
+                Task::Memory(address) => address.segment == Segment::Slots,
                 _ => instruction.args().iter().any(|&arg| varies[arg as usize]),
             };
         }
@@ -39,7 +39,7 @@ fn at_vector(address: Address, vector: usize) -> Address {
 }
 
 /// A shared kernel works on one block instead of a group.
-pub fn unroll(wide: &[Instruction], order: &[Id], is_shared: bool) -> Vec<Instruction> {
+pub fn unroll(wide: &[VectorOp], order: &[Id], is_shared: bool) -> Vec<VectorOp> {
     let varies = varying(wide);
     let mut code = Vec::with_capacity(VECTORS_IN_GROUP * wide.len());
     let mut ids = vec![[0; VECTORS_IN_GROUP]; wide.len()];
@@ -47,7 +47,7 @@ pub fn unroll(wide: &[Instruction], order: &[Id], is_shared: bool) -> Vec<Instru
     for &id in order {
         let id = id as usize;
         let instruction = &wide[id];
-        let Instruction { task, args, arity } = *instruction;
+        let VectorOp { task, args, arity } = *instruction;
         let vectors = if varies[id] { VECTORS_IN_GROUP } else { 1 };
         let [first, second, third] = [ids[args[0] as usize], ids[args[1] as usize], ids[args[2] as usize]];
         match task {

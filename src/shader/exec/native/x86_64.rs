@@ -10,7 +10,7 @@ use dynasmrt::x64::{Rq, X64Relocation};
 use dynasmrt::{DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 use patina_simd::Level;
 
-use super::{Address, Area, Neighbor, Opcode, Order, Register, Source};
+use super::{Address, MachineOp, Neighbor, Opcode, Register, Segment, Source};
 use crate::ir::Primitive;
 
 pub const VECTOR_BYTES: usize = 32;
@@ -31,12 +31,12 @@ pub fn memory_operand(opcode: Opcode, arity: usize) -> Option<usize> {
     }
 }
 
-fn base_and_offset(Address { area, offset }: Address) -> (Rq, i32) {
-    let base = match area {
-        Area::Slots => Rq::RAX,
-        Area::Shared => Rq::RSI,
-        Area::Spills => Rq::RDX,
-        Area::Constants => Rq::RCX,
+fn base_and_offset(Address { segment, offset }: Address) -> (Rq, i32) {
+    let base = match segment {
+        Segment::Slots => Rq::RAX,
+        Segment::Shared => Rq::RSI,
+        Segment::Spills => Rq::RDX,
+        Segment::Constants => Rq::RCX,
     };
     (base, offset as i32)
 }
@@ -83,7 +83,8 @@ fn compute(code: &mut Assembler, opcode: Opcode, to: Register, [a, b, c]: [Sourc
             dynasm!(code; .arch x64; vperm2f128 Ry(to), Ry(register(a)), Ry(register(a)), halves)
         }
         Opcode::ShiftBy(shift, count) => {
-            let (a, count) = (register(a), count as i8);
+            let a = register(a);
+            let count = count as i8;
             match shift {
                 ShiftLeft => dynasm!(code; .arch x64; vpslld Ry(to), Ry(a), count),
                 ShiftRight => dynasm!(code; .arch x64; vpsrad Ry(to), Ry(a), count),
@@ -118,7 +119,8 @@ fn compute(code: &mut Assembler, opcode: Opcode, to: Register, [a, b, c]: [Sourc
             Xor => binary!(vxorps),
             NotAnd => binary!(vandnps),
             Select => {
-                let (mask, no) = (register(a), register(c));
+                let mask = register(a);
+                let no = register(c);
                 with_source!(code, vblendvps [Ry(to), Ry(no)] b, Ry(mask))
             }
             ShiftLeft => binary!(vpsllvd),
@@ -128,9 +130,9 @@ fn compute(code: &mut Assembler, opcode: Opcode, to: Register, [a, b, c]: [Sourc
     }
 }
 
-pub fn assemble(orders: &[Order]) -> Option<Vec<u8>> {
+pub fn assemble(ops: &[MachineOp]) -> Option<Vec<u8>> {
     let mut code = Assembler::new(0);
-    code.reserve_ops(10 * orders.len());
+    code.reserve_ops(10 * ops.len());
     let next_group = code.new_dynamic_label();
     // A block is 32 bytes of each slot, and a group of two has 4 bytes of budget.
     dynasm!(code; .arch x64
@@ -140,30 +142,31 @@ pub fn assemble(orders: &[Order]) -> Option<Vec<u8>> {
         ; shl eax, 5
         ; add rax, rdi
     );
-    let (mut heads, mut exits) = (Vec::new(), Vec::new());
-    for &order in orders {
-        match order {
-            Order::Compute(opcode, to, sources) => compute(&mut code, opcode, to, sources),
-            Order::Load(to, address) => compute(&mut code, Opcode::Copy, to, [Source::Memory(address); 3]),
-            Order::Store(address, from) => {
+    let mut heads = Vec::new();
+    let mut exits = Vec::new();
+    for &op in ops {
+        match op {
+            MachineOp::Compute(opcode, to, sources) => compute(&mut code, opcode, to, sources),
+            MachineOp::Load(to, address) => compute(&mut code, Opcode::Copy, to, [Source::Memory(address); 3]),
+            MachineOp::Store(address, from) => {
                 let (base, offset) = base_and_offset(address);
                 dynasm!(code; .arch x64; vmovaps [Rq(base) + offset], Ry(from))
             }
-            Order::Guard(mask) | Order::LeaveUnless(mask) => {
+            MachineOp::Guard(mask) | MachineOp::LeaveUnless(mask) => {
                 let exit = code.new_dynamic_label();
                 exits.push(exit);
                 dynasm!(code; .arch x64; vtestps Ry(mask), Ry(mask); jz =>exit);
-                if let Order::LeaveUnless(_) = order {
+                if let MachineOp::LeaveUnless(_) = op {
                     dynasm!(code; .arch x64; mov r11d, [r10]; sub r11d, 1; jb =>exit; mov [r10], r11d);
                 }
             }
-            Order::EndGuard => dynasm!(code; .arch x64; =>exits.pop()?),
-            Order::Loop => {
+            MachineOp::EndGuard => dynasm!(code; .arch x64; =>exits.pop()?),
+            MachineOp::Loop => {
                 let head = code.new_dynamic_label();
                 heads.push(head);
                 dynasm!(code; .arch x64; =>head)
             }
-            Order::EndLoop => dynasm!(code; .arch x64; jmp =>heads.pop()?; =>exits.pop()?),
+            MachineOp::EndLoop => dynasm!(code; .arch x64; jmp =>heads.pop()?; =>exits.pop()?),
         }
     }
     dynasm!(code; .arch x64

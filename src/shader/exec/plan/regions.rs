@@ -18,7 +18,7 @@ pub fn cost(op: Op) -> usize {
 
 pub struct Regions {
     /// For each `Guard` and `Loop`, its cost if it lies inside a kernel.
-    pub inner_costs: Vec<Option<usize>>,
+    pub inner_costs: Vec<Option<u16>>,
     /// Groups run a kernel's loop one by one, so what depends on its `Phi`s counts as differing between lanes.
     pub rates: Vec<Rate>,
 }
@@ -48,7 +48,7 @@ impl Regions {
                     let Open { start, cost, shareable_cost, has_steps, lanes_agree } = open.remove(depth);
                     let is_inner =
                         !has_steps && cost <= MAX_INNER_COST && !(lanes_agree && shareable_cost >= WORTH_SHARING);
-                    inner_costs[start] = is_inner.then_some(cost);
+                    inner_costs[start] = is_inner.then_some(cost as u16);
                     let parent = &mut open[depth - 1];
                     parent.cost += cost;
                     parent.has_steps |= !is_inner;

@@ -18,17 +18,20 @@ const MAX_WAITING: usize = 8;
 /// Until slots are assigned, a slot's number is this many times that of its allocation, plus a channel.
 pub const SLOT_STRIDE: u32 = 4;
 
+/// An index into the kernels. It is narrow, because every value of the program has three.
+type KernelId = u32;
+
 #[derive(Default)]
 pub struct Stream {
-    /// An index into the kernels. A new one is opened whenever the stream is flushed.
-    kernel: usize,
+    /// A new one is opened whenever the stream is flushed.
+    kernel: KernelId,
     cost: usize,
     pub waiting: Vec<Step>,
 }
 
 #[derive(Clone, Copy)]
 pub struct NodeRef {
-    kernel: usize,
+    kernel: KernelId,
     node: NodeId,
 }
 
@@ -41,17 +44,17 @@ pub struct Whereabouts {
     /// The latest node that reads it from its place.
     reader: Option<NodeRef>,
     /// If a step gives it, the kernel that the step follows.
-    follows: Option<usize>,
+    follows: Option<KernelId>,
 }
 
 impl Planner<'_> {
     pub(super) fn open_kernel(&mut self, rate: Rate) {
         self.kernels.push(Kernel { nodes: Vec::new(), is_shared: rate != Rate::Lane });
-        self.streams[rate as usize] = Stream { kernel: self.kernels.len() - 1, ..Stream::default() };
+        self.streams[rate as usize] = Stream { kernel: self.kernels.len() as KernelId - 1, ..Stream::default() };
     }
 
     pub(super) fn kernel(&mut self, rate: Rate) -> &mut Kernel {
-        &mut self.kernels[self.streams[rate as usize].kernel]
+        &mut self.kernels[self.streams[rate as usize].kernel as usize]
     }
 
     /// Turns all that has been collected at this rate into steps.
@@ -60,10 +63,10 @@ impl Planner<'_> {
             self.flush(Rate::Iteration);
         }
         let stream = &mut self.streams[rate as usize];
-        let has_nodes = !self.kernels[stream.kernel].nodes.is_empty();
+        let has_nodes = !self.kernels[stream.kernel as usize].nodes.is_empty();
         if has_nodes || !stream.waiting.is_empty() {
             let steps = if rate == Rate::Draw { &mut self.stage.prologue } else { &mut self.stage.steps };
-            steps.extend(has_nodes.then_some(Step::Kernel(stream.kernel)));
+            steps.extend(has_nodes.then_some(Step::Kernel(stream.kernel as usize)));
             steps.append(&mut stream.waiting);
             self.open_kernel(rate);
         }
@@ -131,7 +134,7 @@ impl Planner<'_> {
             _ => {}
         }
         let place = self.place(value);
-        let node = self.kernels[kernel].push(Action::Read(place), &[]);
+        let node = self.kernels[kernel as usize].push(Action::Read(place), &[]);
         self.values[value.index()].reader = Some(NodeRef { kernel, node });
         node
     }
@@ -144,7 +147,7 @@ impl Planner<'_> {
         }
         let (NodeRef { kernel, node }, is_in_loop) = origin.expect("a value is defined before it is used");
         let place = self.new_place(self.rates[value.index()]);
-        let kernel = &mut self.kernels[kernel];
+        let kernel = &mut self.kernels[kernel as usize];
         // What a loop leaves is stored once, after it.
         let node = if is_in_loop { kernel.push(Action::Copy, &[node]) } else { node };
         kernel.nodes[node as usize].home = Some(place);

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LN_2, LOG2_E};
 
-use crate::glsl::operation::{Operand, Operation};
+use crate::glsl::operand::Operand;
 use crate::glsl::types::Type;
 use crate::ir::Arithmetic::{self, *};
 use crate::ir::{Builder, Op, Value};
@@ -37,13 +37,16 @@ impl Body {
 }
 
 pub fn tangent(b: &mut Builder, [x, ..]: [Value; 3]) -> Value {
-    let (sine, cosine) = (b.apply(Sine, &[x]), b.apply(Cosine, &[x]));
+    let sine = b.apply(Sine, &[x]);
+    let cosine = b.apply(Cosine, &[x]);
     b.div(sine, cosine)
 }
 
 /// √(1 - x²), and 0 where rounding has taken x just past 1.
 fn other_leg(b: &mut Builder, x: Value) -> Value {
-    let (below, above, zero) = (b.subtract_from(1.0, x), b.offset(x, 1.0), b.float(0.0));
+    let below = b.subtract_from(1.0, x);
+    let above = b.offset(x, 1.0);
+    let zero = b.float(0.0);
     let square = b.mul(below, above);
     let square = b.max(square, zero);
     b.sqrt(square)
@@ -91,11 +94,13 @@ pub fn hyperbolic(b: &mut Builder, combine: Arithmetic, x: Value) -> Value {
 
 pub fn hyperbolic_tangent(b: &mut Builder, [x, ..]: [Value; 3]) -> Value {
     // Beyond this the result is ±1 in floats, and the exponential would overflow.
-    let (low, high) = (b.float(-10.0), b.float(10.0));
+    let low = b.float(-10.0);
+    let high = b.float(10.0);
     let x = b.clamp(x, low, high);
     let twice = b.scale(x, 2.0);
     let growth = exponential(b, twice);
-    let (below, above) = (b.offset(growth, -1.0), b.offset(growth, 1.0));
+    let below = b.offset(growth, -1.0);
+    let above = b.offset(growth, 1.0);
     b.div(below, above)
 }
 
@@ -117,17 +122,20 @@ pub fn area_sine(b: &mut Builder, [x, ..]: [Value; 3]) -> Value {
 }
 
 pub fn area_tangent(b: &mut Builder, [x, ..]: [Value; 3]) -> Value {
-    let (above, below) = (b.offset(x, 1.0), b.subtract_from(1.0, x));
+    let above = b.offset(x, 1.0);
+    let below = b.subtract_from(1.0, x);
     let ratio = b.div(above, below);
     let twice = logarithm(b, ratio);
     b.scale(twice, 0.5)
 }
 
 pub fn smooth_step(b: &mut Builder, [start, end, x]: [Value; 3]) -> Value {
-    let (distance, span) = (b.sub(x, start), b.sub(end, start));
+    let distance = b.sub(x, start);
+    let span = b.sub(end, start);
     let t = b.div(distance, span);
     let t = b.saturate(t);
-    let (square, twice) = (b.mul(t, t), b.scale(t, 2.0));
+    let square = b.mul(t, t);
+    let twice = b.scale(t, 2.0);
     let factor = b.subtract_from(3.0, twice);
     b.mul(square, factor)
 }
@@ -147,7 +155,7 @@ pub fn length(b: &mut Builder, vector: &[Value]) -> Value {
 }
 
 pub fn distance(b: &mut Builder, args: &[Operand], _: usize) -> Vec<Value> {
-    let difference = Operation::Subtract.apply(b, args, args[0].ty);
+    let difference: Vec<Value> = args[0].values.iter().zip(&args[1].values).map(|(&x, &y)| b.sub(x, y)).collect();
     vec![length(b, &difference)]
 }
 
@@ -170,7 +178,9 @@ pub fn normalize_or_zero(b: &mut Builder, args: &[Operand], size: usize) -> Vec<
 
 pub fn face_forward(b: &mut Builder, args: &[Operand], _: usize) -> Vec<Value> {
     let facing = b.dot(&args[2].values, &args[1].values);
-    let (keep, plus, minus) = (b.is_negative(facing), b.float(1.0), b.float(-1.0));
+    let keep = b.is_negative(facing);
+    let plus = b.float(1.0);
+    let minus = b.float(-1.0);
     let sign = b.select(keep, plus, minus);
     args[0].values.iter().map(|&x| b.mul(x, sign)).collect()
 }
@@ -178,7 +188,8 @@ pub fn face_forward(b: &mut Builder, args: &[Operand], _: usize) -> Vec<Value> {
 /// `a * incident - c * normal`, where those are the first two arguments.
 fn bend(b: &mut Builder, args: &[Operand], a: Value, c: Value) -> Vec<Value> {
     let component = |(&incident, &normal)| {
-        let (along, across) = (b.mul(a, incident), b.mul(c, normal));
+        let along = b.mul(a, incident);
+        let across = b.mul(c, normal);
         b.sub(along, across)
     };
     args[0].values.iter().zip(&args[1].values).map(component).collect()
@@ -186,18 +197,24 @@ fn bend(b: &mut Builder, args: &[Operand], a: Value, c: Value) -> Vec<Value> {
 
 pub fn reflect(b: &mut Builder, args: &[Operand], _: usize) -> Vec<Value> {
     let cosine = b.dot(&args[1].values, &args[0].values);
-    let (one, twice) = (b.float(1.0), b.scale(cosine, 2.0));
+    let one = b.float(1.0);
+    let twice = b.scale(cosine, 2.0);
     bend(b, args, one, twice)
 }
 
 pub fn refract(b: &mut Builder, args: &[Operand], _: usize) -> Vec<Value> {
-    let (cosine, eta) = (b.dot(&args[1].values, &args[0].values), args[2].at(0));
-    let (cosine_squared, eta_squared) = (b.mul(cosine, cosine), b.mul(eta, eta));
+    let cosine = b.dot(&args[1].values, &args[0].values);
+    let eta = args[2].at(0);
+    let cosine_squared = b.mul(cosine, cosine);
+    let eta_squared = b.mul(eta, eta);
     let sine_squared = b.subtract_from(1.0, cosine_squared);
     let bent_sine_squared = b.mul(eta_squared, sine_squared);
     let k = b.subtract_from(1.0, bent_sine_squared);
-    let (along, root) = (b.mul(eta, cosine), b.sqrt(k));
-    let (across, is_reflected, zero) = (b.add(along, root), b.is_negative(k), b.float(0.0));
+    let along = b.mul(eta, cosine);
+    let root = b.sqrt(k);
+    let across = b.add(along, root);
+    let is_reflected = b.is_negative(k);
+    let zero = b.float(0.0);
     let [eta, across] = [eta, across].map(|factor| b.select(is_reflected, zero, factor));
     bend(b, args, eta, across)
 }

@@ -1,10 +1,11 @@
 //! The built-in functions of matrices, whose components are in column-major order.
 
-use crate::glsl::operation::Operand;
+use crate::glsl::operand::Operand;
 use crate::ir::{Builder, Value};
 
 pub fn outer_product(b: &mut Builder, args: &[Operand], size: usize) -> Vec<Value> {
-    let (column, row) = (&args[0].values, &args[1].values);
+    let column = &args[0].values;
+    let row = &args[1].values;
     (0..size).map(|index| b.mul(column[index % column.len()], row[index / column.len()])).collect()
 }
 

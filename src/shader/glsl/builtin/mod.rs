@@ -15,17 +15,22 @@ pub use uniforms::struct_type;
 pub use variables::{PER_VERTEX, longest_array, per_vertex_member, per_vertex_names, variable};
 
 use super::dialect::Dialect;
-use super::operation::Operation;
 use super::types::Type;
+
+/// What a call of a built-in function computes.
+#[derive(Clone, Copy, Debug)]
+pub enum BuiltIn {
+    Function(Body),
+    Texture(TextureFunction),
+}
 
 pub struct Overload {
     pub result: Type,
     pub parameters: Vec<Type>,
-    pub operation: Operation,
+    pub function: BuiltIn,
 }
 
 /// None if there is no such function. Overloads whose first parameter cannot take the first argument may be left out.
-pub fn overloads(name: &str, arguments: &[Type], dialect: Dialect) -> Option<Vec<Overload>> {
-    signatures::overloads(name, arguments.first(), dialect)
-        .or_else(|| textures::overloads(name, arguments.first(), dialect))
+pub fn overloads(name: &str, first_argument: Option<&Type>, dialect: Dialect) -> Option<Vec<Overload>> {
+    signatures::overloads(name, first_argument, dialect).or_else(|| textures::overloads(name, first_argument, dialect))
 }

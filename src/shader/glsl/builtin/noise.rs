@@ -1,6 +1,6 @@
 //! noise1 to noise4, as gradient noise on the integer lattice (GLSL 1.20 §8.9).
 
-use crate::glsl::operation::Operand;
+use crate::glsl::operand::Operand;
 use crate::ir::{Arithmetic, Builder, Value};
 
 /// The lattice repeats with this period, 17². Its hashes stay below 2²⁴, where floats are exact.
@@ -15,7 +15,9 @@ pub fn noise(b: &mut Builder, args: &[Operand], size: usize) -> Vec<Value> {
         let seed = b.float(0.0);
         let value = blend(b, &shifted, seed, &[]);
         // Each axis adds at most 1/2; the cases where all do are rare enough to clamp.
-        let (scaled, low, high) = (b.scale(value, 2.0 / libm::sqrtf(point.len() as f32)), b.float(-1.0), b.float(1.0));
+        let scaled = b.scale(value, 2.0 / libm::sqrtf(point.len() as f32));
+        let low = b.float(-1.0);
+        let high = b.float(1.0);
         b.clamp(scaled, low, high)
     };
     SHIFTS[..size].iter().map(component).collect()
@@ -24,15 +26,18 @@ pub fn noise(b: &mut Builder, args: &[Operand], size: usize) -> Vec<Value> {
 /// Interpolates along the remaining `axes`. The earlier ones chose a corner with this hash, at these `distances`.
 fn blend(b: &mut Builder, axes: &[Value], hash: Value, distances: &[Value]) -> Value {
     let Some((&x, axes)) = axes.split_first() else { return slope(b, hash, distances) };
-    let (cell, fraction) = (b.floor(x), b.apply(Arithmetic::Fraction, &[x]));
+    let cell = b.floor(x);
+    let fraction = b.apply(Arithmetic::Fraction, &[x]);
     let cell = wrap(b, cell);
     let [low, high] = [0.0, 1.0].map(|corner| {
-        let (sum, distance) = (b.add(hash, cell), b.offset(fraction, -corner));
+        let sum = b.add(hash, cell);
+        let distance = b.offset(fraction, -corner);
         let sum = b.offset(sum, corner);
         let hash = permute(b, sum);
         blend(b, axes, hash, &[distances, &[distance]].concat())
     });
-    let (square, twice) = (b.mul(fraction, fraction), b.scale(fraction, 2.0));
+    let square = b.mul(fraction, fraction);
+    let twice = b.scale(fraction, 2.0);
     let factor = b.subtract_from(3.0, twice);
     let weight = b.mul(square, factor);
     b.mix(low, high, weight)

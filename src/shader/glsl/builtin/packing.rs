@@ -1,7 +1,7 @@
 //! The functions that pack a vector into one word and back. The first component has the lowest bits.
 
 use crate::Scalar;
-use crate::glsl::operation::Operand;
+use crate::glsl::operand::Operand;
 use crate::ir::{Arithmetic, Builder, Value};
 
 /// The largest unsigned number in a field of a word that has `count` of them.
@@ -37,7 +37,8 @@ fn fields(b: &mut Builder, word: Value, taken_as: Scalar, count: usize) -> Vec<V
 }
 
 fn quantize(b: &mut Builder, x: Value, lowest: f32, scale: u32) -> Value {
-    let (low, high) = (b.float(lowest), b.float(1.0));
+    let low = b.float(lowest);
+    let high = b.float(1.0);
     let clamped = b.clamp(x, low, high);
     let scaled = b.scale(clamped, scale as f32);
     let rounded = b.apply(Arithmetic::RoundEven, &[scaled]);

@@ -4,9 +4,9 @@ use std::f32::consts::PI;
 
 use super::functions::*;
 use super::noise::noise;
-use super::{Overload, matrices, packing};
-use crate::glsl::dialect::{Dialect, Extensions, NEVER};
-use crate::glsl::operation::Operation;
+use super::{BuiltIn, Overload, matrices, packing};
+use crate::glsl::dialect::{Dialect, NEVER};
+use crate::glsl::extensions::Extensions;
 use crate::glsl::types::Type;
 use crate::ir::Arithmetic::*;
 use crate::ir::Op;
@@ -91,7 +91,7 @@ const COMMON: &[Row] = &[
     ("greaterThan", ORDERED, Body::Each(|b, [x, y, _]| b.less(y, x))),
     ("greaterThanEqual", ORDERED, Body::Each(|b, [x, y, _]| b.less_or_equal(y, x))),
     ("equal", COMPARABLE, Body::Each(|b, [x, y, _]| b.equal(x, y))),
-    ("notEqual", COMPARABLE, Body::Each(|b, [x, y, _]| Operation::NotEqual.on_scalars(b, x, y))),
+    ("notEqual", COMPARABLE, Body::Each(|b, [x, y, _]| b.not_equal(x, y))),
     ("any", "*b:B", Body::Whole(|b, args, _| reduce(b, Or, &args[0]))),
     ("all", "*b:B", Body::Whole(|b, args, _| reduce(b, And, &args[0]))),
     ("not", "*B:B", Body::Direct(Not)),
@@ -186,7 +186,7 @@ pub fn overloads(name: &str, first: Option<&Type>, dialect: Dialect) -> Option<V
                     overloads.push(Overload {
                         result: ty(result.as_bytes()[result.len() - 1]),
                         parameters: parameters.bytes().map(ty).collect(),
-                        operation: Operation::Function(body),
+                        function: BuiltIn::Function(body),
                     });
                 }
             }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Overload;
-use crate::glsl::dialect::{Dialect, Extensions, NEVER};
-use crate::glsl::operation::{Operand, Operation};
+use super::{BuiltIn, Overload};
+use crate::glsl::dialect::{Dialect, NEVER};
+use crate::glsl::extensions::Extensions;
+use crate::glsl::operand::Operand;
 use crate::glsl::types::{SamplerType, TARGET_NAMES, Type};
 use crate::ir::{Builder, LodSource, Lookup, Op, Value};
 use crate::{Access, Sampler, Scalar, StageKind, Target, Unit};
@@ -16,7 +17,7 @@ pub struct TextureFunction {
     projective: bool,
     lod: LodSource,
     /// Which argument is the offset, which must be constant.
-    pub offset_argument: Option<usize>,
+    offset_argument: Option<u8>,
 }
 
 /// A function's name, taken apart.
@@ -162,14 +163,14 @@ pub fn overloads(name: &str, first_argument: Option<&Type>, dialect: Dialect) ->
     let has_bias = lod == LodSource::Implicit && sampler.target != Target::Rectangle && !is_crowded;
     for leading in name.leading_parameters(sampler).into_iter().filter(|_| name.takes(sampler, dialect)) {
         let mut parameters = [vec![Type::Sampler(sampler)], leading].concat();
-        let offset_argument = name.has_offset.then_some(parameters.len());
+        let offset_argument = name.has_offset.then_some(parameters.len() as u8);
         parameters.extend(name.has_offset.then(|| Type::vector(Scalar::Int, sampler.target.dimensions() as u8)));
         let function =
             TextureFunction { sampler, access: name.access, projective: name.projective, lod, offset_argument };
         let overload = |parameters, lod| Overload {
             result: name.result(sampler),
             parameters,
-            operation: Operation::Texture(TextureFunction { lod, ..function }),
+            function: BuiltIn::Texture(TextureFunction { lod, ..function }),
         };
         overloads.extend(has_bias.then(|| overload([&parameters[..], &[Type::FLOAT]].concat(), LodSource::Bias)));
         overloads.push(overload(parameters, lod));
@@ -178,12 +179,18 @@ pub fn overloads(name: &str, first_argument: Option<&Type>, dialect: Dialect) ->
 }
 
 impl TextureFunction {
+    pub fn offset_argument(self) -> Option<usize> {
+        self.offset_argument.map(usize::from)
+    }
+
     /// A sampler's value is the address of its uniform.
     pub fn apply(self, b: &mut Builder, args: &[Operand]) -> [Value; 4] {
         let SamplerType { target, shadow, texel } = self.sampler;
         let operands = self.operands(b, args);
         let mut offset = [0; 3];
-        for (offset, &value) in offset.iter_mut().zip(self.offset_argument.iter().flat_map(|&at| &args[at].values)) {
+        for (offset, &value) in
+            offset.iter_mut().zip(self.offset_argument().into_iter().flat_map(|at| &args[at].values))
+        {
             *offset = b.as_constant(value).unwrap_or(0) as i8;
         }
 
@@ -206,7 +213,7 @@ impl TextureFunction {
     fn operands(self, b: &mut Builder, args: &[Operand]) -> Vec<Value> {
         let SamplerType { target, shadow, .. } = self.sampler;
         let mut operands = Vec::new();
-        let mut rest = args.iter().enumerate().skip(1).filter(|&(at, _)| Some(at) != self.offset_argument);
+        let mut rest = args.iter().enumerate().skip(1).filter(|&(at, _)| Some(at) != self.offset_argument());
         if self.access != Access::Size {
             let point = rest.next().map_or(&[][..], |(_, point)| &point.values);
             let size = usize::from(point_size(target));
@@ -235,9 +242,13 @@ fn possible_addresses(b: &Builder, sampler: Value) -> BTreeSet<u32> {
     let mut pending = vec![sampler];
     while let Some(value) = pending.pop() {
         let instruction = b.instruction(value);
-        // Samplers cannot be assigned, so only `Select` merges them. It starts with the condition.
-        if seen.insert(value) && matches!(instruction.op, Op::Arithmetic(_)) {
-            pending.extend(&instruction.args[1..]);
+        match instruction.op {
+            _ if !seen.insert(value) => {}
+            // Samplers cannot be assigned, so only `Select` merges them. It starts with the condition.
+            Op::Arithmetic(_) => pending.extend(&instruction.args[1..]),
+            // A loop that changes one member of a struct carries them all, and its samplers stay what they were.
+            Op::Phi => pending.push(instruction.args[0]),
+            _ => {}
         }
     }
     seen.into_iter().filter_map(|value| b.as_constant(value)).collect()

@@ -7,37 +7,37 @@ use crate::limits::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_TEXTURE_COORDS};
 use crate::{MatrixName, Side, State};
 
 /// A type, and where each of its components comes from.
-struct Layout(Type, Vec<(State, u8)>);
+struct StateUniform(Type, Vec<(State, u8)>);
 
-fn vector(state: State) -> Layout {
-    Layout(Type::vec(4), (0..4).map(|component| (state, component)).collect())
+fn vector(state: State) -> StateUniform {
+    StateUniform(Type::vec(4), (0..4).map(|component| (state, component)).collect())
 }
 
-fn scalar(state: State, component: u8) -> Layout {
-    Layout(Type::FLOAT, vec![(state, component)])
+fn scalar(state: State, component: u8) -> StateUniform {
+    StateUniform(Type::FLOAT, vec![(state, component)])
 }
 
-fn matrix(state: State, size: u8, transposed: bool) -> Layout {
+fn matrix(state: State, size: u8, transposed: bool) -> StateUniform {
     let cells = (0..size).flat_map(|column| (0..size).map(move |row| (column, row)));
     let source = |(column, row)| (state, if transposed { row * 4 + column } else { column * 4 + row });
-    Layout(Type::matrix(size, size), cells.map(source).collect())
+    StateUniform(Type::matrix(size, size), cells.map(source).collect())
 }
 
-fn array(length: usize, element: impl Fn(u8) -> Layout) -> Layout {
-    Layout(element(0).0.array(length), (0..length as u8).flat_map(|index| element(index).1).collect())
+fn array(length: usize, element: impl Fn(u8) -> StateUniform) -> StateUniform {
+    StateUniform(element(0).0.array(length), (0..length as u8).flat_map(|index| element(index).1).collect())
 }
 
-fn structure<const N: usize>(name: &str, fields: [(&str, Layout); N]) -> Layout {
-    let ty = Type::structure(name, fields.iter().map(|(name, layout)| (name.to_string(), layout.0.clone())));
-    Layout(ty, fields.into_iter().flat_map(|(_, layout)| layout.1).collect())
+fn structure<const N: usize>(name: &str, fields: [(&str, StateUniform); N]) -> StateUniform {
+    let ty = Type::structure(name, fields.iter().map(|(name, uniform)| (name.to_string(), uniform.0.clone())));
+    StateUniform(ty, fields.into_iter().flat_map(|(_, uniform)| uniform.1).collect())
 }
 
-fn depth_range() -> Layout {
+fn depth_range() -> StateUniform {
     let field = |component| scalar(State::DepthRange, component);
     structure("gl_DepthRangeParameters", [("near", field(0)), ("far", field(1)), ("diff", field(2))])
 }
 
-fn point() -> Layout {
+fn point() -> StateUniform {
     let fields = [
         ("size", scalar(State::PointSize, 0)),
         ("sizeMin", scalar(State::PointSize, 1)),
@@ -50,7 +50,7 @@ fn point() -> Layout {
     structure("gl_PointParameters", fields)
 }
 
-fn material(side: Side) -> Layout {
+fn material(side: Side) -> StateUniform {
     let fields = [
         ("emission", vector(State::Emission(side))),
         ("ambient", vector(State::Material(side, Ambient))),
@@ -61,15 +61,16 @@ fn material(side: Side) -> Layout {
     structure("gl_MaterialParameters", fields)
 }
 
-fn light(index: u8) -> Layout {
-    let (spot, attenuation) = (State::SpotDirection(index), State::LightAttenuation(index));
+fn light(index: u8) -> StateUniform {
+    let spot = State::SpotDirection(index);
+    let attenuation = State::LightAttenuation(index);
     let fields = [
         ("ambient", vector(State::Light(index, Ambient))),
         ("diffuse", vector(State::Light(index, Diffuse))),
         ("specular", vector(State::Light(index, Specular))),
         ("position", vector(State::LightPosition(index))),
         ("halfVector", vector(State::LightHalfVector(index))),
-        ("spotDirection", Layout(Type::vec(3), vec![(spot, 0), (spot, 1), (spot, 2)])),
+        ("spotDirection", StateUniform(Type::vec(3), vec![(spot, 0), (spot, 1), (spot, 2)])),
         ("spotExponent", scalar(attenuation, 3)),
         ("spotCutoff", scalar(State::SpotCutoff(index), 0)),
         ("spotCosCutoff", scalar(spot, 3)),
@@ -80,15 +81,15 @@ fn light(index: u8) -> Layout {
     structure("gl_LightSourceParameters", fields)
 }
 
-fn light_model() -> Layout {
+fn light_model() -> StateUniform {
     structure("gl_LightModelParameters", [("ambient", vector(State::LightModelAmbient))])
 }
 
-fn light_model_product(side: Side) -> Layout {
+fn light_model_product(side: Side) -> StateUniform {
     structure("gl_LightModelProducts", [("sceneColor", vector(State::SceneColor(side)))])
 }
 
-fn light_product(index: u8, side: Side) -> Layout {
+fn light_product(index: u8, side: Side) -> StateUniform {
     let field = |reflectance| vector(State::LightProduct(index, side, reflectance));
     structure(
         "gl_LightProducts",
@@ -96,7 +97,7 @@ fn light_product(index: u8, side: Side) -> Layout {
     )
 }
 
-fn fog() -> Layout {
+fn fog() -> StateUniform {
     let field = |component| scalar(State::FogParameters, component);
     let color = vector(State::FogColor);
     structure(
@@ -122,14 +123,14 @@ pub fn struct_type(name: &str) -> Option<Type> {
         fog(),
     ]
     .into_iter()
-    .map(|layout| layout.0)
+    .map(|uniform| uniform.0)
     .find(|ty| matches!(ty, Type::Struct(structure) if structure.name == name))
 }
 
 /// `name` lacks its `gl_`.
 pub fn uniform(name: &str) -> Option<(Type, Storage)> {
     let side = if name.starts_with("Back") { Side::Back } else { Side::Front };
-    let Layout(ty, sources) = match name {
+    let StateUniform(ty, sources) = match name {
         "NormalMatrix" => matrix(State::InverseMatrix(MatrixName::ModelView), 3, true),
         "NormalScale" => scalar(State::NormalScale, 0),
         "DepthRange" => depth_range(),
@@ -147,7 +148,7 @@ pub fn uniform(name: &str) -> Option<(Type, Storage)> {
     Some((ty, Storage::State(sources)))
 }
 
-fn named_matrix(name: &str) -> Option<Layout> {
+fn named_matrix(name: &str) -> Option<StateUniform> {
     let (which, form) = name.split_once("Matrix")?;
     let (state, transposed): (fn(MatrixName) -> State, bool) = match form {
         "" => (State::Matrix, false),
@@ -156,17 +157,17 @@ fn named_matrix(name: &str) -> Option<Layout> {
         "InverseTranspose" => (State::InverseMatrix, true),
         _ => return None,
     };
-    let layout = |name| matrix(state(name), 4, transposed);
+    let uniform = |name| matrix(state(name), 4, transposed);
     Some(match which {
-        "ModelView" => layout(MatrixName::ModelView),
-        "Projection" => layout(MatrixName::Projection),
-        "ModelViewProjection" => layout(MatrixName::ModelViewProjection),
-        "Texture" => array(MAX_TEXTURE_COORDS, |unit| layout(MatrixName::Texture(unit))),
+        "ModelView" => uniform(MatrixName::ModelView),
+        "Projection" => uniform(MatrixName::Projection),
+        "ModelViewProjection" => uniform(MatrixName::ModelViewProjection),
+        "Texture" => array(MAX_TEXTURE_COORDS, |unit| uniform(MatrixName::Texture(unit))),
         _ => return None,
     })
 }
 
-fn named_planes(name: &str) -> Option<Layout> {
+fn named_planes(name: &str) -> Option<StateUniform> {
     let (space, letter) = name.split_once("Plane")?;
     let state: fn(u8, u8) -> State = match space {
         "Eye" => State::EyePlane,

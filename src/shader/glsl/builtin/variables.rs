@@ -2,7 +2,8 @@
 
 use super::uniforms::uniform;
 use crate::glsl::diagnostic::Position;
-use crate::glsl::dialect::{Dialect, Extensions, NEVER};
+use crate::glsl::dialect::{Dialect, NEVER};
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{Interface, Storage, Variable};
 use crate::glsl::types::Type;
 use crate::limits::*;

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Global, LinkOptions, Unit};
+use super::{LinkOptions, LoweredModule};
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::dialect::NEVER;
+use crate::glsl::module::Global;
 use crate::glsl::syntax::{Interface, Storage, Variable};
 use crate::glsl::types::Type;
 use crate::limits::MAX_VERTEX_ATTRIBS;
@@ -21,7 +22,7 @@ pub struct Attribute {
 }
 
 /// Returns the active attributes.
-pub fn place(Unit { module, lowered }: &mut Unit, options: &LinkOptions) -> Result<Vec<Attribute>> {
+pub fn place(LoweredModule { module, lowered }: &mut LoweredModule, options: &LinkOptions) -> Result<Vec<Attribute>> {
     let referenced = module.globals.iter().zip(&lowered.read).filter(|(_, read)| !read.is_empty());
     let is_attribute = |global: &&Global| global.variable.storage.interface() == Some(Interface::Input);
     let active: Vec<_> = referenced.map(|(global, _)| global).filter(is_attribute).collect();

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::module::Module;
 use super::{LinkOptions, split_subscript};
 use crate::glsl::diagnostic::{Result, error, require};
+use crate::glsl::module::Module;
 use crate::glsl::syntax::Interface;
 use crate::glsl::types::Type;
 use crate::limits::MAX_CAPTURED_COMPONENTS;
@@ -31,7 +31,8 @@ pub fn resolve(module: Option<&mut Module>, options: &LinkOptions) -> Result<Vec
         let found =
             found.ok_or_else(|| error!(None, "`{name}` is not an output that transform feedback can capture"))?;
         let overlaps = |other: &Captured| {
-            let (ours, theirs) = (&found.components, &other.components);
+            let ours = &found.components;
+            let theirs = &other.components;
             other.global == found.global && ours.start < theirs.end && theirs.start < ours.end
         };
         require!(!all.iter().any(overlaps), None, "`{name}` is captured twice");

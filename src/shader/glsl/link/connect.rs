@@ -7,11 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::varyings::Key;
-use super::{Captured, Linked, Module, Stages, Unit};
+use super::varyings::VaryingKey;
+use super::{Captured, Linked, LoweredModule, Stages};
 use crate::glsl::diagnostic::{Result, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::lower::Output;
+use crate::glsl::module::Module;
 use crate::glsl::syntax::{Storage, Variable};
 use crate::glsl::types::Type;
 use crate::ir::Program;
@@ -38,7 +39,7 @@ pub struct OpenStage {
     named_inputs: BTreeMap<String, Type>,
     named_outputs: BTreeMap<String, Type>,
     /// With whether some shader assigns it.
-    varyings_out: FxHashMap<Key, (Range<usize>, bool)>,
+    varyings_out: FxHashMap<VaryingKey, (Range<usize>, bool)>,
     varyings_in: Vec<Input>,
     /// For each buffer of transform feedback, the positions to record.
     captured: Vec<Vec<usize>>,
@@ -48,14 +49,14 @@ pub struct OpenStage {
 
 #[derive(Clone, Debug)]
 struct Input {
-    key: Key,
+    key: VaryingKey,
     variable: Variable,
     /// The number of its first component. In a geometry stage, those of each vertex follow those of the one before.
     address: usize,
 }
 
 impl OpenStage {
-    pub fn new(Unit { module, lowered }: Unit, linked: &Linked) -> OpenStage {
+    pub fn new(LoweredModule { module, lowered }: LoweredModule, linked: &Linked) -> OpenStage {
         let mut stage = OpenStage {
             kind: module.stage,
             program: lowered.program,
@@ -195,8 +196,9 @@ impl OpenStage {
         if has_match || self.named_inputs.len() < 2 || pairs().any(|((_, input), (_, output))| input != output) {
             return;
         }
-        let partners: FxHashMap<Key, Key> =
-            pairs().map(|((input, _), (output, _))| (Key::Name(input.clone()), Key::Name(output.clone()))).collect();
+        let partners: FxHashMap<VaryingKey, VaryingKey> = pairs()
+            .map(|((input, _), (output, _))| (VaryingKey::Name(input.clone()), VaryingKey::Name(output.clone())))
+            .collect();
         for input in &mut self.varyings_in {
             input.key = partners.get(&input.key).unwrap_or(&input.key).clone();
         }
@@ -239,7 +241,7 @@ impl OpenStage {
 fn named_varyings(module: &Module, storage: Storage) -> BTreeMap<String, Type> {
     let has_vertices = module.stage == StageKind::Geometry && storage == Storage::Input;
     let named = |global: usize| {
-        let Key::Name(name) = module.key(global) else { return None };
+        let VaryingKey::Name(name) = module.key(global) else { return None };
         let ty = &module.globals[global].variable.ty;
         Some((name, if has_vertices { ty.element() } else { ty }.clone()))
     };

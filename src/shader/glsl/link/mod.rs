@@ -4,11 +4,8 @@
 //! program keeps its stages as they are before that, so that `join` can connect them to those of other programs.
 
 mod attributes;
-mod blocks;
 mod capture;
 mod connect;
-mod layouts;
-mod module;
 mod outputs;
 mod std140;
 mod uniforms;
@@ -20,16 +17,16 @@ use std::sync::Arc;
 pub use attributes::Attribute;
 pub use capture::Captured;
 use connect::OpenStage;
-pub(super) use module::{FunctionRef, Global, Module};
 pub use outputs::FragmentOutput;
 use rustc_hash::FxHashMap;
-pub use std140::{BlockMember, UniformBlock};
-pub use uniforms::Uniform;
+pub use std140::UniformBlock;
+pub use uniforms::{BlockMember, Uniform};
 
 use super::diagnostic::{Result, require};
 use super::lower::{Lowered, lower};
+use super::module::Module;
 use super::syntax::Shader;
-use crate::limits::on_own_stack;
+use crate::budget::on_own_stack;
 use crate::{FeedbackLayout, GeometryLayout, Stage, StageKind};
 
 /// What a program has asked for, by name, before it is linked.
@@ -77,7 +74,7 @@ pub struct Linked {
 }
 
 /// A stage on its way through the linker.
-struct Unit<'a> {
+struct LoweredModule<'a> {
     module: Module<'a>,
     lowered: Lowered,
 }
@@ -100,18 +97,19 @@ pub fn link(shaders: &[&Shader], options: &LinkOptions) -> Result<Linked> {
         linked.captured = capture::resolve(capturing, options)?;
         modules.iter_mut().for_each(Module::number_inputs);
 
-        let lower_module = |module| Ok(Unit { lowered: lower(&module)?, module });
-        let mut units = modules.into_iter().map(lower_module).collect::<Result<Vec<Unit>>>()?;
-        uniforms::list_active(&units, &mut linked)?;
-        std140::list_active(&units, block_members, &mut linked)?;
-        for unit in &mut units {
-            match unit.module.stage {
-                StageKind::Vertex => linked.attributes = attributes::place(unit, options)?,
-                StageKind::Geometry => layouts::check_output_size(unit)?,
-                StageKind::Fragment => linked.outputs = outputs::place(&unit.module, options)?,
+        let lower_module = |module| Ok(LoweredModule { lowered: lower(&module)?, module });
+        let mut lowered_modules = modules.into_iter().map(lower_module).collect::<Result<Vec<LoweredModule>>>()?;
+        uniforms::list_active(&lowered_modules, &mut linked)?;
+        std140::list_active(&lowered_modules, block_members, &mut linked)?;
+        for each in &mut lowered_modules {
+            match each.module.stage {
+                StageKind::Vertex => linked.attributes = attributes::place(each, options)?,
+                StageKind::Geometry => outputs::check_output_size(each)?,
+                StageKind::Fragment => linked.outputs = outputs::place(&each.module, options)?,
             }
         }
-        let mut stages: Vec<OpenStage> = units.into_iter().map(|unit| OpenStage::new(unit, &linked)).collect();
+        let mut stages: Vec<OpenStage> =
+            lowered_modules.into_iter().map(|each| OpenStage::new(each, &linked)).collect();
         if let Some(last) = stages.iter_mut().rfind(|stage| stage.kind != StageKind::Fragment) {
             last.capture(&linked.captured, captures_separately);
         }

@@ -1,11 +1,11 @@
 //! Which outputs a stage may write, and the locations of the fragment stage's (OpenGL 3.3 §3.9.2).
 
-use super::LinkOptions;
-use super::module::Module;
+use super::{LinkOptions, LoweredModule};
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::dialect::NEVER;
+use crate::glsl::module::Module;
 use crate::glsl::syntax::{Storage, Variable, rival_colors};
-use crate::limits::{MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS};
+use crate::limits::{MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS};
 use crate::{Port, StageKind};
 
 #[derive(Debug)]
@@ -75,4 +75,12 @@ pub fn place(module: &Module, options: &LinkOptions) -> Result<Vec<FragmentOutpu
         outputs.push(FragmentOutput { name: name.clone(), length, location, index });
     }
     Ok(outputs)
+}
+
+pub fn check_output_size(LoweredModule { module, lowered }: &LoweredModule) -> Result<()> {
+    let components = lowered.outputs.iter().filter(|output| output.is_assigned).count();
+    let total = components * module.geometry.map_or(0, |layout| layout.max_vertices);
+    let limit = MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS;
+    require!(total <= limit, None, "the geometry stage could emit {total} components, and the limit is {limit}");
+    Ok(())
 }

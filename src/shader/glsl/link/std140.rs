@@ -1,12 +1,11 @@
 //! Uniform blocks, and where their members lie in a buffer (OpenGL 3.3 §2.11.4). Every packing gets the standard layout.
 
-use super::blocks::{check_members, merge_bindings};
-use super::module::Module;
-use super::uniforms::Uniform;
-use super::{Linked, Unit};
+use super::uniforms::{BlockMember, Uniform};
+use super::{Linked, LoweredModule};
 use crate::StageKind;
 use crate::glsl::diagnostic::{Result, require};
-use crate::glsl::syntax::{Block, Interface};
+use crate::glsl::module::{Module, check_members, merge_bindings};
+use crate::glsl::syntax::{Interface, InterfaceBlock};
 use crate::glsl::types::Type;
 use crate::limits::{MAX_COMBINED_UNIFORM_BLOCKS, MAX_UNIFORM_BLOCK_BYTES, MAX_UNIFORM_BLOCKS};
 
@@ -25,16 +24,6 @@ pub struct UniformBlock {
     pub is_referenced: [bool; StageKind::COUNT],
     /// The index of the array's first element, which the members name as their block.
     first: usize,
-}
-
-/// Offsets and strides are in bytes.
-#[derive(Clone, Copy, Debug)]
-pub struct BlockMember {
-    pub block: usize,
-    pub offset: usize,
-    pub array_stride: usize,
-    pub matrix_stride: usize,
-    pub is_row_major: bool,
 }
 
 /// Lays out one block after another.
@@ -69,7 +58,8 @@ impl Cursor {
 
     fn add_leaf(&mut self, name: &str, ty: &Type) {
         let Some(shape) = ty.element().shape() else { return };
-        let (columns, rows) = (usize::from(shape.columns), usize::from(shape.rows));
+        let columns = usize::from(shape.columns);
+        let rows = usize::from(shape.rows);
         let is_row_major = self.is_row_major && shape.is_matrix();
         let is_padded = shape.is_matrix() || ty.array_length().is_some();
         let stride = if is_padded { VECTOR * if is_row_major { rows } else { columns } } else { 4 * rows };
@@ -92,17 +82,25 @@ impl Cursor {
     }
 }
 
+struct KnownBlock {
+    /// The first module that declares it.
+    module: usize,
+    /// Its declarations so far, merged.
+    block: InterfaceBlock,
+    /// Its number, or that of its first element.
+    first: usize,
+}
+
 /// Numbers the blocks of all stages, tells each member where it is, and returns the members as uniforms.
 pub fn lay_out(modules: &mut [Module], all: &mut Vec<UniformBlock>) -> Result<Vec<Uniform>> {
-    // Each with its module, its merged declaration and its first number.
-    let mut known: Vec<(usize, Block, usize)> = Vec::new();
+    let mut known: Vec<KnownBlock> = Vec::new();
     let mut uniforms = Vec::new();
     for index in 0..modules.len() {
-        let blocks: Vec<Block> =
+        let blocks: Vec<InterfaceBlock> =
             modules[index].blocks.iter().filter(|each| each.interface == Interface::Uniform).cloned().collect();
         for block in blocks {
-            let earlier = known.iter_mut().find(|(_, earlier, _)| earlier.name == block.name);
-            let first = earlier.as_ref().map_or(all.len(), |&&mut (.., first)| first);
+            let earlier = known.iter_mut().find(|earlier| earlier.block.name == block.name);
+            let first = earlier.as_ref().map_or(all.len(), |earlier| earlier.first);
             let mut cursor = Cursor { block: first, ..Cursor::default() };
             for &member in &block.members {
                 let global = &mut modules[index].globals[member];
@@ -120,7 +118,7 @@ pub fn lay_out(modules: &mut [Module], all: &mut Vec<UniformBlock>) -> Result<Ve
                 global.words = std::mem::take(&mut cursor.words);
             }
             match earlier {
-                Some((module, earlier, _)) => {
+                Some(KnownBlock { module, block: earlier, .. }) => {
                     check_members((&modules[*module], earlier), (&modules[index], &block))?;
                     let agrees =
                         (earlier.has_instance_name, earlier.instances) == (block.has_instance_name, block.instances);
@@ -140,12 +138,12 @@ pub fn lay_out(modules: &mut [Module], all: &mut Vec<UniformBlock>) -> Result<Ve
                         first,
                     }));
                     uniforms.append(&mut cursor.uniforms);
-                    known.push((index, block, first));
+                    known.push(KnownBlock { module: index, block, first });
                 }
             }
         }
     }
-    for (_, Block { binding, instances, .. }, first) in known {
+    for KnownBlock { block: InterfaceBlock { binding, instances, .. }, first, .. } in known {
         for (element, block) in all[first..][..instances.unwrap_or(1)].iter_mut().enumerate() {
             block.initial_binding = binding.map_or(0, |binding| binding + element);
         }
@@ -154,14 +152,14 @@ pub fn lay_out(modules: &mut [Module], all: &mut Vec<UniformBlock>) -> Result<Ve
 }
 
 /// Every block is active, with all its members. A stage refers to those that it reads.
-pub fn list_active(units: &[Unit], members: Vec<Uniform>, linked: &mut Linked) -> Result<()> {
+pub fn list_active(lowered_modules: &[LoweredModule], members: Vec<Uniform>, linked: &mut Linked) -> Result<()> {
     for uniform in members {
         let first = uniform.member.map(|member| member.block);
         let instances = linked.blocks.iter_mut().filter(|block| Some(block.first) == first);
         instances.for_each(|block| block.members.push(linked.uniforms.len()));
         linked.uniforms.push(uniform);
     }
-    for Unit { module, lowered } in units {
+    for LoweredModule { module, lowered } in lowered_modules {
         let stage = module.stage;
         for (global, _) in
             module.globals.iter().zip(&lowered.read).filter(|(each, read)| !each.words.is_empty() && !read.is_empty())

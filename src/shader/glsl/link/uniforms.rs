@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::module::{Global, Module, merge};
-use super::std140::BlockMember;
-use super::{Linked, Unit};
+use super::{Linked, LoweredModule};
+use crate::budget::Budget;
 use crate::glsl::diagnostic::{Result, require};
 use crate::glsl::dialect::NEVER;
+use crate::glsl::module::{Global, Module, merge};
 use crate::glsl::syntax::{Storage, Variable};
 use crate::glsl::types::Type;
-use crate::limits::{Budget, MAX_OPERATIONS, MAX_UNIFORM_COMPONENTS, MAX_UNIFORM_LOCATIONS};
+use crate::limits::{MAX_OPERATIONS, MAX_UNIFORM_COMPONENTS, MAX_UNIFORM_LOCATIONS};
 
 /// A scalar, vector, matrix or sampler, or an array of those. A struct is listed member by member.
 #[derive(Debug)]
@@ -26,6 +26,16 @@ pub struct Uniform {
     /// That of its first element. The others follow.
     pub location: Option<usize>,
     pub member: Option<BlockMember>,
+}
+
+/// Where a uniform lies in its block. Offsets and strides are in bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct BlockMember {
+    pub block: usize,
+    pub offset: usize,
+    pub array_stride: usize,
+    pub matrix_stride: usize,
+    pub is_row_major: bool,
 }
 
 impl Uniform {
@@ -92,10 +102,10 @@ fn check_homes(modules: &[Module]) -> Result<()> {
 
 /// Those that a stage reads in code that can run, and those with initializers. A struct of the program's is active as a
 /// whole, but built-in state only in the members that are read.
-pub fn list_active(units: &[Unit], linked: &mut Linked) -> Result<()> {
+pub fn list_active(lowered_modules: &[LoweredModule], linked: &mut Linked) -> Result<()> {
     let mut listed = FxHashSet::default();
     let mut asked: BTreeMap<&str, Range<usize>> = BTreeMap::new();
-    for Unit { module, lowered } in units {
+    for LoweredModule { module, lowered } in lowered_modules {
         let stage = module.stage;
         let limit = MAX_UNIFORM_COMPONENTS;
         let mut components = 0;

@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::blocks::check_members;
-use super::module::{Module, merge};
 use crate::StageKind;
 use crate::glsl::diagnostic::{Result, require};
 use crate::glsl::dialect::NEVER;
+use crate::glsl::module::{Module, check_members, merge};
 use crate::glsl::syntax::{Interface, Storage, Variable};
 use crate::limits::MAX_VARYING_FLOATS;
 
@@ -26,18 +25,18 @@ const LOCATIONS: usize = MAX_VARYING_FLOATS / 4;
 
 /// What an output and an input must share to be connected.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Key {
+pub enum VaryingKey {
     Location(usize),
     Name(String),
 }
 
 impl Module<'_> {
-    pub(super) fn key(&self, global: usize) -> Key {
+    pub(super) fn key(&self, global: usize) -> VaryingKey {
         let variable = &self.globals[global].variable;
         match (variable.location, self.globals[global].block) {
-            (Some(location), _) => Key::Location(location),
-            (None, Some(block)) => Key::Name(format!("{}.{}", self.blocks[block].name, variable.member_name())),
-            (None, None) => Key::Name(variable.name.clone()),
+            (Some(location), _) => VaryingKey::Location(location),
+            (None, Some(block)) => VaryingKey::Name(format!("{}.{}", self.blocks[block].name, variable.member_name())),
+            (None, None) => VaryingKey::Name(variable.name.clone()),
         }
     }
 
@@ -83,7 +82,7 @@ pub fn match_declarations(producer: &mut Module, consumer: &mut Module, is_separ
     require!(!is_separable || !lacks_block, None, "a separable program must redeclare gl_PerVertex");
     let has_vertices = consumer.stage == StageKind::Geometry;
     let ignores_invariance = all_invariant || consumer.since(NEVER, 300);
-    let outputs: FxHashMap<Key, usize> =
+    let outputs: FxHashMap<VaryingKey, usize> =
         producer.stored_as(Storage::Output).map(|global| (producer.key(global), global)).collect();
     for global in consumer.stored_as(Storage::Input).collect::<Vec<_>>() {
         let Some(&output) = outputs.get(&consumer.key(global)) else { continue };

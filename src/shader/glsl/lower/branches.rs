@@ -61,16 +61,18 @@ impl Lowerer<'_> {
         if let Some(known) = self.b.as_bool(condition) {
             return arm(self, known);
         }
-        let (mark, opposite) = (self.mark(), self.b.not(condition));
+        let mark = self.mark();
+        let opposite = self.b.not(condition);
         let mut guarded = |guard: Value, which: bool| -> Result<_> {
             self.b.begin_guard(guard);
             let values = arm(self, which)?;
             self.b.end_region();
             Ok((values, self.roll_back(mark)?))
         };
-        let (yes, no) = (guarded(condition, true)?, guarded(opposite, false)?);
-        self.merge(condition, &yes.1, &no.1);
-        Ok(yes.0.into_iter().zip(no.0).map(|(yes, no)| self.b.select(condition, yes, no)).collect())
+        let (if_true, true_changes) = guarded(condition, true)?;
+        let (if_false, false_changes) = guarded(opposite, false)?;
+        self.merge(condition, &true_changes, &false_changes);
+        Ok(if_true.into_iter().zip(if_false).map(|(yes, no)| self.b.select(condition, yes, no)).collect())
     }
 
     fn jump_flags(&self) -> impl Iterator<Item = Slot> + use<> {
@@ -91,7 +93,8 @@ impl Lowerer<'_> {
 
     /// Confines what follows to the lanes that have not jumped. None if there can be no such lane.
     pub(super) fn open_for_the_rest(&mut self) -> Option<Branch> {
-        let (condition, mark) = (self.not_jumped(), self.mark());
+        let condition = self.not_jumped();
+        let mark = self.mark();
         if let Some(known) = self.b.as_bool(condition) {
             return known.then_some(Branch { condition: None, mark });
         }

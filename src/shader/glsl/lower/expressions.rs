@@ -2,7 +2,8 @@
 
 use super::Lowerer;
 use crate::glsl::diagnostic::{Result, error};
-use crate::glsl::operation::{Operand, Operation};
+use crate::glsl::operand::Operand;
+use crate::glsl::operation::Operation;
 use crate::glsl::syntax::{Direction, ExpressionId, ExpressionKind, FunctionId};
 use crate::ir::{Arithmetic, Value};
 
@@ -20,8 +21,8 @@ impl<'a> Lowerer<'a> {
             | ExpressionKind::Part(..)
             | ExpressionKind::Swizzle(..)
             | ExpressionKind::Index(..) => {
-                let place = this.place(id)?;
-                this.load(&place)
+                let path = this.path(id)?;
+                this.load(&path)
             }
             ExpressionKind::Operate(operation, ref arguments) => {
                 let operands: Result<Vec<Operand>> = arguments.iter().map(|&argument| this.operand(argument)).collect();
@@ -63,24 +64,25 @@ impl<'a> Lowerer<'a> {
         value: ExpressionId,
         yields_old: bool,
     ) -> Result<Vec<Value>> {
-        let (place, value) = (self.place(target)?, self.operand(value)?);
+        let path = self.path(target)?;
+        let value = self.operand(value)?;
         let Some(operation) = operation else {
-            self.store(&place, &value.values)?;
+            self.store(&path, &value.values)?;
             return Ok(value.values);
         };
         let ty = &self.shader().expressions[target].ty;
-        let operands = [Operand { ty, values: self.load(&place)? }, value];
+        let operands = [Operand { ty, values: self.load(&path)? }, value];
         let new = operation.apply(&mut self.b, &operands, ty);
-        self.store(&place, &new)?;
+        self.store(&path, &new)?;
         let [old, _] = operands;
         Ok(if yields_old { old.values } else { new })
     }
 
     fn split_whole(&mut self, value: ExpressionId, target: ExpressionId) -> Result<Vec<Value>> {
         let values = self.evaluate(value)?;
-        let place = self.place(target)?;
+        let path = self.path(target)?;
         let wholes: Vec<Value> = values.iter().map(|&value| self.b.apply(Arithmetic::Truncate, &[value])).collect();
-        self.store(&place, &wholes)?;
+        self.store(&path, &wholes)?;
         Ok(values.into_iter().zip(wholes).map(|(value, whole)| self.b.sub(value, whole)).collect())
     }
 
@@ -88,11 +90,12 @@ impl<'a> Lowerer<'a> {
         let function = &self.shader().functions[id];
         let callee = self.module.callees[self.call.shader][id];
         let callee = callee.ok_or_else(|| error!(self.position, "`{}` has no body", function.name))?;
-        let (mut inputs, mut targets) = (Vec::new(), Vec::new());
+        let mut inputs = Vec::new();
+        let mut targets = Vec::new();
         for ((&argument, direction), ty) in arguments.iter().zip(&function.directions).zip(&function.parameter_types) {
-            let place = self.place(argument)?;
-            inputs.push(if *direction == Direction::Out { self.zeros(ty) } else { self.load(&place)? });
-            targets.push(direction.copies_out().then_some(place));
+            let path = self.path(argument)?;
+            inputs.push(if *direction == Direction::Out { self.zeros(ty) } else { self.load(&path)? });
+            targets.push(direction.copies_out().then_some(path));
         }
         let returned = self.inline(callee, inputs)?;
         for ((target, mut values), &argument) in targets.into_iter().zip(returned.parameters).zip(arguments) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{DISCARDED, Lowered, Lowerer, Slot, variables};
-use crate::glsl::link::Global;
+use crate::glsl::module::Global;
 use crate::glsl::syntax::{Interface, Storage};
 use crate::ir::{Op, Value};
 use crate::{Port, Scalar, Signal, StageKind};

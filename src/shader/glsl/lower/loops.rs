@@ -10,6 +10,7 @@ use crate::glsl::syntax::{Effect, Loop, Storage};
 use crate::ir::Value;
 use crate::limits::MAX_OPERATIONS;
 
+/// Enough for the kernels of filters, whose offsets and weights then become constants.
 const MAX_UNROLLED_ITERATIONS: usize = 256;
 /// When lanes leave at different times, each unrolled iteration nests in the last and holds registers of its own.
 const MAX_NESTED_ITERATIONS: usize = 8;
@@ -19,10 +20,14 @@ const MAX_UNROLLED_WORK: usize = 1 << 16;
 impl Lowerer<'_> {
     pub(super) fn repeat(&mut self, repeat: &Loop) -> Result<()> {
         self.position = repeat.position;
-        let (height, flags) = (self.slots.len(), [self.push_flag(), self.push_flag()]);
+        let height = self.slots.len();
+        let flags = [self.push_flag(), self.push_flag()];
         let outer_flags = self.call.loop_flags.replace(flags);
         let outer_switch = self.call.switch_flag.take();
-        let (count, start, mut branches) = (self.count_iterations(repeat)?, self.budget.spent(), Vec::new());
+        let count = self.count_iterations(repeat)?;
+        let start = self.budget.spent();
+        let mut branches = Vec::new();
+        // Each turn unrolls one iteration, or makes a real loop of all that are left.
         for done in 0.. {
             let Some(branch) = self.open_for_the_rest() else { break };
             let forecast = (self.budget.spent() - start) / done.max(1) * count.unwrap_or(0);
@@ -73,7 +78,8 @@ impl Lowerer<'_> {
         let Some(step) = repeat.step.filter(|_| repeat.is_counted && self.has_work_to_spare()) else {
             return Ok(None);
         };
-        let (mark, mut count) = (self.mark(), 0);
+        let mark = self.mark();
+        let mut count = 0;
         // No lane is in this region, so stores to local arrays are left out.
         let nobody = self.b.bool(false);
         self.b.begin_guard(nobody);
@@ -106,6 +112,7 @@ impl Lowerer<'_> {
         self.close([branch].into_iter())
     }
 
+    /// Makes a loop of the IR, with a `Phi` for each slot that an iteration may change.
     fn iterate(&mut self, repeat: &Loop, flags @ [broken, _]: [Slot; 2]) -> Result<()> {
         let carried = self.carried_slots(repeat, broken)?;
         let active = self.b.active();
@@ -114,14 +121,17 @@ impl Lowerer<'_> {
         carried.keys().zip(&phis).for_each(|(&slot, &phi)| self.slots[slot] = phi);
         let entry: Vec<Value> = phis.iter().map(|&phi| self.b.instruction(phi).args[0]).collect();
 
-        let (running, mark) = (self.not_jumped(), self.mark());
+        // The condition may have effects, which only the lanes that are still in the loop keep.
+        let running = self.not_jumped();
+        let mark = self.mark();
         self.b.confine(running);
         let holds = self.condition(repeat)?;
         for (slot, value) in self.roll_back(mark)? {
             let kept = self.b.select(running, value, self.slots[slot]);
             self.slots[slot] = kept;
         }
-        let (goes_on, is_kept) = (self.b.and(running, holds), self.b.not(self.slots[DISCARDED]));
+        let goes_on = self.b.and(running, holds);
+        let is_kept = self.b.not(self.slots[DISCARDED]);
         let matters = self.b.and(active, is_kept);
         self.b.leave_unless(goes_on, matters);
 
@@ -136,6 +146,7 @@ impl Lowerer<'_> {
             let otherwise = if slot == broken { self.b.bool(true) } else { at_exit };
             let next = if outlives { self.b.select(goes_on, advanced, otherwise) } else { advanced };
             self.b.set_next(phi, next);
+            // The slot was set behind the journal's back, and an enclosing branch must see that it changed.
             self.journal.push((slot, entry));
         }
         self.b.end_region();
@@ -146,7 +157,8 @@ impl Lowerer<'_> {
     fn carried_slots(&mut self, repeat: &Loop, broken: Slot) -> Result<BTreeMap<Slot, bool>> {
         let result = self.call.returned..=self.call.returned + self.call.result_components;
         let mut slots: BTreeMap<Slot, bool> = result.chain([DISCARDED, broken]).map(|slot| (slot, true)).collect();
-        let (mut called, mut written) = (FxHashSet::default(), FxHashSet::default());
+        let mut called = FxHashSet::default();
+        let mut written = FxHashSet::default();
         let mut pending = vec![(self.call.shader, repeat.effects.clone(), repeat.own_variables.end)];
         while let Some((shader, effects, visible_locals)) = pending.pop() {
             self.spend(effects.len())?;
@@ -165,7 +177,8 @@ impl Lowerer<'_> {
                         let is_local = variable.storage == Storage::Local;
                         let is_in_slots = self.arrays.get(self.key(shader, id)).is_none();
                         if is_in_slots && (!is_local || id < visible_locals) && written.insert((shader, id)) {
-                            let (base, size) = (self.bases[shader][id], variable.sized_type().components());
+                            let base = self.bases[shader][id];
+                            let size = variable.sized_type().components();
                             self.spend(size)?;
                             let outlives = !is_local || !repeat.own_variables.contains(&id);
                             slots.extend((base..base + size).map(|slot| (slot, outlives)));

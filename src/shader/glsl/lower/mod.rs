@@ -8,7 +8,7 @@ mod branches;
 mod expressions;
 mod interface;
 mod loops;
-mod places;
+mod paths;
 mod statements;
 mod switches;
 mod variables;
@@ -16,13 +16,14 @@ mod variables;
 use std::ops::Range;
 
 pub use interface::Output;
-use variables::{Arrays, Key};
+use variables::{Arrays, VariableKey};
 
 use super::diagnostic::{Position, Result};
-use super::link::Module;
+use super::module::Module;
 use super::syntax::{Shader, Storage};
+use crate::budget::{Budget, Exhausted};
 use crate::ir::{Builder, Program, Value};
-use crate::limits::{Budget, Exhausted, MAX_EXPANDED_NESTING, MAX_OPERATIONS};
+use crate::limits::{MAX_EXPANDED_NESTING, MAX_OPERATIONS};
 
 /// An index into `Lowerer::slots`.
 type Slot = usize;
@@ -133,7 +134,7 @@ impl<'a> Lowerer<'a> {
                 || global.is_initialized_by_code
             {
                 let values = self.initial_values(global);
-                self.initialize_array(Key::Global(index), values.len(), &values);
+                self.initialize_array(VariableKey::Global(index), values.len(), &values);
                 self.slots.extend(values);
                 self.spend(1)?;
             }

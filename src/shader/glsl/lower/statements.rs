@@ -2,7 +2,7 @@
 
 use super::{Call, DISCARDED, Lowerer};
 use crate::glsl::diagnostic::Result;
-use crate::glsl::link::FunctionRef;
+use crate::glsl::module::FunctionRef;
 use crate::glsl::syntax::{ExpressionId, Statement, StatementId, VariableId};
 use crate::glsl::types::Type;
 use crate::ir::Value;
@@ -65,7 +65,8 @@ impl Lowerer<'_> {
     }
 
     fn block(&mut self, statements: &[StatementId]) -> Result<()> {
-        let (height, mut branches) = (self.slots.len(), Vec::new());
+        let height = self.slots.len();
+        let mut branches = Vec::new();
         for &statement in statements {
             let Some(branch) = self.open_for_the_rest() else { break };
             branches.push(branch);
@@ -95,6 +96,7 @@ impl Lowerer<'_> {
         self.execute(definition.body)?;
         self.call = caller;
 
+        // The caller copies parameters out of their slots, so those that lived in an array go back there.
         for (parameter, values) in definition.parameters.clone().zip(&arguments) {
             if let Some(array) = self.arrays.get(self.key(callee.shader, parameter)) {
                 let start = self.b.uint(0);

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
-use super::places::Home;
+use super::paths::Home;
 use crate::glsl::syntax::{Storage, Variable, VariableId};
 use crate::ir::{ArrayId, Table, Value};
 
@@ -12,7 +12,7 @@ const MAX_ATTEMPTS: usize = 4;
 
 /// Names a variable throughout a stage.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Key {
+pub enum VariableKey {
     /// An index into the module's globals.
     Global(usize),
     /// A shader, and its variable. There is no recursion, so all calls of a function can share its arrays.
@@ -23,19 +23,19 @@ pub enum Key {
 #[derive(Default)]
 pub struct Arrays {
     /// Each gets its array when it is first initialised.
-    chosen: FxHashMap<Key, Option<ArrayId>>,
+    chosen: FxHashMap<VariableKey, Option<ArrayId>>,
     /// Those that this attempt has found, too late for itself.
-    wanted: FxHashSet<Key>,
+    wanted: FxHashSet<VariableKey>,
     attempts: usize,
 }
 
 impl Arrays {
-    pub fn get(&self, key: Key) -> Option<ArrayId> {
+    pub fn get(&self, key: VariableKey) -> Option<ArrayId> {
         self.chosen.get(&key).copied().flatten()
     }
 
     /// If this is granted, the present attempt will be thrown away.
-    pub fn request(&mut self, key: Key) -> bool {
+    pub fn request(&mut self, key: VariableKey) -> bool {
         let is_granted = self.attempts + 1 < MAX_ATTEMPTS;
         self.wanted.extend(is_granted.then_some(key));
         is_granted
@@ -56,8 +56,8 @@ pub fn is_table(variable: &Variable) -> bool {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn key(&self, shader: usize, variable: VariableId) -> Key {
-        self.module.global_of[shader][variable].map_or(Key::Local(shader, variable), Key::Global)
+    pub(super) fn key(&self, shader: usize, variable: VariableId) -> VariableKey {
+        self.module.global_of[shader][variable].map_or(VariableKey::Local(shader, variable), VariableKey::Global)
     }
 
     /// Where a variable of the current shader is, and the offset of its first component there.
@@ -68,7 +68,9 @@ impl Lowerer<'_> {
         if let Some(array) = self.arrays.get(key) {
             return (Home::Array(array), 0);
         }
-        if let (Key::Global(global), true) = (key, is_table(variable)) {
+        if let VariableKey::Global(global) = key
+            && is_table(variable)
+        {
             self.read[first_slot] = true;
             if variable.storage == Storage::BlockUniform {
                 return (Home::Block(global), 0);
@@ -82,7 +84,7 @@ impl Lowerer<'_> {
     }
 
     /// If the variable lives in an array, starts it with these values and then zeros. Returns whether it does.
-    pub(super) fn initialize_array(&mut self, key: Key, components: usize, values: &[Value]) -> bool {
+    pub(super) fn initialize_array(&mut self, key: VariableKey, components: usize, values: &[Value]) -> bool {
         let Some(array) = self.arrays.chosen.get_mut(&key) else { return false };
         let array = *array.get_or_insert_with(|| self.b.local_array(components));
         self.b.clear_local(array);

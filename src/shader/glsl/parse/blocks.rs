@@ -10,8 +10,11 @@ use super::scopes::{Symbol, check_not_reserved};
 use crate::StageKind;
 use crate::glsl::builtin::{self, PER_VERTEX};
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::{Extensions, NEVER};
-use crate::glsl::syntax::{Block, BlockId, ExpressionId, ExpressionKind, Interface, Storage, Variable, VariableId};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::extensions::Extensions;
+use crate::glsl::syntax::{
+    BlockId, ExpressionId, ExpressionKind, Interface, InterfaceBlock, Storage, Variable, VariableId,
+};
 use crate::glsl::types::Type;
 use crate::limits::MAX_UNIFORM_BUFFER_BINDINGS;
 
@@ -44,18 +47,21 @@ impl Parser {
         require!(is_new, position, "the block `{name}` is already declared or used");
 
         let id = self.shader.blocks.len();
-        self.shader.blocks.push(Block {
+        self.shader.blocks.push(InterfaceBlock {
             has_instance_name: instance.is_some(),
             instances,
             packing: qualifiers.layout.packing.unwrap_or(self.default_packing),
             binding: qualifiers.layout.binding,
-            ..Block::new(&name, interface, position)
+            ..InterfaceBlock::new(&name, interface, position)
         });
         if &*name == PER_VERTEX {
             return self.redeclare_per_vertex(id, instance.as_deref(), &members);
         }
         // One name may serve an input, an output and a uniform block.
-        if !matches!(self.scopes.find(&name), Some(Symbol::BlockName)) && !self.dialect().bends_rules {
+        let is_declared = matches!(self.scopes.find(&name), Some(Symbol::BlockName));
+        // Other drivers let the block's own instance or member take its name, which then reserves it just as well.
+        let is_taken = instance.as_ref().map_or(members.iter().any(|member| member.name == name), |own| *own == name);
+        if !is_declared && !is_taken && !self.dialect().bends_rules {
             self.declare(&name, Symbol::BlockName, position)?;
         }
         let mut location = qualifiers.layout.location;
@@ -152,7 +158,7 @@ impl Parser {
     }
 
     fn redeclare_per_vertex(&mut self, id: BlockId, instance: Option<&str>, members: &[Member]) -> Result<()> {
-        let Block { interface, position, .. } = self.shader.blocks[id];
+        let InterfaceBlock { interface, position, .. } = self.shader.blocks[id];
         if self.has_vertices(interface) {
             require!(instance == Some("gl_in"), position, "the input {PER_VERTEX} must be named gl_in");
             self.scopes.insert_global(&"gl_in".into(), Symbol::Instance(id));
@@ -185,8 +191,8 @@ impl Parser {
     pub(super) fn declare_input_vertices(&mut self, position: Position) -> Result<()> {
         let id = self.shader.blocks.len();
         let instances = Some(self.input_array_length(0, position)?);
-        let plain = Block::new(PER_VERTEX, Interface::Input, position);
-        self.shader.blocks.push(Block { has_instance_name: true, instances, is_implicit: true, ..plain });
+        let plain = InterfaceBlock::new(PER_VERTEX, Interface::Input, position);
+        self.shader.blocks.push(InterfaceBlock { has_instance_name: true, instances, is_implicit: true, ..plain });
         for name in builtin::per_vertex_names(self.dialect()) {
             self.add_per_vertex_member(id, name, position);
         }
@@ -210,10 +216,10 @@ impl Parser {
         let position = Position::default();
         let members = builtin::per_vertex_names(dialect).filter_map(|name| self.find_variable(&name.into(), position));
         let members = members.collect();
-        self.shader.blocks.push(Block {
+        self.shader.blocks.push(InterfaceBlock {
             members,
             is_implicit: true,
-            ..Block::new(PER_VERTEX, Interface::Output, position)
+            ..InterfaceBlock::new(PER_VERTEX, Interface::Output, position)
         });
     }
 

@@ -1,8 +1,10 @@
 //! Constructors (GLSL 3.30 §5.4) and the choice among overloaded functions (§6.1).
 
+use std::rc::Rc;
+
 use super::Parser;
 use crate::StageKind;
-use crate::glsl::builtin::{self, Body, Overload};
+use crate::glsl::builtin::{self, Body, BuiltIn, Overload};
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::operation::Operation;
 use crate::glsl::syntax::{Arguments, Direction, Effect, ExpressionId, ExpressionKind, Function, FunctionId};
@@ -56,7 +58,7 @@ impl Parser {
         Ok(())
     }
 
-    pub(super) fn call(&mut self, name: &str, arguments: Arguments, position: Position) -> Result<ExpressionId> {
+    pub(super) fn call(&mut self, name: &Rc<str>, arguments: Arguments, position: Position) -> Result<ExpressionId> {
         let dialect = self.dialect();
         let is_hidden = dialect.since(120, 100) && self.scopes.find(name).is_some();
         require!(!is_hidden, position, "`{name}` is not a function here");
@@ -67,7 +69,7 @@ impl Parser {
             return self.call_declared(exact, arguments, position);
         }
         if declared.is_empty() && given.is_empty() {
-            match (name, dialect.stage) {
+            match (&**name, dialect.stage) {
                 ("ftransform", StageKind::Vertex) if dialect.has_fixed_function() => {
                     return self.fixed_function_position(position);
                 }
@@ -78,7 +80,7 @@ impl Parser {
         }
         // Before GLSL 1.30, declaring a function hides the built-in ones of that name.
         let sees_built_ins = declared.is_empty() || dialect.since(130, 100) || dialect.bends_rules;
-        let built_ins = builtin::overloads(name, &given, dialect).filter(|_| sees_built_ins);
+        let built_ins = self.built_in_overloads(name, &given).filter(|_| sees_built_ins);
         require!(!declared.is_empty() || built_ins.is_some(), position, "no function `{name}` is declared");
         let built_ins = built_ins.unwrap_or_default();
         if let Some(exact) = built_ins.iter().find(|overload| overload.parameters == given) {
@@ -96,6 +98,15 @@ impl Parser {
         self.call_built_in(overload, arguments, position)
     }
 
+    /// Spelling them out from the tables takes far longer than the rest of a call, so they are kept.
+    fn built_in_overloads(&mut self, name: &Rc<str>, given: &[Type]) -> Option<Rc<[Overload]>> {
+        let dialect = self.dialect();
+        // No built-in function takes a struct or an array, and hashing one could take long.
+        let first = given.first().filter(|ty| matches!(ty, Type::Basic(_) | Type::Sampler(_)));
+        let known = self.built_ins.entry((name.clone(), first.cloned(), dialect.extensions));
+        known.or_insert_with(|| builtin::overloads(name, first, dialect).map(Rc::from)).clone()
+    }
+
     fn call_built_in(
         &mut self,
         overload: &Overload,
@@ -106,8 +117,8 @@ impl Parser {
             *argument = self.coerce(*argument, parameter)?;
         }
         let result = overload.result.clone();
-        match overload.operation {
-            Operation::Function(Body::SplitWhole) => {
+        match overload.function {
+            BuiltIn::Function(Body::SplitWhole) => {
                 self.mark_written(arguments[1])?;
                 return Ok(self.add_expression(
                     ExpressionKind::SplitWhole(arguments[0], arguments[1]),
@@ -115,13 +126,13 @@ impl Parser {
                     position,
                 ));
             }
-            Operation::Texture(function) => {
-                let is_constant = function.offset_argument.is_none_or(|at| self.constant_of(arguments[at]).is_some());
+            BuiltIn::Texture(function) => {
+                let is_constant = function.offset_argument().is_none_or(|at| self.constant_of(arguments[at]).is_some());
                 require!(is_constant, position, "a texel offset must be constant");
             }
             _ => {}
         }
-        self.operate(overload.operation, &arguments, result, position)
+        self.operate(Operation::Call(overload.function), &arguments, result, position)
     }
 
     fn emit(&mut self, kind: ExpressionKind, position: Position) -> ExpressionId {

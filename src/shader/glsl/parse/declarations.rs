@@ -7,7 +7,8 @@ use super::qualifiers::Qualifiers;
 use super::scopes::Symbol;
 use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::{Extensions, NEVER};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{Arguments, ExpressionId, Statement, StatementId, Storage, Variable, VariableId};
 use crate::glsl::types::Type;
 

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Parser;
 use super::scopes::Symbol;
+use super::typing::Binary;
 use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::lexer::{Kind, parse_integer};
@@ -12,55 +13,44 @@ use crate::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage, Vari
 use crate::glsl::types::Type;
 use crate::ir::TRUE;
 
-#[derive(Clone, Copy)]
-pub enum Binary {
-    Or,
-    Xor,
-    And,
-    Equality(Operation),
-    Order(Operation),
-    Arithmetic(Operation),
+/// The precedence and the meaning of a binary operator.
+fn binary_operator(text: &str) -> Option<(u8, Binary)> {
+    Some(match text {
+        "||" => (1, Binary::Or),
+        "^^" => (2, Binary::Xor),
+        "&&" => (3, Binary::And),
+        "|" => (4, Binary::Arithmetic(Operation::BitOr)),
+        "^" => (5, Binary::Arithmetic(Operation::BitXor)),
+        "&" => (6, Binary::Arithmetic(Operation::BitAnd)),
+        "==" => (7, Binary::Equality(Operation::Equal)),
+        "!=" => (7, Binary::Equality(Operation::NotEqual)),
+        "<" => (8, Binary::Order(Operation::Less)),
+        ">" => (8, Binary::Order(Operation::Greater)),
+        "<=" => (8, Binary::Order(Operation::LessOrEqual)),
+        ">=" => (8, Binary::Order(Operation::GreaterOrEqual)),
+        "<<" => (9, Binary::Arithmetic(Operation::ShiftLeft)),
+        ">>" => (9, Binary::Arithmetic(Operation::ShiftRight)),
+        "+" => (10, Binary::Arithmetic(Operation::Add)),
+        "-" => (10, Binary::Arithmetic(Operation::Subtract)),
+        "*" => (11, Binary::Arithmetic(Operation::Multiply)),
+        "/" => (11, Binary::Arithmetic(Operation::Divide)),
+        "%" => (11, Binary::Arithmetic(Operation::Remainder)),
+        _ => return None,
+    })
 }
 
-/// Spelling, precedence and meaning.
-const BINARY: [(&str, u8, Binary); 19] = [
-    ("||", 1, Binary::Or),
-    ("^^", 2, Binary::Xor),
-    ("&&", 3, Binary::And),
-    ("|", 4, Binary::Arithmetic(Operation::BitOr)),
-    ("^", 5, Binary::Arithmetic(Operation::BitXor)),
-    ("&", 6, Binary::Arithmetic(Operation::BitAnd)),
-    ("==", 7, Binary::Equality(Operation::Equal)),
-    ("!=", 7, Binary::Equality(Operation::NotEqual)),
-    ("<", 8, Binary::Order(Operation::Less)),
-    (">", 8, Binary::Order(Operation::Greater)),
-    ("<=", 8, Binary::Order(Operation::LessOrEqual)),
-    (">=", 8, Binary::Order(Operation::GreaterOrEqual)),
-    ("<<", 9, Binary::Arithmetic(Operation::ShiftLeft)),
-    (">>", 9, Binary::Arithmetic(Operation::ShiftRight)),
-    ("+", 10, Binary::Arithmetic(Operation::Add)),
-    ("-", 10, Binary::Arithmetic(Operation::Subtract)),
-    ("*", 11, Binary::Arithmetic(Operation::Multiply)),
-    ("/", 11, Binary::Arithmetic(Operation::Divide)),
-    ("%", 11, Binary::Arithmetic(Operation::Remainder)),
-];
+/// What an assignment operator such as `+=` does to the old value.
+fn compound_assignment(text: &str) -> Option<Operation> {
+    match binary_operator(text.strip_suffix('=')?)? {
+        (_, Binary::Arithmetic(operation)) => Some(operation),
+        _ => None,
+    }
+}
 
-const ASSIGNMENTS: [(&str, Option<Operation>); 11] = [
-    ("=", None),
-    ("+=", Some(Operation::Add)),
-    ("-=", Some(Operation::Subtract)),
-    ("*=", Some(Operation::Multiply)),
-    ("/=", Some(Operation::Divide)),
-    ("%=", Some(Operation::Remainder)),
-    ("&=", Some(Operation::BitAnd)),
-    ("|=", Some(Operation::BitOr)),
-    ("^=", Some(Operation::BitXor)),
-    ("<<=", Some(Operation::ShiftLeft)),
-    (">>=", Some(Operation::ShiftRight)),
-];
-
-/// They are reserved until GLSL 1.30.
-const INTEGER_OPERATORS: [&str; 13] = ["%", "&", "|", "^", "~", "<<", ">>", "%=", "&=", "|=", "^=", "<<=", ">>="];
+/// These are reserved until GLSL 1.30.
+fn is_integer_operator(text: &str) -> bool {
+    matches!(text.strip_suffix('=').unwrap_or(text), "%" | "&" | "|" | "^" | "~" | "<<" | ">>")
+}
 
 impl Parser {
     pub(super) fn expression(&mut self) -> Result<ExpressionId> {
@@ -78,8 +68,11 @@ impl Parser {
     pub(super) fn assignment(&mut self) -> Result<ExpressionId> {
         let target = self.conditional()?;
         let position = self.position();
-        let next = self.peek();
-        let Some(&(_, operation)) = ASSIGNMENTS.iter().find(|(text, _)| next.is(text)) else { return Ok(target) };
+        let next = self.peek().punctuator();
+        let operation = compound_assignment(next);
+        if operation.is_none() && next != "=" {
+            return Ok(target);
+        }
         self.cursor += 1;
         let value = self.nested(Parser::assignment)?;
         self.assign(target, operation, value, position)
@@ -97,29 +90,22 @@ impl Parser {
         self.choose(condition, yes, no, position)
     }
 
-    #[inline]
-    fn eat_one_of(&mut self, texts: &[&'static str]) -> Option<&'static str> {
-        let next = self.peek();
-        let found = *texts.iter().find(|text| next.is(text))?;
-        self.cursor += 1;
-        Some(found)
-    }
-
     fn reject_reserved_operator(&self) -> Result<()> {
         let token = self.peek();
-        let is_allowed = !INTEGER_OPERATORS.iter().any(|text| token.is(text)) || self.dialect().has_integers();
+        let is_allowed = !is_integer_operator(token.punctuator()) || self.dialect().has_integers();
         require!(is_allowed, token.position, "the operator {token} is reserved");
         Ok(())
     }
 
+    /// Takes operators for as long as they bind more tightly than `floor`.
     fn binary_above(&mut self, floor: u8) -> Result<ExpressionId> {
         let mut left = self.unary()?;
         loop {
             self.reject_reserved_operator()?;
             let position = self.position();
-            let next = self.peek();
-            let found = BINARY.iter().find(|&&(text, precedence, _)| precedence > floor && next.is(text));
-            let Some(&(text, precedence, meaning)) = found else { return Ok(left) };
+            let text = self.peek().punctuator();
+            let found = binary_operator(text).filter(|&(precedence, _)| precedence > floor);
+            let Some((precedence, meaning)) = found else { return Ok(left) };
             self.cursor += 1;
             let right = self.binary_above(precedence)?;
             left = self.binary(text, meaning, [left, right], position)?;
@@ -129,9 +115,10 @@ impl Parser {
     fn unary(&mut self) -> Result<ExpressionId> {
         self.reject_reserved_operator()?;
         let position = self.position();
-        let Some(operator) = self.eat_one_of(&["++", "--", "+", "-", "!", "~"]) else {
+        let operator @ ("++" | "--" | "+" | "-" | "!" | "~") = self.peek().punctuator() else {
             return self.nested(Parser::postfix);
         };
+        self.cursor += 1;
         let operand = self.nested(Parser::unary)?;
         match operator {
             "++" | "--" => self.increment(operand, operator, false, position),
@@ -143,13 +130,15 @@ impl Parser {
         let mut value = self.primary()?;
         loop {
             let position = self.position();
-            value = match self.eat_one_of(&["[", ".", "++", "--"]) {
-                Some("[") => {
+            let operator @ ("[" | "." | "++" | "--") = self.peek().punctuator() else { return Ok(value) };
+            self.cursor += 1;
+            value = match operator {
+                "[" => {
                     let index = self.expression()?;
                     self.expect("]")?;
                     self.index(value, index, position)?
                 }
-                Some(".") => {
+                "." => {
                     let name = self.identifier()?;
                     if &*name == "length" && self.eat("(") {
                         self.expect(")")?;
@@ -158,8 +147,7 @@ impl Parser {
                         self.member(value, &name, position)?
                     }
                 }
-                Some(operator) => self.increment(value, operator, true, position)?,
-                None => return Ok(value),
+                _ => self.increment(value, operator, true, position)?,
             };
         }
     }

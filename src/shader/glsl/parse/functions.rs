@@ -56,7 +56,7 @@ impl Parser {
             return Ok(());
         }
         let types: Vec<Type> = parameters.iter().map(|parameter| parameter.ty.clone()).collect();
-        let clashes = builtin::overloads(name, &types, dialect)
+        let clashes = builtin::overloads(name, types.first(), dialect)
             .is_some_and(|known| dialect.since(NEVER, 300) || known.iter().any(|known| known.parameters == types));
         require!(!clashes, position, "`{name}` is a built-in function");
         Ok(())
@@ -134,7 +134,8 @@ impl Parser {
     }
 
     fn function_body(&mut self, id: FunctionId, parameters: Vec<Parameter>, position: Position) -> Result<()> {
-        let (first_variable, first_effect) = (self.shader.variables.len(), self.shader.effects.len());
+        let first_variable = self.shader.variables.len();
+        let first_effect = self.shader.effects.len();
         for Parameter { name, ty, direction, position } in parameters {
             require!(name.is_some() || self.dialect().bends_rules, position, "this parameter needs a name");
             let mut variable = Variable::new(name.as_deref().unwrap_or(""), ty, Storage::Local, position);
@@ -142,7 +143,8 @@ impl Parser {
             self.add_variable(name.as_ref(), variable)?;
         }
         let parameters = first_variable..self.shader.variables.len();
-        (self.function, self.has_return) = (Some(id), false);
+        self.function = Some(id);
+        self.has_return = false;
         let body = self.body_block([110, 300])?;
         let Function { name, result, .. } = &self.shader.functions[id];
         require!(self.has_return || *result == Type::Void, position, "`{name}` never returns its {result}");

@@ -3,7 +3,8 @@
 use super::Parser;
 use super::qualifiers::{LayoutKinds, Qualifiers, StorageWord};
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::{Extensions, NEVER};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{Interface, Storage};
 use crate::glsl::types::Type;
 use crate::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_GEOMETRY_OUTPUT_VERTICES, MAX_UNIFORM_LOCATIONS};

@@ -1,4 +1,5 @@
 //! Parses and checks in one pass, which GLSL allows because every name is declared before its use.
+//! The first error ends it. Constant expressions are folded as they are read, by the code that runs shaders.
 //! This file reads tokens; the others each take a part of the grammar.
 
 mod blocks;
@@ -23,30 +24,41 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
 
+use super::builtin::Overload;
 use super::diagnostic::{Diagnostic, Position, Result, error};
-use super::dialect::{Dialect, Extensions, NEVER};
+use super::dialect::{Dialect, NEVER};
+use super::extensions::Extensions;
 use super::lexer::Token;
 use super::preprocess::Preprocessed;
-use super::syntax::{FunctionId, Packing, Primitives, Shader, VariableId};
+use super::syntax::{BlockPacking, FunctionId, Primitives, Shader, VariableId};
+use super::types::Type;
+use crate::budget::{Budget, Exhausted};
 use crate::ir::Builder;
-use crate::limits::{Budget, Exhausted, MAX_NESTING, MAX_OPERATIONS};
+use crate::limits::{MAX_NESTING, MAX_OPERATIONS};
+
+/// All that the overloads of a built-in function depend on: its name, its first argument and the extensions in force.
+type BuiltInKey = (Rc<str>, Option<Type>, Extensions);
 
 struct Parser {
     tokens: Vec<Token>,
     cursor: usize,
+    /// Those in force from each token on.
     extensions: Vec<(usize, Extensions)>,
     shader: Shader,
     scopes: Scopes,
+    /// The shader's own functions of each name.
     overloads: FxHashMap<Rc<str>, Vec<FunctionId>>,
+    built_ins: FxHashMap<BuiltInKey, Option<Rc<[Overload]>>>,
     /// The function whose body is being read.
     function: Option<FunctionId>,
     has_return: bool,
-    /// The cursor just after it.
+    /// The cursor just after it. Where a constant expression may not have one, this tells whether it did.
     last_comma_operator: usize,
     /// The variables that the head of each open loop declares.
     loops: Vec<Range<VariableId>>,
+    /// The `switch` statements that are open.
     switches: usize,
-    default_packing: Packing,
+    default_packing: BlockPacking,
     default_row_major: bool,
     /// The size that a geometry shader's inputs have been declared with.
     input_vertices: Option<usize>,
@@ -66,7 +78,8 @@ pub fn parse(source: Preprocessed) -> Result<Shader> {
         conventions: None,
         primitives: Primitives::default(),
         blocks: Vec::new(),
-        expressions: Vec::new(),
+        // Dense code has about two for every three tokens, and growing the list would copy it again and again.
+        expressions: Vec::with_capacity(tokens.len() * 2 / 3),
         statements: Vec::new(),
         variables: Vec::new(),
         functions: Vec::new(),
@@ -80,12 +93,13 @@ pub fn parse(source: Preprocessed) -> Result<Shader> {
         shader,
         scopes: Scopes::default(),
         overloads: FxHashMap::default(),
+        built_ins: FxHashMap::default(),
         function: None,
         has_return: false,
         last_comma_operator: 0,
         loops: Vec::new(),
         switches: 0,
-        default_packing: Packing::Shared,
+        default_packing: BlockPacking::Shared,
         default_row_major: false,
         input_vertices: None,
         nesting: 0,
@@ -100,6 +114,7 @@ pub fn parse(source: Preprocessed) -> Result<Shader> {
     parser.check_fragment_outputs()?;
     parser.declare_output_vertex();
     parser.shader.dialect = parser.dialect();
+    parser.shader.expressions.shrink_to_fit();
     Ok(parser.shader)
 }
 

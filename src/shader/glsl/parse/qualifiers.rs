@@ -3,9 +3,10 @@
 use super::Parser;
 use crate::conventions::CoordinateConventions;
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::{Extensions, NEVER};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::lexer::parse_integer;
-use crate::glsl::syntax::{Packing, Precision};
+use crate::glsl::syntax::{BlockPacking, Precision};
 use crate::{InputPrimitive, Interpolation, OutputPrimitive, StageKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,12 +60,12 @@ bitflags::bitflags! {
 }
 
 #[derive(Clone, Default)]
-pub struct Layout {
+pub struct LayoutQualifiers {
     pub given: LayoutKinds,
     pub location: Option<usize>,
     pub index: Option<usize>,
     pub binding: Option<usize>,
-    pub packing: Option<Packing>,
+    pub packing: Option<BlockPacking>,
     pub is_row_major: Option<bool>,
     pub conventions: CoordinateConventions,
     /// `points` gives both.
@@ -76,7 +77,7 @@ pub struct Layout {
 #[derive(Clone, Default)]
 pub struct Qualifiers {
     pub position: Position,
-    pub layout: Layout,
+    pub layout: LayoutQualifiers,
     pub invariant: bool,
     pub interpolation: Option<Interpolation>,
     pub centroid: bool,
@@ -171,7 +172,7 @@ impl Parser {
     }
 
     /// Starts after the word `layout`.
-    fn layout(&mut self, layout: &mut Layout) -> Result<()> {
+    fn layout(&mut self, layout: &mut LayoutQualifiers) -> Result<()> {
         self.expect("(")?;
         loop {
             let position = self.position();
@@ -186,7 +187,7 @@ impl Parser {
     }
 
     /// Of two of a kind, the later one holds.
-    fn layout_qualifier(&mut self, layout: &mut Layout) -> Result<LayoutKinds> {
+    fn layout_qualifier(&mut self, layout: &mut LayoutQualifiers) -> Result<LayoutKinds> {
         let dialect = self.dialect();
         let position = self.position();
         let word = self.peek().name().ok_or_else(|| self.expected("a layout qualifier"))?;
@@ -210,9 +211,9 @@ impl Parser {
             }
             "shared" | "packed" | "std140" if dialect.has_uniform_blocks() => {
                 layout.packing = Some(match word.as_str() {
-                    "shared" => Packing::Shared,
-                    "packed" => Packing::Packed,
-                    _ => Packing::Std140,
+                    "shared" => BlockPacking::Shared,
+                    "packed" => BlockPacking::Packed,
+                    _ => BlockPacking::Std140,
                 });
                 LayoutKinds::PACKING
             }

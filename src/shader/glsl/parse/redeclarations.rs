@@ -6,7 +6,8 @@ use super::Parser;
 use super::qualifiers::{LayoutKinds, Qualifiers};
 use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::{Extensions, NEVER};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{Storage, VariableId};
 use crate::glsl::types::Type;
 

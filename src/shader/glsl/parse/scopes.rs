@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Parser;
 use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, require};
-use crate::glsl::dialect::Extensions;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{BlockId, Precision, VariableId};
 use crate::glsl::types::Type;
 

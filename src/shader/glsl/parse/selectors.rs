@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Parser;
 use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::Extensions;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
 use crate::glsl::types::Type;
 

@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::Parser;
 use super::scopes::{Symbol, check_not_reserved};
+use crate::budget::Exhausted;
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::types::Type;
-use crate::limits::{Exhausted, MAX_STRUCT_NESTING};
+use crate::limits::MAX_STRUCT_NESTING;
 
 impl Parser {
     pub(super) fn type_specifier(&mut self) -> Result<Type> {
@@ -45,7 +46,8 @@ impl Parser {
     }
 
     fn array_size(&mut self) -> Result<usize> {
-        let (position, start) = (self.position(), self.cursor);
+        let position = self.position();
+        let start = self.cursor;
         let size = self.conditional()?;
         require!(
             self.last_comma_operator <= start || self.shader.dialect.version == 100,
@@ -62,7 +64,8 @@ impl Parser {
         let position = self.position();
         let name = if self.peek().is("{") { None } else { Some(self.identifier()?) };
         self.expect("{")?;
-        let (mut members, mut names) = (Vec::new(), FxHashSet::default());
+        let mut members = Vec::new();
+        let mut names = FxHashSet::default();
         while members.is_empty() || !self.eat("}") {
             let qualifiers = self.qualifiers()?;
             require!(

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Parser;
 use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, require};
-use crate::glsl::dialect::Extensions;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::syntax::{
     Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId, Storage, Variable, VariableId,
 };
@@ -118,7 +118,8 @@ impl Parser {
         let is_for = self.peek().is("for");
         self.cursor += 1;
         self.expect("(")?;
-        let (mut block, first_variable) = (Vec::new(), self.shader.variables.len());
+        let mut block = Vec::new();
+        let first_variable = self.shader.variables.len();
         if is_for {
             self.simple_statement(&mut block)?;
         }
@@ -142,13 +143,15 @@ impl Parser {
 
     fn do_while(&mut self, position: Position) -> Result<StatementId> {
         self.expect("do")?;
-        let (first_effect, first_variable) = (self.shader.effects.len(), self.shader.variables.len());
+        let first_effect = self.shader.effects.len();
+        let first_variable = self.shader.variables.len();
         let own_variables = first_variable..first_variable;
         let body = self.scoped(|parser| parser.loop_body(own_variables.clone()))?;
         self.expect("while")?;
         let condition = self.parenthesized_condition()?;
         self.expect(";")?;
-        let (stay, leave) = (self.add_statement(Statement::Block(Vec::new())), self.add_statement(Statement::Break));
+        let stay = self.add_statement(Statement::Block(Vec::new()));
+        let leave = self.add_statement(Statement::Break);
         let step = Some(self.add_statement(Statement::If(condition, stay, Some(leave))));
         let effects = first_effect..self.shader.effects.len();
         let repeat = Loop {

@@ -1,14 +1,27 @@
 //! The type rules of operators (GLSL 3.30 §5.8 to §5.10), and the folding of constant expressions.
 
+use smallvec::SmallVec;
+
 use super::Parser;
-use super::expressions::Binary;
 use crate::Scalar;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
-use crate::glsl::operation::{Operand, Operation, is_matrix_product};
+use crate::glsl::operand::Operand;
+use crate::glsl::operation::{Operation, is_matrix_product};
 use crate::glsl::syntax::{Constant, Effect, Expression, ExpressionId, ExpressionKind};
 use crate::glsl::types::{Shape, Type};
 use crate::ir::TRUE;
+
+/// The kinds of binary operator that have type rules of their own.
+#[derive(Clone, Copy)]
+pub enum Binary {
+    Or,
+    Xor,
+    And,
+    Equality(Operation),
+    Order(Operation),
+    Arithmetic(Operation),
+}
 
 impl Parser {
     pub(super) fn add_expression(&mut self, kind: ExpressionKind, ty: Type, position: Position) -> ExpressionId {
@@ -38,7 +51,7 @@ impl Parser {
         ty: Type,
         position: Position,
     ) -> Result<ExpressionId> {
-        let constants: Option<Vec<Constant>> = arguments.iter().map(|&argument| self.constant_of(argument)).collect();
+        let constants: Option<SmallVec<[Constant; 4]>> = arguments.iter().map(|&each| self.constant_of(each)).collect();
         let Some(constants) = constants.filter(|_| operation.folds(self.since(120, 100))) else {
             return Ok(self.add_expression(ExpressionKind::Operate(operation, arguments.into()), ty, position));
         };
@@ -97,7 +110,8 @@ impl Parser {
         position: Position,
     ) -> Result<ExpressionId> {
         let operands @ [left, right] = self.balance(operands)?;
-        let (a, b) = (self.type_of(left), self.type_of(right));
+        let a = self.type_of(left);
+        let b = self.type_of(right);
         let result = match meaning {
             Binary::Or | Binary::Xor | Binary::And => (a == b && *a == Type::BOOL).then_some(Type::BOOL),
             Binary::Equality(_) => (a == b && self.is_first_class(a)).then_some(Type::BOOL),
@@ -146,7 +160,8 @@ impl Parser {
     ) -> Result<ExpressionId> {
         let condition = self.coerce(condition, &Type::BOOL)?;
         let [yes, no] = self.balance([yes, no])?;
-        let (ty, other) = (self.type_of(yes).clone(), self.type_of(no));
+        let ty = self.type_of(yes).clone();
+        let other = self.type_of(no);
         let allowed = ty == *other && (ty == Type::Void || self.is_first_class(&ty));
         require!(allowed, position, "`?:` cannot choose between {ty} and {other}");
         Ok(match [condition, yes, no].map(|operand| self.constant_of(operand)) {
@@ -231,7 +246,8 @@ fn numeric_shape(ty: &Type) -> Option<Shape> {
 }
 
 fn arithmetic_result(operation: Operation, left: &Type, right: &Type) -> Option<Type> {
-    let (a, b) = (numeric_shape(left)?, numeric_shape(right)?);
+    let a = numeric_shape(left)?;
+    let b = numeric_shape(right)?;
     if matches!(operation, Operation::ShiftLeft | Operation::ShiftRight) {
         return (a.is_integer() && b.is_integer() && (b.rows == 1 || b.rows == a.rows)).then(|| left.clone());
     }

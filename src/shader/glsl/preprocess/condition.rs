@@ -1,8 +1,9 @@
 //! Evaluates the integer expressions of `#if`, `#elif` and `#line`.
 
+use crate::budget::Exhausted;
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::lexer::{Kind, Token, parse_integer};
-use crate::limits::{Exhausted, MAX_NESTING};
+use crate::limits::MAX_NESTING;
 
 /// Gives none for a division by zero.
 type Operator = fn(i64, i64) -> Option<i64>;

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::budget::{Budget, Exhausted};
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::lexer::{Kind, Lexer, Token};
-use crate::limits::{Budget, Exhausted, MAX_NESTING, MAX_TOKENS};
+use crate::limits::{MAX_NESTING, MAX_TOKENS};
 
 /// Hashing or comparing this much of a token's text costs about as much as handling a token.
 const BYTES_PER_TOKEN: usize = 64;
@@ -27,6 +28,13 @@ enum Pending {
     Token(Token),
     /// The end of this macro's expansion.
     End(Rc<str>),
+}
+
+/// The tokens still to be expanded.
+struct Input {
+    /// What expansions have put in front of the text, with the next one last.
+    pending: Vec<Pending>,
+    text: std::vec::IntoIter<Token>,
 }
 
 pub struct Macros {
@@ -90,9 +98,14 @@ impl Macros {
     }
 
     /// In a condition, `defined` is an operator.
-    pub fn expand(&mut self, tokens: Vec<Token>, in_condition: bool) -> Result<Vec<Token>> {
-        let mut output = Vec::with_capacity(tokens.len());
-        let mut input: Vec<Pending> = tokens.into_iter().rev().map(Pending::Token).collect();
+    pub fn expand(&mut self, mut tokens: Vec<Token>, in_condition: bool) -> Result<Vec<Token>> {
+        // What comes before the first macro stays where it is, and in many shaders that is everything.
+        let is_special = |name: &str| self.is_defined(name) || (in_condition && name == "defined");
+        let Some(first) = tokens.iter().position(|token| token.name().is_some_and(|name| is_special(name))) else {
+            return Ok(tokens);
+        };
+        let mut input = Input { pending: Vec::new(), text: tokens.split_off(first).into_iter() };
+        let mut output = tokens;
         while let Some(mut token) = self.next(&mut input) {
             match token.text() {
                 "__LINE__" => token = token.with_number(token.position.line),
@@ -117,15 +130,15 @@ impl Macros {
             };
             let replacement = self.substitute(&definition, &arguments, token.position, in_condition)?;
             self.expanding.insert(name.clone());
-            input.push(Pending::End(name));
-            input.extend(replacement.into_iter().rev().map(Pending::Token));
+            input.pending.push(Pending::End(name));
+            input.pending.extend(replacement.into_iter().rev().map(Pending::Token));
         }
         Ok(output)
     }
 
-    fn next(&mut self, input: &mut Vec<Pending>) -> Option<Token> {
+    fn next(&mut self, input: &mut Input) -> Option<Token> {
         loop {
-            match input.pop()? {
+            match input.pending.pop().or_else(|| input.text.next().map(Pending::Token))? {
                 Pending::End(name) => drop(self.expanding.remove(&name)),
                 Pending::Token(mut token) => {
                     token.frozen |= token.name().is_some_and(|name| self.expanding.contains(name));
@@ -135,17 +148,17 @@ impl Macros {
         }
     }
 
-    fn opens_arguments(&mut self, input: &mut Vec<Pending>) -> bool {
+    fn opens_arguments(&mut self, input: &mut Input) -> bool {
         match self.next(input) {
             Some(token) if token.is("(") => true,
             other => {
-                input.extend(other.map(Pending::Token));
+                input.pending.extend(other.map(Pending::Token));
                 false
             }
         }
     }
 
-    fn defined_operator(&mut self, operator: &Token, input: &mut Vec<Pending>) -> Result<Token> {
+    fn defined_operator(&mut self, operator: &Token, input: &mut Input) -> Result<Token> {
         let parenthesized = self.opens_arguments(input);
         let name = self.next(input).filter(|token| token.name().is_some());
         let closed = !parenthesized || self.next(input).is_some_and(|token| token.is(")"));
@@ -153,8 +166,10 @@ impl Macros {
         Ok(operator.with_number(self.is_defined(name.text()).into()))
     }
 
-    fn arguments(&mut self, name: &Token, expected: usize, input: &mut Vec<Pending>) -> Result<Vec<Vec<Token>>> {
-        let (mut arguments, mut argument, mut depth) = (Vec::new(), Vec::new(), 0);
+    fn arguments(&mut self, name: &Token, expected: usize, input: &mut Input) -> Result<Vec<Vec<Token>>> {
+        let mut arguments = Vec::new();
+        let mut argument = Vec::new();
+        let mut depth = 0;
         loop {
             let token =
                 self.next(input).ok_or_else(|| error!(name.position, "the arguments of {name} are not closed"))?;
@@ -187,6 +202,7 @@ impl Macros {
         self.count(1, at)?;
         let body = &definition.body;
         let mut output: Vec<Token> = Vec::new();
+        // An empty argument beside `##` leaves nothing to join with.
         let mut left_is_empty = true;
         for (index, token) in body.iter().enumerate().filter(|(_, token)| !token.is("##")) {
             let joins_left = index > 0 && body[index - 1].is("##");
@@ -203,7 +219,9 @@ impl Macros {
                 self.depth -= 1;
             }
             let is_empty = piece.is_empty();
-            if let (true, false, Some(right)) = (joins_left, left_is_empty, piece.first_mut())
+            if joins_left
+                && !left_is_empty
+                && let Some(right) = piece.first_mut()
                 && let Some(left) = output.pop()
             {
                 self.count(left.text().len() / BYTES_PER_TOKEN, at)?;

@@ -1,4 +1,7 @@
 //! The preprocessor (GLSL 3.30 §3.3): directives here, with macros and `#if` expressions beside.
+//!
+//! Text is collected from one directive to the next and then expanded, so a macro's arguments may span lines but not a
+//! directive.
 
 mod condition;
 mod macros;
@@ -8,7 +11,8 @@ use macros::Macros;
 
 use super::StageKind;
 use super::diagnostic::{Position, Result, Warnings, error, require};
-use super::dialect::{Dialect, Extensions, Language, NEVER};
+use super::dialect::{Dialect, Language, NEVER};
+use super::extensions::Extensions;
 use super::lexer::{Kind, Lexer, Token};
 
 pub struct Preprocessed {
@@ -37,6 +41,7 @@ struct Preprocessor<'a> {
     language: &'a Language,
     macros: Macros,
     conditionals: Vec<Conditional>,
+    /// Tells whether a pragma is inside a function.
     open_braces: isize,
     output: Preprocessed,
 }
@@ -75,13 +80,15 @@ impl Preprocessor<'_> {
         let mut text = Vec::new();
         let mut is_first = true;
         loop {
-            let (line, end) = self.read_line()?;
-            let is_empty = line.is_empty();
-            if line.first().is_some_and(|token| token.is("#")) {
+            let start = text.len();
+            let end = self.read_line(&mut text)?;
+            let is_empty = text.len() == start;
+            if text.get(start).is_some_and(|token| token.is("#")) {
+                let line = text.split_off(start);
                 self.emit(std::mem::take(&mut text))?;
                 self.directive(&line[1..], &end, is_first)?;
-            } else if self.is_active() {
-                text.extend(line);
+            } else if !self.is_active() {
+                text.truncate(start);
             }
             is_first &= is_empty;
             if end.kind == Kind::End {
@@ -95,24 +102,28 @@ impl Preprocessor<'_> {
         }
     }
 
-    /// A line's tokens, and the one that ends it.
-    fn read_line(&mut self) -> Result<(Vec<Token>, Token)> {
-        let mut line = Vec::new();
+    /// Appends a line's tokens, and returns the one that ends it.
+    fn read_line(&mut self, text: &mut Vec<Token>) -> Result<Token> {
         loop {
             let token = self.lexer.next_token()?;
             if matches!(token.kind, Kind::EndOfLine | Kind::End) {
-                return Ok((line, token));
+                return Ok(token);
             }
             self.macros.count(1, token.position)?;
-            line.push(token);
+            text.push(token);
         }
     }
 
     fn emit(&mut self, text: Vec<Token>) -> Result<()> {
-        let tokens = self.macros.expand(text, false)?;
+        let mut tokens = self.macros.expand(text, false)?;
         self.open_braces +=
             tokens.iter().map(|token| isize::from(token.is("{")) - isize::from(token.is("}"))).sum::<isize>();
-        self.output.tokens.extend(tokens);
+        // Most shaders have their directives first, and then this is the whole of their text.
+        if self.output.tokens.is_empty() {
+            self.output.tokens = tokens;
+        } else {
+            self.output.tokens.append(&mut tokens);
+        }
         Ok(())
     }
 
@@ -190,7 +201,7 @@ impl Preprocessor<'_> {
         let dialect = self.output.dialect;
         let is_early = self.output.tokens.is_empty() || !dialect.is_es || dialect.bends_rules;
         require!(is_early, at, "in GLSL ES, #extension must come before any code");
-        let known = || dialect.known_extensions(self.language.extensions);
+        let known = || self.language.extensions.named_in(dialect.is_es, dialect.version);
         let named = match known().find(|(known, _)| name.is(known)) {
             Some((_, extension)) => extension,
             None if name.is("all") && wanted => return Err(error!(at, "`all` takes only `warn` or `disable`")),

@@ -2,7 +2,8 @@
 
 use super::Preprocessor;
 use crate::glsl::diagnostic::{Position, Result, error, require};
-use crate::glsl::dialect::{Extensions, NEVER};
+use crate::glsl::dialect::NEVER;
+use crate::glsl::extensions::Extensions;
 use crate::glsl::lexer::{Token, parse_integer};
 
 const DESKTOP_VERSIONS: [u32; 6] = [110, 120, 130, 140, 150, 330];
@@ -64,7 +65,7 @@ impl Preprocessor<'_> {
             ("GL_compatibility_profile", names_compatibility),
         ];
         let flags = flags.into_iter().filter(|&(_, is_set)| is_set).map(|(name, _)| name);
-        let extensions = dialect.known_extensions(self.language.extensions).map(|(name, _)| name);
+        let extensions = self.language.extensions.named_in(dialect.is_es, dialect.version).map(|(name, _)| name);
         self.macros.predefine(version, flags.chain(extensions));
     }
 }

@@ -1,11 +1,9 @@
 //! The layout qualifiers that hold for a whole stage (GLSL 3.30 §4.3.8).
 
-use super::Unit;
-use super::module::Module;
+use super::Module;
 use crate::GeometryLayout;
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::syntax::{Interface, Primitives, Shader, Storage};
-use crate::limits::MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS;
 
 impl Module<'_> {
     /// Also gives the inputs their number of vertices.
@@ -59,12 +57,4 @@ impl Module<'_> {
         self.conventions = conventions;
         Ok(())
     }
-}
-
-pub fn check_output_size(Unit { module, lowered }: &Unit) -> Result<()> {
-    let components = lowered.outputs.iter().filter(|output| output.is_assigned).count();
-    let total = components * module.geometry.map_or(0, |layout| layout.max_vertices);
-    let limit = MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS;
-    require!(total <= limit, None, "the geometry stage could emit {total} components, and the limit is {limit}");
-    Ok(())
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::module::Module;
+use super::Module;
 use crate::glsl::builtin::PER_VERTEX;
 use crate::glsl::diagnostic::{Result, require};
-use crate::glsl::syntax::{Block, Interface, Variable};
+use crate::glsl::syntax::{Interface, InterfaceBlock, Variable};
 
 impl Module<'_> {
     /// Afterwards the members of the module's blocks are indices into its globals.
@@ -13,7 +13,7 @@ impl Module<'_> {
         for (shader, global_of) in self.shaders.iter().zip(&self.global_of) {
             for block in &shader.blocks {
                 let members = block.members.iter().filter_map(|&member| global_of[member]).collect();
-                let block = Block { members, ..block.clone() };
+                let block = InterfaceBlock { members, ..block.clone() };
                 let Some(index) = self.find_block(&block.name, block.interface) else {
                     for &member in &block.members {
                         let global = &mut self.globals[member];
@@ -39,24 +39,28 @@ impl Module<'_> {
         Ok(())
     }
 
-    pub(super) fn find_block(&self, name: &str, interface: Interface) -> Option<usize> {
+    pub fn find_block(&self, name: &str, interface: Interface) -> Option<usize> {
         self.blocks.iter().position(|block| block.name == name && block.interface == interface)
     }
 
-    pub(super) fn members<'m>(&'m self, block: &'m Block) -> impl Iterator<Item = &'m Variable> {
+    fn members<'m>(&'m self, block: &'m InterfaceBlock) -> impl Iterator<Item = &'m Variable> {
         block.members.iter().map(|&member| &self.globals[member].variable)
     }
 }
 
-pub fn merge_bindings(known: &Block, other: &Block) -> Result<Option<usize>> {
+pub fn merge_bindings(known: &InterfaceBlock, other: &InterfaceBlock) -> Result<Option<usize>> {
     let agree = known.binding.zip(other.binding).is_none_or(|(ours, theirs)| ours == theirs);
     require!(agree, other.position, "the block `{}` has another binding elsewhere", other.name);
     Ok(known.binding.or(other.binding))
 }
 
 /// Two declarations of a block must have the same members, in order. Those of gl_PerVertex may have any order and size.
-pub fn check_members((our_module, ours): (&Module, &Block), (their_module, theirs): (&Module, &Block)) -> Result<()> {
-    let (our_members, their_members) = (our_module.members(ours), their_module.members(theirs));
+pub fn check_members(
+    (our_module, ours): (&Module, &InterfaceBlock),
+    (their_module, theirs): (&Module, &InterfaceBlock),
+) -> Result<()> {
+    let our_members = our_module.members(ours);
+    let their_members = their_module.members(theirs);
     let agrees = if ours.name == PER_VERTEX {
         let our_names: BTreeSet<_> = our_members.map(Variable::member_name).collect();
         (ours.is_implicit && theirs.is_implicit) || our_names == their_members.map(Variable::member_name).collect()

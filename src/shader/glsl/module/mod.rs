@@ -1,11 +1,18 @@
 //! The shaders of one stage, with their globals and functions matched by name.
+//!
+//! `Module::new` checks all that concerns one stage alone. The linker then fills in sizes and addresses, and `lower`
+//! reads the result.
 
+mod blocks;
+mod layouts;
+
+pub use blocks::{check_members, merge_bindings};
 use rustc_hash::FxHashMap;
 
 use crate::conventions::CoordinateConventions;
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::syntax::{
-    Block, Definition, Effect, Function, FunctionId, Interface, Shader, Storage, Variable, VariableId,
+    Definition, Effect, Function, FunctionId, Interface, InterfaceBlock, Shader, Storage, Variable, VariableId,
 };
 use crate::glsl::types::Type;
 use crate::{GeometryLayout, StageKind};
@@ -38,7 +45,7 @@ pub struct Module<'a> {
     /// For each function of each shader, where its body is.
     pub callees: Vec<Vec<Option<FunctionRef>>>,
     pub main: FunctionRef,
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<InterfaceBlock>,
     pub geometry: Option<GeometryLayout>,
     pub conventions: CoordinateConventions,
 }
@@ -96,7 +103,7 @@ impl<'a> Module<'a> {
         self.blocks[self.globals[global].block?].instances
     }
 
-    pub(super) fn size_arrays(&mut self) -> Result<()> {
+    pub fn size_arrays(&mut self) -> Result<()> {
         for index in 0..self.globals.len() {
             let instances = self.instances(index);
             let variable = &mut self.globals[index].variable;
@@ -107,7 +114,7 @@ impl<'a> Module<'a> {
     }
 
     /// Numbers the components of attributes and varying inputs.
-    pub(super) fn number_inputs(&mut self) {
+    pub fn number_inputs(&mut self) {
         let mut next = 0;
         for global in
             self.globals.iter_mut().filter(|each| each.variable.storage == Storage::Input && each.variable.used)
@@ -165,6 +172,7 @@ impl<'a> Module<'a> {
 
     /// No function may reach itself, even one that is never called.
     fn reject_recursion(&self) -> Result<()> {
+        // A search in depth, with a stack of its own. A function that is met but not finished is on the path.
         let mut is_finished: FxHashMap<FunctionRef, bool> = FxHashMap::default();
         for root in self.callees.iter().flatten().flatten().copied() {
             if is_finished.contains_key(&root) {
@@ -207,11 +215,13 @@ fn find_bodies<'a>(shaders: &[&'a Shader]) -> Result<FxHashMap<(&'a str, &'a [Ty
 
 /// Adds another declaration of the same name, which must agree.
 pub fn merge(known: &mut Variable, other: &Variable) -> Result<()> {
-    let (name, at) = (&other.name, other.position);
+    let name = &other.name;
+    let at = other.position;
     require!(known.storage == other.storage, at, "`{name}` is declared elsewhere with another qualifier");
     let is_housed_alike = known.block.is_some() == other.block.is_some() || name.starts_with("gl_");
     require!(is_housed_alike, at, "`{name}` is in a block in one shader and not in another");
-    let (ours, theirs) = (&known.ty, &other.ty);
+    let ours = &known.ty;
+    let theirs = &other.ty;
     let are_arrays = ours.array_length().is_some() && theirs.array_length().is_some();
     let lacks_size = are_arrays && ours.element() == theirs.element() && (ours.is_unsized() || theirs.is_unsized());
     require!(ours == theirs || lacks_size, at, "`{name}` is {theirs} here and {ours} elsewhere");

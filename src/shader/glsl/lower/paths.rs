@@ -4,16 +4,16 @@
 
 use smallvec::SmallVec;
 
-use super::{Key, Lowerer};
+use super::{Lowerer, VariableKey};
 use crate::Scalar;
 use crate::glsl::diagnostic::Result;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
 use crate::ir::{Arithmetic, ArrayId, FEW_CHOICES, Op, Table, TableId, Value};
 
-/// What the offsets of a place count in.
+/// What the offsets of an access path count in.
 pub enum Home {
     /// With the variable, if it could move to a local array.
-    Slots(Option<Key>),
+    Slots(Option<VariableKey>),
     /// The whole of a value that is not a variable.
     Temporary(Vec<Value>),
     Table(TableId),
@@ -37,7 +37,8 @@ impl Subscript {
     }
 }
 
-pub struct Place {
+/// A variable or a value, and the way into it so far. Nothing is read until `load`, so it can be written too.
+pub struct AccessPath {
     home: Home,
     start: usize,
     subscripts: Vec<Subscript>,
@@ -46,7 +47,7 @@ pub struct Place {
     expression: ExpressionId,
 }
 
-impl Place {
+impl AccessPath {
     /// From `start`.
     fn offset_of(&self, component: usize) -> usize {
         self.swizzle.as_ref().map_or(component, |picks| picks[component].into())
@@ -57,7 +58,7 @@ impl Place {
         self.swizzle = None;
     }
 
-    /// The number of places that the subscripts could choose.
+    /// The number of parts that the subscripts could choose.
     fn choices(&self) -> usize {
         self.subscripts.iter().map(|subscript| subscript.length).product()
     }
@@ -73,74 +74,74 @@ impl Place {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn place(&mut self, id: ExpressionId) -> Result<Place> {
+    pub(super) fn path(&mut self, id: ExpressionId) -> Result<AccessPath> {
         let expression = &self.shader().expressions[id];
-        let whole = |(home, start)| Place { home, start, subscripts: Vec::new(), swizzle: None, expression: id };
-        let place = self.nested(|this| match expression.kind {
+        let whole = |(home, start)| AccessPath { home, start, subscripts: Vec::new(), swizzle: None, expression: id };
+        let path = self.nested(|this| match expression.kind {
             ExpressionKind::Variable(variable) => Ok(whole(this.home(variable))),
             ExpressionKind::Element(variable, index) => {
                 // The member may have got its size only from the linker.
                 let ty = &this.module.variable(this.call.shader, variable).ty;
-                let place = whole(this.home(variable));
+                let path = whole(this.home(variable));
                 let index = this.evaluate(index)?[0];
-                Ok(this.subscripted(place, index, ty.components(), ty.element().components()))
+                Ok(this.subscripted(path, index, ty.components(), ty.element().components()))
             }
             ExpressionKind::Part(base, offset) => {
-                let mut place = this.place(base)?;
-                place.narrow_to(offset);
-                Ok(place)
+                let mut path = this.path(base)?;
+                path.narrow_to(offset);
+                Ok(path)
             }
             ExpressionKind::Swizzle(base, ref picks) => {
-                let place = this.place(base)?;
-                let swizzle = picks.iter().map(|&pick| place.offset_of(pick.into()) as u8).collect();
-                Ok(Place { swizzle: Some(swizzle), ..place })
+                let path = this.path(base)?;
+                let swizzle = picks.iter().map(|&pick| path.offset_of(pick.into()) as u8).collect();
+                Ok(AccessPath { swizzle: Some(swizzle), ..path })
             }
             ExpressionKind::Index(base, index) => {
-                let mut place = this.place(base)?;
+                let mut path = this.path(base)?;
                 // In a block, the components of a swizzle are not evenly spaced.
-                if matches!(place.home, Home::Block(_)) && place.swizzle.is_some() {
-                    place = whole((Home::Temporary(this.load(&place)?), 0));
+                if matches!(path.home, Home::Block(_)) && path.swizzle.is_some() {
+                    path = whole((Home::Temporary(this.load(&path)?), 0));
                 }
                 let index = this.evaluate(index)?[0];
                 let components = this.shader().expressions[base].ty.components();
-                Ok(this.subscripted(place, index, components, expression.ty.components()))
+                Ok(this.subscripted(path, index, components, expression.ty.components()))
             }
             _ => Ok(whole((Home::Temporary(this.evaluate(id)?), 0))),
         })?;
-        Ok(Place { expression: id, ..place })
+        Ok(AccessPath { expression: id, ..path })
     }
 
-    fn subscripted(&self, mut place: Place, index: Value, components: usize, stride: usize) -> Place {
+    fn subscripted(&self, mut path: AccessPath, index: Value, components: usize, stride: usize) -> AccessPath {
         let length = components / stride;
         match self.b.as_constant(index).map(|index| index as usize).filter(|&index| index < length) {
-            Some(index) => place.narrow_to(index * stride),
-            None => place.subscripts.push(Subscript { index, length, stride, swizzle: place.swizzle.take() }),
+            Some(index) => path.narrow_to(index * stride),
+            None => path.subscripts.push(Subscript { index, length, stride, swizzle: path.swizzle.take() }),
         }
-        place
+        path
     }
 
-    pub(super) fn load(&mut self, place: &Place) -> Result<Vec<Value>> {
-        let ty = &self.shader().expressions[place.expression].ty;
+    pub(super) fn load(&mut self, path: &AccessPath) -> Result<Vec<Value>> {
+        let ty = &self.shader().expressions[path.expression].ty;
         let scalars = ty.scalars();
         self.spend(scalars.len())?;
-        let has_many = place.choices() > FEW_CHOICES;
-        if matches!(place.home, Home::Array(_)) || (has_many && matches!(place.home, Home::Table(_) | Home::Block(_))) {
-            let address = self.address(place);
-            return Ok(self.load_row(place, address, place.start, &scalars));
+        let has_many = path.choices() > FEW_CHOICES;
+        if matches!(path.home, Home::Array(_)) || (has_many && matches!(path.home, Home::Table(_) | Home::Block(_))) {
+            let address = self.address(path);
+            return Ok(self.load_row(path, address, path.start, &scalars));
         }
 
-        self.spend(scalars.len() * (place.choices() - 1))?;
+        self.spend(scalars.len() * (path.choices() - 1))?;
         let zero = self.b.uint(0);
-        if place.subscripts.is_empty() {
-            return Ok(self.load_row(place, zero, place.start, &scalars));
+        if path.subscripts.is_empty() {
+            return Ok(self.load_row(path, zero, path.start, &scalars));
         }
         let rows: Vec<Value> =
-            place.starts().into_iter().flat_map(|start| self.load_row(place, zero, start, &scalars)).collect();
-        if has_many && !self.b.are_listable(&rows) && self.moves_to_array(place) {
+            path.starts().into_iter().flat_map(|start| self.load_row(path, zero, start, &scalars)).collect();
+        if has_many && !self.b.are_listable(&rows) && self.moves_to_array(path) {
             // Any unknown value will do for an attempt that is thrown away.
             return Ok(scalars.into_iter().map(|scalar| self.b.intern(Op::Unplaced(0), scalar, &[])).collect());
         }
-        let choice = self.choice(place);
+        let choice = self.choice(path);
         Ok(if ty.has_sampler() {
             self.b.pick_by_comparing(choice, &rows, scalars.len())
         } else {
@@ -148,11 +149,11 @@ impl Lowerer<'_> {
         })
     }
 
-    /// The components from `address + start` on. The address is zero unless the place is in a table or an array.
-    fn load_row(&mut self, place: &Place, address: Value, start: usize, scalars: &[Scalar]) -> Vec<Value> {
+    /// The components from `address + start` on. The address is zero unless the path is in a table or an array.
+    fn load_row(&mut self, path: &AccessPath, address: Value, start: usize, scalars: &[Scalar]) -> Vec<Value> {
         let load = |(component, &scalar): (usize, &Scalar)| {
-            let offset = start + place.offset_of(component);
-            match place.home {
+            let offset = start + path.offset_of(component);
+            match path.home {
                 Home::Slots(_) => {
                     self.read.get_mut(offset).into_iter().for_each(|read| *read = true);
                     self.slots[offset]
@@ -176,28 +177,28 @@ impl Lowerer<'_> {
         self.b.convert(value, scalar)
     }
 
-    /// The distance between the elements of a subscript, in what the place's home counts.
-    fn stride_in_home(&self, place: &Place, Subscript { length, stride, .. }: &Subscript) -> usize {
-        let (Home::Block(global), 2..) = (&place.home, length) else { return *stride };
+    /// The distance between the elements of a subscript, in what the path's home counts.
+    fn stride_in_home(&self, path: &AccessPath, Subscript { length, stride, .. }: &Subscript) -> usize {
+        let (Home::Block(global), 2..) = (&path.home, length) else { return *stride };
         let words = &self.module.globals[*global].words;
-        let start = place.start % words.len();
+        let start = path.start % words.len();
         (words[start + stride] - words[start]) as usize
     }
 
-    fn moves_to_array(&mut self, place: &Place) -> bool {
-        matches!(place.home, Home::Slots(Some(key)) if self.arrays.request(key))
+    fn moves_to_array(&mut self, path: &AccessPath) -> bool {
+        matches!(path.home, Home::Slots(Some(key)) if self.arrays.request(key))
     }
 
     /// The offset that the subscripts add.
-    fn address(&mut self, place: &Place) -> Value {
+    fn address(&mut self, path: &AccessPath) -> Value {
         let mut address = self.b.uint(0);
-        for subscript @ Subscript { index, length, swizzle, .. } in &place.subscripts {
+        for subscript @ Subscript { index, length, swizzle, .. } in &path.subscripts {
             let offset = if let Some(picks) = swizzle {
                 let offsets: Vec<Value> = picks.iter().map(|&pick| self.b.uint(pick.into())).collect();
                 self.b.pick(*index, &offsets, 1)[0]
             } else {
                 let element = self.b.clamp_index(*index, *length);
-                let stride = self.stride_in_home(place, subscript);
+                let stride = self.stride_in_home(path, subscript);
                 self.b.scale_index(element, stride)
             };
             address = self.b.apply(Arithmetic::IntAdd, &[address, offset]);
@@ -205,13 +206,13 @@ impl Lowerer<'_> {
         address
     }
 
-    /// Which of `Place::starts` the subscripts choose.
-    fn choice(&mut self, place: &Place) -> Value {
-        if let [only] = &place.subscripts[..] {
+    /// Which of `AccessPath::starts` the subscripts choose.
+    fn choice(&mut self, path: &AccessPath) -> Value {
+        if let [only] = &path.subscripts[..] {
             return only.index;
         }
         let mut choice = self.b.uint(0);
-        for subscript in &place.subscripts {
+        for subscript in &path.subscripts {
             let outer = self.b.scale_index(choice, subscript.length);
             let element = self.b.clamp_index(subscript.index, subscript.length);
             choice = self.b.apply(Arithmetic::IntAdd, &[outer, element]);
@@ -219,9 +220,9 @@ impl Lowerer<'_> {
         choice
     }
 
-    fn is_in_range(&mut self, place: &Place) -> Value {
+    fn is_in_range(&mut self, path: &AccessPath) -> Value {
         let mut all = self.b.bool(true);
-        for subscript in &place.subscripts {
+        for subscript in &path.subscripts {
             let last = self.b.uint(subscript.length as u32 - 1);
             let fits = self.b.apply(Arithmetic::UintLessOrEqual, &[subscript.index, last]);
             all = self.b.and(all, fits);
@@ -229,26 +230,26 @@ impl Lowerer<'_> {
         all
     }
 
-    pub(super) fn store(&mut self, place: &Place, values: &[Value]) -> Result<()> {
+    pub(super) fn store(&mut self, path: &AccessPath, values: &[Value]) -> Result<()> {
         self.spend(values.len())?;
-        if let Home::Array(array) = place.home {
-            let address = self.address(place);
-            let mask = self.is_in_range(place);
+        if let Home::Array(array) = path.home {
+            let address = self.address(path);
+            let mask = self.is_in_range(path);
             for (component, &value) in values.iter().enumerate() {
-                self.b.store_local(array, address, (place.start + place.offset_of(component)) as u32, value, mask);
+                self.b.store_local(array, address, (path.start + path.offset_of(component)) as u32, value, mask);
             }
             return Ok(());
         }
-        if place.choices() > FEW_CHOICES && self.moves_to_array(place) {
+        if path.choices() > FEW_CHOICES && self.moves_to_array(path) {
             return Ok(());
         }
         let always = self.b.bool(true);
-        self.store_at(place, &place.subscripts, place.start, always, values)
+        self.store_at(path, &path.subscripts, path.start, always, values)
     }
 
     fn store_at(
         &mut self,
-        place: &Place,
+        path: &AccessPath,
         subscripts: &[Subscript],
         start: usize,
         chosen: Value,
@@ -257,7 +258,7 @@ impl Lowerer<'_> {
         self.spend(1)?;
         let Some((subscript, inner)) = subscripts.split_first() else {
             for (component, &value) in values.iter().enumerate() {
-                let slot = start + place.offset_of(component);
+                let slot = start + path.offset_of(component);
                 let merged = self.b.select(chosen, value, self.slots[slot]);
                 self.write(slot, merged);
             }
@@ -267,7 +268,7 @@ impl Lowerer<'_> {
             let number = self.b.int(element as i32);
             let is_this = self.b.equal(subscript.index, number);
             let chosen = self.b.and(chosen, is_this);
-            self.store_at(place, inner, start + subscript.offset_of(element), chosen, values)?;
+            self.store_at(path, inner, start + subscript.offset_of(element), chosen, values)?;
         }
         Ok(())
     }
