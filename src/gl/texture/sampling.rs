@@ -226,6 +226,7 @@ impl Context {
             format,
             swizzle: parameters.swizzle,
             sampler,
+            prepared: Default::default(),
             detail: match state.enhancement {
                 Some(enhancement) => self.detail(&mut contents, unit, enhancement)?,
                 None => None,

@@ -3,7 +3,7 @@
 use patina_simd::{I32x8, Isa};
 
 use super::Shade;
-use crate::plan::OVER;
+use crate::plan::{COMMON_BLENDS, OVER};
 use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 #[derive(Clone, Copy)]
@@ -21,8 +21,60 @@ pub fn blend<S: Isa, C: Shade<S>>(blend: &Blend, operands: Operands<C>) -> C {
     if blend.alpha == blend.color { color } else { color.with_alpha(apply(blend.alpha, operands)) }
 }
 
+/// Gives what `blend` does for one of `COMMON_BLENDS`. Its conditions are settled before the optimiser sees them, which
+/// would take minutes to discard the other factors from every loop.
 #[inline(always)]
-pub fn apply<S: Isa, C: Shade<S>>(function: BlendFunction, operands: Operands<C>) -> C {
+pub fn common<S: Isa, C: Shade<S>, const INDEX: usize>(source: C, destination: C) -> C {
+    use BlendFactor::*;
+    macro_rules! is {
+        ($value:expr, $pattern:pat) => {
+            const { matches!($value, $pattern) }
+        };
+    }
+    macro_rules! term {
+        ($color:ident, $factor:expr) => {
+            if is!($factor, SourceAlpha) {
+                $color.times(source.alpha())
+            } else if is!($factor, OneMinusSourceAlpha) {
+                $color.times(source.alpha().one_minus())
+            } else if is!($factor, SourceColor) {
+                $color.times(source)
+            } else if is!($factor, DestinationColor) {
+                $color.times(destination)
+            } else {
+                const {
+                    assert!(matches!(
+                        $factor,
+                        Zero | One | SourceAlpha | OneMinusSourceAlpha | SourceColor | DestinationColor
+                    ))
+                };
+                $color
+            }
+        };
+    }
+    macro_rules! sum {
+        ($function:expr) => {
+            if is!($function, OVER) {
+                destination.lerp(source, source.alpha())
+            } else if is!($function.destination, Zero) {
+                term!(source, $function.source)
+            } else if is!($function.source, Zero) {
+                term!(destination, $function.destination)
+            } else {
+                term!(source, $function.source).plus(term!(destination, $function.destination))
+            }
+        };
+    }
+    let color = sum!(COMMON_BLENDS[INDEX].color);
+    let is_alike = const {
+        let Blend { color, alpha } = COMMON_BLENDS[INDEX];
+        color.source as u8 == alpha.source as u8 && color.destination as u8 == alpha.destination as u8
+    };
+    if !is_alike { color.with_alpha(sum!(COMMON_BLENDS[INDEX].alpha)) } else { color }
+}
+
+#[inline(always)]
+fn apply<S: Isa, C: Shade<S>>(function: BlendFunction, operands: Operands<C>) -> C {
     let Operands { source, destination, .. } = operands;
     if function == OVER {
         return destination.lerp(source, source.alpha());

@@ -18,12 +18,16 @@ pub(super) fn reload<S: Isa>(
     machine: &mut Machine,
 ) {
     for block in batch.all() {
-        let (mut sums, mut count) = ([I32x8::<S>::splat(0); 2], I32x8::splat(0));
+        let mut sums = [I32x8::<S>::splat(0); 2];
+        // In subpixels, so that the mean comes in pixels.
+        let mut count = I32x8::splat(0);
         for (sample, [x, y]) in SAMPLE_OFFSETS.into_iter().enumerate() {
-            let covered = I32x8::from_sign_bits(batch.samples[block][sample].into());
-            (sums, count) = ([sums[0] + (covered & x), sums[1] + (covered & y)], count + (covered & SUBPIXELS));
+            let covered = I32x8::from_sign_bits(batch.shape_samples(block)[sample].into());
+            sums = [sums[0] + (covered & x), sums[1] + (covered & y)];
+            count = count + (covered & SUBPIXELS);
         }
-        let (face, divisor) = (batch.face(block), count.to_f32().max(F32x8::splat(1.0)));
+        let face = batch.face(block);
+        let divisor = count.to_f32().max(F32x8::splat(1.0));
         let [x, y] = face.offsets::<S>(batch.corner(block));
         let (dx, dy) = (x + sums[0].to_f32() / divisor, y + sums[1].to_f32() / divisor);
         let w = face.inverse_w_at([dx, dy]).recip();

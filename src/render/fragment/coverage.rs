@@ -1,7 +1,7 @@
-//! What makes a fragment count for less, or not at all: stipples, antialiasing, sample masks and the alpha test.
+//! What makes a fragment count for less, or not at all: stipples, antialiasing, and what its alpha decides.
 
 use patina_image::Format;
-use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes};
+use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
 use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, rectangle};
 use crate::plan::{RangeTest, Style};
@@ -34,7 +34,7 @@ pub(super) fn refine<S: Isa>(drawing: &Drawing, batch: &mut Batch, registers: &m
                 let (line, [x, y]) = (&face.line, face.line.direction);
                 overlap(dx * y - dy * x, line.width) * overlap(dx * x + dy * y - line.length / 2.0, line.length)
             }
-            _ => I32x8::from_array(batch.samples[block].map(i32::from)).to_f32() * (1.0 / 16.0),
+            _ => I32x8::from_array(batch.sixteenths(block).map(i32::from)).to_f32() * (1.0 / 16.0),
         };
         batch.coverage[block] &= F32x8::splat(0.0).less(fade).sign_bits() as u8;
         registers.fade.set(block, fade);
@@ -86,36 +86,16 @@ pub(super) fn apply_fade<S: Isa, C: Shade<S>>(
     }
 }
 
-/// The coverage of each sample, after the multisample operations (2.1 §4.1.3).
+/// GL_SAMPLE_ALPHA_TO_COVERAGE (2.1 §4.1.3).
 #[inline(always)]
-pub(super) fn of_samples<S: Isa, C: Shade<S>>(
-    drawing: &Drawing,
-    batch: &Batch,
-    colors: &ColorRegister,
-) -> [[u8; BLOCKS]; SAMPLES] {
-    let (output, mut samples) = (drawing.states.output, [[u8::MAX; BLOCKS]; SAMPLES]);
-    if !drawing.states.raster.multisample {
-        return samples;
-    }
+pub(super) fn cover_by_alpha<S: Isa, C: Shade<S>>(batch: &mut Batch, colors: &ColorRegister) {
     for block in batch.all() {
-        let color = C::load(colors, block);
+        let alpha = C::load(colors, block).channels()[3];
         for sample in 0..SAMPLES {
-            let (coverage, threshold) = (&mut samples[sample][block], (sample as f32 + 0.5) / SAMPLES as f32);
-            if drawing.style == Style::Multisampled {
-                *coverage = batch.samples[block][sample];
-            }
-            if output.alpha_to_coverage && drawing.plan.has_alpha_fraction {
-                *coverage &= F32x8::splat(threshold).less(color.channels()[3]).sign_bits() as u8;
-            }
-            let is_masked = output.sample_mask >> sample & 1 == 0;
-            if is_masked
-                || output.sample_coverage.is_some_and(|(value, is_inverted)| (threshold < value) == is_inverted)
-            {
-                *coverage = 0;
-            }
+            let threshold = (sample as f32 + 0.5) / SAMPLES as f32;
+            batch.samples[block][sample] &= F32x8::splat(threshold).less(alpha).sign_bits() as u8;
         }
     }
-    samples
 }
 
 /// GL_SAMPLE_ALPHA_TO_ONE, for one output that is not an integer.

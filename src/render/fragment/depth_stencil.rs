@@ -1,15 +1,16 @@
 //! The stencil and depth tests (2.1 §4.1.5 and §4.1.6), and that of GL_EXT_depth_bounds_test.
 //!
 //! Depths are compared as the buffer holds them, and always as integers: a float depth is never negative, so its bits
-//! keep its order. Buffers of 24 bits have loops of their own.
+//! keep its order. The depth test alone has a loop for each kind of buffer, and stencil has one for 24-bit depth.
 
-use patina_image::Layout;
-use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
+use patina_image::{Layout, Precision};
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 
-use super::{Batch, Drawing, Pixels, SAMPLE_OFFSETS, lane_x, lane_y};
-use crate::Attachment;
+use super::face::DepthPlane;
+use super::{Batch, Drawing, Pixels};
 use crate::plan::{StencilRule, Style};
-use crate::scene::{MAX_DEPTH, SUBPIXELS};
+use crate::scene::MAX_DEPTH;
+use crate::{Attachment, SAMPLES};
 
 #[derive(Clone, Copy)]
 struct Buffer {
@@ -17,20 +18,116 @@ struct Buffer {
     layout: Layout,
 }
 
-/// Tests and updates one sample. `given` has window depths, unless those come from the faces.
+/// Tests and updates all samples. `given` has window depths, unless those come from the faces.
 #[inline(always)]
-pub(super) fn test<S: Isa>(
+pub(super) fn test<S: Isa>(drawing: &Drawing, batch: &mut Batch, given: Option<&Lanes>, scratch: &mut Lanes) {
+    let target = drawing.states.target;
+    if drawing.stencil.is_none() && drawing.states.output.depth_bounds.is_none() {
+        return test_depth::<S>(drawing, batch, given, drawing.plan.writes_depth);
+    }
+    if !target.multisampled {
+        return test_sample::<S>(drawing, batch, given, scratch, 0);
+    }
+    let fragments = batch.coverage;
+    let mut passed = [[0; SAMPLES]; BLOCKS];
+    for sample in 0..SAMPLES {
+        batch.coverage = batch.coverage_of(sample);
+        test_sample::<S>(drawing, batch, given, scratch, sample);
+        for block in 0..BLOCKS {
+            passed[block][sample] = batch.coverage[block];
+        }
+        batch.coverage = fragments;
+    }
+    for block in 0..BLOCKS {
+        batch.set_lanes(block, passed[block]);
+    }
+}
+
+/// Makes the depth test alone, and changes no buffer.
+#[inline(always)]
+pub(super) fn drop_hidden<S: Isa>(drawing: &Drawing, batch: &mut Batch) {
+    test_depth::<S>(drawing, batch, None, false);
+}
+
+#[inline(always)]
+fn test_depth<S: Isa>(drawing: &Drawing, batch: &mut Batch, given: Option<&Lanes>, writes: bool) {
+    let target = drawing.states.target;
+    let (Some(depth), Some(_)) = (&target.depth, drawing.plan.depth_test) else { return };
+    macro_rules! with_layout {
+        ($precision:ident) => {
+            outline!(S, {
+                const LAYOUT: Layout = Layout::new(Precision::$precision, 1);
+                match target.multisampled {
+                    true => test_depth_in::<S, SAMPLES>(LAYOUT, drawing, batch, given, writes),
+                    false => test_depth_in::<S, 1>(LAYOUT, drawing, batch, given, writes),
+                }
+            })
+        };
+    }
+    match depth.format.precision() {
+        Precision::Depth24 => with_layout!(Depth24),
+        Precision::Unorm16 => with_layout!(Unorm16),
+        Precision::Float => with_layout!(Float),
+        Precision::DepthFloatStencil => with_layout!(DepthFloatStencil),
+        other => unreachable!("no depth buffer has the precision {other:?}"),
+    }
+}
+
+/// The depth buffer has `N` samples, and the layout, which is a constant.
+#[inline(always)]
+fn test_depth_in<S: Isa, const N: usize>(
+    layout: Layout,
     drawing: &Drawing,
     batch: &mut Batch,
     given: Option<&Lanes>,
-    depths: &mut Lanes,
-    sample: usize,
+    writes: bool,
 ) {
+    let bytes = layout.pixel_bytes();
+    let blocks = batch.blocks_in::<S>(drawing.depth, bytes);
+    let test = drawing.depth_test;
+    let [xs, ys] = batch.float_place::<S>();
+    for (face, run) in batch.runs() {
+        let [left, bottom] = face.lane_offsets::<S>();
+        let mut planes = [face.depth; N];
+        if N > 1 && drawing.style == Style::Multisampled {
+            for sample in 0..N {
+                planes[sample] = face.depth.at_sample(sample);
+            }
+        }
+        for block in run {
+            let offsets = [left + xs[block], bottom + ys[block]];
+            let mut passed = [0; N];
+            for sample in 0..N {
+                let depth = match given {
+                    Some(given) => encode::<S>(layout, given.get(block)),
+                    None => depth_at(&planes[sample], offsets, layout),
+                };
+                let pixels = blocks.get(block).sample(sample);
+                // SAFETY: a batch's blocks are this thread's to draw, and the buffer has this layout and these samples.
+                let mut stored = unsafe { pixels.load_words::<S>([0, 0], bytes) };
+                let change = depth - (stored[0] & layout.field(0).ones());
+                let covered = I32x8::from_sign_bits(batch.lanes::<N>(block, sample).into());
+                let passes = covered.and_not(test.fails(change, I32x8::splat(0)));
+                if writes {
+                    stored[0] = stored[0] + (change & passes);
+                    // SAFETY: as above.
+                    unsafe { pixels.store_words([0, 0], bytes, stored) };
+                }
+                passed[sample] = passes.sign_bits() as u8;
+            }
+            batch.set_lanes(block, passed);
+        }
+    }
+}
+
+/// Makes all the tests for one sample, whose coverage is the batch's.
+#[inline(always)]
+fn test_sample<S: Isa>(drawing: &Drawing, batch: &mut Batch, given: Option<&Lanes>, depths: &mut Lanes, sample: usize) {
     outline!(S, {
-        let (plan, target) = (drawing.plan, drawing.states.target);
+        let target = drawing.states.target;
         let buffer =
             |of: &Attachment| Buffer { pixels: Pixels::of(of, drawing.layer, sample), layout: of.format.layout };
-        let depth = target.depth.as_ref().filter(|_| plan.depth_test.is_some()).map(buffer);
+        let depth = target.depth.as_ref().filter(|_| drawing.plan.depth_test.is_some()).map(buffer);
         let stencil = target.stencil.as_ref().map(buffer).zip(drawing.stencil);
         match (depth, given) {
             (Some(depth), Some(given)) => {
@@ -39,28 +136,18 @@ pub(super) fn test<S: Isa>(
                 }
             }
             (Some(depth), None) => {
-                let shift = if drawing.style == Style::Multisampled { SAMPLE_OFFSETS[sample] } else { [0; 2] };
-                interpolate::<S>(
-                    batch,
-                    shift.map(|subpixels| subpixels as f32 / SUBPIXELS as f32),
-                    depth.layout,
-                    depths,
-                );
+                interpolate::<S>(batch, (drawing.style == Style::Multisampled).then_some(sample), depth.layout, depths)
             }
             (None, _) => {}
         }
-        let is_usual = |buffer: &Buffer| buffer.layout == Layout::DEPTH_STENCIL;
+        let is_usual = |buffer: Buffer| buffer.layout == Layout::DEPTH_STENCIL;
         let bounded =
             drawing.states.output.depth_bounds.and_then(|bounds| Some((buffer(target.depth.as_ref()?), bounds)));
-        match (depth, stencil) {
-            _ if bounded.is_some() || !depth.iter().chain(stencil.iter().map(|(buffer, _)| buffer)).all(is_usual) => {
-                test_any::<S>(drawing, batch, depths, bounded, depth, stencil)
-            }
-            (Some(depth), None) => test_depth::<S>(drawing, batch, depths, depth.pixels),
-            (depth, Some((stencil, rules))) => {
+        match stencil {
+            Some((stencil, rules)) if bounded.is_none() && is_usual(stencil) && depth.is_none_or(is_usual) => {
                 test_both::<S>(drawing, batch, depths, depth.map(|depth| depth.pixels), stencil.pixels, rules)
             }
-            (None, None) => {}
+            _ => test_any::<S>(drawing, batch, depths, bounded, depth, stencil),
         }
     })
 }
@@ -74,20 +161,25 @@ pub fn encode<S: Isa>(layout: Layout, depths: F32x8<S>) -> I32x8<S> {
     }
 }
 
+/// As a buffer holds it.
 #[inline(always)]
-fn interpolate<S: Isa>(batch: &Batch, shift: [f32; 2], layout: Layout, depths: &mut Lanes) {
+fn depth_at<S: Isa>(plane: &DepthPlane, [dx, dy]: [F32x8<S>; 2], layout: Layout) -> I32x8<S> {
+    match layout {
+        Layout::DEPTH_STENCIL => plane.at(dx, plane.row(dy)),
+        // Dividing undoes the scaling of a vertex's depth exactly, so a flat polygon matches a clear.
+        _ => encode(layout, plane.unrounded([dx, dy]) / MAX_DEPTH as f32),
+    }
+}
+
+/// At a sample, or at the centres.
+#[inline(always)]
+fn interpolate<S: Isa>(batch: &Batch, sample: Option<usize>, layout: Layout, depths: &mut Lanes) {
     let [xs, ys] = batch.float_place::<S>();
     for (face, blocks) in batch.runs() {
-        let (plane, [x, y]) = (face.depth, face.origin);
-        let (left, bottom) = (lane_x::<S>().to_f32() - x + shift[0], lane_y::<S>().to_f32() - y + shift[1]);
+        let plane = sample.map_or(face.depth, |sample| face.depth.at_sample(sample));
+        let [left, bottom] = face.lane_offsets::<S>();
         for block in blocks {
-            let [dx, dy] = [left + xs[block], bottom + ys[block]];
-            let depth = match layout {
-                Layout::DEPTH_STENCIL => plane.at(dx, plane.row(dy)),
-                // Dividing undoes the scaling of a vertex's depth exactly, so a flat polygon matches a clear.
-                _ => encode(layout, plane.unrounded([dx, dy]) / MAX_DEPTH as f32),
-            };
-            depths.set_bits(block, depth);
+            depths.set_bits(block, depth_at(&plane, [left + xs[block], bottom + ys[block]], layout));
         }
     }
 }
@@ -146,22 +238,7 @@ fn test_any<S: Isa>(
     }
 }
 
-#[inline(always)]
-fn test_depth<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &Lanes, pixels: Pixels) {
-    let (blocks, test, writes) = (batch.blocks_in::<S>(pixels), drawing.depth_test, drawing.plan.writes_depth);
-    for block in batch.all() {
-        // SAFETY: a batch's blocks are this thread's to draw, and depth pixels have four bytes.
-        let stored = unsafe { blocks.get(block).load::<S>([0, 0]) };
-        let change = depths.get_bits(block) - (stored & MAX_DEPTH);
-        let passes = I32x8::from_sign_bits(batch.coverage[block].into()).and_not(test.fails(change, I32x8::splat(0)));
-        if writes {
-            // SAFETY: as above.
-            unsafe { blocks.get(block).store([0, 0], stored + (change & passes)) };
-        }
-        batch.coverage[block] = passes.sign_bits() as u8;
-    }
-}
-
+/// For 24-bit depth. It may lie apart from the stencil.
 #[inline(always)]
 fn test_both<S: Isa>(
     drawing: &Drawing,
@@ -171,13 +248,16 @@ fn test_both<S: Isa>(
     stencil: Pixels,
     rules: &[StencilRule; 2],
 ) {
-    let (test, zero, stencils) = (drawing.depth_test, I32x8::<S>::splat(0), batch.blocks_in::<S>(stencil));
+    let test = drawing.depth_test;
+    let zero = I32x8::<S>::splat(0);
+    let stencils = batch.blocks_in::<S>(stencil, 4);
     let apart = depth.filter(|&depth| depth != stencil);
     let depths_apart = apart.map(
         #[inline(always)]
-        |depth| batch.blocks_in::<S>(depth),
+        |depth| batch.blocks_in::<S>(depth, 4),
     );
-    let (tests_depth, writes_depth) = (depth.is_some(), depth.is_some() && drawing.plan.writes_depth);
+    let tests_depth = depth.is_some();
+    let writes_depth = tests_depth && drawing.plan.writes_depth;
     for (face, blocks) in batch.runs() {
         let rule = &rules[face.is_back as usize % 2];
         for block in blocks {
@@ -187,13 +267,15 @@ fn test_both<S: Isa>(
             let old = if let Some(apart) = &depths_apart { unsafe { apart.get(block).load([0, 0]) } } else { stored };
             let change = depths.get_bits(block) - (old & MAX_DEPTH);
             let depth_fails = if tests_depth { test.fails(change, zero) } else { zero };
-            let (covered, value) = (I32x8::from_sign_bits(batch.coverage[block].into()), stored.shr_unsigned(24));
+            let covered = I32x8::from_sign_bits(batch.coverage[block].into());
+            let value = stored.shr_unsigned(Layout::STENCIL_SHIFT);
             let fails = rule.fails(value);
             let passes = covered.and_not(fails | depth_fails);
             batch.coverage[block] = passes.sign_bits() as u8;
             if rule.write_mask != 0 {
-                stored =
-                    stored ^ (((rule.update(value, fails, depth_fails) ^ value) & covered & rule.write_mask) << 24);
+                stored = stored
+                    ^ (((rule.update(value, fails, depth_fails) ^ value) & covered & rule.write_mask)
+                        << Layout::STENCIL_SHIFT);
             }
             match &depths_apart {
                 _ if !writes_depth => {}

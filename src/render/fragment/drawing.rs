@@ -1,9 +1,8 @@
 //! What the primitives of one plan and class have in common.
 
-use super::Pixels;
-use crate::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests};
+use super::{Pixels, WideOutput};
+use crate::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests, Wire};
 use crate::record::{Recording, States};
-use crate::sample::{ByteTexture, MipLevel};
 use crate::scene::{Class, Primitive, Scene};
 use crate::{Compare, PixelRectangle, PolygonMode, Target};
 
@@ -16,12 +15,13 @@ pub struct Drawing<'a> {
     pub records: &'a [u32],
     pub rectangles: &'a [PixelRectangle],
     pub steps: &'a [Step],
-    pub textures: &'a [Option<ByteTexture>],
-    pub levels: &'a [MipLevel],
+    pub inputs: &'a [Wire],
+    pub outputs: &'a [Wire],
+    pub wide_outputs: &'a [WideOutput],
     pub stencil: Option<&'a [StencilRule; 2]>,
     /// The target's layer that they go to.
     pub layer: usize,
-    /// The first sample of the first colour buffer and of the depth buffer, if they exist.
+    /// The first colour buffer and the depth buffer, if they exist.
     pub color: Pixels,
     pub depth: Pixels,
     pub depth_test: RangeTest,
@@ -30,15 +30,18 @@ pub struct Drawing<'a> {
     pub refines_coverage: bool,
     /// Whether alpha is scaled by coverage or by a point's fading.
     pub fades: bool,
-    /// Whether fragments go to one sample of one colour buffer, and nobody counts them.
-    pub has_one_buffer: bool,
+    /// Whether anything is left to do for the blocks that pass the early tests.
+    pub needs_batches: bool,
 }
 
 impl<'a> Drawing<'a> {
     #[inline(always)]
     pub fn new(recording: &'a Recording, target: &'a Target, scene: &'a Scene, first: &Primitive) -> Drawing<'a> {
-        let (plan, class) = (&scene.plans.all[usize::from(first.plan)], first.class);
-        let (states, style) = (recording.states(target, plan.states), plan.style(class));
+        let plan = &scene.plans.all[usize::from(first.plan)];
+        let class = first.class;
+        let states = recording.states(target, plan.states);
+        let style = plan.style(class);
+        let tests = plan.tests[class as usize % 4];
         let fades = style == Style::Smooth || (style == Style::Multisampled && class == Class::Point);
         let is_patterned = match class {
             Class::Triangle => states.raster.polygons.stipple.is_some(),
@@ -52,12 +55,13 @@ impl<'a> Drawing<'a> {
             plan,
             class,
             style,
-            tests: plan.tests[class as usize % 4],
+            tests,
             records: &scene.records,
             rectangles: &recording.rectangles,
             steps: plan.steps.of(&scene.plans.steps),
-            textures: plan.textures.of(&scene.plans.textures),
-            levels: &scene.plans.levels,
+            inputs: plan.inputs.of(&scene.plans.wires),
+            wide_outputs: plan.wide_outputs.of(&scene.plans.wide_outputs),
+            outputs: plan.outputs.of(&scene.plans.wires),
             stencil: plan.stencil.map(|index| &scene.plans.stencils[index as usize]),
             color: target.colors.first().map_or(Pixels::NONE, |(_, color)| Pixels::of(color, layer, 0)),
             depth: target.depth.as_ref().map_or(Pixels::NONE, |depth| Pixels::of(depth, layer, 0)),
@@ -66,9 +70,7 @@ impl<'a> Drawing<'a> {
                 && states.raster.polygons.offset_enabled[PolygonMode::Fill as usize],
             refines_coverage: fades || is_patterned,
             fades,
-            has_one_buffer: plan.writes_color
-                && !(target.multisampled || plan.has_several_outputs || target.colors.len() > 1)
-                && states.output.counter.is_none(),
+            needs_batches: plan.writes_color || tests.is_late || states.output.counter.is_some(),
         }
     }
 }

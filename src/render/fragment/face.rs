@@ -54,6 +54,12 @@ impl Face {
         [(lane_x() + x).to_f32() - self.origin[0], (lane_y() + y).to_f32() - self.origin[1]]
     }
 
+    /// The same for a block at (0, 0). Adding a block's corner gives its offsets.
+    #[inline(always)]
+    pub fn lane_offsets<S: Isa>(&self) -> [F32x8<S>; 2] {
+        self.offsets([0, 0])
+    }
+
     #[inline(always)]
     pub fn inverse_w_at<S: Isa>(&self, [dx, dy]: [F32x8<S>; 2]) -> F32x8<S> {
         dx * self.inverse_w_slope[0] + dy * self.inverse_w_slope[1] + self.inverse_w
@@ -83,6 +89,13 @@ pub struct DepthPlane {
 }
 
 impl DepthPlane {
+    /// The plane whose pixel centres have the depths that this one has at a sample.
+    #[inline(always)]
+    pub fn at_sample(&self, sample: usize) -> DepthPlane {
+        let [x, y] = SAMPLE_OFFSETS[sample % SAMPLES].map(|subpixels| subpixels as f32 / SUBPIXELS as f32);
+        DepthPlane { rest: self.rest + (x * self.slope[0] + y * self.slope[1]), ..*self }
+    }
+
     /// The part that a row has in common.
     #[inline(always)]
     pub fn row<S: Isa>(&self, dy: F32x8<S>) -> F32x8<S> {

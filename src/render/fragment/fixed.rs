@@ -86,8 +86,8 @@ fn sample_unit<S: Isa, C: Shade<S>>(
     load_coordinates::<S>(drawing, batch, weights, Port::TexCoord(unit.unit), coordinates);
     let [s, t, r, _] = &*coordinates;
     let all = (1 << batch.count) - 1;
-    if let Some(bytes) = &drawing.textures[index] {
-        bytes.sample::<S>(drawing.levels, [s, t, r], all, &mut sampler.bytes, &mut colors[texels]);
+    if let Some(bytes) = unit.texture.texture.as_bytes() {
+        bytes.sample::<S>(unit.texture.lod_bias, [s, t, r], all, &mut sampler.bytes, &mut colors[texels]);
         if let (true, Some([factor, to])) = (C::IS_NARROW, product) {
             for block in blocks {
                 let texel = sample::narrow_texel::<S>(&colors[texels], block);

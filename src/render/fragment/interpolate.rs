@@ -2,9 +2,9 @@
 
 use patina_shader::{Interpolation, Port};
 use patina_simd::outline;
-use patina_simd::{F32x8, I16x16, I32x8, Isa, Lanes};
+use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
 
-use super::{Batch, ColorRegister, Drawing, Narrow, Shade, lane_x, lane_y};
+use super::{Batch, ColorRegister, Drawing, Face, Narrow, Shade};
 use crate::scene::{Class, Position};
 
 pub type Weights = [Lanes; 2];
@@ -13,7 +13,7 @@ pub type Weights = [Lanes; 2];
 pub fn weights<S: Isa>(batch: &Batch, weights: &mut Weights) {
     let [xs, ys] = batch.float_place::<S>();
     for (&face, blocks) in batch.runs() {
-        let (left, bottom) = (lane_x::<S>().to_f32() - face.origin[0], lane_y::<S>().to_f32() - face.origin[1]);
+        let [left, bottom] = face.lane_offsets::<S>();
         macro_rules! each_block {
             (|$offsets:ident| $w:expr) => {
                 for block in blocks {
@@ -80,19 +80,46 @@ pub fn is_replaced(drawing: &Drawing, port: Port) -> bool {
     }
 }
 
-/// Interpolates the words that are floats and not colours, from `first_word` on: one for each of `to`.
+/// Interpolates the words from `first_word` on, which are floats and the same for both sides: one for each of `to`.
 #[inline(always)]
-pub fn consecutive<S: Isa>(records: &[u32], batch: &Batch, weights: &Weights, first_word: usize, to: &mut [Lanes]) {
+pub fn smooth_words<S: Isa>(records: &[u32], batch: &Batch, weights: &Weights, first_word: usize, to: &mut [Lanes]) {
     outline!(S, {
-        let (triples, rest) = to.as_chunks_mut::<3>();
-        for (index, triple) in triples.iter_mut().enumerate() {
-            floats::<S, 3, false>(records, batch, weights, first_word + 3 * index, triple);
+        // The terms of four words and the two weights just fit the registers.
+        let (fours, rest) = to.as_chunks_mut::<4>();
+        for (index, four) in fours.iter_mut().enumerate() {
+            floats::<S, 4, false>(records, batch, weights, first_word + 4 * index, four);
         }
-        let word = first_word + 3 * triples.len();
-        if let Some(pair) = rest.first_chunk_mut() {
+        let word = first_word + 4 * fours.len();
+        if let Some(three) = rest.first_chunk_mut() {
+            floats::<S, 3, false>(records, batch, weights, word, three);
+        } else if let Some(pair) = rest.first_chunk_mut() {
             floats::<S, 2, false>(records, batch, weights, word, pair);
         } else if let Some(single) = rest.first_chunk_mut() {
             floats::<S, 1, false>(records, batch, weights, word, single);
+        }
+    })
+}
+
+/// Where the record of the vertex that provokes starts.
+#[inline(always)]
+fn provoking_vertex(drawing: &Drawing, face: &Face) -> u32 {
+    face.vertices[usize::from(drawing.class == Class::Line)]
+}
+
+/// As `smooth_words`, for the bits of the provoking vertex.
+#[inline(always)]
+pub fn flat_words<S: Isa>(drawing: &Drawing, batch: &Batch, first_word: usize, to: &mut [Lanes]) {
+    outline!(S, {
+        // Stores are all the work, so finding the faces once for all words is all there is to gain.
+        let mut vertices = [0; BLOCKS];
+        for block in 0..BLOCKS {
+            vertices[block] = provoking_vertex(drawing, batch.face(block.min(batch.count - 1)));
+        }
+        let records = drawing.records;
+        for (word, lanes) in (first_word..).zip(to) {
+            for block in 0..BLOCKS {
+                lanes.set_bits(block, splat_word::<S>(records, vertices[block], word));
+            }
         }
     })
 }
@@ -107,7 +134,7 @@ fn qualified<S: Isa>(drawing: &Drawing, batch: &Batch, weights: &Weights, words:
         let word = words[usize::from(face.is_back != 0)] as usize;
         let [a, b, c, _] = face.vertices;
         if interpolation == Interpolation::Flat {
-            let bits = splat_word::<S>(records, if drawing.class == Class::Line { b } else { a }, word);
+            let bits = splat_word::<S>(records, provoking_vertex(drawing, face), word);
             for block in blocks {
                 to.set_bits(block, bits);
             }

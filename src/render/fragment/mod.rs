@@ -1,5 +1,10 @@
-//! Colours, tests and writes fragments (2.1 §3.8 to §4.1). Each stage is a loop over a batch of blocks.
+//! Colours, tests and writes fragments (2.1 §3.8 to §4.1).
+//!
+//! Blocks wait in a `queue`, where the early tests drop those that are hidden. The rest make up each `batch`, and every
+//! stage is one loop over that. Blocks of one batch may overlap, so whatever reads and writes the target goes in order.
+//! No value depends on which blocks share a batch.
 
+mod batch;
 mod blend;
 mod centroid;
 mod color;
@@ -11,35 +16,33 @@ mod fixed;
 mod fog;
 mod interpolate;
 mod modulate;
-mod output;
+mod narrow_output;
 mod pixels;
 mod program;
 mod queue;
 mod rectangle;
+mod wide_output;
 
 use std::sync::atomic::Ordering;
 
+use batch::Batch;
 use bytemuck::Zeroable;
 pub use color::{ColorRegister, Constant, Narrow, Shade, Wide, narrow_words};
 pub use depth_stencil::encode as encode_depth;
 pub use drawing::Drawing;
 pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y, sample_position};
-pub use output::{encode_color, open_bits};
 use patina_image::Group;
 use patina_shader::Machine;
 use patina_simd::outline;
 use patina_simd::{BLOCKS, Isa, Lanes};
 pub use pixels::Pixels;
-use queue::Batch;
 pub use queue::Queue;
+pub use wide_output::{WideOutput, encode_color, open_bits};
 
-use super::plan::{REGISTERS, TestsAt};
+use super::plan::{EarlyTest, REGISTERS, SECOND_SOURCE, Style};
 use super::scene::Class;
 use super::sparse_box::SparseBox;
-use super::{Fallible, MAX_DRAW_BUFFERS, sample};
-
-/// The colour register of a shader's second source. Its other outputs are in the registers of their numbers.
-const SECOND_SOURCE: usize = MAX_DRAW_BUFFERS;
+use super::{Fallible, SAMPLES, sample};
 
 #[derive(Zeroable)]
 struct Registers {
@@ -70,29 +73,46 @@ impl Workspace {
 /// Shades the queued blocks: all of them, or as many as make full batches.
 #[inline(always)]
 pub fn drain<S: Isa>(drawing: &Drawing, queue: &mut Queue, workspace: &mut Workspace, all: bool) {
+    if drawing.tests.early != EarlyTest::None {
+        outline!(S, test_early::<S>(drawing, queue, &mut workspace.registers));
+    }
+    if !drawing.needs_batches {
+        return queue.remove(queue.length, false);
+    }
     let batches = if all { queue.length.div_ceil(BLOCKS) } else { queue.length / BLOCKS };
-    let mut passed = 0;
     for index in 0..batches {
-        passed += shade::<S>(drawing, &mut queue.batch::<S>(index), workspace);
+        shade::<S>(drawing, &mut Batch::new::<S>(queue, index * BLOCKS, drawing), workspace);
     }
-    queue.remove_batches(batches);
-    if let Some(counter) = &drawing.states.output.counter {
-        counter.0.fetch_add(passed.into(), Ordering::Relaxed);
-    }
+    queue.remove(batches * BLOCKS, drawing.style != Style::Aliased || drawing.states.target.multisampled);
 }
 
-/// Gives the number of samples that passed the tests.
+/// Tests the blocks that are new in the queue, and closes the gaps that the hidden ones leave.
 #[inline(always)]
-fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace) -> u32 {
-    let (plan, Workspace { registers, machine }) = (drawing.plan, workspace);
+fn test_early<S: Isa>(drawing: &Drawing, queue: &mut Queue, registers: &mut Registers) {
+    let mut first = queue.tested;
+    while first < queue.length {
+        let mut batch = Batch::new::<S>(queue, first, drawing);
+        match drawing.tests.early {
+            EarlyTest::DepthOnly => depth_stencil::drop_hidden::<S>(drawing, &mut batch),
+            _ => depth_stencil::test::<S>(drawing, &mut batch, None, &mut registers.tested_depth),
+        }
+        let Batch { coverage, samples, .. } = batch;
+        if drawing.needs_batches {
+            queue.keep(first, coverage, drawing.states.target.multisampled.then_some(samples));
+        }
+        first += BLOCKS;
+    }
+    queue.length = queue.tested;
+}
+
+#[inline(always)]
+fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, Workspace { registers, machine }: &mut Workspace) {
+    let plan = drawing.plan;
     if drawing.refines_coverage {
         outline!(S, coverage::refine::<S>(drawing, batch, registers));
-    }
-    if drawing.tests.stage == TestsAt::BeforeShading {
-        depth_stencil::test::<S>(drawing, batch, None, &mut registers.tested_depth, 0);
-    }
-    if batch.is_empty() {
-        return 0;
+        if batch.is_empty() {
+            return;
+        }
     }
     let mut has_depths = drawing.class == Class::Pixels;
     if plan.needs_shading {
@@ -112,67 +132,78 @@ fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, workspace: &mut Workspace
         }
     }
     if plan.is_narrow {
-        finish::<S, Narrow<S>>(drawing, batch, registers, has_depths)
+        finish::<S, Narrow<S>>(drawing, batch, registers, has_depths);
     } else {
-        outline!(S, finish::<S, Wide<S>>(drawing, batch, registers, has_depths))
+        outline!(S, finish::<S, Wide<S>>(drawing, batch, registers, has_depths));
     }
+}
+
+/// The colour register that holds one output.
+#[inline(always)]
+fn register_of(drawing: &Drawing, output: u8) -> usize {
+    usize::from(if drawing.plan.has_several_outputs { output } else { drawing.plan.result }) % REGISTERS
 }
 
 /// The per-fragment operations.
 #[inline(always)]
-fn finish<S: Isa, C: Shade<S>>(
-    drawing: &Drawing,
-    batch: &mut Batch,
-    registers: &mut Registers,
-    has_depths: bool,
-) -> u32 {
-    let (plan, target) = (drawing.plan, drawing.states.target);
-    let given_depths = has_depths.then_some(&registers.depth);
-    let result = &mut registers.colors[usize::from(plan.result) % REGISTERS];
-    if drawing.fades && plan.needs_shading {
-        coverage::apply_fade::<S, C>(drawing, batch, &registers.fade, result);
+fn finish<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &mut Batch, registers: &mut Registers, has_depths: bool) {
+    let target = drawing.states.target;
+    let first = register_of(drawing, 0);
+    if drawing.fades && drawing.plan.needs_shading {
+        coverage::apply_fade::<S, C>(drawing, batch, &registers.fade, &mut registers.colors[first]);
     }
-    if drawing.has_one_buffer {
-        coverage::test_alpha::<S, C>(drawing, batch, result);
-        if drawing.tests.stage == TestsAt::AfterShading {
-            depth_stencil::test::<S>(drawing, batch, given_depths, &mut registers.tested_depth, 0);
-        }
-        let sources = [&registers.colors[usize::from(plan.result) % REGISTERS], &registers.colors[SECOND_SOURCE]];
-        output::write::<S, C>(drawing, batch, sources, &target.colors[0], drawing.color);
-        return 0;
+    if target.multisampled && drawing.states.raster.multisample && drawing.plan.has_alpha_fraction {
+        outline!(S, use_alpha_for_samples::<S, C>(drawing, batch, registers));
     }
-    let samples = if target.multisampled {
-        outline!(S, coverage::of_samples::<S, C>(drawing, batch, result))
-    } else {
-        Default::default()
-    };
-    let register_of = |output: u8| usize::from(if plan.has_several_outputs { output } else { plan.result }) % REGISTERS;
-    let is_multisampled = target.multisampled && drawing.states.raster.multisample;
-    if is_multisampled && drawing.states.output.alpha_to_one && plan.has_alpha_fraction {
-        let fractions = target.colors.iter().filter(|(_, color)| color.format.group() == Group::Color);
-        let outputs = fractions.map(|&(output, _)| output).chain([0]);
-        let second = drawing.states.shading.shader.is_some().then_some(SECOND_SOURCE);
-        for register in outputs.map(register_of).chain(second) {
-            outline!(S, coverage::make_opaque::<S, C>(batch, &mut registers.colors[register]));
-        }
+    coverage::test_alpha::<S, C>(drawing, batch, &registers.colors[first]);
+    if drawing.tests.is_late {
+        depth_stencil::test::<S>(drawing, batch, has_depths.then_some(&registers.depth), &mut registers.tested_depth);
     }
-    coverage::test_alpha::<S, C>(drawing, batch, &registers.colors[register_of(0)]);
-
-    let (fragments, mut passed) = (batch.coverage, 0);
-    for sample in 0..target.samples() {
-        if target.multisampled {
-            batch.coverage = std::array::from_fn(|block| fragments[block] & samples[sample][block]);
-        }
-        if drawing.tests.stage == TestsAt::AfterShading {
-            depth_stencil::test::<S>(drawing, batch, given_depths, &mut registers.tested_depth, sample);
-        }
-        passed += u128::from_ne_bytes(batch.coverage).count_ones();
-        if plan.writes_color {
-            for buffer @ (output, attachment) in &target.colors {
-                let sources = [&registers.colors[register_of(*output)], &registers.colors[SECOND_SOURCE]];
-                output::write::<S, C>(drawing, batch, sources, buffer, Pixels::of(attachment, drawing.layer, sample));
+    if let Some(counter) = &drawing.states.output.counter {
+        counter.0.fetch_add(count_samples(batch, target.multisampled).into(), Ordering::Relaxed);
+    }
+    if !drawing.plan.writes_color || batch.is_empty() {
+        return;
+    }
+    for (index, &(output, ref attachment)) in target.colors.iter().enumerate() {
+        let colors = &registers.colors[register_of(drawing, output)];
+        let pixels = if index == 0 { drawing.color } else { Pixels::of(attachment, drawing.layer, 0) };
+        let format = attachment.format;
+        match (C::IS_NARROW, target.multisampled) {
+            (true, false) => outline!(S, narrow_output::write::<S, 1>(drawing, batch, colors, output, format, pixels)),
+            (true, true) => {
+                outline!(S, narrow_output::write::<S, SAMPLES>(drawing, batch, colors, output, format, pixels))
+            }
+            (false, _) => {
+                let sources = [colors, &registers.colors[SECOND_SOURCE]];
+                wide_output::write::<S>(drawing, batch, sources, &drawing.wide_outputs[index], format, pixels)
             }
         }
     }
-    passed
+}
+
+#[inline(always)]
+fn use_alpha_for_samples<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &mut Batch, registers: &mut Registers) {
+    let states = drawing.states;
+    if states.output.alpha_to_coverage {
+        coverage::cover_by_alpha::<S, C>(batch, &registers.colors[register_of(drawing, 0)]);
+    }
+    if states.output.alpha_to_one {
+        let fractions = states.target.colors.iter().filter(|(_, color)| color.format.group() == Group::Color);
+        let outputs = fractions.map(|&(output, _)| output).chain([0]);
+        let second = states.shading.shader.is_some().then_some(SECOND_SOURCE);
+        for register in outputs.map(|output| register_of(drawing, output)).chain(second) {
+            coverage::make_opaque::<S, C>(batch, &mut registers.colors[register]);
+        }
+    }
+}
+
+#[inline(always)]
+fn count_samples(batch: &Batch, is_multisampled: bool) -> u32 {
+    let count = |coverage: [u8; BLOCKS]| u128::from_ne_bytes(coverage).count_ones();
+    if is_multisampled {
+        (0..SAMPLES).map(|sample| count(batch.coverage_of(sample))).sum()
+    } else {
+        count(batch.coverage)
+    }
 }

@@ -4,29 +4,24 @@
 use patina_shader::{Factor, Modulation, SampleRequest};
 use patina_simd::{F32x8, Isa, Lanes};
 
-use super::{Batch, Drawing, Narrow, Registers, Shade};
-use crate::Bits;
+use super::{Batch, Narrow, Registers, Shade};
 use crate::sample::{narrow_texel, wide_texel};
+use crate::{Bits, Shader};
 
 /// Leaves a narrow colour in register 0. Returns false, having done nothing, if the texture is not a plain 8-bit one.
 #[inline(always)]
 pub(super) fn run<S: Isa>(
-    drawing: &Drawing,
+    shader: &Shader,
     &Modulation { coordinates: [s, t], has_texel, factors }: &Modulation<Factor>,
     batch: &Batch,
     inputs: &[Lanes],
     Registers { colors: [colors, ..], sampler, .. }: &mut Registers,
 ) -> bool {
-    let mut blocks = 0;
-    for block in batch.all() {
-        blocks |= u32::from(batch.coverage[block] != 0) << block;
-    }
+    let blocks = batch.covered_blocks::<S>();
     let request = SampleRequest::plain(0, [&inputs[s], &inputs[t], &Lanes::ZERO], blocks);
-    let Some(Some(texture)) = drawing.textures.first() else { return false };
-    if !texture.serves_shader(&request) {
-        return false;
-    }
-    texture.sample::<S>(drawing.levels, request.coordinates, blocks, &mut sampler.bytes, colors);
+    let Some(Some(bound)) = shader.textures.first() else { return false };
+    let Some(texture) = bound.texture.as_bytes().filter(|texture| texture.can_serve(&request)) else { return false };
+    texture.sample::<S>(bound.lod_bias, request.coordinates, blocks, &mut sampler.bytes, colors);
 
     if let [Factor::Steady(red), Factor::Steady(green), Factor::Steady(blue), Factor::Steady(alpha)] = factors
         && [red, green, blue, alpha].iter().all(|factor| (0.0..=1.0).contains(factor))

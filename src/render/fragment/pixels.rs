@@ -5,19 +5,20 @@ use patina_simd::{I32x8, Isa};
 
 use crate::Attachment;
 
-/// One sample of one layer of an attachment. Images are padded, so a block that touches the target lies in their memory.
+/// One layer of an attachment, from one of its samples on. Images are padded, so a block that touches the target lies in their memory.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Pixels {
     origin: *mut u8,
     row_step: isize,
+    sample_step: usize,
 }
 
 impl Pixels {
-    pub const NONE: Pixels = Pixels { origin: std::ptr::null_mut(), row_step: 0 };
+    pub const NONE: Pixels = Pixels { origin: std::ptr::null_mut(), row_step: 0, sample_step: 0 };
 
     #[inline(always)]
     pub fn of_image(image: &Image) -> Pixels {
-        Pixels { origin: image.origin(), row_step: image.row_step() }
+        Pixels { origin: image.origin(), row_step: image.row_step(), sample_step: image.slice_step() }
     }
 
     #[inline(always)]
@@ -33,16 +34,26 @@ impl Pixels {
         self.origin.wrapping_offset(y as isize * self.row_step + x as isize * pixel_bytes as isize)
     }
 
+    #[inline(always)]
+    pub fn sample(self, sample: usize) -> Pixels {
+        Pixels { origin: self.origin.wrapping_add(sample * self.sample_step), ..self }
+    }
+
     /// Makes another pixel of four bytes the origin.
     #[inline(always)]
     pub fn moved(self, to: [i32; 2]) -> Pixels {
-        Pixels { origin: self.address(to, 4), ..self }
+        self.moved_by_pixels_of(4, to)
     }
 
-    /// The bytes from the origin to pixels less than a tile away, for pixels of four bytes.
     #[inline(always)]
-    pub fn offsets<S: Isa>(self, x: I32x8<S>, y: I32x8<S>) -> [i32; 8] {
-        (y * self.row_step as i32 + (x << 2)).to_array()
+    pub fn moved_by_pixels_of(self, pixel_bytes: usize, to: [i32; 2]) -> Pixels {
+        Pixels { origin: self.address(to, pixel_bytes), ..self }
+    }
+
+    /// The bytes from the origin to pixels less than a tile away.
+    #[inline(always)]
+    pub fn offsets<S: Isa>(self, x: I32x8<S>, y: I32x8<S>, pixel_bytes: usize) -> [i32; 8] {
+        (y * self.row_step as i32 + (x << pixel_bytes.ilog2() as i32)).to_array()
     }
 
     #[inline(always)]
@@ -65,7 +76,8 @@ impl Pixels {
     /// As for `load`.
     #[inline(always)]
     pub unsafe fn store<S: Isa>(self, corner: [i32; 2], pixels: I32x8<S>) {
-        let (low, rows) = (self.address(corner, 4), pixels.to_halves());
+        let low = self.address(corner, 4);
+        let rows = pixels.to_halves();
         // SAFETY: the caller vouches for both rows.
         unsafe {
             low.cast::<[i32; 4]>().write(rows[0]);

@@ -5,19 +5,21 @@ mod output;
 mod stencil;
 mod steps;
 mod varyings;
+mod wiring;
 
-pub use order::{RangeTest, ScanTest, Tests, TestsAt};
-pub use output::{COMMON_BLENDS, NarrowOutput, OVER};
+pub use order::{EarlyTest, RangeTest, ScanTest, Tests};
+pub use output::{COMMON_BLENDS, NarrowOutput, OVER, common_blend};
 use patina_image::{BaseFormat, Group, Layout};
 use patina_shader::Port;
 pub use stencil::StencilRule;
 pub use steps::{Operation, REGISTERS, Step};
 pub use varyings::{PORTS, Varyings, WINDOW, register_of};
+pub use wiring::{SECOND_SOURCE, Wire};
 
+use super::fragment::WideOutput;
 use super::record::{StateIndices, States};
-use super::sample::{ByteTexture, MipLevel};
 use super::scene::{Bounds, Class};
-use super::{Attachment, Fallible, Grow, Span, Target};
+use super::{Attachment, Fallible, Grow, SAMPLES, Span, Target};
 
 /// How a primitive's coverage is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +65,8 @@ pub struct Plan {
     pub is_flat: bool,
     pub writes_color: bool,
     pub narrow_output: NarrowOutput,
+    /// One for each colour buffer, unless the colours are narrow.
+    pub wide_outputs: Span,
     pub needs_shading: bool,
     pub needs_weights: bool,
     /// Whether a shader gives each draw buffer its own colour.
@@ -70,8 +74,11 @@ pub struct Plan {
     /// The fixed-function steps, and the register where they leave the colour.
     pub steps: Span,
     pub result: u8,
-    /// One for each enabled unit, or for each of the shader's samplers.
-    pub textures: Span,
+    /// The shader's wires.
+    pub inputs: Span,
+    pub outputs: Span,
+    /// For each sample, a byte of ones unless the multisample masks close it.
+    pub open_samples: [u8; SAMPLES],
 }
 
 impl Plan {
@@ -87,8 +94,8 @@ pub struct Plans {
     pub steps: Vec<Step>,
     /// For front and back faces.
     pub stencils: Vec<[StencilRule; 2]>,
-    pub textures: Vec<Option<ByteTexture>>,
-    pub levels: Vec<MipLevel>,
+    pub wires: Vec<Wire>,
+    pub wide_outputs: Vec<WideOutput>,
 }
 
 impl Plans {
@@ -96,8 +103,8 @@ impl Plans {
         self.all.clear();
         self.steps.clear();
         self.stencils.clear();
-        self.textures.clear();
-        self.levels.clear();
+        self.wires.clear();
+        self.wide_outputs.clear();
     }
 
     /// The index of a plan for these states.
@@ -133,7 +140,6 @@ impl Plans {
         };
         let smooth_points = raster.points.smooth && !raster.points.sprite;
         let styles = [style(raster.polygons.smooth), style(raster.lines.smooth), style(smooth_points), Style::Aliased];
-        let order = order::Order::new(states);
 
         let first_step = self.steps.len();
         let result = steps::compile(states, clamps_color && !has_narrow_steps, &mut self.steps)?;
@@ -143,9 +149,16 @@ impl Plans {
         let stencil =
             output.stencil.filter(|_| target.stencil.is_some()).map(|faces| faces.each_ref().map(StencilRule::new));
         let changed_stencil = stencil.map_or(0, |[front, back]| front.write_mask | back.write_mask);
+        let order = order::Order::new(states, changed_stencil != 0);
         let changed_depth =
             target.depth.as_ref().filter(|_| order.writes_depth).map_or(0, |depth| depth.format.field(0).mask());
+        let [inputs, outputs] = self.wire(states, &varyings, has_several_outputs)?;
+        let first_wide_output = self.wide_outputs.len();
+        for (number, color) in target.colors.iter().filter(|_| !is_narrow) {
+            self.wide_outputs.try_push(WideOutput::new(output, *number, color.format))?;
+        }
         Ok(Plan {
+            wide_outputs: Span::since(first_wide_output, &self.wide_outputs),
             stencil: stencil.map(|rules| self.stencils.try_push(rules)).transpose()?,
             changed_bits: changed_stencil << Layout::STENCIL_SHIFT | changed_depth,
             states: indices,
@@ -160,7 +173,7 @@ impl Plans {
                 order.tests(raster.polygons.stipple.is_some(), styles[0]),
                 order.tests(raster.lines.stipple.is_some(), styles[1]),
                 order.tests(false, styles[2]),
-                Tests::FOR_PIXELS,
+                Tests::LATE,
             ],
             depth_test: order.depth.map(RangeTest::new),
             writes_depth: order.writes_depth,
@@ -178,21 +191,20 @@ impl Plans {
             needs_shading: writes_color || order.shading_decides,
             steps: Span::since(first_step, &self.steps),
             result,
-            textures: self.describe_textures(indices, states)?,
+            inputs,
+            outputs,
+            open_samples: output::open_samples(states),
         })
     }
 
-    fn describe_textures(&mut self, indices: StateIndices, states: States) -> Fallible<Span> {
-        if let Some(last) = self.all.last().filter(|last| last.states.shading == indices.shading) {
-            return Ok(last.textures);
-        }
-        let first = self.textures.len();
-        let of_shader = states.shading.shader.iter().flat_map(|shader| shader.textures.iter().map(Option::as_ref));
-        for bound in of_shader.chain(states.shading.units.iter().map(|unit| Some(&unit.texture))) {
-            let bytes = bound.map(|bound| ByteTexture::new(bound, &mut self.levels)).transpose()?;
-            self.textures.try_push(bytes.flatten())?;
-        }
-        Ok(Span::since(first, &self.textures))
+    /// Gives the wires of the inputs, and those of the outputs.
+    fn wire(&mut self, states: States, varyings: &Varyings, has_several_outputs: bool) -> Fallible<[Span; 2]> {
+        let Some(shader) = &states.shading.shader else { return Ok(Default::default()) };
+        let first_input = self.wires.len();
+        wiring::wire_inputs(states, &shader.stage, varyings, &mut self.wires)?;
+        let inputs = Span::since(first_input, &self.wires);
+        wiring::wire_outputs(states, &shader.stage, has_several_outputs, &mut self.wires)?;
+        Ok([inputs, Span::since(inputs.end as usize, &self.wires)])
     }
 }
 

@@ -177,11 +177,6 @@ impl Varyings {
         self.flat != WordSet::default()
     }
 
-    #[inline(always)]
-    pub fn is_all_smooth(&self) -> bool {
-        !self.has_flat_words() && self.linear == WordSet::default()
-    }
-
     pub fn flat_words(&self) -> impl Iterator<Item = u32> {
         (0..).zip(self.flat.0).flat_map(|(index, bits)| Bits(bits).map(move |bit| 64 * index + bit as u32))
     }

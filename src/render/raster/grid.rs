@@ -6,6 +6,8 @@ use crate::SUBPIXEL_BITS;
 use crate::scene::{Bounds, SUBPIXELS, Shape, TILE_HEIGHT};
 
 pub const ROWS: usize = TILE_HEIGHT as usize / 2;
+/// In a grid of more blocks than this, it pays to find where each row starts and ends.
+pub const FEW_BLOCKS: i32 = 20;
 /// Below this width and height in subpixels, a triangle's area and edges can be worked out in 32 bits.
 pub const COMPACT: i32 = 120 * SUBPIXELS;
 

@@ -6,12 +6,9 @@ use patina_simd::outline;
 use patina_simd::{I32x8, Isa};
 
 use super::Workspace;
-use super::grid::{Grid, ROWS};
+use super::grid::{FEW_BLOCKS, Grid, ROWS};
 use crate::fragment::{Drawing, Queue, lane_x, lane_y};
 use crate::scene::{Bounds, MAX_DEPTH};
-
-/// In a grid of more blocks than this, it pays to find where each row starts and ends.
-const FEW_BLOCKS: i32 = 20;
 
 const _: () = assert!(Queue::ENOUGH + (FEW_BLOCKS as usize) < Queue::CAPACITY);
 

@@ -11,16 +11,19 @@ mod buffer;
 mod bytes;
 mod color_table;
 mod cube;
+mod gather;
 mod general;
 mod lod;
+mod prepared;
 
 use std::marker::PhantomData;
 
 use bytemuck::Zeroable;
-pub use bytes::{ByteTexture, MipLevel, narrow_texel, to_wide, wide_texel};
+pub use bytes::{narrow_texel, to_wide, wide_texel};
 pub use general::gather_words;
 use patina_shader::{Access, SampleRequest, Samplers};
 use patina_simd::{F32x8, Isa, Kernel, Lanes, Level, dispatch, outline};
+pub use prepared::Prepared;
 
 use super::fragment::ColorRegister;
 use super::{BoundTexture, Shader, Wrap};
@@ -101,21 +104,13 @@ pub fn sample_alone(bound: &BoundTexture, request: &SampleRequest, is_general: b
 /// A shader's textures.
 pub struct ShaderSamplers<'a, S> {
     shader: &'a Shader,
-    bytes: &'a [Option<ByteTexture>],
-    levels: &'a [MipLevel],
     scratch: &'a mut Scratch,
     isa: PhantomData<S>,
 }
 
 impl<'a, S> ShaderSamplers<'a, S> {
-    /// `bytes` and `levels` come from a plan. Stages before the fragments have none.
-    pub fn new(
-        shader: &'a Shader,
-        bytes: &'a [Option<ByteTexture>],
-        levels: &'a [MipLevel],
-        scratch: &'a mut Scratch,
-    ) -> Self {
-        ShaderSamplers { shader, bytes, levels, scratch, isa: PhantomData }
+    pub fn new(shader: &'a Shader, scratch: &'a mut Scratch) -> Self {
+        ShaderSamplers { shader, scratch, isa: PhantomData }
     }
 }
 
@@ -133,9 +128,9 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
             };
             return rgba.iter_mut().zip(values).for_each(|(channel, value)| channel.0.fill(value));
         };
-        match self.bytes.get(request.sampler) {
-            Some(Some(bytes)) if bytes.serves_shader(request) => outline!(S, {
-                bytes.sample::<S>(self.levels, request.coordinates, request.blocks, &mut self.scratch.bytes, rgba);
+        match bound.texture.as_bytes() {
+            Some(bytes) if bytes.serves_shader(request) => outline!(S, {
+                bytes.sample::<S>(bound.lod_bias, request.coordinates, request.blocks, &mut self.scratch.bytes, rgba);
                 to_wide::<S>(request.blocks, rgba)
             }),
             _ => sample_wide::<S>(bound, request, self.scratch, rgba),

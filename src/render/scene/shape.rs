@@ -36,9 +36,15 @@ impl Edge {
 
     /// The value at a point, scaled so that it changes by `a` and `b` per pixel. Clamping keeps its sign across a tile.
     #[inline(always)]
-    pub fn value_at(self, [x, y]: Point) -> i32 {
+    pub fn value_at(self, point: Point) -> i32 {
+        self.value_and_rest_at(point)[0]
+    }
+
+    /// The same, with what the scaling has rounded off: from 0 to `SUBPIXELS - 1`.
+    #[inline(always)]
+    pub fn value_and_rest_at(self, [x, y]: Point) -> [i32; 2] {
         let value = i64::from(self.a) * i64::from(x) + i64::from(self.b) * i64::from(y) + self.c;
-        (value >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32
+        [(value >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32, value as i32 & (SUBPIXELS - 1)]
     }
 }
 

@@ -174,6 +174,8 @@ pub struct Texture {
     pub detail: Option<Detail>,
     /// GL_SGI_texture_color_table: it maps each filtered colour, and has entries.
     pub color_table: Option<Arc<ColorTable>>,
+    /// Starts as the default. It follows from the rest, so none of that may change once the texture has been sampled.
+    pub prepared: crate::sample::Prepared,
 }
 
 impl Texture {
@@ -218,6 +220,13 @@ impl Texture {
         sampler.mipmap.is_some() && self.levels() > 1
             || sampler.magnify != sampler.minify
             || sampler.max_anisotropy > 1.0
+    }
+
+    /// Whether every filtered lookup gives the same texel. Programs bind such textures in place of none.
+    pub(crate) fn is_one_texel(&self) -> bool {
+        let [only] = &self.images[..] else { return false };
+        let shows_border = self.wrap()[..self.kind.axes()].iter().any(|wrap| wrap.reaches_border(true));
+        only.width() * only.height() * only.slices() == 1 && !shows_border && self.sampler.compare.is_none()
     }
 
     #[inline(always)]
@@ -300,10 +309,14 @@ pub struct Shader {
 }
 
 impl Shader {
-    /// The bytes of each uniform block.
-    #[inline]
-    pub(crate) fn blocks(&self) -> smallvec::SmallVec<[&[u8]; 8]> {
-        self.buffers.iter().map(|buffer| buffer.as_ref().map_or(&[][..], |buffer| buffer.bytes())).collect()
+    /// Calls `run` with the bytes of each uniform block.
+    #[inline(always)]
+    pub(crate) fn with_blocks(&self, run: impl FnOnce(&[&[u8]])) {
+        let mut blocks = smallvec::SmallVec::<[&[u8]; 8]>::new();
+        for buffer in &self.buffers {
+            blocks.push(buffer.as_ref().map_or(&[][..], |buffer| buffer.bytes()));
+        }
+        run(&blocks);
     }
 }
 

@@ -35,8 +35,17 @@ fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat
     });
     let (images, swizzle) = (images.collect(), Swizzle::IDENTITY);
     let format = Format::of_layout(layout, base);
-    let texture =
-        Texture { kind, images, has_border: false, format, swizzle, sampler, detail: None, color_table: None };
+    let texture = Texture {
+        kind,
+        images,
+        has_border: false,
+        format,
+        swizzle,
+        sampler,
+        detail: None,
+        color_table: None,
+        prepared: Default::default(),
+    };
     BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 }
 }
 
@@ -146,7 +155,8 @@ fn blend() -> impl Strategy<Value = (Option<Blend>, Color)> {
     ];
     let parts = (select(&[Add, Subtract, ReverseSubtract, Min, Max][..]), uniform2(select(factors.to_vec())));
     let function = parts.prop_map(|(equation, [source, destination])| BlendFunction { equation, source, destination });
-    let functions = prop_oneof![uniform2(function), select(&COMMON_BLENDS[..]).prop_map(|common| [common; 2])];
+    let functions =
+        prop_oneof![uniform2(function), select(&COMMON_BLENDS[..]).prop_map(|common| [common.color, common.alpha])];
     (proptest::option::of(functions.prop_map(|[color, alpha]| Blend { color, alpha })), color())
 }
 
@@ -171,6 +181,7 @@ fn every_srgb_code_is_decoded_within_a_quarter_of_a_step() {
         swizzle: Swizzle::IDENTITY,
         sampler,
         detail: None,
+        prepared: Default::default(),
         color_table: None,
     };
     let texture = BoundTexture { texture: Arc::new(texture), lod_bias: 0.0 };

@@ -88,6 +88,7 @@ fn texture(format: Format, kind: TextureKind, mut size: [usize; 3], sampler: Sam
         swizzle: Swizzle::IDENTITY,
         sampler,
         detail: None,
+        prepared: Default::default(),
         color_table: None,
     }
 }
@@ -251,7 +252,7 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(3000))]
 
-    /// Most of these blocks take the direct way, and without an apron those at a repeating edge take the other.
+    /// Without an apron, the texels of blocks at a repeating edge are copied together first.
     #[test]
     fn linear_filters_give_the_same_bits_with_and_without_an_apron(
         format in select(formats().into_iter().filter(|format| !format.precision().is_integer()).collect::<Vec<_>>()),
@@ -279,7 +280,10 @@ proptest! {
         bound.texture.images.iter().for_each(|image| image.wrap_apron());
         prop_assert_eq!(differing_lanes(&sample_batch(&bound, &request), &without, None), 0);
         let tolerance = if format.layout == Layout::BGRA8 || format.srgb { 1.2 / 255.0 } else { 1e-4 };
+        // A position within 1/1024 of a texel's centre counts as on it, and texels may differ by two.
+        let snapped = differing_lanes(&without, &sample_alone(&bound, &request, true, Level::best()), Some(tolerance + 4.0 / 1024.0));
+        prop_assert!(snapped <= 1);
         let general = sample_alone(&bound, &request, true, Level::best());
-        prop_assert!(differing_lanes(&without, &general, Some(tolerance)) <= 1);
+        prop_assert!(differing_lanes(&without, &general, Some(tolerance)) <= 8);
     }
 }

@@ -21,9 +21,11 @@ pub(super) fn execute<S: Isa>(
     coverage: &mut [u8],
     emitter: Option<&mut dyn Emitter>,
 ) {
-    let mut samplers = ShaderSamplers::<S>::new(shader, &[], &[], scratch);
-    let emitter = emitter.map(|emitter| emitter as &mut dyn Emitter);
-    machine.run(coverage, Resources { samplers: &mut samplers, blocks: &shader.blocks(), emitter });
+    let mut samplers = ShaderSamplers::<S>::new(shader, scratch);
+    shader.with_blocks(|blocks| {
+        let emitter = emitter.map(|emitter| emitter as &mut dyn Emitter);
+        machine.run(coverage, Resources { samplers: &mut samplers, blocks, emitter })
+    });
 }
 
 /// Leaves the outputs in the machine.

@@ -2,17 +2,17 @@
 
 use bytemuck::Zeroable;
 use patina_shader::{Lod, SampleRequest};
-use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 
-use super::{Lookup, MipImage, each, slice};
+use super::{Lookup, each, slice};
 use crate::fragment::ColorRegister;
-use crate::sample::block_lod::{self, BlockLod};
-use crate::sample::lod::{Levels, PixelLod, along};
-use crate::{Bits, BoundTexture, Filter};
+use crate::sample::block_lod;
+use crate::sample::lod::{Levels, PixelLod, along, biased_lod};
+use crate::{Bits, BoundTexture, Filter, Sampler};
 
 #[derive(Zeroable)]
 pub(super) struct Scratch {
-    pub choice: Choice,
+    choice: Choice,
     by_block: block_lod::Choice,
     pub shifted: [Lanes; 3],
     pub of_tap: ColorRegister,
@@ -27,12 +27,12 @@ pub(super) struct LevelScratch {
 
 /// A level with its filter. Key 0 is the base level magnified, where that takes another filter than minifying does.
 #[inline(always)]
-pub(super) fn key_of<S: Isa>(level: I32x8<S>) -> I32x8<S> {
+fn key_of<S: Isa>(level: I32x8<S>) -> I32x8<S> {
     level + 1
 }
 
 #[derive(Zeroable)]
-pub(super) struct Choice {
+struct Choice {
     keys: Lanes,
     /// The share of the next key.
     shares: Lanes,
@@ -45,19 +45,24 @@ pub(super) struct Choice {
 }
 
 /// Collects a `Choice`, block by block.
-pub(super) struct Chooser<'a, S> {
+struct Chooser<'a, S> {
     choice: &'a mut Choice,
     used: I32x8<S>,
+    minifies_linearly: I32x8<S>,
 }
 
 impl<'a, S: Isa> Chooser<'a, S> {
     #[inline(always)]
-    pub fn new(choice: &'a mut Choice) -> Self {
-        Chooser { choice, used: I32x8::splat(0) }
+    fn new(sampler: &Sampler, choice: &'a mut Choice) -> Self {
+        choice.is_linear = [sampler.magnify == Filter::Linear, sampler.minify == Filter::Linear];
+        let minifies_linearly = I32x8::splat(-i32::from(choice.is_linear[1]));
+        Chooser { choice, used: I32x8::splat(0), minifies_linearly }
     }
 
     #[inline(always)]
-    pub fn set(&mut self, block: usize, keys: I32x8<S>, shares: F32x8<S>) {
+    fn set(&mut self, block: usize, levels: Levels<S>) {
+        let keys = key_of(levels.first) & levels.is_linear.equal(self.minifies_linearly);
+        let shares = levels.share_of_next;
         self.choice.keys.set_bits(block, keys);
         self.choice.shares.set(block, shares);
         // The float with a key for its exponent is that key's bit.
@@ -80,21 +85,29 @@ pub(super) fn filter<S: Isa>(
     to: &mut ColorRegister,
 ) {
     let texture = lookup.texture;
-    if !texture.needs_lod() {
+    if !lookup.prepared.needs_lod {
         let is_linear = texture.sampler.magnify == Filter::Linear;
-        return slice::sample::<S>(
-            lookup,
-            &MipImage::new(texture, 0),
-            is_linear,
-            request.blocks,
-            &mut scratch.level.slice,
-            to,
-        );
+        return slice::sample::<S>(lookup, 0, is_linear, request.blocks, &mut scratch.level.slice, to);
     }
     // On a cube the level of detail changes too quickly for one per block.
     let is_flat = texture.kind.axes() == 2 && !texture.kind.is_cube();
-    if is_flat && matches!(request.lod, Lod::Implicit) && texture.sampler.max_anisotropy <= 1.0 {
-        return outline!(S, sample_by_block::<S>(lookup, &BlockLod::new(bound), request.blocks, scratch, to));
+    match request.lod {
+        Lod::Implicit if is_flat && texture.sampler.max_anisotropy <= 1.0 => {
+            return outline!(S, sample_by_block::<S>(lookup, bound.lod_bias, request.blocks, scratch, to));
+        }
+        Lod::Explicit(given) => {
+            if let Some(lod) = common_value::<S>(given, request.blocks) {
+                let lod = biased_lod::<S>(
+                    &texture.sampler,
+                    F32x8::from_bits(I32x8::splat(lod)),
+                    F32x8::splat(bound.lod_bias),
+                );
+                return sample_at::<S>(lookup, lod, request.blocks, &mut scratch.level, to);
+            }
+            outline!(S, choose_given::<S>(bound, given, request.blocks, &mut scratch.choice));
+            return sample::<S>(lookup, &scratch.choice, request.blocks, &mut scratch.level, to);
+        }
+        _ => {}
     }
     let has_several_taps = outline!(S, choose::<S>(bound, request, &mut scratch.choice));
     if has_several_taps {
@@ -104,17 +117,40 @@ pub(super) fn filter<S: Isa>(
     }
 }
 
+/// The bits of all lanes of the blocks, if they are the same.
 #[inline(always)]
-fn sample_by_block<S: Isa>(
-    lookup: &Lookup,
-    lod: &BlockLod,
-    blocks: u32,
-    scratch: &mut Scratch,
-    to: &mut ColorRegister,
-) {
+pub(super) fn common_value<S: Isa>(values: &Lanes, blocks: u32) -> Option<i32> {
+    let first = values.integers()[blocks.trailing_zeros() as usize % BLOCKS][0];
+    let mut differences = I32x8::<S>::splat(0);
+    for block in each(blocks) {
+        differences = differences | (values.get_bits(block) ^ first);
+    }
+    if differences.non_zero().any() { None } else { Some(first) }
+}
+
+/// Gives what `sample` would, where all pixels have one level of detail.
+#[inline(always)]
+fn sample_at<S: Isa>(lookup: &Lookup, lod: F32x8<S>, blocks: u32, scratch: &mut LevelScratch, to: &mut ColorRegister) {
+    let levels = Levels::choose(&lookup.texture.sampler, lod, lookup.prepared.levels.len());
+    let first = levels.first.to_array()[0] as usize;
+    let is_linear = levels.is_linear.any();
+    slice::sample::<S>(lookup, first, is_linear, blocks, &mut scratch.slice, to);
+    if F32x8::splat(0.0).less(levels.share_of_next).any() {
+        slice::sample::<S>(lookup, first + 1, is_linear, blocks, &mut scratch.slice, &mut scratch.of_level);
+        for channel in lookup.channels() {
+            for block in each(blocks) {
+                let next = scratch.of_level[channel].get(block);
+                to[channel].set(block, to[channel].get::<S>(block).lerp(next, levels.share_of_next));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn sample_by_block<S: Isa>(lookup: &Lookup, bias: f32, blocks: u32, scratch: &mut Scratch, to: &mut ColorRegister) {
     let Scratch { by_block: choice, level: LevelScratch { of_level, slice }, .. } = scratch;
     let [s, t, _] = lookup.coordinates;
-    lod.choose::<S>([s, t], (u32::BITS - blocks.leading_zeros()) as usize, choice);
+    lookup.prepared.block_lod.choose::<S>(bias, [s, t], blocks, choice);
     let mut remaining = blocks;
     while remaining != 0 {
         let (level, same) = choice.first_level::<S>(remaining);
@@ -122,7 +158,7 @@ fn sample_by_block<S: Isa>(
         let these = remaining & same & if is_linear { choice.linear } else { !choice.linear };
         for (level, these, texels) in [(level, these, &mut *to), (level + 1, these & choice.has_next, &mut *of_level)] {
             if these != 0 {
-                slice::sample::<S>(lookup, &MipImage::new(lookup.texture, level), is_linear, these, slice, texels);
+                slice::sample::<S>(lookup, level, is_linear, these, slice, texels);
             }
         }
         remaining &= !these;
@@ -135,19 +171,40 @@ fn sample_by_block<S: Isa>(
     }
 }
 
+/// What `choose` does for explicit levels of detail, in a loop that has nothing to ask.
+#[inline(always)]
+fn choose_given<S: Isa>(bound: &BoundTexture, given: &Lanes, blocks: u32, choice: &mut Choice) {
+    let count = bound.texture.levels();
+    let bias = F32x8::<S>::splat(bound.lod_bias);
+    let mut chooser = Chooser::<S>::new(&bound.texture.sampler, choice);
+    macro_rules! each_block {
+        ($mipmap:expr) => {{
+            let sampler = Sampler { mipmap: $mipmap, ..bound.texture.sampler };
+            for block in each(blocks) {
+                chooser.set(block, Levels::choose(&sampler, biased_lod(&sampler, given.get(block), bias), count));
+            }
+        }};
+    }
+    match bound.texture.sampler.mipmap {
+        Some(Filter::Nearest) => each_block!(Some(Filter::Nearest)),
+        Some(Filter::Linear) => each_block!(Some(Filter::Linear)),
+        None => each_block!(None),
+    }
+    chooser.finish();
+}
+
 /// Tells whether any pixel takes several samples.
 #[inline(always)]
 fn choose<S: Isa>(bound: &BoundTexture, request: &SampleRequest, choice: &mut Choice) -> bool {
     let texture = &*bound.texture;
-    let (sampler, count, scale) = (texture.sampler, texture.levels(), texture.scale(&texture.images[0]));
-    choice.is_linear = [sampler.magnify == Filter::Linear, sampler.minify == Filter::Linear];
-    let minifies_linearly = I32x8::<S>::splat(-i32::from(choice.is_linear[1]));
+    let sampler = texture.sampler;
+    let count = texture.levels();
+    let scale = texture.scale(&texture.images[0]);
     let mut most_taps = F32x8::splat(1.0);
-    let mut chooser = Chooser::new(choice);
+    let mut chooser = Chooser::new(&sampler, choice);
     for block in each(request.blocks) {
         let pixels = PixelLod::<S>::of::<true>(bound, request, scale, block);
-        let levels = Levels::choose(&sampler, pixels.lod, count);
-        chooser.set(block, key_of(levels.first) & levels.is_linear.equal(minifies_linearly), levels.share_of_next);
+        chooser.set(block, Levels::choose(&sampler, pixels.lod, count));
         if sampler.max_anisotropy > 1.0 {
             most_taps = most_taps.max(pixels.taps);
             chooser.choice.taps.set(block, pixels.taps);
@@ -192,41 +249,41 @@ fn average_taps<S: Isa>(lookup: &Lookup, mut blocks: u32, scratch: &mut Scratch,
 
 /// Goes through the keys in order, so that a pixel has its first level by the time that the next is mixed in.
 #[inline(always)]
-pub(super) fn sample<S: Isa>(
-    lookup: &Lookup,
-    choice: &Choice,
-    blocks: u32,
-    scratch: &mut LevelScratch,
-    to: &mut ColorRegister,
-) {
+fn sample<S: Isa>(lookup: &Lookup, choice: &Choice, blocks: u32, scratch: &mut LevelScratch, to: &mut ColorRegister) {
     outline!(S, {
+        let is_alone = choice.used.is_power_of_two();
+        // The blocks that have lanes of an earlier key, and those that have no lane left for a later one.
+        let mut begun = 0;
+        let mut finished = 0;
         for key in Bits(choice.used.into()) {
-            let (mut wanted, mut whole) = (0, 0);
-            for block in each(blocks) {
+            let mut wanted = if is_alone { blocks } else { 0 };
+            let mut whole = 0;
+            for block in each(blocks & !finished & !wanted) {
                 let [is_first, is_next] = roles::<S>(choice, key, block);
                 wanted |= u32::from((is_first | is_next).any()) << block;
-                whole |= u32::from(is_first.sign_bits() == 0xff) << block;
+                let is_only = is_first & choice.shares.get_bits(block).equal(I32x8::splat(0));
+                whole |= u32::from(is_only.sign_bits() == 0xff) << block;
             }
-            if wanted == 0 {
-                continue;
-            }
-            let image = MipImage::new(lookup.texture, key.saturating_sub(1));
+            finished |= whole;
+            let level = key.saturating_sub(1);
             let is_linear = choice.is_linear[usize::from(key > 0)];
-            let result = if wanted == whole { &mut *to } else { &mut scratch.of_level };
-            slice::sample::<S>(lookup, &image, is_linear, wanted, &mut scratch.slice, result);
-            if wanted == whole {
-                continue;
+            // A block's lowest key may fill all its lanes: those of the others are replaced in their turn.
+            let is_all_fresh = wanted & begun == 0;
+            if wanted != 0 {
+                let result = if is_all_fresh { &mut *to } else { &mut scratch.of_level };
+                slice::sample::<S>(lookup, level, is_linear, wanted, &mut scratch.slice, result);
             }
-            for block in each(wanted) {
-                let [is_first, is_next] = roles::<S>(choice, key, block);
-                let share = choice.shares.get(block);
-                for channel in lookup.channels() {
-                    let (before, texels) = (to[channel].get::<S>(block), scratch.of_level[channel].get(block));
+            for channel in lookup.channels().filter(|_| !is_all_fresh) {
+                for block in each(wanted) {
+                    let [is_first, is_next] = roles::<S>(choice, key, block);
+                    let before = to[channel].get::<S>(block);
+                    let texels = scratch.of_level[channel].get(block);
                     // Masking keeps integers, which look like denormal floats, away from the arithmetic.
-                    let mixed = before.masked(is_next).lerp(texels.masked(is_next), share);
+                    let mixed = before.masked(is_next).lerp(texels.masked(is_next), choice.shares.get(block));
                     to[channel].set(block, before.replace(is_first, texels).replace(is_next, mixed));
                 }
             }
+            begun |= wanted;
         }
     })
 }

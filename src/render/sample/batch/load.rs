@@ -4,6 +4,7 @@ use bytemuck::Zeroable;
 use patina_simd::{BLOCKS, I32x8, Isa, Lanes, TexelPairs, outline};
 
 use super::each;
+use crate::sample::gather::four_words;
 
 /// The words of the texels on the left and on the right.
 pub(super) type Row = [[Lanes; 4]; 2];
@@ -11,21 +12,6 @@ pub(super) type Row = [[Lanes; 4]; 2];
 /// The lower row and the upper one.
 #[derive(Zeroable)]
 pub(super) struct Corners(pub [Row; 2]);
-
-/// The four words that start at each offset, transposed. Offsets count texels of `BYTES`.
-///
-/// # Safety
-/// Those words are readable.
-#[inline(always)]
-pub(super) unsafe fn four_words<S: Isa, const BYTES: usize>(origin: *const u8, offsets: &[i32; 8]) -> [I32x8<S>; 4] {
-    let mut items = [[0; 4]; 8];
-    for lane in 0..8 {
-        // SAFETY: the caller vouches for the words.
-        items[lane] =
-            unsafe { origin.offset(offsets[lane] as isize * BYTES as isize).cast::<[i32; 4]>().read_unaligned() };
-    }
-    I32x8::from_items(items)
-}
 
 /// Loads the texel at each offset, and with `has_right` the one after it. Bits above a small texel have any value.
 ///
@@ -68,7 +54,7 @@ pub(super) unsafe fn row<S: Isa>(
                 right[0].set_bits(block, second);
             }),
             8 => each_block!(|block, offsets| {
-                let words = four_words::<S, 8>(origin, offsets);
+                let words = four_words::<S>(origin, 8, offsets);
                 for word in 0..2 {
                     left[word].set_bits(block, words[word]);
                     right[word].set_bits(block, words[2 + word]);
@@ -77,7 +63,7 @@ pub(super) unsafe fn row<S: Isa>(
             _ => {
                 for (side, to) in [left, right].into_iter().enumerate().take(1 + usize::from(has_right)) {
                     each_block!(|block, offsets| {
-                        let words = four_words::<S, 16>(origin.add(16 * side), offsets);
+                        let words = four_words::<S>(origin.add(16 * side), 16, offsets);
                         for word in 0..4 {
                             to[word].set_bits(block, words[word]);
                         }

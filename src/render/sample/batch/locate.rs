@@ -1,139 +1,260 @@
-//! Turns coordinates into the offsets and weights of texels, along one axis of one level.
+//! Turns coordinates into the offsets and weights of texels within one level.
 //!
 //! Every offset lies inside the image, whatever the coordinates. Where the wrap mode asks for the border colour, the
 //! edge texel stands in, and `inside` says how much of the result is not border. Filters are linear in their texels, so
 //! the border can be mixed in afterwards, for any format.
 
 use bytemuck::Zeroable;
-use patina_simd::{F32x8, I32x8, Isa, Lanes};
+use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
 
 use super::{Lookup, MipImage, each};
 use crate::Wrap;
 use crate::sample::{NUDGE, fold};
 
+/// A position this near to a texel's centre counts as on it, in texels. Interpolation is about that exact, so a picture
+/// that is drawn at its own size keeps its values, and needs no mixing.
+const SNAP: f32 = 1.0 / 1024.0;
+
+/// Where each pixel's texels are.
 #[derive(Zeroable)]
-pub(super) struct Neighbours {
-    /// In texels from the image's origin. A nearest filter has only the first.
-    pub offsets: [Lanes; 2],
-    /// That of the second.
-    pub weight: Lanes,
+pub(super) struct Footprints {
+    /// The offset of the left texel from the image's origin: in the lower and the upper row of the front slice, and
+    /// then in those of the back slice. Each axis after the first doubles the rows in use. A nearest filter has one.
+    pub rows: [Lanes; 4],
+    /// That of the second texel along each axis.
+    pub weights: [Lanes; 3],
+    /// From a left texel to its right neighbour, in blocks at a seam.
+    pub right_steps: Lanes,
 }
 
 #[derive(Zeroable)]
-pub(super) struct Located {
-    pub axes: [Neighbours; 3],
-    /// Set only if `has_border`.
+pub(super) struct Folded {
+    coordinates: [Lanes; 3],
+    /// Set only in blocks that reach the border.
     pub inside: Lanes,
-    pub has_border: bool,
-    /// The blocks in which the two neighbours across a row may not lie side by side in memory.
-    pub seams: u32,
-    folded: Lanes,
+}
+
+/// Sets of blocks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Findings {
+    /// Those with any weight that is not zero.
+    pub mixed: u32,
+    /// Those in which the two neighbours across a row may not lie side by side in memory.
+    pub at_seam: u32,
+    pub at_border: u32,
+}
+
+/// One level, as a lookup sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Level<'a> {
+    pub image: &'a MipImage,
+    pub is_linear: bool,
+    /// Whether rows repeat, and the texel after a row's last is no copy of its first.
+    pub has_seam: bool,
+}
+
+/// Coordinates that need nothing more than repeating, or clamping to the edge.
+struct Plain<'a> {
+    coordinates: [&'a Lanes; 3],
+    offset: [i8; 3],
+    wrap: [Wrap; 3],
+    layers: Option<&'a Lanes>,
 }
 
 #[inline(always)]
-pub(super) fn locate<S: Isa>(lookup: &Lookup, image: &MipImage, is_linear: bool, blocks: u32, located: &mut Located) {
-    located.has_border = false;
-    located.seams = 0;
-    for axis in 0..lookup.texture.kind.axes().min(3) {
-        let wrap = lookup.wrap[axis];
-        let size = image.size[axis];
-        let scale = if lookup.counts_texels { 1.0 } else { size as f32 };
-        let mut coordinates = lookup.coordinates[axis];
-        if lookup.offset[axis] != 0 || !matches!(wrap, Wrap::Repeat | Wrap::ClampToEdge | Wrap::ClampToBorder) {
-            let shift = f32::from(lookup.offset[axis]) / scale;
-            for block in each(blocks) {
-                located.folded.set(block, fold::<S>(wrap, coordinates.get(block) + shift, size as f32, scale));
-            }
-            coordinates = &located.folded;
-        }
-        let along = Axis { coordinates, size, scale, stride: image.strides[axis], blocks };
-        let to = &mut located.axes[axis];
-        match (is_linear, wrap) {
-            (true, Wrap::Repeat) => along.linear_repeating::<S>(to),
-            (true, _) => along.linear_clamped::<S>(to),
-            (false, _) => along.nearest::<S>(wrap == Wrap::Repeat, to),
-        }
-        if axis == 0 && is_linear && wrap == Wrap::Repeat && !image.has_wrapped_apron {
-            for block in each(blocks) {
-                let is_last = to.offsets[0].get_bits::<S>(block).equal(I32x8::splat(size - 1));
-                located.seams |= u32::from(is_last.any()) << block;
-            }
-        }
-        if wrap.reaches_border(is_linear) {
-            along.find_share_inside::<S>(is_linear, !located.has_border, &mut located.inside);
-            located.has_border = true;
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Axis<'a> {
-    coordinates: &'a Lanes,
-    size: i32,
-    /// The texels in a unit of the coordinates.
-    scale: f32,
-    stride: i32,
+pub(super) fn locate<S: Isa>(
+    lookup: &Lookup,
+    level: Level,
     blocks: u32,
+    folded: &mut Folded,
+    to: &mut Footprints,
+) -> Findings {
+    let mut plain = Plain {
+        coordinates: lookup.coordinates,
+        offset: lookup.offset,
+        wrap: lookup.wrapping.modes,
+        layers: lookup.layers,
+    };
+    let mut at_border = 0;
+    if lookup.wrapping.folds {
+        at_border = outline!(S, fold_all::<S>(lookup, level, blocks, folded));
+        plain.coordinates = folded.coordinates.each_ref();
+        plain.offset = [0; 3];
+    }
+    macro_rules! with_constants {
+        ($($axes:literal $repeats:literal,)*) => {
+            match (level.image.axes, lookup.wrapping.repeats) {
+                $(($axes, $repeats) if level.is_linear => linear::<S, $axes, $repeats>(&plain, level, blocks, to),)*
+                $(($axes, $repeats) => nearest::<S, $axes, $repeats>(&plain, level.image, blocks, &mut to.rows[0]),)*
+                _ => unreachable!("a texture has from one to three axes"),
+            }
+        };
+    }
+    Findings { at_border, ..with_constants!(1 false, 1 true, 2 false, 2 true, 3 false, 3 true,) }
 }
 
-impl Axis<'_> {
-    #[inline(always)]
-    fn store<S: Isa>(self, texels: [I32x8<S>; 2], weight: F32x8<S>, block: usize, to: &mut Neighbours) {
-        for side in 0..2 {
-            to.offsets[side].set_bits(block, if self.stride == 1 { texels[side] } else { texels[side] * self.stride });
+/// Applies the offsets and any mirroring. Returns the blocks that reach the border.
+#[inline(always)]
+fn fold_all<S: Isa>(lookup: &Lookup, level: Level, blocks: u32, to: &mut Folded) -> u32 {
+    let mut at_border = 0;
+    let mut has_border = false;
+    for axis in 0..lookup.texture.kind.axes().min(3) {
+        let wrap = lookup.wrapping.modes[axis];
+        let size = level.image.size[axis] as f32;
+        let scale = level.image.scale[axis];
+        let shift = f32::from(lookup.offset[axis]) * level.image.texel_size[axis];
+        for block in each(blocks) {
+            to.coordinates[axis].set(block, fold::<S>(wrap, lookup.coordinates[axis].get(block) + shift, size, scale));
         }
-        to.weight.set(block, weight);
-    }
-
-    #[inline(always)]
-    fn linear_repeating<S: Isa>(self, to: &mut Neighbours) {
-        for block in each(self.blocks) {
-            // The maximum only catches NaN.
-            let position = (self.coordinates.get::<S>(block).fract() * self.size as f32 - 0.5).max(F32x8::splat(-0.5));
-            let floor = position.floor();
-            let (low, high) = (floor.round(), floor.round() + 1);
-            let texels = [low + ((low >> 31) & self.size), high & I32x8::splat(self.size).greater(high)];
-            self.store(texels, position - floor, block, to);
-        }
-    }
-
-    /// At the last texel the weight is zero, so what follows it in memory does not matter as long as it is finite.
-    #[inline(always)]
-    fn linear_clamped<S: Isa>(self, to: &mut Neighbours) {
-        for block in each(self.blocks) {
-            let position = (self.coordinates.get::<S>(block) * self.scale - 0.5).clamp(0.0, self.size as f32 - 1.0);
-            let floor = position.floor();
-            let texels = [floor.round(), (floor.round() + 1).min(I32x8::splat(self.size - 1))];
-            self.store(texels, position - floor, block, to);
-        }
-    }
-
-    #[inline(always)]
-    fn nearest<S: Isa>(self, repeats: bool, to: &mut Neighbours) {
-        for block in each(self.blocks) {
-            let coordinates = self.coordinates.get::<S>(block);
-            let position = if repeats { coordinates.fract() } else { coordinates } * self.scale + NUDGE;
-            let mut texel = position.clamp(0.0, self.size as f32).floor().round();
-            if repeats {
-                texel = texel & I32x8::splat(self.size).greater(texel);
+        if wrap.reaches_border(level.is_linear) {
+            for block in each(blocks) {
+                let share = share_inside::<S>(to.coordinates[axis].get(block) * scale, size, level.is_linear);
+                to.inside.set(block, if has_border { share * to.inside.get(block) } else { share });
+                at_border |= u32::from(share.less(F32x8::splat(1.0)).any()) << block;
             }
-            to.offsets[0].set_bits(block, texel.min(I32x8::splat(self.size - 1)) * self.stride);
+            has_border = true;
         }
+    }
+    at_border
+}
+
+/// How much of a filter at `position` lies within `size` texels.
+#[inline(always)]
+fn share_inside<S: Isa>(position: F32x8<S>, size: f32, is_linear: bool) -> F32x8<S> {
+    let size = F32x8::splat(size);
+    if is_linear {
+        return (position.min(size - position) + 0.5).saturate();
+    }
+    let nudged = position + NUDGE;
+    F32x8::splat(1.0).masked(F32x8::splat(0.0).less_or_equal(nudged) & nudged.less(size))
+}
+
+/// Goes from a coordinate to a position in texels.
+#[derive(Clone, Copy)]
+struct Axis {
+    scale: f32,
+    /// What is added to a position, in texels and in units of the coordinate.
+    bias: f32,
+    shift: f32,
+    /// All bits if it repeats.
+    repeats: i32,
+    last: i32,
+    stride: i32,
+}
+
+impl Axis {
+    #[inline(always)]
+    fn all<const AXES: usize>(plain: &Plain, image: &MipImage, bias: f32) -> [Axis; AXES] {
+        let mut axes = [Axis { scale: 0.0, bias: 0.0, shift: 0.0, repeats: 0, last: 0, stride: 0 }; AXES];
+        for n in 0..AXES {
+            let bias = f32::from(plain.offset[n]) + bias;
+            axes[n] = Axis {
+                scale: image.scale[n],
+                bias,
+                shift: bias * image.texel_size[n],
+                repeats: -i32::from(plain.wrap[n] == Wrap::Repeat),
+                last: image.size[n] - 1,
+                stride: image.strides[n],
+            };
+        }
+        axes
     }
 
-    /// Multiplies `inside` by this axis's share, unless it is the first to have a border.
+    /// It is not yet clamped. Without `REPEATS`, no axis of the texture repeats.
     #[inline(always)]
-    fn find_share_inside<S: Isa>(self, is_linear: bool, is_first: bool, inside: &mut Lanes) {
-        let size = F32x8::<S>::splat(self.size as f32);
-        for block in each(self.blocks) {
-            let position = self.coordinates.get::<S>(block) * self.scale;
-            let share = if is_linear {
-                (position.min(size - position) + 0.5).saturate()
-            } else {
-                let nudged = position + NUDGE;
-                F32x8::splat(1.0).masked(F32x8::splat(0.0).less_or_equal(nudged) & nudged.less(size))
-            };
-            inside.set(block, if is_first { share } else { share * inside.get(block) });
+    fn position<S: Isa, const REPEATS: bool>(&self, coordinate: F32x8<S>) -> F32x8<S> {
+        if !REPEATS {
+            return coordinate * self.scale + self.bias;
         }
+        let shifted = coordinate + self.shift;
+        (shifted - shifted.floor().masked(I32x8::splat(self.repeats))) * self.scale
     }
+}
+
+#[inline(always)]
+fn start_of_layer<S: Isa>(layers: Option<&Lanes>, stride: i32, block: usize) -> I32x8<S> {
+    match layers {
+        Some(layers) => layers.get_bits(block) * stride,
+        None => I32x8::splat(0),
+    }
+}
+
+#[inline(always)]
+fn nearest<S: Isa, const AXES: usize, const REPEATS: bool>(
+    plain: &Plain,
+    image: &MipImage,
+    blocks: u32,
+    offsets: &mut Lanes,
+) -> Findings {
+    // Rounding half a texel less gives the floor. The excess keeps a texel's edge from being a tie at any size.
+    const TO_FLOOR: f32 = 1.01 * NUDGE - 0.5;
+    // A repeating position takes its nudge first, so that the end of the image becomes its start.
+    let axes = Axis::all::<AXES>(plain, image, if REPEATS { NUDGE } else { TO_FLOOR });
+    let Plain { coordinates, layers, .. } = *plain;
+    let layer_stride = image.layer_stride;
+    for block in each(blocks) {
+        let mut offset = start_of_layer::<S>(layers, layer_stride, block);
+        for n in 0..AXES {
+            let position = axes[n].position::<S, REPEATS>(coordinates[n].get(block));
+            let position = if REPEATS { position + TO_FLOOR } else { position };
+            let texel = position.clamp(0.0, axes[n].last as f32).round();
+            offset = offset + if n == 0 { texel } else { texel * axes[n].stride };
+        }
+        offsets.set_bits(block, offset);
+    }
+    Findings::default()
+}
+
+/// At the last texel of a clamped row the weight is zero, so what follows it in memory need only be finite.
+#[inline(always)]
+fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
+    plain: &Plain,
+    level: Level,
+    blocks: u32,
+    to: &mut Footprints,
+) -> Findings {
+    let axes = Axis::all::<AXES>(plain, level.image, SNAP - 0.5);
+    let Plain { coordinates, layers, .. } = *plain;
+    let layer_stride = level.image.layer_stride;
+    let mut limits = [0.0; AXES];
+    for n in 0..AXES {
+        let end = (axes[n].last + 1) as f32;
+        limits[n] = if REPEATS && axes[n].repeats != 0 { f32::from_bits(end.to_bits() - 1) } else { end - 1.0 };
+    }
+    let mut findings = Findings::default();
+    for block in each(blocks) {
+        let mut rows = [start_of_layer::<S>(layers, layer_stride, block); 4];
+        let mut is_mixed = I32x8::splat(0);
+        for n in 0..AXES {
+            let Axis { last, stride, repeats, .. } = axes[n];
+            let position = axes[n].position::<S, REPEATS>(coordinates[n].get(block)).clamp(0.0, limits[n]);
+            let floor = position.floor();
+            let weight = position - floor - SNAP;
+            let is_between = F32x8::splat(SNAP).less(weight);
+            to.weights[n].set(block, weight.masked(is_between));
+            is_mixed = is_mixed | is_between;
+
+            let low = floor.round();
+            let is_last = low.equal(I32x8::splat(last));
+            // From the last texel, the step goes back to the first or stays.
+            let step = I32x8::splat(stride)
+                .replace(is_last, I32x8::splat(if REPEATS { (-last * stride) & repeats } else { 0 }));
+            if n == 0 {
+                rows[0] = rows[0] + low;
+                if REPEATS && level.has_seam {
+                    to.right_steps.set_bits(block, step);
+                    findings.at_seam |= u32::from(is_last.any()) << block;
+                }
+            }
+            for row in 0..n {
+                rows[row] = rows[row] + low * stride;
+                rows[row + n] = rows[row] + step;
+            }
+        }
+        for row in 0..1 << (AXES - 1) {
+            to.rows[row].set_bits(block, rows[row]);
+        }
+        findings.mixed |= u32::from(is_mixed.any()) << block;
+    }
+    findings
 }

@@ -6,32 +6,33 @@
 //! 1. `levels` finds each pixel's levels, and goes through the levels that the batch uses.
 //! 2. `locate` turns coordinates into offsets and weights within one level.
 //! 3. `slice` and `seams` find where in memory each block's texels are.
-//! 4. `load` reads them by their size, and `filter` mixes them by their kind of number.
-//!
-//! `direct` is a short cut through the last three, for linear filters away from edges.
+//! 4. `nearest` takes them as they are, or `linear` mixes them.
 //!
 //! The phases work on stored channels; base format and swizzle apply once, at the end. A pixel's result depends only on
 //! its own block, never on the rest of the batch.
 
-mod direct;
-mod filter;
 mod levels;
+mod linear;
 mod load;
 mod locate;
+mod nearest;
 mod seams;
 mod slice;
+mod texture;
 mod unfiltered;
 
 use bytemuck::Zeroable;
-use patina_image::{Field, Format, Image};
+use patina_image::Field;
 use patina_shader::{Access, SampleRequest};
 use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
+pub use texture::BatchTexture;
+use texture::{MipImage, Wrapping};
 
-use super::cube::{CubeFaces, FACES};
+use super::cube::CubeFaces;
 use super::lod::load_vector;
 use crate::fragment::ColorRegister;
 use crate::plan::RangeTest;
-use crate::{Bits, BoundTexture, Color, Swizzle, Texture, TextureKind, Wrap};
+use crate::{Bits, BoundTexture, Swizzle, Texture};
 
 #[derive(Zeroable)]
 pub struct Scratch {
@@ -80,68 +81,39 @@ pub(super) fn comparable<S: Isa>(field: Field, depth: F32x8<S>) -> I32x8<S> {
 #[derive(Clone, Copy)]
 struct Lookup<'a> {
     texture: &'a Texture,
+    prepared: &'a BatchTexture,
+    wrapping: &'a Wrapping,
     /// For a cube, on the face.
     coordinates: [&'a Lanes; 3],
-    /// Whether the coordinates count texels, instead of going from 0 to 1.
-    counts_texels: bool,
     offset: [i8; 3],
-    wrap: [Wrap; 3],
     /// Integers within the image: rows of a 1D array, and slices of anything else.
     layers: Option<&'a Lanes>,
     faces: Option<&'a Lanes>,
-    /// By stored channel.
-    border: Color,
     comparison: Option<Comparison<'a>>,
     /// A bit for each stored channel that is wanted.
     channels: u8,
 }
 
-impl Lookup<'_> {
-    #[inline(always)]
-    fn format(&self) -> Format {
-        self.texture.format
-    }
-
+impl<'a> Lookup<'a> {
     #[inline(always)]
     fn channels(&self) -> Bits {
         Bits((self.channels & 0xf).into())
     }
-}
 
-/// One level of a texture, without any stored border. The texture keeps its images alive.
-struct MipImage {
-    /// Texel (0, 0, 0) of each face.
-    origins: [*const u8; FACES],
-    size: [i32; 3],
-    /// The texels from one to the next along each axis.
-    strides: [i32; 3],
-    /// Whether a copy of each row's first texel follows its last.
-    has_wrapped_apron: bool,
-}
-
-impl MipImage {
+    /// A level whose texels are ready to be read.
     #[inline(always)]
-    fn new(texture: &Texture, level: usize) -> MipImage {
-        let images = &texture.images[level * texture.kind.images()..][..texture.kind.images()];
-        images.iter().for_each(|image| image.settle());
-        let first = &*images[0];
-        let strides = first.strides();
-        let border = i32::from(texture.has_border);
-        let corner: i32 = strides[..texture.kind.axes()].iter().map(|stride| border * stride).sum();
-        let origin = |image: &Image, slice: usize| {
-            let texels = corner as isize + slice as isize * strides[2] as isize;
-            image.origin().cast_const().wrapping_offset(texels * texture.format.layout.pixel_bytes() as isize)
-        };
-        MipImage {
-            origins: match texture.kind {
-                TextureKind::Cube => std::array::from_fn(|face| origin(&images[face], 0)),
-                TextureKind::CubeArray => std::array::from_fn(|face| origin(first, face)),
-                _ => [origin(first, 0); FACES],
-            },
-            size: texture.inner_size(first),
-            strides,
-            has_wrapped_apron: !texture.has_border && first.has_wrapped_apron(),
-        }
+    fn level(&self, level: usize) -> &'a MipImage {
+        let faces = self.texture.kind.images();
+        self.texture.images[level * faces..][..faces].iter().for_each(|image| image.settle());
+        &self.prepared.levels[level]
+    }
+
+    /// Whether a copy of each row's first texel follows its last.
+    #[inline(always)]
+    fn has_wrapped_apron(&self, level: usize) -> bool {
+        let faces = self.texture.kind.images();
+        let images = &self.texture.images[level * faces..][..faces];
+        !self.texture.has_border && images.iter().all(|image| image.has_wrapped_apron())
     }
 }
 
@@ -149,26 +121,33 @@ impl MipImage {
 pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, scratch: &mut Scratch, to: &mut ColorRegister) {
     outline!(S, {
         let texture = &*bound.texture;
-        if request.access == Access::Size {
-            return unfiltered::size::<S>(texture, request, to);
+        let prepared = texture.for_batches();
+        if request.blocks == 0 {
+            return;
         }
         let Scratch { faces, on_face, layers, references, levels } = scratch;
-        let sources = texture.sources();
         let mut lookup = Lookup {
             texture,
+            prepared,
+            wrapping: &prepared.wrapping,
             coordinates: request.coordinates,
-            counts_texels: texture.kind == TextureKind::Rectangle,
             offset: request.offset,
-            wrap: texture.wrap(),
             layers: None,
             faces: None,
-            border: texture.stored_border(),
             comparison: None,
-            channels: Bits((request.channels & 0xf).into()).fold(0, |all, channel| all | sources[channel].bit()),
+            channels: prepared.stored_channels[usize::from(request.channels & 0xf)],
         };
-        if request.access == Access::Fetch {
-            unfiltered::fetch::<S>(lookup, request, layers, levels, to);
-            return arrange::<S>(texture, sources, request, to);
+        match request.access {
+            Access::Size => return unfiltered::size::<S>(&lookup, request, to),
+            Access::Fetch => {
+                unfiltered::fetch::<S>(&lookup, request, levels, to);
+                return arrange::<S>(prepared, request.channels, request.blocks, to);
+            }
+            Access::Filter if prepared.is_one_texel => {
+                unfiltered::only_texel::<S>(&lookup, levels, to);
+                return arrange::<S>(prepared, request.channels, request.blocks, to);
+            }
+            Access::Filter | Access::Gather(_) => {}
         }
         if texture.kind.is_cube() {
             project::<S>(request, faces, on_face);
@@ -182,19 +161,20 @@ pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, scratch: &m
             lookup.layers = Some(layers);
         }
         if let (Some(compare), Some(given)) = (texture.sampler.compare, request.reference) {
-            let field = texture.format.field(0);
+            let field = prepared.fields[0];
             for block in each(request.blocks) {
                 references.set_bits(block, comparable::<S>(field, given.get(block)));
             }
             lookup.comparison = Some(Comparison { test: RangeTest::new(compare), references });
         }
         if let Access::Gather(channel) = request.access {
-            return unfiltered::gather::<S>(lookup, sources[usize::from(channel % 4)], request.blocks, levels, to);
+            let source = prepared.sources[usize::from(channel % 4)];
+            return unfiltered::gather::<S>(&lookup, source, request.blocks, levels, to);
         }
         if lookup.channels != 0 {
             levels::filter::<S>(&lookup, bound, request, levels, to);
         }
-        arrange::<S>(texture, sources, request, to);
+        arrange::<S>(prepared, request.channels, request.blocks, to);
     })
 }
 
@@ -209,18 +189,35 @@ fn project<S: Isa>(request: &SampleRequest, faces: &mut Lanes, on_face: &mut [La
     }
 }
 
-/// Turns stored channels into those of the result, in place.
+/// Turns stored channels into the `wanted` ones of the result, in place.
 #[inline(always)]
-fn arrange<S: Isa>(texture: &Texture, sources: [Swizzle; 4], request: &SampleRequest, to: &mut ColorRegister) {
-    let moved = (0..4).fold(0, |moved, channel| moved | u8::from(sources[channel] as usize != channel) << channel);
-    if moved & request.channels == 0 {
+fn arrange<S: Isa>(texture: &BatchTexture, wanted: u8, blocks: u32, to: &mut ColorRegister) {
+    let moved = texture.moved_channels & wanted;
+    if moved == 0 {
         return;
     }
-    let (zero, one) = (F32x8::<S>::splat(0.0), F32x8::splat(texture.format.one()));
-    for block in each(request.blocks) {
-        let choices = [to[0].get(block), to[1].get(block), to[2].get(block), to[3].get(block), zero, one];
-        for channel in 0..4 {
-            to[channel].set(block, choices[sources[channel] as usize]);
+    let zero = F32x8::<S>::splat(0.0);
+    let one = F32x8::splat(texture.one);
+    if !texture.only_moves_up {
+        for block in each(blocks) {
+            let choices = [to[0].get(block), to[1].get(block), to[2].get(block), to[3].get(block), zero, one];
+            for channel in 0..4 {
+                to[channel].set(block, choices[texture.sources[channel] as usize]);
+            }
+        }
+        return;
+    }
+    // Going down, no channel is overwritten before it has been read. Whole registers take no loop.
+    for channel in (0..4).rev() {
+        match texture.sources[channel] {
+            _ if moved >> channel & 1 == 0 => {}
+            Swizzle::Zero => to[channel].fill::<S>(BLOCKS, 0.0),
+            Swizzle::One => to[channel].fill::<S>(BLOCKS, texture.one),
+            stored => {
+                for block in 0..BLOCKS {
+                    to[channel].set(block, to[stored as usize % 4].get::<S>(block));
+                }
+            }
         }
     }
 }

@@ -4,7 +4,7 @@
 use bytemuck::Zeroable;
 use patina_simd::{F32x8, I32x8, Isa, LANES, Lanes};
 
-use super::locate::Neighbours;
+use super::locate::{Footprints, Level};
 use super::{Lookup, MipImage, each};
 use crate::sample::cube::{FACES, cross_edge};
 
@@ -15,7 +15,7 @@ const PAIR_BYTES: usize = 2 * TEXEL_BYTES;
 /// A pair of texels for each row of each lane.
 #[derive(Zeroable)]
 #[repr(align(32))]
-pub(super) struct Staging([[u8; PAIR_BYTES]; 2 * LANES]);
+pub(super) struct Staging([[u8; PAIR_BYTES]; 4 * LANES]);
 
 /// The blocks in which a linear filter reaches beyond the face.
 #[inline(always)]
@@ -47,11 +47,12 @@ impl Staging {
     /// Copies the texels of a corner. Those on the left must go first, as a copy spills over what follows it.
     #[inline(always)]
     fn copy<S: Isa>(&mut self, image: &MipImage, bytes: usize, block: usize, corner: Corner<S>) {
-        let (faces, offsets) = (corner.faces.to_array(), corner.offsets.to_array());
+        let faces = corner.faces.to_array();
+        let offsets = corner.offsets.to_array();
         let pairs = &mut self.0[corner.row * LANES + 8 * block..][..8];
         for lane in 0..8 {
             let origin = image.origins[(faces[lane] as usize).min(FACES - 1)];
-            // SAFETY: the offset is inside the image, whose memory can be read for a vector's length past any texel.
+            // SAFETY: the offset is inside the image or its apron, whose memory can be read for a vector's length past any texel.
             let texel =
                 unsafe { origin.offset(offsets[lane] as isize * bytes as isize).cast::<[u8; TEXEL_BYTES]>().read() };
             pairs[lane][corner.side * bytes.min(TEXEL_BYTES)..][..TEXEL_BYTES].copy_from_slice(&texel);
@@ -65,27 +66,21 @@ impl Staging {
         pairs << (PAIR_BYTES.ilog2() - bytes.ilog2()) as i32
     }
 
-    /// `rows` goes from offsets in the image to offsets here. Without `across`, there are no right neighbours.
+    /// Changes the blocks' rows from offsets in the image to offsets here.
     #[inline(always)]
-    pub fn copy_scattered<S: Isa>(
-        &mut self,
-        lookup: &Lookup,
-        image: &MipImage,
-        blocks: u32,
-        across: Option<&Neighbours>,
-        rows: &mut [Lanes],
-    ) {
-        let bytes = lookup.format().layout.pixel_bytes();
+    pub fn copy_scattered<S: Isa>(&mut self, lookup: &Lookup, level: Level, blocks: u32, footprints: &mut Footprints) {
+        let bytes = lookup.prepared.texel_bytes;
+        let rows = if level.is_linear { 1 << (level.image.axes - 1) } else { 1 };
         for block in each(blocks) {
             let faces = lookup.faces.unwrap_or(&Lanes::ZERO).get_bits::<S>(block);
-            for (row, starts) in rows.iter_mut().enumerate() {
-                let left = starts.get_bits::<S>(block);
-                self.copy(image, bytes, block, Corner { row, side: 0, faces, offsets: left });
-                if let Some(across) = across {
-                    let step = across.offsets[1].get_bits(block) - across.offsets[0].get_bits(block);
-                    self.copy(image, bytes, block, Corner { row, side: 1, faces, offsets: left + step });
+            let step = if level.has_seam { footprints.right_steps.get_bits(block) } else { I32x8::splat(1) };
+            for row in 0..rows {
+                let left = footprints.rows[row].get_bits::<S>(block);
+                self.copy(level.image, bytes, block, Corner { row, side: 0, faces, offsets: left });
+                if level.is_linear {
+                    self.copy(level.image, bytes, block, Corner { row, side: 1, faces, offsets: left + step });
                 }
-                starts.set_bits(block, Self::offsets::<S>(bytes, row, block));
+                footprints.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
             }
         }
     }
@@ -97,26 +92,26 @@ impl Staging {
         lookup: &Lookup,
         image: &MipImage,
         blocks: u32,
-        slices: &Lanes,
-        weights: [&mut Lanes; 2],
-        rows: &mut [Lanes; 2],
+        footprints: &mut Footprints,
     ) {
-        let bytes = lookup.format().layout.pixel_bytes();
+        let bytes = lookup.prepared.texel_bytes;
         let size = image.size[0] as f32;
         for block in each(blocks) {
             let own_faces = lookup.faces.unwrap_or(&Lanes::ZERO).get_bits::<S>(block);
+            let start = lookup.layers.unwrap_or(&Lanes::ZERO).get_bits::<S>(block) * image.layer_stride;
             let mut low = [F32x8::<S>::splat(0.0); 2];
             for axis in 0..2 {
                 let position = lookup.coordinates[axis].get::<S>(block).saturate() * size - 0.5;
                 low[axis] = position.floor();
-                weights[axis].set(block, position - low[axis]);
+                footprints.weights[axis].set(block, position - low[axis]);
             }
-            for corner in 0..4 {
-                let (row, side) = (corner / 2, corner % 2);
-                let (faces, [x, y]) = cross_edge(own_faces, [low[0] + side as f32, low[1] + row as f32], size);
-                let offsets = slices.get_bits(block) + y.round() * image.strides[1] + x.round();
-                self.copy(image, bytes, block, Corner { row, side, faces, offsets });
-                rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
+            for row in 0..2 {
+                for side in 0..2 {
+                    let (faces, [x, y]) = cross_edge(own_faces, [low[0] + side as f32, low[1] + row as f32], size);
+                    let offsets = start + y.round() * image.strides[1] + x.round();
+                    self.copy(image, bytes, block, Corner { row, side, faces, offsets });
+                }
+                footprints.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
             }
         }
     }

@@ -7,6 +7,7 @@ use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
 use super::srgb;
 use crate::fragment::{ColorRegister, Narrow, Shade};
+use crate::sample::gather::{blocks_in_rows, gather_texels};
 use crate::{Bits, Wrap};
 
 /// The bits after the point of a position in texels, across and up.
@@ -60,7 +61,7 @@ struct Axis {
     has_border: i32,
 }
 
-/// An image, in the form that the loops want. The recording keeps the image alive.
+/// An image, in the form that the loops want. Its texture keeps the image alive.
 #[derive(Clone, Copy)]
 pub struct MipLevel {
     image: *const Image,
@@ -72,8 +73,6 @@ pub struct MipLevel {
     border: i32,
     /// Whether the border is the nearest texel beyond the image, along each axis.
     is_border_nearest: [bool; 2],
-    /// Whether the memory past the last row and column can stand for whatever lies there.
-    is_seamless: bool,
 }
 
 // SAFETY: the texels are only read, and the image that they belong to may be shared.
@@ -124,9 +123,20 @@ impl MipLevel {
             axes: [axis(0, image.width()), axis(1, image.height())],
             border,
             is_border_nearest: wrap.map(|wrap| wrap == Wrap::ClampToBorder),
-            is_seamless: !wrap.into_iter().any(has_border)
-                && (!wrap.contains(&Wrap::Repeat) || image.has_wrapped_apron()),
         }
+    }
+
+    #[inline(always)]
+    fn image(&self) -> &Image {
+        // SAFETY: the texture that owns this level keeps the image alive.
+        unsafe { &*self.image }
+    }
+
+    /// Whether the memory past the last row and column can stand for whatever lies there.
+    #[inline(always)]
+    fn is_seamless(&self) -> bool {
+        let [across, up] = &self.axes;
+        across.has_border | up.has_border == 0 && (across.repeats | up.repeats == 0 || self.image().has_wrapped_apron())
     }
 
     /// Samples the blocks that have a bit in `blocks`, with a linear filter if they also have one in `linear_blocks`.
@@ -139,8 +149,7 @@ impl MipLevel {
         addresses: &mut Addresses,
         to: &mut ColorRegister,
     ) {
-        // SAFETY: the recording keeps the image alive.
-        unsafe { &*self.image }.settle();
+        self.image().settle();
         macro_rules! with_texel {
             ($texel:ty) => {{
                 if blocks & linear_blocks != 0 {
@@ -223,12 +232,15 @@ fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
 }
 
 /// # Safety
-/// The texel at each offset of those blocks is readable.
+/// A word is readable at each offset of those blocks.
 #[inline(always)]
 unsafe fn load_singly<S: Isa, T: Texel>(texels: *const T, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
+    let in_rows = blocks_in_rows::<S>(offsets, blocks.0 as u32);
     for block in blocks {
+        let is_in_rows = in_rows >> block & 1 != 0;
         // SAFETY: the caller vouches for the texels.
-        T::unfiltered(unsafe { I32x8::<S>::gather(texels, &offsets.integers()[block % BLOCKS]) }).store(to, block);
+        let words = unsafe { gather_texels::<S>(texels.cast(), size_of::<T>(), offsets, block, is_in_rows) };
+        T::unfiltered(words[0]).store(to, block);
     }
 }
 
@@ -263,7 +275,7 @@ fn linear<S: Isa, T: Texel>(
             0 => locate::<S, false>(*level, coordinates, blocks, addresses),
             _ => locate::<S, true>(*level, coordinates, blocks, addresses),
         };
-        let at_seam = if level.is_seamless { 0 } else { find_seams::<S>(*level, blocks, addresses) };
+        let at_seam = if level.is_seamless() { 0 } else { find_seams::<S>(*level, blocks, addresses) };
         let lower = level.texels.cast::<T>();
         let upper = lower.wrapping_add(level.pitch as usize);
         let inside = Bits((blocks & !at_seam).into());

@@ -5,8 +5,7 @@
 mod bilinear;
 mod srgb;
 
-use bilinear::Addresses;
-pub use bilinear::MipLevel;
+use bilinear::{Addresses, MipLevel};
 use bytemuck::Zeroable;
 use patina_image::{Layout, Precision};
 use patina_shader::{Access, Lod, SampleRequest};
@@ -17,7 +16,7 @@ use super::cube::{CubeFaces, FACES};
 
 use super::mirror;
 use crate::fragment::{ColorRegister, Narrow, Shade, Wide};
-use crate::{Bits, BoundTexture, Fallible, Filter, Grow, Span, Swizzle, TextureKind, Wrap};
+use crate::{Bits, Filter, Swizzle, Texture, TextureKind, Wrap};
 
 #[derive(Zeroable)]
 pub struct Scratch {
@@ -45,10 +44,12 @@ struct TapScratch {
 pub struct ByteTexture {
     lod: BlockLod,
     /// For a cube map, all those of each face in turn.
-    levels: Span,
+    levels: Vec<MipLevel>,
     is_cube: bool,
     is_mirrored: [bool; 2],
     needs_lod: bool,
+    /// Whether `batch` would give floats sooner.
+    is_slow_in_floats: bool,
     /// For texels of one or two channels.
     spread: Option<Spread>,
 }
@@ -87,9 +88,8 @@ impl Spread {
 }
 
 impl ByteTexture {
-    /// None if the texture needs another sampler. Its levels are added to `levels`.
-    pub fn new(bound: &BoundTexture, levels: &mut Vec<MipLevel>) -> Fallible<Option<ByteTexture>> {
-        let texture = &*bound.texture;
+    /// None if the texture needs another sampler.
+    pub fn new(texture: &Texture) -> Option<ByteTexture> {
         let format = texture.format;
         let [across, up, _] = texture.wrap();
         let wrap = [across, if texture.kind == TextureKind::OneD { Wrap::ClampToEdge } else { up }];
@@ -105,54 +105,60 @@ impl ByteTexture {
                 })
                 && texture.images.iter().all(|image| MipLevel::fits(image));
         if !is_plain {
-            return Ok(None);
+            return None;
         }
         let is_rectangle = texture.kind == TextureKind::Rectangle;
         let stored_border = texture.stored_border();
         let border_byte =
             |channel: usize| ((stored_border[channel] * 255.0 + 0.5) as i32) << format.field(channel).shift;
         let border = (0..format.layout.channels()).fold(0, |word, channel| word | border_byte(channel));
-        let first = levels.len();
-        levels.make_room(texture.images.len())?;
         let faces = texture.kind.images();
-        for face in 0..faces {
-            let images = texture.images.iter().skip(face).step_by(faces);
-            levels.extend(images.map(|image| MipLevel::new(image, wrap, border, is_rectangle, format.srgb)));
-        }
-        Ok(Some(ByteTexture {
-            lod: BlockLod::new(bound),
-            levels: Span::since(first, levels),
+        let by_face = (0..faces).flat_map(|face| texture.images.iter().skip(face).step_by(faces));
+        let spread = (format.layout != Layout::BGRA8).then(|| Spread::new(texture.sources()));
+        let mixes_nothing = !texture.needs_lod() && texture.sampler.magnify == Filter::Nearest;
+        Some(ByteTexture {
+            lod: BlockLod::new(texture),
+            levels: by_face.map(|image| MipLevel::new(image, wrap, border, is_rectangle, format.srgb)).collect(),
             is_cube: faces > 1,
             is_mirrored: wrap.map(|wrap| wrap == Wrap::MirroredRepeat),
             needs_lod: texture.needs_lod(),
-            spread: (format.layout != Layout::BGRA8).then(|| Spread::new(texture.sources())),
-        }))
+            is_slow_in_floats: spread.is_some() || (mixes_nothing && !format.srgb) || texture.is_one_texel(),
+            spread,
+        })
     }
 
-    /// A shader can compare a lookup with one that has its own gradients. On a cube the level of detail changes too
-    /// quickly for one per block to pass that. One or two channels are filtered as quickly in floats.
-    pub fn serves_shader(&self, request: &SampleRequest) -> bool {
+    /// Whether it can answer a shader's request. A shader can compare a lookup with one that has its own gradients,
+    /// and on a cube the level of detail changes too quickly for one per block to pass that.
+    #[inline(always)]
+    pub fn can_serve(&self, request: &SampleRequest) -> bool {
         request.access == Access::Filter
             && request.offset == [0; 3]
-            && self.spread.is_none()
             && (!self.needs_lod || (matches!(request.lod, Lod::Implicit) && !self.is_cube))
     }
 
-    /// Samples the blocks that have a bit in `blocks`.
+    /// Whether it is also the quickest way to floats.
+    #[inline(always)]
+    pub(super) fn serves_shader(&self, request: &SampleRequest) -> bool {
+        !self.is_slow_in_floats && self.can_serve(request)
+    }
+
+    /// Samples the blocks that have a bit in `blocks`. `bias` is the texture unit's.
     #[inline(always)]
     pub fn sample<S: Isa>(
         &self,
-        levels: &[MipLevel],
+        bias: f32,
         [s, t, r]: [&Lanes; 3],
         blocks: u32,
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
-        let levels = self.levels.of(levels);
         if self.is_cube {
-            outline!(S, self.sample_cube::<S>(levels, [s, t, r], blocks, scratch, to));
+            outline!(S, self.sample_cube::<S>(bias, [s, t, r], blocks, scratch, to));
+        } else if self.needs_lod || self.is_mirrored != [false; 2] {
+            self.sample_plane::<S>(&self.levels, bias, [s, t], blocks, &mut scratch.plane, to);
         } else {
-            self.sample_plane::<S>(levels, [s, t], blocks, &mut scratch.plane, to);
+            let linear = if self.lod.sampler.magnify == Filter::Linear { blocks } else { 0 };
+            self.levels[0].sample::<S>([s, t], blocks, linear, &mut scratch.plane.tap.addresses, to);
         }
         if let Some(spread) = self.spread {
             spread.apply::<S>(blocks, to);
@@ -163,13 +169,15 @@ impl ByteTexture {
     #[inline(always)]
     fn sample_cube<S: Isa>(
         &self,
-        levels: &[MipLevel],
+        bias: f32,
         [x, y, z]: [&Lanes; 3],
         blocks: u32,
         scratch: &mut Scratch,
         to: &mut ColorRegister,
     ) {
-        let (Scratch { plane, faces, on_face, of_face }, mut blocks_on) = (scratch, [0u32; FACES]);
+        let Scratch { plane, faces, on_face, of_face } = scratch;
+        let levels = &self.levels;
+        let mut blocks_on = [0u32; FACES];
         for block in Bits(blocks.into()) {
             let face = CubeFaces::<S>::of([x.get(block), y.get(block), z.get(block)]).face;
             faces.set_bits(block, face);
@@ -185,7 +193,7 @@ impl ByteTexture {
                 on_face[0].set(block, s);
                 on_face[1].set(block, t);
             }
-            self.sample_plane::<S>(levels, [&on_face[0], &on_face[1]], blocks_on[face], plane, of_face);
+            self.sample_plane::<S>(levels, bias, [&on_face[0], &on_face[1]], blocks_on[face], plane, of_face);
             for block in Bits(blocks_on[face].into()) {
                 let lanes = faces.get_bits::<S>(block).equal(I32x8::splat(face as i32));
                 for n in 0..2 {
@@ -200,17 +208,20 @@ impl ByteTexture {
     fn sample_plane<S: Isa>(
         &self,
         levels: &[MipLevel],
+        bias: f32,
         coordinates: [&Lanes; 2],
         all: u32,
         scratch: &mut PlaneScratch,
         to: &mut ColorRegister,
     ) {
-        let (choice, blocks) = (&mut scratch.choice, (u32::BITS - all.leading_zeros()) as usize);
+        let choice = &mut scratch.choice;
         if self.needs_lod {
-            outline!(S, self.lod.choose::<S>(coordinates, blocks, choice));
+            outline!(S, self.lod.choose::<S>(bias, coordinates, all, choice));
         } else {
             choice.linear = if self.lod.sampler.magnify == Filter::Linear { all } else { 0 };
-            (choice.levels, choice.has_next, choice.has_several_taps) = (Default::default(), 0, 0);
+            choice.levels = Default::default();
+            choice.has_next = 0;
+            choice.has_several_taps = 0;
         }
         if choice.has_several_taps & all == 0 {
             self.tap::<S>(levels, coordinates, choice, all, &mut scratch.tap, to);

@@ -132,14 +132,8 @@ pub(super) fn filter_image<S: Isa>(source: &Source, image: &Image, place: &Place
 /// Every lane names a pixel of the image.
 #[inline(always)]
 pub unsafe fn gather_words<S: Isa>(image: &Image, [x, y, slice]: [I32x8<S>; 3]) -> Words<S> {
-    let (strides, bytes) = (image.strides(), image.layout().pixel_bytes());
-    let offsets = (x + y * strides[1] + slice * strides[2]).to_array();
-    let mut items = [[0; 4]; 8];
-    for lane in 0..8 {
-        // SAFETY: the caller vouches for the pixels, and an image can be read for a vector's length past any of them.
-        items[lane] = unsafe {
-            image.origin().offset(offsets[lane] as isize * bytes as isize).cast::<[i32; 4]>().read_unaligned()
-        };
-    }
-    I32x8::from_items(items)
+    let [_, row, slice_stride] = image.strides();
+    let offsets = (x + y * row + slice * slice_stride).to_array();
+    // SAFETY: the caller vouches for the pixels, and an image can be read for a vector's length past any of them.
+    unsafe { crate::sample::gather::four_words(image.origin(), image.layout().pixel_bytes(), &offsets) }
 }
