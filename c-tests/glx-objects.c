@@ -142,6 +142,18 @@ static int moves_to_a_thread(GLXContext context) {
     return result != NULL;
 }
 
+/* This comes before any other use of GL_ENABLE_BIT. The core profile has fewer capabilities to save. */
+static void copying_a_core_context_takes_nothing_from_others(GLXFBConfig config) {
+    const int core[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 3, GLX_CONTEXT_MINOR_VERSION_ARB, 3, None};
+    GLXContext source = glXCreateContextAttribsARB(display, config, NULL, True, core), plain = new_context(config, NULL);
+    RAISES(glXCopyContext(display, source, plain, GL_ENABLE_BIT), 0);
+    REQUIRE(glXMakeCurrent(display, new_pbuffer(config, 1, 1), plain));
+    glPushAttrib(GL_ENABLE_BIT);
+    glEnable(GL_STENCIL_TEST_TWO_SIDE_EXT);
+    glPopAttrib();
+    CHECK(!glIsEnabled(GL_STENCIL_TEST_TWO_SIDE_EXT));
+}
+
 static void contexts_share_copy_and_move(GLXFBConfig config) {
     GLXContext first = new_context(config, NULL), second = new_context(config, first);
     GLXPbuffer pbuffer = new_pbuffer(config, 8, 8);
@@ -202,6 +214,7 @@ int main(void) {
     versions_that_we_lack_fail_cleanly(config);
     drawables_are_checked(config);
     reading_and_drawing_are_separate(config);
+    copying_a_core_context_takes_nothing_from_others(config);
     contexts_share_copy_and_move(config);
     a_font_draws_as_x_draws_it();
     XCloseDisplay(display);

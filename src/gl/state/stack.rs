@@ -1,6 +1,5 @@
 //! The server and client attribute stacks (2.1 §6.1.15).
 
-use once_cell::sync::OnceCell;
 use patina_render::CurrentValues;
 
 use super::clamping::Clamping;
@@ -15,6 +14,8 @@ pub const MAX_ATTRIB_STACK_DEPTH: usize = 32;
 pub struct Stacks {
     pub server: Vec<Saved>,
     pub client: Vec<SavedClient>,
+    /// What `capability_names` found, once it has been asked.
+    capability_names: Vec<GLenum>,
 }
 
 macro_rules! groups {
@@ -88,8 +89,7 @@ pub struct Saved {
 
 /// GL_ENABLE_BIT, which cuts across the groups.
 struct Enables {
-    /// In the order of `capability_names`.
-    flags: Vec<bool>,
+    flags: Vec<(GLenum, bool)>,
     tex_gen: [[bool; 4]; MAX_TEXTURE_UNITS],
     blends: [bool; patina_render::MAX_DRAW_BUFFERS],
     clamps_vertices: Clamping,
@@ -97,18 +97,23 @@ struct Enables {
     clamps_reads: Clamping,
 }
 
-/// Found by asking the table, so that there is no second list to keep in step. All contexts have the same features.
-fn capability_names(gl: &mut Context) -> &'static [GLenum] {
-    static NAMES: OnceCell<Vec<GLenum>> = OnceCell::new();
+/// Found by asking the table, so that there is no second list to keep in step. It depends on the context's features.
+fn capability_names(gl: &mut Context) -> Vec<GLenum> {
     let values = (0..=u16::MAX.into()).chain([GL_RASTER_POSITION_UNCLIPPED_IBM]);
-    NAMES.get_or_init(|| values.filter(|&name| capabilities::grouped(gl, name).is_some()).collect())
+    values.filter(|&name| capabilities::grouped(gl, name).is_some()).collect()
 }
 
 impl Enables {
     fn save(gl: &mut Context) -> Enables {
-        let names = capability_names(gl);
+        let mut names = std::mem::take(&mut gl.stacks.capability_names);
+        if names.is_empty() {
+            names = capability_names(gl);
+        }
+        let flags =
+            names.iter().map(|&name| (name, capabilities::grouped(gl, name).is_some_and(|(flag, _)| *flag))).collect();
+        gl.stacks.capability_names = names;
         Enables {
-            flags: names.iter().map(|&name| capabilities::grouped(gl, name).is_some_and(|(flag, _)| *flag)).collect(),
+            flags,
             tex_gen: gl.state.tex_gen.each_ref().map(|unit| unit.0.each_ref().map(|generator| generator.enabled)),
             blends: gl.state.color.blending.enabled,
             clamps_vertices: gl.state.lighting.clamps_vertices,
@@ -118,7 +123,7 @@ impl Enables {
     }
 
     fn restore(self, gl: &mut Context) {
-        for (&name, saved) in capability_names(gl).iter().zip(self.flags) {
+        for (name, saved) in self.flags {
             if let Some((flag, _)) = capabilities::grouped(gl, name) {
                 *flag = saved;
             }
