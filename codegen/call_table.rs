@@ -28,7 +28,8 @@ pub fn generate(registry: &Registry, handled: &BTreeSet<&String>) -> String {
     };
     let offered = || registry.commands.iter().filter(|(name, _)| handled.contains(name));
     let declarations: String = offered().map(|(name, command)| format!("pub {};\n", command.signature(name))).collect();
-    let (calls, enumerants) = (offered().map(call).collect::<String>(), values(&mut registry.enumerants.keys()));
+    let calls = offered().map(call).collect::<String>();
+    let enumerants = values(&mut registry.enumerants.keys());
     format!(
         "unsafe extern \"C\" {{\n{declarations}}}\n\
          pub static CALLS: &[Call] = &[\n{calls}];\npub static ENUMERANTS: &[u32] = &{enumerants:?};\n"

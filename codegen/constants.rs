@@ -8,7 +8,8 @@ pub fn enumerants(registry: &Registry) -> String {
     let mut text = String::new();
     let mut names = BTreeMap::new();
     for (name, enumerant) in &registry.enumerants {
-        let (value, offered) = (enumerant.value, !enumerant.sources.is_empty());
+        let value = enumerant.value;
+        let offered = !enumerant.sources.is_empty();
         if offered || enumerant.is_in_a_version {
             let kind = if value > u64::from(u32::MAX) { "u64" } else { "u32" };
             text += &format!("pub const {}: {kind} = {value:#x};\n", name.to_uppercase());

@@ -137,7 +137,8 @@ fn candidates(name: &str, command: &Command) -> Vec<(String, Shape)> {
         return names;
     }
     let dimensions: Vec<_> = size.chars().filter_map(|letter| letter.to_digit(10)).collect();
-    let (first, last) = (dimensions[0], dimensions[dimensions.len() - 1]);
+    let first = dimensions[0];
+    let last = dimensions[dimensions.len() - 1];
     if let Some(attribute) = base.strip_suffix('P') {
         names.push((format!("{attribute}Packed"), Shape::Packed(first)));
         return names;
@@ -179,7 +180,8 @@ fn arguments(parameters: &[Parameter], shape: &Shape) -> String {
 
 fn export(name: &str, index: usize, command: &Command, rule: Rule, call: &Call, selected: Option<Selected>) -> String {
     let parameters = &command.parameters;
-    let (mut declarations, mut reads) = (String::new(), String::new());
+    let mut declarations = String::new();
+    let mut reads = String::new();
     for (index, parameter) in parameters.iter().enumerate() {
         declarations += &format!("a{index}: {}, ", parameter.kind);
         if let Some(length) = parameter.fixed_length {

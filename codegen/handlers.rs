@@ -99,12 +99,12 @@ fn is_named(kind: &Type, name: &str) -> bool {
     matches!(kind, Type::Path(path) if path.path.is_ident(name))
 }
 
-/// The functions defined as `extern "C" fn NAME`, or by a macro from a line that starts with `NAME =>`.
+/// The functions defined as `extern "C-unwind" fn NAME`, or by a macro from a line that starts with `NAME =>`.
 pub fn window_system_exports() -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for (_, text) in sources("src/winsys") {
         let from_macros = text.lines().filter_map(|line| Some(line.split_once(" =>")?.0.trim()));
-        let defined = functions(&text, "extern \"C-unwind\" fn ").map(|(name, _)| name);
+        let defined = text.split("extern \"C-unwind\" fn ").skip(1).filter_map(|rest| Some(rest.split_once('(')?.0));
         let is_export = |name: &&str| {
             name.chars().all(|letter| letter.is_ascii_alphanumeric())
                 && ["glX", "egl", "OSMesa"].iter().any(|prefix| name.starts_with(prefix))
@@ -112,14 +112,6 @@ pub fn window_system_exports() -> BTreeSet<String> {
         names.extend(defined.chain(from_macros).filter(is_export).map(String::from));
     }
     names
-}
-
-/// The name, and the rest of the signature, of each function that follows `opening`.
-fn functions<'a>(text: &'a str, opening: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
-    text.split(opening).skip(1).filter_map(|rest| {
-        let signature = rest.split_once('{')?.0;
-        Some(signature.split_at(signature.find(['(', '<'])?))
-    })
 }
 
 fn sources(folder: impl AsRef<Path>) -> Vec<(PathBuf, String)> {

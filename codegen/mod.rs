@@ -53,7 +53,8 @@ fn data_lines(text: &str) -> impl Iterator<Item = &str> {
 fn write_header(registry: &registry::Registry) {
     let [early, later] = header::declarations(registry);
     let prototypes = [("early", early), ("later", later)].map(|(part, declarations)| {
-        let (rust, c) = (format!("{part}_commands.rs"), format!("{part}_commands.h"));
+        let rust = format!("{part}_commands.rs");
+        let c = format!("{part}_commands.h");
         if write(&rust, &declarations) || !output_path(&c).exists() {
             write(&c, &header::prototypes(&output_path(&rust)));
         }

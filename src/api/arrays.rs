@@ -6,10 +6,16 @@ use super::memory::{elements, read_nth, write_address, write_names, write_value}
 use crate::gl::prelude::*;
 use crate::gl::vertex::INDEX;
 use crate::gl::vertex::bindings::BindingRequest;
-use crate::gl::vertex::pointers::{Layout, Reading};
+use crate::gl::vertex::pointers::{ArrayArguments, Reading};
 
-pub(super) fn layout(size: GLint, kind: GLenum, stride: GLsizei, count: GLsizei, pointer: *const c_void) -> Layout {
-    Layout { size, kind, stride, count, pointer: pointer.expose_provenance() }
+pub(super) fn array_arguments(
+    size: GLint,
+    kind: GLenum,
+    stride: GLsizei,
+    count: GLsizei,
+    pointer: *const c_void,
+) -> ArrayArguments {
+    ArrayArguments { size, kind, stride, count, pointer: pointer.expose_provenance() }
 }
 
 pub unsafe fn vertex_pointer(
@@ -19,7 +25,7 @@ pub unsafe fn vertex_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(POSITION, layout(size, kind, stride, 0, pointer))
+    gl.set_array(POSITION, array_arguments(size, kind, stride, 0, pointer))
 }
 
 pub unsafe fn vertex_pointer_ext(
@@ -30,11 +36,11 @@ pub unsafe fn vertex_pointer_ext(
     count: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(POSITION, layout(size, kind, stride, count, pointer))
+    gl.set_array(POSITION, array_arguments(size, kind, stride, count, pointer))
 }
 
 pub unsafe fn normal_pointer(gl: &mut Context, kind: GLenum, stride: GLsizei, pointer: *const c_void) -> GlResult {
-    gl.set_array(NORMAL, layout(3, kind, stride, 0, pointer))
+    gl.set_array(NORMAL, array_arguments(3, kind, stride, 0, pointer))
 }
 
 pub unsafe fn normal_pointer_ext(
@@ -44,7 +50,7 @@ pub unsafe fn normal_pointer_ext(
     count: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(NORMAL, layout(3, kind, stride, count, pointer))
+    gl.set_array(NORMAL, array_arguments(3, kind, stride, count, pointer))
 }
 
 pub unsafe fn color_pointer(
@@ -54,7 +60,7 @@ pub unsafe fn color_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(COLOR, layout(size, kind, stride, 0, pointer))
+    gl.set_array(COLOR, array_arguments(size, kind, stride, 0, pointer))
 }
 
 pub unsafe fn color_pointer_ext(
@@ -65,7 +71,7 @@ pub unsafe fn color_pointer_ext(
     count: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(COLOR, layout(size, kind, stride, count, pointer))
+    gl.set_array(COLOR, array_arguments(size, kind, stride, count, pointer))
 }
 
 pub unsafe fn secondary_color_pointer(
@@ -75,11 +81,11 @@ pub unsafe fn secondary_color_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(SECONDARY_COLOR, layout(size, kind, stride, 0, pointer))
+    gl.set_array(SECONDARY_COLOR, array_arguments(size, kind, stride, 0, pointer))
 }
 
 pub unsafe fn index_pointer(gl: &mut Context, kind: GLenum, stride: GLsizei, pointer: *const c_void) -> GlResult {
-    gl.set_array(INDEX, layout(1, kind, stride, 0, pointer))
+    gl.set_array(INDEX, array_arguments(1, kind, stride, 0, pointer))
 }
 
 pub unsafe fn index_pointer_ext(
@@ -89,11 +95,11 @@ pub unsafe fn index_pointer_ext(
     count: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(INDEX, layout(1, kind, stride, count, pointer))
+    gl.set_array(INDEX, array_arguments(1, kind, stride, count, pointer))
 }
 
 pub unsafe fn fog_coord_pointer(gl: &mut Context, kind: GLenum, stride: GLsizei, pointer: *const c_void) -> GlResult {
-    gl.set_array(FOG, layout(1, kind, stride, 0, pointer))
+    gl.set_array(FOG, array_arguments(1, kind, stride, 0, pointer))
 }
 
 pub unsafe fn tex_coord_pointer(
@@ -103,7 +109,7 @@ pub unsafe fn tex_coord_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(TEX_COORD, layout(size, kind, stride, 0, pointer))
+    gl.set_array(TEX_COORD, array_arguments(size, kind, stride, 0, pointer))
 }
 
 pub unsafe fn tex_coord_pointer_ext(
@@ -114,11 +120,11 @@ pub unsafe fn tex_coord_pointer_ext(
     count: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(TEX_COORD, layout(size, kind, stride, count, pointer))
+    gl.set_array(TEX_COORD, array_arguments(size, kind, stride, count, pointer))
 }
 
 pub unsafe fn edge_flag_pointer(gl: &mut Context, stride: GLsizei, pointer: *const c_void) -> GlResult {
-    gl.set_array(EDGE_FLAG, layout(1, GL_UNSIGNED_BYTE, stride, 0, pointer))
+    gl.set_array(EDGE_FLAG, array_arguments(1, GL_UNSIGNED_BYTE, stride, 0, pointer))
 }
 
 pub unsafe fn edge_flag_pointer_ext(
@@ -127,7 +133,7 @@ pub unsafe fn edge_flag_pointer_ext(
     count: GLsizei,
     pointer: *const GLboolean,
 ) -> GlResult {
-    gl.set_array(EDGE_FLAG, layout(1, GL_UNSIGNED_BYTE, stride, count, pointer.cast()))
+    gl.set_array(EDGE_FLAG, array_arguments(1, GL_UNSIGNED_BYTE, stride, count, pointer.cast()))
 }
 
 pub unsafe fn vertex_attrib_pointer(
@@ -139,7 +145,7 @@ pub unsafe fn vertex_attrib_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_generic_array(index, layout(size, kind, stride, 0, pointer), Reading::of_floats(normalized))
+    gl.set_generic_array(index, array_arguments(size, kind, stride, 0, pointer), Reading::of_floats(normalized))
 }
 
 pub unsafe fn vertex_attrib_i_pointer(
@@ -150,7 +156,7 @@ pub unsafe fn vertex_attrib_i_pointer(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_generic_array(index, layout(size, kind, stride, 0, pointer), Reading::Integer)
+    gl.set_generic_array(index, array_arguments(size, kind, stride, 0, pointer), Reading::Integer)
 }
 
 pub unsafe fn interleaved_arrays(

@@ -1,11 +1,12 @@
 //! GL_KHR_debug and GL_ARB_debug_output.
 
 use super::memory::{elements, string, write, write_all, write_string};
-use crate::gl::debug::{Labelled, Selection};
+use crate::gl::debug::{Labelled, MessageClass};
 use crate::gl::prelude::*;
 
 pub unsafe fn debug_message_callback(gl: &mut Context, callback: GLDEBUGPROC, user_data: *const c_void) -> GlResult {
-    (gl.debug.callback, gl.debug.user_data) = (callback, user_data.expose_provenance());
+    gl.debug.callback = callback;
+    gl.debug.user_data = user_data.expose_provenance();
     Ok(())
 }
 
@@ -19,7 +20,7 @@ pub unsafe fn debug_message_control(
     enabled: bool,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.control_messages(Selection { source, kind, severity }, &unsafe { elements(ids, count) }?, enabled)
+    gl.control_messages(MessageClass { source, kind, severity }, &unsafe { elements(ids, count) }?, enabled)
 }
 
 pub unsafe fn debug_message_insert(

@@ -2,10 +2,10 @@
 
 use patina_shader::attribute::POINT_SIZE;
 
-use super::arrays::layout;
+use super::arrays::array_arguments;
 use super::memory::{read_up_to_4, write_all, write_value};
 use crate::gl::prelude::*;
-use crate::gl::texture::{Arguments, Which, value_count};
+use crate::gl::texture::{Arguments, value_count};
 
 unsafe fn read_for_texture(name: GLenum, values: *const GLfixed) -> GlResult<Arguments> {
     // SAFETY: the handlers' contract.
@@ -59,7 +59,7 @@ pub unsafe fn point_size_pointer_oes(
     stride: GLsizei,
     pointer: *const c_void,
 ) -> GlResult {
-    gl.set_array(POINT_SIZE, layout(1, kind, stride, 0, pointer))
+    gl.set_array(POINT_SIZE, array_arguments(1, kind, stride, 0, pointer))
 }
 
 /// Each element is its mantissa times two to its exponent. Returns a bit for each that is not finite.

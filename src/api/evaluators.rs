@@ -1,6 +1,6 @@
 //! The commands of evaluators that take pointers.
 
-use super::memory::{read_array, write_value};
+use super::memory::{read_array, write_value, write_value_within};
 use crate::gl::prelude::*;
 use crate::gl::vertex::evaluator::{MapAxis, read_map};
 
@@ -60,9 +60,6 @@ pub unsafe fn getn_map_v_arb<T: Number>(
     capacity: GLsizei,
     values: *mut T,
 ) -> GlResult {
-    let value = gl.map_value(target, name)?;
-    let bytes = value.numbers::<T>().count() * size_of::<T>();
-    require!(bytes <= capacity.max(0) as usize, invalid_operation, "{bytes} bytes do not fit in {capacity}");
     // SAFETY: the handlers' contract.
-    unsafe { write_value(values, Ok(value)) }
+    unsafe { write_value_within(values, capacity, gl.map_value(target, name)?) }
 }

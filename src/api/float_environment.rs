@@ -36,6 +36,7 @@ mod registers {
 
     /// MXCSR and, on 32-bit x86 where some conversions use the x87, its control word.
     pub type State = (u32, u16);
+    /// Rounding to nearest, with denormals, and with every exception masked.
     pub const DEFAULT: State = (0x1f80, 0x037f);
     const STICKY_FLAGS: u32 = 0x3f;
 

@@ -4,7 +4,6 @@ use patina_render::MAX_DRAW_BUFFERS;
 
 use super::memory::{elements, read_up_to_4, write_all, write_names, write_value};
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
 
 unsafe fn list_draw_buffers(gl: &mut Context, which: Which, count: GLsizei, buffers: *const GLenum) -> GlResult {
     let is_allowed = count as usize <= MAX_DRAW_BUFFERS;
@@ -18,32 +17,32 @@ unsafe fn list_draw_buffers(gl: &mut Context, which: Which, count: GLsizei, buff
 
 pub unsafe fn gen_framebuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.reserve_framebuffer_names(count)) }
+    unsafe { write_names(names, gl.generate_framebuffers(count)) }
 }
 
 pub unsafe fn create_framebuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.make_framebuffers(count)) }
+    unsafe { write_names(names, gl.create_framebuffers(count)) }
 }
 
 pub unsafe fn delete_framebuffers(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.remove_framebuffers(&unsafe { elements(names, count) }?)
+    gl.delete_framebuffers(&unsafe { elements(names, count) }?)
 }
 
 pub unsafe fn gen_renderbuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.reserve_renderbuffer_names(count)) }
+    unsafe { write_names(names, gl.generate_renderbuffers(count)) }
 }
 
 pub unsafe fn create_renderbuffers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.make_renderbuffers(count)) }
+    unsafe { write_names(names, gl.create_renderbuffers(count)) }
 }
 
 pub unsafe fn delete_renderbuffers(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.remove_renderbuffers(&unsafe { elements(names, count) }?)
+    gl.delete_renderbuffers(&unsafe { elements(names, count) }?)
 }
 
 pub unsafe fn get_renderbuffer_parameter_v(

@@ -1,4 +1,7 @@
 //! What happens around every call from C.
+//!
+//! A call finds the thread's context, or does nothing. It runs in the default floating-point environment, and a panic
+//! in it becomes GL_OUT_OF_MEMORY. The program's code, which may call GL or throw, runs only after that.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;

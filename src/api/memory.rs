@@ -6,6 +6,7 @@ use std::slice;
 
 use bytemuck::Pod;
 
+use crate::gl::arguments::check_capacity;
 use crate::gl::types::*;
 use crate::gl::{GlResult, Number, Value, invalid_value, require, try_vec};
 
@@ -113,6 +114,13 @@ pub unsafe fn write_value<T: Number>(pointer: *mut T, value: GlResult<Value>) ->
     // SAFETY: the caller vouches for as many elements as the value has.
     unsafe { write_all(pointer, value?.numbers()) };
     Ok(())
+}
+
+/// As `write_value`, for a command that is told how many bytes there is room for.
+pub unsafe fn write_value_within<T: Number>(pointer: *mut T, capacity: GLsizei, value: Value) -> GlResult {
+    check_capacity(value.numbers::<T>().count() * size_of::<T>(), capacity)?;
+    // SAFETY: the caller vouches for `capacity` bytes, and the value fits them.
+    unsafe { write_value(pointer, Ok(value)) }
 }
 
 /// Returns new names, as glGen* does.

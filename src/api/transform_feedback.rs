@@ -15,7 +15,7 @@ pub unsafe fn create_transform_feedbacks(gl: &mut Context, count: GLsizei, names
 
 pub unsafe fn delete_transform_feedbacks(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.remove_transform_feedbacks(&unsafe { elements(names, count) }?)
+    gl.delete_transform_feedbacks(&unsafe { elements(names, count) }?)
 }
 
 pub unsafe fn get_transform_feedback_iv(gl: &mut Context, object: GLuint, name: GLenum, value: *mut GLint) -> GlResult {

@@ -1,4 +1,8 @@
 //! The context, and the checks common to all commands.
+//!
+//! A context is current in one thread at a time. The window system makes it, gives it surfaces with `set_surfaces`, and
+//! calls `submit` before it touches their images. Every command goes through `run`, which deals with the vertices that
+//! are waiting, as the command's `Role` asks, and records its error.
 
 use std::sync::Arc;
 
@@ -265,7 +269,8 @@ impl Context {
         {
             self.state.fit_to_surface(surface.size());
         }
-        (self.draw_surface, self.read_surface) = (draw, read);
+        self.draw_surface = draw;
+        self.read_surface = read;
         // The old surface's memory is freed now, and changes that other contexts made to shared objects are seen.
         self.renderer.set_target(Default::default());
         self.dirty = Dirty::all();

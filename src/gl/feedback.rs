@@ -5,7 +5,6 @@
 use patina_render::{Captured, WindowVertex};
 
 use super::prelude::*;
-use super::state::parameters::one_of;
 
 const MAX_NAME_STACK_DEPTH: usize = 128;
 
@@ -179,7 +178,10 @@ impl Context {
             records: std::mem::take(&mut feedback.records),
             count: if feedback.has_overflowed { -1 } else { count as GLint },
         };
-        (feedback.mode, feedback.room, feedback.hits, feedback.has_overflowed) = (mode, buffer.size, 0, false);
+        feedback.mode = mode;
+        feedback.room = buffer.size;
+        feedback.hits = 0;
+        feedback.has_overflowed = false;
         feedback.names.clear();
         self.dirty |= Dirty::RASTER | Dirty::COORDINATES;
         Ok(outcome)

@@ -1,7 +1,16 @@
 //! The OpenGL state machine: contexts, objects, validation, queries and display lists.
+//!
+//! Each area adds its commands to `Context` as methods; `docs/entry-points.md` says how. All of them keep to these rules:
+//! - A command checks all its arguments before it changes anything. Only running out of memory may leave it half done.
+//! - It marks what it has changed in `Context::dirty`, and leaves telling the renderer to `validate`.
+//! - It refuses an enumerant that the context's API, profile, version and extensions lack.
+//! - The objects in `Shared` may be in use on other threads. `sharing` says how a change reaches other contexts.
+//!
+//! A comment cites "2.1" or "3.3" for the specification of that version, and "ES 3.0" for that of OpenGL ES.
 
 #![forbid(unsafe_code)]
 
+pub mod arguments;
 pub mod buffer;
 pub mod consts;
 mod context;
@@ -45,7 +54,7 @@ pub use feature::{Features, Version};
 pub use get::Value;
 pub(crate) use get::{capability_table, indexed_table, state_table};
 pub use names::{Label, NameTable};
-pub use number::{Number, clamp_unit};
+pub use number::Number;
 pub use origin::Origin;
 pub use profile::{Api, ContextFlags, Profile, VersionError};
 pub use settings::{Quirks, Settings, print_line, settings};
@@ -57,6 +66,7 @@ pub const RENDERER: &str = "Patina software renderer";
 
 /// What nearly every file that implements commands needs.
 pub(crate) mod prelude {
+    pub(crate) use super::arguments::{Named, Which, name_of, numbered, one_of};
     pub(crate) use super::consts::*;
     pub(crate) use super::feature::*;
     pub(crate) use super::types::*;

@@ -1,5 +1,7 @@
 //! The names and labels of objects.
 
+use std::sync::Arc;
+
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
@@ -83,6 +85,24 @@ impl<T> NameTable<T> {
     }
 }
 
+impl<T> NameTable<Arc<T>> {
+    /// What binding a name binds: nothing for zero, and else its object, which is made if there is none.
+    /// `needs_generated` refuses names that did not come from glGen*, as the core profile does.
+    pub fn object_to_bind(
+        &mut self,
+        name: GLuint,
+        needs_generated: bool,
+        make: impl FnOnce(GLuint) -> Arc<T>,
+    ) -> GlResult<Option<Arc<T>>> {
+        if name == 0 {
+            return Ok(None);
+        }
+        let is_allowed = !needs_generated || self.is_reserved(name);
+        require!(is_allowed, invalid_operation, "the name {name} was not generated, or has been deleted");
+        Ok(Some(self.get_or_insert_with(name, || make(name))?.clone()))
+    }
+}
+
 impl<T: Default> NameTable<Box<T>> {
     /// For objects of which the bound one is kept outside the table, where a placeholder has its name. Puts that one
     /// back, and takes out the one with `name`, which is made if there is none. Zero is a name here.
@@ -103,12 +123,3 @@ impl<T: Default> NameTable<Box<T>> {
 /// The name that glObjectLabel gives an object.
 #[derive(Debug, Default)]
 pub struct Label(pub Mutex<Vec<u8>>);
-
-impl Context {
-    /// Binding a name makes its object. The core profile allows that only for names from glGen*.
-    pub(in crate::gl) fn check_generated<T>(&self, table: &NameTable<T>, name: GLuint) -> GlResult {
-        let is_allowed = name == 0 || !self.is_core() || table.is_reserved(name);
-        require!(is_allowed, invalid_operation, "the name {name} was not generated, or has been deleted");
-        Ok(())
-    }
-}

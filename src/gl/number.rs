@@ -115,7 +115,9 @@ fn narrow(value: f64) -> f32 {
     const BIAS_DIFFERENCE: u64 = ((f64::MAX_EXP - f32::MAX_EXP) as u64) << (f32::MANTISSA_DIGITS - 1);
     const SMALLEST: u64 = f32::MIN_POSITIVE.to_bits() as u64 + BIAS_DIFFERENCE;
     const LARGEST: u64 = f32::MAX.to_bits() as u64 + BIAS_DIFFERENCE;
-    let (sign, magnitude) = ((value.to_bits() >> 63) as u32, value.to_bits() << 1 >> 1);
+    let sign = (value.to_bits() >> 63) as u32;
+    let magnitude = value.to_bits() << 1 >> 1;
+    // Adding just under a half, and one more if the last bit that stays is set, takes a tie to even.
     let rounded = (magnitude + (1 << (DROPPED_BITS - 1)) - 1 + (magnitude >> DROPPED_BITS & 1)) >> DROPPED_BITS;
     let bits = match rounded {
         ..SMALLEST => 0,
@@ -128,18 +130,14 @@ fn narrow(value: f64) -> f32 {
 
 /// Looked up, so that glColor4ub does not depend on the floating-point environment.
 static UNIT_BYTES: [f32; 256] = {
-    let (mut table, mut byte) = ([0.0; 256], 0);
+    let mut table = [0.0; 256];
+    let mut byte = 0;
     while byte < 256 {
         table[byte] = byte as f32 / 255.0;
         byte += 1;
     }
     table
 };
-
-/// Clamps to [0, 1]. NaN and -0 become 0.
-pub fn clamp_unit(value: f32) -> f32 {
-    if value > 0.0 { value.min(1.0) } else { 0.0 }
-}
 
 #[cfg(test)]
 mod tests {

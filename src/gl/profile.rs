@@ -62,6 +62,7 @@ impl Profile {
     /// The latest version that can stand in for the one asked for. Before 3.2 there are no profiles, so either desktop
     /// `api` means compatibility, unless the context is to be forward-compatible.
     pub fn choose(api: Api, major: i32, minor: i32, flags: ContextFlags) -> Result<Profile, VersionError> {
+        // The last minor version of each major one that was ever defined, from 1.
         let last_minors: &[i32] = if api == Api::Es { &[1, 0, 2] } else { &[5, 1, 3, 6] };
         let last_minor = (1..).zip(last_minors).find(|&(each, _)| each == major).map_or(-1, |(_, &last)| last);
         let is_forward_compatible = flags.contains(ContextFlags::FORWARD_COMPATIBLE);
@@ -122,7 +123,7 @@ pub struct Offer {
     commands: [u8; COMMAND_COUNT / 8 + 1],
     /// A bit for each value of 16 bits. A compatibility context has none: the registry omits too much of the old
     /// extensions, so there only the features in each table's rows decide.
-    enumerants: Option<Box<[u8; 1 << 13]>>,
+    enumerants: Option<Box<[u8; (1 << u16::BITS) / 8]>>,
 }
 
 impl Offer {

@@ -9,7 +9,7 @@ use std::time::Instant;
 use patina_render::{Counter, Mark};
 
 use super::prelude::*;
-use super::state::parameters::{self, one_of};
+use super::state::parameters::{self};
 use super::{Label, NameTable};
 
 /// What can be measured by one query at a time.

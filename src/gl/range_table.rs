@@ -36,7 +36,8 @@ impl<T: Default> RangeTable<T> {
 
     /// The first of `count` names that were unused, or zero if there are not so many together.
     pub fn generate(&mut self, count: u32) -> u32 {
-        let (count, mut start) = (u64::from(count), 1);
+        let count = u64::from(count);
+        let mut start = 1;
         let after_all = self.used.last_key_value().map_or(1, |(_, &end)| end);
         if after_all + count <= NAME_LIMIT {
             start = after_all;

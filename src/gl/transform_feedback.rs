@@ -12,7 +12,7 @@ use patina_shader::limits::MAX_CAPTURE_BUFFERS;
 
 use super::buffer::{Binding, BoundRange, Buffer, RangeRequest};
 use super::prelude::*;
-use super::state::parameters::{self, one_of};
+use super::state::parameters::{self};
 use super::{Label, NameTable};
 
 #[derive(Default)]
@@ -230,7 +230,7 @@ impl Context {
     }
 
     /// Nothing is deleted if any of them is active.
-    pub fn remove_transform_feedbacks(&mut self, names: &[GLuint]) -> GlResult {
+    pub fn delete_transform_feedbacks(&mut self, names: &[GLuint]) -> GlResult {
         let names = names.iter().copied().filter(|&name| name != 0);
         for name in names.clone() {
             self.transform_feedback.object(name).map_or(Ok(()), |object| object.require_inactive())?;

@@ -1,4 +1,7 @@
 //! Hands changed state to the renderer before a draw.
+//!
+//! A bit of `Dirty` is cleared only once the renderer has that state. So a draw that fails here fails again, until the
+//! program mends the cause. The renderer keeps what it was last given, which lets vertices wait while state changes.
 
 use std::sync::Arc;
 
@@ -68,8 +71,10 @@ pub(super) struct Derived {
     coordinates: Vec<CoordinateSet>,
     color_sum: bool,
     two_sided: bool,
-    /// The attributes that each stage's shader reads, if it has one, as a bit for each slot.
-    shader_reads: [Option<u32>; 2],
+    /// The attributes that the vertex shader reads, if there is one, as a bit for each slot.
+    vertex_shader_reads: Option<u32>,
+    /// The same for the fragment shader.
+    fragment_shader_reads: Option<u32>,
     /// The slots of the texture coordinates that fixed-function texturing reads.
     texture_reads: u32,
     needed_arrays: u32,
@@ -99,16 +104,16 @@ impl Derived {
     }
 
     pub fn has_shader(&self) -> bool {
-        self.shader_reads.iter().any(Option::is_some)
+        self.vertex_shader_reads.is_some() || self.fragment_shader_reads.is_some()
     }
 
     /// Whether a shader, a texture or the colour sum changes the colour of a fragment.
     pub fn shades_fragments(&self) -> bool {
-        self.shader_reads[1].is_some() || self.texture_reads != 0 || self.color_sum
+        self.fragment_shader_reads.is_some() || self.texture_reads != 0 || self.color_sum
     }
 
     pub fn has_vertex_shader(&self) -> bool {
-        self.shader_reads[0].is_some()
+        self.vertex_shader_reads.is_some()
     }
 }
 
@@ -171,7 +176,7 @@ impl Context {
         self.prepare_target()?;
         self.prepare_geometry()?;
         // This rule is EXT_texture_integer's. OpenGL 3.0 leaves the result undefined.
-        let can_shade = !self.derived.needs_fragment_shader || self.derived.shader_reads[1].is_some();
+        let can_shade = !self.derived.needs_fragment_shader || self.derived.fragment_shader_reads.is_some();
         require!(can_shade, invalid_operation, "only a fragment shader can draw to a buffer of integers");
         Ok(())
     }
@@ -234,8 +239,9 @@ impl Context {
         if changed.contains(Dirty::COORDINATES) {
             self.derived.coordinates = self.state.coordinate_sets();
         }
-        let (state, shader) = (&self.state, self.programs.vertex_shader());
-        self.derived.shader_reads[0] = shader.as_ref().map(attributes_read);
+        let state = &self.state;
+        let shader = self.programs.vertex_shader();
+        self.derived.vertex_shader_reads = shader.as_ref().map(attributes_read);
         self.derived.two_sided = self.two_sided();
         let inputs = shader.as_ref().map_or(&[][..], |shader| shader.stage.inputs());
         self.derived.reads_vertex_ids = inputs.iter().any(|signal| signal.port == Port::VertexId);
@@ -263,9 +269,10 @@ impl Context {
     }
 
     fn update_shading(&mut self) {
-        let (shader, color_index) = (self.programs.fragment_shader(), self.is_color_index());
+        let shader = self.programs.fragment_shader();
+        let color_index = self.is_color_index();
         let units = if shader.is_some() || color_index { Default::default() } else { self.fixed_texture_units() };
-        self.derived.shader_reads[1] = shader.as_ref().map(attributes_read);
+        self.derived.fragment_shader_reads = shader.as_ref().map(attributes_read);
         self.derived.texture_reads = units.iter().map(|unit| 1 << (TEX_COORD + unit.unit)).sum();
         self.derived.color_sum = self.sums_colors();
         let mut fog = self.state.fog.active(color_index);
@@ -293,15 +300,16 @@ impl Context {
     }
 
     fn needed_arrays(&self) -> u32 {
-        let (state, derived) = (&self.state, &self.derived);
+        let state = &self.state;
+        let derived = &self.derived;
         let always = 1 << POSITION | 1 << GENERIC | 1 << EDGE_FLAG;
-        if let Some(reads) = derived.shader_reads[0] {
+        if let Some(reads) = derived.vertex_shader_reads {
             return always | reads;
         }
         let when = |condition: bool, slot: u8| u32::from(condition) << slot;
         let generates = derived.coordinates.iter().any(|set| set.generate != [None; 4]);
         always
-            | derived.shader_reads[1].unwrap_or(derived.texture_reads)
+            | derived.fragment_shader_reads.unwrap_or(derived.texture_reads)
             | when(!self.is_lit() || state.lighting.color_material, COLOR)
             | when(self.is_color_index(), INDEX)
             | when(self.has(ES1_1), POINT_SIZE)

@@ -145,7 +145,7 @@ pub unsafe fn get_separable_filter(
     _span: *mut c_void,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    let (mut row, mut column) = unsafe { (Output::new(row), Output::new(column)) };
+    let [mut row, mut column] = [row, column].map(|line| unsafe { Output::new(line) });
     gl.download_separable_filter(target, [format, kind], [&mut row, &mut column])
 }
 

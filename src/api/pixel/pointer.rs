@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::api::memory;
-use crate::gl::pixel::{ClientMemory, UploadPointer};
+use crate::gl::pixel::{DownloadPointer, UploadPointer};
 use crate::gl::prelude::*;
 
 pub struct Input<'a>(*const c_void, PhantomData<&'a [u8]>);
@@ -44,7 +44,7 @@ impl Output {
     }
 }
 
-impl ClientMemory for Output {
+impl DownloadPointer for Output {
     fn address(&self) -> usize {
         self.pointer.addr()
     }

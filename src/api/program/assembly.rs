@@ -26,7 +26,7 @@ fn run_or_record<T: Pod + Send + Sync>(
 
 pub unsafe fn gen_programs_arb(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: there is room for `count` names.
-    unsafe { write_names(names, gl.generate_assembly_names(count)) }
+    unsafe { write_names(names, gl.generate_assembly_programs(count)) }
 }
 
 pub unsafe fn delete_programs_arb(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {

@@ -1,6 +1,6 @@
 //! Uniforms.
 
-use crate::api::memory::{elements, string, write_value};
+use crate::api::memory::{elements, string, write_value, write_value_within};
 use crate::gl::prelude::*;
 use crate::gl::program::UniformValues;
 use crate::gl::try_copy;
@@ -9,7 +9,9 @@ fn set_or_record(gl: &mut Context, program: Option<GLuint>, location: GLint, val
     if !gl.is_compiling() {
         return gl.set_uniform(program, location, values);
     }
-    let (shape, transposed, words) = (values.shape, values.transposed, try_copy(values.words)?);
+    let shape = values.shape;
+    let transposed = values.transposed;
+    let words = try_copy(values.words)?;
     gl.listable(move |gl| gl.set_uniform(program, location, UniformValues { shape, transposed, words: &words }))
 }
 
@@ -86,15 +88,8 @@ pub unsafe fn getn_uniform_v<T: Number>(
     capacity: GLsizei,
     result: *mut T,
 ) -> GlResult {
-    let value = gl.uniform_value(program, location)?;
-    let needed = value.numbers::<T>().count() * size_of::<T>();
-    require!(
-        needed as i64 <= capacity.into(),
-        invalid_operation,
-        "the uniform has {needed} bytes, and the buffer {capacity}"
-    );
     // SAFETY: there is room for `capacity` bytes.
-    unsafe { write_value(result, Ok(value)) }
+    unsafe { write_value_within(result, capacity, gl.uniform_value(program, location)?) }
 }
 
 pub unsafe fn getn_uniform_v_arb<T: Number>(

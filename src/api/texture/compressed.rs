@@ -2,7 +2,7 @@
 
 use crate::api::pixel::pointer::{Input, Output};
 use crate::gl::prelude::*;
-use crate::gl::texture::{Definition, Region, Which};
+use crate::gl::texture::{Definition, Region};
 
 fn define(gl: &mut Context, definition: Definition, length: GLsizei, blocks: Input) -> GlResult {
     if gl.is_palette_image_format(definition.internal) {

@@ -2,7 +2,7 @@
 
 use crate::api::pixel::pointer::{Input, Output};
 use crate::gl::prelude::*;
-use crate::gl::texture::{Definition, MAX_SOURCE_SIZE, Region, Which};
+use crate::gl::texture::{Definition, MAX_SOURCE_SIZE, Region};
 
 fn define(gl: &mut Context, definition: Definition, format: [GLenum; 2], pixels: Input) -> GlResult {
     let pixels = gl.upload(format, definition.lengths(), MAX_SOURCE_SIZE, &pixels);

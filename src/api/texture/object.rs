@@ -2,22 +2,22 @@
 
 use crate::api::memory::{elements, read_up_to_4, write_names, write_value};
 use crate::gl::prelude::*;
-use crate::gl::texture::{Arguments, Which, value_count};
+use crate::gl::texture::{Arguments, value_count};
 use crate::gl::try_copy;
 
 pub unsafe fn gen_textures(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.reserve_texture_names(count)) }
+    unsafe { write_names(names, gl.generate_textures(count)) }
 }
 
 pub unsafe fn create_textures(gl: &mut Context, target: GLenum, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.make_textures(target, count)) }
+    unsafe { write_names(names, gl.create_textures(target, count)) }
 }
 
 pub unsafe fn delete_textures(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.remove_textures(&unsafe { elements(names, count) }?)
+    gl.delete_textures(&unsafe { elements(names, count) }?)
 }
 
 pub unsafe fn bind_textures(gl: &mut Context, first: GLuint, count: GLsizei, names: *const GLuint) -> GlResult {
@@ -43,8 +43,9 @@ pub unsafe fn prioritize_textures(
     priorities: *const f32,
 ) -> GlResult {
     // SAFETY: the handlers' contract.
-    let (names, priorities) = unsafe { (elements(names, count.max(0))?, elements(priorities, count.max(0))?) };
-    let (names, priorities) = (try_copy(&names)?, try_copy(&priorities)?);
+    let names = try_copy(&unsafe { elements(names, count.max(0)) }?)?;
+    // SAFETY: the handlers' contract.
+    let priorities = try_copy(&unsafe { elements(priorities, count.max(0)) }?)?;
     gl.listable(move |gl| gl.set_priorities(count, &names, &priorities))
 }
 

@@ -6,7 +6,7 @@ use crate::gl::texture::{Arguments, value_count};
 
 pub unsafe fn gen_samplers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    unsafe { write_names(names, gl.make_samplers(count)) }
+    unsafe { write_names(names, gl.create_samplers(count)) }
 }
 
 pub unsafe fn create_samplers(gl: &mut Context, count: GLsizei, names: *mut GLuint) -> GlResult {
@@ -16,7 +16,7 @@ pub unsafe fn create_samplers(gl: &mut Context, count: GLsizei, names: *mut GLui
 
 pub unsafe fn delete_samplers(gl: &mut Context, count: GLsizei, names: *const GLuint) -> GlResult {
     // SAFETY: the handlers' contract.
-    gl.remove_samplers(&unsafe { elements(names, count) }?)
+    gl.delete_samplers(&unsafe { elements(names, count) }?)
 }
 
 pub unsafe fn bind_samplers(gl: &mut Context, first: GLuint, count: GLsizei, names: *const GLuint) -> GlResult {

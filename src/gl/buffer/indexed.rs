@@ -4,6 +4,7 @@ use patina_render::StoreRange;
 use patina_shader::limits::{MAX_CAPTURE_BUFFERS, MAX_UNIFORM_BUFFER_BINDINGS};
 
 use super::{Binding, Buffer};
+use crate::gl::arguments::bind_each;
 use crate::gl::prelude::*;
 
 /// Shaders could read at any offset. This keeps a vector within a cache line.
@@ -122,17 +123,12 @@ impl Context {
         require!(count >= 0, invalid_value, "the count {count} is negative");
         let end = u64::from(first) + count as u64;
         require!(end <= points as u64, invalid_operation, "{} has only {points} binding points", Enum(target));
-        let mut bind = |n: usize| {
+        bind_each(count as usize, |n| {
             let (name, request) = request(n)?;
             let range = BoundRange::new(target, self.existing_binding(name)?, request)?;
             self.bind_point(target, first as usize + n, range);
             Ok(())
-        };
-        let mut result = Ok(());
-        for n in 0..count as usize {
-            result = result.and(bind(n));
-        }
-        result
+        })
     }
 
     fn bind_point_and_target(

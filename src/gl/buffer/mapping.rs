@@ -1,36 +1,16 @@
 //! Mapping a buffer (3.3 §2.9.3, GL_ARB_buffer_storage). The program gets the store itself, so every mapping is
 //! coherent, and flushing has nothing to do.
 
-use std::ops::Range;
-
 use super::Buffer;
-use super::store::{Keeping, State, range_within};
+use super::store::{Keeping, Mapping, READ_WRITE, State, range_within};
 use crate::gl::prelude::*;
 use crate::gl::state::parameters;
 
-pub(super) const READ_WRITE: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
 const ACCESSES: [(GLenum, GLbitfield); 3] =
     [(GL_READ_ONLY, GL_MAP_READ_BIT), (GL_WRITE_ONLY, GL_MAP_WRITE_BIT), (GL_READ_WRITE, READ_WRITE)];
 const WRITE_ONLY_FLAGS: GLbitfield =
     GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
 const LASTING_FLAGS: GLbitfield = GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
-
-#[derive(Clone, Default)]
-pub(super) struct Mapping {
-    pub range: Range<usize>,
-    pub flags: GLbitfield,
-}
-
-impl Mapping {
-    pub fn is_persistent(&self) -> bool {
-        self.flags & GL_MAP_PERSISTENT_BIT != 0
-    }
-
-    /// Whether it keeps commands from changing a range.
-    pub fn forbids(&self, range: &Range<usize>) -> bool {
-        !self.is_persistent() && self.range.start < range.end && range.start < self.range.end
-    }
-}
 
 impl State {
     fn mapped_address(&self) -> usize {

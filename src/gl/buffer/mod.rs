@@ -1,4 +1,6 @@
 //! Buffer objects (3.3 §2.9): their names and bindings.
+//!
+//! A binding keeps its buffer alive after the name has been deleted. `store` has the rules for changing the bytes.
 
 mod clear;
 mod indexed;
@@ -11,7 +13,7 @@ pub(super) use indexed::indexed_query;
 pub use indexed::{BoundRange, RangeRequest};
 use patina_render::DataStore;
 use patina_shader::limits::MAX_UNIFORM_BUFFER_BINDINGS;
-pub use store::{Buffer, Loan};
+pub use store::{Buffer, StoreLoan};
 
 use super::prelude::*;
 
@@ -76,15 +78,9 @@ impl Context {
         (name != 0).then(|| self.named_buffer(name)).transpose()
     }
 
-    /// What binding a name binds. Its object is made if there is none. `needs_generated` refuses names that
-    /// glGenBuffers did not give.
+    /// See `NameTable::object_to_bind`.
     pub(super) fn binding_for(&self, name: GLuint, needs_generated: bool) -> GlResult<Binding> {
-        if name == 0 {
-            return Ok(None);
-        }
-        let mut buffers = self.shared.buffers.lock();
-        require!(!needs_generated || buffers.is_reserved(name), invalid_operation, "{name} is not from glGenBuffers");
-        Ok(Some(buffers.get_or_insert_with(name, || Buffer::new(name))?.clone()))
+        self.shared.buffers.lock().object_to_bind(name, needs_generated, Buffer::new)
     }
 
     /// The binding, if its buffer still has its name.

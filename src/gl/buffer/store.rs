@@ -15,9 +15,8 @@ use parking_lot::Mutex;
 use patina_render::{DataStore, StoreRange};
 
 use super::Binding;
-use super::mapping::{Mapping, READ_WRITE};
 use crate::gl::prelude::*;
-use crate::gl::state::parameters::{self, one_of};
+use crate::gl::state::parameters::{self};
 use crate::gl::{Label, require_headroom};
 
 const USAGES: [GLenum; 9] = [
@@ -31,6 +30,7 @@ const USAGES: [GLenum; 9] = [
     GL_DYNAMIC_READ,
     GL_DYNAMIC_COPY,
 ];
+pub(super) const READ_WRITE: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
 /// What glBufferData allows.
 const MUTABLE_FLAGS: GLbitfield = READ_WRITE | GL_DYNAMIC_STORAGE_BIT;
 const STORAGE_FLAGS: GLbitfield = MUTABLE_FLAGS | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT | GL_CLIENT_STORAGE_BIT;
@@ -57,8 +57,25 @@ pub(super) struct State {
     is_lent: bool,
 }
 
+#[derive(Clone, Default)]
+pub(super) struct Mapping {
+    pub range: Range<usize>,
+    pub flags: GLbitfield,
+}
+
+impl Mapping {
+    pub fn is_persistent(&self) -> bool {
+        self.flags & GL_MAP_PERSISTENT_BIT != 0
+    }
+
+    /// Whether it keeps commands from changing a range.
+    pub fn forbids(&self, range: &Range<usize>) -> bool {
+        !self.is_persistent() && self.range.start < range.end && range.start < self.range.end
+    }
+}
+
 /// A buffer's store, for one draw.
-pub struct Loan {
+pub struct StoreLoan {
     pub store: Arc<DataStore>,
     /// Whether the draw should copy what it uses, and tell `Buffer::spend_credit`.
     pub wants_copy: bool,
@@ -143,10 +160,10 @@ impl Buffer {
 
     /// Fails if the buffer is mapped. Call `Renderer::before_reading_store` before the bytes are used.
     #[inline]
-    pub(in crate::gl) fn loan(&self) -> GlResult<Loan> {
+    pub(in crate::gl) fn loan(&self) -> GlResult<StoreLoan> {
         let state = self.state.lock();
         state.check_usable(self.name)?;
-        Ok(Loan { store: state.store.clone(), wants_copy: self.credit.load(Ordering::Relaxed) > 0 })
+        Ok(StoreLoan { store: state.store.clone(), wants_copy: self.credit.load(Ordering::Relaxed) > 0 })
     }
 
     #[inline]
@@ -246,6 +263,7 @@ impl Context {
         require!(is_aligned, invalid_value, "{range:?} is not in whole elements of {} bytes", pattern.len());
         self.overwrite(buffer, state, range, |space| {
             space[..pattern.len()].copy_from_slice(pattern);
+            // Doubling what is there takes few, long copies.
             let mut filled = pattern.len();
             while filled < space.len() {
                 let more = filled.min(space.len() - filled);

@@ -33,7 +33,7 @@ const ALL: Severities = 0b1111;
 const ALL_BUT_LOW: Severities = 0b1110;
 
 /// Each may be GL_DONT_CARE.
-pub struct Selection {
+pub struct MessageClass {
     pub source: GLenum,
     pub kind: GLenum,
     pub severity: GLenum,
@@ -68,11 +68,12 @@ impl Filter {
 
     pub fn control(
         &mut self,
-        Selection { source, kind, severity }: Selection,
+        MessageClass { source, kind, severity }: MessageClass,
         ids: &[GLuint],
         enabled: bool,
     ) -> GlResult {
-        let (sources, kinds) = (selected(source, &SOURCES)?, selected(kind, &KINDS)?);
+        let sources = selected(source, &SOURCES)?;
+        let kinds = selected(kind, &KINDS)?;
         let severities = severity_bits(selected(severity, &SEVERITIES)?);
         let allows_ids = sources.len() == 1 && kinds.len() == 1 && severities == ALL;
         require!(ids.is_empty() || allows_ids, invalid_operation, "ids need one source, one type and no severity");

@@ -1,4 +1,7 @@
 //! Recording errors, and the debug log: stderr under PATINA_DEBUG, GL_KHR_debug and GL_ARB_debug_output.
+//!
+//! The program's callback is never called from here, where the context is borrowed. Its messages wait as `Delivery`s
+//! until the command has ended.
 
 mod filter;
 mod label;
@@ -6,7 +9,7 @@ mod label;
 use std::collections::VecDeque;
 
 use filter::Filter;
-pub use filter::Selection;
+pub use filter::MessageClass;
 pub use label::Labelled;
 use label::MAX_LABEL_LENGTH;
 use rustc_hash::FxHashSet;
@@ -15,7 +18,6 @@ use super::Origin;
 use super::error::want_sentences;
 use super::prelude::*;
 use super::settings::{print_line, settings};
-use super::state::parameters::one_of;
 
 /// With the terminator.
 const MAX_MESSAGE_LENGTH: usize = 4096;
@@ -174,18 +176,20 @@ impl Context {
         severity: GLenum,
         text: &[u8],
     ) -> GlResult {
-        let (source, kind) = (one_of(source, &PROGRAM_SOURCES)?, one_of(kind, &filter::KINDS)?);
+        let source = one_of(source, &PROGRAM_SOURCES)?;
+        let kind = one_of(kind, &filter::KINDS)?;
         let severity = one_of(severity, &filter::SEVERITIES)?;
         self.debug.post(Message { source, kind, id, severity, text: check_text(text)? });
         Ok(())
     }
 
-    pub fn control_messages(&mut self, selection: Selection, ids: &[GLuint], enabled: bool) -> GlResult {
-        self.debug.filter.control(selection, ids, enabled)
+    pub fn control_messages(&mut self, class: MessageClass, ids: &[GLuint], enabled: bool) -> GlResult {
+        self.debug.filter.control(class, ids, enabled)
     }
 
     pub fn push_group(&mut self, source: GLenum, id: GLuint, text: &[u8]) -> GlResult {
-        let (source, text) = (one_of(source, &PROGRAM_SOURCES)?, check_text(text)?);
+        let source = one_of(source, &PROGRAM_SOURCES)?;
+        let text = check_text(text)?;
         require!(self.debug.groups.len() + 1 < MAX_GROUP_DEPTH, stack_overflow, "the stack of debug groups is full");
         let message =
             Message { source, kind: GL_DEBUG_TYPE_PUSH_GROUP, id, severity: GL_DEBUG_SEVERITY_NOTIFICATION, text };

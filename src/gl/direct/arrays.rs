@@ -6,7 +6,7 @@ use super::indexed::{client_unit, is_of_coordinate_array};
 use super::{Selector, Work};
 use crate::gl::pixel;
 use crate::gl::prelude::*;
-use crate::gl::state::{numbered, parameters};
+use crate::gl::state::parameters;
 use crate::gl::vertex::array_queries;
 
 impl Context {

@@ -1,11 +1,10 @@
 //! The state of a texture unit, a set of texture coordinates or a program matrix, reached by its index.
 
 use patina_render::MAX_TEXTURE_UNITS;
+use patina_shader::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_PROGRAM_MATRICES};
 
 use super::Selector;
 use crate::gl::prelude::*;
-use crate::gl::state::matrix::MAX_PROGRAM_MATRICES;
-use crate::gl::texture::MAX_IMAGE_UNITS;
 
 fn is_unit_capability(name: GLenum) -> bool {
     let is_target =
@@ -20,7 +19,7 @@ fn indexed(first: GLenum, index: GLuint, count: usize) -> GlResult<GLenum> {
 }
 
 fn unit(index: GLuint) -> GlResult<Selector> {
-    indexed(GL_TEXTURE0, index, MAX_IMAGE_UNITS).map(Selector::Unit)
+    indexed(GL_TEXTURE0, index, MAX_COMBINED_TEXTURE_IMAGE_UNITS).map(Selector::Unit)
 }
 
 pub(super) fn client_unit(index: GLuint) -> GlResult<Selector> {

@@ -7,10 +7,9 @@ mod arrays;
 mod indexed;
 
 use patina_render::MAX_TEXTURE_UNITS;
+use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
 
 use super::prelude::*;
-use super::state::numbered;
-use super::texture::MAX_IMAGE_UNITS;
 
 /// A command, ready to run.
 pub(super) type Work<'a> = &'a mut dyn FnMut(&mut Context) -> GlResult;
@@ -73,7 +72,7 @@ impl Context {
 
     fn select(&mut self, selector: Selector, work: Work) -> GlResult {
         match selector {
-            Selector::Matrix(unit) if numbered(unit, GL_TEXTURE0, MAX_IMAGE_UNITS).is_some() => {
+            Selector::Matrix(unit) if numbered(unit, GL_TEXTURE0, MAX_COMBINED_TEXTURE_IMAGE_UNITS).is_some() => {
                 self.with_unit(unit, &mut |gl| gl.with_matrix_mode(GL_TEXTURE, work))
             }
             Selector::Matrix(mode) => self.with_matrix_mode(mode, work),
@@ -104,7 +103,7 @@ impl Context {
     }
 
     fn with_unit(&mut self, unit: GLenum, work: Work) -> GlResult {
-        check_unit(unit, MAX_IMAGE_UNITS)?;
+        check_unit(unit, MAX_COMBINED_TEXTURE_IMAGE_UNITS)?;
         let before = GL_TEXTURE0 + self.textures.active_unit() as GLenum;
         self.active_texture(unit)?;
         let outcome = work(self);

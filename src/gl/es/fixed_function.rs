@@ -1,12 +1,12 @@
 //! What only OpenGL ES 1 has of the fixed functions: OES_draw_texture, and the coordinates of OES_texture_cube_map.
 
+use patina_image::clamp_unit;
 use patina_render::{MAX_SIZE, MAX_TEXTURE_UNITS, Rect};
 use patina_shader::attribute::{POSITION, TEX_COORD};
 
-use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::state::State;
-use crate::gl::state::parameters::{self, one_of};
+use crate::gl::state::parameters::{self};
 use crate::gl::vertex::Attribute;
 
 /// The coordinates that GL_TEXTURE_GEN_STR_OES stands for.

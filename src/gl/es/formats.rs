@@ -198,7 +198,8 @@ impl Context {
 
     /// For glCopyTexImage and glCopyTexSubImage (ES 3.0 table 3.15). A copy cannot add a channel or change a type.
     pub(in crate::gl) fn check_es_copy(&self, internal: &InternalFormat, source: Format) -> GlResult {
-        let (name, format) = (Enum(internal.name), internal.format);
+        let name = Enum(internal.name);
+        let format = internal.format;
         let is_color = format.group().is_rgba() && internal.codec().is_none();
         require!(is_color, invalid_operation, "OpenGL ES cannot copy to {name}");
         let mut channels = copied_channels(format.base).into_iter().zip(source.base.channels());

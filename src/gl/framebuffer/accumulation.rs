@@ -60,7 +60,8 @@ impl Context {
             }
             _ => {
                 let planes = self.read_planes(Group::Color)?;
-                let (keep, colors) = (f32::from(operation == GL_ACCUM), Some((planes.first.surface(), value)));
+                let keep = f32::from(operation == GL_ACCUM);
+                let colors = Some((planes.first.surface(), value));
                 accumulate(&buffer, area, &Accumulation { keep, add: [0.0; 4], colors })?;
             }
         }

@@ -1,101 +1,19 @@
-//! Attaching images to framebuffer objects, and asking what is attached (ARB_framebuffer_object §4.4.2, §6.1.3).
+//! Attaching images to framebuffer objects (ARB_framebuffer_object §4.4.2).
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use patina_image::Format;
 use patina_render::MAX_DRAW_BUFFERS;
 
-use super::Plane;
-use super::object::Role;
+use super::object::{Attached, DEPTH, POINTS, STENCIL, color_attachment};
 use super::renderbuffer::{Renderbuffer, check_target};
-use super::view::window_format;
-use crate::gl::pixel::{Component, InternalFormat};
 use crate::gl::prelude::*;
-use crate::gl::texture::{Target, Texture, Which};
-
-/// The attachment points are the colour ones, and then these two.
-pub const DEPTH: usize = MAX_DRAW_BUFFERS;
-pub const STENCIL: usize = DEPTH + 1;
-pub const POINTS: usize = STENCIL + 1;
-
-#[derive(Clone)]
-pub enum Attached {
-    Renderbuffer(Arc<Renderbuffer>),
-    /// Without a slice, all the level's layers or faces.
-    Texture {
-        texture: Arc<Texture>,
-        level: usize,
-        face: usize,
-        slice: Option<usize>,
-    },
-}
-
-impl Attached {
-    /// None if the object has no such image.
-    pub fn plane(&self) -> Option<(Plane, &'static InternalFormat)> {
-        match self {
-            Attached::Renderbuffer(object) => object.storage.lock().clone(),
-            Attached::Texture { texture, level, face, slice } => texture.plane(*level, *face, *slice),
-        }
-    }
-
-    /// The texture's target, if all its layers are attached.
-    pub fn layered_target(&self) -> Option<Target> {
-        if let Attached::Texture { texture, slice: None, .. } = self { Some(texture.target) } else { None }
-    }
-
-    /// All images have the same sample locations, but a texture remembers whether the program asked for that.
-    pub fn has_fixed_samples(&self) -> bool {
-        if let Attached::Texture { texture, .. } = self { texture.has_fixed_samples() } else { true }
-    }
-
-    /// The kind of object, and its name.
-    fn identity(&self) -> (GLenum, GLuint) {
-        match self {
-            Attached::Renderbuffer(object) => (GL_RENDERBUFFER, object.name),
-            Attached::Texture { texture, .. } => (GL_TEXTURE, texture.name),
-        }
-    }
-}
-
-/// The number of a GL_COLOR_ATTACHMENTi, which may be past the last attachment point.
-pub fn color_attachment(name: GLenum) -> Option<usize> {
-    Some(name.wrapping_sub(GL_COLOR_ATTACHMENT0) as usize).filter(|&index| index < 32)
-}
+use crate::gl::texture::{Target, Texture};
 
 fn slice_of(texture: &Texture, slice: GLint) -> GlResult<usize> {
     let limit = texture.target.max_layers();
     require!((slice as usize) < limit, invalid_value, "{} cannot have layer {slice}", texture.target.name());
     Ok(slice as usize)
-}
-
-/// The answer to a query about a buffer's format, where `bits` gives the size of each component.
-fn format_value(
-    gl: &Context,
-    name: GLenum,
-    format: Option<Format>,
-    bits: impl Fn(Component) -> u32,
-) -> GlResult<Value> {
-    Ok(match name {
-        GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE..=GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE => {
-            bits(Component::BUFFERS[(name - GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE) as usize]).into()
-        }
-        GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => match format.map_or(GL_NONE, Component::kind) {
-            // GL_INDEX went with colour indices.
-            GL_INDEX if !gl.has(COMPATIBILITY) => GL_UNSIGNED_INT.into(),
-            kind => kind.into(),
-        },
-        GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING if format.is_some_and(|format| format.srgb) => GL_SRGB.into(),
-        GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING => GL_LINEAR.into(),
-        _ => return Err(invalid_enum!("{} is not a parameter of this attachment", Enum(name))),
-    })
-}
-
-fn empty_value(name: GLenum) -> GlResult<Value> {
-    let is_allowed = matches!(name, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE | GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME);
-    require!(is_allowed, invalid_operation, "an empty attachment has no {}", Enum(name));
-    Ok(GL_NONE.into())
 }
 
 impl Context {
@@ -116,7 +34,8 @@ impl Context {
     /// `image` is examined after the framebuffer and the attachment point.
     fn attach(&mut self, which: Which, point: GLenum, image: GlResult<Option<Attached>>) -> GlResult {
         let object = self.framebuffer(which)?.ok_or_else(|| invalid_operation!("the window's buffers are fixed"))?;
-        let (points, image) = (self.attachment_points(point)?, image?);
+        let points = self.attachment_points(point)?;
+        let image = image?;
         if let Some(Attached::Texture { texture, .. }) = &image {
             texture.mark_attached();
         }
@@ -279,63 +198,5 @@ impl Context {
 
     pub fn named_framebuffer_texture(&mut self, object: GLuint, point: GLenum, name: GLuint, level: GLint) -> GlResult {
         self.attach(Which::Named(object), point, self.whole_image(name, level))
-    }
-
-    pub fn attachment_value(&self, which: Which, point: GLenum, name: GLenum) -> GlResult<Value> {
-        self.require_known(name)?;
-        let Some(object) = self.framebuffer(which)? else {
-            let role = if let Which::Bound(GL_READ_FRAMEBUFFER) = which { Role::Read } else { Role::Draw };
-            return self.window_attachment_value(role, point, name);
-        };
-        let (points, attachments) = (self.attachment_points(point)?, object.attachments.lock());
-        let [first, last] = [points.start, points.end - 1].map(|index| attachments[index].as_ref());
-        let is_one = first.map(Attached::identity) == last.map(Attached::identity);
-        require!(is_one, invalid_operation, "the depth and stencil attachments differ");
-        let Some(attached) = first else { return empty_value(name) };
-        Ok(match (name, attached) {
-            (GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, _) => attached.identity().0.into(),
-            (GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME, _) => attached.identity().1.into(),
-            (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL, &Attached::Texture { level, .. }) => level.into(),
-            (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER, &Attached::Texture { slice, .. }) => slice.unwrap_or(0).into(),
-            (GL_FRAMEBUFFER_ATTACHMENT_LAYERED, Attached::Texture { slice, .. }) if self.has(V3_2) => {
-                slice.is_none().into()
-            }
-            (GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE, Attached::Texture { texture, face, .. }) => {
-                if texture.target == Target::Cube { GL_TEXTURE_CUBE_MAP_POSITIVE_X + *face as GLenum } else { 0 }.into()
-            }
-            (GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, _) if points.len() == 2 => {
-                return Err(invalid_operation!("depth and stencil have different types"));
-            }
-            _ => {
-                let format = attached.plane().map(|(plane, _)| plane.format);
-                let seen = format.map(|format| if points.start == STENCIL { Format::STENCIL } else { format });
-                format_value(self, name, seen, |component| format.map_or(0, |format| component.buffer_bits(format)))?
-            }
-        })
-    }
-
-    fn window_attachment_value(&self, role: Role, point: GLenum, name: GLenum) -> GlResult<Value> {
-        require!(self.has(ARB_FRAMEBUFFER_OBJECT), invalid_operation, "no framebuffer object is bound");
-        self.require_known(point)?;
-        let config = self.window_config(role);
-        let (exists, format) = match point {
-            GL_BACK if self.has(ES) => (true, window_format(&config)),
-            GL_FRONT_LEFT => (true, window_format(&config)),
-            // To a double-buffered context, the one buffer of an EGL pbuffer is also the back buffer.
-            GL_BACK_LEFT => (config.double_buffered || self.config.double_buffered, window_format(&config)),
-            GL_FRONT_RIGHT => (config.stereo, window_format(&config)),
-            GL_BACK_RIGHT => (config.stereo && config.double_buffered, window_format(&config)),
-            GL_AUX0..=GL_AUX3 => (config.has_aux_buffers, window_format(&config)),
-            GL_DEPTH => (config.depth_bits != 0, Format::DEPTH),
-            GL_STENCIL => (config.stencil_bits != 0, Format::STENCIL),
-            _ => return Err(invalid_enum!("{} is not a buffer of a window", Enum(point))),
-        };
-        match name {
-            _ if !exists || self.surface(role).is_none() => empty_value(name),
-            GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => Ok(GL_FRAMEBUFFER_DEFAULT.into()),
-            _ => format_value(self, name, Some(format), |component| {
-                if component.bits(format) == 0 { 0 } else { component.window_bits(&config) }
-            }),
-        }
     }
 }

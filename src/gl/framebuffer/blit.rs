@@ -5,9 +5,8 @@
 use patina_image::{Area, Blit, Format, Group, Parts, Stretch, Surface};
 
 use super::Plane;
-use super::object::{Binding, Role};
+use super::object::{Access, Binding};
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
 
 impl Context {
     pub fn blit_framebuffer(
@@ -54,7 +53,8 @@ impl Context {
         mask: GLbitfield,
         filter: GLenum,
     ) -> GlResult {
-        let (from, to) = (self.view(&read, Role::Read)?, self.view(&draw, Role::Draw)?);
+        let from = self.view(&read, Access::Read)?;
+        let to = self.view(&draw, Access::Draw)?;
         require!(matches!(filter, GL_NEAREST | GL_LINEAR), invalid_enum, "{} is not a filter", Enum(filter));
         let others = mask & !GL_COLOR_BUFFER_BIT;
         let is_known = others & !(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT) == 0;

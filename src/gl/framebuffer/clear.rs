@@ -1,11 +1,10 @@
 //! glClearBuffer and glClearNamedFramebuffer: clearing one buffer to a given value (3.3 §4.2.3).
 
+use patina_image::clamp_unit;
 use patina_render::{Clear, MAX_DRAW_BUFFERS};
 
-use super::object::Role;
-use crate::gl::clamp_unit;
+use super::object::Access;
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
 
 impl Context {
     /// `T` is `f32`, `GLint` or `GLuint`. A colour buffer takes the values' bits, so their type must be its own.
@@ -65,7 +64,7 @@ impl Context {
         if let Which::Bound(_) = which {
             self.prepare_target()?;
         } else {
-            let target = self.target_of(self.view(&framebuffer, Role::Draw)?)?;
+            let target = self.target_of(self.view(&framebuffer, Access::Draw)?)?;
             self.renderer.set_target(target);
             self.front_changed |= self.reaches_front(&framebuffer);
             self.dirty |= Dirty::TARGET;

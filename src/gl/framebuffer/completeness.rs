@@ -5,11 +5,9 @@
 use patina_image::Group;
 
 use super::Plane;
-use super::attachment::{Attached, DEPTH, POINTS, STENCIL, color_attachment};
-use super::object::{Framebuffer, Role};
+use super::object::{Access, Attached, DEPTH, Framebuffer, POINTS, STENCIL, color_attachment};
 use super::view::{DepthStencil, View};
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
 
 pub struct Flaw {
     status: GLenum,
@@ -71,11 +69,12 @@ impl Framebuffer {
         )
     }
 
-    pub(super) fn view(&self, gl: &Context, role: Role) -> Result<View, Flaw> {
+    pub(super) fn view(&self, gl: &Context, access: Access) -> Result<View, Flaw> {
         let mut planes = self.planes(gl)?;
         let status = GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT;
         let first = planes.iter().flatten().next().ok_or(Flaw { status, reason: "nothing is attached" })?;
-        let (mut size, multisampled) = (first.frame.size(), first.is_multisampled());
+        let mut size = first.frame.size();
+        let multisampled = first.is_multisampled();
         self.check_alike(first.layers.is_some())?;
         let layers = planes.iter().flatten().filter_map(|plane| Some(plane.layers.as_ref()?.1)).min().unwrap_or(0);
         for plane in planes.iter().flatten() {
@@ -89,7 +88,7 @@ impl Framebuffer {
             size = [size[0].min(plane.frame.width), size[1].min(plane.frame.height)];
         }
         let selection = *self.selection.lock();
-        let colors = (0..).zip(selection.names(role));
+        let colors = (0..).zip(selection.names(access));
         let colors =
             colors.filter_map(|(output, &name)| Some((output, planes[color_attachment(name)?].take()?))).collect();
         let [.., depth, stencil] = planes;
@@ -112,11 +111,11 @@ impl Context {
     }
 
     fn status(&mut self, which: Which, target: GLenum) -> GlResult<GLenum> {
-        let role = self.framebuffer_role(target)?;
+        let access = self.framebuffer_access(target)?;
         let Some(object) = self.framebuffer(which)? else {
-            return Ok(if self.surface(role).is_some() { GL_FRAMEBUFFER_COMPLETE } else { GL_FRAMEBUFFER_UNDEFINED });
+            return Ok(if self.surface(access).is_some() { GL_FRAMEBUFFER_COMPLETE } else { GL_FRAMEBUFFER_UNDEFINED });
         };
-        let Err(Flaw { status, reason }) = object.view(self, role) else { return Ok(GL_FRAMEBUFFER_COMPLETE) };
+        let Err(Flaw { status, reason }) = object.view(self, access) else { return Ok(GL_FRAMEBUFFER_COMPLETE) };
         if self.is_debugging() {
             self.warn(format_args!("framebuffer {} is incomplete: {reason}", object.name));
         }

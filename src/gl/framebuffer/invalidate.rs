@@ -2,7 +2,6 @@
 
 use crate::gl::pixel::length;
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
 
 impl Context {
     pub fn invalidate_attachments(

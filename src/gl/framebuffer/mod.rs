@@ -1,7 +1,12 @@
 //! Framebuffers: the window's buffers, framebuffer objects, and the accumulation buffer.
+//!
+//! An object holds what is attached, and no images, since a texture may get another image at any time. A `View` has the
+//! images that the window or an object offers now, each as a `Plane`. Making one checks completeness, and it is used
+//! for one command only. The renderer's target is made of a view, and lasts until `Dirty::TARGET` is set.
 
 mod accumulation;
 mod attachment;
+mod attachment_query;
 mod blit;
 mod clear;
 mod completeness;

@@ -1,29 +1,103 @@
-//! Framebuffer objects, their names and their binding (ARB_framebuffer_object §4.4.1).
+//! Framebuffer objects, what they hold, their names and their binding (ARB_framebuffer_object §4.4.1).
 
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use patina_render::MAX_DRAW_BUFFERS;
 
-use super::TWO_BINDINGS;
-use super::attachment::{Attached, POINTS};
-use super::selection::Selection;
+use super::renderbuffer::Renderbuffer;
+use super::{Plane, TWO_BINDINGS};
 use crate::gl::Label;
-use crate::gl::pixel::Named;
+use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
+use crate::gl::texture::{Target, Texture};
 
 /// What a framebuffer is bound for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum Access {
     Draw,
     Read,
 }
 
-const TARGETS: &[Named<Role>] = &[
-    (GL_FRAMEBUFFER, Role::Draw, V1_0),
-    (GL_DRAW_FRAMEBUFFER, Role::Draw, TWO_BINDINGS),
-    (GL_READ_FRAMEBUFFER, Role::Read, TWO_BINDINGS),
+const TARGETS: &[Named<Access>] = &[
+    (GL_FRAMEBUFFER, Access::Draw, V1_0),
+    (GL_DRAW_FRAMEBUFFER, Access::Draw, TWO_BINDINGS),
+    (GL_READ_FRAMEBUFFER, Access::Read, TWO_BINDINGS),
 ];
+
+/// The attachment points are the colour ones, and then these two.
+pub const DEPTH: usize = MAX_DRAW_BUFFERS;
+pub const STENCIL: usize = DEPTH + 1;
+pub const POINTS: usize = STENCIL + 1;
+
+#[derive(Clone)]
+pub enum Attached {
+    Renderbuffer(Arc<Renderbuffer>),
+    /// Without a slice, all the level's layers or faces.
+    Texture {
+        texture: Arc<Texture>,
+        level: usize,
+        face: usize,
+        slice: Option<usize>,
+    },
+}
+
+impl Attached {
+    /// None if the object has no such image.
+    pub fn plane(&self) -> Option<(Plane, &'static InternalFormat)> {
+        match self {
+            Attached::Renderbuffer(object) => object.storage.lock().clone(),
+            Attached::Texture { texture, level, face, slice } => texture.plane(*level, *face, *slice),
+        }
+    }
+
+    /// The texture's target, if all its layers are attached.
+    pub fn layered_target(&self) -> Option<Target> {
+        if let Attached::Texture { texture, slice: None, .. } = self { Some(texture.target) } else { None }
+    }
+
+    /// All images have the same sample locations, but a texture remembers whether the program asked for that.
+    pub fn has_fixed_samples(&self) -> bool {
+        if let Attached::Texture { texture, .. } = self { texture.has_fixed_samples() } else { true }
+    }
+
+    /// The kind of object, and its name.
+    pub fn identity(&self) -> (GLenum, GLuint) {
+        match self {
+            Attached::Renderbuffer(object) => (GL_RENDERBUFFER, object.name),
+            Attached::Texture { texture, .. } => (GL_TEXTURE, texture.name),
+        }
+    }
+}
+
+/// The number of a GL_COLOR_ATTACHMENTi, which may be past the last attachment point.
+pub fn color_attachment(name: GLenum) -> Option<usize> {
+    (GL_COLOR_ATTACHMENT0..=GL_COLOR_ATTACHMENT31).contains(&name).then(|| (name - GL_COLOR_ATTACHMENT0) as usize)
+}
+
+/// The colour buffers that a framebuffer draws to and reads from.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Selection {
+    pub draw: [GLenum; MAX_DRAW_BUFFERS],
+    pub read: GLenum,
+}
+
+impl Selection {
+    pub fn only(name: GLenum) -> Selection {
+        Selection { draw: padded(&[name]), read: name }
+    }
+
+    /// Without any GL_NONE at the end.
+    pub fn names(&self, access: Access) -> &[GLenum] {
+        let names = if access == Access::Draw { &self.draw[..] } else { std::slice::from_ref(&self.read) };
+        &names[..names.iter().rposition(|&name| name != GL_NONE).map_or(0, |last| last + 1)]
+    }
+}
+
+/// With GL_NONE for the outputs that have no name.
+pub fn padded(names: &[GLenum]) -> [GLenum; MAX_DRAW_BUFFERS] {
+    std::array::from_fn(|output| names.get(output).copied().unwrap_or(GL_NONE))
+}
 
 pub struct Framebuffer {
     pub name: GLuint,
@@ -47,13 +121,13 @@ impl Framebuffer {
 }
 
 impl Context {
-    pub(super) fn framebuffer_role(&self, target: GLenum) -> GlResult<Role> {
+    pub(super) fn framebuffer_access(&self, target: GLenum) -> GlResult<Access> {
         self.look_up(TARGETS, target, "a framebuffer target")
     }
 
     pub(super) fn framebuffer(&self, which: Which) -> GlResult<Binding> {
         match which {
-            Which::Bound(target) => Ok(self.framebuffers.bound(self.framebuffer_role(target)?).clone()),
+            Which::Bound(target) => Ok(self.framebuffers.bound(self.framebuffer_access(target)?).clone()),
             Which::Named(0) => Ok(None),
             Which::Named(name) => {
                 let object = self.shared.framebuffers.framebuffers.lock().get(name).cloned();
@@ -62,15 +136,15 @@ impl Context {
         }
     }
 
-    pub fn reserve_framebuffer_names(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn generate_framebuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         self.shared.framebuffers.framebuffers.lock().generate(count)
     }
 
-    pub fn make_framebuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn create_framebuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         self.shared.framebuffers.framebuffers.lock().create(count, Framebuffer::new)
     }
 
-    pub fn remove_framebuffers(&mut self, names: &[GLuint]) -> GlResult {
+    pub fn delete_framebuffers(&mut self, names: &[GLuint]) -> GlResult {
         for &name in names {
             let Some(object) = self.shared.framebuffers.framebuffers.lock().remove(name) else { continue };
             for binding in [&mut self.framebuffers.draw, &mut self.framebuffers.read] {
@@ -85,23 +159,13 @@ impl Context {
     }
 
     pub fn bind_framebuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
-        let role = self.framebuffer_role(target)?;
-        self.check_generated(&self.shared.framebuffers.framebuffers.lock(), name)?;
-        let binding = match name {
-            0 => None,
-            _ => Some(
-                self.shared
-                    .framebuffers
-                    .framebuffers
-                    .lock()
-                    .get_or_insert_with(name, || Framebuffer::new(name))?
-                    .clone(),
-            ),
-        };
+        let access = self.framebuffer_access(target)?;
+        let binding =
+            self.shared.framebuffers.framebuffers.lock().object_to_bind(name, self.is_core(), Framebuffer::new)?;
         if target != GL_DRAW_FRAMEBUFFER {
             self.framebuffers.read = binding.clone();
         }
-        if role == Role::Draw {
+        if access == Access::Draw {
             self.framebuffers.draw = binding;
             self.dirty |= Dirty::TARGET;
         }

@@ -79,7 +79,8 @@ impl ReadPlanes {
     /// Passes an area of each buffer to `take`, with samples resolved. `is_written` says that `take` writes to one.
     pub fn read(&self, area: Area, is_written: bool, take: &mut dyn FnMut(&Source) -> GlResult) -> GlResult {
         for plane in self.iter() {
-            let (mut spare, bounds) = (None, self.bounds());
+            let mut spare = None;
+            let bounds = self.bounds();
             let surface = Surface { frame: bounds.moved(plane.frame.x, plane.frame.y), ..plane.surface() };
             take(&Source::resolved(&surface, area, is_written, &mut spare)?.for_query())?;
         }

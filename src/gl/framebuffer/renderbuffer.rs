@@ -10,7 +10,7 @@ use super::Plane;
 use crate::gl::Label;
 use crate::gl::pixel::{Component, InternalFormat, length};
 use crate::gl::prelude::*;
-use crate::gl::texture::{SharedImage, Which};
+use crate::gl::texture::SharedImage;
 
 pub struct Renderbuffer {
     pub name: GLuint,
@@ -43,15 +43,15 @@ impl Context {
         }
     }
 
-    pub fn reserve_renderbuffer_names(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn generate_renderbuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         self.shared.framebuffers.renderbuffers.lock().generate(count)
     }
 
-    pub fn make_renderbuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn create_renderbuffers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         self.shared.framebuffers.renderbuffers.lock().create(count, Renderbuffer::new)
     }
 
-    pub fn remove_renderbuffers(&mut self, names: &[GLuint]) -> GlResult {
+    pub fn delete_renderbuffers(&mut self, names: &[GLuint]) -> GlResult {
         for &name in names {
             let Some(object) = self.shared.framebuffers.renderbuffers.lock().remove(name) else { continue };
             self.framebuffers.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &object));
@@ -67,11 +67,7 @@ impl Context {
     pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
         check_target(target)?;
         let mut objects = self.shared.framebuffers.renderbuffers.lock();
-        self.check_generated(&objects, name)?;
-        self.framebuffers.renderbuffer = match name {
-            0 => None,
-            _ => Some(objects.get_or_insert_with(name, || Renderbuffer::new(name))?.clone()),
-        };
+        self.framebuffers.renderbuffer = objects.object_to_bind(name, self.is_core(), Renderbuffer::new)?;
         Ok(())
     }
 
@@ -168,7 +164,8 @@ impl Context {
     fn allocate_renderbuffer(&mut self, which: Which, samples: GLsizei, name: GLenum, size: [GLsizei; 2]) -> GlResult {
         let object = self.renderbuffer(which)?;
         let internal = self.renderable_format(name)?;
-        let (width, height) = (length(size[0])?, length(size[1])?);
+        let width = length(size[0])?;
+        let height = length(size[1])?;
         require!(width.max(height) <= MAX_SIZE, invalid_value, "a renderbuffer of {width}×{height} is too large");
         let samples = self.sample_count(samples)?;
         require!(samples == 1 || !self.lacks_samples(internal), invalid_operation, "integers cannot be multisampled");

@@ -3,10 +3,8 @@
 use patina_render::MAX_DRAW_BUFFERS;
 
 use super::FRAMEBUFFER_OBJECTS;
-use super::attachment::color_attachment;
-use super::object::{Binding, Role};
+use super::object::{Access, Binding, Selection, color_attachment, padded};
 use crate::gl::prelude::*;
-use crate::gl::texture::Which;
 use crate::gl::{Config, SurfaceBuffer};
 
 /// Sets of colour buffers have a bit for each `SurfaceBuffer`, and above those one for each colour attachment.
@@ -53,31 +51,9 @@ fn window_buffers(name: GLenum) -> Option<Buffers> {
     })
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub struct Selection {
-    pub draw: [GLenum; MAX_DRAW_BUFFERS],
-    pub read: GLenum,
-}
-
-impl Selection {
-    pub fn only(name: GLenum) -> Selection {
-        Selection { draw: padded(&[name]), read: name }
-    }
-
-    /// Without any GL_NONE at the end.
-    pub fn names(&self, role: Role) -> &[GLenum] {
-        let names = if role == Role::Draw { &self.draw[..] } else { std::slice::from_ref(&self.read) };
-        &names[..names.iter().rposition(|&name| name != GL_NONE).map_or(0, |last| last + 1)]
-    }
-}
-
-fn padded(names: &[GLenum]) -> [GLenum; MAX_DRAW_BUFFERS] {
-    std::array::from_fn(|output| names.get(output).copied().unwrap_or(GL_NONE))
-}
-
 impl Context {
-    pub(super) fn window_config(&self, role: Role) -> Config {
-        self.surface(role).map_or(self.config, |surface| surface.config())
+    pub(super) fn window_config(&self, access: Access) -> Config {
+        self.surface(access).map_or(self.config, |surface| surface.config())
     }
 
     pub(super) fn selection(&self, framebuffer: &Binding) -> Selection {
@@ -98,14 +74,14 @@ impl Context {
     }
 
     /// Checks that the name is GL_NONE, or that the framebuffer can have one of its buffers.
-    fn check_buffer(&self, framebuffer: &Binding, role: Role, name: GLenum) -> GlResult {
+    fn check_buffer(&self, framebuffer: &Binding, access: Access, name: GLenum) -> GlResult {
         let existing = match framebuffer {
             Some(_) => FIRST_ATTACHMENT * ((1 << MAX_DRAW_BUFFERS) - 1),
             None if self.has(ES) => BACK,
             None if self.config.double_buffered => {
-                buffers_of(&Config { double_buffered: true, ..self.window_config(role) })
+                buffers_of(&Config { double_buffered: true, ..self.window_config(access) })
             }
-            None => buffers_of(&self.window_config(role)),
+            None => buffers_of(&self.window_config(access)),
         };
         let exists = self.named_buffers(name)? & existing != 0;
         require!(exists || name == GL_NONE, invalid_operation, "this framebuffer has no buffer {}", Enum(name));
@@ -114,7 +90,7 @@ impl Context {
 
     /// Sets draw buffers whose number and combination are known to be allowed.
     pub(super) fn set_draw_buffers(&mut self, framebuffer: &Binding, names: &[GLenum]) -> GlResult {
-        names.iter().try_for_each(|&name| self.check_buffer(framebuffer, Role::Draw, name))?;
+        names.iter().try_for_each(|&name| self.check_buffer(framebuffer, Access::Draw, name))?;
         if self.selection(framebuffer).draw != padded(names) {
             self.change_selection(framebuffer, |selection| selection.draw = padded(names));
             self.dirty |= Dirty::TARGET;
@@ -126,7 +102,7 @@ impl Context {
         if self.has(ES) {
             self.check_es_read_buffer(name)?;
         }
-        self.check_buffer(framebuffer, Role::Read, name)?;
+        self.check_buffer(framebuffer, Access::Read, name)?;
         self.change_selection(framebuffer, |selection| selection.read = name);
         Ok(())
     }
@@ -140,7 +116,8 @@ impl Context {
     }
 
     pub fn select_draw_buffers(&mut self, which: Which, names: &[GLenum]) -> GlResult {
-        let (framebuffer, mut used) = (self.framebuffer(which)?, 0);
+        let framebuffer = self.framebuffer(which)?;
+        let mut used = 0;
         if self.has(ES) {
             self.check_es_draw_buffers(framebuffer.is_none(), names)?;
             return self.set_draw_buffers(&framebuffer, names);
@@ -164,8 +141,8 @@ impl Context {
 
     /// Whether drawing to this framebuffer changes the draw surface's front buffer.
     pub(super) fn reaches_front(&self, framebuffer: &Binding) -> bool {
-        let visible = if self.window_config(Role::Draw).double_buffered { FRONT } else { FRONT | BACK };
-        let names = self.framebuffers.window.names(Role::Draw);
+        let visible = if self.window_config(Access::Draw).double_buffered { FRONT } else { FRONT | BACK };
+        let names = self.framebuffers.window.names(Access::Draw);
         framebuffer.is_none() && names.iter().any(|&name| window_buffers(name).is_some_and(|bits| bits & visible != 0))
     }
 

@@ -5,10 +5,8 @@ use std::sync::Arc;
 use patina_image::{Format, Precision};
 use patina_render::{Color, MAX_DRAW_BUFFERS, MAX_SIZE, SAMPLES, sample_position};
 
-use super::attachment::{DEPTH, STENCIL, color_attachment};
-use super::object::{Binding, Role, name_of_binding};
+use super::object::{Access, Binding, DEPTH, STENCIL, Selection, color_attachment, name_of_binding};
 use super::renderbuffer::Renderbuffer;
-use super::selection::Selection;
 use super::{FRAMEBUFFER_OBJECTS, Plane, TWO_BINDINGS};
 use crate::gl::pixel::{Component, natural_client_format};
 use crate::gl::prelude::*;
@@ -41,15 +39,15 @@ impl FramebufferState {
         }
     }
 
-    pub(super) fn bound(&self, role: Role) -> &Binding {
-        if role == Role::Draw { &self.draw } else { &self.read }
+    pub(super) fn bound(&self, access: Access) -> &Binding {
+        if access == Access::Draw { &self.draw } else { &self.read }
     }
 }
 
 impl Context {
     /// The buffers of the draw framebuffer. An object's are those attached, with the colours of its first draw buffer.
     pub(in crate::gl) fn draw_config(&self) -> Config {
-        let Some(object) = &self.framebuffers.draw else { return self.window_config(Role::Draw) };
+        let Some(object) = &self.framebuffers.draw else { return self.window_config(Access::Draw) };
         let planes = object.attachments.lock().each_ref().map(|attached| Some(attached.as_ref()?.plane()?.0));
         let drawn = self.selection(&self.framebuffers.draw).draw.into_iter().filter_map(color_attachment);
         let color = drawn.chain(0..MAX_DRAW_BUFFERS).find_map(|point| planes[point].as_ref());
@@ -83,7 +81,7 @@ impl Context {
 
     /// The format and type in which the read buffer's pixels lose nothing.
     pub(in crate::gl) fn best_read_format(&self) -> GlResult<[GLenum; 2]> {
-        let view = self.view(&self.framebuffers.read, Role::Read).ok();
+        let view = self.view(&self.framebuffers.read, Access::Read).ok();
         let plane = view.and_then(|mut view| view.colors.pop()).map(|(_, plane)| plane);
         plane
             .map(|plane| natural_client_format(plane.format))
@@ -157,7 +155,8 @@ pub struct Saved {
 }
 
 pub(in crate::gl) fn save(gl: &Context, mask: GLbitfield) -> Saved {
-    let (state, wants) = (&gl.framebuffers, |bits| mask & bits != 0);
+    let state = &gl.framebuffers;
+    let wants = |bits| mask & bits != 0;
     Saved {
         draw_buffers: wants(GL_COLOR_BUFFER_BIT).then(|| gl.selection(&state.draw).draw),
         read_buffer: wants(GL_PIXEL_MODE_BIT).then(|| gl.selection(&state.read).read),

@@ -6,7 +6,7 @@ use patina_image::{Area, BaseFormat, Format, Group, Layout};
 use patina_render::Target;
 use smallvec::SmallVec;
 
-use super::object::{Binding, Role};
+use super::object::{Access, Binding};
 use super::selection::surface_buffers;
 use super::{Plane, ReadPlanes};
 use crate::gl::prelude::*;
@@ -56,7 +56,8 @@ impl View {
         let planes = match &self.depth_stencil {
             DepthStencil::Attached(planes) => planes.clone(),
             DepthStencil::Window(surface) => {
-                let (config, image) = (surface.config(), surface.buffer(SurfaceBuffer::DepthStencil)?);
+                let config = surface.config();
+                let image = surface.buffer(SurfaceBuffer::DepthStencil)?;
                 let plane = |bits| Some(Plane::whole(image.clone().filter(|_| bits != 0)?, Format::DEPTH_STENCIL));
                 [config.depth_bits, config.stencil_bits].map(plane)
             }
@@ -102,25 +103,25 @@ impl View {
 }
 
 impl Context {
-    pub(super) fn surface(&self, role: Role) -> Option<&Arc<dyn Surface>> {
-        if role == Role::Draw { self.draw_surface.as_ref() } else { self.read_surface.as_ref() }
+    pub(super) fn surface(&self, access: Access) -> Option<&Arc<dyn Surface>> {
+        if access == Access::Draw { self.draw_surface.as_ref() } else { self.read_surface.as_ref() }
     }
 
     /// Fails if the framebuffer is incomplete.
-    pub(super) fn view(&self, framebuffer: &Binding, role: Role) -> GlResult<View> {
+    pub(super) fn view(&self, framebuffer: &Binding, access: Access) -> GlResult<View> {
         if let Some(object) = framebuffer {
-            return object.view(self, role).map_err(|flaw| {
+            return object.view(self, access).map_err(|flaw| {
                 invalid_framebuffer_operation!("framebuffer {} is incomplete: {}", object.name, flaw.reason)
             });
         }
-        let surface = self.surface(role).ok_or_else(|| invalid_framebuffer_operation!("there is no surface"))?;
-        if role == Role::Draw {
+        let surface = self.surface(access).ok_or_else(|| invalid_framebuffer_operation!("there is no surface"))?;
+        if access == Access::Draw {
             surface.before_drawing();
         }
         let config = surface.config();
         let mut colors = SmallVec::new();
-        for (output, &name) in self.framebuffers.window.names(role).iter().enumerate() {
-            let most = if role == Role::Read { 1 } else { usize::MAX };
+        for (output, &name) in self.framebuffers.window.names(access).iter().enumerate() {
+            let most = if access == Access::Read { 1 } else { usize::MAX };
             for buffer in surface_buffers(name, &config).take(most) {
                 if let Some(image) = surface.buffer(buffer)? {
                     colors.push((output as u8, Plane::whole(image, window_format(&config))));
@@ -132,25 +133,25 @@ impl Context {
     }
 
     pub(in crate::gl) fn draw_view(&self) -> GlResult<View> {
-        self.view(&self.framebuffers.draw, Role::Draw)
+        self.view(&self.framebuffers.draw, Access::Draw)
     }
 
     /// Those of the colour buffers that are drawn to. An incomplete framebuffer has none.
     pub(in crate::gl) fn draw_formats(&self) -> SmallVec<[Format; 2]> {
         match &self.framebuffers.draw {
             Some(object) => object
-                .view(self, Role::Draw)
+                .view(self, Access::Draw)
                 .iter()
                 .flat_map(|view| &view.colors)
                 .map(|(_, plane)| plane.format)
                 .collect(),
-            None => [window_format(&self.window_config(Role::Draw))].into_iter().collect(),
+            None => [window_format(&self.window_config(Access::Draw))].into_iter().collect(),
         }
     }
 
     /// For commands that resolve a multisampled window, and refuse a multisampled object.
     pub(in crate::gl) fn read_view(&self) -> GlResult<View> {
-        let view = self.view(&self.framebuffers.read, Role::Read)?;
+        let view = self.view(&self.framebuffers.read, Access::Read)?;
         let is_refused = view.multisampled && self.framebuffers.read.is_some();
         require!(!is_refused, invalid_operation, "the read framebuffer is multisampled");
         Ok(view)

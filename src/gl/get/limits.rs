@@ -2,12 +2,13 @@
 //! their own tables.
 
 use patina_render::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_POINT_SIZE, MAX_SIZE, MIN_SMOOTH_SIZE, SUBPIXEL_BITS};
+use patina_shader::limits::MAX_PROGRAM_MATRICES;
 
 use crate::gl::list::MAX_LIST_NESTING;
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
 use crate::gl::state::lighting::MAX_EXPONENT;
-use crate::gl::state::matrix::{MAX_MATRIX_STACK_DEPTH, MAX_PROGRAM_MATRICES};
+use crate::gl::state::matrix::MAX_MATRIX_STACK_DEPTH;
 use crate::gl::state::stack::MAX_ATTRIB_STACK_DEPTH;
 use crate::gl::vertex::evaluator::MAX_EVAL_ORDER;
 

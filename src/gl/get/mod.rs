@@ -1,4 +1,6 @@
 //! glGet, glIsEnabled and glEnable, driven by one table of state for each area.
+//!
+//! A name is in one table only. The tables answer for any API, and `Context::knows` keeps a context to its own names.
 
 pub(super) mod capabilities;
 mod limits;

@@ -1,9 +1,9 @@
 //! The queries of plain state (2.1 tables 6.5 to 6.33).
 
+use patina_image::clamp_unit;
 use patina_render::{Rect, WindowVertex};
 use patina_shader::attribute::*;
 
-use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::state::matrix::transposed;
 use crate::gl::state::stencil::Face;

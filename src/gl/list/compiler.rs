@@ -20,7 +20,7 @@ const MESH_FLOATS: usize = 1 << 20;
 
 /// Where the list is, as far as its own calls show.
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Progress {
     Outside,
     /// All of the primitive so far is waiting.
     Inside,
@@ -32,7 +32,7 @@ pub struct Compiler {
     pub mode: GLenum,
     color_index: bool,
     items: Vec<Item>,
-    place: Place,
+    progress: Progress,
     /// The calls since the last glEnd or other command.
     waiting: Vec<Token>,
     mesh: Batch,
@@ -61,15 +61,14 @@ fn is_vertex(token: &Token) -> bool {
 
 impl Compiler {
     pub fn new(name: GLuint, mode: GLenum, color_index: bool) -> Compiler {
-        let (items, waiting, mesh) = Default::default();
         Compiler {
             name,
             mode,
             color_index,
-            items,
-            place: Place::Outside,
-            waiting,
-            mesh,
+            items: Vec::new(),
+            progress: Progress::Outside,
+            waiting: Vec::new(),
+            mesh: Batch::default(),
             known: 0,
             sizes: [0; COUNT],
             first_materials: Vec::new(),
@@ -79,7 +78,7 @@ impl Compiler {
     }
 
     pub fn is_inside_primitive(&self) -> bool {
-        self.place == Place::Inside
+        self.progress == Progress::Inside
     }
 
     pub(super) fn add_command(&mut self, command: &'static Command, action: Action) {
@@ -91,16 +90,19 @@ impl Compiler {
 
     pub fn add_token(&mut self, token: Token) {
         self.attempt(|this| {
-            if matches!(token, Token::Begin(_)) && this.place == Place::Outside && this.waiting.iter().any(is_vertex) {
+            if matches!(token, Token::Begin(_))
+                && this.progress == Progress::Outside
+                && this.waiting.iter().any(is_vertex)
+            {
                 this.interrupt()?;
             }
             this.waiting.try_reserve(1)?;
             this.waiting.push(token);
-            match (token, this.place) {
+            match (token, this.progress) {
                 (Token::Attribute(_), _) => {}
-                (Token::Begin(_), Place::Outside) => this.place = Place::Inside,
-                (Token::Begin(_), _) => this.place = Place::Interrupted,
-                (Token::End, _) if mem::replace(&mut this.place, Place::Outside) == Place::Inside => {
+                (Token::Begin(_), Progress::Outside) => this.progress = Progress::Inside,
+                (Token::Begin(_), _) => this.progress = Progress::Interrupted,
+                (Token::End, _) if mem::replace(&mut this.progress, Progress::Outside) == Progress::Inside => {
                     this.add_primitive()?
                 }
                 (Token::End, _) => this.interrupt()?,
@@ -132,8 +134,8 @@ impl Compiler {
     fn interrupt(&mut self) -> GlResult {
         self.close_mesh()?;
         self.known = 0;
-        if self.place == Place::Inside {
-            self.place = Place::Interrupted;
+        if self.progress == Progress::Inside {
+            self.progress = Progress::Interrupted;
         }
         if !self.waiting.is_empty() {
             self.push(Item::Tokens(try_copy(&self.waiting)?))?;
@@ -161,7 +163,9 @@ impl Compiler {
 
     /// None if the waiting calls have too few vertices to make a primitive.
     fn survey(&self) -> Option<Survey> {
-        let (mut survey, mut topology, mut vertices) = (Survey::default(), None, 0);
+        let mut survey = Survey::default();
+        let mut topology = None;
+        let mut vertices = 0;
         for &token in &self.waiting {
             match token {
                 Token::Begin(kind) => topology = Some(kind),

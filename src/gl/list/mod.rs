@@ -1,4 +1,7 @@
 //! Display lists (2.1 §5.4).
+//!
+//! A list never changes once glEndList has made it, so other contexts may run it while its name is given to another.
+//! It holds closures for commands, whose errors come when they run, and meshes for whole primitives.
 
 mod compiler;
 
@@ -10,7 +13,6 @@ use patina_shader::attribute::MATERIAL;
 
 use super::prelude::*;
 use super::range_table::RangeTable;
-use super::state::parameters::one_of;
 use super::vertex::{Attribute, Token};
 use super::{Command, Label, Selector, require_headroom, try_vec};
 

@@ -7,7 +7,7 @@ use patina_image::{
 };
 use patina_render::{PixelKind, PixelRectangle};
 
-use super::{ClientMemory, Upload, length};
+use super::{DownloadPointer, Upload, length};
 use crate::gl::prelude::*;
 
 /// A raster position that should be whole, but has come out of the transformations just below, still counts as whole.
@@ -20,7 +20,8 @@ fn stipple_layout() -> GlResult<ClientLayout> {
 
 /// The image that the renderer takes; none if nothing would be drawn.
 fn mask_image([width, height]: [GLsizei; 2], bits: &Upload) -> GlResult<Option<Arc<Image>>> {
-    let (width, height) = (length(width)?, length(height)?);
+    let width = length(width)?;
+    let height = length(height)?;
     let Some(source) = bits.source()?.filter(|_| width != 0 && height != 0) else { return Ok(None) };
     let image = Image::new(Format::INDEX8.layout, width, height, 1)?;
     convert(&source, None, &mut Destination::surface(&Surface::whole(&image, Format::INDEX8)))?;
@@ -62,7 +63,7 @@ impl Context {
         self.changed(Dirty::RASTER)
     }
 
-    pub fn download_polygon_stipple(&mut self, memory: &mut dyn ClientMemory) -> GlResult {
+    pub fn download_polygon_stipple(&mut self, memory: &mut dyn DownloadPointer) -> GlResult {
         let pattern =
             self.state.polygon_stipple.0.map(|word| std::array::from_fn::<_, 32, _>(|x| (word >> x) as u8 & 1));
         let source = Source::client(pattern.as_flattened(), &stipple_layout()?, 0);

@@ -2,7 +2,6 @@
 
 use patina_image::{BaseFormat, Channels, ClientFormat, Element, Format, Group, Packing, Precision};
 
-use super::Named;
 use crate::gl::prelude::*;
 
 const FORMATS: &[Named<Channels>] = &[

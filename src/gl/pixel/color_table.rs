@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use patina_image::{BaseFormat, ColorTable, Format, Group, Precision, Rgba, ScaleBias, try_filled};
+use patina_image::{BaseFormat, ColorTable, Format, Group, Precision, Rgba, ScaleBias, clamp_unit, try_filled};
 
 use super::client_format::colors_only;
-use super::{ClientMemory, Component, InternalFormat, Named, Upload, length};
+use super::{Component, DownloadPointer, InternalFormat, Upload, length};
 use crate::gl::prelude::*;
 use crate::gl::texture::Target;
-use crate::gl::{clamp_unit, try_copy};
+use crate::gl::try_copy;
 
 /// The most entries in a colour table, palette or histogram.
 pub const MAX_TABLE_WIDTH: usize = 1 << 16;
@@ -271,7 +271,9 @@ impl Context {
         fetch: &dyn Fn(&mut Context) -> GlResult<Option<Vec<Rgba>>>,
     ) -> GlResult {
         let (internal, mut entries) = self.table_contents(table)?;
-        let (start, end, width) = (length(start)?, length(start)? + length(count)?, entries.len());
+        let start = length(start)?;
+        let end = start + length(count)?;
+        let width = entries.len();
         require!(end <= width || table.is_palette(), invalid_value, "entries {start} to {end} are not among {width}");
         let Some(colors) = fetch(self)? else { return Ok(()) };
         let fresh = start.min(width)..end.min(width);
@@ -301,7 +303,7 @@ impl Context {
         &mut self,
         target: GLenum,
         [format, kind]: [GLenum; 2],
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
         let (internal, entries) = self.table_contents(self.table_with_entries(target)?)?;
         let format = self.color_format(format, kind)?;
@@ -320,7 +322,8 @@ impl Context {
     }
 
     pub fn color_table_value(&self, target: GLenum, name: GLenum) -> GlResult<Value> {
-        let (table, pixels) = (self.table(target)?, &self.pixels);
+        let table = self.table(target)?;
+        let pixels = &self.pixels;
         let shape = match table {
             Table::Imaging(stage) => {
                 Some((pixels.formats.color_tables[stage], pixels.tables.color_tables[stage].entries.len()))

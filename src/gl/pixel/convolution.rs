@@ -4,7 +4,7 @@ use patina_image::{BorderMode, Filter, FilterKind, Rgba, try_filled};
 
 use super::client_format::colors_only;
 use super::color_table::queried;
-use super::{ClientMemory, InternalFormat, Named, Upload, length, name_of};
+use super::{DownloadPointer, InternalFormat, Upload, length};
 use crate::gl::prelude::*;
 
 const FILTERS: &[Named<FilterKind>] = &[
@@ -45,7 +45,8 @@ impl Context {
         let expected = name_of(FILTERS, kind);
         require!(target == expected, invalid_enum, "the target {} is not {}", Enum(target), Enum(expected));
         let internal = InternalFormat::for_table(self, internal)?;
-        let (size, base) = ([length(width)?, length(height)?], internal.format.base);
+        let size = [length(width)?, length(height)?];
+        let base = internal.format.base;
         require!(size[0].max(size[1]) <= Filter::MAX_SIZE, invalid_value, "a filter of {width}×{height} is too large");
         let mut weights = fetch(self, size)?;
         self.pixels.modes.filter_loading[kind as usize].apply(&mut weights);
@@ -100,10 +101,11 @@ impl Context {
         &mut self,
         target: GLenum,
         [format, kind]: [GLenum; 2],
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
         let filter = &self.pixels.tables.filters[self.look_up(&FILTERS[..2], target, "a 1D or 2D filter")? as usize];
-        let (weights, size) = (queried(filter.base, &filter.weights)?, filter.size);
+        let weights = queried(filter.base, &filter.weights)?;
+        let size = filter.size;
         self.download_colors(memory, self.color_format(format, kind)?, &weights, size)
     }
 
@@ -111,10 +113,11 @@ impl Context {
         &mut self,
         target: GLenum,
         [format, kind]: [GLenum; 2],
-        [row, column]: [&mut dyn ClientMemory; 2],
+        [row, column]: [&mut dyn DownloadPointer; 2],
     ) -> GlResult {
         let filter = &self.pixels.tables.filters[self.look_up(&FILTERS[2..], target, "GL_SEPARABLE_2D")? as usize];
-        let (weights, [width, height]) = (queried(filter.base, &filter.weights)?, filter.size);
+        let weights = queried(filter.base, &filter.weights)?;
+        let [width, height] = filter.size;
         let format = self.color_format(format, kind)?;
         self.download_colors(row, format, &weights[..width], [width, 1])?;
         self.download_colors(column, format, &weights[width..], [height, 1])
@@ -141,7 +144,8 @@ impl Context {
     }
 
     pub fn convolution_value(&self, target: GLenum, name: GLenum) -> GlResult<Value> {
-        let (index, pixels) = (self.look_up(FILTERS, target, "a convolution filter")? as usize, &self.pixels);
+        let index = self.look_up(FILTERS, target, "a convolution filter")? as usize;
+        let pixels = &self.pixels;
         Ok(match name {
             GL_CONVOLUTION_BORDER_MODE => name_of(BORDER_MODES, pixels.modes.transfer.borders[index].mode).into(),
             GL_CONVOLUTION_BORDER_COLOR => Value::normalized(pixels.modes.transfer.borders[index].color),

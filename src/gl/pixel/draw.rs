@@ -8,7 +8,7 @@ use patina_image::{
 };
 use patina_render::{OutputState, PixelKind, PixelRectangle};
 
-use super::{Named, Upload, area, length};
+use super::{Upload, area, length};
 use crate::gl::framebuffer::Plane;
 use crate::gl::prelude::*;
 
@@ -114,7 +114,8 @@ impl Context {
 
     fn place(&mut self, staged: Option<Staged>) -> GlResult {
         let Some(Staged { image, format, area }) = staged else { return Ok(()) };
-        let (mut raster, zoom) = (self.state.raster_position.vertex, self.pixels.modes.zoom);
+        let mut raster = self.state.raster_position.vertex;
+        let zoom = self.pixels.modes.zoom;
         raster.position[0] += area.x as f32 * zoom[0];
         raster.position[1] += area.y as f32 * zoom[1];
         if let Some(planes) = self.planes_to_write_directly(format, area)? {
@@ -161,7 +162,8 @@ impl Context {
 
     fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2], planes: &[(Plane, Parts)]) -> GlResult {
         let [x, y] = [0, 1].map(|axis| {
-            let (start, length) = (f64::from(corner[axis]), pixels.frame.size()[axis] as f64);
+            let start = f64::from(corner[axis]);
+            let length = pixels.frame.size()[axis] as f64;
             Stretch { from: [0.0, length], to: [start, start + length * f64::from(self.pixels.modes.zoom[axis])] }
         });
         let clip = self.scissored(&self.draw_view()?);

@@ -1,11 +1,11 @@
 //! glPixelMap and glGetPixelMap (2.1 §3.6.3).
 
-use patina_image::{Element, PixelMap};
+use patina_image::{Element, PixelMap, clamp_unit};
 
 use super::memory::array_layout;
-use super::{ClientMemory, Upload};
+use super::{DownloadPointer, Upload};
 use crate::gl::prelude::*;
-use crate::gl::{clamp_unit, try_vec};
+use crate::gl::try_vec;
 
 pub const MAX_PIXEL_MAP_TABLE: usize = 1 << 16;
 
@@ -42,7 +42,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn download_pixel_map<T: Number>(&mut self, name: GLenum, memory: &mut dyn ClientMemory) -> GlResult {
+    pub fn download_pixel_map<T: Number>(&mut self, name: GLenum, memory: &mut dyn DownloadPointer) -> GlResult {
         let map = pixel_map(name)?;
         let layout = array_layout(element_like::<T>(), self.pixels.tables.maps.0[map as usize].len())?;
         self.download(memory, &layout, &mut |gl, bytes| {

@@ -1,11 +1,10 @@
 //! Pixels on their way from or to the program's memory or a pixel buffer (2.1 §3.6.4, §4.3.2).
 
-use patina_image::{Channels, ClientFormat, ClientLayout, Element, Rgba, Source, convert};
-use patina_image::{Destination, PixelStore};
-
+use patina_image::{Channels, ClientFormat, ClientLayout, Destination, Element, PixelStore, Rgba, Source, convert};
 use patina_render::StoreRange;
 
 use super::length;
+use crate::gl::arguments::check_capacity;
 use crate::gl::prelude::*;
 
 /// The pointer to a command's input. With a pixel buffer bound, its address is an offset into that.
@@ -15,7 +14,7 @@ pub trait UploadPointer<'a> {
 }
 
 /// The pointer to a command's output.
-pub trait ClientMemory {
+pub trait DownloadPointer {
     fn address(&self) -> usize;
     /// The size that the program says the memory has, if the command takes one.
     fn capacity(&self) -> Option<GLsizei>;
@@ -79,7 +78,8 @@ impl Upload<'_> {
 
 /// The part of a buffer that an image at `offset` takes.
 fn buffer_range(layout: &ClientLayout, offset: usize, buffer_size: usize) -> GlResult<std::ops::Range<usize>> {
-    let (unit, extent) = (layout.format.element.bytes(), layout.extent());
+    let unit = layout.format.element.bytes();
+    let extent = layout.extent();
     require!(offset.is_multiple_of(unit), invalid_operation, "the buffer offset {offset} is not a multiple of {unit}");
     if extent == 0 {
         return Ok(0..0);
@@ -171,7 +171,7 @@ impl Context {
     /// Has `fill` write the layout's bytes, unless the pointer is null.
     pub(in crate::gl) fn download(
         &mut self,
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
         layout: &ClientLayout,
         fill: &mut dyn FnMut(&mut Context, &mut [u8]) -> GlResult,
     ) -> GlResult {
@@ -183,7 +183,7 @@ impl Context {
         }
         let extent = layout.extent();
         if let Some(capacity) = memory.capacity() {
-            require!(extent <= capacity.max(0) as usize, invalid_operation, "{extent} bytes do not fit in {capacity}");
+            check_capacity(extent, capacity)?;
         }
         if memory.address() == 0 { Ok(()) } else { fill(self, memory.bytes(extent)?) }
     }
@@ -191,12 +191,13 @@ impl Context {
     /// Returns a table or filter, whose entries are as queries show them.
     pub(super) fn download_colors(
         &mut self,
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
         format: ClientFormat,
         colors: &[Rgba],
         size: [usize; 2],
     ) -> GlResult {
-        let (source, layout) = (Source::colors(colors, size)?, self.pack_layout(format, &size)?);
+        let source = Source::colors(colors, size)?;
+        let layout = self.pack_layout(format, &size)?;
         self.download(memory, &layout, &mut |_, bytes| {
             Ok(convert(&source, None, &mut Destination::client(bytes, &layout, 0))?)
         })

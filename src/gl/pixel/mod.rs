@@ -1,4 +1,7 @@
 //! Pixel storage and transfer, and the commands that draw, read and copy pixels.
+//!
+//! A command's input is an `Upload`, and its output goes to a `DownloadPointer`. Neither touches the program's memory
+//! beyond the pixels that the storage modes name. All conversions are `patina_image::convert`; see `docs/pixels.md`.
 
 mod bands;
 mod bitmap;
@@ -21,7 +24,7 @@ pub use component::Component;
 pub use convolution::convolution_value_count;
 pub use internal_format::{InternalFormat, Storage};
 pub(super) use memory::array_layout;
-pub use memory::{ClientMemory, Upload, UploadPointer};
+pub use memory::{DownloadPointer, Upload, UploadPointer};
 pub(super) use modes::{Saved, SavedClient, capability, query, restore, restore_client, save, save_client};
 use patina_image::{Area, Transfer, TransferTables};
 use patina_render::IDENTITY;
@@ -75,20 +78,4 @@ pub(super) fn length(length: GLsizei) -> GlResult<usize> {
 /// The rectangle that the arguments x, y, width and height name.
 pub(super) fn area([x, y, width, height]: [GLint; 4]) -> GlResult<Area> {
     Ok(Area { x: x.into(), y: y.into(), width: length(width)?, height: length(height)? })
-}
-
-/// A row of a table of enumerants: the name, its meaning, and the versions and extensions that accept it.
-pub(super) type Named<T> = (GLenum, T, Features);
-
-impl Context {
-    /// What an enumerant means, or GL_INVALID_ENUM with a sentence that calls it `what`.
-    pub(super) fn look_up<T: Copy>(&self, table: &[Named<T>], name: GLenum, what: &str) -> GlResult<T> {
-        let row = table.iter().find(|row| row.0 == name && self.has(row.2)).filter(|_| self.knows(name));
-        row.map(|row| row.1).ok_or_else(|| invalid_enum!("{} is not {what}", Enum(name)))
-    }
-}
-
-/// The first enumerant that has this meaning.
-pub(super) fn name_of<T: PartialEq>(table: &[Named<T>], meaning: T) -> GLenum {
-    table.iter().find(|row| row.1 == meaning).map_or(GL_NONE, |row| row.0)
 }

@@ -27,13 +27,17 @@ pub struct PixelModes {
 
 impl Default for PixelModes {
     fn default() -> PixelModes {
-        let (table_loading, filter_loading) = Default::default();
-        PixelModes { transfer: TransferModes::default(), zoom: [1.0; 2], table_loading, filter_loading }
+        PixelModes {
+            transfer: TransferModes::default(),
+            zoom: [1.0; 2],
+            table_loading: Default::default(),
+            filter_loading: Default::default(),
+        }
     }
 }
 
 /// Where a mode is kept, for setting and querying alike.
-enum Place<'a> {
+enum Mode<'a> {
     Flag(&'a mut bool),
     Count(&'a mut u32),
     Alignment(&'a mut u32),
@@ -41,13 +45,13 @@ enum Place<'a> {
     Float(&'a mut f32),
 }
 
-impl Place<'_> {
+impl Mode<'_> {
     fn set(self, value: f64) -> GlResult {
         let integer = value.to_i32();
         match self {
-            Place::Flag(place) => *place = value != 0.0,
-            Place::Count(place) => *place = integer.try_into().map_err(|_| invalid_value!("{integer} is negative"))?,
-            Place::Alignment(place) => {
+            Mode::Flag(place) => *place = value != 0.0,
+            Mode::Count(place) => *place = integer.try_into().map_err(|_| invalid_value!("{integer} is negative"))?,
+            Mode::Alignment(place) => {
                 require!(
                     matches!(integer, 1 | 2 | 4 | 8),
                     invalid_value,
@@ -55,52 +59,52 @@ impl Place<'_> {
                 );
                 *place = integer as u32;
             }
-            Place::Integer(place) => *place = integer,
-            Place::Float(place) => *place = value as f32,
+            Mode::Integer(place) => *place = integer,
+            Mode::Float(place) => *place = value as f32,
         }
         Ok(())
     }
 
     fn get(self) -> Value {
         match self {
-            Place::Flag(place) => (*place).into(),
-            Place::Count(place) | Place::Alignment(place) => (*place).into(),
-            Place::Integer(place) => (*place).into(),
-            Place::Float(place) => (*place).into(),
+            Mode::Flag(place) => (*place).into(),
+            Mode::Count(place) | Mode::Alignment(place) => (*place).into(),
+            Mode::Integer(place) => (*place).into(),
+            Mode::Float(place) => (*place).into(),
         }
     }
 }
 
-fn store_mode(modes: &mut StoreModes, features: Features, name: GLenum) -> Option<Place<'_>> {
+fn store_mode(modes: &mut StoreModes, features: Features, name: GLenum) -> Option<Mode<'_>> {
     let is_pack = matches!(name, GL_PACK_SWAP_BYTES..=GL_PACK_ALIGNMENT | GL_PACK_SKIP_IMAGES | GL_PACK_IMAGE_HEIGHT);
     let store = if is_pack { &mut modes.pack } else { &mut modes.unpack };
     Some(match name {
-        GL_PACK_SWAP_BYTES | GL_UNPACK_SWAP_BYTES => Place::Flag(&mut store.swap_bytes),
-        GL_PACK_LSB_FIRST | GL_UNPACK_LSB_FIRST => Place::Flag(&mut store.lsb_first),
-        GL_PACK_ROW_LENGTH | GL_UNPACK_ROW_LENGTH => Place::Count(&mut store.row_length),
-        GL_PACK_SKIP_ROWS | GL_UNPACK_SKIP_ROWS => Place::Count(&mut store.skip_rows),
-        GL_PACK_SKIP_PIXELS | GL_UNPACK_SKIP_PIXELS => Place::Count(&mut store.skip_pixels),
-        GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT => Place::Alignment(&mut store.alignment),
-        GL_PACK_IMAGE_HEIGHT | GL_UNPACK_IMAGE_HEIGHT if features.has(V1_2) => Place::Count(&mut store.image_height),
-        GL_PACK_SKIP_IMAGES | GL_UNPACK_SKIP_IMAGES if features.has(V1_2) => Place::Count(&mut store.skip_images),
-        GL_PACK_INVERT_MESA if features.has(MESA_PACK_INVERT) => Place::Flag(&mut modes.packs_top_down),
-        GL_UNPACK_CONSTANT_DATA_SUNX if features.has(SUNX_CONSTANT_DATA) => Place::Flag(&mut modes.constant_data),
+        GL_PACK_SWAP_BYTES | GL_UNPACK_SWAP_BYTES => Mode::Flag(&mut store.swap_bytes),
+        GL_PACK_LSB_FIRST | GL_UNPACK_LSB_FIRST => Mode::Flag(&mut store.lsb_first),
+        GL_PACK_ROW_LENGTH | GL_UNPACK_ROW_LENGTH => Mode::Count(&mut store.row_length),
+        GL_PACK_SKIP_ROWS | GL_UNPACK_SKIP_ROWS => Mode::Count(&mut store.skip_rows),
+        GL_PACK_SKIP_PIXELS | GL_UNPACK_SKIP_PIXELS => Mode::Count(&mut store.skip_pixels),
+        GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT => Mode::Alignment(&mut store.alignment),
+        GL_PACK_IMAGE_HEIGHT | GL_UNPACK_IMAGE_HEIGHT if features.has(V1_2) => Mode::Count(&mut store.image_height),
+        GL_PACK_SKIP_IMAGES | GL_UNPACK_SKIP_IMAGES if features.has(V1_2) => Mode::Count(&mut store.skip_images),
+        GL_PACK_INVERT_MESA if features.has(MESA_PACK_INVERT) => Mode::Flag(&mut modes.packs_top_down),
+        GL_UNPACK_CONSTANT_DATA_SUNX if features.has(SUNX_CONSTANT_DATA) => Mode::Flag(&mut modes.constant_data),
         _ => return None,
     })
 }
 
 /// Four scales and then four biases, as the imaging subset's enumerants run.
-fn scale_or_bias(pair: &mut ScaleBias, index: GLenum) -> Place<'_> {
-    Place::Float(&mut if index < 4 { &mut pair.scale } else { &mut pair.bias }[index as usize % 4])
+fn scale_or_bias(pair: &mut ScaleBias, index: GLenum) -> Mode<'_> {
+    Mode::Float(&mut if index < 4 { &mut pair.scale } else { &mut pair.bias }[index as usize % 4])
 }
 
-fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) -> Option<Place<'_>> {
+fn transfer_mode(modes: &mut TransferModes, features: Features, name: GLenum) -> Option<Mode<'_>> {
     Some(match name {
         _ if !features.has(COMPATIBILITY) => return None,
-        GL_MAP_COLOR => Place::Flag(&mut modes.map_color),
-        GL_MAP_STENCIL => Place::Flag(&mut modes.map_stencil),
-        GL_INDEX_SHIFT => Place::Integer(&mut modes.index_shift),
-        GL_INDEX_OFFSET => Place::Integer(&mut modes.index_offset),
+        GL_MAP_COLOR => Mode::Flag(&mut modes.map_color),
+        GL_MAP_STENCIL => Mode::Flag(&mut modes.map_stencil),
+        GL_INDEX_SHIFT => Mode::Integer(&mut modes.index_shift),
+        GL_INDEX_OFFSET => Mode::Integer(&mut modes.index_offset),
         GL_RED_SCALE => scale_or_bias(&mut modes.color, 0),
         GL_GREEN_SCALE => scale_or_bias(&mut modes.color, 1),
         GL_BLUE_SCALE => scale_or_bias(&mut modes.color, 2),
@@ -166,8 +170,8 @@ state_table! {
 
 pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
     query_others(gl, name)
-        .or_else(|| store_mode(&mut { gl.pixels.store }, gl.features(), name).map(Place::get))
-        .or_else(|| transfer_mode(&mut gl.pixels.modes.transfer.clone(), gl.features(), name).map(Place::get))
+        .or_else(|| store_mode(&mut { gl.pixels.store }, gl.features(), name).map(Mode::get))
+        .or_else(|| transfer_mode(&mut gl.pixels.modes.transfer.clone(), gl.features(), name).map(Mode::get))
 }
 
 capability_table! {

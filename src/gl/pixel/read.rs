@@ -2,7 +2,7 @@
 
 use patina_image::{Destination, Group, Rgba, convert};
 
-use super::{ClientMemory, area};
+use super::{DownloadPointer, area};
 use crate::gl::prelude::*;
 use crate::gl::state::clamping::is_fixed_point;
 
@@ -11,7 +11,7 @@ impl Context {
         &mut self,
         rectangle: [GLint; 4],
         [format, kind]: [GLenum; 2],
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
         let area = area(rectangle)?;
         let names = [format, kind];

@@ -3,7 +3,7 @@
 use patina_image::{BaseFormat, Histogram, Minmax, Precision, encode_counts, try_filled};
 
 use super::color_table::{queried, table_shape, table_width};
-use super::{ClientMemory, InternalFormat};
+use super::{DownloadPointer, InternalFormat};
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
 
@@ -29,7 +29,8 @@ impl Context {
             check_target(target, GL_HISTOGRAM)?;
             let internal = gl.statistics_format(internal)?;
             let counts = try_filled([0; 4], table_width(width, false)?.unwrap_or_default())?;
-            (gl.pixels.formats.histogram, gl.pixels.tables.histogram) = (internal, Histogram { counts, sink });
+            gl.pixels.formats.histogram = internal;
+            gl.pixels.tables.histogram = Histogram { counts, sink };
             Ok(())
         })
     }
@@ -45,7 +46,7 @@ impl Context {
         target: GLenum,
         reset: bool,
         [format, kind]: [GLenum; 2],
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
         check_target(target, GL_HISTOGRAM)?;
         let mut counts = try_copy(&self.pixels.tables.histogram.counts)?;
@@ -94,7 +95,7 @@ impl Context {
         target: GLenum,
         reset: bool,
         [format, kind]: [GLenum; 2],
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
         check_target(target, GL_MINMAX)?;
         let extremes = queried(self.pixels.formats.minmax.format.base, &self.pixels.tables.minmax.extremes)?;

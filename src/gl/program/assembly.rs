@@ -119,7 +119,7 @@ impl Context {
         Ok(&self.programs.assembly[self.assembly_kind(target)? as usize])
     }
 
-    pub fn generate_assembly_names(&self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn generate_assembly_programs(&self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         self.shared.programs.assembly.lock().generate(count)
     }
 
@@ -129,16 +129,13 @@ impl Context {
 
     pub fn bind_program_arb(&mut self, target: GLenum, name: GLuint) -> GlResult {
         let kind = self.assembly_kind(target)?;
-        let program = match name {
-            0 => self.programs.assembly[kind as usize].default.clone(),
-            _ => self
-                .shared
-                .programs
-                .assembly
-                .lock()
-                .get_or_insert_with(name, || AssemblyProgram::new(name, kind))?
-                .clone(),
-        };
+        let named = self
+            .shared
+            .programs
+            .assembly
+            .lock()
+            .object_to_bind(name, false, |name| AssemblyProgram::new(name, kind))?;
+        let program = named.unwrap_or_else(|| self.programs.assembly[kind as usize].default.clone());
         require!(program.kind == kind, invalid_operation, "program {name} is a {} program", program.kind);
         self.programs.assembly[kind as usize].bound = program;
         self.changed(Dirty::PROGRAM)
@@ -180,8 +177,11 @@ impl Context {
             }
         };
         let mut contents = program.contents.lock();
-        (contents.source, contents.usage, contents.stage) = (try_copy(source)?, assembled.usage, Some(assembled.stage));
-        (self.programs.error_position, self.programs.error_string) = (-1, CString::default());
+        contents.source = try_copy(source)?;
+        contents.usage = assembled.usage;
+        contents.stage = Some(assembled.stage);
+        self.programs.error_position = -1;
+        self.programs.error_string = CString::default();
         self.changed(Dirty::PROGRAM)
     }
 

@@ -169,7 +169,9 @@ impl Context {
         }
         let mut objects = self.objects();
         let program = objects.program(name)?;
-        (program.executable, program.log, program.validated) = (executable, errors, false);
+        program.executable = executable;
+        program.log = errors;
+        program.validated = false;
         program.wanted_binary = program.wants_binary;
         status
     }

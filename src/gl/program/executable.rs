@@ -141,7 +141,8 @@ impl Executable {
 
     pub fn uniform_value(&self, location: GLint) -> GlResult<Value> {
         let (location, uniform) = self.find(location).ok_or_else(|| no_uniform(location))?;
-        let (scalars, words) = (uniform.ty.element().scalars(), self.words.lock());
+        let scalars = uniform.ty.element().scalars();
+        let words = self.words.lock();
         Ok(Value::list(scalars.into_iter().zip(&words[location.address..]).map(|(scalar, &word)| match scalar {
             Scalar::Float => f64::from(f32::from_bits(word)),
             Scalar::Int => f64::from(word as i32),
@@ -173,7 +174,8 @@ impl Executable {
         if !transposed && wanted.scalar != Scalar::Bool {
             return Ok(stored.set(location.address, words));
         }
-        let (columns, rows) = (usize::from(shape.columns), usize::from(shape.rows));
+        let columns = usize::from(shape.columns);
+        let rows = usize::from(shape.rows);
         let mut changed = false;
         for (address, given) in (location.address..).step_by(size).zip(words.chunks_exact(size)) {
             let mut element = [0; 16];

@@ -1,4 +1,8 @@
 //! GLSL shaders and programs, ARB assembly programs, and ATI fragment shaders.
+//!
+//! A link makes an `Executable`, which has the uniforms' values and whose code never changes. A context or pipeline that
+//! uses a program holds that, so it outlasts a failed link and deletion. Before a draw, `stages` joins each stage's code
+//! to the uniforms, textures, buffers and other state that it reads.
 
 mod assembly;
 mod ati;
@@ -20,7 +24,6 @@ pub use executable::UniformValues;
 use objects::{InUse, Objects};
 use parking_lot::Mutex;
 use patina_render::Shader;
-use patina_shader::limits as shader_limits;
 pub use patina_shader::limits::MAX_VERTEX_ATTRIBS;
 use patina_shader::{FeedbackLayout, GeometryLayout, StageKind};
 use pipelines::Pipeline;
@@ -29,14 +32,6 @@ pub use resources::{Active, Resource};
 
 use super::prelude::*;
 use super::{Label, NameTable};
-
-const _: () = assert!(
-    shader_limits::MAX_LIGHTS == patina_render::MAX_LIGHTS
-        && shader_limits::MAX_CLIP_PLANES == patina_render::MAX_CLIP_PLANES
-        && shader_limits::MAX_DRAW_BUFFERS == patina_render::MAX_DRAW_BUFFERS
-        && shader_limits::MAX_TEXTURE_COORDS == patina_render::MAX_TEXTURE_UNITS,
-    "shaders see the limits that the renderer has"
-);
 
 #[derive(Default)]
 pub struct SharedPrograms {
@@ -82,12 +77,12 @@ impl Default for ProgramState {
 impl ProgramState {
     /// The vertex stage as of the last `update_shaders`; none for fixed function.
     pub(super) fn vertex_shader(&self) -> Option<Shader> {
-        self.stages[0].as_ref().map(|active| active.shader.clone())
+        self.stages[StageKind::Vertex as usize].as_ref().map(|active| active.shader.clone())
     }
 
     /// The fragment stage as of the last `update_shaders`; none for fixed function.
     pub(super) fn fragment_shader(&self) -> Option<Shader> {
-        self.stages[1].as_ref().map(|active| active.shader.clone())
+        self.stages[StageKind::Fragment as usize].as_ref().map(|active| active.shader.clone())
     }
 
     /// The geometry stage as of the last `update_shaders`.

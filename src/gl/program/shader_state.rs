@@ -64,7 +64,9 @@ impl Context {
         let state = &self.state;
         // Only assembly programs have parameters, and no geometry stage is one.
         let assembly = || &self.programs.assembly[kind as usize];
-        let (point, fog, [near, far]) = (&state.point, &state.fog, state.viewport.depth_range);
+        let point = &state.point;
+        let fog = &state.fog;
+        let [near, far] = state.viewport.depth_range;
         let light = |index: u8| &state.lighting.lights[usize::from(index)];
         let material = |side| &state.lighting.materials[side as usize];
         let generator = |unit: u8, coordinate: u8| &state.tex_gen[usize::from(unit)].0[usize::from(coordinate)];

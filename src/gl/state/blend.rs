@@ -5,8 +5,7 @@ use std::ops::Range;
 use patina_render::{Blend, BlendEquation, BlendFactor, BlendFunction, Color, MAX_DRAW_BUFFERS};
 use patina_shader::limits::MAX_DUAL_SOURCE_DRAW_BUFFERS;
 
-use super::output::draw_buffer_index;
-use crate::gl::pixel::{Named, name_of};
+use super::draw_buffer_index;
 use crate::gl::prelude::*;
 
 const SQUARES: Features = V1_4.or(NV_BLEND_SQUARE).or(ES2_0);

@@ -3,11 +3,9 @@
 //! Colours in the state are stored as they were given, and clamped where they are used or queried. The core profile
 //! clamps only what is read.
 
-use patina_image::Format;
+use patina_image::{Format, clamp_unit};
 use patina_render::Color;
 
-use crate::gl::clamp_unit;
-use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

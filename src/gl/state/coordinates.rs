@@ -2,9 +2,9 @@
 
 use patina_render::{CoordinateSet, IDENTITY, TexGen};
 
+use super::State;
 use super::matrix::{MatrixStack, transform_plane};
 use super::parameters::{self, Parameters};
-use super::{State, numbered};
 use crate::gl::prelude::*;
 
 #[derive(Clone, Copy)]
@@ -69,7 +69,8 @@ impl Context {
     }
 
     pub fn set_tex_gen(&mut self, coordinate: GLenum, name: GLenum, values: Parameters) -> GlResult {
-        let (unit, index) = (self.coordinate_unit()?, coordinate_index(coordinate)?);
+        let unit = self.coordinate_unit()?;
+        let index = coordinate_index(coordinate)?;
         let has_cube_modes = self.has(V1_3 | ARB_TEXTURE_CUBE_MAP | EXT_TEXTURE_CUBE_MAP | NV_TEXGEN_REFLECTION);
         let generator = &mut self.state.tex_gen[unit].0[index];
         match name {

@@ -2,7 +2,7 @@
 
 use patina_render::{Color, Fog, FogDistance, FogMode};
 
-use super::parameters::{self, Parameters, one_of, within};
+use super::parameters::{self, Parameters, within};
 use crate::gl::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -66,7 +66,8 @@ impl Context {
     }
 
     pub fn set_fog(&mut self, name: GLenum, values: Parameters) -> GlResult {
-        let (mut fog, value) = (self.state.fog.clone(), values[0]);
+        let mut fog = self.state.fog.clone();
+        let value = values[0];
         match name {
             _ if !self.knows(name) => return Err(parameters::unknown(name)),
             GL_FOG_MODE => fog.mode = one_of(value, &[GL_LINEAR, GL_EXP, GL_EXP2])?,

@@ -1,6 +1,5 @@
 //! Hints (2.1 §5.6). They are stored and change nothing.
 
-use super::parameters::one_of;
 use crate::gl::prelude::*;
 
 const TARGETS: [(GLenum, Features); 8] = [

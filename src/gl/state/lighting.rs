@@ -2,14 +2,19 @@
 
 use patina_render::{Color, Light, Lighting, MAX_LIGHTS, Material};
 
-use super::material::Properties;
+use super::Choice;
 use super::matrix::transform_point;
-use super::parameters::{self, Parameters, one_of, within};
-use super::{Choice, numbered};
+use super::parameters::{self, Parameters, within};
 use crate::gl::prelude::*;
 
 /// The greatest shininess and spot exponent.
 pub const MAX_EXPONENT: f32 = 128.0;
+
+/// A set of material properties of both faces: bit n stands for attribute `MATERIAL + n`.
+pub type Properties = u16;
+
+/// The first two properties of each face.
+const AMBIENT_AND_DIFFUSE: Properties = 0b000011_000011;
 
 #[derive(Clone)]
 pub struct LightingGroup {
@@ -55,7 +60,7 @@ impl Default for LightingGroup {
             materials: Default::default(),
             color_material: false,
             color_material_face: GL_FRONT_AND_BACK,
-            color_material_mode: Choice { name: GL_AMBIENT_AND_DIFFUSE, value: 0b000011_000011 },
+            color_material_mode: Choice { name: GL_AMBIENT_AND_DIFFUSE, value: AMBIENT_AND_DIFFUSE },
             shade_model: GL_SMOOTH,
             provoking_vertex: GL_LAST_VERTEX_CONVENTION,
             clamps_vertices: super::clamping::Clamping::On,
@@ -98,7 +103,9 @@ impl Context {
 
     pub fn set_light(&mut self, light: GLenum, name: GLenum, values: Parameters) -> GlResult {
         let stored = &mut self.state.lighting.lights[light_index(light)?];
-        let (mut light, model_view, [value, ..]) = (*stored, &self.state.matrices.model_view.top, values);
+        let mut light = *stored;
+        let model_view = &self.state.matrices.model_view.top;
+        let [value, ..] = values;
         match name {
             GL_AMBIENT => light.ambient = values,
             GL_DIFFUSE => light.diffuse = values,

@@ -4,15 +4,11 @@
 
 use patina_shader::attribute::{COLOR, MATERIAL};
 
-use super::lighting::LightingGroup;
-use super::lighting::MAX_EXPONENT;
+use super::lighting::{LightingGroup, MAX_EXPONENT, Properties};
 use super::parameters::{self, Parameters, within};
 use super::{Choice, faces};
 use crate::gl::prelude::*;
 use crate::gl::vertex::{Attribute, bits, identical};
-
-/// A set of properties of both faces: bit n stands for attribute `MATERIAL + n`.
-pub type Properties = u16;
 
 const PER_FACE: usize = 6;
 

@@ -4,11 +4,10 @@ use std::array;
 
 use glam::{DMat4, DVec3, DVec4};
 use patina_render::{IDENTITY, MAX_TEXTURE_UNITS, Matrix};
+use patina_shader::limits::MAX_PROGRAM_MATRICES;
 
-use super::numbered;
 use crate::gl::prelude::*;
 
-pub const MAX_PROGRAM_MATRICES: usize = 8;
 pub const MAX_MATRIX_STACK_DEPTH: usize = 64;
 
 pub struct MatrixStack {

@@ -16,7 +16,7 @@ pub mod stack;
 pub mod stencil;
 pub mod transform;
 
-use patina_render::{MAX_TEXTURE_UNITS, PointState, Rect};
+use patina_render::{MAX_DRAW_BUFFERS, MAX_TEXTURE_UNITS, PointState, Rect};
 
 use super::prelude::*;
 
@@ -48,7 +48,8 @@ impl State {
     /// Sets the viewport and the scissor box, when the context gets its first surface.
     pub fn fit_to_surface(&mut self, [width, height]: [usize; 2]) {
         let area = Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
-        (self.viewport.area, self.scissor.area) = (area, area);
+        self.viewport.area = area;
+        self.scissor.area = area;
     }
 }
 
@@ -69,9 +70,10 @@ fn faces(face: GLenum) -> GlResult<std::ops::Range<usize>> {
     }
 }
 
-/// The position of an enumerant in a run of `count` that starts at `first`.
-pub fn numbered(name: GLenum, first: GLenum, count: usize) -> Option<usize> {
-    Some(name.wrapping_sub(first) as usize).filter(|&index| index < count)
+/// The index of one of the draw buffers.
+fn draw_buffer_index(index: GLuint) -> GlResult<usize> {
+    require!((index as usize) < MAX_DRAW_BUFFERS, invalid_value, "there is no draw buffer {index}");
+    Ok(index as usize)
 }
 
 fn rectangle(x: i32, y: i32, width: i32, height: i32) -> GlResult<Rect> {

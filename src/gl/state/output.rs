@@ -1,11 +1,11 @@
 //! The per-fragment operations, the write masks and clearing (2.1 §4.1, §4.2).
 
+use patina_image::clamp_unit;
 use patina_render::{Clear, Color, Compare, MAX_DRAW_BUFFERS, OutputState};
 
 use super::blend::Blending;
 use super::clamping::Clamping;
-use super::{Choice, State, numbered};
-use crate::gl::clamp_unit;
+use super::{Choice, State, draw_buffer_index};
 use crate::gl::prelude::*;
 
 #[derive(Clone)]
@@ -104,12 +104,6 @@ pub fn comparison(name: GLenum) -> GlResult<Choice<Compare>> {
     use Compare::*;
     let index = numbered(name, GL_NEVER, 8).ok_or_else(|| invalid_enum!("{} is not a comparison", Enum(name)))?;
     Ok(Choice { name, value: [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always][index] })
-}
-
-/// The index of one of the draw buffers.
-pub(super) fn draw_buffer_index(index: GLuint) -> GlResult<usize> {
-    require!((index as usize) < MAX_DRAW_BUFFERS, invalid_value, "there is no draw buffer {index}");
-    Ok(index as usize)
 }
 
 impl Context {
@@ -242,7 +236,8 @@ impl Context {
         if self.is_capturing() || self.is_drawing_discarded() {
             return Ok(());
         }
-        let (State { color, depth, stencil, .. }, wants) = (&self.state, |bit| buffers & bit != 0);
+        let State { color, depth, stencil, .. } = &self.state;
+        let wants = |bit| buffers & bit != 0;
         let index = f32::from(color.clear_index as i64 as u8);
         let value = if self.is_color_index() { [index, 0.0, 0.0, 1.0] } else { color.clear };
         self.renderer.clear(&Clear {

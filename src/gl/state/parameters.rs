@@ -69,9 +69,3 @@ pub fn within(name: GLenum, value: f32, least: f32, most: f32) -> GlResult<f32> 
     require!((least..=most).contains(&value), invalid_value, "{} is {value}, outside [{least}, {most}]", Enum(name));
     Ok(value)
 }
-
-pub fn one_of(value: impl Number, allowed: &[GLenum]) -> GlResult<GLenum> {
-    let name = value.to_enum();
-    require!(allowed.contains(&name), invalid_enum, "{} is not one of the values allowed here", Enum(name));
-    Ok(name)
-}

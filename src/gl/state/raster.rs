@@ -5,8 +5,8 @@ use std::sync::Arc;
 use patina_render::{LineState, LineStipple, PolygonMode, PolygonState, RasterState, Rect};
 use patina_shader::attribute::POINT_SIZE;
 
-use super::parameters::{self, Parameters, one_of, within};
-use super::{State, faces, numbered, rectangle};
+use super::parameters::{self, Parameters, within};
+use super::{State, faces, rectangle};
 use crate::gl::ContextFlags;
 use crate::gl::prelude::*;
 
@@ -131,7 +131,8 @@ impl Context {
     }
 
     pub fn set_point_parameter(&mut self, name: GLenum, [value, linear, quadratic, _]: Parameters) -> GlResult {
-        let (mut point, size) = (self.state.point, || within(name, value, 0.0, f32::INFINITY));
+        let mut point = self.state.point;
+        let size = || within(name, value, 0.0, f32::INFINITY);
         match name {
             _ if !self.knows(name) => return Err(parameters::unknown(name)),
             GL_POINT_SIZE_MIN => point.min_size = size()?,

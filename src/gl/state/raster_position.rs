@@ -1,9 +1,9 @@
 //! The current raster position (2.1 §2.13).
 
+use patina_image::clamp_unit;
 use patina_render::{MAX_TEXTURE_UNITS, WindowVertex};
 use patina_shader::attribute::{COLOR, FOG, SECONDARY_COLOR, TEX_COORD};
 
-use crate::gl::clamp_unit;
 use crate::gl::prelude::*;
 use crate::gl::vertex::{INDEX, ORIGIN, padded, routed_values};
 

@@ -5,7 +5,6 @@ use std::ops::Range;
 use patina_render::{Compare, StencilFace, StencilOp};
 
 use super::output::{ALWAYS, comparison};
-use super::parameters::one_of;
 use super::{Choice, faces};
 use crate::gl::prelude::*;
 
@@ -43,7 +42,8 @@ impl StencilGroup {
         let face = |index: usize| {
             let Face { function, reference, value_mask, write_mask, operations } = self.faces[index];
             let [fail, depth_fail, pass] = operations.map(|operation| operation.value);
-            let (value_mask, write_mask) = (value_mask as u8, write_mask as u8);
+            let value_mask = value_mask as u8;
+            let write_mask = write_mask as u8;
             StencilFace { compare: function.value, reference, value_mask, write_mask, fail, depth_fail, pass }
         };
         self.test.then(|| [face(0), face(if self.two_sided { 2 } else { 1 })])

@@ -1,11 +1,10 @@
 //! Clip planes, the scaling of normals and the viewport (2.1 §2.11, §2.12).
 
+use patina_image::clamp_unit;
 use patina_render::{MAX_CLIP_PLANES, MAX_SIZE, NormalScaling, Rect};
 
 use super::matrix::transform_plane;
-use super::parameters::one_of;
-use super::{numbered, rectangle};
-use crate::gl::clamp_unit;
+use super::rectangle;
 use crate::gl::prelude::*;
 
 #[derive(Clone)]

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use patina_image::{BaseFormat, Precision};
 use patina_render::BufferTexture;
 
+use super::Target;
 use super::shape::Shape;
-use super::{Target, Which};
 use crate::gl::buffer::Buffer;
 use crate::gl::pixel::{InternalFormat, Storage};
 use crate::gl::prelude::*;

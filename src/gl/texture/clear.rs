@@ -3,7 +3,7 @@
 use patina_image::{ClientLayout, Destination, Group, Image, Source, Surface, convert};
 
 use super::Target;
-use super::region::{Part, Patch};
+use super::region::{CheckedRegion, Part};
 use super::shape::Shape;
 use crate::gl::pixel::{InternalFormat, UploadPointer};
 use crate::gl::prelude::*;
@@ -22,15 +22,15 @@ impl Context {
         require!(texture.target != Target::Buffer, invalid_operation, "a buffer texture cannot be cleared");
         let has_size = part.is_none_or(|[_, size]| size.iter().all(|&length| length >= 0));
         require!(has_size, invalid_operation, "a size is negative");
-        let patch = Patch::of_part(texture, None, level, part)?;
-        let mut contents = patch.texture.contents.lock();
-        let shape = patch.shape(&contents)?;
+        let checked = CheckedRegion::of_part(texture, None, level, part)?;
+        let mut contents = checked.texture.contents.lock();
+        let shape = checked.shape(&contents)?;
         let internal = shape.internal;
         require!(internal.is_plain(), invalid_operation, "an image of {} cannot be cleared", Enum(internal.name));
         let given = self.client_format(format, kind)?;
         let is_alike = given.channels.group() == internal.format.group() && given.channels.group() != Group::Index;
         require!(is_alike, invalid_operation, "an image of {} does not hold such pixels", Enum(internal.name));
-        let block = patch.bounded(&shape, patch.size, GL_INVALID_OPERATION)?;
+        let texels = checked.bounded(&shape, checked.size, GL_INVALID_OPERATION)?;
 
         let texel = Image::blank(internal.format, [1; 3], 1)?;
         if value.address() != 0 {
@@ -38,8 +38,8 @@ impl Context {
             let source = Source::client(value.bytes(layout.extent())?, &layout, 0);
             convert(&source, None, &mut Destination::surface(&Surface::whole(&texel, internal.format)))?;
         }
-        self.write_block(&mut contents, &patch, &block, true, &mut |_, level, [_, _, layer], _| {
-            level.surface(layer).fill(block.area(), texel.read().row(0, 0));
+        self.write_texels(&mut contents, &checked, &texels, true, &mut |_, level, [_, _, layer], _| {
+            level.surface(layer).fill(texels.area(), texel.read().row(0, 0));
             Ok(())
         })
     }
@@ -65,9 +65,9 @@ impl Context {
 
     fn check_invalidation(&self, name: GLuint, level: GLint, part: Part) -> GlResult {
         let texture = self.named_texture(name).map_err(|_| invalid_value!("{name} is not a texture"))?;
-        let patch = Patch::of_part(texture, None, level, part)?;
-        let null = Shape::new(patch.texture.target, InternalFormat::RGBA, [0; 3], 0);
-        let shape = patch.texture.contents.lock().image(patch.level, 0).map_or(null, |image| image.shape);
-        patch.bounded(&shape, patch.size, GL_INVALID_VALUE).map(drop)
+        let checked = CheckedRegion::of_part(texture, None, level, part)?;
+        let null = Shape::new(checked.texture.target, InternalFormat::RGBA, [0; 3], 0);
+        let shape = checked.texture.contents.lock().image(checked.level, 0).map_or(null, |image| image.shape);
+        checked.bounded(&shape, checked.size, GL_INVALID_VALUE).map(drop)
     }
 }

@@ -6,7 +6,7 @@ use patina_image::Area;
 
 use super::define::check_compressible;
 use super::level::Level;
-use super::{Definition, Region, Which};
+use super::{Definition, Region};
 use crate::gl::framebuffer::ReadPlanes;
 use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
@@ -154,38 +154,42 @@ impl Context {
 
     fn define_by_copy(&mut self, definition: &Definition, corner: [GLint; 2]) -> GlResult {
         require!(!definition.is_proxy(), invalid_enum, "a proxy texture has no texels");
-        let request = self.request(definition)?;
-        let (internal, dimensions) = (self.copy_format(definition.internal)?, definition.dimensions);
-        let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
-        self.check_size(request.images.target, request.level, &shape)?;
+        let checked = self.check_definition(definition)?;
+        let internal = self.copy_format(definition.internal)?;
+        let dimensions = definition.dimensions;
+        let shape = checked.shape(internal, self.transferred_size(checked.size, internal, dimensions))?;
+        self.check_size(checked.images.target, checked.level, &shape)?;
         check_compressible(internal)?;
-        let area = source_area(corner, request.size);
+        let area = source_area(corner, checked.size);
         let planes = self.read_planes(internal.format.group())?;
         if self.has(ES) {
             self.check_es_copy(internal, planes.format())?;
             self.check_es_copy_size(internal, planes.format())?;
         }
-        self.define_level(&request, shape, planes.contain(area), &mut |gl, level| {
+        self.define_level(&checked, shape, planes.contain(area), &mut |gl, level| {
             gl.copy_texels(level, [0; 3], &planes, area, dimensions)
         })
     }
 
     fn replace_by_copy(&mut self, region: &Region, corner: [GLint; 2]) -> GlResult {
-        let patch = self.patch(region)?;
+        let checked = self.check_region(region)?;
         // The texture may be attached to the read framebuffer, so that is examined before the texture is locked.
         let view = self.read_view()?;
-        let mut contents = patch.texture.contents.lock();
-        let (shape, dimensions) = (patch.shape(&contents)?, region.dimensions.min(2));
-        let block = patch.block(&shape, self.transferred_size(patch.size, shape.internal, dimensions))?;
+        let mut contents = checked.texture.contents.lock();
+        let shape = checked.shape(&contents)?;
+        let dimensions = region.dimensions.min(2);
+        let texels =
+            checked.writable_texels(&shape, self.transferred_size(checked.size, shape.internal, dimensions))?;
         require!(shape.internal.index_bits() == 0, invalid_operation, "a paletted image cannot take a copy");
         check_compressible(shape.internal)?;
-        let (planes, area) = (view.planes(shape.internal.format.group())?, source_area(corner, patch.size));
+        let planes = view.planes(shape.internal.format.group())?;
+        let area = source_area(corner, checked.size);
         if self.has(ES) {
             self.check_es_copy(shape.internal, planes.format())?;
         }
         self.wait_for_planes(&planes);
         let overwrites = planes.contain(area) && !self.transfers_colors(shape.internal);
-        self.write_block(&mut contents, &patch, &block, overwrites, &mut |gl, level, corner, _| {
+        self.write_texels(&mut contents, &checked, &texels, overwrites, &mut |gl, level, corner, _| {
             gl.copy_texels(level, corner, &planes, area, dimensions)
         })
     }

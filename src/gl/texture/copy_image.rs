@@ -7,13 +7,14 @@ use std::sync::Arc;
 use patina_image::{Area, Codec, try_filled};
 
 use super::define::lengths;
+use super::object::ImageIndex;
 use super::{Target, Texture};
 use crate::gl::framebuffer::Plane;
 use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
 
 /// The arguments that name one end of the copy.
-struct Named {
+struct EndArguments {
     name: GLuint,
     target: GLenum,
     level: GLint,
@@ -93,7 +94,7 @@ fn common_unit_bytes(source: &End, destination: &End) -> Option<usize> {
 }
 
 impl Context {
-    fn end_of_copy(&self, Named { name, target, level, corner }: Named) -> GlResult<End> {
+    fn end_of_copy(&self, EndArguments { name, target, level, corner }: EndArguments) -> GlResult<End> {
         if target == GL_RENDERBUFFER {
             let storage = self.renderbuffer_plane(name)?;
             require!(level == 0, invalid_value, "a renderbuffer has no level {level}");
@@ -133,8 +134,9 @@ impl Context {
         depth: GLsizei,
     ) -> GlResult {
         let corner = [source_x, source_y, source_z];
-        let source = self.end_of_copy(Named { name: source, target: source_target, level: source_level, corner })?;
-        let destination = self.end_of_copy(Named { name, target, level, corner: [x, y, z] })?;
+        let source =
+            self.end_of_copy(EndArguments { name: source, target: source_target, level: source_level, corner })?;
+        let destination = self.end_of_copy(EndArguments { name, target, level, corner: [x, y, z] })?;
         let size @ [width, height, slices] = lengths([width, height, depth])?;
         let from = source.area(size)?;
         let units = [width, height].map(|side| side.div_ceil(source.unit_size()));
@@ -170,7 +172,9 @@ impl Context {
         if let (Some((texture, level)), Some(_)) = (&end.texture, end.internal.codec()) {
             let (face, layer) = end.place(number);
             let mut contents = texture.contents.lock();
-            return self.writable(&mut contents, (*level, face), false)?.write_blocks(area, layer, from, false);
+            return self
+                .writable(&mut contents, ImageIndex { level: *level, face }, false)?
+                .write_blocks(area, layer, from, false);
         }
         let plane = end.plane(number);
         self.renderer.before_write(&plane.image);

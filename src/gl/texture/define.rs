@@ -4,7 +4,7 @@ use patina_image::{ClientFormat, Codec, Element, Group, Source};
 use patina_render::CUBE_FACES;
 
 use super::level::Level;
-use super::object::Contents;
+use super::object::{Contents, ImageIndex};
 use super::shape::Shape;
 use super::target::{MAX_ARRAY_LAYERS, PROXIES};
 use super::{ImageTarget, MAX_SOURCE_SIZE, Target};
@@ -47,14 +47,14 @@ impl Definition {
 }
 
 /// A `Definition` whose target, level, border and sizes are well formed.
-pub(super) struct Request {
+pub(super) struct CheckedDefinition {
     pub images: ImageTarget,
     pub level: usize,
     pub size: [usize; 3],
     border: usize,
 }
 
-impl Request {
+impl CheckedDefinition {
     /// Checks that the target can have the format.
     pub fn shape(&self, internal: &'static InternalFormat, size: [usize; 3]) -> GlResult<Shape> {
         check_format_of_target(self.images.target, internal)?;
@@ -79,7 +79,8 @@ pub(super) fn check_format_of_target(target: Target, internal: &InternalFormat) 
 
 /// Checks that pixels of this format can become texels of that one.
 pub(super) fn check_conversion(format: ClientFormat, internal: &InternalFormat) -> GlResult {
-    let (given, name) = (format.channels.group(), Enum(internal.name));
+    let given = format.channels.group();
+    let name = Enum(internal.name);
     let has_depth = internal.format.group().has_depth();
     require!(given != Group::Stencil || has_depth, invalid_enum, "a texture cannot hold stencil indices");
     require!(given.has_depth() == has_depth, invalid_operation, "only one of the pixels and {name} holds depths");
@@ -121,13 +122,14 @@ impl Contents {
 }
 
 impl Context {
-    pub(super) fn request(&self, definition: &Definition) -> GlResult<Request> {
+    pub(super) fn check_definition(&self, definition: &Definition) -> GlResult<CheckedDefinition> {
         let images = self.image_target(definition.target)?.of_dimensions(definition.dimensions)?;
-        let (target, border) = (images.target, definition.border);
+        let target = images.target;
+        let border = definition.border;
         let level = target.level(definition.level)?;
         let has_border = border == 1 && target.has_mipmaps() && self.has(COMPATIBILITY);
         require!(border == 0 || has_border, invalid_value, "{} cannot have a border of {border}", target.name());
-        Ok(Request { images, level, size: lengths(definition.size)?, border: has_border.into() })
+        Ok(CheckedDefinition { images, level, size: lengths(definition.size)?, border: has_border.into() })
     }
 
     /// Checks that the context can have such an image.
@@ -156,7 +158,7 @@ impl Context {
         shape.internal.check_memory(shape.size, shape.samples)
     }
 
-    fn define_proxy(&mut self, Request { images, level, .. }: Request, shape: Shape) -> GlResult {
+    fn define_proxy(&mut self, CheckedDefinition { images, level, .. }: CheckedDefinition, shape: Shape) -> GlResult {
         let fits = self.check_size(images.target, level, &shape).is_ok();
         self.textures.proxies.insert((images.target, level), fits.then_some(shape));
         Ok(())
@@ -191,37 +193,38 @@ impl Context {
     /// Defines an image of the bound texture, and has `fill` write it. `overwrites` says that it writes every texel.
     pub(super) fn define_level(
         &mut self,
-        request: &Request,
+        checked: &CheckedDefinition,
         shape: Shape,
         overwrites: bool,
         fill: &mut dyn FnMut(&mut Context, &mut Level) -> GlResult,
     ) -> GlResult {
-        let texture = self.textures.bound(request.images.target).clone();
-        let (mut contents, place) = (texture.contents.lock(), (request.level, request.images.face));
+        let texture = self.textures.bound(checked.images.target).clone();
+        let mut contents = texture.contents.lock();
+        let index = ImageIndex { level: checked.level, face: checked.images.face };
         contents.check_mutable()?;
         let discards = self.discards_texels(shape.internal);
-        let level = if discards && contents.image(place.0, place.1).is_some_and(|old| old.shape == shape) {
-            self.writable(&mut contents, place, false)?
+        let level = if discards && contents.image(index.level, index.face).is_some_and(|old| old.shape == shape) {
+            self.writable(&mut contents, index, false)?
         } else {
-            self.reshape(&mut contents, place, shape, overwrites && !discards)?
+            self.reshape(&mut contents, index, shape, overwrites && !discards)?
         };
         if let Err(error) = fill(self, level) {
             // Recycled memory must not show.
-            *contents.slot(place.0, place.1) = None;
+            *contents.slot(index.level, index.face) = None;
             self.texture_changed(&mut contents);
             return Err(error);
         }
-        self.update_mipmaps(&mut contents, place)
+        self.update_mipmaps(&mut contents, index)
     }
 
     pub fn define_image(&mut self, definition: &Definition, pixels: &Upload) -> GlResult {
-        let request = self.request(definition)?;
+        let checked = self.check_definition(definition)?;
         if self.has(ES) {
             self.check_es_format_name(definition.internal)?;
         }
         let format = self.texel_format(pixels.format()?)?;
         // EXT_paletted_texture lets a proxy ask which paletted format is best.
-        let asks = request.images.is_proxy && definition.internal == GL_COLOR_INDEX;
+        let asks = checked.images.is_proxy && definition.internal == GL_COLOR_INDEX;
         let name = match definition.internal {
             name if self.has(ES) => self.es_texture_format(name, pixels.names)?,
             _ if asks => GL_COLOR_INDEX8_EXT,
@@ -229,27 +232,27 @@ impl Context {
         };
         let mut internal = InternalFormat::for_texture(self, name)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Enum(name)))?;
-        if request.images.target == Target::ThreeD && !self.has(ES) {
+        if checked.images.target == Target::ThreeD && !self.has(ES) {
             internal = internal.for_volume();
         }
         let dimensions = definition.dimensions;
-        let shape = request.shape(internal, self.transferred_size(request.size, internal, dimensions))?;
+        let shape = checked.shape(internal, self.transferred_size(checked.size, internal, dimensions))?;
         check_conversion(format, internal)?;
         // Up to 2.1, the reference pages have this rule for glTexImage2D and not for copies, nor for depth with stencil.
-        let is_depth_cube = request.images.target == Target::Cube && internal.format.group() == Group::Depth;
+        let is_depth_cube = checked.images.target == Target::Cube && internal.format.group() == Group::Depth;
         require!(
             !is_depth_cube || self.has(V3_0 | ES3_0 | EXT_GPU_SHADER4),
             invalid_operation,
             "a cube map cannot have the format {}",
             Enum(name)
         );
-        if request.images.is_proxy {
-            return self.define_proxy(request, shape);
+        if checked.images.is_proxy {
+            return self.define_proxy(checked, shape);
         }
-        self.check_size(request.images.target, request.level, &shape)?;
+        self.check_size(checked.images.target, checked.level, &shape)?;
         let data = pixels.data()?;
         let lacks_stencil = internal.format.group().has_stencil() && !format.channels.group().has_stencil();
-        self.define_level(&request, shape, data.is_some() && !lacks_stencil, &mut |gl, level| {
+        self.define_level(&checked, shape, data.is_some() && !lacks_stencil, &mut |gl, level| {
             let Some((layout, bytes)) = data else { return Ok(()) };
             for layer in 0..shape.size[2] {
                 gl.store_texels(level, [0, 0, layer], &Source::client(bytes, layout, layer), dimensions)?;
@@ -278,16 +281,16 @@ impl Context {
     }
 
     pub fn define_compressed_image(&mut self, definition: &Definition, length: GLsizei, blocks: &Upload) -> GlResult {
-        let request = self.request(definition)?;
+        let checked = self.check_definition(definition)?;
         let (internal, codec) = self.compressed_format(definition.internal)?;
-        let shape = request.shape(internal, request.size)?;
-        if request.images.is_proxy {
-            return self.define_proxy(request, shape);
+        let shape = checked.shape(internal, checked.size)?;
+        if checked.images.is_proxy {
+            return self.define_proxy(checked, shape);
         }
-        self.check_size(request.images.target, request.level, &shape)?;
+        self.check_size(checked.images.target, checked.level, &shape)?;
         let blocks = checked_blocks(codec, shape.size, length, blocks)?;
         let layer_bytes = codec.image_bytes([shape.size[0], shape.size[1], 1]) as usize;
-        self.define_level(&request, shape, blocks.is_some(), &mut |_, level| {
+        self.define_level(&checked, shape, blocks.is_some(), &mut |_, level| {
             for (layer, blocks) in blocks.unwrap_or_default().chunks(layer_bytes.max(1)).enumerate() {
                 level.write_blocks(shape.area(), layer, blocks, true)?;
             }

@@ -2,24 +2,24 @@
 
 use patina_image::{Destination, Element, Group, Source, Surface, convert};
 
-use super::Which;
-use super::region::{Part, Patch};
-use crate::gl::pixel::{ClientMemory, array_layout};
+use super::object::ImageIndex;
+use super::region::{CheckedRegion, Part};
+use crate::gl::pixel::{DownloadPointer, array_layout};
 use crate::gl::prelude::*;
 use crate::gl::try_vec;
 
 impl Context {
     /// By name, a cube map gives all its faces.
-    fn patch_to_download(&self, which: Which, level: GLint, part: Part) -> GlResult<Patch> {
+    fn region_to_download(&self, which: Which, level: GLint, part: Part) -> GlResult<CheckedRegion> {
         let (texture, images) = self.texture_face(which)?;
         if !images.real()?.target.has_pixels() {
             return Err(which.unsuitable(images.target));
         }
         let face = matches!(which, Which::Bound(_)).then_some(images.face);
-        let patch = Patch::of_part(texture, face, level, part)?;
-        let is_whole = !patch.spans_faces || patch.texture.contents.lock().is_cube_complete(patch.level);
+        let checked = CheckedRegion::of_part(texture, face, level, part)?;
+        let is_whole = !checked.spans_faces || checked.texture.contents.lock().is_cube_complete(checked.level);
         require!(is_whole, invalid_operation, "the cube's faces differ");
-        Ok(patch)
+        Ok(checked)
     }
 
     pub fn download_texture(
@@ -28,18 +28,18 @@ impl Context {
         level: GLint,
         part: Part,
         [format, kind]: [GLenum; 2],
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
-        let patch = self.patch_to_download(which, level, part)?;
+        let checked = self.region_to_download(which, level, part)?;
         let format = self.texel_format(self.client_format(format, kind)?)?;
-        let mut contents = patch.texture.contents.lock();
-        let shape = contents.image(patch.level, patch.face).map(|image| image.shape);
+        let mut contents = checked.texture.contents.lock();
+        let shape = contents.image(checked.level, checked.face).map(|image| image.shape);
         let wanted = format.channels.group();
         let is_paletted = shape.is_some_and(|shape| shape.internal.index_bits() != 0);
         require!(wanted != Group::Stencil, invalid_enum, "a texture does not give stencil indices");
         require!(wanted != Group::Index || is_paletted, invalid_enum, "only a paletted image holds indices");
         let Some(shape) = shape else {
-            require!(patch.size.contains(&0), invalid_value, "level {level} has no texels");
+            require!(checked.size.contains(&0), invalid_value, "level {level} has no texels");
             return Ok(());
         };
         let held = shape.internal.format.group();
@@ -47,17 +47,17 @@ impl Context {
             && (held.has_stencil() || !wanted.has_stencil())
             && (wanted == Group::Integer) == (held == Group::Integer);
         require!(is_held, invalid_operation, "an image of {} does not hold such pixels", Enum(shape.internal.name));
-        let block = patch.bounded(&shape, patch.size, GL_INVALID_VALUE)?;
-        let dimensions = if patch.spans_faces { 3 } else { patch.texture.target.dimensions() };
-        let layout = self.pack_layout(format, &block.size[..dimensions])?;
-        if block.size.contains(&0) {
+        let texels = checked.bounded(&shape, checked.size, GL_INVALID_VALUE)?;
+        let dimensions = if checked.spans_faces { 3 } else { checked.texture.target.dimensions() };
+        let layout = self.pack_layout(format, &texels.size[..dimensions])?;
+        if texels.size.contains(&0) {
             return Ok(());
         }
-        let (faces, layers) = patch.faces_and_layers(&block);
+        let (faces, layers) = checked.faces_and_layers(&texels);
         self.download(memory, &layout, &mut |gl, bytes| {
             for (face_number, face) in faces.clone().enumerate() {
-                gl.apply_palette(&mut contents, (patch.level, face))?;
-                let Some(image) = contents.image(patch.level, face) else { continue };
+                gl.apply_palette(&mut contents, ImageIndex { level: checked.level, face })?;
+                let Some(image) = contents.image(checked.level, face) else { continue };
                 gl.renderer.before_read(&image.image);
                 let mut indices: Vec<u16> = Vec::new();
                 if wanted == Group::Index {
@@ -67,7 +67,7 @@ impl Context {
                 for (layer_number, layer) in layers.clone().enumerate() {
                     let surface = Surface { format: gl.sampled_format(&contents, image), ..image.surface(layer) };
                     let destination = Destination::client(bytes, &layout, face_number + layer_number);
-                    let area = block.area();
+                    let area = texels.area();
                     if wanted == Group::Index {
                         let source = Source::client(bytemuck::cast_slice(&indices), &shape.index_layout()?, layer);
                         convert(&source, None, &mut destination.at(-area.x, -area.y))?;
@@ -85,21 +85,21 @@ impl Context {
         which: Which,
         level: GLint,
         part: Part,
-        memory: &mut dyn ClientMemory,
+        memory: &mut dyn DownloadPointer,
     ) -> GlResult {
-        let patch = self.patch_to_download(which, level, part)?;
-        let contents = patch.texture.contents.lock();
-        let shape = patch.shape(&contents)?;
+        let checked = self.region_to_download(which, level, part)?;
+        let contents = checked.texture.contents.lock();
+        let shape = checked.shape(&contents)?;
         let codec = shape.internal.codec().ok_or_else(|| invalid_operation!("level {level} is not compressed"))?;
-        let block = patch.bounded(&shape, patch.size, GL_INVALID_VALUE)?;
-        block.check_aligned(&shape, GL_INVALID_VALUE)?;
-        let layer_bytes = codec.image_bytes([block.size[0], block.size[1], 1]) as usize;
-        let (faces, layers) = patch.faces_and_layers(&block);
-        self.download(memory, &array_layout(Element::U8, layer_bytes * block.size[2])?, &mut |_, bytes| {
-            let images = faces.clone().filter_map(|face| contents.image(patch.level, face));
+        let texels = checked.bounded(&shape, checked.size, GL_INVALID_VALUE)?;
+        texels.check_aligned(&shape, GL_INVALID_VALUE)?;
+        let layer_bytes = codec.image_bytes([texels.size[0], texels.size[1], 1]) as usize;
+        let (faces, layers) = checked.faces_and_layers(&texels);
+        self.download(memory, &array_layout(Element::U8, layer_bytes * texels.size[2])?, &mut |_, bytes| {
+            let images = faces.clone().filter_map(|face| contents.image(checked.level, face));
             let slices = images.flat_map(|image| layers.clone().map(move |layer| (image, layer)));
             for (number, (image, layer)) in slices.enumerate() {
-                image.read_blocks(block.area(), layer, &mut bytes[number * layer_bytes..]);
+                image.read_blocks(texels.area(), layer, &mut bytes[number * layer_bytes..]);
             }
             Ok(())
         })

@@ -5,16 +5,12 @@ use std::sync::Arc;
 
 use patina_render::{Detail, DetailKind};
 
-use super::object::Contents;
-use super::{Target, Texture, Which};
+use super::object::{Contents, ImageIndex};
+use super::parameters::Weights;
+use super::sampler_state::{Enhancement, Method};
+use super::{Target, Texture};
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Method {
-    Detail,
-    Sharpen,
-}
 
 impl Method {
     fn suits(self, target: Target) -> bool {
@@ -22,24 +18,6 @@ impl Method {
             Method::Detail => target == Target::TwoD,
             Method::Sharpen => matches!(target, Target::OneD | Target::TwoD | Target::ThreeD),
         }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Enhancement {
-    pub method: Method,
-    pub affects_color: bool,
-    pub affects_alpha: bool,
-}
-
-/// Points of a level of detail and a weight. None stands for the initial ones.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Weights(Option<Arc<Vec<[f32; 2]>>>);
-
-impl Weights {
-    /// In the order that the program gave.
-    pub fn points(&self) -> &[[f32; 2]] {
-        self.0.as_ref().map_or(&[[0.0, 0.0], [-4.0, 1.0]], |points| points.as_slice())
     }
 }
 
@@ -77,12 +55,12 @@ impl Context {
             Method::Detail => {
                 let object = self.textures.bound_to(unit, Target::Detail).clone();
                 let mut tiles = object.contents.lock();
-                self.apply_palette(&mut tiles, (0, 0))?;
+                self.apply_palette(&mut tiles, ImageIndex::FIRST)?;
                 let level = tiles.image(0, 0).filter(|level| level.shape.internal == shape.internal);
                 level.filter(|level| !level.shape.is_empty()).map(|level| level.image.clone())
             }
             Method::Sharpen => {
-                self.apply_palette(contents, (base + 1, 0))?;
+                self.apply_palette(contents, ImageIndex { level: base + 1, face: 0 })?;
                 let level = contents.image(base + 1, 0).filter(|level| level.shape == shape.halved(1));
                 level.map(|level| level.image.clone())
             }

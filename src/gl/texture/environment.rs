@@ -6,7 +6,6 @@ use patina_render::{
 };
 
 use super::Arguments;
-use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -168,7 +167,8 @@ impl Context {
     }
 
     pub fn set_environment(&mut self, target: GLenum, name: GLenum, values: &Arguments) -> GlResult {
-        let (value, choice) = (values.first(), values.first().to_enum());
+        let value = values.first();
+        let choice = values.first().to_enum();
         let mut new = self.textures.active_mut().environment.clone();
         match self.environment_setting(target, name)? {
             Setting::Mode => new.mode = self.look_up(MODES, choice, "a texture function")?,
@@ -187,8 +187,8 @@ impl Context {
                 new.combiners[half].arguments[index].source = self.combine_source(choice)?
             }
             Setting::Operand(half, index) => {
-                let (argument, allowed) =
-                    (&mut new.combiners[half].arguments[index], if half == ALPHA { &OPERANDS[..2] } else { OPERANDS });
+                let argument = &mut new.combiners[half].arguments[index];
+                let allowed = if half == ALPHA { &OPERANDS[..2] } else { OPERANDS };
                 (argument.alpha, argument.one_minus) = self.look_up(allowed, choice, "an operand of this combiner")?;
             }
             Setting::ReplaceCoordinates => {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use patina_image::{Group, Image};
 
 use super::level::Level;
+use super::object::ImageIndex;
 use super::shape::Shape;
 use super::{Target, Texture};
 use crate::gl::Shared;
@@ -106,7 +107,7 @@ impl Context {
         contents.images = vec![Some(Level { is_shared: true, ..Level::new(shape, image.clone())? })];
         self.texture_changed(&mut contents);
         if has_mipmaps {
-            self.update_mipmaps(&mut contents, (0, 0))?;
+            self.update_mipmaps(&mut contents, ImageIndex::FIRST)?;
         }
         drop(contents);
         Ok(Loan { texture, image })

@@ -1,16 +1,12 @@
-//! One image of a texture, and the way to change its texels without waiting for the drawing that reads them.
+//! One image of a texture: its texels, and the blocks or indices that they come from.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use patina_image::{Area, Destination, Image, Source, Surface, convert, try_filled};
-use patina_render::{CUBE_FACES, Stacking};
+use patina_image::{Area, Image, Surface, try_filled};
 
-use super::object::Contents;
 use super::shape::Shape;
-use super::{Target, Texture};
-use crate::gl::framebuffer::Plane;
-use crate::gl::pixel::{InternalFormat, Palette};
+use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
 use crate::gl::try_copy;
 
@@ -109,149 +105,5 @@ impl Level {
             codec.decode(&self.encoded, &self.image, area, layer);
         }
         outcome
-    }
-}
-
-impl Texture {
-    pub(in crate::gl) fn mark_attached(&self) {
-        self.contents.lock().was_attached = true;
-    }
-
-    pub(in crate::gl) fn has_fixed_samples(&self) -> bool {
-        self.contents.lock().image(0, 0).is_none_or(|level| level.shape.has_fixed_samples)
-    }
-
-    /// A slice of an image without its border, as a framebuffer has it, or all the level's slices or faces.
-    /// None if there is no such slice, or the faces differ.
-    pub(in crate::gl) fn plane(
-        &self,
-        level: usize,
-        face: usize,
-        slice: Option<usize>,
-    ) -> Option<(Plane, &'static InternalFormat)> {
-        let contents = self.contents.lock();
-        let Level { shape, image, .. } = contents.image(level, face)?;
-        let [width, height, depth] = shape.inner_size();
-        let [x, y, z] = shape.border;
-        let first = slice.unwrap_or(0);
-        let frame = Area { x: x as i64, y: y as i64, width, height };
-        let mut plane = Plane { image: image.clone(), format: shape.internal.format, layer: z, frame, layers: None };
-        let (stacking, count) = match self.target {
-            Target::OneDArray => {
-                plane.frame = Area { y: first as i64, height: 1, ..frame };
-                (Stacking::Rows, height)
-            }
-            Target::Cube if slice.is_none() => {
-                let face = |face| contents.image(level, face).map_or(image, |level| &level.image).clone();
-                let count = if contents.is_cube_complete(level) { CUBE_FACES } else { 0 };
-                (Stacking::Faces(Arc::new(std::array::from_fn(face))), count)
-            }
-            _ => {
-                plane.layer += first;
-                (Stacking::Layers, depth)
-            }
-        };
-        plane.layers = slice.is_none().then_some((stacking, count));
-        (first < count).then_some((plane, shape.internal))
-    }
-}
-
-/// A level and a face.
-pub(super) type Place = (usize, usize);
-
-impl Context {
-    /// Gives an image its shape, ready to be written. Its texels are zeros, unless the caller will overwrite them all.
-    pub(super) fn reshape<'c>(
-        &mut self,
-        contents: &'c mut Contents,
-        place @ (level, face): Place,
-        shape: Shape,
-        overwrites: bool,
-    ) -> GlResult<&'c mut Level> {
-        let layout = shape.internal.format.layout;
-        let old = contents.image(level, face).filter(|old| !old.is_shared);
-        if overwrites && old.is_some_and(|old| old.shape == shape) {
-            return self.writable(contents, place, true);
-        }
-        let new = match old {
-            _ if !overwrites => Level::blank(shape)?,
-            Some(old) if old.image.has_shape(layout, shape.size) && !old.image.is_in_use() => {
-                old.image.cancel_decoding();
-                Level::new(shape, old.image.clone())?
-            }
-            _ => Level::new(shape, self.pixels.recycler.take(layout, shape.size)?)?,
-        };
-        self.texture_changed(contents);
-        let slot = contents.slot(level, face);
-        if let Some(old) = slot.take().filter(|old| old.image.is_in_use()) {
-            self.recycle(old.image);
-        }
-        Ok(slot.insert(new))
-    }
-
-    /// An image that is ready to be written. Drawing that is still queued keeps the old texels.
-    pub(super) fn writable<'c>(
-        &mut self,
-        contents: &'c mut Contents,
-        (level, face): Place,
-        overwrites: bool,
-    ) -> GlResult<&'c mut Level> {
-        let undefined = || invalid_operation!("level {level} has no image");
-        let Level { shape, image, is_shared, .. } = contents.slot(level, face).as_mut().ok_or_else(undefined)?;
-        let is_paletted = shape.internal.index_bits() != 0;
-        let recycler = &mut self.pixels.recycler;
-        let replaces = image.is_in_use()
-            && shape.samples == 1
-            && !*is_shared
-            && (overwrites || !image.is_being_drawn() && recycler.affords_copy(image.bytes()));
-        if replaces {
-            let fresh = self.pixels.recycler.take(image.layout(), shape.size)?;
-            if !overwrites {
-                fresh.copy_from(image);
-            }
-            self.recycle(std::mem::replace(image, fresh));
-        } else {
-            self.renderer.before_write(image);
-            if overwrites {
-                image.cancel_decoding();
-            }
-        }
-        if replaces || is_paletted {
-            self.texture_changed(contents);
-        }
-        contents.slot(level, face).as_mut().ok_or_else(undefined)
-    }
-
-    /// Passes pixels through the transfer into a writable image, with their corner at `corner`, border counted.
-    pub(super) fn store_texels(
-        &mut self,
-        level: &mut Level,
-        corner: [usize; 3],
-        source: &Source,
-        dimensions: usize,
-    ) -> GlResult {
-        let [x, y, layer] = corner;
-        let internal = level.shape.internal;
-        if internal.is_plain() && !self.transfer(dimensions).changes(source.group(), internal.format.group()) {
-            let surface = level.surface(layer);
-            return self.in_bands(source.written_area(None), internal.format.layout.pixel_bytes(), &|band| {
-                convert(&source.within(band), None, &mut Destination::surface(&surface).at(x as i64, y as i64))
-            });
-        }
-        let mut transfer = self.transfer(dimensions);
-        let mut destination = if level.shape.internal.index_bits() == 0 {
-            Destination::surface(&level.surface(layer))
-        } else {
-            level.colored_with = None;
-            let layout = level.shape.index_layout()?;
-            Destination::client(level.encoded_mut()?, &layout, layer)
-        }
-        .at(x as i64, y as i64);
-        convert(source, Some(&mut transfer), &mut destination)?;
-        drop(destination);
-        if !transfer.discards() {
-            level.compress(source.written_area(Some(&transfer)).moved(x as i64, y as i64), layer)?;
-        }
-        Ok(())
     }
 }

@@ -2,9 +2,9 @@
 
 use patina_image::Precision;
 
+use super::Target;
 use super::buffer::BufferSource;
 use super::shape::Shape;
-use super::{Target, Which};
 use crate::gl::pixel::Component;
 use crate::gl::prelude::*;
 

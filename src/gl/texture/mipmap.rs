@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 
 use patina_image::{Group, Surface, reduce};
 
-use super::Which;
 use super::define::check_compressible;
-use super::level::{Level, Place};
-use super::object::Contents;
+use super::level::Level;
+use super::object::{Contents, ImageIndex};
 use super::shape::Shape;
 use crate::gl::es;
 use crate::gl::prelude::*;
@@ -19,7 +18,8 @@ impl Contents {
 
     /// The levels of the mipmap that starts with a base image of this shape. Empty if the maximum is below the base.
     pub(super) fn mipmap_levels(&self, shape: &Shape) -> RangeInclusive<usize> {
-        let (base, max) = (self.base_level(), self.parameters.max_level);
+        let base = self.base_level();
+        let max = self.parameters.max_level;
         let max = self.immutable_levels.map_or(max, |levels| max.clamp(base, levels - 1));
         base..=max.min(base + shape.halvings())
     }
@@ -31,7 +31,8 @@ fn pick_indices(larger: &Shape, indices: &[u8], level: &mut Level) -> GlResult {
     for (texel, index) in level.encoded_mut()?.as_chunks_mut::<2>().0.iter_mut().enumerate() {
         let position = [texel % width, texel / width % height, texel / width / height];
         let [x, y, z] = std::array::from_fn(|axis| {
-            let (from, to) = (larger.size[axis], size[axis]);
+            let from = larger.size[axis];
+            let to = size[axis];
             if position[axis] + larger.border[axis] == to { from - 1 } else { position[axis] * from / to }
         });
         *index = indices.as_chunks().0[(z * larger.size[1] + y) * larger.size[0] + x];
@@ -51,7 +52,8 @@ impl Context {
 
     fn generate_all_faces(&mut self, which: Which) -> GlResult {
         let texture = self.texture(which)?;
-        let (target, mut contents) = (texture.target, texture.contents.lock());
+        let target = texture.target;
+        let mut contents = texture.contents.lock();
         if !target.has_mipmaps() {
             return Err(which.unsuitable(target));
         }
@@ -73,7 +75,11 @@ impl Context {
     }
 
     /// Follows a change to an image's texels.
-    pub(super) fn update_mipmaps(&mut self, contents: &mut Contents, (level, face): Place) -> GlResult {
+    pub(super) fn update_mipmaps(
+        &mut self,
+        contents: &mut Contents,
+        ImageIndex { level, face }: ImageIndex,
+    ) -> GlResult {
         let is_wanted = contents.parameters.generate_mipmap && level == contents.base_level();
         if is_wanted { self.generate_levels(contents, face) } else { Ok(()) }
     }
@@ -91,12 +97,19 @@ impl Context {
             let limit = contents.target.max_levels();
             move |&level| level < limit
         });
-        let (format, is_paletted) = (base.shape.internal.format, base.shape.internal.index_bits() != 0);
+        let format = base.shape.internal.format;
+        let is_paletted = base.shape.internal.index_bits() != 0;
         for number in levels.clone() {
             let Some(Level { shape, image, encoded, .. }) = contents.image(number - 1, face) else { break };
-            let (shape, larger) = (*shape, image.clone());
+            let shape = *shape;
+            let larger = image.clone();
             let indices = encoded.clone();
-            let level = self.reshape(contents, (number, face), shape.halved(1), !format.group().has_stencil())?;
+            let level = self.reshape(
+                contents,
+                ImageIndex { level: number, face },
+                shape.halved(1),
+                !format.group().has_stencil(),
+            )?;
             if is_paletted {
                 pick_indices(&shape, &indices, level)?;
             } else if let Err(error) = reduce(&larger, &level.image, format, shape.border) {

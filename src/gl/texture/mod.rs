@@ -1,5 +1,15 @@
 //! Texture objects, texture units and texture environments (2.1 §3.8).
+//!
+//! A `Texture` holds its `Contents` under a lock: parameters, and a `Level` for each image. A command's arguments arrive
+//! as a `Definition` for a whole image, or a `Region` for part of one, and are checked into the `Checked` form of either.
+//!
+//! - Texels are written only after `reshape` or `writable`, in `writing`.
+//! - Any other change ends with `Context::texture_changed`, which drops what has been derived from the texture.
+//! - Locks are taken in this order: a framebuffer's attachments, a texture's contents, a buffer's state. So a command
+//!   that needs a framebuffer looks at it before it locks a texture.
 
+mod arguments;
+mod attaching;
 mod buffer;
 mod clear;
 mod copy;
@@ -16,9 +26,11 @@ mod multisample;
 mod object;
 mod palette;
 mod palette_image;
+mod parameter_commands;
 mod parameters;
 mod region;
 mod replace;
+mod sampled_cache;
 mod sampler_object;
 mod sampler_state;
 mod sampling;
@@ -26,21 +38,22 @@ mod shape;
 mod storage;
 mod target;
 mod unit;
+mod writing;
 
 use std::sync::Arc;
 
+pub use arguments::{Arguments, value_count};
 pub use define::Definition;
-pub use enhancement::Method;
 pub use lending::{Loan, SharedImage};
 pub use object::Texture;
 pub(super) use object::with_label;
 pub(super) use palette_image::PALETTE_IMAGE_FORMATS;
-pub use parameters::{Arguments, value_count};
 use parking_lot::Mutex;
 pub use region::Region;
+pub use sampler_state::Method;
 use target::ImageTarget;
-pub use target::{MAX_SOURCE_SIZE, Target, Which};
-pub use unit::{MAX_IMAGE_UNITS, Saved, TextureState};
+pub use target::{MAX_SOURCE_SIZE, Target};
+pub use unit::{Saved, TextureState};
 pub(super) use unit::{capability, indexed_query, query, restore, save};
 
 use super::NameTable;

@@ -5,14 +5,14 @@
 use patina_image::Group;
 use patina_render::SAMPLES;
 
+use super::Target;
 use super::define::{lengths, padded};
 use super::level::Level;
 use super::shape::Shape;
-use super::{Target, Which};
 use crate::gl::prelude::*;
 
 /// The arguments of the six commands.
-struct Request<'a> {
+struct MultisampleDefinition<'a> {
     which: Which,
     samples: GLsizei,
     internal: GLenum,
@@ -31,7 +31,10 @@ impl Context {
         has_fixed_samples: bool,
     ) -> GlResult {
         let size = &[width, height];
-        self.define_samples(&Request { which: Which::Bound(target), samples, internal, size, has_fixed_samples }, false)
+        self.define_samples(
+            &MultisampleDefinition { which: Which::Bound(target), samples, internal, size, has_fixed_samples },
+            false,
+        )
     }
 
     pub fn tex_image_3d_multisample(
@@ -45,7 +48,10 @@ impl Context {
         has_fixed_samples: bool,
     ) -> GlResult {
         let size = &[width, height, layers];
-        self.define_samples(&Request { which: Which::Bound(target), samples, internal, size, has_fixed_samples }, false)
+        self.define_samples(
+            &MultisampleDefinition { which: Which::Bound(target), samples, internal, size, has_fixed_samples },
+            false,
+        )
     }
 
     pub fn tex_storage_2d_multisample(
@@ -58,7 +64,10 @@ impl Context {
         has_fixed_samples: bool,
     ) -> GlResult {
         let size = &[width, height];
-        self.define_samples(&Request { which: Which::Bound(target), samples, internal, size, has_fixed_samples }, true)
+        self.define_samples(
+            &MultisampleDefinition { which: Which::Bound(target), samples, internal, size, has_fixed_samples },
+            true,
+        )
     }
 
     pub fn tex_storage_3d_multisample(
@@ -72,7 +81,10 @@ impl Context {
         has_fixed_samples: bool,
     ) -> GlResult {
         let size = &[width, height, layers];
-        self.define_samples(&Request { which: Which::Bound(target), samples, internal, size, has_fixed_samples }, true)
+        self.define_samples(
+            &MultisampleDefinition { which: Which::Bound(target), samples, internal, size, has_fixed_samples },
+            true,
+        )
     }
 
     pub fn texture_storage_2d_multisample(
@@ -85,7 +97,10 @@ impl Context {
         has_fixed_samples: bool,
     ) -> GlResult {
         let size = &[width, height];
-        self.define_samples(&Request { which: Which::Named(texture), samples, internal, size, has_fixed_samples }, true)
+        self.define_samples(
+            &MultisampleDefinition { which: Which::Named(texture), samples, internal, size, has_fixed_samples },
+            true,
+        )
     }
 
     pub fn texture_storage_3d_multisample(
@@ -99,18 +114,21 @@ impl Context {
         has_fixed_samples: bool,
     ) -> GlResult {
         let size = &[width, height, layers];
-        self.define_samples(&Request { which: Which::Named(texture), samples, internal, size, has_fixed_samples }, true)
+        self.define_samples(
+            &MultisampleDefinition { which: Which::Named(texture), samples, internal, size, has_fixed_samples },
+            true,
+        )
     }
 
-    fn define_samples(&mut self, request: &Request, is_immutable: bool) -> GlResult {
-        let Request { which, samples, size, has_fixed_samples, .. } = *request;
+    fn define_samples(&mut self, definition: &MultisampleDefinition, is_immutable: bool) -> GlResult {
+        let MultisampleDefinition { which, samples, size, has_fixed_samples, .. } = *definition;
         let (texture, images) = self.texture_face(which)?;
         let target = images.target;
         if target != if size.len() == 2 { Target::Multisample } else { Target::MultisampleArray } {
             return Err(which.unsuitable(target));
         }
         require!(samples > 0, invalid_value, "an image cannot have {samples} samples");
-        let internal = self.renderable_format(request.internal)?;
+        let internal = self.renderable_format(definition.internal)?;
         let suits = internal.format.group() != Group::Stencil && (internal.has_size() || !is_immutable);
         require!(suits, invalid_enum, "this texture cannot have the format {}", Enum(internal.name));
         let size = lengths(padded(size, 1))?;

@@ -4,15 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
+use patina_image::clamp_unit;
+use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
 
 use super::level::Level;
 use super::parameters::Parameters;
-use super::sampling::SampledCache;
-use super::{ImageTarget, MAX_IMAGE_UNITS, Target, Which};
+use super::sampled_cache::SampledCache;
+use super::{ImageTarget, Target};
+use crate::gl::Label;
+use crate::gl::arguments::bind_each;
 use crate::gl::direct::Work;
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
-use crate::gl::{Label, clamp_unit};
 
 pub struct Texture {
     pub name: GLuint,
@@ -38,6 +41,17 @@ pub(super) struct Contents {
     pub sampled: SampledCache,
     /// Whether the debug log has been told that the texture, as it now is, is incomplete.
     pub has_warned: bool,
+}
+
+/// Which of a texture's images.
+#[derive(Clone, Copy)]
+pub(super) struct ImageIndex {
+    pub level: usize,
+    pub face: usize,
+}
+
+impl ImageIndex {
+    pub const FIRST: ImageIndex = ImageIndex { level: 0, face: 0 };
 }
 
 impl Texture {
@@ -119,16 +133,16 @@ impl Context {
         }
     }
 
-    pub fn reserve_texture_names(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn generate_textures(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         self.shared.textures.lock().generate(count)
     }
 
-    pub fn make_textures(&mut self, target: GLenum, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn create_textures(&mut self, target: GLenum, count: GLsizei) -> GlResult<Vec<GLuint>> {
         let target = self.texture_target(target)?;
         self.shared.textures.lock().create(count, |name| Texture::new(name, target))
     }
 
-    pub fn remove_textures(&mut self, names: &[GLuint]) -> GlResult {
+    pub fn delete_textures(&mut self, names: &[GLuint]) -> GlResult {
         for &name in names {
             let Some(texture) = self.shared.textures.lock().remove(name) else { continue };
             texture.is_deleted.store(true, Ordering::Relaxed);
@@ -172,11 +186,8 @@ impl Context {
     /// It is made if there is none. None stands for the default texture.
     #[inline]
     fn texture_to_bind(&self, target: Target, name: GLuint) -> GlResult<Option<Arc<Texture>>> {
-        self.check_generated(&self.shared.textures.lock(), name)?;
-        let texture = match name {
-            0 => None,
-            _ => Some(self.shared.textures.lock().get_or_insert_with(name, || Texture::new(name, target))?.clone()),
-        };
+        let texture =
+            self.shared.textures.lock().object_to_bind(name, self.is_core(), |name| Texture::new(name, target))?;
         if let Some(other) = texture.as_ref().map(|texture| texture.target).filter(|&other| other != target) {
             let code = if target == Target::Detail { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
             return Err(GlError::new(code, format_args!("texture {name} belongs to {}", other.name())));
@@ -185,7 +196,7 @@ impl Context {
     }
 
     pub fn bind_texture_unit(&mut self, unit: GLuint, name: GLuint) -> GlResult {
-        require!((unit as usize) < MAX_IMAGE_UNITS, invalid_value, "there is no texture unit {unit}");
+        require!((unit as usize) < MAX_COMBINED_TEXTURE_IMAGE_UNITS, invalid_value, "there is no texture unit {unit}");
         if name == 0 {
             self.textures.unit_mut(unit as usize).bound = Default::default();
         } else {
@@ -206,13 +217,13 @@ impl Context {
     ) -> GlResult {
         require!(count >= 0, invalid_value, "the count {count} is negative");
         let end = u64::from(first) + count as u64;
-        require!(end <= MAX_IMAGE_UNITS as u64, invalid_operation, "there is no texture unit {}", end - 1);
-        let mut outcome = Ok(());
-        for index in 0..count as usize {
-            let name = names.map_or(0, |names| names[index]);
-            outcome = outcome.and(bind(self, first + index as GLuint, name));
-        }
-        outcome
+        require!(
+            end <= MAX_COMBINED_TEXTURE_IMAGE_UNITS as u64,
+            invalid_operation,
+            "there is no texture unit {}",
+            end - 1
+        );
+        bind_each(count as usize, |n| bind(self, first + n as GLuint, names.map_or(0, |names| names[n])))
     }
 
     /// Every texture is resident, since there is only one kind of memory.

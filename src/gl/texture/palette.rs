@@ -7,8 +7,8 @@ use once_cell::sync::Lazy;
 use patina_image::Format;
 
 use super::Target;
-use super::level::{Level, Place};
-use super::object::Contents;
+use super::level::Level;
+use super::object::{Contents, ImageIndex};
 use crate::gl::pixel::Palette;
 use crate::gl::prelude::*;
 use crate::gl::try_vec;
@@ -58,8 +58,9 @@ impl Context {
     }
 
     /// Brings the colours of an image up to date, if it is paletted.
-    pub(super) fn apply_palette(&mut self, contents: &mut Contents, place: Place) -> GlResult {
-        let Some(level) = contents.image(place.0, place.1).filter(|level| level.shape.internal.index_bits() != 0)
+    pub(super) fn apply_palette(&mut self, contents: &mut Contents, index: ImageIndex) -> GlResult {
+        let Some(level) =
+            contents.image(index.level, index.face).filter(|level| level.shape.internal.index_bits() != 0)
         else {
             return Ok(());
         };
@@ -68,13 +69,16 @@ impl Context {
             return Ok(());
         }
         let pixels = palette_pixels(&palette)?;
-        let level = self.writable(contents, place, true)?;
+        let level = self.writable(contents, index, true)?;
         level.colored_with = Some(palette);
-        let ([_, height, depth], mut indices, mut writer) = (level.shape.size, level.indices(), level.image.write());
+        let [_, height, depth] = level.shape.size;
+        let mut indices = level.indices();
+        let mut writer = level.image.write();
         for row in 0..height * depth {
             for (texel, index) in
                 cast_slice_mut(writer.row_mut(row % height, row / height)).iter_mut().zip(&mut indices)
             {
+                // A palette's width is a power of two, and indices past it wrap.
                 *texel = pixels[usize::from(index) & (pixels.len() - 1)];
             }
         }

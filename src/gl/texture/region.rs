@@ -9,7 +9,7 @@ use patina_render::CUBE_FACES;
 use super::define::{lengths, padded};
 use super::object::Contents;
 use super::shape::Shape;
-use super::{Target, Texture, Which};
+use super::{Target, Texture};
 use crate::gl::prelude::*;
 
 /// The arguments that name part of an image.
@@ -37,7 +37,7 @@ impl Region {
 pub type Part = Option<[[GLint; 3]; 2]>;
 
 /// A `Region` whose texture, level and sizes are well formed.
-pub(super) struct Patch {
+pub(super) struct CheckedRegion {
     pub texture: Arc<Texture>,
     pub level: usize,
     pub face: usize,
@@ -49,14 +49,14 @@ pub(super) struct Patch {
 }
 
 /// Texels within an image's bounds.
-pub(super) struct Block {
+pub(super) struct Texels {
     /// Counted from the corner of the border.
     pub corner: [usize; 3],
     pub size: [usize; 3],
     pub is_whole: bool,
 }
 
-impl Block {
+impl Texels {
     pub fn area(&self) -> Area {
         Area { x: self.corner[0] as i64, y: self.corner[1] as i64, width: self.size[0], height: self.size[1] }
     }
@@ -73,10 +73,10 @@ impl Block {
     }
 }
 
-impl Patch {
+impl CheckedRegion {
     /// For the commands that take three dimensions or none, whatever the texture.
-    pub fn of_part(texture: Arc<Texture>, face: Option<usize>, level: GLint, part: Part) -> GlResult<Patch> {
-        Ok(Patch {
+    pub fn of_part(texture: Arc<Texture>, face: Option<usize>, level: GLint, part: Part) -> GlResult<CheckedRegion> {
+        Ok(CheckedRegion {
             level: texture.target.level(level)?,
             face: face.unwrap_or(0),
             spans_faces: face.is_none() && texture.target == Target::Cube,
@@ -94,16 +94,16 @@ impl Patch {
     }
 
     /// Checks that texels of this size can be written there.
-    pub fn block(&self, shape: &Shape, size: [usize; 3]) -> GlResult<Block> {
-        let block = self.bounded(shape, size, GL_INVALID_VALUE)?;
-        block.check_aligned(shape, GL_INVALID_OPERATION)?;
-        Ok(block)
+    pub fn writable_texels(&self, shape: &Shape, size: [usize; 3]) -> GlResult<Texels> {
+        let texels = self.bounded(shape, size, GL_INVALID_VALUE)?;
+        texels.check_aligned(shape, GL_INVALID_OPERATION)?;
+        Ok(texels)
     }
 
     /// `code` is the error for texels outside the image.
-    pub fn bounded(&self, shape: &Shape, size: [usize; 3], code: GLenum) -> GlResult<Block> {
+    pub fn bounded(&self, shape: &Shape, size: [usize; 3], code: GLenum) -> GlResult<Texels> {
         let bounds = if self.spans_faces { [shape.size[0], shape.size[1], CUBE_FACES] } else { shape.size };
-        let Some(offsets) = self.offset else { return Ok(Block { corner: [0; 3], size: bounds, is_whole: true }) };
+        let Some(offsets) = self.offset else { return Ok(Texels { corner: [0; 3], size: bounds, is_whole: true }) };
         let mut corner = [0; 3];
         for (axis, offset) in offsets.into_iter().enumerate() {
             let length = size[axis];
@@ -117,18 +117,18 @@ impl Patch {
             }
             corner[axis] = start as usize;
         }
-        Ok(Block { corner, size, is_whole: size == bounds })
+        Ok(Texels { corner, size, is_whole: size == bounds })
     }
 
-    /// The images that a block touches, and the layers of each. One of the two has a single member.
-    pub fn faces_and_layers(&self, block: &Block) -> (Range<usize>, Range<usize>) {
-        let slices = block.corner[2]..block.corner[2] + block.size[2];
+    /// The images that the texels are in, and the layers of each. One of the two has a single member.
+    pub fn faces_and_layers(&self, texels: &Texels) -> (Range<usize>, Range<usize>) {
+        let slices = texels.corner[2]..texels.corner[2] + texels.size[2];
         if self.spans_faces { (slices, 0..1) } else { (self.face..self.face + 1, slices) }
     }
 }
 
 impl Context {
-    pub(super) fn patch(&self, region: &Region) -> GlResult<Patch> {
+    pub(super) fn check_region(&self, region: &Region) -> GlResult<CheckedRegion> {
         let (texture, images) = self.texture_face(region.which)?;
         let target = images.target;
         let face = if let Which::Named(_) = region.which {
@@ -140,6 +140,6 @@ impl Context {
         } else {
             Some(images.real()?.of_dimensions(region.dimensions)?.face)
         };
-        Patch::of_part(texture, face, region.level, Some([region.offset, region.size]))
+        CheckedRegion::of_part(texture, face, region.level, Some([region.offset, region.size]))
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use patina_shader::limits::MAX_COMBINED_TEXTURE_IMAGE_UNITS;
 
+use super::Arguments;
 use super::sampler_state::SamplerState;
-use super::{Arguments, MAX_IMAGE_UNITS};
 use crate::gl::Label;
 use crate::gl::prelude::*;
 
@@ -25,12 +26,12 @@ impl Context {
     }
 
     /// Every use of a generated name makes its object, so they may as well be made at once.
-    pub fn make_samplers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
+    pub fn create_samplers(&mut self, count: GLsizei) -> GlResult<Vec<GLuint>> {
         let make = |name| Arc::new(SamplerObject { name, label: Label::default(), state: Mutex::default() });
         self.shared.samplers.lock().create(count, make)
     }
 
-    pub fn remove_samplers(&mut self, names: &[GLuint]) -> GlResult {
+    pub fn delete_samplers(&mut self, names: &[GLuint]) -> GlResult {
         for &name in names {
             let Some(sampler) = self.shared.samplers.lock().remove(name) else { continue };
             for unit in &mut self.textures.units {
@@ -45,7 +46,7 @@ impl Context {
     }
 
     pub fn bind_sampler(&mut self, unit: GLuint, name: GLuint) -> GlResult {
-        require!((unit as usize) < MAX_IMAGE_UNITS, invalid_value, "there is no texture unit {unit}");
+        require!((unit as usize) < MAX_COMBINED_TEXTURE_IMAGE_UNITS, invalid_value, "there is no texture unit {unit}");
         let sampler = if name == 0 { None } else { Some(self.sampler_object(name)?) };
         let bound = &mut self.textures.unit_mut(unit as usize).sampler;
         if bound.as_ref().map(Arc::as_ptr) == sampler.as_ref().map(Arc::as_ptr) {

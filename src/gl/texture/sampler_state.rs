@@ -3,8 +3,6 @@
 use patina_render::{Compare, Filter, MAX_ANISOTROPY, Sampler, Wrap};
 
 use super::Arguments;
-use super::enhancement::{Enhancement, Method};
-use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 
 const MIRROR_ONCE: Features = ATI_TEXTURE_MIRROR_ONCE.or(EXT_TEXTURE_MIRROR_CLAMP);
@@ -40,6 +38,20 @@ const MAG_FILTERS: &[Named<(Filter, Option<Enhancement>)>] = &[
     (GL_LINEAR_SHARPEN_COLOR_SGIS, enhanced(Method::Sharpen, [true, false]), SGIS_SHARPEN_TEXTURE),
     (GL_LINEAR_SHARPEN_ALPHA_SGIS, enhanced(Method::Sharpen, [false, true]), SGIS_SHARPEN_TEXTURE),
 ];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    Detail,
+    Sharpen,
+}
+
+/// What a magnifying filter adds to the linear one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Enhancement {
+    pub method: Method,
+    pub affects_color: bool,
+    pub affects_alpha: bool,
+}
 
 const fn enhanced(method: Method, [affects_color, affects_alpha]: [bool; 2]) -> (Filter, Option<Enhancement>) {
     (Filter::Linear, Some(Enhancement { method, affects_color, affects_alpha }))

@@ -8,48 +8,14 @@ use patina_image::{BaseFormat, Format, Group};
 use patina_render::{BoundTexture, MAX_TEXTURE_UNITS, Sampler, TextureUnit, Wrap};
 use smallvec::SmallVec;
 
-use super::object::Contents;
+use super::object::{Contents, ImageIndex};
+use super::sampled_cache::Setting;
 use super::sampler_state::SamplerState;
 use super::shape::Shape;
 use super::unit::Unit;
 use super::{Target, Texture};
 use crate::gl::prelude::*;
 use crate::gl::settings;
-
-/// What decides how a texture is sampled, besides the texture.
-#[derive(Clone, Copy, PartialEq)]
-struct Setting {
-    /// That of the unit's sampler object.
-    state: Option<SamplerState>,
-    is_seamless: bool,
-    /// A shader may fetch from levels that the filters do not use.
-    may_fetch: bool,
-    /// OpenGL ES has more rules for completeness.
-    is_es: bool,
-}
-
-/// What the renderer has taken of a texture lately, where that depends on no other texture or palette.
-#[derive(Default)]
-pub(super) struct SampledCache(Vec<(Setting, Arc<patina_render::Texture>)>);
-
-impl SampledCache {
-    /// Programs use a texture with a few samplers at most.
-    const CAPACITY: usize = 4;
-
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-
-    fn get(&self, setting: &Setting) -> Option<Arc<patina_render::Texture>> {
-        self.0.iter().find(|(known, _)| known == setting).map(|(_, texture)| texture.clone())
-    }
-
-    fn insert(&mut self, setting: Setting, texture: Arc<patina_render::Texture>) {
-        self.0.truncate(Self::CAPACITY - 1);
-        self.0.reserve_exact(1);
-        self.0.insert(0, (setting, texture));
-    }
-}
 
 /// Why a texture cannot be sampled.
 pub(super) enum Incomplete {
@@ -187,16 +153,17 @@ impl Context {
             Ok(levels) => levels,
             Err(reason) => {
                 if self.is_debugging() && !std::mem::replace(&mut contents.has_warned, true) {
-                    let (name, target) = (object.name, target.name());
+                    let name = object.name;
+                    let target = target.name();
                     self.warn(format_args!("texture {name} on {target} of unit {unit} is incomplete: {reason}"));
                 }
                 return Ok(None);
             }
         };
         let mut images = Vec::new();
-        for place in levels.clone().flat_map(|level| (0..target.faces()).map(move |face| (level, face))) {
-            self.apply_palette(&mut contents, place)?;
-            images.extend(contents.image(place.0, place.1).map(|level| level.image.clone()));
+        for index in levels.clone().flat_map(|level| (0..target.faces()).map(move |face| ImageIndex { level, face })) {
+            self.apply_palette(&mut contents, index)?;
+            images.extend(contents.image(index.level, index.face).map(|level| level.image.clone()));
         }
         let Some(base) = contents.image(*levels.start(), 0) else { return Ok(None) };
         let stored = self.sampled_format(&contents, base);

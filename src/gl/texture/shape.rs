@@ -66,7 +66,7 @@ impl Shape {
     pub fn encoded_bytes(&self) -> usize {
         match self.internal.storage {
             Storage::Compressed(codec) => codec.image_bytes(self.size) as usize,
-            Storage::Paletted(_) => 2 * self.size.iter().product::<usize>(),
+            Storage::Paletted(_) => size_of::<u16>() * self.size.iter().product::<usize>(),
             _ => 0,
         }
     }

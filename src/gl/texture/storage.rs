@@ -4,7 +4,7 @@ use super::define::{check_format_of_target, padded};
 use super::level::Level;
 use super::shape::Shape;
 use super::target::PROXIES;
-use super::{ImageTarget, Target, Which};
+use super::{ImageTarget, Target};
 use crate::gl::pixel::InternalFormat;
 use crate::gl::prelude::*;
 
@@ -95,7 +95,8 @@ impl Context {
             return Ok(());
         }
         let texture = self.texture(which)?;
-        let (target, faces) = (texture.target, texture.target.faces());
+        let target = texture.target;
+        let faces = texture.target.faces();
         let is_misnamed =
             matches!(which, Which::Named(_)) && (target.dimensions() != size.len() || !target.has_pixels());
         require!(!is_misnamed, invalid_operation, "texture {} belongs to {}", texture.name, target.name());

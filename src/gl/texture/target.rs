@@ -3,7 +3,6 @@
 use patina_image::Filter;
 use patina_render::{CUBE_FACES, MAX_SIZE, TextureKind};
 
-use crate::gl::pixel::{Named, name_of};
 use crate::gl::prelude::*;
 
 pub const MAX_3D_SIZE: usize = 2048;
@@ -13,15 +12,6 @@ pub const MAX_SOURCE_SIZE: usize = MAX_SIZE + 2 + Filter::MAX_SIZE;
 
 pub const RECTANGLES: Features = ARB_TEXTURE_RECTANGLE.or(EXT_TEXTURE_RECTANGLE).or(NV_TEXTURE_RECTANGLE);
 pub const ARRAYS: Features = EXT_TEXTURE_ARRAY.or(ES3_0);
-
-/// How a command names an object.
-#[derive(Clone, Copy, Debug)]
-pub enum Which {
-    /// By the target that it is bound to.
-    Bound(GLenum),
-    /// By its own name, with direct state access.
-    Named(GLuint),
-}
 
 impl Which {
     /// The error for an object whose target does not suit the command.

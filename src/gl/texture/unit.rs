@@ -12,11 +12,8 @@ use super::sampler_object::SamplerObject;
 use super::shape::Shape;
 use super::target::{ARRAYS, MAX_3D_SIZE, MAX_ARRAY_LAYERS, RECTANGLES};
 use super::{Target, Texture};
-use crate::gl::pixel::{InternalFormat, Named, Palette, TextureTable};
+use crate::gl::pixel::{InternalFormat, Palette, TextureTable};
 use crate::gl::prelude::*;
-
-/// The units that programs can sample. The first `MAX_TEXTURE_UNITS` also serve fixed-function texturing.
-pub const MAX_IMAGE_UNITS: usize = MAX_COMBINED_TEXTURE_IMAGE_UNITS;
 
 const TARGET_COUNT: usize = Target::ALL.len();
 
@@ -125,7 +122,11 @@ impl TextureState {
 impl Context {
     pub fn active_texture(&mut self, name: GLenum) -> GlResult {
         let unit = name.wrapping_sub(GL_TEXTURE0) as usize;
-        let units = if self.has(V2_0 | ES2_0 | ASSEMBLY_PROGRAMS) { MAX_IMAGE_UNITS } else { MAX_TEXTURE_UNITS };
+        let units = if self.has(V2_0 | ES2_0 | ASSEMBLY_PROGRAMS) {
+            MAX_COMBINED_TEXTURE_IMAGE_UNITS
+        } else {
+            MAX_TEXTURE_UNITS
+        };
         require!(unit < units, invalid_enum, "{} is not a texture unit", Enum(name));
         self.textures.unit_mut(unit);
         self.textures.active = unit;
@@ -154,7 +155,7 @@ fn binding(gl: &Context, name: GLenum, unit: usize) -> Option<GLuint> {
 
 pub(in crate::gl) fn indexed_query(gl: &Context, name: GLenum, unit: usize) -> Option<Option<Value>> {
     let bound = binding(gl, name, unit).filter(|_| gl.has(ARB_DIRECT_STATE_ACCESS | EXT_DIRECT_STATE_ACCESS))?;
-    Some((unit < MAX_IMAGE_UNITS).then(|| bound.into()))
+    Some((unit < MAX_COMBINED_TEXTURE_IMAGE_UNITS).then(|| bound.into()))
 }
 
 pub(in crate::gl) fn query(gl: &Context, name: GLenum) -> Option<Value> {
@@ -178,7 +179,7 @@ state_table! {
         GL_MAX_ARRAY_TEXTURE_LAYERS if ARRAYS => MAX_ARRAY_LAYERS,
         GL_MAX_TEXTURE_IMAGE_UNITS if V2_0 | ARB_FRAGMENT_PROGRAM => MAX_TEXTURE_IMAGE_UNITS,
         GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS if V2_0 => MAX_TEXTURE_IMAGE_UNITS,
-        GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS if V2_0 => MAX_IMAGE_UNITS,
+        GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS if V2_0 => MAX_COMBINED_TEXTURE_IMAGE_UNITS,
         GL_MAX_TEXTURE_LOD_BIAS if V1_4 => MAX_LOD_BIAS,
         GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT if EXT_TEXTURE_FILTER_ANISOTROPIC => MAX_ANISOTROPY,
         GL_NUM_COMPRESSED_TEXTURE_FORMATS if V1_3 => InternalFormat::general_compressed(gl).len(),
@@ -245,7 +246,8 @@ pub(in crate::gl) fn save(gl: &Context, mask: GLbitfield) -> Saved {
 /// A texture that has been deleted since, or belongs to another share group, gives way to the default one.
 pub(in crate::gl) fn restore(gl: &mut Context, saved: Saved) {
     if let Some(TextureGroup { active, units, parameters }) = saved.group {
-        (gl.textures.active, gl.textures.units) = (active, units);
+        gl.textures.active = active;
+        gl.textures.units = units;
         let exists = |gl: &Context, texture: &Arc<Texture>| {
             gl.shared.textures.lock().get(texture.name).is_some_and(|current| Arc::ptr_eq(current, texture))
         };

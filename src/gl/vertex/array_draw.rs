@@ -5,7 +5,7 @@ use std::sync::Arc;
 use patina_render::{ElementFormat, IndexType, Indices, Mesh, Run, Source};
 
 use super::immediate::{Geometry, render};
-use super::streams::{POSITIONS, Request, Streams, attribute_of};
+use super::streams::{DrawRequest, POSITIONS, Streams, attribute_of};
 use super::{Attribute, ClientMemory, bits, routed_values};
 use crate::gl::prelude::*;
 
@@ -108,7 +108,7 @@ impl Context {
             let indices = Indices { source, offset, kind, restart: self.arrays.restart.index_for(kind) };
             let run = Run { count: indices.list().available().min(count as u32), ..request.run };
             let base_vertex = lists.base_vertices.get(list).copied().unwrap_or(0);
-            self.draw_or_compile(Request { run, indices: Some(indices), base_vertex, ..request }, memory)?;
+            self.draw_or_compile(DrawRequest { run, indices: Some(indices), base_vertex, ..request }, memory)?;
         }
         Ok(())
     }
@@ -129,20 +129,20 @@ impl Context {
 
     /// A request for no elements yet.
     #[inline]
-    fn check_draw(&self, mode: GLenum, instancing: Option<Instancing>) -> GlResult<Request<'static>> {
+    fn check_draw(&self, mode: GLenum, instancing: Option<Instancing>) -> GlResult<DrawRequest<'static>> {
         let Instancing { count, base } = instancing.unwrap_or(Instancing { count: 1, base: 0 });
         let run = Run::new(self.topology(mode)?, 0, 0);
         require!(count >= 0, invalid_value, "the number of instances, {count}, is negative");
         self.require_array_object(self.arrays.bound_name)?;
-        Ok(Request { run, indices: None, base_vertex: 0, instances: count as u32, base_instance: base })
+        Ok(DrawRequest { run, indices: None, base_vertex: 0, instances: count as u32, base_instance: base })
     }
 
     #[inline]
-    fn draw_or_compile(&mut self, request: Request, memory: ClientMemory) -> GlResult {
+    fn draw_or_compile(&mut self, request: DrawRequest, memory: ClientMemory) -> GlResult {
         if self.is_compiling() { self.compile_request(request, memory) } else { self.draw_request(request, memory) }
     }
 
-    fn draw_request(&mut self, mut request: Request, memory: ClientMemory) -> GlResult {
+    fn draw_request(&mut self, mut request: DrawRequest, memory: ClientMemory) -> GlResult {
         self.prepare_draw()?;
         self.check_topologies(1 << request.run.topology as u16)?;
         // An array that nothing reads may have a stale pointer, which other drivers forgive.
@@ -164,12 +164,12 @@ impl Context {
     }
 
     #[cold]
-    fn compile_request(&mut self, mut request: Request, memory: ClientMemory) -> GlResult {
+    fn compile_request(&mut self, mut request: DrawRequest, memory: ClientMemory) -> GlResult {
         let slots = self.arrays.bound.live_slots(!0);
         if slots & POSITIONS == 0 {
             request.run.count = 0;
         }
-        let Request { run, indices, base_vertex, .. } = request;
+        let DrawRequest { run, indices, base_vertex, .. } = request;
         let may_restart = run.count > 0 && indices.is_some_and(|indices| indices.restart.is_some());
         if (run.count < SMALLEST_MESH && !may_restart) || self.lists.require_outside().is_err() {
             let vertex = |element: u32| match indices {

@@ -12,11 +12,13 @@ use super::INDEX;
 use crate::gl::buffer::Binding;
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
-use crate::gl::state::numbered;
 use crate::gl::{Label, NameTable};
 
 /// Every slot before the materials can have an array.
 pub const ARRAY_SLOTS: usize = MATERIAL as usize;
+
+/// That of a binding that nothing has set: four floats.
+pub(super) const INITIAL_STRIDE: usize = 16;
 
 #[derive(Clone, Copy)]
 pub struct Array {
@@ -67,7 +69,7 @@ impl Default for VertexArray {
         };
         VertexArray {
             arrays: std::array::from_fn(array),
-            bindings: std::array::from_fn(|_| VertexBinding { stride: 16, ..VertexBinding::default() }),
+            bindings: std::array::from_fn(|_| VertexBinding { stride: INITIAL_STRIDE, ..VertexBinding::default() }),
             enabled: 0,
             elements: None,
             label: Arc::default(),

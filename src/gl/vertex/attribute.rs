@@ -8,7 +8,8 @@ use patina_shader::attribute::*;
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
 
-/// The colour index. The renderer wants it in `COLOR`, and gets it there in a colour-index context.
+/// The colour index, in a slot that shaders leave unused. The renderer wants it in `COLOR`, and gets it there in a
+/// colour-index context.
 pub const INDEX: u8 = 6;
 /// The slots of glMultiTexCoord and glVertexAttrib with a bad first argument.
 const BAD_UNIT: u8 = 254;

@@ -13,6 +13,11 @@ use crate::gl::prelude::*;
 /// Floats kept free after the last vertex: enough for the widest vertex, and for a copy of it that closes a loop.
 const HEADROOM: usize = 512;
 
+/// With more floats than this, counts of bytes would not fit 32 bits.
+const MAX_FLOATS: usize = 1 << 30;
+/// Room is made for this many floats at a time, so that the usual case of a vertex seldom fails.
+const GROWTH: usize = 4096;
+
 #[derive(Clone, Copy)]
 struct Field {
     slot: u8,
@@ -160,9 +165,9 @@ impl Batch {
     }
 
     fn make_room(&mut self, used: usize) -> GlResult {
-        require!(used < 1 << 30, out_of_memory, "the primitive has too many vertices");
+        require!(used < MAX_FLOATS, out_of_memory, "the primitive has too many vertices");
         if self.floats.len() < used + HEADROOM {
-            let length = (used + HEADROOM).next_multiple_of(4096);
+            let length = (used + HEADROOM).next_multiple_of(GROWTH);
             self.floats.try_reserve(length - self.floats.len())?;
             self.floats.resize(length, 0.0);
         }
@@ -171,13 +176,16 @@ impl Batch {
 
     /// Gives a slot at least `size` components in every vertex, filling them from its current value.
     fn widen(&mut self, slot: u8, size: u8) -> GlResult {
-        let (value, old_size) = (self.current[slot as usize], self.sizes[slot as usize] as usize);
+        let value = self.current[slot as usize];
+        let old_size = self.sizes[slot as usize] as usize;
         let significant = (0..4).rfind(|&index| value[index].to_bits() != ORIGIN[index].to_bits());
         let new_size = significant.map_or(0, |index| index + 1).max(size as usize);
         if new_size <= old_size {
             return Ok(());
         }
-        let (extra, count, old_stride) = (&value[old_size..new_size], self.vertex_count() as usize, self.stride);
+        let extra = &value[old_size..new_size];
+        let count = self.vertex_count() as usize;
+        let old_stride = self.stride;
         let stride = old_stride + extra.len();
         self.make_room(count * stride)?;
         if old_size == 0 {
@@ -186,7 +194,8 @@ impl Batch {
         let offset = self.offset(slot);
         let gap = offset + old_size;
         for vertex in (0..count).rev() {
-            let (from, to) = (vertex * old_stride, vertex * stride);
+            let from = vertex * old_stride;
+            let to = vertex * stride;
             self.floats.copy_within(from + gap..from + old_stride, to + gap + extra.len());
             self.floats.copy_within(from..from + gap, to);
             self.floats[to + gap..][..extra.len()].copy_from_slice(extra);
@@ -194,7 +203,9 @@ impl Batch {
         for field in self.fields.iter_mut().filter(|field| field.offset as usize > offset) {
             field.offset += extra.len() as u8;
         }
-        (self.sizes[slot as usize], self.stride, self.used) = (new_size as u8, stride, count * stride);
+        self.sizes[slot as usize] = new_size as u8;
+        self.stride = stride;
+        self.used = count * stride;
         Ok(())
     }
 
@@ -209,7 +220,9 @@ impl Batch {
         if count == 0 {
             self.fields.clear();
             self.sizes = [0; COUNT];
-            (self.sizes[POSITION as usize], self.stride) = (3, 3);
+            // Every vertex has x, y and z. It gets w only when one is given.
+            self.sizes[POSITION as usize] = 3;
+            self.stride = 3;
         }
     }
 
@@ -228,7 +241,8 @@ impl Batch {
         let has_room = self.runs.len() < self.runs.capacity();
         if has_room {
             let run = Run::new(topology, self.vertex_count(), 0);
-            (self.open, self.limit) = (Some(Primitive { run, closes_loop: false }), limit);
+            self.open = Some(Primitive { run, closes_loop: false });
+            self.limit = limit;
         }
         has_room
     }
@@ -287,8 +301,10 @@ impl Batch {
     /// Ends the open primitive's run early, and prepares the one that continues it.
     #[cold]
     fn split(&mut self, Primitive { run, closes_loop }: Primitive) -> Kept {
-        let (first, end) = (run.first, self.vertex_count());
-        let (mut drawn, mut next) = (Run { count: usable(run.topology, end - first), ..run }, Run { first: 0, ..run });
+        let first = run.first;
+        let end = self.vertex_count();
+        let mut drawn = Run { count: usable(run.topology, end - first), ..run };
+        let mut next = Run { first: 0, ..run };
         if run.topology == Topology::TriangleStripAdjacency {
             drawn.count = 0;
         }
@@ -296,7 +312,9 @@ impl Batch {
         let is_loop = closes_loop || (run.topology == Topology::LineLoop && drawn.count > 0);
         if is_loop {
             kept.vertices.push(if closes_loop { 0 } else { first });
-            (drawn.topology, next.topology, next.first) = (Topology::LineStrip, Topology::LineStrip, 1);
+            drawn.topology = Topology::LineStrip;
+            next.topology = Topology::LineStrip;
+            next.first = 1;
         }
         match drawn.topology {
             _ if drawn.count == 0 || is_independent(run.topology) => kept.vertices.extend(first + drawn.count..end),

@@ -58,10 +58,13 @@ proptest! {
         pairs in prop::collection::vec((0..14usize, prop::collection::vec((0..5usize, 1..=4usize, 0..50u8), 0..60)), 1..6),
         limit in 60..200usize,
     ) {
-        let (mut batch, mut current) = (Batch { keeps_runs_apart: limit % 2 == 0, ..Batch::default() }, initial_values());
-        let (mut drawn, mut expected) = (Vec::new(), Vec::new());
+let mut batch = Batch { keeps_runs_apart: limit % 2 == 0, ..Batch::default() };
+let mut current = initial_values();
+let mut drawn = Vec::new();
+let mut expected = Vec::new();
         for (mode, calls) in pairs {
-            let (topology, mut vertices) = (TOPOLOGIES[mode], Vec::new());
+let topology = TOPOLOGIES[mode];
+let mut vertices = Vec::new();
             batch.begin(topology, limit).unwrap();
             for (which, size, value) in calls {
                 let attribute = Attribute::from_slice(SLOTS[which.saturating_sub(2)], &[f32::from(value); 4][..size]);

@@ -2,8 +2,9 @@
 
 use patina_shader::attribute::GENERIC;
 
-use super::arrays::{VertexBinding, generic_array_slot};
+use super::arrays::{INITIAL_STRIDE, VertexBinding, generic_array_slot};
 use super::pointers::Reading;
+use crate::gl::arguments::bind_each;
 use crate::gl::buffer::Binding;
 use crate::gl::prelude::*;
 use crate::gl::program::MAX_VERTEX_ATTRIBS;
@@ -22,7 +23,7 @@ pub struct BindingRequest {
 
 impl BindingRequest {
     /// What glBindVertexBuffers does without names.
-    pub const NOTHING: BindingRequest = BindingRequest { buffer: 0, offset: 0, stride: 16 };
+    pub const NOTHING: BindingRequest = BindingRequest { buffer: 0, offset: 0, stride: INITIAL_STRIDE as GLsizei };
 
     fn check(&self) -> GlResult {
         let BindingRequest { offset, stride, .. } = *self;
@@ -76,18 +77,13 @@ impl Context {
         require!(count >= 0, invalid_value, "the count {count} is negative");
         let fits = u64::from(first) + count as u64 <= MAX_VERTEX_ATTRIBS as u64;
         require!(fits, invalid_operation, "there are only {MAX_VERTEX_ATTRIBS} bindings");
-        let mut bind = |n: usize| {
+        bind_each(count as usize, |n| {
             let request = request(n)?;
             request.check()?;
             let buffer = self.existing_binding(request.buffer)?;
             request.apply(buffer, &mut self.array_object(object)?.bindings[GENERIC as usize + first as usize + n]);
             Ok(())
-        };
-        let mut result = Ok(());
-        for n in 0..count as usize {
-            result = result.and(bind(n));
-        }
-        result
+        })
     }
 
     pub fn vertex_attrib_format(

@@ -10,7 +10,7 @@ use super::patch::Sample;
 pub use super::patch::{MAX_EVAL_ORDER, Patch};
 use super::{Attribute, INDEX, ORIGIN, Token, initial_values};
 use crate::gl::prelude::*;
-use crate::gl::state::{numbered, parameters};
+use crate::gl::state::parameters;
 use crate::gl::try_vec;
 
 /// The most grid points in one glEvalMesh.
@@ -114,7 +114,8 @@ pub fn read_map(name: GLenum, axes: &[MapAxis], read: &dyn Fn(usize) -> GlResult
             "the stride {stride} is less than {components} components"
         );
     }
-    let (u, v) = (axes[0], axes.get(1).copied().unwrap_or(MapAxis { ends: [0.0, 1.0], stride: 0, order: 1 }));
+    let u = axes[0];
+    let v = axes.get(1).copied().unwrap_or(MapAxis { ends: [0.0, 1.0], stride: 0, order: 1 });
     let orders = [u.order as usize, v.order as usize];
     let mut points = try_vec(orders[0] * orders[1])?;
     for (i, j) in (0..orders[0]).flat_map(|i| (0..orders[1]).map(move |j| (i, j))) {
@@ -210,7 +211,7 @@ impl Context {
     }
 
     pub fn eval_mesh_1(&mut self, mode: GLenum, first: i32, last: i32) -> GlResult {
-        let is_line = parameters::one_of(mode, &[GL_POINT, GL_LINE])? == GL_LINE;
+        let is_line = one_of(mode, &[GL_POINT, GL_LINE])? == GL_LINE;
         if self.enabled_map(0, POSITION).is_none() || is_empty_mesh(&[first..=last])? {
             return Ok(());
         }
@@ -219,7 +220,7 @@ impl Context {
     }
 
     pub fn eval_mesh_2(&mut self, mode: GLenum, i1: i32, i2: i32, j1: i32, j2: i32) -> GlResult {
-        parameters::one_of(mode, &[GL_POINT, GL_LINE, GL_FILL])?;
+        one_of(mode, &[GL_POINT, GL_LINE, GL_FILL])?;
         if self.enabled_map(1, POSITION).is_none() || is_empty_mesh(&[i1..=i2, j1..=j2])? {
             return Ok(());
         }

@@ -199,7 +199,8 @@ impl Context {
 
     /// A material is state. Only a change inside a primitive makes it an attribute of the batch's vertices as well.
     fn execute_material(&mut self, attribute: Attribute) -> GlResult {
-        let (property, new) = (usize::from(attribute.slot - MATERIAL), &attribute.value[..attribute.size as usize]);
+        let property = usize::from(attribute.slot - MATERIAL);
+        let new = &attribute.value[..attribute.size as usize];
         let is_tracked = self.state.lighting.tracked_properties() >> property & 1 != 0;
         let old = self.state.lighting.property_mut(property);
         if is_tracked || old == new {

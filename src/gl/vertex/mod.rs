@@ -1,4 +1,8 @@
 //! Vertices: immediate mode, vertex arrays and evaluators.
+//!
+//! An attribute is known by its slot, a number from `patina_shader::attribute`. Immediate mode and evaluators add
+//! vertices to a `Batch`, where they wait. A draw from arrays describes them to the renderer as `Streams`, and nothing
+//! refers to the program's memory once the command has returned.
 
 pub mod array_draw;
 pub mod array_queries;

@@ -43,10 +43,14 @@ impl Patch {
     pub fn sample(&self, at: [f32; 2]) -> Sample {
         let lengths = self.domain.map(|[start, end]| end - start);
         let along = |axis: usize| basis(self.orders[axis], (at[axis] - self.domain[axis][0]) / lengths[axis]);
-        let (along_u, along_v) = (along(0), along(1));
-        let (mut value, mut slope_u, mut slope_v) = (Vec4::ZERO, Vec4::ZERO, Vec4::ZERO);
+        let along_u = along(0);
+        let along_v = along(1);
+        let mut value = Vec4::ZERO;
+        let mut slope_u = Vec4::ZERO;
+        let mut slope_v = Vec4::ZERO;
         for (row, &(weight, slope)) in self.points.chunks_exact(self.orders[1]).zip(&along_u) {
-            let (mut row_value, mut row_slope) = (Vec4::ZERO, Vec4::ZERO);
+            let mut row_value = Vec4::ZERO;
+            let mut row_slope = Vec4::ZERO;
             for (&point, &(weight, slope)) in row.iter().zip(&along_v) {
                 row_value += Vec4::from_array(point) * weight;
                 row_slope += Vec4::from_array(point) * slope;

@@ -8,11 +8,10 @@ use patina_shader::attribute::*;
 use super::INDEX;
 use super::arrays::{Array, generic_array_slot};
 use crate::gl::prelude::*;
-use crate::gl::state::numbered;
 
 /// The arguments that describe an array.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct ArrayArguments {
     pub size: GLint,
     pub kind: GLenum,
     pub stride: GLsizei,
@@ -84,13 +83,13 @@ const INTERLEAVED: [[GLint; 4]; 14] = [
 
 impl Context {
     /// `TEX_COORD` stands for the client's active unit.
-    pub fn set_array(&mut self, slot: u8, layout: Layout) -> GlResult {
+    pub fn set_array(&mut self, slot: u8, arguments: ArrayArguments) -> GlResult {
         let slot = if slot == TEX_COORD { slot + self.arrays.unit } else { slot };
-        self.store_array(slot, layout, Reading::of_slot(slot))
+        self.store_array(slot, arguments, Reading::of_slot(slot))
     }
 
-    pub fn set_generic_array(&mut self, index: GLuint, layout: Layout, reading: Reading) -> GlResult {
-        self.store_array(generic_array_slot(index)? as u8, layout, reading)
+    pub fn set_generic_array(&mut self, index: GLuint, arguments: ArrayArguments, reading: Reading) -> GlResult {
+        self.store_array(generic_array_slot(index)? as u8, arguments, reading)
     }
 
     #[inline]
@@ -148,8 +147,8 @@ impl Context {
         Ok(ElementFormat { scalar, components: if is_bgra { 4 } else { size as u8 }, conversion, is_bgra })
     }
 
-    fn store_array(&mut self, slot: u8, layout: Layout, reading: Reading) -> GlResult {
-        let Layout { size, kind, stride, count, pointer } = layout;
+    fn store_array(&mut self, slot: u8, arguments: ArrayArguments, reading: Reading) -> GlResult {
+        let ArrayArguments { size, kind, stride, count, pointer } = arguments;
         self.require_array_object(self.arrays.bound_name)?;
         require!(stride >= 0 && count >= 0, invalid_value, "the stride or the count is negative");
         let format = self.element_format(slot, size, kind, reading)?;
@@ -184,8 +183,8 @@ impl Context {
         require!(has_storage, invalid_operation, "a vertex array object cannot refer to client memory");
         for (slot, size, kind, bytes) in parts {
             if size != 0 {
-                let layout = Layout { size, kind, stride, count: 0, pointer };
-                self.store_array(slot, layout, Reading::of_slot(slot))?;
+                let arguments = ArrayArguments { size, kind, stride, count: 0, pointer };
+                self.store_array(slot, arguments, Reading::of_slot(slot))?;
             }
             self.arrays.bound.set_enabled(slot as usize, size != 0)?;
             pointer = pointer.wrapping_add(bytes as usize);

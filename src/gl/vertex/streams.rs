@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::arrays::VertexArray;
 use super::{bits, routed_slot};
-use crate::gl::buffer::{Buffer, Loan};
+use crate::gl::buffer::{Buffer, StoreLoan};
 use crate::gl::prelude::*;
 
 /// Lends the program's memory, given an address and a length.
@@ -27,7 +27,7 @@ pub(super) const POSITIONS: u32 = 1 << POSITION | 1 << GENERIC;
 
 /// The arguments of one draw, checked.
 #[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
+pub(super) struct DrawRequest<'a> {
     pub run: Run,
     pub indices: Option<Indices<'a>>,
     pub base_vertex: i32,
@@ -35,7 +35,7 @@ pub(super) struct Request<'a> {
     pub base_instance: u32,
 }
 
-impl Request<'_> {
+impl DrawRequest<'_> {
     /// The first and the last vertex that it uses. It has at least one element.
     fn used_vertices(&self) -> [u32; 2] {
         let Some(indices) = &self.indices else { return [self.run.first, self.run.first + (self.run.count - 1)] };
@@ -62,7 +62,7 @@ pub(super) fn attribute_of(slot: usize) -> u8 {
 /// The memory behind some of a draw's streams.
 struct Memory<'a> {
     /// None for the program's memory.
-    buffer: Option<(&'a Buffer, Loan)>,
+    buffer: Option<(&'a Buffer, StoreLoan)>,
     /// The addresses or offsets to lend. None for a buffer that is read in place.
     part: Option<Range<usize>>,
 }
@@ -83,7 +83,7 @@ impl<'a> Streams<'a> {
         object: &'a VertexArray,
         slots: u32,
         color_index: bool,
-        request: &Request,
+        request: &DrawRequest,
         renderer: &mut Renderer,
     ) -> GlResult {
         let vertices = LazyCell::new(|| request.used_vertices());
@@ -164,7 +164,7 @@ impl<'a> Streams<'a> {
     #[inline]
     pub fn lend<R>(
         &mut self,
-        request: &Request,
+        request: &DrawRequest,
         client: ClientMemory,
         draw: impl FnOnce(&Draw) -> GlResult<R>,
     ) -> GlResult<R> {
@@ -175,7 +175,7 @@ impl<'a> Streams<'a> {
                 (Some((buffer, loan)), Some(part)) => {
                     let bytes = loan.store.bytes().get(part.start..part.end.min(loan.store.size())).unwrap_or_default();
                     // A single instance copies only the vertices that it uses, however far apart those are.
-                    let used = (request.run.count as usize).saturating_mul(self.streams.len() * 16);
+                    let used = (request.run.count as usize).saturating_mul(self.streams.len() * size_of::<[f32; 4]>());
                     buffer.spend_credit(if request.instances == 1 { bytes.len().min(used) } else { bytes.len() });
                     Source::Lent(bytes)
                 }
@@ -187,7 +187,7 @@ impl<'a> Streams<'a> {
                 stream.offset = stream.offset.wrapping_sub(part.start as i64);
             }
         }
-        let Request { run, indices, base_vertex, instances, .. } = *request;
+        let DrawRequest { run, indices, base_vertex, instances, .. } = *request;
         draw(&Draw { sources: &sources, streams: &self.streams, indices, base_vertex, runs: &[run], instances })
     }
 }

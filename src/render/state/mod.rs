@@ -7,16 +7,15 @@ mod texture;
 mod vertex;
 
 pub use fragment::*;
+pub use patina_shader::limits::{
+    MAX_CLIP_PLANES, MAX_DRAW_BUFFERS, MAX_LIGHTS, MAX_TEXTURE_COORDS as MAX_TEXTURE_UNITS,
+};
 pub use raster::*;
 pub use target::*;
 pub use texture::*;
 pub use vertex::*;
 
-pub const MAX_TEXTURE_UNITS: usize = 8;
 pub const CUBE_FACES: usize = 6;
-pub const MAX_LIGHTS: usize = 8;
-pub const MAX_CLIP_PLANES: usize = 8;
-pub const MAX_DRAW_BUFFERS: usize = 8;
 /// The largest width or height of a target, texture or viewport.
 pub const MAX_SIZE: usize = 16384;
 /// A multisampled target has exactly this many samples.

@@ -6,7 +6,6 @@ use patina_render::MAX_TEXTURE_UNITS;
 use patina_shader::ati::{Argument, CONSTANTS, Coordinates, Instruction, Operation, REGISTERS, Route, Source};
 
 use crate::gl::prelude::*;
-use crate::gl::state::numbered;
 
 const ALPHA: usize = 3;
 

@@ -16,7 +16,6 @@ use patina_shader::ati::{self, CONSTANTS, FogMode, MAX_PAIRS_PER_PASS, MAX_PASSE
 use crate::gl::prelude::*;
 use crate::gl::range_table::RangeTable;
 use crate::gl::require_headroom;
-use crate::gl::state::numbered;
 
 /// A game draws with one shader under few states. Beyond these, the oldest is compiled again.
 const MAX_VARIANTS: usize = 16;
