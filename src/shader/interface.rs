@@ -203,6 +203,11 @@ impl<'a> Resources<'a> {
     pub fn new(samplers: &'a mut dyn Samplers) -> Resources<'a> {
         Resources { samplers, blocks: &[], emitter: None }
     }
+
+    #[inline(always)]
+    pub(crate) fn block(&self, index: u32) -> &'a [u8] {
+        self.blocks.get(index as usize).copied().unwrap_or_default()
+    }
 }
 
 /// A fragment stage that does nothing but multiply one texel of its only sampler by a colour. The lookup is filtered,

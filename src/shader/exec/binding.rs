@@ -95,10 +95,29 @@ pub struct Sources {
     pub words: WordRecipe,
     /// The shared slots after those: an index into `Stage::blocks`, and a word of that block.
     pub block_words: Vec<(u32, u32)>,
+    /// Stretches of bytes that cover those words, each with its block.
+    pub block_stretches: Vec<(u32, Range<usize>)>,
     pub tables: Vec<TableSource>,
 }
 
 impl Sources {
+    pub fn find_block_stretches(&mut self) {
+        /// Comparing this many bytes that nothing reads is as quick as starting on another stretch.
+        const GAP_BYTES: usize = 256;
+        let mut words = self.block_words.clone();
+        words.sort_unstable();
+        for (block, word) in words {
+            let start = 4usize.saturating_mul(word as usize);
+            let end = start.saturating_add(4);
+            match self.block_stretches.last_mut() {
+                Some((last, stretch)) if *last == block && start.saturating_sub(stretch.end) <= GAP_BYTES => {
+                    stretch.end = end;
+                }
+                _ => self.block_stretches.push((block, start..end)),
+            }
+        }
+    }
+
     pub fn states(&self) -> impl Iterator<Item = State> {
         let tables = self.tables.iter().filter_map(|table| match table {
             TableSource::Collected(recipe) => Some(recipe),

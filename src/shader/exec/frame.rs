@@ -50,12 +50,21 @@ pub struct Needs {
     pub depth: usize,
 }
 
+/// Room for a lookup whose result does not go straight to its slots.
+#[derive(Clone)]
+pub struct Spare {
+    pub argument: Lanes,
+    pub rgba: [Lanes; 4],
+}
+
 /// What the steps of a stage read and write.
 #[derive(Default)]
 pub struct Frame {
     pub slots: Vec<Lanes>,
     pub shared: Vec<Block>,
     pub arrays: Vec<LocalArray>,
+    /// One, once a stage is loaded. A vector can be refused its memory, as a box cannot.
+    pub spare: Vec<Spare>,
     /// For each open guard or loop, the blocks that were running outside it.
     pub outer_blocks: Vec<u32>,
     pub budgets: Iterations,
@@ -76,6 +85,9 @@ impl Frame {
     pub fn make_room(&mut self, needs: &Needs, scratch: usize) -> Option<()> {
         grow(&mut self.slots, needs.slots + scratch, Lanes::ZERO)?;
         grow(&mut self.shared, needs.shared, Block::splat(0))?;
+        if self.spare.is_empty() {
+            grow(&mut self.spare, 1, Spare { argument: Lanes::ZERO, rgba: [Lanes::ZERO; 4] })?;
+        }
         grow(&mut self.outer_blocks, needs.depth, 0)?;
         grow(&mut self.arrays, needs.arrays.len(), LocalArray::default())?;
         self.arrays.iter_mut().zip(&needs.arrays).try_for_each(|(array, &words)| array.make_room(words))

@@ -22,6 +22,8 @@ pub struct Machine {
     has_room: bool,
     /// Whether the shared values that are fixed for a draw have been computed.
     is_prepared: bool,
+    /// What `Sources::block_stretches` held then.
+    seen_stretches: Vec<Vec<u8>>,
     frame: Frame,
 }
 
@@ -50,6 +52,10 @@ impl Machine {
             // The caller still fills the inputs. They are few enough for the heap's reserve.
             self.frame.slots.resize(bound.inputs().len(), Lanes::ZERO);
         }
+        let stretches = stage.sources.block_stretches.len();
+        if self.seen_stretches.len() < stretches {
+            self.seen_stretches.resize(stretches, Vec::new());
+        }
         stage.code.iter().for_each(|code| code.synchronize());
         self.is_prepared = false;
         self.loaded = Some(bound.clone());
@@ -72,18 +78,23 @@ impl Machine {
     pub fn run(&mut self, coverage: &mut [u8], mut resources: Resources) {
         let Some(Bound(binding)) = self.loaded.as_ref().filter(|_| self.has_room) else { return coverage.fill(0) };
         let frame = &mut self.frame;
-        let (words, block_words) = frame.shared.split_at_mut(binding.words.len());
+        let sources = &binding.stage.sources;
         // A buffer's contents may differ between draws that have the same binding.
-        for (slot, &(block, address)) in block_words.iter_mut().zip(&binding.stage.sources.block_words) {
-            let word = resources.blocks.get(block as usize).map_or(0, |bytes| bytes.word(address));
-            if !self.is_prepared || slot.0[0] != word as i32 {
-                *slot = Block::splat(word);
+        for (seen, (block, stretch)) in self.seen_stretches.iter_mut().zip(&sources.block_stretches) {
+            let bytes = resources.block(*block);
+            let now = &bytes[stretch.start.min(bytes.len())..stretch.end.min(bytes.len())];
+            if now != seen {
+                now.clone_into(seen);
                 self.is_prepared = false;
             }
         }
         let level = Level::current();
         if !std::mem::replace(&mut self.is_prepared, true) {
+            let (words, block_words) = frame.shared.split_at_mut(binding.words.len());
             words.iter_mut().zip(&binding.words).for_each(|(slot, &word)| *slot = Block::splat(word));
+            for (slot, &(block, address)) in block_words.iter_mut().zip(&sources.block_words) {
+                *slot = Block::splat(resources.block(block).word(address));
+            }
             let steps = &binding.stage.prologue;
             if !steps.is_empty() {
                 dispatch(level, Run { binding, steps, frame, coverage: &mut [1], resources: &mut resources });

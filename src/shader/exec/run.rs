@@ -13,9 +13,6 @@ use super::step::Step;
 use super::{GROUP, Place};
 use crate::{Outputs, Resources};
 
-/// The bits of one group's blocks.
-const GROUP_BITS: u32 = (1 << GROUP) - 1;
-
 /// The first block of each group that has any of these.
 #[inline(always)]
 fn group_leaders(blocks: u32) -> u32 {
@@ -23,11 +20,41 @@ fn group_leaders(blocks: u32) -> u32 {
     (blocks | blocks >> 1) & 0x5555_5555
 }
 
-/// The 2×2 squares of a block that have a covered pixel.
+/// For each block, the 2×2 squares that have a covered pixel.
 #[inline(always)]
-fn whole_quads(covered: u8) -> u8 {
-    let quad = |bits: u8| if covered & bits != 0 { bits } else { 0 };
-    quad(0x33) | quad(0xcc)
+fn whole_squares(coverage: [u8; BLOCKS]) -> [u8; BLOCKS] {
+    let covered = u128::from_le_bytes(coverage);
+    // Folds each square onto its lower left lane, and spreads that over the square again.
+    let rows = covered | covered >> 4;
+    let corners = (rows | rows >> 1) & u128::from_le_bytes([0b0101; BLOCKS]);
+    (corners * 0x33).to_le_bytes()
+}
+
+/// The coverage of a full batch, in which the missing blocks have none.
+#[inline(always)]
+fn padded(coverage: &[u8]) -> [u8; BLOCKS] {
+    coverage.first_chunk().copied().unwrap_or_else(|| {
+        let mut all = [0; BLOCKS];
+        all[..coverage.len()].copy_from_slice(coverage);
+        all
+    })
+}
+
+/// How far a pass has come.
+#[derive(Clone, Copy)]
+struct Progress {
+    /// The running blocks.
+    blocks: u32,
+    next_step: usize,
+}
+
+impl Progress {
+    /// Goes on with these blocks, or jumps if there are none.
+    #[inline(always)]
+    fn narrow(&mut self, blocks: u32, to: usize) {
+        self.blocks = blocks;
+        self.next_step = if blocks == 0 { to } else { self.next_step };
+    }
 }
 
 /// One pass through some steps. There is a block of lanes for each entry of `coverage`.
@@ -43,85 +70,104 @@ impl Dispatched for Run<'_, '_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Isa>(self) {
-        let Run { binding, steps, frame, coverage, resources } = self;
-        let stage = &*binding.stage;
-        let code = stage.code.as_ref().filter(|_| !frame.always_interprets);
+    fn run<S: Isa>(mut self) {
+        let stage = &*self.binding.stage;
+        let code = stage.code.as_ref().filter(|_| !self.frame.always_interprets);
         let mut blocks = 0;
-        for (block, &covered) in coverage.iter().take(BLOCKS).enumerate() {
-            blocks |= u32::from(covered != 0) << block;
+        for (half, &covered) in padded(self.coverage).as_chunks::<8>().0.iter().enumerate() {
+            blocks |= I32x8::<S>::from_array(covered.map(i32::from)).non_zero().sign_bits() << (8 * half);
         }
-        let mut next = if blocks == 0 { steps.len() } else { 0 };
-        while let Some(step) = steps.get(next) {
-            next += 1;
+        if blocks == 0 {
+            return;
+        }
+        let mut progress = Progress { blocks, next_step: 0 };
+        while let Some(step) = self.steps.get(progress.next_step) {
+            progress.next_step += 1;
+            // With so few cases this is plain branches, which are predicted far better than a table of jumps.
             match *step {
                 Step::Kernel(number) => {
-                    let leaders = if stage.kernels[number].is_shared { 1 } else { group_leaders(blocks) };
-                    if !code.is_some_and(|code| code.run(number, frame, stage.needs.slots, leaders)) {
-                        stage.routines()[number].run::<S>(frame, leaders);
+                    let leaders = if stage.kernels[number].is_shared { 1 } else { group_leaders(progress.blocks) };
+                    if !code.is_some_and(|code| code.run(number, self.frame, stage.needs.slots, leaders)) {
+                        stage.routines()[number].run::<S>(self.frame, leaders);
                     }
                 }
-                Step::Live { slot, with_neighbors } => {
-                    // Kernels read both blocks of a group, so one that is not running must have no live lane.
-                    for block in SetBits(group_leaders(blocks) * GROUP_BITS) {
-                        let covered = coverage.get(block).copied().unwrap_or(0);
-                        let live = if with_neighbors { whole_quads(covered) } else { covered };
-                        frame.slots[slot as usize].set_bits(block, I32x8::<S>::from_sign_bits(live.into()));
-                    }
+                Step::Sample(ref sampling) => sampling.run::<S>(self.frame, progress.blocks, self.resources.samplers),
+                Step::Repeat { to } => progress.next_step = to,
+                _ => {
+                    let run = &mut self;
+                    progress = outlined::<S, _>(
+                        #[inline(always)]
+                        move || run.other_step::<S>(step, progress),
+                    );
                 }
-                Step::Sample(ref sampling) => sampling.run(&mut frame.slots, blocks, resources.samplers),
-                // Functions of their own keep these loops' values in registers.
-                Step::Load(ref load) => outlined::<S, _>(
-                    #[inline(always)]
-                    || match load.memory {
-                        Memory::Table(table) => load.read_table::<S>(&binding.tables[table as usize], frame, blocks),
-                        Memory::Block(block) => {
-                            let bytes = resources.blocks.get(block as usize).copied().unwrap_or_default();
-                            load.read_table::<S>(&bytes, frame, blocks);
-                        }
-                        Memory::Array(array) => load.read_array::<S>(array, frame, blocks),
-                    },
-                ),
-                Step::Store(ref store) => outlined::<S, _>(
-                    #[inline(always)]
-                    || store.run::<S>(frame, blocks),
-                ),
-                Step::Clear(array) => frame.arrays[array as usize].clear(),
-                Step::EmitVertex { mask, ref outputs } => {
-                    let lanes = frame.lanes_with::<S>(mask, blocks);
-                    if lanes != 0
-                        && let Some(emitter) = &mut resources.emitter
-                    {
-                        emitter.emit_vertex(lanes, Outputs { slots: &frame.slots, numbers: outputs });
-                    }
-                }
-                Step::EndPrimitive(mask) => {
-                    let lanes = frame.lanes_with::<S>(mask, blocks);
-                    if lanes != 0
-                        && let Some(emitter) = &mut resources.emitter
-                    {
-                        emitter.end_primitive(lanes);
-                    }
-                }
-                Step::Discard(condition) => {
-                    for block in SetBits(blocks) {
-                        coverage[block] &= !frame.read::<S>(condition, block).sign_bits() as u8;
-                    }
-                }
-                Step::Enter(depth) => frame.outer_blocks[depth] = blocks,
-                Step::Exit(depth) => blocks = frame.outer_blocks[depth],
-                Step::SkipUnless { condition, to } => {
-                    blocks = frame.blocks_with_both::<S>(condition, condition, blocks);
-                    next = if blocks == 0 { to } else { next };
-                }
-                Step::LeaveUnless { condition, mask, to } => {
-                    blocks = frame.blocks_with_both::<S>(condition, mask, blocks);
-                    blocks = frame.budgets.spend::<S>(blocks);
-                    next = if blocks == 0 { to } else { next };
-                }
-                Step::Repeat { to } => next = to,
             }
         }
+    }
+}
+
+impl Run<'_, '_> {
+    #[inline(always)]
+    fn other_step<S: Isa>(&mut self, step: &Step, mut progress: Progress) -> Progress {
+        let Run { binding, frame, coverage, resources, .. } = self;
+        let blocks = progress.blocks;
+        match *step {
+            Step::Kernel(_) | Step::Sample(_) | Step::Repeat { .. } => unreachable!("the loop runs these itself"),
+            Step::Live { slot, with_neighbors } => {
+                let live = if with_neighbors { whole_squares(padded(coverage)) } else { padded(coverage) };
+                // Kernels read both blocks of a group, so one that is not running must have no live lane.
+                let slot = &mut frame.slots[slot as usize];
+                for (block, lanes) in live.into_iter().enumerate() {
+                    slot.set_bits(block, I32x8::<S>::from_sign_bits(lanes.into()));
+                }
+            }
+            Step::Size(ref sizing) => sizing.run::<S>(frame, resources.samplers),
+            // Functions of their own keep these loops' values in registers.
+            Step::Load(ref load) => outlined::<S, _>(
+                #[inline(always)]
+                || match load.memory {
+                    Memory::Table(table) => load.read_table::<S>(&binding.tables[table as usize], frame, blocks),
+                    Memory::Block(block) => load.read_table::<S>(&resources.block(block), frame, blocks),
+                    Memory::Array(array) => load.read_array::<S>(array, frame, blocks),
+                },
+            ),
+            Step::Store(ref store) => outlined::<S, _>(
+                #[inline(always)]
+                || store.run::<S>(frame, blocks),
+            ),
+            Step::Clear(array) => frame.arrays[array as usize].clear(),
+            Step::EmitVertex { mask, ref outputs } => {
+                let lanes = frame.lanes_with::<S>(mask, blocks);
+                if lanes != 0
+                    && let Some(emitter) = &mut resources.emitter
+                {
+                    emitter.emit_vertex(lanes, Outputs { slots: &frame.slots, numbers: outputs });
+                }
+            }
+            Step::EndPrimitive(mask) => {
+                let lanes = frame.lanes_with::<S>(mask, blocks);
+                if lanes != 0
+                    && let Some(emitter) = &mut resources.emitter
+                {
+                    emitter.end_primitive(lanes);
+                }
+            }
+            Step::Discard(condition) => {
+                for block in SetBits(blocks) {
+                    coverage[block] &= !frame.read::<S>(condition, block).sign_bits() as u8;
+                }
+            }
+            Step::Enter(depth) => frame.outer_blocks[depth] = blocks,
+            Step::Exit(depth) => progress.blocks = frame.outer_blocks[depth],
+            Step::SkipUnless { depth, condition, to } => {
+                frame.outer_blocks[depth] = blocks;
+                progress.narrow(frame.blocks_with_both::<S>(condition, condition, blocks), to);
+            }
+            Step::LeaveUnless { condition, mask, to } => {
+                let staying = frame.blocks_with_both::<S>(condition, mask, blocks);
+                progress.narrow(frame.budgets.spend::<S>(staying), to);
+            }
+        }
+        progress
     }
 }
 

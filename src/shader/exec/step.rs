@@ -2,9 +2,11 @@
 
 use super::Place;
 use super::memory::{Load, Store};
-use super::sampling::Sampling;
+use super::sampling::{Sampling, Sizing};
 
+/// A plain tag spares the loop that runs them from decoding one that hides in a field.
 #[derive(Debug)]
+#[repr(u8)]
 pub enum Step {
     /// An index into `Stage::kernels`.
     Kernel(usize),
@@ -14,6 +16,7 @@ pub enum Step {
         with_neighbors: bool,
     },
     Sample(Box<Sampling>),
+    Size(Box<Sizing>),
     Load(Load),
     Store(Store),
     /// Of a local array.
@@ -25,16 +28,17 @@ pub enum Step {
     EndPrimitive(Place),
     Discard(Place),
 
-    /// Opens a guard or a loop, at this depth.
+    /// Opens a loop, at this depth.
     Enter(usize),
-    /// Closes it, and lets the blocks run again that were running before.
+    /// Closes a guard or a loop, and lets the blocks run again that were running before.
     Exit(usize),
-    /// Stops the blocks in which no lane has the condition, and jumps if that is all of them.
+    /// Opens a guard: stops the blocks in which no lane has the condition, and jumps if that is all of them.
     SkipUnless {
+        depth: usize,
         condition: Place,
         to: usize,
     },
-    /// The same for a loop, where a lane needs the mask too. It also stops the groups whose budget is spent.
+    /// The same test for a loop, where a lane needs the mask too. It also stops the groups whose budget is spent.
     LeaveUnless {
         condition: Place,
         mask: Place,
@@ -54,13 +58,14 @@ fn visit_slot(slot: &mut u32, visit: &mut impl FnMut(&mut Place)) {
 }
 
 impl Step {
-    /// Those of a kernel are not among them.
+    /// Those that could be slots of lanes. Those of a kernel are not among them.
     pub fn visit_places(&mut self, visit: &mut impl FnMut(&mut Place)) {
         match self {
             Step::Live { slot, .. } => visit_slot(slot, visit),
             Step::Sample(sampling) => {
-                let Sampling { sources, result, .. } = &mut **sampling;
-                sources.iter_mut().chain([result]).for_each(|slot| visit_slot(slot, visit));
+                let Sampling { choice, arguments, result, .. } = &mut **sampling;
+                visit(&mut choice.address);
+                arguments.slots_mut().chain([result]).for_each(|slot| visit_slot(slot, visit));
             }
             Step::Load(Load { index, runs, .. }) => {
                 runs.iter_mut().flat_map(|run| &mut run.results).flatten().chain([index]).for_each(visit);
@@ -74,7 +79,8 @@ impl Step {
                 visit(place)
             }
             Step::LeaveUnless { condition, mask, .. } => [condition, mask].into_iter().for_each(visit),
-            Step::Kernel(_) | Step::Clear(_) | Step::Enter(_) | Step::Exit(_) | Step::Repeat { .. } => {}
+            Step::Kernel(_) | Step::Size(_) | Step::Clear(_) | Step::Enter(_) | Step::Exit(_) | Step::Repeat { .. } => {
+            }
         }
     }
 }

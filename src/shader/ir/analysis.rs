@@ -1,6 +1,7 @@
 //! Facts about a whole program: how often each value changes, and which values are needed.
 
 use super::{Op, Program, TableId};
+use crate::Access;
 
 /// Rates usually settle in two or three passes. A chain of `Phi`s that takes longer is not worth following.
 const RATE_PASSES: usize = 12;
@@ -41,7 +42,9 @@ impl Program {
                 let least = match instruction.op {
                     op if op.follows_arguments() => Rate::Draw,
                     Op::Phi if pass < RATE_PASSES => Rate::Iteration,
-                    Op::Load(..) => Rate::Iteration,
+                    Op::Load(..) | Op::Channel(_) => Rate::Iteration,
+                    // It is not fixed by binding, as draws with one binding may have different textures.
+                    Op::Sample(lookup) if lookup.access == Access::Size => Rate::Iteration,
                     _ => Rate::Lane,
                 };
                 let least = least.max(rates[index]);
@@ -65,7 +68,8 @@ impl Program {
         // The first and the latest marker of each open region.
         let mut open: Vec<[u32; 2]> = Vec::new();
         let mut writers = vec![Vec::new(); self.arrays.len()];
-        let mut pending: Vec<u32> = self.results().map(|value| value.0).collect();
+        let mut needed = vec![false; self.code.len()];
+        self.results().for_each(|value| needed[value.index()] = true);
         for (index, instruction) in (0..).zip(&self.code) {
             if let Some([first, latest]) = open.last_mut() {
                 // What is fixed for a draw is computed beforehand.
@@ -78,24 +82,29 @@ impl Program {
                 Op::Guard | Op::Loop => open.push([index; 2]),
                 Op::EndGuard | Op::EndLoop => drop(open.pop()),
                 Op::StoreLocal(array, _) | Op::ClearLocal(array) => writers[array.0 as usize].push(index),
-                Op::EmitVertex | Op::EndPrimitive => pending.push(index),
+                Op::EmitVertex | Op::EndPrimitive => needed[index as usize] = true,
                 _ => {}
             }
         }
-        let mut needed = vec![false; self.code.len()];
-        while let Some(index) = pending.pop() {
-            let index = index as usize;
-            if std::mem::replace(&mut needed[index], true) {
-                continue;
-            }
-            let instruction = &self.code[index];
-            for other in instruction.args.iter().map(|arg| arg.0).chain([parents[index], next_markers[index]]) {
-                if needed.get(other as usize) == Some(&false) {
-                    pending.push(other);
+        // One sweep from the end finds nearly all. What turns out to be needed behind it is followed at once.
+        let mut behind = Vec::new();
+        for sweep in (0..self.code.len()).rev() {
+            let mut next = needed[sweep].then_some(sweep);
+            while let Some(index) = next {
+                let mut need = |other: u32| {
+                    if other != NONE && !std::mem::replace(&mut needed[other as usize], true) && other as usize > sweep
+                    {
+                        behind.push(other as usize);
+                    }
+                };
+                let instruction = &self.code[index];
+                instruction.args.iter().for_each(|arg| need(arg.0));
+                need(parents[index]);
+                need(next_markers[index]);
+                if let Op::LoadLocal(array, _) = instruction.op {
+                    writers[array.0 as usize].drain(..).for_each(need);
                 }
-            }
-            if let Op::LoadLocal(array, _) = instruction.op {
-                pending.append(&mut writers[array.0 as usize]);
+                next = behind.pop();
             }
         }
         needed

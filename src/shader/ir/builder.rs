@@ -65,12 +65,12 @@ fn small_list(args: &[Value]) -> SmallVec<[Value; 4]> {
 }
 
 impl Builder {
-    pub(super) fn with_capacity(instructions: usize) -> Builder {
-        Builder {
-            code: Vec::with_capacity(instructions),
-            facts: Vec::with_capacity(instructions),
-            ..Builder::default()
-        }
+    /// The number is a guess, so it does no harm if the memory is refused.
+    pub(crate) fn with_capacity(instructions: usize) -> Builder {
+        let mut builder = Builder::default();
+        builder.code.try_reserve_exact(instructions).ok();
+        builder.facts.try_reserve_exact(instructions).ok();
+        builder
     }
 
     #[inline]
@@ -238,9 +238,18 @@ impl Builder {
         if self.is_per_draw(value) { self.float(0.0) } else { self.intern(op, Scalar::Float, &[value]) }
     }
 
+    /// A `Sample`, with no choice of sampler if that is known.
+    pub(super) fn lookup(&mut self, lookup: Lookup, args: &[Value]) -> Value {
+        let (usual, choosing) = lookup.split_arguments(args);
+        match choosing.first().and_then(|&chosen| self.as_constant(chosen)) {
+            Some(address) => self.intern(Op::Sample(lookup.at_address(address)), lookup.result_type(), usual),
+            None => self.intern(Op::Sample(lookup), lookup.result_type(), args),
+        }
+    }
+
     pub fn sample(&mut self, lookup: Lookup, args: &[Value]) -> [Value; 4] {
         let ty = lookup.result_type();
-        let sample = self.intern(Op::Sample(lookup), ty, args);
+        let sample = self.lookup(lookup, args);
         [0, 1, 2, 3].map(|channel| self.intern(Op::Channel(channel), ty, &[sample]))
     }
 

@@ -1,6 +1,6 @@
 //! What the IR knows of textures.
 
-use super::Scalar;
+use super::{Scalar, Value};
 use crate::Access;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,11 +75,24 @@ pub struct Lookup {
     pub access: Access,
     pub lod: LodSource,
     pub offset: [i8; 3],
+    /// If an array of samplers has a variable subscript, how many it could be, and otherwise zero. The arguments then
+    /// go on with the address of the chosen one, and the constant address of each. Those replace the unit of `sampler`.
+    pub choices: u8,
 }
 
 impl Lookup {
     pub fn filtered(sampler: Sampler, lod: LodSource) -> Lookup {
-        Lookup { sampler, access: Access::Filter, lod, offset: [0; 3] }
+        Lookup { sampler, access: Access::Filter, lod, offset: [0; 3], choices: 0 }
+    }
+
+    /// The usual arguments, and those that choose the sampler.
+    pub fn split_arguments(self, args: &[Value]) -> (&[Value], &[Value]) {
+        args.split_at(args.len() - if self.choices == 0 { 0 } else { 1 + usize::from(self.choices) })
+    }
+
+    /// The same lookup in the one sampler at this address.
+    pub fn at_address(self, address: u32) -> Lookup {
+        Lookup { sampler: Sampler { unit: Unit::Uniform(address), ..self.sampler }, choices: 0, ..self }
     }
 
     pub fn result_type(self) -> Scalar {

@@ -132,6 +132,7 @@ impl Program {
                 // Types have done their work by now, except that of `Bool`, which is never reinterpreted.
                 Op::Arithmetic(Arithmetic::Reinterpret) => renamed[index] = args[0],
                 Op::Arithmetic(op) => renamed[index] = builder.apply(op, &args),
+                Op::Sample(lookup) => renamed[index] = builder.lookup(lookup, &args),
                 Op::Load(table, offset) => renamed[index] = builder.load(table, args[0], offset, old.ty),
                 Op::LoadLocal(..) | Op::ClearLocal(_) => renamed[index] = builder.in_order(old.op, old.ty, &args),
                 Op::StoreLocal(..) | Op::EmitVertex | Op::EndPrimitive => builder.effect(old.op, &args),

@@ -1,11 +1,11 @@
 //! Tables, uniform blocks, local arrays, lookups and emitted vertices.
 
-use patina_shader::ir::{Arithmetic, Builder, LodSource, Lookup, Table};
+use patina_shader::ir::{Arithmetic, Builder, LodSource, Lookup, Op, Table};
 use patina_shader::{Access, Emitter, Lod, Machine, Outputs, Resources, SampleRequest, Sampler, Samplers, Scalar};
 use patina_shader::{Target, Uniforms, Unit};
 use patina_simd::{BLOCKS, Lanes};
 
-use super::built::{Words, bind, compile, finish, input, load, run, signal};
+use super::built::{Words, bind, compile, finish, input, load, outputs, run, signal};
 use super::{EchoTextures, counting_state, shade};
 
 fn by_lane(word: impl Fn(u32) -> u32) -> Words {
@@ -176,4 +176,22 @@ fn a_lookup_asks_only_for_the_channels_and_blocks_that_it_needs() {
     coverage[5] = 0;
     machine.run(&mut coverage, Resources::new(&mut spy));
     assert_eq!((&spy.0[..], spy.1, spy.2), (&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0][..], 0b10, 1 << 1 | 1 << 15));
+}
+
+#[test]
+fn a_lane_is_live_if_its_square_has_a_covered_pixel() {
+    let mut b = Builder::default();
+    let live = b.active();
+    let value = input(&mut b, 0, Scalar::Float);
+    let change = b.derivative(Op::DerivativeX, value);
+    let bound = bind(finish(b, &[live, change]));
+    let mut machine = Machine::default();
+    for first in (0..=u8::MAX).step_by(BLOCKS) {
+        let coverage: [u8; BLOCKS] = std::array::from_fn(|block| first + block as u8);
+        load(&mut machine, &bound, &[[0; _]]);
+        machine.run(&mut coverage.clone(), Resources::new(&mut EchoTextures));
+        let square = |lane: u32| if lane % 4 < 2 { 0x33 } else { 0xcc };
+        let expected = by_lane(|lane| if coverage[lane as usize / 8] & square(lane) != 0 { !0 } else { 0 });
+        assert_eq!(outputs(&machine, &bound)[0], expected);
+    }
 }

@@ -1,6 +1,6 @@
 //! What GLSL programs compute, where the random programs do not reach.
 
-use super::{build, build_fragment, run, shade};
+use super::{build, build_fragment, run, shade, shade_in};
 use patina_shader::limits::MAX_ITERATIONS;
 use patina_shader::{Port, StageKind};
 
@@ -119,4 +119,34 @@ fn a_built_in_function_exists_while_its_extension_is_enabled() {
     build_fragment(&enabled).unwrap();
     let log = build_fragment(&format!("{enabled}{}{}", switch("disable"), function("g"))).unwrap_err();
     assert!(log.contains("no function `floatBitsToInt`"), "{log}");
+}
+
+#[test]
+fn a_loop_counter_chooses_among_samplers() {
+    let source = "struct Light { float weight; sampler2D map; }; uniform Light lights[3]; uniform int count = 3;
+        void main() {
+            vec4 sum = vec4(0.0);
+            for (int i = 0; i < count; i++) sum.x = 10.0 * sum.x + texture(lights[i].map, v.xy).w + v.x;
+            for (int i = int(v.y); i < count; i++) sum.y = 10.0 * sum.y + texture(lights[i].map, v.xy).w + 1.0;
+            for (int i = 0; i < count; i++) sum.zw = 100.0 * sum.zw + vec2(textureSize(lights[i].map, i));
+            gl_FragColor = sum;
+        }";
+    let inputs: Vec<[f32; 4]> =
+        (0..40).map(|lane| [4.0, [0, 1, 2, 0, 3][lane % 5].max(lane / 16) as f32, 0.0, 0.0]).collect();
+    for (input, color) in inputs.iter().zip(shade_in(130, source, &inputs)) {
+        assert_eq!(color, Some([456.0, [123.0, 23.0, 3.0, 0.0][input[1] as usize], 643_216.0, 102.0]));
+    }
+}
+
+#[test]
+fn a_size_may_be_of_one_level_or_of_each_lanes_own() {
+    let source = "uniform sampler2D map; uniform int level = 4;
+        void main() {
+            float count = 0.0;
+            for (int i = 0; i < textureSize(map, level).x; i++) count += v.y;
+            float own = v.x > 0.0 ? 1.0 / float(textureSize(map, 1).x) : 7.0;
+            gl_FragColor = vec4(textureSize(map, int(v.x)).x, count, own, texture(map, vec2(textureSize(map, 0))).x);
+        }";
+    let colors = shade_in(130, source, &[[0.0, 1.0, 0.0, 0.0], [3.0, 2.0, 0.0, 0.0]]);
+    assert_eq!(colors, [Some([64.0, 4.0, 7.0, 64.0]), Some([8.0, 8.0, 1.0 / 32.0, 64.0])]);
 }

@@ -18,15 +18,21 @@ use patina_simd::{LANES, Lanes};
 
 use patina_shader::glsl::{self, Language, LinkOptions, Linked};
 use patina_shader::{
-    Bound, Machine, Port, Resources, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue, Uniforms,
+    Access, Bound, Lod, Machine, Port, Resources, SampleRequest, Samplers, Signal, Stage, StageKind, State, StateValue,
+    Uniforms,
 };
 
-/// Every texture gives (s, t, r, the sampler's index).
+/// Every texture gives (s, t, r, the sampler's index). Its width is 64 halved for each level, and its height that index.
 struct EchoTextures;
 
 impl Samplers for EchoTextures {
     fn sample(&mut self, request: &SampleRequest, rgba: &mut [Lanes; 4]) {
         let [s, t, r] = request.coordinates;
+        if let (Access::Size, Lod::Explicit(levels)) = (request.access, request.lod) {
+            rgba[0] = Lanes(levels.0.map(|level| f32::from_bits(64u32.unbounded_shr(level.to_bits()))));
+            rgba[1] = Lanes([f32::from_bits(request.sampler as u32); LANES]);
+            return;
+        }
         *rgba = [*s, *t, *r, Lanes([request.sampler as f32; LANES])];
     }
 }

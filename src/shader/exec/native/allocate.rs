@@ -242,14 +242,13 @@ impl<'a> Allocator<'a> {
         if let Some(choice) = choices.into_iter().find(|&choice| choice != 0) {
             return choice.trailing_zeros() as Register;
         }
-        let mut register = 0;
+        // With its register in the low byte, the latest use is a plain maximum, which has no branch to mispredict.
         let mut latest = 0;
         for (candidate, &wanted_at) in (0..).zip(&self.wanted_at) {
-            if wanted_at >= latest && self.pinned >> candidate & 1 == 0 {
-                register = candidate;
-                latest = wanted_at;
-            }
+            let is_movable = self.pinned >> candidate & 1 == 0;
+            latest = latest.max((u64::from(wanted_at) << 8 | candidate) * u64::from(is_movable));
         }
+        let register = latest as Register;
         self.evict(register);
         register
     }

@@ -85,8 +85,9 @@ impl Planner<'_> {
         match op {
             Op::Guard => {
                 let condition = self.place(args[0]);
-                self.enter(Vec::new());
-                self.test(Step::SkipUnless { condition, to: 0 });
+                self.flush(Rate::Lane);
+                let depth = self.open(Vec::new());
+                self.test(Step::SkipUnless { depth, condition, to: 0 });
             }
             Op::Loop => {
                 let phis = self.phis(value);
@@ -98,7 +99,9 @@ impl Planner<'_> {
                     let first = self.node(rate, self.argument(phi, 0));
                     self.copy_to(rate, Action::Copy, first, home);
                 }
-                self.enter(phis);
+                self.flush(Rate::Lane);
+                self.stage.steps.push(Step::Enter(self.outer_regions.len()));
+                self.open(phis);
             }
             Op::LeaveUnless => {
                 let condition = self.place(args[0]);
@@ -114,11 +117,11 @@ impl Planner<'_> {
         }
     }
 
-    fn enter(&mut self, phis: Vec<Value>) {
-        self.flush(Rate::Lane);
-        self.stage.steps.push(Step::Enter(self.outer_regions.len()));
+    /// Returns the depth of the new region.
+    fn open(&mut self, phis: Vec<Value>) -> usize {
         self.outer_regions.push(OuterRegion { head: self.stage.steps.len(), test: 0, phis });
         self.stage.needs.depth = self.stage.needs.depth.max(self.outer_regions.len());
+        self.outer_regions.len() - 1
     }
 
     fn test(&mut self, step: Step) {

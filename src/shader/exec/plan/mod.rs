@@ -18,7 +18,7 @@ use streams::{Stream, Whereabouts};
 use super::binding::{TableSource, WordRecipe};
 use super::kernel::{Action, Kernel, NodeId};
 use super::memory::{Load, Memory, Store};
-use super::sampling::Sampling;
+use super::sampling::{Arguments, SamplerChoice, Sampling, Sizing};
 use super::step::Step;
 use super::{Place, Stage};
 use crate::budget::Exhausted;
@@ -135,6 +135,7 @@ impl<'a> Planner<'a> {
                 _ => {}
             }
         }
+        self.stage.sources.find_block_stretches();
         // In the order of their addresses, uniforms are copied in stretches.
         words.sort();
         let ops: Vec<Op> = words.iter().map(|(_, value)| self.program.code[value.index()].op).collect();
@@ -172,8 +173,12 @@ impl<'a> Planner<'a> {
             Op::DerivativeY => self.compute(value, Action::Derivative { upward: true }, args),
             Op::Sample(lookup) => self.sample(value, lookup, args),
             Op::Channel(channel) => {
-                let first = self.slot(args[0]);
-                self.give_beside(args[0], value, Place::Lanes(first + u32::from(channel)));
+                let place = match self.place(args[0]) {
+                    Place::Lanes(first) => Place::Lanes(first + u32::from(channel)),
+                    Place::Shared(first) => Place::Shared(first + u32::from(channel)),
+                    Place::Constant(_) => unreachable!("a lookup is a step"),
+                };
+                self.give_beside(args[0], value, place);
             }
             Op::Load(table, offset) => {
                 let memory = self.table(table);
@@ -225,12 +230,33 @@ impl<'a> Planner<'a> {
     }
 
     fn sample(&mut self, value: Value, lookup: Lookup, args: &[Value]) {
-        let sampler = position_in(&mut self.stage.samplers, lookup.sampler);
-        let sources = args.iter().map(|&arg| self.slot(arg)).collect();
+        let (args, choosing) = lookup.split_arguments(args);
+        let choice = self.sampler_choice(lookup, choosing);
+        let rate = self.rates[value.index()];
+        if rate != Rate::Lane {
+            let level = self.place(args[0]);
+            let result = self.new_shared_slots(4);
+            self.wait(rate, Step::Size(Box::new(Sizing { choice, level, result })));
+            return self.give(rate, value, Place::Shared(result));
+        }
+        let slots: Vec<u32> = args.iter().map(|&arg| self.slot(arg)).collect();
+        let arguments = Arguments::new(lookup, &slots);
         let result = self.new_slots(4);
         let channels = self.channels[&value];
-        self.wait(Rate::Lane, Step::Sample(Box::new(Sampling { lookup, sampler, channels, sources, result })));
-        self.give(Rate::Lane, value, Place::Lanes(result));
+        self.wait(rate, Step::Sample(Box::new(Sampling { lookup, choice, channels, arguments, result })));
+        self.give(rate, value, Place::Lanes(result));
+    }
+
+    fn sampler_choice(&mut self, lookup: Lookup, choosing: &[Value]) -> SamplerChoice {
+        let Some((&chosen, addresses)) = choosing.split_first() else {
+            return SamplerChoice::only(position_in(&mut self.stage.samplers, lookup.sampler));
+        };
+        let mut samplers = Vec::new();
+        for address in addresses {
+            let Op::Constant(address) = self.program.code[address.index()].op else { continue };
+            samplers.push((address, position_in(&mut self.stage.samplers, lookup.at_address(address).sampler)));
+        }
+        SamplerChoice { address: self.place(chosen), samplers }
     }
 
     fn table(&mut self, table: TableId) -> Memory {

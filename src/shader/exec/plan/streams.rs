@@ -117,12 +117,16 @@ impl Planner<'_> {
         SLOT_STRIDE * (self.slot_widths.len() as u32 - 1)
     }
 
+    pub(super) fn new_shared_slots(&mut self, count: usize) -> u32 {
+        self.stage.needs.shared += count;
+        (self.stage.needs.shared - count) as u32
+    }
+
     pub(super) fn new_place(&mut self, rate: Rate) -> Place {
         if rate == Rate::Lane {
             return Place::Lanes(self.new_slots(1));
         }
-        self.stage.needs.shared += 1;
-        Place::Shared(self.stage.needs.shared as u32 - 1)
+        Place::Shared(self.new_shared_slots(1))
     }
 
     /// The node of the open kernel that has the value.

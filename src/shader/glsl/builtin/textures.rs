@@ -186,7 +186,7 @@ impl TextureFunction {
     /// A sampler's value is the address of its uniform.
     pub fn apply(self, b: &mut Builder, args: &[Operand]) -> [Value; 4] {
         let SamplerType { target, shadow, texel } = self.sampler;
-        let operands = self.operands(b, args);
+        let mut operands = self.operands(b, args);
         let mut offset = [0; 3];
         for (offset, &value) in
             offset.iter_mut().zip(self.offset_argument().into_iter().flat_map(|at| &args[at].values))
@@ -195,18 +195,19 @@ impl TextureFunction {
         }
 
         let chosen = args[0].values[0];
-        let mut color = None;
-        for address in possible_addresses(b, chosen) {
-            let this_one = b.int(address as i32);
-            let is_chosen = b.equal(chosen, this_one);
-            let sampler = Sampler { unit: Unit::Uniform(address), target, shadow, texel };
-            b.begin_guard(is_chosen);
-            let sample = b.sample(Lookup { sampler, access: self.access, lod: self.lod, offset }, &operands);
-            b.end_region();
-            let merge = |others: [Value; 4]| [0, 1, 2, 3].map(|i| b.select(is_chosen, sample[i], others[i]));
-            color = Some(color.map_or(sample, merge));
+        // A stage may use far fewer samplers than this, so a longer list need only be long enough to fail the link.
+        let addresses: Vec<u32> = possible_addresses(b, chosen).into_iter().take(u8::MAX.into()).collect();
+        let sampler = Sampler { unit: Unit::Uniform(addresses.first().copied().unwrap_or(0)), target, shadow, texel };
+        let mut lookup = Lookup { sampler, access: self.access, lod: self.lod, offset, choices: 0 };
+        if addresses.is_empty() {
+            return [b.constant(lookup.result_type(), 0); 4];
         }
-        color.unwrap_or([b.constant(if self.access == Access::Size { Scalar::Int } else { texel }, 0); 4])
+        if addresses.len() > 1 {
+            lookup.choices = addresses.len() as u8;
+            operands.push(chosen);
+            operands.extend(addresses.into_iter().map(|address| b.uint(address)));
+        }
+        b.sample(lookup, &operands)
     }
 
     /// In the order of `Lookup`.

@@ -89,7 +89,9 @@ pub fn lower(module: &Module) -> Result<Lowered> {
 }
 
 fn attempt(module: &Module, arrays: &mut Arrays) -> Result<Lowered> {
-    let mut b = Builder::default();
+    // With vectors of three or four, an expression makes about two instructions. Growing would copy them all.
+    let expressions: usize = module.shaders.iter().map(|shader| shader.expressions.len()).sum();
+    let mut b = Builder::with_capacity(2 * expressions);
     let mut lowerer = Lowerer {
         module,
         slots: vec![b.bool(false)],

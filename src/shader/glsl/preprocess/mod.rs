@@ -72,12 +72,14 @@ pub fn preprocess(source: &[u8], stage: StageKind, language: &Language, bends_ru
         output,
     };
     preprocessor.assume_version();
-    preprocessor.run()
+    preprocessor.run(source.len())
 }
 
 impl Preprocessor<'_> {
-    fn run(mut self) -> Result<Preprocessed> {
+    fn run(mut self, source_bytes: usize) -> Result<Preprocessed> {
         let mut text = Vec::new();
+        // Dense code has a token in every two or three bytes. It is a guess, so it does no harm if it is refused.
+        text.try_reserve_exact(source_bytes / 2).ok();
         let mut is_first = true;
         loop {
             let start = text.len();
@@ -85,7 +87,10 @@ impl Preprocessor<'_> {
             let is_empty = text.len() == start;
             if text.get(start).is_some_and(|token| token.is("#")) {
                 let line = text.split_off(start);
-                self.emit(std::mem::take(&mut text))?;
+                // The room stays with `text` until it has some, as most directives come first.
+                if !text.is_empty() {
+                    self.emit(std::mem::take(&mut text))?;
+                }
                 self.directive(&line[1..], &end, is_first)?;
             } else if !self.is_active() {
                 text.truncate(start);
