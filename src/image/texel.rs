@@ -157,9 +157,29 @@ impl Field {
 /// Negative numbers become zero, and finite ones stay finite (3.3 §2.1.3).
 #[inline(always)]
 fn encode_small_float<S: Isa>(value: F32x8<S>, mantissa: i32) -> I32x8<S> {
+    if value.less(F32x8::splat(f32::INFINITY)).sign_bits() == 0xff {
+        return encode_finite_small_float(value, mantissa);
+    }
     let rounded = value.masked(!value.less(F32x8::splat(0.0))).to_unsigned_float(mantissa);
     let greatest_finite = I32x8::splat((0x1f << mantissa) - 1);
     rounded.replace(value.less(F32x8::splat(f32::INFINITY)), rounded.min(greatest_finite))
+}
+
+/// The same in half the steps, where no lane is NaN or positive infinity.
+#[inline(always)]
+fn encode_finite_small_float<S: Isa>(value: F32x8<S>, mantissa: i32) -> I32x8<S> {
+    const EXPONENT: i32 = 0xff << 23;
+    /// 2^-14 as a float.
+    const LEAST_NORMAL: i32 = (127 - 14) << 23;
+    let dropped = 23 - mantissa;
+    let greatest = f32::from_bits((((127 + 16) << 23) - (1 << dropped)) as u32);
+    let value = value.clamp(0.0, greatest);
+    let exponent = (value.to_bits() & EXPONENT).max(I32x8::splat(LEAST_NORMAL));
+    // The last bit of this number is worth that of the result, so adding to it does the rounding.
+    let anchor = exponent + (dropped << 23);
+    let with_leading_one = (value + F32x8::from_bits(anchor)).to_bits() - anchor;
+    // The leading one, or a carry beyond it, adds itself to the exponent.
+    with_leading_one + ((exponent - LEAST_NORMAL) >> dropped)
 }
 
 /// 3.3 §3.9.3.

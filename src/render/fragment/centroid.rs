@@ -29,7 +29,8 @@ pub(super) fn reload<S: Isa>(
         let face = batch.face(block);
         let divisor = count.to_f32().max(F32x8::splat(1.0));
         let [x, y] = face.offsets::<S>(batch.corner(block));
-        let (dx, dy) = (x + sums[0].to_f32() / divisor, y + sums[1].to_f32() / divisor);
+        let dx = x + sums[0].to_f32() / divisor;
+        let dy = y + sums[1].to_f32() / divisor;
         let w = face.inverse_w_at([dx, dy]).recip();
         for (weight, slopes) in weights.iter_mut().zip(face.weights) {
             weight.set(block, (dx * slopes[0] + dy * slopes[1]) * w);

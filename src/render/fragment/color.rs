@@ -1,4 +1,7 @@
 //! The colours of eight fragments, in two precisions with one set of operations.
+//!
+//! Narrow colours take half the registers, and serve 8-bit targets. They keep 15 bits, so that several stages round no worse
+//! than floats would by the time that the result is a byte.
 
 use patina_simd::{F32x8, I16x16, I32x8, Isa, Lanes};
 
@@ -85,7 +88,8 @@ macro_rules! on_each_register {
         fn $name(self $(, $other: Self)*) -> Self {
             let mut result = self;
             for n in 0..self.0.len() {
-                let ($first, $($other,)*) = (self.0[n], $($other.0[n],)*);
+                let $first = self.0[n];
+                $(let $other = $other.0[n];)*
                 result.0[n] = $body;
             }
             result
@@ -137,8 +141,11 @@ impl<S: Isa> Shade<S> for Narrow<S> {
 
     #[inline(always)]
     fn channels(self) -> [F32x8<S>; 4] {
-        let (blue_red, green_alpha, scale) = (self.0[0].as_i32(), self.0[1].as_i32(), 1.0 / f32::from(ONE));
-        let (red, green) = ((blue_red >> 16).to_f32(), (green_alpha & 0xffff).to_f32());
+        let blue_red = self.0[0].as_i32();
+        let green_alpha = self.0[1].as_i32();
+        let scale = 1.0 / f32::from(ONE);
+        let red = (blue_red >> 16).to_f32();
+        let green = (green_alpha & 0xffff).to_f32();
         [red * scale, green * scale, (blue_red & 0xffff).to_f32() * scale, (green_alpha >> 16).to_f32() * scale]
     }
 

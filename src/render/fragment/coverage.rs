@@ -31,7 +31,8 @@ pub(super) fn refine<S: Isa>(drawing: &Drawing, batch: &mut Batch, registers: &m
             }
             // The overlap of the line's rectangle with a pixel that is turned the same way.
             Class::Line => {
-                let (line, [x, y]) = (&face.line, face.line.direction);
+                let line = &face.line;
+                let [x, y] = face.line.direction;
                 overlap(dx * y - dy * x, line.width) * overlap(dx * x + dy * y - line.length / 2.0, line.length)
             }
             _ => I32x8::from_array(batch.sixteenths(block).map(i32::from)).to_f32() * (1.0 / 16.0),
@@ -77,7 +78,8 @@ pub(super) fn apply_fade<S: Isa, C: Shade<S>>(
     colors: &mut ColorRegister,
 ) {
     for block in batch.all() {
-        let (color, fade) = (C::load(colors, block), fade.get::<S>(block));
+        let color = C::load(colors, block);
+        let fade = fade.get::<S>(block);
         if !C::IS_NARROW && drawing.states.target.color_index {
             colors[0].set(block, ((color.channels()[0].round() & !15) | (fade * 15.0).round()).to_f32());
         } else {

@@ -13,8 +13,10 @@ use crate::scene::Class;
 #[inline(always)]
 pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registers: &mut Registers) {
     for &Step { ref operation, to, from } in drawing.steps {
-        let (to, from) = (usize::from(to) % REGISTERS, from.map(|register| usize::from(register) % REGISTERS));
-        let (colors, weights) = (&mut registers.colors, &registers.weights);
+        let to = usize::from(to) % REGISTERS;
+        let from = from.map(|register| usize::from(register) % REGISTERS);
+        let colors = &mut registers.colors;
+        let weights = &registers.weights;
         macro_rules! each_block {
             (|$($operand:ident),*| $result:expr) => {
                 for block in batch.all() {
@@ -56,7 +58,8 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
             Operation::Dot3 => each_block!(|a, b| dot3(a, b)),
             Operation::WithAlpha => each_block!(|a, b| a.with_alpha(b)),
             Operation::Fog(mode, ref color) => outline!(S, {
-                let (values, states) = (&mut registers.coordinates[0], drawing.states);
+                let values = &mut registers.coordinates[0];
+                let states = drawing.states;
                 interpolate::varying::<S>(drawing, batch, weights, (Port::Fog, 0), values);
                 fog::clearness::<S, C>(mode, states.vertex.has_absolute_fog(), batch, values);
                 fog::apply::<S, C>(C::constant(color), states.target.color_index, batch, values, colors, [from[0], to]);
@@ -67,7 +70,8 @@ pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registe
 
 #[inline(always)]
 fn dot3<S: Isa, C: Shade<S>>(a: C, b: C) -> C {
-    let (a, b) = (a.channels(), b.channels());
+    let a = a.channels();
+    let b = b.channels();
     C::gray(((a[0] - 0.5) * (b[0] - 0.5) + (a[1] - 0.5) * (b[1] - 0.5) + (a[2] - 0.5) * (b[2] - 0.5)) * 4.0)
 }
 
@@ -82,7 +86,9 @@ fn sample_unit<S: Isa, C: Shade<S>>(
     registers: &mut Registers,
 ) {
     let Registers { colors, weights, coordinates, sampler, .. } = registers;
-    let (unit, texels, blocks) = (&drawing.states.shading.units[index], texels % REGISTERS, batch.all());
+    let unit = &drawing.states.shading.units[index];
+    let texels = texels % REGISTERS;
+    let blocks = batch.all();
     load_coordinates::<S>(drawing, batch, weights, Port::TexCoord(unit.unit), coordinates);
     let [s, t, r, _] = &*coordinates;
     let all = (1 << batch.count) - 1;

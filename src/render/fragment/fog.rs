@@ -47,7 +47,8 @@ pub(super) fn apply<S: Isa, C: Shade<S>>(
     [from, to]: [usize; 2],
 ) {
     for block in batch.all() {
-        let (color, clearness) = (C::load(&colors[from], block), C::gray(clearness.get(block)).saturate());
+        let color = C::load(&colors[from], block);
+        let clearness = C::gray(clearness.get(block)).saturate();
         let fogged = match !C::IS_NARROW && is_indexed {
             true => color.plus(fog.times(clearness.one_minus())),
             false => fog.lerp(color, clearness),

@@ -1,4 +1,7 @@
 //! Interpolation, straight from the vertices' records (3.3 §3.6.1).
+//!
+//! The weights of the second and third vertex are found once for a batch, with perspective. Any value is then the first
+//! vertex's plus two products, so a value that all three share comes out exactly.
 
 use patina_shader::{Interpolation, Port};
 use patina_simd::outline;
@@ -60,7 +63,8 @@ pub fn floats<S: Isa, const N: usize, const IS_COLOR: bool>(
             terms[n] = [first, second - first, F32x8::from_bits(splat_word(records, c, first_word + n)) - first];
         }
         for block in blocks {
-            let (second, third) = (weights[0].get(block), weights[1].get(block));
+            let second = weights[0].get(block);
+            let third = weights[1].get(block);
             for n in 0..N {
                 to[n].set(block, terms[n][0] + (terms[n][1] * second + terms[n][2] * third));
             }
@@ -202,7 +206,8 @@ pub fn color<S: Isa, C: Shade<S>>(
         return floats::<S, 4, true>(records, batch, weights, word, to);
     }
     for (face, blocks) in batch.runs() {
-        let ([a, b, c, _], words) = (face.colors, if C::IS_NARROW { 2 } else { 4 });
+        let [a, b, c, _] = face.colors;
+        let words = if C::IS_NARROW { 2 } else { 4 };
         let mut corners = [[I32x8::<S>::splat(0); 3]; 4];
         for n in 0..words {
             corners[n] =

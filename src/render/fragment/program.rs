@@ -108,6 +108,7 @@ fn load_from_rectangle<S: Isa>(
     registers: &mut Registers,
     to: &mut [Lanes],
 ) {
+    interpolate::weights::<S>(batch, &mut registers.weights);
     let colors = &mut registers.colors[RECTANGLE_COLORS];
     interpolate::color::<S, Wide<S>>(drawing, batch, &registers.weights, Port::Color, colors);
     rectangle::load_colors::<S, Wide<S>>(drawing, batch, colors);

@@ -11,12 +11,14 @@ use crate::{PixelKind, PixelRectangle};
 /// The source pixel of each lane of a block.
 #[inline(always)]
 fn source_words<S: Isa>(rectangle: &PixelRectangle, [x, y]: [i32; 2]) -> [I32x8<S>; 4] {
-    let (image, mut place) = (&*rectangle.image, [lane_x::<S>() + x, lane_y::<S>() + y]);
+    let image = &*rectangle.image;
+    let mut place = [lane_x::<S>() + x, lane_y::<S>() + y];
     if rectangle.zoom == [1.0; 2] && image.layout().pixel_bytes() == 4 {
         let start = |at: i32, axis: usize| {
             i64::from(at) + (0.5 - f64::from(rectangle.raster.position[axis])).floor() as i32 as i64
         };
-        let (x, y) = (start(x, 0), start(y, 1));
+        let x = start(x, 0);
+        let y = start(y, 1);
         if x >= 0 && y >= 0 && x + 4 <= image.width() as i64 && y + 2 <= image.height() as i64 {
             // SAFETY: the whole block lies in the image, which nobody writes while it is queued.
             return [unsafe { Pixels::of_image(image).load([x as i32, y as i32]) }; 4];
@@ -34,7 +36,8 @@ fn source_words<S: Isa>(rectangle: &PixelRectangle, [x, y]: [i32; 2]) -> [I32x8<
 #[inline(always)]
 pub(super) fn load_masks_and_depths<S: Isa>(drawing: &Drawing, batch: &mut Batch, depths: &mut Lanes) {
     for block in batch.all() {
-        let (face, corner) = (batch.face(block), batch.corner(block));
+        let face = batch.face(block);
+        let corner = batch.corner(block);
         let rectangle = &drawing.rectangles[face.rectangle as usize];
         depths.set(block, face.depth.unrounded(face.offsets::<S>(corner)) / MAX_DEPTH as f32);
         match rectangle.kind {
@@ -56,7 +59,8 @@ pub(super) fn load_colors<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch,
         if rectangle.kind != PixelKind::Color {
             continue;
         }
-        let (words, layout) = (source_words::<S>(rectangle, batch.corner(block)), rectangle.image.layout());
+        let words = source_words::<S>(rectangle, batch.corner(block));
+        let layout = rectangle.image.layout();
         if C::IS_NARROW && layout == Layout::BGRA8 {
             super::Narrow::from_bytes(words[0]).store(to, block);
         } else {

@@ -1,4 +1,7 @@
 //! What a combination of states needs done, worked out once for all the draws that share it.
+//!
+//! Plans are made while a recording is binned, and belong to its scene. Whatever the loops over blocks would otherwise ask
+//! again for each batch is decided here. A plan's lists lie in `Plans`, so making one seldom allocates.
 
 mod order;
 mod output;
@@ -163,7 +166,10 @@ impl Plans {
             changed_bits: changed_stencil << Layout::STENCIL_SHIFT | changed_depth,
             states: indices,
             traits,
-            needs_weights: !is_flat || shading.shader.is_some() || !varyings.other_words().is_empty(),
+            needs_weights: match shading.shader {
+                Some(_) => inputs.of(&self.wires).iter().any(Wire::needs_weights),
+                None => !is_flat || !varyings.other_words().is_empty(),
+            },
             has_several_outputs,
             varyings,
             polygon_bounds: Bounds::within(target, raster.scissor.into_iter().chain([raster.viewport])),

@@ -1,4 +1,7 @@
 //! How early the depth and stencil tests can run without changing the result.
+//!
+//! There are three places: in the scan, on the queue of blocks, and after shading. A test that writes may run before
+//! shading only if nothing later can drop the fragment.
 
 use patina_image::Layout;
 use patina_shader::Port;

@@ -7,25 +7,25 @@ use crate::{StencilFace, StencilOp};
 
 /// Any operation is `min(max(((stored & keep) ^ flip) + step, low), high)`.
 #[derive(Clone, Copy, PartialEq)]
-struct Operation {
+struct StencilUpdate {
     keep: i32,
     flip: i32,
     step: i32,
     limits: [i32; 2],
 }
 
-impl Operation {
-    fn new(operation: StencilOp, reference: u8) -> Operation {
-        let keep = Operation { keep: 0xff, flip: 0, step: 0, limits: [-1, 0x100] };
+impl StencilUpdate {
+    fn new(operation: StencilOp, reference: u8) -> StencilUpdate {
+        let keep = StencilUpdate { keep: 0xff, flip: 0, step: 0, limits: [-1, 0x100] };
         match operation {
             StencilOp::Keep => keep,
-            StencilOp::Zero => Operation { keep: 0, ..keep },
-            StencilOp::Replace => Operation { keep: 0, flip: reference.into(), ..keep },
-            StencilOp::Increment => Operation { step: 1, limits: [0, 0xff], ..keep },
-            StencilOp::Decrement => Operation { step: -1, limits: [0, 0xff], ..keep },
-            StencilOp::Invert => Operation { flip: 0xff, ..keep },
-            StencilOp::IncrementWrap => Operation { step: 1, ..keep },
-            StencilOp::DecrementWrap => Operation { step: -1, ..keep },
+            StencilOp::Zero => StencilUpdate { keep: 0, ..keep },
+            StencilOp::Replace => StencilUpdate { keep: 0, flip: reference.into(), ..keep },
+            StencilOp::Increment => StencilUpdate { step: 1, limits: [0, 0xff], ..keep },
+            StencilOp::Decrement => StencilUpdate { step: -1, limits: [0, 0xff], ..keep },
+            StencilOp::Invert => StencilUpdate { flip: 0xff, ..keep },
+            StencilOp::IncrementWrap => StencilUpdate { step: 1, ..keep },
+            StencilOp::DecrementWrap => StencilUpdate { step: -1, ..keep },
         }
     }
 
@@ -43,16 +43,16 @@ pub struct StencilRule {
     /// Zero if no operation changes anything.
     pub write_mask: i32,
     /// None keeps the value.
-    fail: Option<Operation>,
-    depth_fail: Option<Operation>,
-    pass: Option<Operation>,
+    fail: Option<StencilUpdate>,
+    depth_fail: Option<StencilUpdate>,
+    pass: Option<StencilUpdate>,
 }
 
 impl StencilRule {
     pub fn new(face: &StencilFace) -> StencilRule {
         let operations = [face.fail, face.depth_fail, face.pass];
         let [fail, depth_fail, pass] =
-            operations.map(|op| (op != StencilOp::Keep).then(|| Operation::new(op, face.reference)));
+            operations.map(|op| (op != StencilOp::Keep).then(|| StencilUpdate::new(op, face.reference)));
         StencilRule {
             test: RangeTest::new(face.compare),
             reference: (face.reference & face.value_mask).into(),

@@ -126,7 +126,8 @@ impl Compiler<'_> {
         let is_one_function = (color.function, color.scale_shift) == (alpha.function, alpha.scale_shift)
             && arguments(&color).iter().zip(arguments(&alpha)).all(agree);
         let plain = |source| CombineArgument { source, alpha: false, one_minus: false };
-        let (texture, previous) = (plain(CombineSource::Texture), plain(CombineSource::Previous));
+        let texture = plain(CombineSource::Texture);
+        let previous = plain(CombineSource::Previous);
         let is_product = (color.function, color.scale_shift) == (CombineFunction::Modulate, 0)
             && (arguments(&color) == [texture, previous] || arguments(&color) == [previous, texture]);
         self.previous = if is_one_function && is_product && !self.saturates {

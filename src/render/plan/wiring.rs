@@ -25,6 +25,16 @@ pub enum Wire {
     Depth(u8),
 }
 
+impl Wire {
+    pub fn needs_weights(&self) -> bool {
+        match *self {
+            Wire::Words { is_flat, .. } => !is_flat,
+            Wire::Input(_, signal) => !matches!(signal.port, Port::FragCoord | Port::FrontFacing),
+            Wire::Color(..) | Wire::Depth(_) => false,
+        }
+    }
+}
+
 /// Appends the wires of the inputs.
 pub fn wire_inputs(states: States, stage: &Bound, varyings: &Varyings, wires: &mut Vec<Wire>) -> Fallible {
     wires.make_room(stage.inputs().len())?;

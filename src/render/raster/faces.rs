@@ -1,4 +1,6 @@
 //! Works out how the values of eight primitives vary over the window.
+//!
+//! Lines, points and pixel rectangles are triangles with repeated vertices here, so that one way of interpolating serves all.
 
 use patina_simd::outline;
 use patina_simd::{F32x8, I32x8, Isa};
@@ -56,8 +58,9 @@ impl<S: Isa> Corners<S> {
                 positions[lane] = bytemuck::cast(*Position::at(records, items[lane][n]));
             }
             let [x, y, z, inverse_w] = I32x8::<S>::from_items(positions);
-            (corners.xy[n], corners.z[n], corners.inverse_w[n]) =
-                ([x, y], F32x8::from_bits(z), F32x8::from_bits(inverse_w));
+            corners.xy[n] = [x, y];
+            corners.z[n] = F32x8::from_bits(z);
+            corners.inverse_w[n] = F32x8::from_bits(inverse_w);
         }
         for n in N..3 {
             corners.xy[n] = corners.xy[0];
@@ -79,11 +82,14 @@ pub(super) fn set_up_triangles<S: Isa>(
     outline!(S, {
         let corners = Corners::<S>::load::<3>(drawing.records, &group.items());
         let [a, b, c] = corners.xy;
-        let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
+        let ab = [b[0] - a[0], b[1] - a[1]];
+        let ac = [c[0] - a[0], c[1] - a[1]];
         let mut area = (ab[0] * ac[1] - ac[0] * ab[1]).to_f32();
-        let (ab, ac) = ([ab[0].to_f32(), ab[1].to_f32()], [ac[0].to_f32(), ac[1].to_f32()]);
+        let ab = [ab[0].to_f32(), ab[1].to_f32()];
+        let ac = [ac[0].to_f32(), ac[1].to_f32()];
         let is_large =
             F32x8::splat(COMPACT as f32).less(ab[0].abs().max(ab[1].abs()).max(ac[0].abs().max(ac[1].abs())));
+        // The products above have wrapped in those lanes.
         if is_large.any() {
             let mut areas = area.to_array();
             for lane in Bits(u64::from(is_large.sign_bits()) & ((1 << group.count) - 1)) {
@@ -103,26 +109,31 @@ pub(super) fn set_up_triangles<S: Isa>(
 #[inline(always)]
 pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mut [Face; 8], shapes: &mut [Shape; 8]) {
     outline!(S, {
-        let (raster, style) = (drawing.states.raster, drawing.style);
+        let raster = drawing.states.raster;
+        let style = drawing.style;
         let (mut items, mut gradients) = ([[group.primitives[0].words[0]; 4]; 8], [[0.0; 4]; 8]);
         for lane in 0..group.count.min(8) {
-            let (primitive, face) = (group.primitives[lane], &mut faces[lane]);
-            let ([a, b, c], is_back) = (primitive.words, u32::from(primitive.is_back_facing));
+            let primitive = group.primitives[lane];
+            let face = &mut faces[lane];
+            let [a, b, c] = primitive.words;
+            let is_back = u32::from(primitive.is_back_facing);
             let first = Position::at(drawing.records, a).xy;
             items[lane] = [a, a, a, is_back];
             match drawing.class {
                 Class::Line => {
                     let ends = [first, Position::at(drawing.records, b).xy];
                     let line = LineGeometry::new(ends, raster.lines.width, style);
-                    (shapes[lane], face.line) =
-                        (line_shape(ends, &line, style), describe_line(&line, f32::from_bits(c)));
+                    shapes[lane] = line_shape(ends, &line, style);
+                    face.line = describe_line(&line, f32::from_bits(c));
                     let LineDetail { direction, length, .. } = face.line;
-                    (items[lane][1], gradients[lane]) = (b, [direction[0] / length, direction[1] / length, 0.0, 0.0]);
+                    items[lane][1] = b;
+                    gradients[lane] = [direction[0] / length, direction[1] / length, 0.0, 0.0];
                 }
                 Class::Point => {
                     let size = f32::from_bits(b);
                     shapes[lane] = point_shape(first, size, style, raster.points.sprite);
-                    (face.point_size, face.point_fade) = (size, f32::from_bits(c));
+                    face.point_size = size;
+                    face.point_fade = f32::from_bits(c);
                     // All three vertices are the same, which leaves the weights free to be the sprite's coordinates.
                     gradients[lane] =
                         [1.0 / size, 0.0, 0.0, if raster.points.origin_lower_left { 1.0 } else { -1.0 } / size];
@@ -130,8 +141,8 @@ pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mu
                 _ => (shapes[lane], face.rectangle) = (pixels_shape(&drawing.rectangles[b as usize]), b),
             }
         }
-        let (corners, [a, b, c, d]) =
-            (Corners::<S>::load::<2>(drawing.records, &items), I32x8::<S>::from_items(bytemuck::cast(gradients)));
+        let corners = Corners::<S>::load::<2>(drawing.records, &items);
+        let [a, b, c, d] = I32x8::<S>::from_items(bytemuck::cast(gradients));
         let gradients = [[F32x8::from_bits(a), F32x8::from_bits(b)], [F32x8::from_bits(c), F32x8::from_bits(d)]];
         write_faces(drawing, &corners, gradients, corners.vertices[1], faces);
     })
@@ -145,9 +156,13 @@ pub(super) fn write_faces<S: Isa>(
     provoking: I32x8<S>,
     faces: &mut [Face; 8],
 ) {
-    let (plan, q, z) = (drawing.plan, corners.inverse_w, corners.z[0]);
-    let (q_slope, z_slope) = (slope(q, gradients), slope(corners.z, gradients));
-    let (low, high) = (plan.depth_limits[0] * MAX_DEPTH as f32, plan.depth_limits[1] * MAX_DEPTH as f32);
+    let plan = drawing.plan;
+    let q = corners.inverse_w;
+    let z = corners.z[0];
+    let q_slope = slope(q, gradients);
+    let z_slope = slope(corners.z, gradients);
+    let low = plan.depth_limits[0] * MAX_DEPTH as f32;
+    let high = plan.depth_limits[1] * MAX_DEPTH as f32;
     // An even base rounds ties as glClearDepth does.
     let base = z.clamp(low, high).round() & !1;
     let mut rest = z - base.to_f32();
@@ -164,8 +179,8 @@ pub(super) fn write_faces<S: Isa>(
     let [a, b, c] = corners.vertices;
     let side = (I32x8::splat(0) - corners.is_back) & plan.varyings.back_offset as i32;
     let colors = if plan.is_flat { [provoking; 3] } else { [a, b, c] };
-    let (x, y) =
-        (corners.xy[0][0].to_f32() * (1.0 / SUBPIXELS as f32), corners.xy[0][1].to_f32() * (1.0 / SUBPIXELS as f32));
+    let x = corners.xy[0][0].to_f32() * (1.0 / SUBPIXELS as f32);
+    let y = corners.xy[0][1].to_f32() * (1.0 / SUBPIXELS as f32);
     let [to_b, to_c] = gradients;
     // The fields of `Face`, four words at a time.
     let quarters = [

@@ -1,4 +1,7 @@
 //! Clears a tile, or copies it from another image. A tile that has stayed clear since the last time is left alone.
+//!
+//! That is known from the tile's note, which says which bits all its pixels share. Whatever changes pixels must first make
+//! the note forget the bits that it may change: `note_drawing` here, and the image itself for any other writer.
 
 use patina_image::{Image, Layout, Parts, TileNote, Words, store_words};
 use patina_simd::{F32x8, I32x8, Isa, outline};
@@ -172,9 +175,11 @@ fn copy_tile(target: &Target, source: &Attachment, tile: [i32; 2]) {
             note.forget(u32::MAX);
         }
         for sample in 0..target.samples() {
-            let (from, to) = (Pixels::of(source, 0, sample), Pixels::of(attachment, 0, sample));
+            let from = Pixels::of(source, 0, sample);
+            let to = Pixels::of(attachment, 0, sample);
             for y in bounds.low[1]..bounds.high[1] {
-                let (start, length) = ([bounds.low[0], y], bounds.size(0).max(0) as usize * bytes);
+                let start = [bounds.low[0], y];
+                let length = bounds.size(0).max(0) as usize * bytes;
                 // SAFETY: `Renderer::copy` checked that the images are alike, and `bounds` lies inside them.
                 unsafe { std::ptr::copy(from.address(start, bytes), to.address(start, bytes), length) };
             }

@@ -1,4 +1,8 @@
 //! The blocks around a primitive in one tile, with its edges in 32 bits.
+//!
+//! An edge is a linear function of the pixel's position that is not negative inside the primitive. Positions have 8 bits
+//! after the point, but pixel centres are whole numbers, so the function is kept divided by 256 and rounded down. That
+//! changes no sign, and a step of one pixel is then an exact addition.
 
 use patina_simd::{F32x8, I32x8, Isa};
 
@@ -48,8 +52,10 @@ impl Grid {
     /// Whether every pixel of every block is covered.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        let (size, mut signs) = ([self.bounds.size(0), self.bounds.size(1)], 0);
+        let size = [self.bounds.size(0), self.bounds.size(1)];
+        let mut signs = 0;
         for n in 0..3 {
+            // The value at the pixel that lies least far inside.
             signs |= self.values[n] + self.a[n].min(0) * (size[0] - 1) + self.b[n].min(0) * (size[1] - 1);
         }
         signs >= 0 && size == [4 * self.columns(), 2 * self.rows()]
@@ -58,16 +64,21 @@ impl Grid {
     /// For each row, the pixels from `corner` to the first block that may be covered and to the end of the last.
     #[inline(always)]
     pub fn spans<S: Isa>(&self) -> [[[i32; 8]; ROWS / 8]; 2] {
+        /// In blocks. It covers the rounding of the floats, so a span may be too long but never too short.
         const MARGIN: f32 = 0.01;
         let (mut spans, columns) = ([[[0; 8]; ROWS / 8]; 2], F32x8::<S>::splat(self.columns() as f32));
         for group in 0..(self.rows() as usize).div_ceil(8).min(ROWS / 8) {
             let y = I32x8::<S>::from_array([0, 2, 4, 6, 8, 10, 12, 14]) + 16 * group as i32;
-            let (mut first, mut last) = (F32x8::<S>::splat(0.0), columns - 1.0);
+            let mut first = F32x8::<S>::splat(0.0);
+            let mut last = columns - 1.0;
             for n in 0..3 {
-                let (a, b) = (I32x8::<S>::splat(self.a[n]), I32x8::<S>::splat(self.b[n]));
+                let a = I32x8::<S>::splat(self.a[n]);
+                let b = I32x8::<S>::splat(self.b[n]);
+                // The edge's value in the first column, in whichever of a block's two rows lies further inside.
                 let best = (y * b + b.max(I32x8::splat(0)) + self.values[n]).to_f32();
                 // A level edge counts as a left one that is almost level.
                 let crossing = best * -0.25 / (a.to_f32() + 1e-9);
+                // An edge that rises to the right limits the start of the row, and any other its end.
                 first = first.max(crossing - MARGIN).replace(a >> 31, first);
                 last = last.replace(a >> 31, last.min(crossing + MARGIN));
             }
@@ -120,10 +131,7 @@ pub struct TriangleGrids {
     a: [[i32; 8]; 3],
     b: [[i32; 8]; 3],
     values: [[i32; 8]; 3],
-    low: [[i32; 8]; 2],
-    high: [[i32; 8]; 2],
-    /// A bit for each that has no pixel centre in its box.
-    pub empty: u32,
+    pub boxes: Boxes,
     /// A bit for each that has no grid here, because it is not compact or is cut by the limits.
     pub irregular: u32,
 }
@@ -133,39 +141,50 @@ impl TriangleGrids {
     #[inline(always)]
     pub fn new<S: Isa>(corners: [[I32x8<S>; 2]; 3], limits: Bounds, tile: Bounds) -> TriangleGrids {
         let zero = I32x8::<S>::splat(0);
-        let (mut low, mut high, mut empty, mut irregular, mut origin) =
-            ([[0; 8]; 2], [[0; 8]; 2], zero, zero, [zero; 2]);
+        let mut low = [zero; 2];
+        let mut high = [zero; 2];
+        // Only its sign bits count, so a difference stands for a comparison.
+        let mut irregular = zero;
         for axis in 0..2 {
             let [p, q, r] = [corners[0][axis], corners[1][axis], corners[2][axis]];
-            let (least, greatest) = (p.min(q).min(r), p.max(q).max(r));
-            let from = ((least + (SUBPIXELS - 1)) >> SUBPIXEL_BITS as i32).max(I32x8::splat(tile.low[axis]));
-            let to = ((greatest + (SUBPIXELS - 1)) >> SUBPIXEL_BITS as i32).min(I32x8::splat(tile.high[axis]));
-            empty = empty | !(from - to);
-            irregular = irregular
-                | !(greatest - least - COMPACT)
-                | (from - limits.low[axis])
-                | (I32x8::splat(limits.high[axis]) - to);
-            origin[axis] = (from & [!3, !1][axis]) << SUBPIXEL_BITS as i32;
-            (low[axis], high[axis]) = (from.to_array(), to.to_array());
+            let least = p.min(q).min(r);
+            let greatest = p.max(q).max(r);
+            low[axis] = next_centre(least).max(I32x8::splat(tile.low[axis]));
+            high[axis] = next_centre(greatest).min(I32x8::splat(tile.high[axis]));
+            let is_large = !(greatest - least - COMPACT);
+            let is_cut = (low[axis] - limits.low[axis]) | (I32x8::splat(limits.high[axis]) - high[axis]);
+            irregular = irregular | is_large | is_cut;
         }
-        let (empty, irregular) = (empty.sign_bits(), irregular.sign_bits());
-        let mut grids =
-            TriangleGrids { a: [[0; 8]; 3], b: [[0; 8]; 3], values: [[0; 8]; 3], low, high, empty, irregular };
+        let (boxes, origin) = Boxes::new(low, high, tile);
+        let mut grids = TriangleGrids {
+            a: [[0; 8]; 3],
+            b: [[0; 8]; 3],
+            values: [[0; 8]; 3],
+            boxes,
+            irregular: irregular.sign_bits(),
+        };
         for n in 0..3 {
-            let (from, to) = (corners[n], corners[(n + 1) % 3]);
-            let (a, b) = (from[1] - to[1], to[0] - from[0]);
-            let is_exclusive = (a + (a.equal(zero) & !b.greater(zero))) >> 31;
-            let value = a * (origin[0] - from[0]) + b * (origin[1] - from[1]) + is_exclusive;
-            (grids.a[n], grids.b[n], grids.values[n]) =
-                (a.to_array(), b.to_array(), (value >> SUBPIXEL_BITS as i32).to_array());
+            let from = corners[n];
+            let to = corners[(n + 1) % 3];
+            let a = from[1] - to[1];
+            let b = to[0] - from[0];
+            // A pixel centre on an edge belongs to the triangle only if that is a left or a bottom edge, so that
+            // triangles which share an edge cover each pixel once (3.3 §3.6.1).
+            let is_left = a.greater(zero);
+            let is_bottom = a.equal(zero) & b.greater(zero);
+            // A mask is -1, which moves a tie outside.
+            let tie_break = !(is_left | is_bottom);
+            let value = a * (origin[0] - from[0]) + b * (origin[1] - from[1]) + tie_break;
+            grids.a[n] = a.to_array();
+            grids.b[n] = b.to_array();
+            grids.values[n] = (value >> SUBPIXEL_BITS as i32).to_array();
         }
         grids
     }
 
     #[inline(always)]
     pub fn grid(&self, lane: usize) -> Grid {
-        let bounds =
-            Bounds { low: [self.low[0][lane], self.low[1][lane]], high: [self.high[0][lane], self.high[1][lane]] };
+        let bounds = self.boxes.bounds(lane);
         let of_edges = |all: &[[i32; 8]; 3]| [all[0][lane], all[1][lane], all[2][lane]];
         Grid { a: of_edges(&self.a), b: of_edges(&self.b), values: of_edges(&self.values), bounds }
     }

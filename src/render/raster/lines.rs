@@ -107,7 +107,8 @@ pub(super) fn set_up<S: Isa>(drawing: &Drawing, group: &Group, faces: &mut [Face
         let length = magnitude(major_delta).to_f32() / SUBPIXELS as f32;
         // Makes the counter at the first column's centre half a step past a whole number.
         let to_first_column = (axes.major(from).to_f32() / SUBPIXELS as f32 - start.to_f32()) * sign + 0.5;
-        let ([across_x, across_y], lengths) = ([direction[0].to_array(), direction[1].to_array()], length.to_array());
+        let [across_x, across_y] = [direction[0].to_array(), direction[1].to_array()];
+        let lengths = length.to_array();
         let to_first_column = to_first_column.to_array();
         for lane in 0..8 {
             faces[lane].line = LineDetail {

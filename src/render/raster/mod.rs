@@ -1,4 +1,11 @@
 //! Draws one tile of a scene: finds the blocks of 4×2 pixels that each primitive covers, and queues them for `fragment`.
+//!
+//! Primitives come in the order of drawing. Those in a row with one plan, class and layer make a `Drawing`, which is set
+//! up in groups of eight: `faces` finds how values vary, and `grid`, `lines` or `points` where the edges lie. `scan` or
+//! `sampled` then walks each one's blocks. The queue is empty whenever a `Drawing` ends.
+//!
+//! The thread has the tile's pixels to itself. Every value is worked out from the primitive's own origin, so none depends
+//! on the tile.
 
 mod faces;
 mod fill;
@@ -82,12 +89,15 @@ impl Kernel for Tile<'_> {
         let pixels = Bins::pixels_of(tile);
         workspace.queue.start_tile(pixels.low);
         let mut primitives = scene.bins.primitives(tile).map(|index| &scene.primitives[index as usize]);
-        let (mut next, mut noted) = (primitives.next(), [0; 2]);
+        let mut next = primitives.next();
+        // The bits of colour, and of depth and stencil, that the tile's notes have already been told may change.
+        let mut noted = [0; 2];
         let mut noted_layer = 0;
         while let Some(first) = next {
             if first.class == Class::Fill {
                 outline!(S, fill::fill::<S>(target, &recording.fills[first.words[0] as usize], tile));
-                (next, noted) = (primitives.next(), [0; 2]);
+                next = primitives.next();
+                noted = [0; 2];
                 continue;
             }
             let drawing = &Drawing::new(recording, target, scene, first);
@@ -105,7 +115,8 @@ impl Kernel for Tile<'_> {
                 let mut group = Group { primitives: [leader; 8], count: 0 };
                 while let Some(primitive) = next.filter(is_alike).filter(|_| group.count < 8) {
                     group.primitives[group.count] = primitive;
-                    (next, group.count) = (primitives.next(), group.count + 1);
+                    next = primitives.next();
+                    group.count += 1;
                 }
                 match drawing.tests.scan {
                     ScanTest::None => outline!(S, draw_group::<S, false, false>(drawing, &group, pixels, workspace)),
@@ -135,12 +146,14 @@ fn draw_group<S: Isa, const TESTS: bool, const WRITES: bool>(
     let (first_face, faces) = workspace.queue.take_faces();
     let is_triangle = drawing.class == Class::Triangle;
     let limits = if is_triangle { drawing.plan.polygon_bounds } else { drawing.plan.bounds };
-    let (all, shapes) = ((1u32 << group.count) - 1, &mut workspace.shapes);
+    let all = (1u32 << group.count) - 1;
+    let shapes = &mut workspace.shapes;
     if is_triangle {
         let grids = faces::set_up_triangles::<S>(drawing, group, faces, [limits, tile]);
         let is_aliased = drawing.style == Style::Aliased;
-        for lane in Bits((all & !(if is_aliased { grids.empty } else { 0 })).into()) {
-            let (face, lane) = (first_face + lane, lane % 8);
+        for lane in Bits((all & !(if is_aliased { grids.boxes.empty } else { 0 })).into()) {
+            let face = first_face + lane;
+            let lane = lane % 8;
             if is_aliased && grids.irregular >> lane & 1 == 0 {
                 scan::scan::<S, TESTS, WRITES, false>(drawing, grids.grid(lane), face, workspace);
             } else {
@@ -160,7 +173,8 @@ fn draw_group<S: Isa, const TESTS: bool, const WRITES: bool>(
         let grids = lines::set_up::<S>(drawing, group, faces, limits.intersect(tile));
         outline!(S, {
             for lane in Bits((all & !grids.boxes.empty).into()) {
-                let (face, lane) = (first_face + lane, lane % 8);
+                let face = first_face + lane;
+                let lane = lane % 8;
                 if grids.irregular >> lane & 1 == 0 {
                     scan::scan::<S, TESTS, WRITES, true>(drawing, grids.grid(lane), face, workspace);
                 } else {
@@ -192,7 +206,8 @@ fn draw_shape<S: Isa, const TESTS: bool, const WRITES: bool>(
     workspace: &mut Workspace,
 ) {
     let in_tile = shape.bounds.intersect(tile);
-    let (bounds, is_triangle) = (in_tile.intersect(limits), drawing.class == Class::Triangle);
+    let bounds = in_tile.intersect(limits);
+    let is_triangle = drawing.class == Class::Triangle;
     if bounds.is_empty() {
         return;
     }

@@ -67,36 +67,55 @@ fn scan_rows<S: Isa, const TESTS: bool, const WRITES: bool, const BOXED: bool, c
     face: usize,
     workspace: &mut Workspace,
 ) {
-    let (corner, bounds, zero) = (grid.corner(), grid.bounds, I32x8::<S>::splat(0));
+    let corner = grid.corner();
+    let bounds = grid.bounds;
+    let zero = I32x8::<S>::splat(0);
     let spans = if VISITS == SPANS { grid.spans::<S>() } else { Default::default() };
-    let (mut row_values, mut a, mut b) = ([zero; 3], [zero; 3], [zero; 3]);
+    // Each edge's values in the first block of a row, and its change per pixel in x and in y.
+    let mut row_values = [zero; 3];
+    let mut a = [zero; 3];
+    let mut b = [zero; 3];
     for n in 0..3 {
-        (a[n], b[n]) = (I32x8::splat(grid.a[n]), I32x8::splat(grid.b[n]));
+        a[n] = I32x8::splat(grid.a[n]);
+        b[n] = I32x8::splat(grid.b[n]);
+        // A lane's y is 0 or 1, so a mask does for the product.
         row_values[n] = lane_x() * a[n] + ((zero - lane_y()) & b[n]) + grid.values[n];
     }
     let steps = [a[0] << 2, a[1] << 2, a[2] << 2];
     // Offsets from the box, shifted so that a signed comparison finds those outside it on either side.
     let left = lane_x::<S>() + (corner[0] - bounds.low[0]).wrapping_add(i32::MIN);
     let mut above = lane_y::<S>() + (corner[1] - bounds.low[1]).wrapping_add(i32::MIN);
-    let (last_x, last_y) = (I32x8::splat(bounds.size(0) - 1 + i32::MIN), I32x8::splat(bounds.size(1) - 1 + i32::MIN));
+    let last_x = I32x8::splat(bounds.size(0) - 1 + i32::MIN);
+    let last_y = I32x8::splat(bounds.size(1) - 1 + i32::MIN);
 
-    let (plane, test) = (workspace.queue.face(face).depth, drawing.depth_test);
+    let plane = workspace.queue.face(face).depth;
+    let test = drawing.depth_test;
     let [from_left, mut dy] = workspace.queue.face(face).offsets::<S>(corner);
-    let (mut row_depths, mut row_entry) = (drawing.depth.moved(corner), Queue::entry(face, corner));
+    let mut row_depths = drawing.depth.moved(corner);
+    let mut row_entry = Queue::entry(face, corner);
     let mut length = workspace.queue.length;
     for row in 0..grid.rows() as usize {
-        let (mut distances, mut across, mut dx) = (row_values, left + (above.greater(last_y) & (1 << 20)), from_left);
-        let (mut x, mut end) = (0, 4 * grid.columns());
+        let mut distances = row_values;
+        // A lane above or below the box is moved far to its right, so that one test per block finds both.
+        let mut across = left + (above.greater(last_y) & (1 << 20));
+        let mut dx = from_left;
+        let mut x = 0;
+        let mut end = 4 * grid.columns();
         if VISITS == SPANS {
-            (x, end) = (spans[0].as_flattened()[row % ROWS], spans[1].as_flattened()[row % ROWS]);
+            x = spans[0].as_flattened()[row % ROWS];
+            end = spans[1].as_flattened()[row % ROWS];
             let skipped = I32x8::splat(x);
             distances = [distances[0] + a[0] * skipped, distances[1] + a[1] * skipped, distances[2] + a[2] * skipped];
-            (across, dx) = (across + skipped, dx + skipped.to_f32());
+            across = across + skipped;
+            dx = dx + skipped.to_f32();
         }
-        let (queue, row_depth) = (&mut *workspace.queue, plane.row(dy));
-        let (mut depths, mut entry) = (row_depths.moved([x, 0]), row_entry + Queue::RIGHT * x as u32);
+        let queue = &mut *workspace.queue;
+        let row_depth = plane.row(dy);
+        let mut depths = row_depths.moved([x, 0]);
+        let mut entry = row_entry + Queue::RIGHT * x as u32;
         let end_entry = row_entry + Queue::RIGHT * end as u32;
         while entry < end_entry {
+            // Only the sign bits count.
             let mut outside = if VISITS == ALL_COVERED { zero } else { distances[0] | distances[1] | distances[2] };
             if BOXED {
                 outside = outside | across.greater(last_x);
@@ -107,18 +126,25 @@ fn scan_rows<S: Isa, const TESTS: bool, const WRITES: bool, const BOXED: bool, c
                 let change = plane.at(dx, row_depth) - (stored & MAX_DEPTH);
                 outside = outside | test.fails(change, zero);
                 if WRITES {
+                    // Adding the change leaves the stencil bits as they are.
                     // SAFETY: as above, and this thread has the tile to itself.
                     unsafe { depths.store([0, 0], stored + change.and_not(outside >> 31)) };
                 }
             }
             length = queue.push(length, entry, outside.sign_bits());
             distances = [distances[0] + steps[0], distances[1] + steps[1], distances[2] + steps[2]];
-            (across, dx, depths, entry) = (across + 4, dx + 4.0, depths.moved([4, 0]), entry + 4 * Queue::RIGHT);
+            across = across + 4;
+            dx = dx + 4.0;
+            depths = depths.moved([4, 0]);
+            entry += 4 * Queue::RIGHT;
         }
         for n in 0..3 {
             row_values[n] = row_values[n] + (b[n] << 1);
         }
-        (above, dy, row_depths, row_entry) = (above + 2, dy + 2.0, row_depths.moved([0, 2]), row_entry + 2 * Queue::UP);
+        above = above + 2;
+        dy = dy + 2.0;
+        row_depths = row_depths.moved([0, 2]);
+        row_entry += 2 * Queue::UP;
         if VISITS != ALL_BLOCKS && length >= Queue::PLENTY {
             workspace.queue.length = length;
             workspace.drain::<S>(drawing, false);

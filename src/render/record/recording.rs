@@ -1,4 +1,7 @@
 //! A stretch of drawing on one target, with everything that it needs.
+//!
+//! It owns or shares all that it refers to, so the program may change or delete anything meanwhile. While it is open or
+//! queued, its reads and writes are counted on the images and stores, which is how anyone knows to wait for it.
 
 use std::sync::Arc;
 
@@ -94,7 +97,8 @@ impl Recording {
 
     /// Empties it for another use.
     pub fn release(&mut self) {
-        let (target, mut textures) = (self.target.take(), std::mem::take(&mut self.textures));
+        let target = self.target.take();
+        let mut textures = std::mem::take(&mut self.textures);
         // Whoever sees an image idle may want to be its only owner, so the other references go first.
         self.vertex.clear();
         self.shading.clear();

@@ -1,16 +1,19 @@
 //! One context's way into the renderer.
+//!
+//! State is copied into the open recording when a command first uses it. A recording is submitted when it is full, when the
+//! target changes, and when someone flushes or waits.
 
 mod capture;
+mod deferred_copy;
 mod self_sampling;
 mod waiting;
 
 use std::sync::Arc;
 
-use patina_image::{BaseFormat, Image};
+use patina_image::Image;
 use self_sampling::SelfSampling;
 
 use super::record::{Demands, DrawCommand, Fill, Packer, Piece, Recording, Splitter, StateIndices};
-use super::scene::Bounds;
 use super::schedule::Queue;
 use super::vertex::{MATERIAL_ATTRIBUTES, demands};
 use super::*;
@@ -132,30 +135,9 @@ impl Renderer {
 
     pub fn clear(&mut self, clear: &Clear) {
         self.separate(SelfSampling::No);
-        if let Some([_, to]) = &self.deferred_copy
-            && clear.color.is_some()
-        {
-            let is_whole = Bounds::within(&self.target, clear.scissor).area() == to.width() * to.height();
-            let is_unmasked = clear.color_masks.as_flattened().iter().all(|&is_open| is_open)
-                && clear.only_output.is_none()
-                && !self.target.color_index;
-            if is_whole && is_unmasked && self.target.colors.iter().any(|(_, color)| color.image == *to) {
-                self.deferred_copy = None;
-            }
-            self.record_copy();
-        }
+        self.copy_before_clear(clear);
         let result = self.open().push_fill(Fill::Clear(*clear));
         self.conclude(result);
-    }
-
-    /// Gives `to` the pixels that earlier drawing leaves in `from`, if the images are alike. That costs nothing if
-    /// the next thing to happen to `to` is a full clear.
-    pub fn copy(&mut self, from: &Arc<Image>, to: &Arc<Image>) {
-        self.record_copy();
-        let form = |image: &Image| (image.layout(), image.width(), image.height(), image.slices());
-        if form(from) == form(to) {
-            self.deferred_copy = Some([from.clone(), to.clone()]);
-        }
     }
 
     fn demands(&mut self) -> Demands {
@@ -169,31 +151,6 @@ impl Renderer {
             recording.open(&self.target, owner);
         }
         recording
-    }
-
-    #[inline]
-    fn record_copy(&mut self) {
-        let Some([from, to]) = self.deferred_copy.take() else { return };
-        let [from, to] = [from, to].map(|image| Attachment::whole(image, BaseFormat::Rgba));
-        // Sharing a pass with the drawing that follows spares the pixels a trip through memory.
-        let is_drawn_next = matches!(&self.target.colors[..], [(_, only)] if only.image == to.image)
-            && (self.target.width, self.target.height, self.target.samples())
-                == (to.image.width(), to.image.height(), to.image.samples());
-        let result = if is_drawn_next {
-            self.open().push_fill(Fill::Copy(from))
-        } else {
-            let multisampled = to.image.samples() == SAMPLES;
-            let mut target =
-                Target { width: MAX_SIZE, height: MAX_SIZE, multisampled, colors: vec![(0, to)], ..Target::default() };
-            target.fit_to_attachments();
-            self.submit();
-            let owner = self.queue.owner;
-            self.queue.recording().open(&Arc::new(target), owner);
-            let result = self.queue.recording().push_fill(Fill::Copy(from));
-            self.submit();
-            result
-        };
-        self.conclude(result);
     }
 
     fn record_states(&mut self) -> Fallible<StateIndices> {

@@ -30,7 +30,8 @@ impl<S: Isa> CubeFaces<S> {
     /// All from one face, whether they point at it or not.
     #[inline(always)]
     pub fn from_face(face: usize, directions: Vector<S>) -> Self {
-        let (is_x, is_y) = (I32x8::splat(-i32::from(face / 2 == 0)), I32x8::splat(-i32::from(face / 2 == 1)));
+        let is_x = I32x8::splat(-i32::from(face / 2 == 0));
+        let is_y = I32x8::splat(-i32::from(face / 2 == 1));
         let faces = CubeFaces {
             face: I32x8::splat(face as i32),
             is_x,
@@ -61,7 +62,8 @@ impl<S: Isa> CubeFaces<S> {
     /// How a change of direction moves the coordinates on the face.
     #[inline(always)]
     pub fn change(&self, of_direction: Vector<S>) -> Vector<S> {
-        let ([s, t, major], [ds, dt, dmajor]) = (self.turned, self.turn(of_direction));
+        let [s, t, major] = self.turned;
+        let [ds, dt, dmajor] = self.turn(of_direction);
         let scale = (major * major * 2.0).recip();
         [(ds * major - s * dmajor) * scale, (dt * major - t * dmajor) * scale, dmajor]
     }
@@ -78,7 +80,8 @@ pub(super) fn cross_edge<S: Isa>(face: I32x8<S>, texel: [F32x8<S>; 2], size: f32
     let last_centre = 1.0 - 1.0 / size;
     let is_beside = one.less(s.abs());
     let major = one.replace(is_beside | one.less(t.abs()), F32x8::splat(last_centre));
-    let (s, t) = (s.clamp(-1.0, 1.0), t.clamp(-1.0, 1.0).replace(is_beside, t.clamp(-last_centre, last_centre)));
+    let s = s.clamp(-1.0, 1.0);
+    let t = t.clamp(-1.0, 1.0).replace(is_beside, t.clamp(-last_centre, last_centre));
     // The table of faces, backwards.
     let sign = face << 31;
     let [signed_s, signed_t, signed_major] = [
@@ -86,7 +89,8 @@ pub(super) fn cross_edge<S: Isa>(face: I32x8<S>, texel: [F32x8<S>; 2], size: f32
         F32x8::from_bits(t.to_bits() ^ sign),
         F32x8::from_bits(major.to_bits() ^ sign),
     ];
-    let (is_x, is_y) = ((face >> 1).equal(I32x8::splat(0)), (face >> 1).equal(I32x8::splat(1)));
+    let is_x = (face >> 1).equal(I32x8::splat(0));
+    let is_y = (face >> 1).equal(I32x8::splat(1));
     let x = signed_s.replace(is_x, signed_major).replace(is_y, s);
     let y = (-t).replace(is_y, signed_major);
     let z = signed_major.replace(is_x, -signed_s).replace(is_y, signed_t);

@@ -53,7 +53,8 @@ pub struct Footprint<S> {
 impl<S: Isa> Footprint<S> {
     #[inline(always)]
     pub fn new([x, y]: [F32x8<S>; 2], max_anisotropy: f32) -> Footprint<S> {
-        let (mut square, mut taps) = (x.max(y), F32x8::splat(1.0));
+        let mut square = x.max(y);
+        let mut taps = F32x8::splat(1.0);
         if max_anisotropy > 1.0 {
             // A tap is never less than a texel long, and so minifies. The allowance keeps rounding from adding one.
             let limit = max_anisotropy.min(MAX_ANISOTROPY);
@@ -88,7 +89,8 @@ impl<S: Isa> PixelLod<S> {
         scale: [f32; 3],
         block: usize,
     ) -> Self {
-        let (kind, sampler) = (bound.texture.kind, &bound.texture.sampler);
+        let kind = bound.texture.kind;
+        let sampler = &bound.texture.sampler;
         let zero = F32x8::<S>::splat(0.0);
         let mut bias = F32x8::splat(bound.lod_bias);
         let given = load_vector(request.coordinates, block);

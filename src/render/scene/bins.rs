@@ -1,4 +1,6 @@
 //! Which primitives may touch which tile.
+//!
+//! Primitives are added in the order of drawing, and `seal` ends that. Only then can a tile's be read.
 
 use super::{Bounds, Shape};
 use crate::{Fallible, Grow, capacity_bytes};

@@ -1,4 +1,6 @@
 //! A recording made ready for the tiles: shaded vertices, visible primitives, and the primitives of each tile.
+//!
+//! One thread builds a scene, and any number then read it. It refers to its recording by index, and is emptied with that.
 
 mod bins;
 mod bounds;
@@ -90,5 +92,5 @@ impl Position {
     }
 }
 
-/// The greatest value in a depth buffer.
-pub const MAX_DEPTH: i32 = 0xff_ffff;
+/// The unit of depth in records and faces, whatever the buffer.
+pub const MAX_DEPTH: i32 = patina_image::MAX_DEPTH24 as i32;

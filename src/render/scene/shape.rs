@@ -23,7 +23,10 @@ impl Edge {
     /// The side of `point` that (a, b) points to. Left and bottom edges include the boundary.
     #[inline(always)]
     fn through(point: Point, a: i32, b: i32) -> Edge {
-        let is_exclusive = (a < 0) | ((a == 0) & (b <= 0));
+        let is_left = a > 0;
+        let is_bottom = (a == 0) & (b > 0);
+        // Values are integers, so taking one off moves just the boundary outside.
+        let is_exclusive = !(is_left | is_bottom);
         let c = -(i64::from(a) * i64::from(point[0]) + i64::from(b) * i64::from(point[1])) - i64::from(is_exclusive);
         Edge { a, b, c }
     }
@@ -184,7 +187,8 @@ fn first_column_left(end: Point, major: usize, is_forward: bool) -> i32 {
 
 #[inline(always)]
 pub fn line_shape([from, to]: [Point; 2], line: &LineGeometry, style: Style) -> Shape {
-    let ([dx, dy], major) = (line.delta, line.major);
+    let [dx, dy] = line.delta;
+    let major = line.major;
     let mut edges = [Edge::default(); 4];
     let mut bounds;
     // How far the sides lie from the middle, in the units of their edges.
@@ -194,8 +198,9 @@ pub fn line_shape([from, to]: [Point; 2], line: &LineGeometry, style: Style) -> 
         reach = i64::from(half_width) * i64::from(line.delta[major].abs());
         bounds = around(from, to, half_width + SUBPIXELS);
         let [start, end] = line.columns;
-        (bounds.low[major], bounds.high[major]) =
-            if line.delta[major] > 0 { (start, end) } else { (end + 1, start + 1) };
+        let is_forward = line.delta[major] > 0;
+        bounds.low[major] = if is_forward { start } else { end + 1 };
+        bounds.high[major] = if is_forward { end } else { start + 1 };
     } else {
         let half_width = (line.width + if style == Style::Smooth { 1.0 } else { 0.0 }) * HALF as f32;
         reach = (half_width * line.length() * SUBPIXELS as f32) as i64;
@@ -220,7 +225,8 @@ pub fn point_shape(centre: Point, size: f32, style: Style, is_sprite: bool) -> S
         Style::Aliased => Shape::from_box(around([centre[0] + 1, centre[1] + 1], [centre[0] + 1, centre[1] + 1], half)),
         Style::Smooth => Shape::from_box(around(centre, centre, half + HALF)),
         Style::Multisampled => {
-            let (low, high) = (centre.map(|at| at - half), centre.map(|at| at + half));
+            let low = centre.map(|at| at - half);
+            let high = centre.map(|at| at + half);
             let [x, y] = centre.map(|at| at as f32 / SUBPIXELS as f32);
             Shape {
                 edges: [
@@ -241,7 +247,8 @@ pub fn pixels_shape(rectangle: &PixelRectangle) -> Shape {
     for (axis, size) in [rectangle.image.width(), rectangle.image.height()].into_iter().enumerate() {
         let start = f64::from(rectangle.raster.position[axis]) - 0.5;
         let end = start + size as f64 * f64::from(rectangle.zoom[axis]);
-        (bounds.low[axis], bounds.high[axis]) = (start.min(end).ceil() as i32, start.max(end).ceil() as i32);
+        bounds.low[axis] = start.min(end).ceil() as i32;
+        bounds.high[axis] = start.max(end).ceil() as i32;
     }
     Shape::from_box(bounds)
 }

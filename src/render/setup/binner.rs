@@ -37,7 +37,8 @@ impl Binner<'_> {
         }
         let polygons = &self.raster.polygons;
         let is_filled = polygons.mode == [PolygonMode::Fill; 2];
-        let (is_clockwise, cull) = (polygons.front_is_clockwise, polygons.cull);
+        let is_clockwise = polygons.front_is_clockwise;
+        let cull = polygons.cull;
         let outcodes = assembly.shaded.outcodes();
         let not_triangles = ElementFlags::POINT | ElementFlags::LINE | ElementFlags::NEIGHBOURS;
         for &element in elements.all {
@@ -188,7 +189,8 @@ impl Sink for Binner<'_> {
     }
 
     fn line(&mut self, records: &[u32], [from, to]: [u32; 2], resets_stipple: bool, side: IsBack) -> Fallible {
-        let (lines, style) = (&self.raster.lines, self.plan.style(Class::Line));
+        let lines = &self.raster.lines;
+        let style = self.plan.style(Class::Line);
         let ends = [Position::at(records, from).xy, Position::at(records, to).xy];
         let line = LineGeometry::new(ends, lines.width, style);
         let counter = if resets_stipple { 0.0 } else { *self.stipple_counter };

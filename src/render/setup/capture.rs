@@ -59,7 +59,8 @@ struct Reporter<'a> {
 
 impl Reporter<'_> {
     fn read(&self, records: &[u32], vertex: u32, side: IsBack) -> WindowVertex {
-        let (raster, varyings) = (self.stage.states.raster, self.stage.varyings);
+        let raster = self.stage.states.raster;
+        let varyings = self.stage.varyings;
         let floats = |word: u32| std::array::from_fn(|n| f32::from_bits(records[(vertex + word) as usize + n]));
         let word = |port: Port| varyings.word(port, 0).unwrap_or_default();
         let back = if side { varyings.back_offset } else { 0 };

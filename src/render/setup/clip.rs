@@ -22,18 +22,18 @@ pub struct Corner {
 
 pub type Outline = SmallVec<[Corner; 8]>;
 
-enum Plane {
+enum ClipPlane {
     /// In clip coordinates.
     View([f64; 4]),
     /// By its distance from each of the primitive's vertices.
     User([f64; 3]),
 }
 
-impl Plane {
+impl ClipPlane {
     fn distance(&self, corner: &Corner) -> f64 {
         match self {
-            Plane::View(plane) => (0..4).map(|n| plane[n] * corner.clip[n]).sum(),
-            Plane::User(distances) => (0..3).map(|n| distances[n] * corner.weights[n]).sum(),
+            ClipPlane::View(plane) => (0..4).map(|n| plane[n] * corner.clip[n]).sum(),
+            ClipPlane::User(distances) => (0..3).map(|n| distances[n] * corner.weights[n]).sum(),
         }
     }
 }
@@ -55,7 +55,7 @@ impl Clipper<'_> {
     }
 
     /// The planes to clip against, each with whether it is a side of the view or of the guard band.
-    fn planes(&self, cuts_at_viewport: bool) -> impl Iterator<Item = (Plane, bool)> {
+    fn planes(&self, cuts_at_viewport: bool) -> impl Iterator<Item = (ClipPlane, bool)> {
         let sides = if self.outcodes & Outcode::UNPROJECTED != 0 { Outcode::SIDES } else { self.outcodes };
         let view = (self.outcodes & Outcode::DEPTH) | if cuts_at_viewport { sides & Outcode::SIDES } else { 0 };
         let view = Bits(view.into()).map(|bit| {
@@ -64,12 +64,12 @@ impl Clipper<'_> {
             if bit == NEAR_BIT {
                 plane[3] = self.stage.projection.near_factor.into();
             }
-            (Plane::View(plane), bit < NEAR_BIT)
+            (ClipPlane::View(plane), bit < NEAR_BIT)
         });
         let guard = if self.outcodes & Outcode::UNPROJECTED != 0 { 0..4 } else { 0..0 };
-        let guard = guard.map(|n| (Plane::View(self.stage.projection.guard_plane(n / 2, n % 2)), true));
+        let guard = guard.map(|n| (ClipPlane::View(self.stage.projection.guard_plane(n / 2, n % 2)), true));
         let user = Bits((self.outcodes >> Outcode::FIRST_USER_PLANE).into())
-            .map(|index| (Plane::User(self.vertices.map(|vertex| self.user_distance(vertex, index))), false));
+            .map(|index| (ClipPlane::User(self.vertices.map(|vertex| self.user_distance(vertex, index))), false));
         user.chain(view).chain(guard)
     }
 
@@ -107,7 +107,8 @@ impl Clipper<'_> {
             }
             let mut kept = Outline::new();
             for (index, (corner, &here)) in outline.iter().zip(&distances).enumerate() {
-                let (next, there) = (&outline[(index + 1) % outline.len()], distances[(index + 1) % outline.len()]);
+                let next = &outline[(index + 1) % outline.len()];
+                let there = distances[(index + 1) % outline.len()];
                 match (here >= 0.0, there >= 0.0) {
                     (true, true) => kept.push(*corner),
                     // A cut along the window's edge is not outlined.

@@ -1,4 +1,7 @@
 //! Turns a recording into a scene: shades each piece, clips and culls its primitives, and bins the rest.
+//!
+//! It depends on nothing but the recording, so recordings can be binned in any order and on any thread. `piece` finds the
+//! vertices, `pipeline` shades them, `assembly` and `clip` make whole primitives of them, and `binner` lists those.
 
 mod assembly;
 mod binner;

@@ -85,7 +85,8 @@ impl Pipeline {
         if let Some(geometry) = geometry {
             return self.run_geometry(stage, shader, geometry, elements, outlet);
         }
-        let (table, vertices) = (&self.vertex_outputs, &mut self.strips.vertices);
+        let table = &self.vertex_outputs;
+        let vertices = &mut self.strips.vertices;
         vertices.clear();
         vertices.make_room(stage.inputs.vertex_count)?;
         vertices.extend((0..stage.inputs.vertex_count).map(|vertex| table.address_of_nth(vertex)));
@@ -131,7 +132,8 @@ impl Pipeline {
 impl LastStage {
     /// Takes the elements over the piece's own vertices, or over those in a table.
     fn deliver(&mut self, stage: &Stage, tabled: Option<Tabled>, elements: Elements, outlet: &mut Outlet) -> Fallible {
-        let (vertex, raster) = (stage.states.vertex, stage.states.raster);
+        let vertex = stage.states.vertex;
+        let raster = stage.states.raster;
         if let Some((captures, state)) = &mut outlet.captures {
             let primitives = elements.all.iter().filter(|element| !element.flags.contains(ElementFlags::NEIGHBOURS));
             if let Some(counter) = &vertex.primitives_generated {

@@ -194,12 +194,10 @@ impl Texture {
         if self.kind == TextureKind::OneDArray { self.images[0].height() } else { self.images[0].layers() }
     }
 
-    /// The row or the first slice that an array's layer coordinate selects.
     #[inline(always)]
-    pub(crate) fn slice_of_layer<S: Isa>(&self, layer: F32x8<S>) -> I32x8<S> {
-        let each = if self.kind == TextureKind::CubeArray { CUBE_FACES } else { 1 };
-        let last = (self.layers() / each) as f32 - 1.0;
-        ((layer + 0.5).floor().clamp(0.0, last) * each as f32).round()
+    pub(crate) fn layer_choice(&self) -> LayerChoice {
+        let slices_each = if self.kind == TextureKind::CubeArray { CUBE_FACES } else { 1 };
+        LayerChoice { last: (self.layers() / slices_each) as f32 - 1.0, slices_each: slices_each as f32 }
     }
 
     /// The size of one of its images, without the border. Only the kind's axes have a meaning.
@@ -262,6 +260,21 @@ impl Texture {
             precision if precision.is_snorm() => color.map(|value| value.clamp(-1.0, 1.0)),
             _ => color,
         }
+    }
+}
+
+/// How an array's layer coordinate selects a row or a slice.
+#[derive(Clone, Copy)]
+pub(crate) struct LayerChoice {
+    last: f32,
+    slices_each: f32,
+}
+
+impl LayerChoice {
+    /// For a cube, the first of its six.
+    #[inline(always)]
+    pub fn slice<S: Isa>(self, layer: F32x8<S>) -> I32x8<S> {
+        ((layer + 0.5).floor().clamp(0.0, self.last) * self.slices_each).round()
     }
 }
 

@@ -54,7 +54,8 @@ proptest! {
         canvas.draw(Topology::Triangles, &corners.map(at));
         // Moving a centre right by a hair, and up by less, settles ties.
         let side = |from: [i64; 2], to: [i64; 2], [x, y]: [i64; 2]| {
-            let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
+            let dx = to[0] - from[0];
+            let dy = to[1] - from[1];
             (dx * (y - from[1]) - dy * (x - from[0]), -dy, dx).cmp(&(0, 0, 0))
         };
         let [a, b, c] = corners;
@@ -70,7 +71,8 @@ proptest! {
         let vertex = |x: f32, y: f32, w: f32| [[x * w, y * w, 0.0, w], ONE_STEP, [0.0; 4]];
         let spoke = |n: usize| {
             let (turn, power, w) = rim[n % 8];
-            let (angle, length) = ((n % 8) as f32 * std::f32::consts::FRAC_PI_4 + turn, 3.0 + power.exp2());
+            let angle = (n % 8) as f32 * std::f32::consts::FRAC_PI_4 + turn;
+            let length = 3.0 + power.exp2();
             vertex(hub.0 + angle.cos() * length, hub.1 + angle.sin() * length, w)
         };
         let mut canvas = counting_canvas();

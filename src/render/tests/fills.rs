@@ -73,7 +73,9 @@ fn perform(action: &Action, canvas: &mut Canvas) {
     match *action {
         Action::Clear(clear) => canvas.renderer.clear(&clear),
         Action::Point([x, y], counts) => {
-            let (compare, fail, pass) = (Compare::Always, StencilOp::Keep, StencilOp::IncrementWrap);
+            let compare = Compare::Always;
+            let fail = StencilOp::Keep;
+            let pass = StencilOp::IncrementWrap;
             let face =
                 StencilFace { compare, reference: 0, value_mask: 0, write_mask: 255, fail, depth_fail: fail, pass };
             let stencil = counts.then_some([face; 2]);

@@ -3,6 +3,7 @@
 mod coverage;
 mod fetch;
 mod fills;
+mod output;
 mod precision;
 mod sampling;
 

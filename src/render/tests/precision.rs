@@ -33,7 +33,8 @@ fn texture(layout: Layout, kind: TextureKind, size: [usize; 2], base: BaseFormat
         }
         Arc::new(image)
     });
-    let (images, swizzle) = (images.collect(), Swizzle::IDENTITY);
+    let images = images.collect();
+    let swizzle = Swizzle::IDENTITY;
     let format = Format::of_layout(layout, base);
     let texture = Texture {
         kind,
@@ -221,7 +222,9 @@ proptest! {
     ) {
         // On a cube the level of detail varies within a block, which the sampler of bytes does not follow.
         if kind == TextureKind::Cube {
-            (sampler.min_lod, sampler.max_lod, sampler.max_anisotropy) = (1.25, 1.25, 1.0);
+            sampler.min_lod = 1.25;
+            sampler.max_lod = 1.25;
+            sampler.max_anisotropy = 1.0;
         }
         let [fast, general] = [Layout::BGRA8, Layout::RGBA16].map(|layout| {
             let texture = texture(layout, kind, size, BaseFormat::Rgba, sampler);

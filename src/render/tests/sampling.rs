@@ -269,7 +269,8 @@ proptest! {
         let bound = bind(texture(format, kind, size, sampler, noise));
         let reach = if kind == TextureKind::Rectangle { 14.0 } else { 1.2 };
         let coordinates = [(); 3].map(|()| noise.smooth_lanes(reach, 0.02));
-        let (layer, reference) = (noise.lanes(-1.0, 13.0), noise.lanes(0.0, 1.0));
+        let layer = noise.lanes(-1.0, 13.0);
+        let reference = noise.lanes(0.0, 1.0);
         let request = SampleRequest {
             layer: &layer,
             reference: Some(&reference),
@@ -285,5 +286,50 @@ proptest! {
         prop_assert!(snapped <= 1);
         let general = sample_alone(&bound, &request, true, Level::best());
         prop_assert!(differing_lanes(&without, &general, Some(tolerance)) <= 8);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn a_picture_at_its_own_size_keeps_its_values(
+        format in select(formats().into_iter().filter(|format| !format.precision().is_integer()).collect::<Vec<_>>()),
+        wrap in select(&[Wrap::Repeat, Wrap::ClampToEdge][..]), error in -4e-4..4e-4f32, seed: u32,
+    ) {
+        let size = [4 * BLOCKS + 3, 5, 1];
+        let [s, t] = [0, 1].map(|axis| {
+            let texel = |lane: usize| [lane / 8 * 4 + lane % 4, lane / 4 % 2 + 2][axis] as f32;
+            Lanes(std::array::from_fn(|lane| (texel(lane) + 0.5 + error) / size[axis] as f32))
+        });
+        let request = SampleRequest::plain(0, [&s, &t, &t], ALL_BLOCKS);
+        let [linear, nearest] = [Filter::Linear, Filter::Nearest].map(|filter| {
+            let sampler = Sampler { wrap: [wrap; 3], magnify: filter, minify: filter, mipmap: None, ..Sampler::default() };
+            bind(texture(format, TextureKind::TwoD, size, sampler, &mut Noise(seed)))
+        });
+        let texels = sample_alone(&nearest, &request, true, Level::best());
+        prop_assert_eq!(differing_lanes(&sample_batch(&linear, &request), &texels, Some(2e-7)), 0);
+    }
+
+    /// A batch whose pixels all have one level takes a short cut.
+    #[test]
+    fn a_level_gives_the_same_bits_whatever_the_other_blocks_have(
+        format in select(formats()), size in uniform3(1..20usize), sampler in precision::sampler(),
+        lod in -1.0..5.0f32, fetches: bool, seed: u32,
+    ) {
+        let noise = &mut Noise(seed);
+        let bound = bind(texture(format, TextureKind::TwoD, size, sampler, noise));
+        let fetches = fetches || format.precision().is_integer();
+        let argument = |lanes: Lanes| if fetches { Lanes(lanes.0.map(|at| f32::from_bits(at as i32 as u32))) } else { lanes };
+        let coordinates = [(); 3].map(|()| argument(noise.lanes(-1.5, 6.0)));
+        let mut varied = noise.lanes(-1.0, 5.0);
+        varied.0[..8].fill(lod);
+        let [alike, varied] = [Lanes([lod; LANES]), varied].map(|levels| {
+            let access = if fetches { Access::Fetch } else { Access::Filter };
+            let plain = SampleRequest::plain(0, coordinates.each_ref(), ALL_BLOCKS);
+            let result = sample_batch(&bound, &SampleRequest { access, lod: Lod::Explicit(&argument(levels)), ..plain });
+            result.map(|lanes| lanes.integers()[0])
+        });
+        prop_assert_eq!(alike, varied);
     }
 }

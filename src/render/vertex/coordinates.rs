@@ -11,8 +11,8 @@ use crate::{CoordinateSet, TexGen};
 pub(super) fn generate_and_transform<S: Isa>(set: &CoordinateSet, batch: Batch, registers: &mut Registers) {
     let reflects = set.generate.iter().any(|mode| matches!(mode, Some(TexGen::SphereMap | TexGen::ReflectionMap)));
     for block in 0..batch.blocks {
-        let (eye, normal) =
-            (vector::load::<S, 4>(&registers.eye, block), vector::load::<S, 3>(&registers.normal, block));
+        let eye = vector::load::<S, 4>(&registers.eye, block);
+        let normal = vector::load::<S, 3>(&registers.normal, block);
         let (reflection, sphere_scale) = if reflects { reflect(eye, normal) } else { (normal, normal[0]) };
         let mut coordinates = vector::load::<S, 4>(registers.output(Port::TexCoord(set.unit)), block);
         for axis in 0..4 {

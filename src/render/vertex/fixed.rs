@@ -18,7 +18,9 @@ pub(super) fn run<S: Isa>(
     registers: &mut Registers,
     [clip, clip_vertex]: [&mut Register; 2],
 ) {
-    let (vertex, varyings, inputs) = (stage.states.vertex, stage.varyings, stage.inputs);
+    let vertex = stage.states.vertex;
+    let varyings = stage.varyings;
+    let inputs = stage.inputs;
     let object = registers.output(Port::Position);
     fetch::<S>(inputs, attribute::POSITION, batch, object);
     transform::<S>(&stage.matrices.to_clip, batch, object, clip);
@@ -39,7 +41,8 @@ pub(super) fn run<S: Isa>(
     match &vertex.lighting {
         Some(lighting) if is_lit => outline!(S, lighting::light::<S>(stage, lighting, batch, registers)),
         _ => {
-            let (primary, secondary) = (attribute::COLOR, attribute::SECONDARY_COLOR);
+            let primary = attribute::COLOR;
+            let secondary = attribute::SECONDARY_COLOR;
             let front = [(Port::Color, primary), (Port::SecondaryColor, secondary)];
             for (port, attribute) in
                 front.into_iter().chain([(Port::BackColor, primary), (Port::BackSecondaryColor, secondary)])
@@ -101,7 +104,8 @@ fn fog<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
     if kind == FogDistance::Coordinate {
         return fetch::<S>(stage.inputs, attribute::FOG, batch, fog);
     }
-    let (zero, one) = (F32x8::<S>::splat(0.0), F32x8::splat(1.0));
+    let zero = F32x8::<S>::splat(0.0);
+    let one = F32x8::splat(1.0);
     for block in 0..batch.blocks {
         let eye = vector::point(vector::load(&registers.eye, block));
         let distance = if kind == FogDistance::Radial { vector::dot(eye, eye).sqrt() } else { eye[2] };

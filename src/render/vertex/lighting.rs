@@ -22,14 +22,14 @@ pub(super) fn needs_eye(lighting: &Lighting) -> bool {
 }
 
 /// One side's material. A property that is the same for all vertices fills only its first block.
-struct Surface<'a> {
+struct Side<'a> {
     properties: &'a [Register; 6],
     block_masks: [usize; 6],
     normal_sign: f32,
     has_specular: bool,
 }
 
-impl Surface<'_> {
+impl Side<'_> {
     #[inline(always)]
     fn get<S: Isa>(&self, property: usize, channel: usize, block: usize) -> F32x8<S> {
         self.properties[property][channel].get(block & self.block_masks[property])
@@ -44,7 +44,7 @@ pub(super) fn light<S: Isa>(stage: &Stage, lighting: &Lighting, batch: Batch, re
     for side in 0..1 + usize::from(stage.states.vertex.two_sided) {
         let first = register_of([Port::Color, Port::BackColor][side]).unwrap_or_default();
         let [primary, secondary, ..] = &mut outputs[first..] else { return };
-        let surface = load_surface::<S>(stage, lighting, side, batch, materials);
+        let surface = load_side::<S>(stage, lighting, side, batch, materials);
         for block in 0..batch.blocks {
             for channel in 0..3 {
                 let ambient = surface.get::<S>(AMBIENT, channel, block) * lighting.ambient[channel];
@@ -56,7 +56,7 @@ pub(super) fn light<S: Isa>(stage: &Stage, lighting: &Lighting, batch: Batch, re
             vector::fill::<S>(secondary, batch.blocks, [0.0, 0.0, 0.0, 1.0]);
         }
         for light in &lighting.lights {
-            let source = Source::new(light, lighting.local_viewer);
+            let source = PreparedLight::new(light, lighting.local_viewer);
             let is_shiny = surface.has_specular && light.specular[..3] != [0.0; 3];
             for block in 0..batch.blocks {
                 let normal = vector::scale(vector::load::<S, 3>(normal, block), F32x8::splat(surface.normal_sign));
@@ -86,13 +86,13 @@ pub(super) fn light<S: Isa>(stage: &Stage, lighting: &Lighting, batch: Batch, re
 }
 
 #[inline(always)]
-fn load_surface<'a, S: Isa>(
+fn load_side<'a, S: Isa>(
     stage: &Stage,
     lighting: &Lighting,
     side: usize,
     batch: Batch,
     properties: &'a mut [Register; 6],
-) -> Surface<'a> {
+) -> Side<'a> {
     let material = &lighting.materials[side];
     let [ambient_index, diffuse_index, specular_index] = material.indexes;
     let indexes = [ambient_index, diffuse_index, specular_index, 0.0];
@@ -120,11 +120,11 @@ fn load_surface<'a, S: Isa>(
         }
     }
     let has_specular = block_masks[SPECULAR] != 0 || values[SPECULAR][..3] != [0.0; 3];
-    Surface { properties, block_masks, normal_sign: if side == 0 { 1.0 } else { -1.0 }, has_specular }
+    Side { properties, block_masks, normal_sign: if side == 0 { 1.0 } else { -1.0 }, has_specular }
 }
 
 /// A light with whatever is the same for all vertices worked out.
-struct Source<'a> {
+struct PreparedLight<'a> {
     light: &'a Light,
     is_positional: bool,
     /// The light's position, or the unit vector towards it.
@@ -136,10 +136,11 @@ struct Source<'a> {
     spot: Option<([f32; 3], f32)>,
 }
 
-impl Source<'_> {
+impl PreparedLight<'_> {
     #[inline(always)]
-    fn new(light: &Light, has_local_viewer: bool) -> Source<'_> {
-        let (given, w) = (glam::Vec3::from_slice(&light.position), light.position[3]);
+    fn new(light: &Light, has_local_viewer: bool) -> PreparedLight<'_> {
+        let given = glam::Vec3::from_slice(&light.position);
+        let w = light.position[3];
         let is_positional = w != 0.0;
         let place = if is_positional { given / w } else { given.normalize_or_zero() };
         let halfway = (!is_positional && !has_local_viewer).then(|| (place + glam::Vec3::Z).normalize_or_zero().into());
@@ -147,13 +148,14 @@ impl Source<'_> {
             let direction = glam::Vec3::from(light.spot_direction).normalize_or_zero();
             (direction.into(), libm::cosf(light.spot_cutoff.to_radians()))
         });
-        Source { light, is_positional, place: place.into(), halfway, has_local_viewer, spot }
+        PreparedLight { light, is_positional, place: place.into(), halfway, has_local_viewer, spot }
     }
 
     /// The unit vector to the light, and the product of attenuation and spot.
     #[inline(always)]
     fn towards<S: Isa>(&self, eye: &Register, block: usize) -> (Vector<S, 3>, F32x8<S>) {
-        let (mut to_light, mut strength) = (vector::splat::<S, 3>(self.place), F32x8::splat(1.0));
+        let mut to_light = vector::splat::<S, 3>(self.place);
+        let mut strength = F32x8::splat(1.0);
         if self.is_positional {
             let offset = vector::subtract(to_light, vector::point(vector::load(eye, block)));
             let square = vector::dot(offset, offset);
@@ -187,12 +189,14 @@ impl Source<'_> {
 
 /// Turns the diffuse and specular light into an index in the first component of `diffuse`.
 #[inline(always)]
-fn choose_indexes<S: Isa>(surface: &Surface, batch: Batch, diffuse: &mut Register, specular: &Register) {
-    let (luminance, one) = (vector::splat::<S, 3>([0.30, 0.59, 0.11]), F32x8::splat(1.0));
+fn choose_indexes<S: Isa>(surface: &Side, batch: Batch, diffuse: &mut Register, specular: &Register) {
+    let luminance = vector::splat::<S, 3>([0.30, 0.59, 0.11]);
+    let one = F32x8::splat(1.0);
     for block in 0..batch.blocks {
         let d = vector::dot(vector::load(diffuse, block), luminance);
         let s = vector::dot(vector::load(specular, block), luminance).min(one);
-        let (ambient, specular) = (surface.get(INDEXES, 0, block), surface.get(INDEXES, 2, block));
+        let ambient = surface.get(INDEXES, 0, block);
+        let specular = surface.get(INDEXES, 2, block);
         let index = ambient + d * (one - s) * (surface.get(INDEXES, 1, block) - ambient) + s * (specular - ambient);
         diffuse[0].set(block, index.min(specular));
     }

@@ -22,7 +22,9 @@ impl Matrices<'_> {
     /// The rows of the matrix that takes normals to eye coordinates (2.1 §2.11.3).
     pub fn for_normals(&self, scaling: NormalScaling) -> [[f32; 3]; 3] {
         let column = |n: usize| glam::Vec3::from_slice(&self.model_view[4 * n..]).as_dvec3();
-        let (x, y, z) = (column(0), column(1), column(2));
+        let x = column(0);
+        let y = column(1);
+        let z = column(2);
         let cofactors = [y.cross(z), z.cross(x), x.cross(y)];
         let determinant = x.dot(cofactors[0]);
         let mut factor = if determinant == 0.0 { 1.0 } else { 1.0 / determinant };

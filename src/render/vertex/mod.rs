@@ -1,4 +1,7 @@
 //! Shades the vertices of a piece, a batch at a time, and leaves a record for each.
+//!
+//! A batch is fetched into registers, goes through `fixed` or a `program`, and is then `project`ed. Lanes past the last
+//! vertex repeat it, so no loop needs a mask. A vertex's values never depend on the others in its batch.
 
 mod coordinates;
 mod fetch;
@@ -219,7 +222,8 @@ impl Kernel for Shading<'_> {
             finish_colors::<S>(stage, batch, registers);
             append_records::<S>(stage.varyings, (count - batch.first).min(LANES), registers, records);
         }
-        let (any, all) = (any.to_array(), all.to_array());
+        let any = any.to_array();
+        let all = all.to_array();
         (0..8).fold([0, u32::MAX], |[or, and], lane| [or | any[lane] as u32, and & all[lane] as u32])
     }
 }
@@ -254,7 +258,8 @@ fn finish_colors<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers)
 /// Turns the output registers into `count` records, for which there is room up to a whole block.
 #[inline(always)]
 fn append_records<S: Isa>(varyings: &Varyings, count: usize, registers: &Registers, records: &mut Vec<u32>) {
-    let (stride, components) = (varyings.stride(), registers.outputs.as_flattened());
+    let stride = varyings.stride();
+    let components = registers.outputs.as_flattened();
     let room = records.spare_capacity_mut()[..count.next_multiple_of(8) * stride].as_mut_ptr();
     for word in (0..stride).step_by(4) {
         let sources: [&Lanes; 4] = std::array::from_fn(|n| &components[usize::from(varyings.sources[word + n])]);

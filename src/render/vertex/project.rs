@@ -45,7 +45,8 @@ pub struct Projection {
 
 impl Projection {
     pub fn new(States { raster, target, .. }: States, snaps: bool) -> Projection {
-        let (viewport, [near, far]) = (raster.viewport, raster.depth_range);
+        let viewport = raster.viewport;
+        let [near, far] = raster.depth_range;
         let [half_width, half_height] = [viewport.width as f32 / 2.0, viewport.height as f32 / 2.0];
         let [depth_scale, depth_offset] =
             if raster.depth_from_zero { [far - near, near] } else { [(far - near) / 2.0, (far + near) / 2.0] };
@@ -104,7 +105,8 @@ pub(super) fn project<S: Isa>(
     registers: &mut Registers,
     outcodes: &mut Lanes,
 ) {
-    let (projection, zero) = (stage.projection, F32x8::<S>::splat(0.0));
+    let projection = stage.projection;
+    let zero = F32x8::<S>::splat(0.0);
     let sides = if projection.clips_sides { Outcode::SIDES } else { 0 };
     let planes = (sides | if projection.clips_depth { Outcode::DEPTH } else { 0 }) as i32;
     for block in 0..batch.blocks {
@@ -116,7 +118,8 @@ pub(super) fn project<S: Isa>(
         }
         let mut is_projected = zero.less(clip[3]);
         for axis in 0..2 {
-            let (low, high) = (F32x8::splat(projection.guard[0][axis]), F32x8::splat(projection.guard[1][axis]));
+            let low = F32x8::splat(projection.guard[0][axis]);
+            let high = F32x8::splat(projection.guard[1][axis]);
             is_projected = is_projected & low.less_or_equal(window[axis]) & window[axis].less_or_equal(high);
         }
         let is_finite = ((clip[0] + clip[1] + clip[2] + clip[3]) * 0.0).equal(zero);

@@ -280,7 +280,8 @@ impl Slice<'_> {
         let Some(upper) = self.rows.get(1) else {
             return each_block!(|block, lane| self.pair::<S, BYTES>(lower[block][lane]));
         };
-        let (upper, ups) = (upper.integers(), self.weights[1].integers());
+        let upper = upper.integers();
+        let ups = self.weights[1].integers();
         each_block!(|block, lane| {
             let up = F32x8::from_bits(I32x8::splat(ups[block][lane]));
             self.pair::<S, BYTES>(lower[block][lane]).lerp(self.pair::<S, BYTES>(upper[block][lane]), up)

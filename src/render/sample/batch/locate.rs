@@ -46,7 +46,7 @@ pub(super) struct Findings {
 
 /// One level, as a lookup sees it.
 #[derive(Clone, Copy)]
-pub(super) struct Level<'a> {
+pub(super) struct LevelView<'a> {
     pub image: &'a MipImage,
     pub is_linear: bool,
     /// Whether rows repeat, and the texel after a row's last is no copy of its first.
@@ -64,7 +64,7 @@ struct Plain<'a> {
 #[inline(always)]
 pub(super) fn locate<S: Isa>(
     lookup: &Lookup,
-    level: Level,
+    level: LevelView,
     blocks: u32,
     folded: &mut Folded,
     to: &mut Footprints,
@@ -95,7 +95,7 @@ pub(super) fn locate<S: Isa>(
 
 /// Applies the offsets and any mirroring. Returns the blocks that reach the border.
 #[inline(always)]
-fn fold_all<S: Isa>(lookup: &Lookup, level: Level, blocks: u32, to: &mut Folded) -> u32 {
+fn fold_all<S: Isa>(lookup: &Lookup, level: LevelView, blocks: u32, to: &mut Folded) -> u32 {
     let mut at_border = 0;
     let mut has_border = false;
     for axis in 0..lookup.texture.kind.axes().min(3) {
@@ -209,7 +209,7 @@ fn nearest<S: Isa, const AXES: usize, const REPEATS: bool>(
 #[inline(always)]
 fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
     plain: &Plain,
-    level: Level,
+    level: LevelView,
     blocks: u32,
     to: &mut Footprints,
 ) -> Findings {

@@ -154,9 +154,9 @@ pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, scratch: &m
             lookup.coordinates = [&on_face[0], &on_face[1], &on_face[1]];
             lookup.faces = Some(faces);
         }
-        if texture.kind.is_array() {
+        if let Some(choice) = prepared.layer_choice {
             for block in each(request.blocks) {
-                layers.set_bits(block, texture.slice_of_layer::<S>(request.layer.get(block)));
+                layers.set_bits(block, choice.slice::<S>(request.layer.get(block)));
             }
             lookup.layers = Some(layers);
         }

@@ -2,9 +2,9 @@
 //! cube, or across its edges. Their texels are copied into pairs, so that the same filters serve them.
 
 use bytemuck::Zeroable;
-use patina_simd::{F32x8, I32x8, Isa, LANES, Lanes};
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
 
-use super::locate::{Footprints, Level};
+use super::locate::{Footprints, LevelView};
 use super::{Lookup, MipImage, each};
 use crate::sample::cube::{FACES, cross_edge};
 
@@ -29,13 +29,45 @@ pub(super) fn find_crossings<S: Isa>(lookup: &Lookup, image: &MipImage, blocks: 
     crossing
 }
 
-/// One corner of the footprint of eight pixels.
-struct Corner<S> {
-    row: usize,
-    side: usize,
-    faces: I32x8<S>,
-    /// Within the image.
-    offsets: I32x8<S>,
+/// Where the texels are that lie along one edge just beyond a face, or those of the face itself.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    first: *const u8,
+    /// In bytes, from one to the next.
+    step: isize,
+}
+
+/// For each face: its own texels by their offsets, and then those to its left, to its right, below and above it.
+pub(super) type Surroundings = [[Stretch; 5]; FACES];
+
+/// Asks `cross_edge` where both ends of each edge lead.
+pub(super) fn surroundings(image: &MipImage, texel_bytes: usize) -> Surroundings {
+    struct Ends(usize, f32);
+    impl Kernel for Ends {
+        type Output = [[i32; 8]; 3];
+
+        #[inline(always)]
+        fn run<S: Isa>(self) -> [[i32; 8]; 3] {
+            let Ends(face, size) = self;
+            let last = size - 1.0;
+            let x = F32x8::<S>::from_array([-1.0, -1.0, size, size, 0.0, last, 0.0, last]);
+            let y = F32x8::from_array([0.0, last, 0.0, last, -1.0, -1.0, size, size]);
+            let (faces, [x, y]) = cross_edge(I32x8::splat(face as i32), [x, y], size);
+            [faces.to_array(), x.round().to_array(), y.round().to_array()]
+        }
+    }
+    let size = image.size[0];
+    std::array::from_fn(|face| {
+        let [faces, x, y] = dispatch(Level::BASELINE, Ends(face, size as f32));
+        let offset = |end: usize| (x[end] + y[end] * image.strides[1]) as isize * texel_bytes as isize;
+        std::array::from_fn(|stretch| match stretch.checked_sub(1) {
+            None => Stretch { first: image.origins[face], step: texel_bytes as isize },
+            Some(edge) => Stretch {
+                first: image.origins[faces[2 * edge] as usize].wrapping_offset(offset(2 * edge)),
+                step: (offset(2 * edge + 1) - offset(2 * edge)) / (size as isize - 1).max(1),
+            },
+        })
+    })
 }
 
 impl Staging {
@@ -44,18 +76,18 @@ impl Staging {
         self.0.as_ptr().cast()
     }
 
-    /// Copies the texels of a corner. Those on the left must go first, as a copy spills over what follows it.
+    /// Copies one row of a block's pairs. The left texel goes first, as a copy spills over what follows it.
+    ///
+    /// # Safety
+    /// `pair` gives texels of an image, which can be read for a vector's length past any of them.
     #[inline(always)]
-    fn copy<S: Isa>(&mut self, image: &MipImage, bytes: usize, block: usize, corner: Corner<S>) {
-        let faces = corner.faces.to_array();
-        let offsets = corner.offsets.to_array();
-        let pairs = &mut self.0[corner.row * LANES + 8 * block..][..8];
-        for lane in 0..8 {
-            let origin = image.origins[(faces[lane] as usize).min(FACES - 1)];
-            // SAFETY: the offset is inside the image or its apron, whose memory can be read for a vector's length past any texel.
-            let texel =
-                unsafe { origin.offset(offsets[lane] as isize * bytes as isize).cast::<[u8; TEXEL_BYTES]>().read() };
-            pairs[lane][corner.side * bytes.min(TEXEL_BYTES)..][..TEXEL_BYTES].copy_from_slice(&texel);
+    unsafe fn copy(&mut self, bytes: usize, row: usize, block: usize, pair: impl Fn(usize) -> [*const u8; 2]) {
+        for (lane, staged) in self.0[row * LANES + 8 * block..][..8].iter_mut().enumerate() {
+            for (side, texel) in pair(lane).into_iter().enumerate() {
+                // SAFETY: the caller vouches for the texel.
+                let texel = unsafe { texel.cast::<[u8; TEXEL_BYTES]>().read() };
+                staged[side * bytes.min(TEXEL_BYTES)..][..TEXEL_BYTES].copy_from_slice(&texel);
+            }
         }
     }
 
@@ -68,50 +100,68 @@ impl Staging {
 
     /// Changes the blocks' rows from offsets in the image to offsets here.
     #[inline(always)]
-    pub fn copy_scattered<S: Isa>(&mut self, lookup: &Lookup, level: Level, blocks: u32, footprints: &mut Footprints) {
+    pub fn copy_scattered<S: Isa>(&mut self, lookup: &Lookup, level: LevelView, blocks: u32, to: &mut Footprints) {
         let bytes = lookup.prepared.texel_bytes;
         let rows = if level.is_linear { 1 << (level.image.axes - 1) } else { 1 };
         for block in each(blocks) {
-            let faces = lookup.faces.unwrap_or(&Lanes::ZERO).get_bits::<S>(block);
-            let step = if level.has_seam { footprints.right_steps.get_bits(block) } else { I32x8::splat(1) };
+            let faces = &lookup.faces.unwrap_or(&Lanes::ZERO).integers()[block % BLOCKS];
+            let steps = if level.has_seam { to.right_steps.integers()[block % BLOCKS] } else { [1; 8] };
             for row in 0..rows {
-                let left = footprints.rows[row].get_bits::<S>(block);
-                self.copy(level.image, bytes, block, Corner { row, side: 0, faces, offsets: left });
-                if level.is_linear {
-                    self.copy(level.image, bytes, block, Corner { row, side: 1, faces, offsets: left + step });
-                }
-                footprints.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
+                let offsets = &to.rows[row].integers()[block % BLOCKS];
+                let pair = |lane: usize| {
+                    let origin = level.image.origins[(faces[lane] as usize).min(FACES - 1)];
+                    let left = origin.wrapping_offset(offsets[lane] as isize * bytes as isize);
+                    [left, left.wrapping_offset(steps[lane] as isize * bytes as isize)]
+                };
+                // SAFETY: `locate` keeps the left texel inside the image, and the right one inside its apron at most.
+                unsafe { self.copy(bytes, row, block, pair) };
+                to.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
             }
         }
     }
 
-    /// Takes texels beyond a face's edge from its neighbour, and sets the blocks' weights and rows to match.
+    /// Takes texels beyond a face's edge from its neighbour, and sets the blocks' weights and rows to match. Beyond a
+    /// corner, the one beyond the left or right edge stands in.
     #[inline(always)]
-    pub fn copy_crossing<S: Isa>(
-        &mut self,
-        lookup: &Lookup,
-        image: &MipImage,
-        blocks: u32,
-        footprints: &mut Footprints,
-    ) {
+    pub fn copy_crossing<S: Isa>(&mut self, lookup: &Lookup, image: &MipImage, blocks: u32, to: &mut Footprints) {
+        let Some(stretches) = image.surroundings.as_deref().map(|faces| faces.as_flattened()) else { return };
         let bytes = lookup.prepared.texel_bytes;
-        let size = image.size[0] as f32;
+        let last = image.size[0] - 1;
         for block in each(blocks) {
-            let own_faces = lookup.faces.unwrap_or(&Lanes::ZERO).get_bits::<S>(block);
-            let start = lookup.layers.unwrap_or(&Lanes::ZERO).get_bits::<S>(block) * image.layer_stride;
-            let mut low = [F32x8::<S>::splat(0.0); 2];
+            let own_stretch = lookup.faces.unwrap_or(&Lanes::ZERO).get_bits::<S>(block) * 5;
+            let layers = lookup.layers.unwrap_or(&Lanes::ZERO).get_bits::<S>(block);
+            let starts = (layers * image.layer_stride).to_array();
+            let mut low = [own_stretch; 2];
             for axis in 0..2 {
-                let position = lookup.coordinates[axis].get::<S>(block).saturate() * size - 0.5;
-                low[axis] = position.floor();
-                footprints.weights[axis].set(block, position - low[axis]);
+                let position = lookup.coordinates[axis].get::<S>(block).saturate() * image.size[0] as f32 - 0.5;
+                low[axis] = position.floor().round();
+                to.weights[axis].set(block, position.fract());
             }
+            // Only the lower neighbour can lie before the face, and only the higher one after it.
+            let beyond = [I32x8::splat(-1), I32x8::splat(last + 1)];
             for row in 0..2 {
+                let y = low[1] + row as i32;
+                let inner_y = y.clamp(0, last);
+                let mut numbers = [[0; 8]; 2];
+                let mut along = [[0; 8]; 2];
                 for side in 0..2 {
-                    let (faces, [x, y]) = cross_edge(own_faces, [low[0] + side as f32, low[1] + row as f32], size);
-                    let offsets = start + y.round() * image.strides[1] + x.round();
-                    self.copy(image, bytes, block, Corner { row, side, faces, offsets });
+                    let x = low[0] + side as i32;
+                    let is_beside = x.equal(beyond[side]);
+                    let is_over = y.equal(beyond[row]);
+                    let edge = (is_over & (3 + row as i32)).replace(is_beside, I32x8::splat(1 + side as i32));
+                    numbers[side] = (own_stretch + edge).to_array();
+                    along[side] =
+                        (x + (inner_y * image.strides[1]).and_not(is_over)).replace(is_beside, inner_y).to_array();
                 }
-                footprints.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
+                // Loading the lanes one by one is quicker than taking them out of registers.
+                let (numbers, along, starts) = std::hint::black_box((&numbers, &along, &starts));
+                let texel = |side: usize, lane: usize| {
+                    let Stretch { first, step } = stretches[numbers[side][lane] as usize];
+                    first.wrapping_offset(along[side][lane] as isize * step + starts[lane] as isize * bytes as isize)
+                };
+                // SAFETY: each texel is inside its own face, or within the length of an edge.
+                unsafe { self.copy(bytes, row, block, |lane| [texel(0, lane), texel(1, lane)]) };
+                to.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
             }
         }
     }

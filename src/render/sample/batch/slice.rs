@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 
 use super::linear::{self, Texels};
-use super::locate::{Folded, Footprints, Level, locate};
+use super::locate::{Folded, Footprints, LevelView, locate};
 use super::seams::{self, Staging};
 use super::{Lookup, comparable, each, nearest};
 use crate::Wrap;
@@ -32,7 +32,7 @@ pub(super) fn sample<S: Isa>(
         let Scratch { footprints, filter, folded, staging } = scratch;
         let image = lookup.level(level);
         let has_seam = is_linear && lookup.wrapping.modes[0] == Wrap::Repeat && !lookup.has_wrapped_apron(level);
-        let level = Level { image, is_linear, has_seam };
+        let level = LevelView { image, is_linear, has_seam };
         let findings = locate::<S>(lookup, level, blocks, folded, footprints);
         let mut mixed = findings.mixed;
 

@@ -2,9 +2,10 @@
 
 use patina_image::{Field, Image, Layout, Precision};
 
+use super::seams::{Surroundings, surroundings};
 use crate::sample::block_lod::BlockLod;
 use crate::sample::cube::FACES;
-use crate::{Bits, Color, Swizzle, Texture, TextureKind, Wrap};
+use crate::{Bits, Color, LayerChoice, Swizzle, Texture, TextureKind, Wrap};
 
 /// The layouts that are sampled most. Each has loops of its own.
 pub(super) const COMMON_LAYOUTS: [Layout; 9] = [
@@ -25,6 +26,8 @@ pub struct BatchTexture {
     pub(super) needs_lod: bool,
     pub(super) is_one_texel: bool,
     pub(super) wrapping: Wrapping,
+    /// None unless there are layers to choose among.
+    pub(super) layer_choice: Option<LayerChoice>,
     /// By stored channel.
     pub(super) border: Color,
     pub(super) fields: [Field; 4],
@@ -56,6 +59,7 @@ impl BatchTexture {
             needs_lod: texture.needs_lod(),
             is_one_texel: texture.is_one_texel(),
             wrapping: Wrapping::new(texture.wrap(), texture.kind),
+            layer_choice: (texture.kind.is_array() && texture.layers() > 1).then(|| texture.layer_choice()),
             border: texture.stored_border(),
             fields: std::array::from_fn(|channel| format.field(channel)),
             texel_bytes: format.layout.pixel_bytes(),
@@ -99,6 +103,8 @@ pub(super) struct MipImage {
     /// The texels from one to the next along each axis, and from a layer to the next.
     pub strides: [i32; 3],
     pub layer_stride: i32,
+    /// Only for a seamless cube.
+    pub surroundings: Option<Box<Surroundings>>,
 }
 
 // SAFETY: the texels are only read, and the images that they belong to may be shared.
@@ -121,7 +127,7 @@ impl MipImage {
         // A cube's filter may reach the next face along either axis.
         let last_axis = (1..kind.axes()).rfind(|&axis| size[axis] > 1 || kind.is_cube()).unwrap_or(0);
         let scale = texture.scale(first);
-        MipImage {
+        let mut image = MipImage {
             origins: match kind {
                 TextureKind::Cube => std::array::from_fn(|face| origin(&faces[face], 0)),
                 TextureKind::CubeArray => std::array::from_fn(|face| origin(first, face)),
@@ -133,6 +139,10 @@ impl MipImage {
             texel_size: scale.map(f32::recip),
             strides,
             layer_stride: strides[if kind == TextureKind::OneDArray { 1 } else { 2 }],
-        }
+            surroundings: None,
+        };
+        let texel_bytes = texture.format.layout.pixel_bytes();
+        image.surroundings = texture.is_seamless_cube().then(|| Box::new(surroundings(&image, texel_bytes)));
+        image
     }
 }

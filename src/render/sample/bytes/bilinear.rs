@@ -1,4 +1,7 @@
 //! Filters within one level of an 8-bit texture.
+//!
+//! Positions are in fixed point. Across a row they have 7 bits after the point, since those weights are multiplied as signed
+//! bytes. A texel and its right neighbour take one load, which the image's apron makes possible at the end of a row.
 
 use bytemuck::Zeroable;
 use patina_image::Image;
@@ -95,15 +98,16 @@ impl MipLevel {
     ) -> MipLevel {
         let has_border = |wrap: Wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToBorder);
         let axis = |n: usize, size: usize| {
-            let (one, per_unit) =
-                ((1 << FRACTION_BITS[n]) as f32, if has_texel_coordinates { 1.0 } else { size as f32 });
+            let one = (1 << FRACTION_BITS[n]) as f32;
+            let per_unit = if has_texel_coordinates { 1.0 } else { size as f32 };
             let (low, high) = match wrap[n] {
                 Wrap::Repeat => (0.0, size as f32),
                 Wrap::Clamp => (-0.5, size as f32 - 0.5),
                 Wrap::ClampToBorder => (-1.0, size as f32),
                 _ => (0.0, size as f32 - 1.0),
             };
-            let (repeats, has_border) = (-i32::from(wrap[n] == Wrap::Repeat), -i32::from(has_border(wrap[n])));
+            let repeats = -i32::from(wrap[n] == Wrap::Repeat);
+            let has_border = -i32::from(has_border(wrap[n]));
             Axis {
                 half: 0.5 / per_unit,
                 scale: per_unit * one,
@@ -185,6 +189,7 @@ fn repeated<S: Isa, const SURELY: bool>(axis: &Axis, coordinates: F32x8<S>, shif
 
 /// Samples the blocks that have a bit in `blocks`.
 #[inline(always)]
+#[expect(clippy::redundant_locals, reason = "what an outlined loop captures is loaded again after each store")]
 fn nearest<S: Isa, T: Texel>(
     level: &MipLevel,
     coordinates: [&Lanes; 2],
@@ -193,8 +198,11 @@ fn nearest<S: Isa, T: Texel>(
     to: &mut ColorRegister,
 ) {
     outline!(S, {
-        let (level, coordinates, blocks, offsets, to) =
-            (*level, coordinates, Bits(blocks.into()), &mut addresses.offsets, to);
+        let level = *level;
+        let coordinates = coordinates;
+        let blocks = Bits(blocks.into());
+        let offsets = &mut addresses.offsets;
+        let to = to;
         for block in blocks {
             let mut texel = [I32x8::<S>::splat(0); 2];
             for n in 0..2 {
@@ -206,7 +214,8 @@ fn nearest<S: Isa, T: Texel>(
         // SAFETY: the texels were clamped to the image.
         unsafe { load_singly::<S, T>(level.texels.cast(), offsets, blocks, to) };
         for n in (0..2).filter(|&n| level.is_border_nearest[n]) {
-            let (Narrow(border), size) = (unfiltered(I32x8::<S>::splat(level.border)), level.axes[n].last as f32 + 1.0);
+            let Narrow(border) = unfiltered(I32x8::<S>::splat(level.border));
+            let size = level.axes[n].last as f32 + 1.0;
             for block in blocks {
                 let position = nearest_position::<S>(&level, n, coordinates[n].get(block));
                 let is_outside = position.less(F32x8::splat(0.0)) | F32x8::splat(size).less_or_equal(position);
@@ -227,7 +236,8 @@ fn nearest_position<S: Isa>(level: &MipLevel, n: usize, coordinates: F32x8<S>) -
 
 #[inline(always)]
 fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
-    let (zero, even_bytes) = (I16x16::splat(0), 0x00ff_00ff);
+    let zero = I16x16::splat(0);
+    let even_bytes = 0x00ff_00ff;
     Narrow([zero - (texels & even_bytes).as_i16().shl_bits(7), zero - (texels & !even_bytes).as_i16().shr_unsigned(1)])
 }
 
@@ -262,6 +272,7 @@ unsafe fn load_pairs<S: Isa, T: Texel>(texels: *const T, offsets: &[i32; 8]) -> 
 
 /// Samples the blocks that have a bit in `blocks`. Texels are loaded in pairs, unless a block is at a seam.
 #[inline(always)]
+#[expect(clippy::redundant_locals, reason = "what an outlined loop captures is loaded again after each store")]
 fn linear<S: Isa, T: Texel>(
     level: &MipLevel,
     coordinates: [&Lanes; 2],
@@ -270,7 +281,11 @@ fn linear<S: Isa, T: Texel>(
     to: &mut ColorRegister,
 ) {
     outline!(S, {
-        let (level, coordinates, blocks, addresses, to) = (level, coordinates, blocks, addresses, to);
+        let level = level;
+        let coordinates = coordinates;
+        let blocks = blocks;
+        let addresses = addresses;
+        let to = to;
         let has_fractions = match level.axes[0].repeats & level.axes[1].repeats {
             0 => locate::<S, false>(*level, coordinates, blocks, addresses),
             _ => locate::<S, true>(*level, coordinates, blocks, addresses),
@@ -364,7 +379,8 @@ fn gather_at_seam<S: Isa, T: Texel>(level: &MipLevel, addresses: &Addresses, blo
     // By axis, then by the lower and the higher neighbour.
     let (mut texels, mut in_border) = ([[zero; 2]; 2], [[zero; 2]; 2]);
     for n in 0..2 {
-        let (axis, low) = (&level.axes[n], addresses.positions[n].get_bits::<S>(block) >> FRACTION_BITS[n]);
+        let axis = &level.axes[n];
+        let low = addresses.positions[n].get_bits::<S>(block) >> FRACTION_BITS[n];
         let last = I32x8::splat(axis.last);
         for neighbour in 0..2 {
             let texel = low + neighbour as i32;

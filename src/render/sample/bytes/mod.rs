@@ -239,7 +239,8 @@ impl ByteTexture {
         scratch: &mut PlaneScratch,
         to: &mut ColorRegister,
     ) {
-        let (PlaneScratch { choice, shifted, next_tap, tap: scratch }, mut tap) = (scratch, 0.0);
+        let PlaneScratch { choice, shifted, next_tap, tap: scratch } = scratch;
+        let mut tap = 0.0;
         let taps = choice.taps.as_flattened();
         while blocks != 0 {
             for block in Bits(blocks.into()) {
@@ -277,7 +278,8 @@ impl ByteTexture {
         scratch: &mut TapScratch,
         to: &mut ColorRegister,
     ) {
-        let (TapScratch { mirrored, addresses, next_level }, mut coordinates) = (scratch, given);
+        let TapScratch { mirrored, addresses, next_level } = scratch;
+        let mut coordinates = given;
         for (n, folded) in mirrored.iter_mut().enumerate() {
             if self.is_mirrored[n] {
                 for block in Bits(blocks.into()) {
@@ -289,12 +291,14 @@ impl ByteTexture {
         let mut remaining = blocks;
         while remaining != 0 {
             let (level, same) = choice.first_level::<S>(remaining);
-            let (mut level, mut these, mut texels) = (level, same & remaining, &mut *to);
-            for _ in 0..2 {
+            let these = same & remaining;
+            // A loop, so that the filters' code is there only once.
+            for (level, these, texels) in
+                [(level, these, &mut *to), (level + 1, these & choice.has_next, &mut *next_level)]
+            {
                 if these != 0 {
                     levels[level].sample::<S>(coordinates, these, choice.linear, addresses, texels);
                 }
-                (level, these, texels) = (level + 1, these & choice.has_next, &mut *next_level);
             }
             remaining &= !same;
         }
@@ -313,7 +317,8 @@ fn mix_in<S: Isa>(to: &mut ColorRegister, other: &ColorRegister, block: usize, s
 
 #[inline(always)]
 pub fn narrow_texel<S: Isa>(texels: &ColorRegister, block: usize) -> Narrow<S> {
-    let (Narrow([a, b]), stretch) = (Narrow::load(texels, block), I16x16::<S>::splat(-127));
+    let Narrow([a, b]) = Narrow::load(texels, block);
+    let stretch = I16x16::<S>::splat(-127);
     Narrow([a.mul_q15(stretch) - a, b.mul_q15(stretch) - b])
 }
 
@@ -321,8 +326,10 @@ pub fn narrow_texel<S: Isa>(texels: &ColorRegister, block: usize) -> Narrow<S> {
 #[inline(always)]
 pub fn wide_texel<S: Isa>(Narrow([a, b]): Narrow<S>) -> Wide<S> {
     const SCALE: f32 = 1.0 / (128.0 * 255.0);
-    let (blue_red, green_alpha) = ((I16x16::splat(0) - a).as_i32(), (I16x16::splat(0) - b).as_i32());
-    let (red, green) = ((blue_red >> 16).to_f32() * SCALE, (green_alpha & 0xffff).to_f32() * SCALE);
+    let blue_red = (I16x16::splat(0) - a).as_i32();
+    let green_alpha = (I16x16::splat(0) - b).as_i32();
+    let red = (blue_red >> 16).to_f32() * SCALE;
+    let green = (green_alpha & 0xffff).to_f32() * SCALE;
     Wide([red, green, (blue_red & 0xffff).to_f32() * SCALE, (green_alpha >> 16).to_f32() * SCALE])
 }
 

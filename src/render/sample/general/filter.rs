@@ -12,7 +12,7 @@ use crate::{Color, Compare, Texture, TextureKind, Wrap};
 
 /// A texture, with what all its lookups have in common.
 #[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
+pub(super) struct Lookup<'a> {
     pub texture: &'a Texture,
     pub wrap: [Wrap; 3],
     pub offset: [i8; 3],
@@ -22,9 +22,9 @@ pub(super) struct Source<'a> {
     pub compare: Option<Compare>,
 }
 
-impl<'a> Source<'a> {
-    pub fn new(texture: &'a Texture, request: &SampleRequest) -> Source<'a> {
-        Source {
+impl<'a> Lookup<'a> {
+    pub fn new(texture: &'a Texture, request: &SampleRequest) -> Lookup<'a> {
+        Lookup {
             texture,
             wrap: texture.wrap(),
             offset: request.offset,
@@ -36,7 +36,7 @@ impl<'a> Source<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Place<S> {
+pub(super) struct Tap<S> {
     pub coordinates: [F32x8<S>; 3],
     /// The row of a 1D array, or the slice of any other.
     pub layer: I32x8<S>,
@@ -54,7 +54,7 @@ struct Neighbours<S> {
 
 #[inline(always)]
 fn neighbours<S: Isa>(
-    source: &Source,
+    source: &Lookup,
     image: &Image,
     axis: usize,
     coordinate: F32x8<S>,
@@ -72,7 +72,8 @@ fn neighbours<S: Isa>(
         Neighbours { texels: [low, low + 1], takes_border_color: [I32x8::splat(0); 2], weight: position.fract() };
     for n in 0..2 {
         let texel = result.texels[n];
-        let (is_before, is_after) = (texel >> 31, texel.greater(I32x8::splat(size - 1)));
+        let is_before = texel >> 31;
+        let is_after = texel.greater(I32x8::splat(size - 1));
         let reaches_border = wrap.reaches_border(is_linear);
         let texel = match wrap {
             Wrap::Repeat => texel + (is_before & size) - (is_after & size),
@@ -88,9 +89,10 @@ fn neighbours<S: Isa>(
 }
 
 #[inline(always)]
-pub(super) fn filter_image<S: Isa>(source: &Source, image: &Image, place: &Place<S>, is_linear: bool) -> Wide<S> {
+pub(super) fn filter_image<S: Isa>(source: &Lookup, image: &Image, place: &Tap<S>, is_linear: bool) -> Wide<S> {
     image.settle();
-    let (kind, format) = (source.texture.kind, source.texture.format);
+    let kind = source.texture.kind;
+    let format = source.texture.format;
     let zero = I32x8::<S>::splat(0);
     let mut axes = [Neighbours { texels: [zero; 2], takes_border_color: [zero; 2], weight: zero.to_f32() }; 3];
     axes[if kind == TextureKind::OneDArray { 1 } else { 2 }].texels = [place.layer; 2];
@@ -101,8 +103,10 @@ pub(super) fn filter_image<S: Isa>(source: &Source, image: &Image, place: &Place
     let mut waiting = [Wide::<S>::splat([0.0; 4]); 4];
     let mixed_axes = if is_linear { kind.axes() } else { 0 };
     for corner in 0..1usize << mixed_axes {
-        let (x, y, z) = (corner & 1, corner >> 1 & 1, corner >> 2 & 1);
-        // SAFETY: `neighbours` and `slice_of_layer` clamped each texel to the image, and a texture has no empty one.
+        let x = corner & 1;
+        let y = corner >> 1 & 1;
+        let z = corner >> 2 & 1;
+        // SAFETY: `neighbours` and `LayerChoice` clamped each texel to the image, and a texture has no empty one.
         let words = unsafe { gather_words(image, [axes[0].texels[x], axes[1].texels[y], axes[2].texels[z]]) };
         let mut texel = format.decode(words);
         let is_border = axes[0].takes_border_color[x] | axes[1].takes_border_color[y] | axes[2].takes_border_color[z];

@@ -3,7 +3,7 @@
 mod filter;
 
 pub use filter::gather_words;
-use filter::{Place, Source, filter_image};
+use filter::{Lookup, Tap, filter_image};
 use patina_image::BaseFormat;
 use patina_shader::SampleRequest;
 use patina_simd::{F32x8, I32x8, Isa, outline};
@@ -16,7 +16,7 @@ use crate::{Bits, BoundTexture, Detail, DetailKind, Filter, Texture, TextureKind
 #[inline(always)]
 pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, to: &mut ColorRegister) {
     outline!(S, {
-        let source = Source::new(&bound.texture, request);
+        let source = Lookup::new(&bound.texture, request);
         for block in Bits(request.blocks.into()) {
             swizzle(&bound.texture, sample_block::<S>(bound, &source, request, block)).store(to, block);
         }
@@ -24,12 +24,12 @@ pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, to: &mut Co
 }
 
 #[inline(always)]
-fn sample_block<S: Isa>(bound: &BoundTexture, source: &Source, request: &SampleRequest, block: usize) -> Wide<S> {
+fn sample_block<S: Isa>(bound: &BoundTexture, source: &Lookup, request: &SampleRequest, block: usize) -> Wide<S> {
     let texture = &*bound.texture;
     let zero = I32x8::<S>::splat(0);
     let reference = if let Some(reference) = request.reference { reference.get(block) } else { zero.to_f32() };
-    let layer = if texture.kind.is_array() { texture.slice_of_layer(request.layer.get(block)) } else { zero };
-    let mut place = Place { coordinates: load_vector(request.coordinates, block), layer, reference };
+    let layer = if texture.kind.is_array() { texture.layer_choice().slice(request.layer.get(block)) } else { zero };
+    let mut place = Tap { coordinates: load_vector(request.coordinates, block), layer, reference };
     // Among the images of a level.
     let mut image = zero;
     if texture.kind.is_cube() {
@@ -71,7 +71,7 @@ fn mix<S: Isa>(mut from: Wide<S>, to: Wide<S>, share: F32x8<S>) -> Wide<S> {
 }
 
 #[inline(always)]
-fn filter_levels<S: Isa>(source: &Source, place: &Place<S>, face: I32x8<S>, levels: &Levels<S>) -> Wide<S> {
+fn filter_levels<S: Isa>(source: &Lookup, place: &Tap<S>, face: I32x8<S>, levels: &Levels<S>) -> Wide<S> {
     let faces = source.texture.kind.images() as i32;
     let first = levels.first * faces + face;
     let has_next = F32x8::splat(0.0).less(levels.share_of_next);
@@ -84,12 +84,13 @@ fn filter_levels<S: Isa>(source: &Source, place: &Place<S>, face: I32x8<S>, leve
 
 /// Filters once for each distinct image and filter among the lanes.
 #[inline(always)]
-fn filter_images<S: Isa>(source: &Source, place: &Place<S>, images: I32x8<S>, is_linear: I32x8<S>) -> Wide<S> {
+fn filter_images<S: Isa>(source: &Lookup, place: &Tap<S>, images: I32x8<S>, is_linear: I32x8<S>) -> Wide<S> {
     let keys = (images << 1) | (is_linear & 1);
     let (mut color, mut remaining) = (Wide::splat([0.0; 4]), 0xffu32);
     while remaining != 0 {
         let key = keys.to_array()[remaining.trailing_zeros() as usize % 8];
-        let (lanes, image) = (keys.equal(I32x8::splat(key)), &source.texture.images[key as usize / 2]);
+        let lanes = keys.equal(I32x8::splat(key));
+        let image = &source.texture.images[key as usize / 2];
         let filtered = outline!(S, filter_image(source, image, place, key % 2 == 1));
         for n in 0..4 {
             color.0[n] = color.0[n].replace(lanes, filtered.0[n]);
@@ -101,14 +102,16 @@ fn filter_images<S: Isa>(source: &Source, place: &Place<S>, images: I32x8<S>, is
 
 #[inline(always)]
 fn swizzle<S: Isa>(texture: &Texture, Wide(color): Wide<S>) -> Wide<S> {
-    let (zero, one) = (F32x8::splat(0.0), F32x8::splat(texture.format.one()));
-    let (choices, [red, green, blue, alpha]) = ([color[0], color[1], color[2], color[3], zero, one], texture.swizzle);
+    let zero = F32x8::splat(0.0);
+    let one = F32x8::splat(texture.format.one());
+    let choices = [color[0], color[1], color[2], color[3], zero, one];
+    let [red, green, blue, alpha] = texture.swizzle;
     Wide([choices[red as usize], choices[green as usize], choices[blue as usize], choices[alpha as usize]])
 }
 
 /// What the full weight of a detail adds to a colour.
 #[inline(always)]
-fn detail_at<S: Isa>(texture: &Texture, detail: &Detail, source: &Source, place: &Place<S>, color: Wide<S>) -> Wide<S> {
+fn detail_at<S: Isa>(texture: &Texture, detail: &Detail, source: &Lookup, place: &Tap<S>, color: Wide<S>) -> Wide<S> {
     let DetailKind::Tiles { level, modulates } = detail.kind else {
         return color.minus(outline!(S, filter_image(source, &detail.image, place, true)));
     };
@@ -117,7 +120,7 @@ fn detail_at<S: Isa>(texture: &Texture, detail: &Detail, source: &Source, place:
         let texels = libm::scalbnf(texture.scale(&texture.images[0])[axis], level.saturating_neg());
         tiled.coordinates[axis] = place.coordinates[axis] * (texels / size as f32);
     }
-    let tiles = Source { wrap: [Wrap::Repeat; 3], border: 0, offset: [0; 3], ..*source };
+    let tiles = Lookup { wrap: [Wrap::Repeat; 3], border: 0, offset: [0; 3], ..*source };
     let fine = outline!(S, filter_image(&tiles, &detail.image, &tiled, true));
     let signed = fine.plus(fine).minus(Wide::splat([1.0; 4]));
     if modulates { color.times(signed) } else { signed }
@@ -128,8 +131,8 @@ fn detail_at<S: Isa>(texture: &Texture, detail: &Detail, source: &Source, place:
 fn add_detail<S: Isa>(
     texture: &Texture,
     detail: &Detail,
-    source: &Source,
-    place: &Place<S>,
+    source: &Lookup,
+    place: &Tap<S>,
     lod: F32x8<S>,
     mut color: Wide<S>,
 ) -> Wide<S> {
@@ -139,7 +142,8 @@ fn add_detail<S: Isa>(
     let is_magnified = lod.less_or_equal(F32x8::splat(threshold));
     let mut weight = F32x8::splat(detail.function.first().map_or(0.0, |point| point[1]));
     for pair in detail.function.windows(2) {
-        let ([from_lod, from], [to_lod, to]) = (pair[0], pair[1]);
+        let [from_lod, from] = pair[0];
+        let [to_lod, to] = pair[1];
         weight = weight + ((lod - from_lod) / (to_lod - from_lod)).saturate() * (to - from);
     }
     let has = texture.format.base.expand([true; 4], false, false);

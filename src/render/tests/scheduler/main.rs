@@ -182,7 +182,8 @@ fn any_thread_can_wait_for_submitted_work() {
         let mut client = Client::new(pool);
         client.draw(0, 1);
         let end = client.draw(1, HEAVY);
-        let (other_pool, canvas) = (pool.clone(), client.canvas.clone());
+        let other_pool = pool.clone();
+        let canvas = client.canvas.clone();
         let other = thread::spawn(move || {
             other_pool.ends_of_others(&Arc::default()).iter().for_each(|mark| help(&other_pool, mark));
             canvas.check_done(2);
