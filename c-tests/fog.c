@@ -1,6 +1,7 @@
 /* The distance that fog takes, with GL_NV_fog_distance. */
 #include "support/shaders.h"
 
+#include "support/process.h"
 #include "support/state.h"
 
 static void use_black_fog(float start, float end) {
@@ -12,15 +13,16 @@ static void use_black_fog(float start, float end) {
 
 /* The floor is one unit below the eye, and the bottom row of the view meets it about one unit ahead. */
 static void draw_floor(void) {
+    glMatrixMode(GL_PROJECTION);
+    glLoadIdentity();
+    glFrustum(-0.1, 0.1, -0.1, 0.1, 0.1, 100);
+    use_black_fog(0, 50);
     glBegin(GL_QUADS);
     glVertex3f(-50, -1, 50), glVertex3f(50, -1, 50), glVertex3f(50, -1, -50), glVertex3f(-50, -1, -50);
     glEnd();
 }
 
 static void a_floor_is_clear_under_the_eye(void) {
-    glMatrixMode(GL_PROJECTION);
-    glFrustum(-0.1, 0.1, -0.1, 0.1, 0.1, 100);
-    use_black_fog(0, 50);
     draw_floor();
     CHECK_PIXEL(32, 0, 250, 250, 250, 255);
     /* The centre of row 30 meets it at 32 / 1.5. */
@@ -28,6 +30,13 @@ static void a_floor_is_clear_under_the_eye(void) {
     use_sources(NULL, "void main() { gl_FragColor = vec4(gl_FogFragCoord / 50.0); }");
     draw_floor();
     CHECK_PIXEL(32, 0, 5, 5, 5, 5);
+}
+
+static void the_quirk_fogs_it_like_its_corners(void) {
+    setenv("PATINA_QUIRKS", "vertex-fog", 1);
+    open_canvas(CANVAS_SIZE, CANVAS_SIZE);
+    draw_floor();
+    CHECK_PIXEL(32, 0, 0, 0, 0, 255);
 }
 
 /* Gives the raster distance too, as a raster position has the same. */
@@ -62,6 +71,7 @@ static void there_are_three_distances(void) {
 }
 
 int main(void) {
+    CHECK_IN_CHILD(the_quirk_fogs_it_like_its_corners);
     RUN(a_floor_is_clear_under_the_eye);
     RUN(there_are_three_distances);
     return test_result();

@@ -51,6 +51,12 @@ static void an_array_is_active_up_to_its_last_used_element(void) {
     CHECK_CALL(glUniform4fv(glGetUniformLocation(program, "colors"), 60, all[0]), GL_NO_ERROR);
 }
 
+/* It lies between the tangents of 1.57 and of the float nearest to that. */
+static void a_tangent_is_close_near_its_pole(void) {
+    check_green(NULL, "#version 120\nuniform float x = 1.57; void main() { vec2 error = abs(vec2(tan(1.57), tan(x)) - 1255.807);"
+                      "gl_FragColor = vec4(0, error.x < 0.042 && error.y < 0.042, 0, 1); }");
+}
+
 /* Each draws green. */
 static const char *const vendor_shaders[] = {
     "void main() { vec4 g = vec4(0, 0.5, 0, 0.5); g *= 2; gl_FragColor = g; }",
@@ -90,6 +96,7 @@ int main(void) {
     RUN(what_mesa_accepts);
     RUN(what_nobody_accepts);
     RUN(an_array_is_active_up_to_its_last_used_element);
+    RUN(a_tangent_is_close_near_its_pole);
     RUN(without_the_quirk);
     return test_result();
 }

@@ -4,6 +4,7 @@ use patina_render::{Color, Fog, FogDistance, FogMode};
 
 use super::parameters::{self, Parameters, within};
 use crate::gl::prelude::*;
+use crate::gl::settings;
 
 #[derive(Clone, PartialEq)]
 pub struct FogGroup {
@@ -51,6 +52,7 @@ impl FogGroup {
             _ if self.uses_coordinate() => FogDistance::Coordinate,
             GL_EYE_RADIAL_NV => FogDistance::Radial,
             GL_EYE_PLANE => FogDistance::SignedZ,
+            _ if settings().quirks.vertex_fog => FogDistance::AbsoluteVertexZ,
             _ => FogDistance::AbsoluteZ,
         }
     }

@@ -60,6 +60,8 @@ pub enum FogDistance {
     /// The magnitude of the eye's z. Vertices carry the sign, or a floor that passes under the eye would be all fog.
     #[default]
     AbsoluteZ,
+    /// Its magnitude at each vertex.
+    AbsoluteVertexZ,
     SignedZ,
     /// From the eye to each vertex.
     Radial,

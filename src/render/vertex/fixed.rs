@@ -108,7 +108,11 @@ fn fog<S: Isa>(stage: &Stage, batch: Batch, registers: &mut Registers) {
     let one = F32x8::splat(1.0);
     for block in 0..batch.blocks {
         let eye = vector::point(vector::load(&registers.eye, block));
-        let distance = if kind == FogDistance::Radial { vector::dot(eye, eye).sqrt() } else { eye[2] };
+        let distance = match kind {
+            FogDistance::Radial => vector::dot(eye, eye).sqrt(),
+            FogDistance::AbsoluteVertexZ => eye[2].abs(),
+            _ => eye[2],
+        };
         vector::store(fog, block, [distance, zero, zero, one]);
     }
 }
