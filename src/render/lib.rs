@@ -7,6 +7,7 @@
 
 #![expect(clippy::needless_range_loop, reason = "index loops over small arrays of vectors are sure to be inlined")]
 
+mod blocks;
 mod data_store;
 mod element_format;
 mod fragment;

@@ -1,11 +1,10 @@
 //! The blocks that go through the fragment stages together.
 
-use std::ops::Range;
-
 use patina_simd::{BLOCKS, I32x8, Isa};
 
 use super::queue::SampleCoverage;
 use super::{Drawing, Face, Pixels, Queue};
+use crate::blocks::BlockRange;
 use crate::plan::{EarlyTest, Style};
 use crate::{Bits, SAMPLES};
 
@@ -122,8 +121,8 @@ impl<'a> Batch<'a> {
 
     /// The numbers of its blocks.
     #[inline(always)]
-    pub fn all(&self) -> Range<usize> {
-        0..self.count.min(BLOCKS)
+    pub fn all(&self) -> BlockRange {
+        BlockRange::new(0..self.count)
     }
 
     /// The same, in stretches that share a face.
@@ -195,14 +194,14 @@ pub(super) struct Runs<'a> {
 }
 
 impl<'a> Iterator for Runs<'a> {
-    type Item = (&'a Face, Range<usize>);
+    type Item = (&'a Face, BlockRange);
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let last = self.ends.next()? % BLOCKS;
         let face = self.queue.face((self.entries[last] >> 24) as usize);
         let first = std::mem::replace(&mut self.start, last + 1);
-        Some((face, first..last + 1))
+        Some((face, BlockRange::new(first..last + 1)))
     }
 }
 

@@ -3,30 +3,29 @@
 use patina_image::{Words, load_words};
 use patina_simd::{BLOCKS, I32x8, Isa, Lanes};
 
+use crate::blocks::BlockRange;
 use crate::fragment::lane_x;
 
-/// Those of some blocks whose rows each take four neighbouring texels from left to right, as a picture at its own size
-/// does. Two loads then do the work of eight. It looks no further unless the first and the last do: where only some
-/// lie in rows, the branches would cost more than they save.
+/// Whether each row of each block takes four neighbouring texels from left to right, as a picture at its own size does.
+/// Two loads then do the work of eight. The blocks between those that have a bit count too.
 #[inline(always)]
-pub fn blocks_in_rows<S: Isa>(offsets: &Lanes, blocks: u32) -> u32 {
-    let first = blocks.trailing_zeros() as usize;
-    let last = (blocks | 1).ilog2() as usize;
-    if !(lies_in_rows::<S>(offsets.get_bits(first)) & lies_in_rows::<S>(offsets.get_bits(last))) {
-        return 0;
+pub fn lie_in_rows<S: Isa>(offsets: &Lanes, blocks: u32) -> bool {
+    let mut all = BlockRange::around(blocks);
+    let Some(first) = all.next() else { return false };
+    let mut are_in_rows = follows_row_start::<S>(offsets.get_bits(first));
+    if are_in_rows.sign_bits() != 0xff {
+        return false;
     }
-    let mut in_rows = 0;
-    for block in 0..BLOCKS {
-        in_rows |= u32::from(lies_in_rows::<S>(offsets.get_bits(block))) << block;
+    for block in all {
+        are_in_rows = are_in_rows & follows_row_start(offsets.get_bits(block));
     }
-    in_rows & blocks
+    are_in_rows.sign_bits() == 0xff
 }
 
 #[inline(always)]
-fn lies_in_rows<S: Isa>(offsets: I32x8<S>) -> bool {
+fn follows_row_start<S: Isa>(offsets: I32x8<S>) -> I32x8<S> {
     let [lower, _, _, _, upper, _, _, _] = offsets.to_array();
-    let starts = I32x8::from_array([lower, lower, lower, lower, upper, upper, upper, upper]);
-    offsets.equal(starts + lane_x()).sign_bits() == 0xff
+    offsets.equal(I32x8::from_array([lower, lower, lower, lower, upper, upper, upper, upper]) + lane_x())
 }
 
 /// One of the offsets. The optimiser would load all eight and take them out of the register, which is slower.
@@ -54,8 +53,8 @@ pub unsafe fn four_words<S: Isa>(origin: *const u8, texel_bytes: usize, offsets:
 /// The words of a block's texels. Bits above a small texel have any value.
 ///
 /// # Safety
-/// A word is readable at each offset, and four if a texel is larger than one. `is_in_rows` is false unless the block
-/// is among the `blocks_in_rows`.
+/// A word is readable at each offset, and four if a texel is larger than one. `is_in_rows` is false unless the texels
+/// `lie_in_rows`.
 #[inline(always)]
 pub unsafe fn gather_texels<S: Isa>(
     origin: *const u8,

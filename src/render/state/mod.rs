@@ -7,6 +7,7 @@ mod texture;
 mod vertex;
 
 pub use fragment::*;
+pub use patina_image::SAMPLES;
 pub use patina_shader::limits::{
     MAX_CLIP_PLANES, MAX_DRAW_BUFFERS, MAX_LIGHTS, MAX_TEXTURE_COORDS as MAX_TEXTURE_UNITS,
 };
@@ -18,8 +19,6 @@ pub use vertex::*;
 pub const CUBE_FACES: usize = 6;
 /// The largest width or height of a target, texture or viewport.
 pub const MAX_SIZE: usize = 16384;
-/// A multisampled target has exactly this many samples.
-pub const SAMPLES: usize = 4;
 /// The largest point size and line width, aliased or smooth. The smallest is 1 aliased, and `MIN_SMOOTH_SIZE` smooth.
 pub const MAX_POINT_SIZE: f32 = 255.0;
 pub const MIN_SMOOTH_SIZE: f32 = 0.125;

@@ -333,3 +333,26 @@ proptest! {
         prop_assert_eq!(alike, varied);
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    /// A block whose pixels share their texels copies those only once.
+    #[test]
+    fn a_seamless_cube_gives_a_pixel_the_same_colour_whatever_its_neighbours(
+        format in select(vec![Format::RGBA8, Format::RGBA_FLOAT]), size in 1..5usize, is_array: bool, seed: u32,
+    ) {
+        let noise = &mut Noise(seed);
+        let sampler = Sampler { minify: Filter::Linear, mipmap: None, is_seamless: true, ..Sampler::default() };
+        let kind = if is_array { TextureKind::CubeArray } else { TextureKind::Cube };
+        let bound = bind(texture(format, kind, [size; 3], sampler, noise));
+        let varied = [(); 4].map(|()| noise.lanes(-1.0, 1.0));
+        let alike = varied.map(|lanes| Lanes(std::array::from_fn(|lane| lanes.0[lane / 8 * 8])));
+        let [varied, alike] = [varied, alike].map(|[s, t, r, layer]| {
+            sample_batch(&bound, &SampleRequest { layer: &layer, ..SampleRequest::plain(0, [&s, &t, &r], ALL_BLOCKS) })
+        });
+        for (varied, alike) in varied.iter().zip(&alike) {
+            prop_assert!((0..LANES).all(|lane| (alike.0[lane] - varied.0[lane / 8 * 8]).abs() < 3e-3));
+        }
+    }
+}

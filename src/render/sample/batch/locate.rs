@@ -5,10 +5,11 @@
 //! the border can be mixed in afterwards, for any format.
 
 use bytemuck::Zeroable;
-use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 
 use super::{Lookup, MipImage, each};
 use crate::Wrap;
+use crate::blocks::BlockRange;
 use crate::sample::{NUDGE, fold};
 
 /// A position this near to a texel's centre counts as on it, in texels. Interpolation is about that exact, so a picture
@@ -53,12 +54,19 @@ pub(super) struct LevelView<'a> {
     pub has_seam: bool,
 }
 
+impl LevelView<'_> {
+    /// Those in use of `Footprints::rows`.
+    #[inline(always)]
+    pub fn rows(&self) -> usize {
+        if self.is_linear { 1 << (self.image.axes - 1) } else { 1 }
+    }
+}
+
 /// Coordinates that need nothing more than repeating, or clamping to the edge.
 struct Plain<'a> {
     coordinates: [&'a Lanes; 3],
     offset: [i8; 3],
     wrap: [Wrap; 3],
-    layers: Option<&'a Lanes>,
 }
 
 #[inline(always)]
@@ -69,12 +77,7 @@ pub(super) fn locate<S: Isa>(
     folded: &mut Folded,
     to: &mut Footprints,
 ) -> Findings {
-    let mut plain = Plain {
-        coordinates: lookup.coordinates,
-        offset: lookup.offset,
-        wrap: lookup.wrapping.modes,
-        layers: lookup.layers,
-    };
+    let mut plain = Plain { coordinates: lookup.coordinates, offset: lookup.offset, wrap: lookup.wrapping.modes };
     let mut at_border = 0;
     if lookup.wrapping.folds {
         at_border = outline!(S, fold_all::<S>(lookup, level, blocks, folded));
@@ -90,7 +93,15 @@ pub(super) fn locate<S: Isa>(
             }
         };
     }
-    Findings { at_border, ..with_constants!(1 false, 1 true, 2 false, 2 true, 3 false, 3 true,) }
+    let findings = with_constants!(1 false, 1 true, 2 false, 2 true, 3 false, 3 true,);
+    if let Some(layers) = lookup.layers {
+        for row in &mut to.rows[..level.rows()] {
+            for block in BlockRange::around(blocks) {
+                row.set_bits(block, row.get_bits::<S>(block) + layers.get_bits(block) * level.image.layer_stride);
+            }
+        }
+    }
+    Findings { at_border, ..findings }
 }
 
 /// Applies the offsets and any mirroring. Returns the blocks that reach the border.
@@ -172,14 +183,6 @@ impl Axis {
 }
 
 #[inline(always)]
-fn start_of_layer<S: Isa>(layers: Option<&Lanes>, stride: i32, block: usize) -> I32x8<S> {
-    match layers {
-        Some(layers) => layers.get_bits(block) * stride,
-        None => I32x8::splat(0),
-    }
-}
-
-#[inline(always)]
 fn nearest<S: Isa, const AXES: usize, const REPEATS: bool>(
     plain: &Plain,
     image: &MipImage,
@@ -188,19 +191,29 @@ fn nearest<S: Isa, const AXES: usize, const REPEATS: bool>(
 ) -> Findings {
     // Rounding half a texel less gives the floor. The excess keeps a texel's edge from being a tie at any size.
     const TO_FLOOR: f32 = 1.01 * NUDGE - 0.5;
-    // A repeating position takes its nudge first, so that the end of the image becomes its start.
-    let axes = Axis::all::<AXES>(plain, image, if REPEATS { NUDGE } else { TO_FLOOR });
-    let Plain { coordinates, layers, .. } = *plain;
-    let layer_stride = image.layer_stride;
-    for block in each(blocks) {
-        let mut offset = start_of_layer::<S>(layers, layer_stride, block);
-        for n in 0..AXES {
-            let position = axes[n].position::<S, REPEATS>(coordinates[n].get(block));
-            let position = if REPEATS { position + TO_FLOOR } else { position };
-            let texel = position.clamp(0.0, axes[n].last as f32).round();
-            offset = offset + if n == 0 { texel } else { texel * axes[n].stride };
-        }
-        offsets.set_bits(block, offset);
+    let coordinates = plain.coordinates;
+    macro_rules! each_block {
+        ($bias:expr, |$axis:ident, $coordinate:ident| $texel:expr) => {{
+            let axes = Axis::all::<AXES>(plain, image, $bias);
+            for block in BlockRange::around(blocks) {
+                let mut offset = I32x8::splat(0);
+                for n in 0..AXES {
+                    let $axis = &axes[n];
+                    let $coordinate = coordinates[n].get::<S>(block);
+                    offset = offset + if n == 0 { $texel } else { $texel * $axis.stride };
+                }
+                offsets.set_bits(block, offset);
+            }
+        }};
+    }
+    if !REPEATS {
+        each_block!(TO_FLOOR, |axis, at| axis.position::<S, false>(at).clamp(0.0, axis.last as f32).round());
+    } else if (0..AXES).all(|n| plain.wrap[n] == Wrap::Repeat && image.size[n].count_ones() == 1) {
+        // Powers of two repeat by a mask. A position that overflows has no fraction of the image left, and gives zero.
+        each_block!(TO_FLOOR, |axis, at| axis.position::<S, false>(at).round() & axis.last);
+    } else {
+        // The nudge comes before the repetition too, so that the end of the image becomes its start.
+        each_block!(NUDGE, |axis, at| (axis.position::<S, true>(at) + TO_FLOOR).clamp(0.0, axis.last as f32).round());
     }
     Findings::default()
 }
@@ -214,16 +227,17 @@ fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
     to: &mut Footprints,
 ) -> Findings {
     let axes = Axis::all::<AXES>(plain, level.image, SNAP - 0.5);
-    let Plain { coordinates, layers, .. } = *plain;
-    let layer_stride = level.image.layer_stride;
+    let coordinates = plain.coordinates;
     let mut limits = [0.0; AXES];
     for n in 0..AXES {
         let end = (axes[n].last + 1) as f32;
         limits[n] = if REPEATS && axes[n].repeats != 0 { f32::from_bits(end.to_bits() - 1) } else { end - 1.0 };
     }
-    let mut findings = Findings::default();
-    for block in each(blocks) {
-        let mut rows = [start_of_layer::<S>(layers, layer_stride, block); 4];
+    // For each block, a bit for each lane. A store is cheaper in this loop than setting the block's own bit.
+    let mut mixed = [0; BLOCKS];
+    let mut at_seam = [0; BLOCKS];
+    for block in BlockRange::around(blocks) {
+        let mut rows = [I32x8::<S>::splat(0); 4];
         let mut is_mixed = I32x8::splat(0);
         for n in 0..AXES {
             let Axis { last, stride, repeats, .. } = axes[n];
@@ -243,7 +257,7 @@ fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
                 rows[0] = rows[0] + low;
                 if REPEATS && level.has_seam {
                     to.right_steps.set_bits(block, step);
-                    findings.at_seam |= u32::from(is_last.any()) << block;
+                    at_seam[block] = is_last.sign_bits();
                 }
             }
             for row in 0..n {
@@ -254,7 +268,17 @@ fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
         for row in 0..1 << (AXES - 1) {
             to.rows[row].set_bits(block, rows[row]);
         }
-        findings.mixed |= u32::from(is_mixed.any()) << block;
+        mixed[block] = is_mixed.sign_bits();
     }
-    findings
+    let at_seam = if REPEATS && level.has_seam { blocks_with_any::<S>(&at_seam) & blocks } else { 0 };
+    Findings { mixed: blocks_with_any::<S>(&mixed) & blocks, at_seam, at_border: 0 }
+}
+
+#[inline(always)]
+fn blocks_with_any<S: Isa>(lanes: &[u32; BLOCKS]) -> u32 {
+    let mut blocks = 0;
+    for (group, &eight) in lanes.as_chunks::<8>().0.iter().enumerate() {
+        blocks |= I32x8::<S>::from_array(bytemuck::cast(eight)).non_zero().sign_bits() << (8 * group);
+    }
+    blocks
 }

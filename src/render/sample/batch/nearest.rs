@@ -7,7 +7,7 @@ use super::load::{self, Row};
 use super::texture::COMMON_LAYOUTS;
 use super::{Lookup, each};
 use crate::fragment::ColorRegister;
-use crate::sample::gather::{blocks_in_rows, gather_texels};
+use crate::sample::gather::{gather_texels, lie_in_rows};
 
 /// # Safety
 /// In each of `blocks`, 32 bytes are readable at every offset.
@@ -21,11 +21,12 @@ pub(super) unsafe fn take<S: Isa>(
     to: &mut ColorRegister,
 ) {
     outline!(S, {
-        let in_rows = blocks_in_rows::<S>(offsets, blocks);
+        let is_in_rows = lie_in_rows::<S>(offsets, blocks);
         macro_rules! by_layout {
             ($($index:literal)*) => {
                 match lookup.prepared.common.filter(|_| lookup.comparison.is_none()) {
-                    $(Some($index) => take_common::<S>(COMMON_LAYOUTS[$index], lookup.channels, origin, offsets, [blocks, in_rows], to),)*
+                    $(Some($index) if is_in_rows => take_common::<S, true>(COMMON_LAYOUTS[$index], lookup.channels, origin, offsets, blocks, to),)*
+                    $(Some($index) => take_common::<S, false>(COMMON_LAYOUTS[$index], lookup.channels, origin, offsets, blocks, to),)*
                     _ => {
                         load::row::<S>(origin, lookup.prepared.texel_bytes, offsets, blocks, false, scratch);
                         outline!(S, decode_any::<S>(lookup, &scratch[0], blocks, to));
@@ -41,20 +42,19 @@ pub(super) unsafe fn take<S: Isa>(
 /// The layout is a constant.
 ///
 /// # Safety
-/// As for `take`.
+/// As for `take`. With `IS_IN_ROWS`, the texels `lie_in_rows`.
 #[inline(always)]
-unsafe fn take_common<S: Isa>(
+unsafe fn take_common<S: Isa, const IS_IN_ROWS: bool>(
     layout: Layout,
     channels: u8,
     origin: *const u8,
     offsets: &Lanes,
-    [blocks, in_rows]: [u32; 2],
+    blocks: u32,
     to: &mut ColorRegister,
 ) {
     for block in each(blocks) {
-        let is_in_rows = in_rows >> block & 1 != 0;
         // SAFETY: the caller vouches for the memory.
-        let words = unsafe { gather_texels::<S>(origin, layout.pixel_bytes(), offsets, block, is_in_rows) };
+        let words = unsafe { gather_texels::<S>(origin, layout.pixel_bytes(), offsets, block, IS_IN_ROWS) };
         macro_rules! each_channel {
             ($($channel:literal)*) => {$(
                 if $channel < layout.channels() && (layout.channels() == 1 || channels >> $channel & 1 != 0) {

@@ -1,6 +1,8 @@
 //! Blocks whose texels do not lie side by side in one image: at the end of a row that repeats, on several faces of a
 //! cube, or across its edges. Their texels are copied into pairs, so that the same filters serve them.
 
+use std::ops::Range;
+
 use bytemuck::Zeroable;
 use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
 
@@ -11,6 +13,7 @@ use crate::sample::cube::{FACES, cross_edge};
 /// The size of the largest texel. Every copy takes this much, so that one loop serves all sizes.
 const TEXEL_BYTES: usize = 16;
 const PAIR_BYTES: usize = 2 * TEXEL_BYTES;
+const EACH_LANE: [i32; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// A pair of texels for each row of each lane.
 #[derive(Zeroable)]
@@ -32,7 +35,7 @@ pub(super) fn find_crossings<S: Isa>(lookup: &Lookup, image: &MipImage, blocks: 
 /// Where the texels are that lie along one edge just beyond a face, or those of the face itself.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
-    first: *const u8,
+    start: *const u8,
     /// In bytes, from one to the next.
     step: isize,
 }
@@ -61,13 +64,18 @@ pub(super) fn surroundings(image: &MipImage, texel_bytes: usize) -> Surroundings
         let [faces, x, y] = dispatch(Level::BASELINE, Ends(face, size as f32));
         let offset = |end: usize| (x[end] + y[end] * image.strides[1]) as isize * texel_bytes as isize;
         std::array::from_fn(|stretch| match stretch.checked_sub(1) {
-            None => Stretch { first: image.origins[face], step: texel_bytes as isize },
+            None => Stretch { start: image.origins[face], step: texel_bytes as isize },
             Some(edge) => Stretch {
-                first: image.origins[faces[2 * edge] as usize].wrapping_offset(offset(2 * edge)),
+                start: image.origins[faces[2 * edge] as usize].wrapping_offset(offset(2 * edge)),
                 step: (offset(2 * edge + 1) - offset(2 * edge)) / (size as isize - 1).max(1),
             },
         })
     })
+}
+
+#[inline(always)]
+fn is_same<S: Isa>(values: I32x8<S>) -> I32x8<S> {
+    values.equal(I32x8::splat(values.to_array()[0]))
 }
 
 impl Staging {
@@ -76,13 +84,13 @@ impl Staging {
         self.0.as_ptr().cast()
     }
 
-    /// Copies one row of a block's pairs. The left texel goes first, as a copy spills over what follows it.
+    /// Fills some pairs, one for each lane. The left texel goes first, as a copy spills over what follows it.
     ///
     /// # Safety
     /// `pair` gives texels of an image, which can be read for a vector's length past any of them.
     #[inline(always)]
-    unsafe fn copy(&mut self, bytes: usize, row: usize, block: usize, pair: impl Fn(usize) -> [*const u8; 2]) {
-        for (lane, staged) in self.0[row * LANES + 8 * block..][..8].iter_mut().enumerate() {
+    unsafe fn copy(&mut self, bytes: usize, pairs: Range<usize>, pair: impl Fn(usize) -> [*const u8; 2]) {
+        for (lane, staged) in self.0[pairs].iter_mut().enumerate() {
             for (side, texel) in pair(lane).into_iter().enumerate() {
                 // SAFETY: the caller vouches for the texel.
                 let texel = unsafe { texel.cast::<[u8; TEXEL_BYTES]>().read() };
@@ -91,22 +99,21 @@ impl Staging {
         }
     }
 
-    /// Where a block's pairs are, in texels of so many bytes.
+    /// Where the pairs from `first` on are, in texels of so many bytes.
     #[inline(always)]
-    fn offsets<S: Isa>(bytes: usize, row: usize, block: usize) -> I32x8<S> {
-        let pairs = I32x8::from_array([0, 1, 2, 3, 4, 5, 6, 7]) + (row * LANES + 8 * block) as i32;
-        pairs << (PAIR_BYTES.ilog2() - bytes.ilog2()) as i32
+    fn offsets<S: Isa>(bytes: usize, first: usize, lanes: I32x8<S>) -> I32x8<S> {
+        (lanes + first as i32) << (PAIR_BYTES.ilog2() - bytes.ilog2()) as i32
     }
 
     /// Changes the blocks' rows from offsets in the image to offsets here.
     #[inline(always)]
     pub fn copy_scattered<S: Isa>(&mut self, lookup: &Lookup, level: LevelView, blocks: u32, to: &mut Footprints) {
         let bytes = lookup.prepared.texel_bytes;
-        let rows = if level.is_linear { 1 << (level.image.axes - 1) } else { 1 };
         for block in each(blocks) {
             let faces = &lookup.faces.unwrap_or(&Lanes::ZERO).integers()[block % BLOCKS];
             let steps = if level.has_seam { to.right_steps.integers()[block % BLOCKS] } else { [1; 8] };
-            for row in 0..rows {
+            for row in 0..level.rows() {
+                let first = row * LANES + 8 * block;
                 let offsets = &to.rows[row].integers()[block % BLOCKS];
                 let pair = |lane: usize| {
                     let origin = level.image.origins[(faces[lane] as usize).min(FACES - 1)];
@@ -114,8 +121,8 @@ impl Staging {
                     [left, left.wrapping_offset(steps[lane] as isize * bytes as isize)]
                 };
                 // SAFETY: `locate` keeps the left texel inside the image, and the right one inside its apron at most.
-                unsafe { self.copy(bytes, row, block, pair) };
-                to.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
+                unsafe { self.copy(bytes, first..first + 8, pair) };
+                to.rows[row].set_bits(block, Self::offsets::<S>(bytes, first, I32x8::from_array(EACH_LANE)));
             }
         }
     }
@@ -139,7 +146,12 @@ impl Staging {
             }
             // Only the lower neighbour can lie before the face, and only the higher one after it.
             let beyond = [I32x8::splat(-1), I32x8::splat(last + 1)];
+            // Crossings are common only in small levels, where a whole block mostly has the same four texels.
+            let is_shared = is_same(own_stretch) & is_same(layers) & is_same(low[0]) & is_same(low[1]);
+            let count = if is_shared.sign_bits() == 0xff { 1 } else { 8 };
+            let lanes = I32x8::from_array(EACH_LANE) & (count as i32 - 1);
             for row in 0..2 {
+                let first = row * LANES + 8 * block;
                 let y = low[1] + row as i32;
                 let inner_y = y.clamp(0, last);
                 let mut numbers = [[0; 8]; 2];
@@ -156,12 +168,12 @@ impl Staging {
                 // Loading the lanes one by one is quicker than taking them out of registers.
                 let (numbers, along, starts) = std::hint::black_box((&numbers, &along, &starts));
                 let texel = |side: usize, lane: usize| {
-                    let Stretch { first, step } = stretches[numbers[side][lane] as usize];
-                    first.wrapping_offset(along[side][lane] as isize * step + starts[lane] as isize * bytes as isize)
+                    let Stretch { start, step } = stretches[numbers[side][lane] as usize];
+                    start.wrapping_offset(along[side][lane] as isize * step + starts[lane] as isize * bytes as isize)
                 };
                 // SAFETY: each texel is inside its own face, or within the length of an edge.
-                unsafe { self.copy(bytes, row, block, |lane| [texel(0, lane), texel(1, lane)]) };
-                to.rows[row].set_bits(block, Self::offsets::<S>(bytes, row, block));
+                unsafe { self.copy(bytes, first..first + count, |lane| [texel(0, lane), texel(1, lane)]) };
+                to.rows[row].set_bits(block, Self::offsets::<S>(bytes, first, lanes));
             }
         }
     }

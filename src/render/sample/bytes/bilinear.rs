@@ -9,8 +9,9 @@ use patina_simd::outline;
 use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
 use super::srgb;
+use crate::blocks::BlockRange;
 use crate::fragment::{ColorRegister, Narrow, Shade};
-use crate::sample::gather::{blocks_in_rows, gather_texels};
+use crate::sample::gather::{gather_texels, lie_in_rows};
 use crate::{Bits, Wrap};
 
 /// The bits after the point of a position in texels, across and up.
@@ -245,13 +246,16 @@ fn unfiltered<S: Isa>(texels: I32x8<S>) -> Narrow<S> {
 /// A word is readable at each offset of those blocks.
 #[inline(always)]
 unsafe fn load_singly<S: Isa, T: Texel>(texels: *const T, offsets: &Lanes, blocks: Bits, to: &mut ColorRegister) {
-    let in_rows = blocks_in_rows::<S>(offsets, blocks.0 as u32);
-    for block in blocks {
-        let is_in_rows = in_rows >> block & 1 != 0;
-        // SAFETY: the caller vouches for the texels.
-        let words = unsafe { gather_texels::<S>(texels.cast(), size_of::<T>(), offsets, block, is_in_rows) };
-        T::unfiltered(words[0]).store(to, block);
+    macro_rules! each_block {
+        ($is_in_rows:literal) => {
+            for block in blocks {
+                // SAFETY: the caller vouches for the texels.
+                let words = unsafe { gather_texels::<S>(texels.cast(), size_of::<T>(), offsets, block, $is_in_rows) };
+                T::unfiltered(words[0]).store(to, block);
+            }
+        };
     }
+    if lie_in_rows::<S>(offsets, blocks.0 as u32) { each_block!(true) } else { each_block!(false) }
 }
 
 /// A texel of one or two bytes is the low part of a word, whose other bytes have any value.
@@ -326,7 +330,7 @@ fn locate<S: Isa, const REPEATS: bool>(
     addresses: &mut Addresses,
 ) -> [bool; 2] {
     let mut all_bits = [I32x8::<S>::splat(0); 2];
-    for block in Bits(blocks.into()) {
+    for block in BlockRange::around(blocks) {
         let mut texel = [I32x8::<S>::splat(0); 2];
         for n in 0..2 {
             let axis = &level.axes[n];

@@ -15,6 +15,7 @@ use super::block_lod::{BlockLod, Choice};
 use super::cube::{CubeFaces, FACES};
 
 use super::mirror;
+use crate::blocks::BlockRange;
 use crate::fragment::{ColorRegister, Narrow, Shade, Wide};
 use crate::{Bits, Filter, Swizzle, Texture, TextureKind, Wrap};
 
@@ -333,9 +334,10 @@ pub fn wide_texel<S: Isa>(Narrow([a, b]): Narrow<S>) -> Wide<S> {
     Wide([red, green, (blue_red & 0xffff).to_f32() * SCALE, (green_alpha >> 16).to_f32() * SCALE])
 }
 
+/// It may spoil the blocks that have no bit.
 #[inline(always)]
 pub fn to_wide<S: Isa>(blocks: u32, texels: &mut ColorRegister) {
-    for block in Bits(blocks.into()) {
+    for block in BlockRange::around(blocks) {
         wide_texel(Narrow::<S>::load(texels, block)).store(texels, block);
     }
 }

@@ -1,0 +1,34 @@
+//! Ways through the blocks of a batch. The loops are so short that their own instructions count.
+
+use std::ops::Range;
+
+use patina_simd::BLOCKS;
+
+/// Neighbouring blocks. The optimiser knows that each is below `BLOCKS`, so indexing with one costs nothing.
+#[derive(Clone)]
+pub struct BlockRange(Range<usize>);
+
+impl BlockRange {
+    #[inline(always)]
+    pub fn new(Range { start, end }: Range<usize>) -> BlockRange {
+        BlockRange(start..end.min(BLOCKS))
+    }
+
+    /// From the first block that has a bit to the last. It suits work that is harmless on the blocks between.
+    #[inline(always)]
+    pub fn around(blocks: u32) -> BlockRange {
+        BlockRange::new(blocks.trailing_zeros() as usize..(u32::BITS - blocks.leading_zeros()) as usize)
+    }
+}
+
+impl Iterator for BlockRange {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let block = self.0.next()?;
+        // SAFETY: `new` keeps the end within that.
+        unsafe { std::hint::assert_unchecked(block < BLOCKS) };
+        Some(block)
+    }
+}
