@@ -19,7 +19,7 @@ warnings := -std=gnu11 -Wall -Wextra -Werror
 parallel = $(MAKE) -s $(if $(findstring jobserver,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all lib32 lib-aarch64 demo test c-tests test32 test-neon test-same-bits test-exits test-valgrind lint \
-	conformance bench install uninstall deb wheel test-wheel-clients test-browser clean help
+	fuzz conformance bench install uninstall deb wheel test-wheel-clients test-browser clean help
 
 all: ## build the library into build/lib and the launcher into build/bin
 	$(CARGO) build --profile $(PROFILE)
@@ -129,6 +129,19 @@ test-valgrind: ## run the C tests under valgrind
 	@$(parallel) $(c_tests)
 	@WRAPPER='valgrind -q --error-exitcode=99 --fair-sched=yes' TEST_SECONDS=3600 \
 		c-tests/support/run build/lib $(filter-out $(addprefix build/c-tests/,host-% client-% memory-limits),$(c_tests))
+
+# These are the flags of cargo-fuzz that stable Rust has. Naming the machine keeps them from the build scripts.
+fuzz_flags = --cfg fuzzing -Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=3 \
+	-Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table
+FUZZ ?= calls
+FUZZ_SECONDS ?= 1800
+fuzz: ## run libFuzzer on the target FUZZ (calls or sharing) for FUZZ_SECONDS, or on the inputs in ARGS
+	@tools/install-packages fuzz
+	@mkdir -p build/fuzz/$(FUZZ)
+	RUSTFLAGS='$(fuzz_flags)' PATINA_THREADS=$${PATINA_THREADS:-2} \
+		$(CARGO) run --profile fuzz --target "$$(rustc --print host-tuple)" --package patina-fuzz --bin $(FUZZ) -- \
+		-max_total_time=$(FUZZ_SECONDS) -timeout=25 -len_control=0 -artifact_prefix=build/fuzz/$(FUZZ)- \
+		$(or $(ARGS),build/fuzz/$(FUZZ))
 
 build/lint-tools/ready: tools/lint-requirements.txt
 	@tools/install-packages lint

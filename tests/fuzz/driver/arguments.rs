@@ -6,14 +6,17 @@
 use std::ffi::{c_char, c_void};
 use std::{array, ptr};
 
-use patina::gl::Context;
+use patina::api::exports::TABLE;
 use patina::gl::consts::*;
 use patina::gl::types::{GLDEBUGPROC, GLfixed};
+use patina::gl::{Command, Context};
 
+use super::Call;
 use super::memory::{LARGEST_SIZE, Memory, float};
-use super::table::{ENUMERANTS, glGetIntegerv};
-use super::{Call, recipes};
+use super::table::{CALLS, ENUMERANTS, glGetIntegerv};
 
+/// Names in the recipes' shaders, and other things that a string may be.
+const WORDS: &[&str] = &["", "tint", "tint[1]", "image", "shift", "weight", "gl_Vertex", "void main() {}", "\u{feff}#"];
 const WILD_INTEGERS: [i32; 8] = [i32::MIN, i32::MIN + 1, i32::MAX, i32::MAX - 1, 1 << 30, 65537, -65536, -1];
 
 /// For the parameters whose groups the registry leaves incomplete.
@@ -29,23 +32,39 @@ const TARGETS: &[u32] = &[
 pub struct Arguments {
     pub random: fastrand::Rng,
     pub memory: Memory,
+    /// Of the commands that the context has.
+    pub calls: Vec<&'static Call>,
     command: &'static str,
     allows_wild_sizes: bool,
     allows_pointers: bool,
 }
 
 impl Arguments {
+    /// For the current context.
     pub fn new(seat: usize) -> Arguments {
-        let random = fastrand::Rng::with_seed(0);
-        Arguments { random, memory: Memory::new(seat), command: "", allows_wild_sizes: false, allows_pointers: false }
+        let mut arguments = Arguments {
+            random: fastrand::Rng::with_seed(0),
+            memory: Memory::new(seat),
+            calls: Vec::new(),
+            command: "",
+            allows_wild_sizes: false,
+            allows_pointers: false,
+        };
+        let gl = arguments.context();
+        let has = |&index: &usize| gl.has_command(&Command { index: index as u16, ..Command::WINDOW_SYSTEM });
+        let find = |index| CALLS.binary_search_by_key(&TABLE.name(index), |call| call.name).ok().map(|at| &CALLS[at]);
+        arguments.calls = (0..TABLE.addresses.len()).filter(has).filter_map(find).collect();
+        arguments
     }
 
     pub fn start(&mut self, call: &'static Call) {
         self.command = call.name;
+        // What these set decides how much memory later calls reach.
         let lasts = call.name.starts_with("glPixelStore") || call.name == "glInterleavedArrays";
         let is_wild =
             self.random.u8(..6) == 0 && !lasts && !self.draws_from_client_memory() && !self.may_draw_without_arrays();
-        (self.allows_wild_sizes, self.allows_pointers) = (is_wild, !(is_wild && call.has_pointers));
+        self.allows_wild_sizes = is_wild;
+        self.allows_pointers = !(is_wild && call.has_pointers);
     }
 
     pub fn context(&self) -> &Context {
@@ -62,7 +81,7 @@ impl Arguments {
     /// A shader that reads gl_VertexID makes as many vertices as it is asked for, which is not wrong, only slow.
     fn may_draw_without_arrays(&self) -> bool {
         let mut program = 0;
-        if self.command.contains("DrawArrays") {
+        if self.command.contains("DrawArrays") && self.context().profile.version.0 > 1 {
             // SAFETY: there is room for one value.
             unsafe { glGetIntegerv(GL_CURRENT_PROGRAM, &mut program) };
         }
@@ -146,6 +165,11 @@ impl Arguments {
     }
 }
 
+/// Pixels, vertices or indices.
+pub fn data(a: &mut Arguments) -> *const c_void {
+    Memory::data(&mut a.random).cast()
+}
+
 pub trait Argument: Copy {
     fn make(arguments: &mut Arguments, name: &str) -> Self;
 }
@@ -184,7 +208,7 @@ arguments! {
     *const u8, *const i16, *const u16, *const i32, *const u32, *const f32, *const f64, *const isize, *const GLfixed =>
         |a, name| a.pointer(name, false, |a| if name == "pointer" { Memory::data(&mut a.random).cast() } else { a.array(name) });
     *const i8 => |a, name| a.pointer(name, false, |a| {
-        let text = a.pick(recipes::WORDS);
+        let text = a.pick(WORDS);
         a.memory.lend(text.as_bytes()).cast()
     });
     *const *const c_void, *const *const c_char => |a, name| {

@@ -1,9 +1,10 @@
-//! Recipes for the geometry of OpenGL 3.3. They work in either profile.
+//! Recipes for the geometry of OpenGL 3.3. They work in either profile, and mostly in ES 3.
 
 use patina::gl::consts::*;
 
-use super::arguments::Arguments;
-use super::recipes::{call, data, exercise, link_and_use};
+use super::arguments::{Arguments, data};
+use super::calls::{call, exercise};
+use super::shaders::link_and_use;
 use super::table::*;
 
 const VERTEX_SHADER: &str = "#version 330
@@ -29,7 +30,7 @@ const FRAGMENT_SHADER: &str = "#version 330
     void main() { color = tint * fade + shifts[id] + float(gl_PrimitiveID); }";
 
 /// The core profile binds only names that were generated.
-pub unsafe fn generate_names() {
+pub fn generate_names() {
     let mut names = [0; 8];
     let generators =
         [glGenBuffers, glGenTextures, glGenFramebuffers, glGenRenderbuffers, glGenQueries, glGenVertexArrays];
@@ -94,7 +95,9 @@ pub unsafe fn capture(a: &mut Arguments) {
         (0..3).for_each(|index| glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, a.random.u32(1..4)));
         let target = a.pick(&[GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, GL_TIME_ELAPSED]);
         glBeginQuery(target, a.random.u32(1..5));
-        three_stages(a);
+        if a.context().profile.api != patina::gl::Api::Es {
+            three_stages(a);
+        }
         glBeginTransformFeedback(a.pick(&[GL_POINTS, GL_LINES, GL_TRIANGLES]));
         instances(a);
         glEndQuery(target);

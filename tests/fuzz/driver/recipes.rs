@@ -2,38 +2,13 @@
 
 use patina::gl::consts::*;
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, data};
+use super::calls::{call, exercise};
+use super::contexts::Kind;
 use super::geometry::{capture, instances, three_stages};
-use super::memory::Memory;
+use super::shaders::{ASSEMBLY, assembly, pipeline, program};
 use super::table::*;
-use super::{Call, LARGE, PATIENCE, SMALL, perform};
-
-pub const WORDS: &[&str] =
-    &["", "tint", "tint[1]", "image", "shift", "weight", "gl_Vertex", "void main() {}", "\u{feff}#"];
-
-const VERTEX_SHADER: &str = "attribute vec4 weight; uniform mat4 shift; uniform vec4 tint[3]; varying vec4 v;
-    void main() {
-        gl_Position = ftransform() + shift * weight; gl_PointSize = weight.x; gl_ClipVertex = gl_Vertex;
-        gl_FrontColor = gl_Color + gl_LightSource[0].diffuse; v = gl_MultiTexCoord0 + tint[int(weight.y)];
-    }";
-const FRAGMENT_SHADERS: [&str; 2] = [
-    "uniform sampler2D image; uniform vec4 tint[3]; varying vec4 v;
-    void main() { if (v.x > 1.0) discard; gl_FragColor = texture2DProj(image, v) + tint[int(v.y)] + dFdx(gl_Color); }",
-    "uniform samplerCube image;
-    void main() { gl_FragData[0] = textureCube(image, gl_TexCoord[0].xyz, 1.0); gl_FragDepth = gl_Color.r; }",
-];
-const ASSEMBLY: [(u32, &str); 2] = [
-    (
-        GL_VERTEX_PROGRAM_ARB,
-        "!!ARBvp1.0 ADDRESS a; PARAM p[4] = { program.env[0..3] }; ARL a.x, vertex.color.x;
-        ADD result.position, vertex.position, p[a.x]; MOV result.texcoord[0], vertex.attrib[1]; END",
-    ),
-    (
-        GL_FRAGMENT_PROGRAM_ARB,
-        "!!ARBfp1.0 OPTION ARB_fog_exp; TEMP t; TXP t, fragment.texcoord[0], texture[0], 2D; KIL t;
-        MAD result.color, t, fragment.color, program.local[0]; END",
-    ),
-];
+use super::{Call, LARGE, SMALL, es};
 
 /// The first nine are uncompressed colour.
 #[rustfmt::skip]
@@ -51,56 +26,30 @@ const CAPABILITIES: &[u32] = &[
 ];
 
 macro_rules! recipes {
-    ($($name:ident),*) => {
+    ($($name:path),*) => {
         // SAFETY: each recipe gives its pointers small sizes, or checks as `Arguments` does.
         &[$(Call { name: stringify!($name), has_pointers: false, invoke: |a| unsafe { $name(a) } }),*]
     };
 }
 
-pub static RECIPES: &[Call] = recipes![
-    primitive,
-    primitive,
-    primitive,
-    primitive,
-    arrays,
-    arrays,
-    texture,
-    texture,
-    enable,
-    enable,
-    enable,
-    framebuffer,
-    program,
-    pipeline,
-    three_stages,
-    instances,
-    capture,
-    assembly,
-    list,
-    surface,
-    pixels,
-    synchronise,
-    recover,
-    recover
-];
-
-/// Makes a random call of a command.
-pub fn call(a: &mut Arguments, name: &str) {
-    let index = CALLS.binary_search_by_key(&name, |call| call.name).expect("a command");
-    a.start(&CALLS[index]);
-    (CALLS[index].invoke)(a);
-}
-
-/// Looks for arguments that work for some of the commands whose names have `part`.
-pub fn exercise(a: &mut Arguments, part: &str) {
-    let calls = Vec::from_iter(CALLS.iter().filter(|call| call.name.contains(part)));
-    for _ in 0..3 {
-        perform(a.pick(&calls), PATIENCE, a);
+/// One that is listed twice comes twice as often.
+#[rustfmt::skip]
+pub fn of(kind: Kind) -> &'static [Call] {
+    match kind {
+        Kind::Es1 => recipes![
+            es::draw, es::draw, es::draw, es::texture, es::texture, es::draw_texture, es::egl_image, enable, enable,
+            es::framebuffer, pixels, synchronise, recover
+        ],
+        Kind::Es3 => recipes![
+            es::draw, es::draw, es::draw, es::texture, es::texture, es::program, es::program, es::egl_image, enable,
+            instances, capture, framebuffer, pixels, synchronise, recover, recover
+        ],
+        _ => recipes![
+            primitive, primitive, primitive, primitive, arrays, arrays, texture, texture, enable, enable, enable,
+            framebuffer, program, pipeline, three_stages, instances, capture, assembly, list, surface, pixels,
+            synchronise, recover, recover
+        ],
     }
-}
-
-pub fn data(a: &mut Arguments) -> *const std::ffi::c_void {
-    Memory::data(&mut a.random).cast()
 }
 
 unsafe fn primitive(a: &mut Arguments) {
@@ -133,8 +82,10 @@ unsafe fn arrays(a: &mut Arguments) {
 unsafe fn texture(a: &mut Arguments) {
     let targets =
         [GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_RECTANGLE];
-    let (index, internal) = (a.random.usize(..targets.len()), a.pick(FORMATS) as i32);
-    let (target, border) = (targets[index], i32::from(a.random.u8(..8) == 0));
+    let index = a.random.usize(..targets.len());
+    let target = targets[index];
+    let internal = a.pick(FORMATS) as i32;
+    let border = i32::from(a.random.u8(..8) == 0);
     let [width, height, depth] = [(); 3].map(|()| a.pick(&[1, 2, 3, 4, 8, 13, 16]) + 2 * border);
     let (format, kind) = match internal as u32 {
         GL_DEPTH_COMPONENT | GL_DEPTH24_STENCIL8 => (GL_DEPTH_COMPONENT, GL_FLOAT),
@@ -193,13 +144,8 @@ unsafe fn framebuffer(a: &mut Arguments) {
         for (attachment, format) in [color, (GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH24_STENCIL8)] {
             let name = a.random.u32(1..3) + if format == GL_DEPTH24_STENCIL8 { 2 } else { 0 };
             glBindRenderbuffer(GL_RENDERBUFFER, name);
-            glRenderbufferStorageMultisample(
-                GL_RENDERBUFFER,
-                samples,
-                format,
-                a.random.i32(1..80),
-                a.random.i32(1..80),
-            );
+            let [width, height] = [(); 2].map(|()| a.random.i32(1..80));
+            glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, width, height);
             glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, name);
         }
         if samples == 0 && a.random.bool() {
@@ -207,57 +153,6 @@ unsafe fn framebuffer(a: &mut Arguments) {
         }
     }
     exercise(a, "Framebuffer");
-}
-
-pub unsafe fn link_and_use(program: u32, stages: &[(u32, &str)]) {
-    // SAFETY: each source has its length.
-    unsafe {
-        for (kind, source) in stages {
-            let shader = glCreateShader(*kind);
-            glShaderSource(shader, 1, &source.as_ptr().cast(), &(source.len() as i32));
-            glCompileShader(shader);
-            glAttachShader(program, shader);
-        }
-        glLinkProgram(program);
-        glUseProgram(program);
-    }
-}
-
-unsafe fn program(a: &mut Arguments) {
-    let stages = [(GL_VERTEX_SHADER, VERTEX_SHADER), (GL_FRAGMENT_SHADER, a.pick(&FRAGMENT_SHADERS))];
-    // SAFETY: as for any recipe.
-    unsafe { link_and_use(glCreateProgram(), &stages[a.pick(&[0, 0, 1])..a.pick(&[2, 2, 1])]) };
-    exercise(a, "Uniform");
-}
-
-unsafe fn pipeline(a: &mut Arguments) {
-    let stages = [(GL_VERTEX_SHADER, VERTEX_SHADER), (GL_FRAGMENT_SHADER, a.pick(&FRAGMENT_SHADERS))];
-    let mut pipeline = 0;
-    // SAFETY: there is room for one name, and each source has a terminator.
-    unsafe {
-        glGenProgramPipelines(1, &mut pipeline);
-        for (kind, source) in &stages[a.pick(&[0, 0, 1])..a.pick(&[2, 2, 1])] {
-            let source = format!("{source}\0");
-            let program = glCreateShaderProgramv(*kind, 1, &source.as_ptr().cast());
-            let bit = if *kind == GL_VERTEX_SHADER { GL_VERTEX_SHADER_BIT } else { GL_FRAGMENT_SHADER_BIT };
-            glUseProgramStages(pipeline, bit, program);
-            glActiveShaderProgram(pipeline, program);
-        }
-        glUseProgram(0);
-        glBindProgramPipeline(pipeline);
-    }
-    let part = a.pick(&["Uniform", "Pipeline", "Program"]);
-    exercise(a, part);
-}
-
-unsafe fn assembly(a: &mut Arguments) {
-    let (target, text) = a.pick(&ASSEMBLY);
-    // SAFETY: the text has its length.
-    unsafe {
-        glBindProgramARB(target, a.random.u32(..4));
-        glProgramStringARB(target, GL_PROGRAM_FORMAT_ASCII_ARB, text.len() as i32, text.as_ptr().cast());
-        glEnable(target);
-    }
 }
 
 unsafe fn list(a: &mut Arguments) {
@@ -324,11 +219,15 @@ unsafe fn recover(a: &mut Arguments) {
         glEndTransformFeedback();
         glDisable(GL_RASTERIZER_DISCARD);
         glBindBuffer(a.pick(&[GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER]), 0);
-        match a.random.u8(..5) {
-            0 => glBindFramebuffer(GL_FRAMEBUFFER, 0),
+        match a.random.u8(..6) {
+            0 => {
+                glBindFramebuffer(GL_FRAMEBUFFER, 0);
+                glBindFramebufferOES(GL_FRAMEBUFFER, 0);
+            }
             1 => glUseProgram(0),
             2 => glDisable(a.pick(&ASSEMBLY).0),
             3 => glBindProgramPipeline(0),
+            4 if !a.context().is_core() => glBindVertexArray(0),
             _ => {
                 let [width, height] = a.pick(&[SMALL, LARGE]);
                 glViewport(0, 0, width, height);
