@@ -7,7 +7,7 @@ use x11rb::protocol::xproto::VisualClass;
 
 use super::apis::RENDERABLE_BITS;
 use super::consts::*;
-use super::displays::Server;
+use super::displays::WindowSystem;
 use super::present::MAX_SWAP_INTERVAL;
 use super::{Boolean, Result, command, require};
 use crate::gl;
@@ -70,12 +70,12 @@ fn visual_type(config: &Config) -> i32 {
 }
 
 /// Each surface chooses its buffering and colour space.
-pub fn list(server: &Server) -> &'static [Config] {
-    let (screen, visuals): (_, Vec<Option<Visual>>) = match server {
-        Server::X11 { connection, screen } => {
+pub fn list(window_system: &WindowSystem) -> &'static [Config] {
+    let (screen, visuals): (_, Vec<Option<Visual>>) = match window_system {
+        WindowSystem::X11 { connection, screen } => {
             (*screen, connection.visual_families(*screen).iter().map(|family| Some(family[0])).collect())
         }
-        Server::Wayland(_) | Server::None => (0, vec![None]),
+        WindowSystem::Wayland(_) | WindowSystem::None => (0, vec![None]),
     };
     let is_offered = |set: &gl::Config| set.double_buffered && set.accum_bits[0] == 0 && !set.srgb_capable;
     let has_colors =
@@ -83,7 +83,7 @@ pub fn list(server: &Server) -> &'static [Config] {
     let kinds = visuals.into_iter().filter(has_colors).flat_map(|visual| {
         buffer_sets(visual.map(|visual| visual.format)).into_iter().filter(is_offered).map(move |set| (visual, set))
     });
-    Config::list(screen, !matches!(server, Server::None), kinds)
+    Config::list(screen, !matches!(window_system, WindowSystem::None), kinds)
 }
 
 fn give_out(found: Vec<&'static Config>, configs: Out<Handle>, room: i32, count: Out<i32>) -> Result {

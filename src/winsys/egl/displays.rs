@@ -65,22 +65,22 @@ struct Source {
 
 /// The window system of a session.
 #[derive(Clone)]
-pub enum Server {
+pub enum WindowSystem {
     None,
     X11 { connection: Arc<Connection>, screen: usize },
     Wayland(Arc<Compositor>),
 }
 
 impl Source {
-    fn connect(self) -> Option<Server> {
+    fn connect(self) -> Option<WindowSystem> {
         let on_x = |connection: Arc<Connection>| {
             let screen = self.screen.unwrap_or(connection.default_screen);
-            Server::X11 { connection, screen }
+            WindowSystem::X11 { connection, screen }
         };
         let raw = self.native.raw();
         match self.platform {
-            None => Some(Connection::open(None).map_or(Server::None, on_x)),
-            Some(Platform::Surfaceless | Platform::Device) => Some(Server::None),
+            None => Some(Connection::open(None).map_or(WindowSystem::None, on_x)),
+            Some(Platform::Surfaceless | Platform::Device) => Some(WindowSystem::None),
             Some(Platform::Xlib | Platform::Xcb) if self.native.is_default() => Connection::open(None).map(on_x),
             Some(platform) if !self.native.is_default() && self.native.platform() != Some(platform) => None,
             // SAFETY: it is that kind of display, and the program keeps it open while EGL uses it.
@@ -88,7 +88,7 @@ impl Source {
             // SAFETY: as above.
             Some(Platform::Xcb) => unsafe { Connection::of_xcb(raw, 0) }.map(on_x),
             // SAFETY: as above, or it is null.
-            Some(Platform::Wayland) => unsafe { Compositor::connect(raw) }.map(Server::Wayland),
+            Some(Platform::Wayland) => unsafe { Compositor::connect(raw) }.map(WindowSystem::Wayland),
         }
     }
 }
@@ -104,7 +104,7 @@ static DISPLAYS: Handles<Display> = Handles::new();
 /// A display from eglInitialize to eglTerminate, with its objects. Current ones outlive it.
 pub struct Session {
     pub platform: Option<Platform>,
-    server: Server,
+    window_system: WindowSystem,
     pub configs: &'static [Config],
     /// Whether the last eglChooseConfig asked for desktop OpenGL and no other API.
     pub wants_only_opengl: AtomicBool,
@@ -115,11 +115,11 @@ pub struct Session {
 
 impl Session {
     fn start(source: Source) -> Option<Session> {
-        let server = source.connect()?;
-        let configs = configs::list(&server);
+        let window_system = source.connect()?;
+        let configs = configs::list(&window_system);
         (!configs.is_empty()).then(|| Session {
             platform: source.platform,
-            server,
+            window_system,
             configs,
             wants_only_opengl: false.into(),
             contexts: Handles::new(),
@@ -130,17 +130,17 @@ impl Session {
 
     /// A forked child must not use a connection that we opened for its parent.
     pub fn connection(&self) -> Option<Arc<Connection>> {
-        let Server::X11 { connection, .. } = &self.server else { return None };
+        let WindowSystem::X11 { connection, .. } = &self.window_system else { return None };
         if connection.is_parents() { connection.reopen() } else { Some(connection.clone()) }
     }
 
     pub fn compositor(&self) -> Option<&Arc<Compositor>> {
-        if let Server::Wayland(compositor) = &self.server { Some(compositor) } else { None }
+        if let WindowSystem::Wayland(compositor) = &self.window_system { Some(compositor) } else { None }
     }
 
     /// A new X display may have the address of one that was closed without eglTerminate.
     fn is_live(&self) -> bool {
-        !matches!(&self.server, Server::X11 { connection, .. } if !connection.is_open())
+        !matches!(&self.window_system, WindowSystem::X11 { connection, .. } if !connection.is_open())
     }
 
     pub fn config(&self, handle: Handle) -> Result<&'static Config> {
