@@ -1,7 +1,9 @@
 /* Making and destroying contexts and objects leaves no memory, threads, descriptors or shared segments behind. */
 #include "support/x11.h"
 
+#include <dlfcn.h>
 #include <malloc.h>
+#include <sys/socket.h>
 
 #include "support/egl.h"
 #include "support/process.h"
@@ -75,6 +77,12 @@ static void display_cycle(void) {
     close_glx_window(w);
 }
 
+/* The library makes a second connection in the background, which is still under way when a short animation ends. */
+int connect(int socket, __CONST_SOCKADDR_ARG address, socklen_t length) {
+    if (gettid() != getpid()) usleep(20000);
+    return ((__typeof__(&connect))dlsym(RTLD_NEXT, "connect"))(socket, address, length);
+}
+
 typedef struct {
     long heap, threads, descriptors, segments;
 } Usage;
@@ -102,6 +110,9 @@ static void check_cycles(const char *name, void (*cycle)(void), int count) {
 
 int main(void) {
     setenv("PATINA_THREADS", "2", 1);
+    int descriptors = count_entries("/proc/self/fd");
+    display_cycle();
+    CHECK_EQUAL(count_entries("/proc/self/fd"), descriptors);
     check_cycles("displays", display_cycle, 100);
     check_cycles("OSMesa", osmesa_cycle, 10000);
     check_cycles("EGL", egl_cycle, 10000);

@@ -1,5 +1,9 @@
 //! Being a guest on the program's threads: no panic, cancellation or signal may catch us holding something.
 
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
 use patina_render::HoldsUpWork;
 
 use crate::api::guard::shielded;
@@ -24,17 +28,40 @@ pub fn called_back<R>(failure: R, work: impl FnOnce() -> R) -> R {
     shielded(failure, work)
 }
 
-/// Runs `work` on a thread that nobody joins, and that no signal reaches. If there can be none, it is not run.
-pub fn in_background(work: impl FnOnce() + Send + 'static) {
-    const STACK_BYTES: usize = 256 << 10;
-    let thread = std::thread::Builder::new().name("patina".into()).stack_size(STACK_BYTES);
-    // SAFETY: a signal set is plain data, and each call gets valid pointers. A new thread inherits the mask.
-    unsafe {
-        let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
-        libc::sigfillset(&mut all);
-        libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
-        thread.spawn(|| shielded((), work)).ok();
-        libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
+/// Work on a thread that no signal reaches. Dropping this leaves it to end by itself.
+pub struct Background {
+    thread: JoinHandle<()>,
+    /// Nothing is sent. The sender goes when the work is done.
+    done: mpsc::Receiver<()>,
+}
+
+impl Background {
+    /// None if there can be no thread, and the work is then not done.
+    pub fn start(work: impl FnOnce() + Send + 'static) -> Option<Background> {
+        const STACK_BYTES: usize = 256 << 10;
+        let builder = std::thread::Builder::new().name("patina".into()).stack_size(STACK_BYTES);
+        let (sender, done) = mpsc::channel();
+        let run = move || {
+            shielded((), work);
+            drop(sender);
+        };
+        // SAFETY: a signal set is plain data, and each call gets valid pointers. A new thread inherits the mask.
+        let thread = unsafe {
+            let [mut all, mut before] = std::mem::zeroed::<[libc::sigset_t; 2]>();
+            libc::sigfillset(&mut all);
+            libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
+            let thread = builder.spawn(run);
+            libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
+            thread
+        };
+        Some(Background { thread: thread.ok()?, done })
+    }
+
+    /// Waits for the thread to end, unless its work takes longer than this.
+    pub fn finish_within(self, time: Duration) {
+        if self.done.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Disconnected) {
+            self.thread.join().ok();
+        }
     }
 }
 

@@ -13,19 +13,20 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::sync::OnceCell;
+use parking_lot::Mutex;
 use x11rb::connection::Connection as _;
 use x11rb::protocol::shm::ConnectionExt as _;
 use x11rb::protocol::xproto::{ConnectionExt as _, GetGeometryReply, WindowClass};
 use x11rb::xcb_ffi::{XCBConnection, load_libxcb};
 
-use super::courier::Courier;
+use super::courier::{Courier, PATIENCE};
 use super::traffic::{Epoch, Traffic};
 use super::visual::{self, Visual};
 use super::xcb;
 use super::xlib::{ExtensionCodes, XDisplay, Xid};
 use crate::winsys::buffers::MAX_SIZE;
 use crate::winsys::global::{Global, Process};
-use crate::winsys::host::{self, Busy, called_back};
+use crate::winsys::host::{Background, Busy, called_back};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Owner {
@@ -48,6 +49,8 @@ pub struct Connection {
     shares_memory: OnceCell<AtomicBool>,
     traffic: Traffic,
     has_called_courier: AtomicBool,
+    /// The thread that connects the courier.
+    call_to_courier: Mutex<Option<Background>>,
     courier: OnceCell<Arc<Courier>>,
 }
 
@@ -89,6 +92,7 @@ impl Connection {
             shares_memory: OnceCell::new(),
             traffic: Traffic::default(),
             has_called_courier: false.into(),
+            call_to_courier: Mutex::default(),
             courier: OnceCell::new(),
         })
     }
@@ -247,7 +251,7 @@ impl Connection {
         if self.owner != Owner::Xcb && !self.has_called_courier.swap(true, Ordering::Relaxed) {
             let name = self.name.clone();
             let caller = Arc::downgrade(self);
-            host::in_background(move || {
+            *self.call_to_courier.lock() = Background::start(move || {
                 let courier = Connection::open(name.as_deref()).and_then(Courier::new);
                 if let Some((courier, caller)) = courier.zip(caller.upgrade()) {
                     caller.courier.set(courier).ok();
@@ -260,6 +264,15 @@ impl Connection {
     /// A forked child leaves its parent's courier alone.
     pub(super) fn courier(&self) -> Option<&Arc<Courier>> {
         self.courier.get().filter(|courier| courier.is_ours())
+    }
+
+    /// Sees that no thread or connection of ours outlasts the display. A forked child has no such thread.
+    fn end_call_to_courier(&self) {
+        if self.process.is_this()
+            && let Some(call) = self.call_to_courier.lock().take()
+        {
+            call.finish_within(PATIENCE);
+        }
     }
 
     /// Returns when the frame that the courier has, if any, is on the screen.
@@ -319,6 +332,10 @@ impl Drop for Use<'_> {
 
 impl Drop for Connection {
     fn drop(&mut self) {
+        // In a forked child the handle names a thread that is not there, so it must not even be detached.
+        if !self.process.is_this() {
+            std::mem::forget(self.call_to_courier.get_mut().take());
+        }
         // Disconnecting shuts the socket down for the parent too.
         if !self.is_parents() {
             // SAFETY: the field is not used again. Dropping the wrapper of a program's connection leaves that alone.
@@ -344,6 +361,7 @@ extern "C" fn display_closing(display: XDisplay, _: *mut ExtensionCodes) -> c_in
     called_back((), || {
         let is_closing = |known: &mut Arc<Connection>| known.owner == Owner::Xlib(display);
         for connection in DISPLAYS.with(|all| all.extract_if(.., is_closing).collect::<Vec<_>>()) {
+            connection.end_call_to_courier();
             connection.wait_for_courier();
             connection.is_closed.store(true, Ordering::Release);
         }

@@ -9,6 +9,7 @@
 
 use std::os::fd::AsRawFd;
 use std::sync::{Arc, Once, Weak};
+use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 use x11rb::connection::{Connection as _, RequestConnection as _};
@@ -22,7 +23,7 @@ use crate::winsys::global::{Global, Process};
 use crate::winsys::host::called_back;
 
 /// A grab that we have not seen keeps the server from answering us, and the program must be let go on to release it.
-const PATIENCE_MILLISECONDS: i32 = 500;
+pub(super) const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -70,7 +71,7 @@ impl Courier {
         AT_EXIT.call_once(|| _ = unsafe { libc::atexit(deliver_last_frames) });
         let mut phase = self.phase.lock();
         if let Phase::Probing(probed) = *phase
-            && self.take_answer(0)
+            && self.take_answer(Duration::ZERO)
         {
             *phase = Phase::Idle(Some(probed));
         }
@@ -98,9 +99,9 @@ impl Courier {
         let mut phase = self.phase.lock();
         self.drawn.wait_while(&mut phase, |phase| matches!(phase, Phase::BeingDrawn(_)));
         *phase = match *phase {
-            Phase::Sent(epoch) if self.take_answer(PATIENCE_MILLISECONDS) => Phase::Idle(Some(epoch)),
+            Phase::Sent(epoch) if self.take_answer(PATIENCE) => Phase::Idle(Some(epoch)),
             Phase::Sent(_) => Phase::Overdue,
-            Phase::Overdue if self.take_answer(0) => Phase::Idle(None),
+            Phase::Overdue if self.take_answer(Duration::ZERO) => Phase::Idle(None),
             unchanged => unchanged,
         };
     }
@@ -111,13 +112,13 @@ impl Courier {
     }
 
     /// Takes the one event or error that is due. Returns false if it does not come in time.
-    fn take_answer(&self, milliseconds: i32) -> bool {
+    fn take_answer(&self, time: Duration) -> bool {
         let Some(xcb) = self.connection.xcb() else { return true };
         loop {
             match xcb.poll_for_raw_event() {
                 // Every client is told of changes to the keyboard.
                 Ok(Some(event)) if event[0] & 0x7f == xproto::MAPPING_NOTIFY_EVENT => {}
-                Ok(None) if milliseconds > 0 && wait_for_input(xcb.as_raw_fd(), milliseconds) => {}
+                Ok(None) if !time.is_zero() && wait_for_input(xcb.as_raw_fd(), time) => {}
                 Ok(None) => return false,
                 _ => return true,
             }
@@ -153,10 +154,10 @@ impl Drop for Delivery {
 }
 
 /// Returns false when the time runs out.
-fn wait_for_input(socket: i32, milliseconds: i32) -> bool {
+fn wait_for_input(socket: i32, time: Duration) -> bool {
     let mut request = libc::pollfd { fd: socket, events: libc::POLLIN, revents: 0 };
     // SAFETY: there is one request.
-    unsafe { libc::poll(&mut request, 1, milliseconds) != 0 }
+    unsafe { libc::poll(&mut request, 1, time.as_millis() as i32) != 0 }
 }
 
 /// A window of another program, or the root, shows the last frame after we have gone.
