@@ -337,6 +337,20 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(300))]
 
+    /// These take one offset for each pixel, and reach the last slice in a way of their own.
+    #[test]
+    fn clamped_volumes_agree_with_the_general_sampler(
+        precision in select(&[Precision::Unorm8, Precision::Unorm16][..]), size in uniform3(1..6usize), seed: u32,
+    ) {
+        let noise = &mut Noise(seed);
+        let sampler = Sampler { wrap: [Wrap::ClampToEdge; 3], minify: Filter::Linear, mipmap: None, ..Sampler::default() };
+        let bound = bind(texture(Format::new(BaseFormat::Red, precision), TextureKind::ThreeD, size, sampler, noise));
+        let coordinates = [(); 3].map(|()| noise.lanes(-0.3, 1.3));
+        let request = SampleRequest::plain(0, coordinates.each_ref(), ALL_BLOCKS);
+        let general = sample_alone(&bound, &request, true, Level::best());
+        prop_assert!(differing_lanes(&sample_batch(&bound, &request), &general, Some(1e-5)) <= 6);
+    }
+
     /// A block whose pixels share their texels copies those only once.
     #[test]
     fn a_seamless_cube_gives_a_pixel_the_same_colour_whatever_its_neighbours(

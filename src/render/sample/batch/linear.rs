@@ -10,7 +10,7 @@ use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, TexelPairs, outline};
 
 use super::load::{self, Corners};
 use super::locate::Footprints;
-use super::{Lookup, each};
+use super::{Lookup, MipImage, each};
 use crate::fragment::{ColorRegister, Narrow, Shade};
 use crate::sample::bytes::wide_texel;
 
@@ -25,7 +25,7 @@ pub(super) struct Scratch {
 pub(super) struct Texels<'a> {
     pub origin: *const u8,
     pub footprints: &'a Footprints,
-    pub axes: usize,
+    pub image: &'a MipImage,
     pub blocks: u32,
 }
 
@@ -48,7 +48,7 @@ pub(super) unsafe fn mix<S: Isa>(lookup: &Lookup, texels: Texels, scratch: &mut 
     if unsafe { mix_one_channel::<S>(lookup, texels, &mut to[0]) } {
         return;
     }
-    let Texels { origin, footprints, axes, blocks } = texels;
+    let Texels { origin, footprints, image: &MipImage { axes, .. }, blocks } = texels;
     let [across, up, deep] = &footprints.weights;
     for side in 0..axes.div_ceil(2) {
         let slice = Slice { origin, rows: &footprints.rows[2 * side..][..axes.min(2)], weights: [across, up], blocks };
@@ -81,20 +81,27 @@ unsafe fn mix_one_channel<S: Isa>(lookup: &Lookup, texels: Texels, to: &mut Lane
         ($scale:expr, |$origin:ident, $offsets:ident, $block:ident| $pair:expr) => {
             outline!(
                 S,
-                match texels.axes {
-                    1 => filter!(1, $scale, |$origin, $offsets, $block| $pair),
-                    2 => filter!(2, $scale, |$origin, $offsets, $block| $pair),
-                    _ => filter!(4, $scale, |$origin, $offsets, $block| $pair),
+                match texels.image.axes {
+                    1 => filter!(1, false, $scale, |$origin, $offsets, $block| $pair),
+                    2 => filter!(2, false, $scale, |$origin, $offsets, $block| $pair),
+                    _ if Option::<f32>::is_some(&$scale) && texels.image.has_fixed_steps => {
+                        filter!(4, true, $scale, |$origin, $offsets, $block| $pair)
+                    }
+                    _ => filter!(4, false, $scale, |$origin, $offsets, $block| $pair),
                 }
             )
         };
-        ($rows:literal, $scale:expr, |$origin:ident, $offsets:ident, $block:ident| $pair:expr) => {{
-            let Texels { origin: $origin, footprints: Footprints { rows, weights, .. }, blocks, .. } = texels;
+        ($rows:literal, $fixed_steps:literal, $scale:expr, |$origin:ident, $offsets:ident, $block:ident| $pair:expr) => {{
+            let Texels { origin, footprints: Footprints { rows, weights, .. }, image, blocks } = texels;
+            let [_, up, deep] = image.strides.map(|stride| stride as isize * lookup.prepared.texel_bytes as isize);
+            let steps = if $fixed_steps { [0, up, deep, up + deep] } else { [0; 4] };
+            let origins = steps.map(|step| origin.wrapping_offset(step));
             let to = &mut *to;
             for $block in each(blocks) {
                 let mut values = [F32x8::<S>::splat(0.0); 4];
                 for row in 0..$rows {
-                    let $offsets = &rows[row].integers()[$block % BLOCKS];
+                    let $origin = origins[row];
+                    let $offsets = &rows[if $fixed_steps { 0 } else { row }].integers()[$block % BLOCKS];
                     // SAFETY: the caller vouches for the memory.
                     let [left, right]: [F32x8<S>; 2] = unsafe { $pair };
                     values[row] = left.lerp(right, weights[0].get($block));

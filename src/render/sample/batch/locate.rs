@@ -20,7 +20,8 @@ const SNAP: f32 = 1.0 / 1024.0;
 #[derive(Zeroable)]
 pub(super) struct Footprints {
     /// The offset of the left texel from the image's origin: in the lower and the upper row of the front slice, and
-    /// then in those of the back slice. Each axis after the first doubles the rows in use. A nearest filter has one.
+    /// then in those of the back slice. Each axis after the first doubles the rows in use. A nearest filter has one,
+    /// and so has a level with fixed steps.
     pub rows: [Lanes; 4],
     /// That of the second texel along each axis.
     pub weights: [Lanes; 3],
@@ -87,7 +88,8 @@ pub(super) fn locate<S: Isa>(
     macro_rules! with_constants {
         ($($axes:literal $repeats:literal,)*) => {
             match (level.image.axes, lookup.wrapping.repeats) {
-                $(($axes, $repeats) if level.is_linear => linear::<S, $axes, $repeats>(&plain, level, blocks, to),)*
+                _ if level.is_linear && level.image.has_fixed_steps => linear::<S, 3, false, true>(&plain, level, blocks, to),
+                $(($axes, $repeats) if level.is_linear => linear::<S, $axes, $repeats, false>(&plain, level, blocks, to),)*
                 $(($axes, $repeats) => nearest::<S, $axes, $repeats>(&plain, level.image, blocks, &mut to.rows[0]),)*
                 _ => unreachable!("a texture has from one to three axes"),
             }
@@ -220,7 +222,7 @@ fn nearest<S: Isa, const AXES: usize, const REPEATS: bool>(
 
 /// At the last texel of a clamped row the weight is zero, so what follows it in memory need only be finite.
 #[inline(always)]
-fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
+fn linear<S: Isa, const AXES: usize, const REPEATS: bool, const FIXED_STEPS: bool>(
     plain: &Plain,
     level: LevelView,
     blocks: u32,
@@ -233,6 +235,9 @@ fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
         let end = (axes[n].last + 1) as f32;
         limits[n] = if REPEATS && axes[n].repeats != 0 { f32::from_bits(end.to_bits() - 1) } else { end - 1.0 };
     }
+    if FIXED_STEPS {
+        limits[AXES - 1] += SNAP;
+    }
     // For each block, a bit for each lane. A store is cheaper in this loop than setting the block's own bit.
     let mut mixed = [0; BLOCKS];
     let mut at_seam = [0; BLOCKS];
@@ -242,7 +247,11 @@ fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
         for n in 0..AXES {
             let Axis { last, stride, repeats, .. } = axes[n];
             let position = axes[n].position::<S, REPEATS>(coordinates[n].get(block)).clamp(0.0, limits[n]);
-            let floor = position.floor();
+            let mut floor = position.floor();
+            // A row's apron can be read, but no slice follows the last. So that one is reached with a weight of one.
+            if FIXED_STEPS && n == AXES - 1 {
+                floor = floor.min(F32x8::splat((last - 1) as f32));
+            }
             let weight = position - floor - SNAP;
             let is_between = F32x8::splat(SNAP).less(weight);
             to.weights[n].set(block, weight.masked(is_between));
@@ -265,7 +274,7 @@ fn linear<S: Isa, const AXES: usize, const REPEATS: bool>(
                 rows[row + n] = rows[row] + step;
             }
         }
-        for row in 0..1 << (AXES - 1) {
+        for row in 0..if FIXED_STEPS { 1 } else { 1 << (AXES - 1) } {
             to.rows[row].set_bits(block, rows[row]);
         }
         mixed[block] = is_mixed.sign_bits();

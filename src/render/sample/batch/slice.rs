@@ -72,7 +72,7 @@ pub(super) fn sample<S: Isa>(
                     );
                 }
                 if blocks & mixed != 0 {
-                    let texels = Texels { origin, footprints, axes: image.axes, blocks: blocks & mixed };
+                    let texels = Texels { origin, footprints, image, blocks: blocks & mixed };
                     linear::mix::<S>(lookup, texels, filter, to);
                 }
             }

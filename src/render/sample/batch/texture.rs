@@ -103,6 +103,9 @@ pub(super) struct MipImage {
     /// The texels from one to the next along each axis, and from a layer to the next.
     pub strides: [i32; 3],
     pub layer_stride: i32,
+    /// Whether it is a clamped volume of one normalised channel. Its filter takes the next row and slice whatever their
+    /// weights, so it needs one offset for each pixel instead of four.
+    pub has_fixed_steps: bool,
     /// Only for a seamless cube.
     pub surroundings: Option<Box<Surroundings>>,
 }
@@ -127,6 +130,11 @@ impl MipImage {
         // A cube's filter may reach the next face along either axis.
         let last_axis = (1..kind.axes()).rfind(|&axis| size[axis] > 1 || kind.is_cube()).unwrap_or(0);
         let scale = texture.scale(first);
+        let layout = texture.format.layout;
+        let is_plain_number = layout.channels() == 1
+            && matches!(layout.precision, Precision::Unorm8 | Precision::Unorm16)
+            && !texture.format.srgb
+            && texture.sampler.compare.is_none();
         let mut image = MipImage {
             origins: match kind {
                 TextureKind::Cube => std::array::from_fn(|face| origin(&faces[face], 0)),
@@ -139,6 +147,7 @@ impl MipImage {
             texel_size: scale.map(f32::recip),
             strides,
             layer_stride: strides[if kind == TextureKind::OneDArray { 1 } else { 2 }],
+            has_fixed_steps: last_axis == 2 && is_plain_number && !texture.wrap().contains(&Wrap::Repeat),
             surroundings: None,
         };
         let texel_bytes = texture.format.layout.pixel_bytes();
