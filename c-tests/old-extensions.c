@@ -1,6 +1,7 @@
 /* Old extensions of geometry, fragments and pixels, and old programs' habits. */
 #include "support/images.h"
 
+#include "support/process.h"
 #include "support/state.h"
 
 static void old_programs_find_the_names(void) {
@@ -198,7 +199,9 @@ static void imaging_has_its_first_names(void) {
     CHECK_INTEGER(GL_COLOR_MATRIX_STACK_DEPTH_SGI, 1);
 }
 
-static void one_value_for_several_is_ignored(void) {
+static void the_quirk_ignores_one_value_for_several(void) {
+    setenv("PATINA_QUIRKS", "lenient-parameters", 1);
+    open_canvas(CANVAS_SIZE, CANVAS_SIZE);
     GLfloat values[4];
     CHECK_CALL(glMaterialf(GL_FRONT, GL_AMBIENT, 1), GL_NO_ERROR);
     glGetMaterialfv(GL_FRONT, GL_AMBIENT, values);
@@ -221,6 +224,7 @@ static void a_huge_angle_keeps_its_precision(void) {
 }
 
 int main(void) {
+    CHECK_IN_CHILD(the_quirk_ignores_one_value_for_several);
     RUN(old_programs_find_the_names);
     RUN(bounds_test_the_stored_depth);
     RUN(the_first_polygon_offset_is_a_depth);
@@ -229,7 +233,6 @@ int main(void) {
     RUN(packing_can_start_at_the_top);
     RUN(commands_have_vendors_names);
     RUN(imaging_has_its_first_names);
-    RUN(one_value_for_several_is_ignored);
     RUN(a_huge_angle_keeps_its_precision);
     return test_result();
 }

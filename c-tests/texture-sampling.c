@@ -187,7 +187,7 @@ static void only_integer_queries_return_an_unclamped_border_color(void) {
 
 static void bad_parameters_are_refused(void) {
     CHECK_LISTED(glTexParameteri(T2D, GL_TEXTURE_MAG_FILTER, GL_LINEAR_MIPMAP_LINEAR), GL_INVALID_ENUM);
-    CHECK_CALL(glTexParameteri(T2D, GL_TEXTURE_BORDER_COLOR, 0), GL_INVALID_ENUM);
+    CHECK_LISTED(glTexParameteri(T2D, GL_TEXTURE_BORDER_COLOR, 0), GL_INVALID_ENUM);
     CHECK_LISTED(glTexParameteri(T2D, GL_TEXTURE_MAX_LEVEL, -1), GL_INVALID_VALUE);
     CHECK_LISTED(glTexParameterf(T2D, GL_TEXTURE_MAX_ANISOTROPY_EXT, NAN), GL_INVALID_VALUE);
     CHECK_LISTED(glTexParameteri(GL_TEXTURE_RECTANGLE, GL_TEXTURE_WRAP_S, GL_REPEAT), GL_INVALID_ENUM);

@@ -30,7 +30,8 @@ from tools.harness import CACHE, PROJECT, run_capped, wayland_compositor, x_serv
 ROOT = pathlib.Path(os.environ.get("PIGLIT_DIR", f"/usr/lib/{platform.machine()}-linux-gnu/piglit"))
 LISTS = PROJECT / "tests/conformance"
 # For a bad glCopyTexImage format piglit wants the specification's error, not the reference pages'.
-SETTINGS = {"PIGLIT_SOURCE_DIR": str(ROOT), "PATINA_QUIRKS": "copy-format-enum"}
+# gl-1.0-beginend-coverage gives one value for parameters that have several, and expects no error.
+SETTINGS = {"PIGLIT_SOURCE_DIR": str(ROOT), "PATINA_QUIRKS": "copy-format-enum,lenient-parameters"}
 
 
 def catalogue() -> dict[str, list[str]]:

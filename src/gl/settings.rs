@@ -14,6 +14,8 @@ pub struct Quirks {
     pub copy_format_enum: bool,
     /// GL_CLAMP behaves as GL_CLAMP_TO_EDGE.
     pub clamp_to_edge: bool,
+    /// One value for a parameter that has several is ignored, without an error.
+    pub lenient_parameters: bool,
     /// Shaders may do what some vendors' drivers allowed.
     pub lenient_shaders: bool,
     /// Fog takes the magnitude of z before interpolating, as Mesa does.
@@ -102,7 +104,7 @@ impl Settings {
             .iter()
             .find_map(|name| reader.get(name, &expected, |text| parse_version(text, &versions)))
             .unwrap_or(latest);
-        let expected = "copy-format-enum, clamp-to-edge, lenient-shaders or vertex-fog, with commas";
+        let expected = "copy-format-enum, clamp-to-edge, lenient-parameters, lenient-shaders or vertex-fog, with commas";
         let quirks = reader.get("PATINA_QUIRKS", expected, parse_quirks);
         let last_year = reader.get("MESA_EXTENSION_MAX_YEAR", "a year", |text| text.parse().ok()).unwrap_or(u16::MAX);
         let too_new = Features::matching(|feature| feature.is_extension && feature.year > last_year);
@@ -139,6 +141,7 @@ fn parse_quirks(text: &str) -> Option<Quirks> {
         match name.trim() {
             "copy-format-enum" => quirks.copy_format_enum = true,
             "clamp-to-edge" => quirks.clamp_to_edge = true,
+            "lenient-parameters" => quirks.lenient_parameters = true,
             "lenient-shaders" => quirks.lenient_shaders = true,
             "vertex-fog" => quirks.vertex_fog = true,
             "" => {}

@@ -53,8 +53,6 @@ pub struct Lists {
     compiler: Option<Box<Compiler>>,
     /// That of the command in progress, if it is one of direct state access and is being compiled.
     pub(super) selector: Option<Selector>,
-    /// Whether a command of GL_COMPILE_AND_EXECUTE is running.
-    executes_while_compiling: bool,
     depth: usize,
     refusals: usize,
 }
@@ -63,11 +61,6 @@ impl Lists {
     /// The name and the mode of the list being compiled, or zeros.
     pub fn open_list(&self) -> (GLuint, GLenum) {
         self.compiler.as_ref().map_or((0, 0), |compiler| (compiler.name, compiler.mode))
-    }
-
-    /// Whether the command that is being executed is part of a list.
-    pub(super) fn is_running(&self) -> bool {
-        self.depth > 0 || self.executes_while_compiling
     }
 
     /// Fails if the list being compiled has a glBegin without its glEnd so far.
@@ -108,9 +101,7 @@ impl Context {
             Some(selector) => Box::new(move |gl| gl.under(selector, &action)),
             None => action,
         };
-        self.lists.executes_while_compiling = true;
         let executed = if compiler.mode == GL_COMPILE_AND_EXECUTE { action(self) } else { Ok(()) };
-        self.lists.executes_while_compiling = false;
         compiler.add_command(command, action);
         self.lists.compiler = Some(compiler);
         executed

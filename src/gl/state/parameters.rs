@@ -1,6 +1,7 @@
 //! The values of glLight, glMaterial, glFog and their like.
 
 use crate::gl::prelude::*;
+use crate::gl::settings;
 
 /// Up to four values. Enumerants are small enough to be exact as floats.
 pub type Parameters = [f32; 4];
@@ -36,9 +37,9 @@ pub fn from_scalar(name: GLenum, value: impl Number) -> GlResult<Parameters> {
 
 impl Context {
     /// Whether to skip a command that gives one value for a parameter with several. The specification makes that
-    /// GL_INVALID_ENUM. Mesa raises nothing, so programs that stop at any error have been shipped with such calls.
+    /// GL_INVALID_ENUM. Mesa mostly raises nothing, so a program that stops at any error may need the quirk.
     pub(in crate::gl) fn forgives_one_value(&mut self, name: GLenum, wanted: usize) -> bool {
-        let is_forgiven = wanted > 1 && self.has(COMPATIBILITY);
+        let is_forgiven = wanted > 1 && settings().quirks.lenient_parameters;
         if is_forgiven {
             let command = self.command.name;
             self.warn(format_args!(

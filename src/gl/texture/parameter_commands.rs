@@ -30,8 +30,7 @@ const LATER_PARAMETERS: &[(std::ops::RangeInclusive<GLenum>, Features)] = &[
 
 impl Context {
     pub fn tex_parameter<T: Number>(&mut self, target: GLenum, name: GLenum, value: T) -> GlResult {
-        // Here Mesa overlooks it only in a display list.
-        if self.lists.is_running() && self.forgives_one_value(name, value_count(name)) {
+        if self.forgives_one_value(name, value_count(name)) {
             return Ok(());
         }
         self.set_texture_parameter(Which::Bound(target), name, &Arguments::single(name, value)?)
