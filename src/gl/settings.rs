@@ -104,7 +104,8 @@ impl Settings {
             .iter()
             .find_map(|name| reader.get(name, &expected, |text| parse_version(text, &versions)))
             .unwrap_or(latest);
-        let expected = "copy-format-enum, clamp-to-edge, lenient-parameters, lenient-shaders or vertex-fog, with commas";
+        let expected =
+            "copy-format-enum, clamp-to-edge, lenient-parameters, lenient-shaders or vertex-fog, with commas";
         let quirks = reader.get("PATINA_QUIRKS", expected, parse_quirks);
         let last_year = reader.get("MESA_EXTENSION_MAX_YEAR", "a year", |text| text.parse().ok()).unwrap_or(u16::MAX);
         let too_new = Features::matching(|feature| feature.is_extension && feature.year > last_year);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub use crate::arb::fog::FogMode;
 use crate::budget::on_own_stack;
 use crate::ir::{Builder, LodSource, Lookup, Value};
-use crate::{Port, Sampler, Scalar, Signal, Stage, State, Target, Unit};
+use crate::{Port, Sampler, SamplerKind, Scalar, Signal, Stage, State, Unit};
 
 pub const REGISTERS: usize = 6;
 pub const CONSTANTS: usize = 8;
@@ -118,7 +118,7 @@ pub enum Source {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Surroundings {
     /// The enabled target of each register's unit. A unit with none gives opaque black.
-    pub targets: [Option<Target>; REGISTERS],
+    pub targets: [Option<SamplerKind>; REGISTERS],
     pub fog: Option<FogMode>,
 }
 

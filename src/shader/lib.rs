@@ -24,7 +24,7 @@ pub use interface::{
     Access, Emitter, Factor, Interpolation, Lod, Modulation, Outputs, Port, Resources, SampleRequest, Samplers, Signal,
     attribute,
 };
-pub use ir::{Sampler, Scalar, TRUE, Target, Unit};
+pub use ir::{Sampler, SamplerKind, Scalar, TRUE, Unit};
 pub use layout::{FeedbackLayout, GeometryLayout, InputPrimitive, OutputPrimitive};
 pub use state::{MatrixName, Reflectance, Side, State, StateValue};
 

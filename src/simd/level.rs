@@ -67,21 +67,21 @@ impl Level {
 }
 
 /// Work that is generic over the instruction set.
-pub trait Kernel {
+pub trait VectorCode {
     type Output;
 
     /// Mark the implementation `#[inline(always)]`.
     fn run<S: Isa>(self) -> Self::Output;
 }
 
-/// Runs `kernel` at `level`. This is the only way to an `Isa`, so code that has one may use its instructions.
+/// Runs `code` at `level`. This is the only way to an `Isa`, so code that has one may use its instructions.
 #[inline(always)]
-pub fn dispatch<K: Kernel>(level: Level, kernel: K) -> K::Output {
+pub fn dispatch<C: VectorCode>(level: Level, code: C) -> C::Output {
     if level.has_avx2() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        return crate::outline!(super::avx2::Avx2, kernel.run::<super::avx2::Avx2>());
+        return crate::outline!(super::avx2::Avx2, code.run::<super::avx2::Avx2>());
     }
-    crate::outline!(Baseline, kernel.run::<Baseline>())
+    crate::outline!(Baseline, code.run::<Baseline>())
 }
 
 /// Runs plain loops compiled for the current level, for the optimiser to vectorise.

@@ -27,4 +27,4 @@ pub use float::F32x8;
 pub use integer::{I16x16, I32x8, TexelPairs};
 pub use isa::Isa;
 pub use lanes::{BLOCKS, LANES, Lanes};
-pub use level::{Kernel, Level, dispatch, outlined, vectorize};
+pub use level::{Level, VectorCode, dispatch, outlined, vectorize};

@@ -13,7 +13,7 @@ type Words = [i32; 8];
 
 struct EveryOperation(Words, Words);
 
-impl Kernel for EveryOperation {
+impl VectorCode for EveryOperation {
     type Output = Vec<(&'static str, Words)>;
 
     #[inline(always)]

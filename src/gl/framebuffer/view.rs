@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use patina_image::{Area, BaseFormat, Format, Group, Layout};
-use patina_render::Target;
+use patina_render::RenderTarget;
 use smallvec::SmallVec;
 
 use super::object::{Access, Binding};
@@ -180,13 +180,13 @@ impl Context {
         self.framebuffers.srgb && plane.format.srgb
     }
 
-    pub(super) fn target_of(&self, view: View) -> GlResult<Target> {
+    pub(super) fn target_of(&self, view: View) -> GlResult<RenderTarget> {
         let [depth, stencil] = view.depth_and_stencil()?.map(|plane| plane.map(|plane| plane.into_attachment(false)));
         let [width, height] = view.size;
         let color_index = self.is_color_index() && matches!(view.depth_stencil, DepthStencil::Window(_));
         let srgb = self.framebuffers.srgb;
         let colors = view.colors.into_iter().map(|(output, plane)| (output, plane.into_attachment(srgb))).collect();
-        Ok(Target {
+        Ok(RenderTarget {
             width,
             height,
             layers: view.layers,
@@ -200,7 +200,7 @@ impl Context {
 
     /// The images to draw to, or GL_INVALID_FRAMEBUFFER_OPERATION. Asked before a draw or clear when `Dirty::TARGET`
     /// is set or the draw surface's generation has changed.
-    pub(in crate::gl) fn draw_target(&mut self) -> GlResult<Target> {
+    pub(in crate::gl) fn draw_target(&mut self) -> GlResult<RenderTarget> {
         self.target_of(self.draw_view()?)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use patina_shader::glsl::{BlockMember, FragmentOutput, Linked, SamplerType, Shape, Type, Uniform, split_subscript};
-use patina_shader::{Scalar, StageKind, Target};
+use patina_shader::{SamplerKind, Scalar, StageKind};
 
 use super::executable::Executable;
 use crate::gl::prelude::*;
@@ -74,25 +74,25 @@ fn type_enumerant(ty: &Type) -> GLenum {
 #[rustfmt::skip]
 fn sampler_enumerant(SamplerType { target, shadow, texel }: SamplerType) -> GLenum {
     let [float, compared, int, uint] = match target {
-        Target::OneD => [GL_SAMPLER_1D, GL_SAMPLER_1D_SHADOW, GL_INT_SAMPLER_1D, GL_UNSIGNED_INT_SAMPLER_1D],
-        Target::TwoD => [GL_SAMPLER_2D, GL_SAMPLER_2D_SHADOW, GL_INT_SAMPLER_2D, GL_UNSIGNED_INT_SAMPLER_2D],
-        Target::ThreeD => [GL_SAMPLER_3D, GL_NONE, GL_INT_SAMPLER_3D, GL_UNSIGNED_INT_SAMPLER_3D],
-        Target::External => [GL_SAMPLER_EXTERNAL_OES; 4],
-        Target::Cube => [GL_SAMPLER_CUBE, GL_SAMPLER_CUBE_SHADOW, GL_INT_SAMPLER_CUBE, GL_UNSIGNED_INT_SAMPLER_CUBE],
-        Target::Rectangle =>
+        SamplerKind::OneD => [GL_SAMPLER_1D, GL_SAMPLER_1D_SHADOW, GL_INT_SAMPLER_1D, GL_UNSIGNED_INT_SAMPLER_1D],
+        SamplerKind::TwoD => [GL_SAMPLER_2D, GL_SAMPLER_2D_SHADOW, GL_INT_SAMPLER_2D, GL_UNSIGNED_INT_SAMPLER_2D],
+        SamplerKind::ThreeD => [GL_SAMPLER_3D, GL_NONE, GL_INT_SAMPLER_3D, GL_UNSIGNED_INT_SAMPLER_3D],
+        SamplerKind::External => [GL_SAMPLER_EXTERNAL_OES; 4],
+        SamplerKind::Cube => [GL_SAMPLER_CUBE, GL_SAMPLER_CUBE_SHADOW, GL_INT_SAMPLER_CUBE, GL_UNSIGNED_INT_SAMPLER_CUBE],
+        SamplerKind::Rectangle =>
             [GL_SAMPLER_2D_RECT, GL_SAMPLER_2D_RECT_SHADOW, GL_INT_SAMPLER_2D_RECT, GL_UNSIGNED_INT_SAMPLER_2D_RECT],
-        Target::OneDArray =>
+        SamplerKind::OneDArray =>
             [GL_SAMPLER_1D_ARRAY, GL_SAMPLER_1D_ARRAY_SHADOW, GL_INT_SAMPLER_1D_ARRAY, GL_UNSIGNED_INT_SAMPLER_1D_ARRAY],
-        Target::TwoDArray =>
+        SamplerKind::TwoDArray =>
             [GL_SAMPLER_2D_ARRAY, GL_SAMPLER_2D_ARRAY_SHADOW, GL_INT_SAMPLER_2D_ARRAY, GL_UNSIGNED_INT_SAMPLER_2D_ARRAY],
-        Target::CubeArray => [
+        SamplerKind::CubeArray => [
             GL_SAMPLER_CUBE_MAP_ARRAY, GL_SAMPLER_CUBE_MAP_ARRAY_SHADOW,
             GL_INT_SAMPLER_CUBE_MAP_ARRAY, GL_UNSIGNED_INT_SAMPLER_CUBE_MAP_ARRAY,
         ],
-        Target::Buffer => [GL_SAMPLER_BUFFER, GL_NONE, GL_INT_SAMPLER_BUFFER, GL_UNSIGNED_INT_SAMPLER_BUFFER],
-        Target::Multisample =>
+        SamplerKind::Buffer => [GL_SAMPLER_BUFFER, GL_NONE, GL_INT_SAMPLER_BUFFER, GL_UNSIGNED_INT_SAMPLER_BUFFER],
+        SamplerKind::Multisample =>
             [GL_SAMPLER_2D_MULTISAMPLE, GL_NONE, GL_INT_SAMPLER_2D_MULTISAMPLE, GL_UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE],
-        Target::MultisampleArray => [
+        SamplerKind::MultisampleArray => [
             GL_SAMPLER_2D_MULTISAMPLE_ARRAY, GL_NONE,
             GL_INT_SAMPLER_2D_MULTISAMPLE_ARRAY, GL_UNSIGNED_INT_SAMPLER_2D_MULTISAMPLE_ARRAY,
         ],

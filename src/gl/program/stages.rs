@@ -5,7 +5,7 @@ use std::sync::Arc;
 use patina_image::BaseFormat;
 use patina_render::{BoundTexture, Shader};
 use patina_shader::glsl::Stages;
-use patina_shader::{Stage, StageKind, Target, Uniforms, Unit};
+use patina_shader::{SamplerKind, Stage, StageKind, Uniforms, Unit};
 
 use super::shader_state::source_of;
 use crate::gl::prelude::*;
@@ -84,7 +84,7 @@ impl Context {
                 Unit::Fixed(unit) => unit.into(),
                 Unit::Uniform(address) => words[address as usize] as usize,
             };
-            if sampler.target == Target::Buffer {
+            if sampler.target == SamplerKind::Buffer {
                 buffer_textures.extend(self.buffer_texture(unit, index));
                 textures.push(None);
             } else {

@@ -169,9 +169,9 @@ impl Target {
     }
 }
 
-impl From<patina_shader::Target> for Target {
-    fn from(target: patina_shader::Target) -> Target {
-        use patina_shader::Target::*;
+impl From<patina_shader::SamplerKind> for Target {
+    fn from(target: patina_shader::SamplerKind) -> Target {
+        use patina_shader::SamplerKind::*;
         match target {
             OneD => Target::OneD,
             TwoD => Target::TwoD,

@@ -83,8 +83,8 @@ impl TextureState {
     }
 
     /// The target that fixed-function texturing would sample on a unit.
-    pub fn enabled_target(&self, unit: usize) -> Option<patina_shader::Target> {
-        use patina_shader::Target::*;
+    pub fn enabled_target(&self, unit: usize) -> Option<patina_shader::SamplerKind> {
+        use patina_shader::SamplerKind::*;
         let mut by_priority = [Cube, ThreeD, Rectangle, TwoD, OneD].into_iter();
         by_priority.find(|&target| self.units[unit].enabled[Target::from(target) as usize])
     }

@@ -3,7 +3,7 @@
 //! Colours go eight at a time through `texel`, so that a format is described nowhere but in its `Layout`.
 
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
-use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch, vectorize};
+use patina_simd::{F32x8, I32x8, Isa, Level, VectorCode, dispatch, vectorize};
 
 use crate::number::*;
 use crate::{BaseFormat, Format, Layout, Precision, load_words, store_words};
@@ -26,7 +26,7 @@ struct Decode<'a> {
     colors: &'a mut [[Rgba; 8]],
 }
 
-impl Kernel for Decode<'_> {
+impl VectorCode for Decode<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -50,7 +50,7 @@ struct Encode<'a> {
     pixels: &'a mut [u8],
 }
 
-impl Kernel for Encode<'_> {
+impl VectorCode for Encode<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use lanes::{STRIP_BLOCKS, Strip};
-use patina_simd::{I32x8, Isa, Kernel, Level, dispatch};
+use patina_simd::{I32x8, Isa, Level, VectorCode, dispatch};
 
 use super::codec::stored;
 use super::storage::RowSource;
@@ -146,7 +146,7 @@ struct DecodeInLanes<'a> {
     strip: &'a mut Strip,
 }
 
-impl Kernel for DecodeInLanes<'_> {
+impl VectorCode for DecodeInLanes<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Holds the vector conversions of each kind of number to the specification's formulas, in double precision.
 
-use patina_simd::{F32x8, I32x8, Isa, Kernel, dispatch};
+use patina_simd::{F32x8, I32x8, Isa, VectorCode, dispatch};
 
 use super::*;
 
@@ -27,7 +27,7 @@ fn encoded_of(linear: f64) -> f64 {
 #[test]
 fn srgb_follows_its_curve() {
     struct Check;
-    impl Kernel for Check {
+    impl VectorCode for Check {
         type Output = ();
 
         #[inline(always)]

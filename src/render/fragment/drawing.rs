@@ -4,7 +4,7 @@ use super::{Pixels, WideOutput};
 use crate::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests, Wire};
 use crate::record::{Recording, States};
 use crate::scene::{Class, Primitive, Scene};
-use crate::{Compare, PixelRectangle, PolygonMode, Target};
+use crate::{Compare, PixelRectangle, PolygonMode, RenderTarget};
 
 pub struct Drawing<'a> {
     pub states: States<'a>,
@@ -36,7 +36,7 @@ pub struct Drawing<'a> {
 
 impl<'a> Drawing<'a> {
     #[inline(always)]
-    pub fn new(recording: &'a Recording, target: &'a Target, scene: &'a Scene, first: &Primitive) -> Drawing<'a> {
+    pub fn new(recording: &'a Recording, target: &'a RenderTarget, scene: &'a Scene, first: &Primitive) -> Drawing<'a> {
         let plan = &scene.plans.all[usize::from(first.plan)];
         let class = first.class;
         let states = recording.states(target, plan.states);

@@ -22,7 +22,7 @@ pub use wiring::{SECOND_SOURCE, Wire};
 use super::fragment::WideOutput;
 use super::record::{StateIndices, States};
 use super::scene::{Bounds, Class};
-use super::{Attachment, Fallible, Grow, SAMPLES, Span, Target};
+use super::{Attachment, Fallible, Grow, RenderTarget, SAMPLES, Span};
 
 /// How a primitive's coverage is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,7 +214,7 @@ impl Plans {
     }
 }
 
-fn has_only_bytes(target: &Target) -> bool {
+fn has_only_bytes(target: &RenderTarget) -> bool {
     target.colors.iter().all(|(_, Attachment { format, .. })| {
         format.layout == Layout::BGRA8 && !format.srgb && matches!(format.base, BaseFormat::Rgb | BaseFormat::Rgba)
     }) && !target.color_index

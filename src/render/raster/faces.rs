@@ -12,12 +12,12 @@ use crate::scene::{
     Bounds, Class, LineGeometry, MAX_DEPTH, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape,
     point_shape,
 };
-use crate::{Bits, PolygonState, Target};
+use crate::{Bits, PolygonState, RenderTarget};
 
 /// A polygon offset of one unit, in the units of `MAX_DEPTH`, for a polygon whose greatest depth is `greatest`. It is two
 /// of the buffer's steps, as interpolation can be off by one (3.3 §3.6.5).
 #[inline(always)]
-fn resolvable_depth(target: &Target, greatest: f32) -> f32 {
+fn resolvable_depth(target: &RenderTarget, greatest: f32) -> f32 {
     const EXPONENT_BITS: u32 = 0xff << 23;
     let step = match target.depth.as_ref().map_or(Some(MAX_DEPTH as f32), |depth| depth.format.field(0).full_scale()) {
         Some(scale) => MAX_DEPTH as f32 / scale,
@@ -214,7 +214,7 @@ fn slope<S: Isa>([a, b, c]: [F32x8<S>; 3], [to_b, to_c]: Gradients<S>) -> [F32x8
 }
 
 /// The polygon offset of a triangle that is not filled, in units of the depth buffer (2.1 §3.5.5).
-pub fn polygon_offset(polygons: &PolygonState, target: &Target, corners: &[Position; 3]) -> f32 {
+pub fn polygon_offset(polygons: &PolygonState, target: &RenderTarget, corners: &[Position; 3]) -> f32 {
     let [a, b, c] = corners.map(|corner| glam::DVec3::new(corner.xy[0].into(), corner.xy[1].into(), corner.z.into()));
     let normal = (b - a).cross(c - a).abs();
     let steepest = if normal.z == 0.0 { 0.0 } else { normal.x.max(normal.y) / normal.z * f64::from(SUBPIXELS) };

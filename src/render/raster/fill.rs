@@ -9,10 +9,10 @@ use patina_simd::{F32x8, I32x8, Isa, outline};
 use crate::fragment::{Pixels, Shade, Wide, encode_color, encode_depth, open_bits};
 use crate::record::Fill;
 use crate::scene::{Bins, Bounds, TILE_HEIGHT, TILE_WIDTH};
-use crate::{Attachment, Clear, MAX_DRAW_BUFFERS, Target};
+use crate::{Attachment, Clear, MAX_DRAW_BUFFERS, RenderTarget};
 
 #[inline(always)]
-pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {
+pub(super) fn fill<S: Isa>(target: &RenderTarget, fill: &Fill, tile: [i32; 2]) {
     match fill {
         Fill::Clear(clear) => clear_tile::<S>(target, clear, tile),
         Fill::Copy(source) => copy_tile(target, source, tile),
@@ -20,7 +20,7 @@ pub(super) fn fill<S: Isa>(target: &Target, fill: &Fill, tile: [i32; 2]) {
 }
 
 /// Call it before drawing in a tile, with the bits of a colour and of a depth and stencil pixel that may change.
-pub(super) fn note_drawing(target: &Target, layer: usize, tile: [i32; 2], [color_bits, other_bits]: [i32; 2]) {
+pub(super) fn note_drawing(target: &RenderTarget, layer: usize, tile: [i32; 2], [color_bits, other_bits]: [i32; 2]) {
     let colors = target.colors.iter().map(|(_, color)| (color, color_bits));
     for (attachment, bits) in colors.chain(target.depth.iter().chain(&target.stencil).map(|other| (other, other_bits)))
     {
@@ -47,7 +47,7 @@ fn note_of(attachment: &Attachment, layer: usize, [x, y]: [i32; 2]) -> Option<Ti
 }
 
 #[inline(always)]
-fn clear_tile<S: Isa>(target: &Target, clear: &Clear, tile: [i32; 2]) {
+fn clear_tile<S: Isa>(target: &RenderTarget, clear: &Clear, tile: [i32; 2]) {
     let bounds = Bounds::within(target, clear.scissor).intersect(Bins::pixels_of(tile));
     for (output, attachment) in &target.colors {
         if let Some(color) = clear.color.filter(|_| clear.only_output.is_none_or(|only| only == *output)) {
@@ -88,7 +88,13 @@ fn pattern<S: Isa>(layout: Layout, words: Words<S>) -> [i32; 8] {
 }
 
 #[inline(always)]
-fn fill_layers<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds, words: Words<S>, mask: [i32; 4]) {
+fn fill_layers<S: Isa>(
+    target: &RenderTarget,
+    attachment: &Attachment,
+    bounds: Bounds,
+    words: Words<S>,
+    mask: [i32; 4],
+) {
     if mask == [0; 4] || bounds.is_empty() {
         return;
     }
@@ -106,7 +112,7 @@ fn fill_layers<S: Isa>(target: &Target, attachment: &Attachment, bounds: Bounds,
 /// Sets the bits of the pattern `mask` to those of the pattern `value`.
 #[inline(always)]
 fn fill_masked<S: Isa>(
-    target: &Target,
+    target: &RenderTarget,
     attachment: &Attachment,
     layer: usize,
     bounds: Bounds,
@@ -167,7 +173,7 @@ fn is_whole_tile(image: &Image, bounds: Bounds) -> bool {
     bounds == Bins::pixels_of(Bins::tiles_of(bounds).low).intersect(whole)
 }
 
-fn copy_tile(target: &Target, source: &Attachment, tile: [i32; 2]) {
+fn copy_tile(target: &RenderTarget, source: &Attachment, tile: [i32; 2]) {
     let bounds = Bounds::within(target, None).intersect(Bins::pixels_of(tile));
     let bytes = source.format.layout.pixel_bytes();
     for (_, attachment) in &target.colors {

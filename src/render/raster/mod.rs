@@ -18,14 +18,14 @@ mod scan;
 pub use faces::polygon_offset;
 use grid::Grid;
 use patina_simd::outline;
-use patina_simd::{Isa, Kernel, Level, dispatch};
+use patina_simd::{Isa, Level, VectorCode, dispatch};
 
 use super::fragment::{self, Drawing, Queue};
 use super::plan::{ScanTest, Style};
 use super::record::Recording;
 use super::scene::{Bins, Bounds, Class, LineGeometry, Position, Primitive, Scene, Shape, line_shape, triangle_shape};
 use super::sparse_box::SparseBox;
-use super::{Bits, Fallible, Target};
+use super::{Bits, Fallible, RenderTarget};
 
 pub struct Workspace {
     queue: SparseBox<Queue>,
@@ -74,13 +74,13 @@ pub fn draw_tile(recording: &Recording, scene: &Scene, tile: [i32; 2], workspace
 
 struct Tile<'a> {
     recording: &'a Recording,
-    target: &'a Target,
+    target: &'a RenderTarget,
     scene: &'a Scene,
     tile: [i32; 2],
     workspace: &'a mut Workspace,
 }
 
-impl Kernel for Tile<'_> {
+impl VectorCode for Tile<'_> {
     type Output = ();
 
     #[inline(always)]

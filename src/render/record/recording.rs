@@ -10,7 +10,7 @@ use patina_image::{Image, Owner};
 use super::{Mesh, Piece, Pieces};
 use crate::{
     Attachment, Bits, BoundTexture, Clear, CurrentValues, DataStore, Fallible, Grow, OutputState, PixelRectangle,
-    RasterState, Shader, ShadingState, Target, Texture, Transform, VertexState, Wrap, capacity_bytes,
+    RasterState, RenderTarget, Shader, ShadingState, Texture, Transform, VertexState, Wrap, capacity_bytes,
 };
 
 /// Which of a recording's states a command uses.
@@ -25,7 +25,7 @@ pub struct StateIndices {
 /// Everything that decides how a primitive looks.
 #[derive(Clone, Copy)]
 pub struct States<'a> {
-    pub target: &'a Target,
+    pub target: &'a RenderTarget,
     pub vertex: &'a VertexState,
     pub raster: &'a RasterState,
     pub shading: &'a ShadingState,
@@ -61,7 +61,7 @@ pub enum Fill {
 /// From `open` to `release`, its uses of images and stores are counted.
 #[derive(Default)]
 pub struct Recording {
-    pub target: Option<Arc<Target>>,
+    pub target: Option<Arc<RenderTarget>>,
     pub commands: Vec<Command>,
     pub transforms: Vec<Transform>,
     pub vertex: Vec<VertexState>,
@@ -87,7 +87,7 @@ impl Recording {
     const FULL: usize = 4096;
     const COMMAND_WEIGHT: usize = 12;
 
-    pub fn open(&mut self, target: &Arc<Target>, owner: Owner) {
+    pub fn open(&mut self, target: &Arc<RenderTarget>, owner: Owner) {
         for image in target.images() {
             image.usage().begin_drawing(owner);
         }
@@ -162,7 +162,7 @@ impl Recording {
             || self.written_stores.iter().any(|store| store.uses.may_include_others(owner))
     }
 
-    pub fn states<'a>(&'a self, target: &'a Target, indices: StateIndices) -> States<'a> {
+    pub fn states<'a>(&'a self, target: &'a RenderTarget, indices: StateIndices) -> States<'a> {
         States {
             target,
             vertex: &self.vertex[indices.vertex as usize],

@@ -10,7 +10,7 @@ use patina_image::{BaseFormat, Image};
 use super::Renderer;
 use crate::record::Fill;
 use crate::scene::Bounds;
-use crate::{Attachment, Clear, MAX_SIZE, SAMPLES, Target};
+use crate::{Attachment, Clear, MAX_SIZE, RenderTarget, SAMPLES};
 
 impl Renderer {
     /// Gives `to` the pixels that earlier drawing leaves in `from`, if the images are alike. That costs nothing if
@@ -47,8 +47,13 @@ impl Renderer {
             self.open().push_fill(Fill::Copy(from))
         } else {
             let multisampled = to.image.samples() == SAMPLES;
-            let mut target =
-                Target { width: MAX_SIZE, height: MAX_SIZE, multisampled, colors: vec![(0, to)], ..Target::default() };
+            let mut target = RenderTarget {
+                width: MAX_SIZE,
+                height: MAX_SIZE,
+                multisampled,
+                colors: vec![(0, to)],
+                ..RenderTarget::default()
+            };
             target.fit_to_attachments();
             self.submit();
             let owner = self.queue.owner;

@@ -44,7 +44,7 @@ impl<T: Clone> Current<T> {
 /// Records drawing and has it done in the background. State stays until it is set again.
 #[derive(Default)]
 pub struct Renderer {
-    target: Arc<Target>,
+    target: Arc<RenderTarget>,
     transform: Current<Transform>,
     vertex: Current<VertexState>,
     raster: Current<RasterState>,
@@ -67,7 +67,7 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn set_target(&mut self, mut target: Target) {
+    pub fn set_target(&mut self, mut target: RenderTarget) {
         target.fit_to_attachments();
         if target != *self.target {
             self.submit();

@@ -22,7 +22,7 @@ use bytemuck::Zeroable;
 pub use bytes::{narrow_texel, to_wide, wide_texel};
 pub use general::gather_words;
 use patina_shader::{Access, SampleRequest, Samplers};
-use patina_simd::{F32x8, Isa, Kernel, Lanes, Level, dispatch, outline};
+use patina_simd::{F32x8, Isa, Lanes, Level, VectorCode, dispatch, outline};
 pub use prepared::Prepared;
 
 use super::fragment::ColorRegister;
@@ -83,7 +83,7 @@ pub fn sample_wide<S: Isa>(
 /// Tests compare the two.
 pub fn sample_alone(bound: &BoundTexture, request: &SampleRequest, is_general: bool, level: Level) -> ColorRegister {
     struct Alone<'a>(&'a BoundTexture, &'a SampleRequest<'a>, bool);
-    impl Kernel for Alone<'_> {
+    impl VectorCode for Alone<'_> {
         type Output = ColorRegister;
 
         #[inline(always)]

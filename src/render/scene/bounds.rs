@@ -1,6 +1,6 @@
 //! Boxes of pixels or tiles.
 
-use crate::{Rect, Target};
+use crate::{Rect, RenderTarget};
 
 /// From `low` up to but not including `high`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ impl Bounds {
     pub const EMPTY: Bounds = Bounds { low: [i32::MAX; 2], high: [i32::MIN; 2] };
 
     /// The target's pixels that lie in all of `limits`.
-    pub fn within(target: &Target, limits: impl IntoIterator<Item = Rect>) -> Bounds {
+    pub fn within(target: &RenderTarget, limits: impl IntoIterator<Item = Rect>) -> Bounds {
         let whole = Rect { x: 0, y: 0, width: target.width as i32, height: target.height as i32 };
         let rect = limits.into_iter().fold(whole, Rect::intersect);
         Bounds { low: [rect.x, rect.y], high: [rect.x + rect.width, rect.y + rect.height] }

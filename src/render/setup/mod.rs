@@ -17,7 +17,7 @@ use piece::Unfolder;
 use pipeline::{Outlet, Pipeline};
 
 use super::Fallible;
-use super::Target;
+use super::RenderTarget;
 use super::record::{Command, DrawCommand, Recording};
 use super::scene::Scene;
 use super::vertex::{self, Constants, Matrices, Projection, Stage};
@@ -51,7 +51,7 @@ pub fn build_scene(recording: &Recording, scene: &mut Scene, workspace: &mut Wor
 
 fn add_draw(
     recording: &Recording,
-    target: &Target,
+    target: &RenderTarget,
     draw: &DrawCommand,
     scene: &mut Scene,
     workspace: &mut Workspace,

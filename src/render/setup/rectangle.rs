@@ -6,11 +6,11 @@ use crate::fragment::narrow_words;
 use crate::plan::{Traits, Varyings};
 use crate::record::{Fill, Recording, StateIndices};
 use crate::scene::{Bounds, Class, MAX_DEPTH, Position, Primitive, Scene, Shape, pixels_shape};
-use crate::{Fallible, Grow, Target, WindowVertex};
+use crate::{Fallible, Grow, RenderTarget, WindowVertex};
 
 pub fn add_pixels(
     recording: &Recording,
-    target: &Target,
+    target: &RenderTarget,
     states: StateIndices,
     index: u32,
     scene: &mut Scene,
@@ -34,7 +34,7 @@ pub fn add_pixels(
     )
 }
 
-pub fn add_fill(recording: &Recording, target: &Target, index: u32, scene: &mut Scene) -> Fallible {
+pub fn add_fill(recording: &Recording, target: &RenderTarget, index: u32, scene: &mut Scene) -> Fallible {
     let scissor = match &recording.fills[index as usize] {
         Fill::Clear(clear) => clear.scissor,
         Fill::Copy(_) => None,

@@ -70,7 +70,7 @@ impl Attachment {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Target {
+pub struct RenderTarget {
     pub width: usize,
     pub height: usize,
     /// The layers that a geometry shader can choose among. Zero means one.
@@ -86,7 +86,7 @@ pub struct Target {
     pub color_index: bool,
 }
 
-impl Target {
+impl RenderTarget {
     fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         self.colors.iter().map(|(_, color)| color).chain(&self.depth).chain(&self.stencil)
     }

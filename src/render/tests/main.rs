@@ -34,7 +34,14 @@ impl Canvas {
         let both = Some(Attachment::whole(depth.clone(), BaseFormat::DepthStencil));
         let colors = vec![(0, Attachment::whole(color.clone(), BaseFormat::Rgba))];
         let mut renderer = Renderer::default();
-        renderer.set_target(Target { width, height, colors, depth: both.clone(), stencil: both, ..Target::default() });
+        renderer.set_target(RenderTarget {
+            width,
+            height,
+            colors,
+            depth: both.clone(),
+            stencil: both,
+            ..RenderTarget::default()
+        });
         let viewport = Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
         renderer.set_raster(RasterState { viewport, ..RasterState::default() });
         Canvas { renderer, color, depth }

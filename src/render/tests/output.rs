@@ -18,7 +18,14 @@ fn canvas(color: Format, depth: Precision, samples: usize) -> Canvas {
     canvas.depth = image(Layout::new(depth, 1));
     let colors = vec![(0, Attachment { format: color, ..Attachment::whole(canvas.color.clone(), color.base) })];
     let depth = Some(Attachment::whole(canvas.depth.clone(), BaseFormat::Depth));
-    canvas.renderer.set_target(Target { width, height, colors, depth, multisampled: samples > 1, ..Target::default() });
+    canvas.renderer.set_target(RenderTarget {
+        width,
+        height,
+        colors,
+        depth,
+        multisampled: samples > 1,
+        ..RenderTarget::default()
+    });
     canvas
 }
 

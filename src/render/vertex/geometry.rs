@@ -4,7 +4,7 @@
 //! copy. The table has a row for each of `max_vertices`, which bounds its memory.
 
 use patina_shader::{Emitter, Machine, Outputs, Port, Signal};
-use patina_simd::{BLOCKS, Isa, Kernel, LANES, Level, dispatch};
+use patina_simd::{BLOCKS, Isa, LANES, Level, VectorCode, dispatch};
 
 use super::{Address, Table, Workspace, program};
 use crate::{Bits, Fallible, GeometryStage, Grow};
@@ -124,7 +124,7 @@ struct Running<'a> {
     emitted: &'a mut Emitted,
 }
 
-impl Kernel for Running<'_> {
+impl VectorCode for Running<'_> {
     type Output = ();
 
     #[inline(always)]

@@ -21,7 +21,7 @@ pub use geometry::{Emitted, MAX_CORNERS, Primitives, run_geometry};
 pub use matrices::Matrices;
 pub use needs::{MATERIAL_ATTRIBUTES, demands, traits};
 use patina_shader::{Machine, Port, attribute};
-use patina_simd::{I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
+use patina_simd::{I32x8, Isa, LANES, Lanes, Level, VectorCode, dispatch};
 use program::Outputs;
 pub use project::{Outcode, Projection, is_outside_view};
 pub use table::{Address, Table, Tabled};
@@ -146,7 +146,7 @@ struct Tabling<'a> {
     table: &'a mut Table,
 }
 
-impl Kernel for Tabling<'_> {
+impl VectorCode for Tabling<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -183,7 +183,7 @@ struct Shading<'a> {
     records: &'a mut Vec<u32>,
 }
 
-impl Kernel for Shading<'_> {
+impl VectorCode for Shading<'_> {
     type Output = [u32; 2];
 
     #[inline(always)]

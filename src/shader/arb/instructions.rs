@@ -5,14 +5,14 @@ use super::opcodes::{Form, Opcode};
 use super::{Assembler, Result, Usage, Vector, require};
 use crate::ir::{LodSource, Lookup};
 use crate::limits::MAX_TEXTURE_IMAGE_UNITS;
-use crate::{Sampler, Scalar, Target, Unit};
+use crate::{Sampler, SamplerKind, Scalar, Unit};
 
-const TARGETS: [(&str, Target); 5] = [
-    ("1D", Target::OneD),
-    ("2D", Target::TwoD),
-    ("3D", Target::ThreeD),
-    ("CUBE", Target::Cube),
-    ("RECT", Target::Rectangle),
+const TARGETS: [(&str, SamplerKind); 5] = [
+    ("1D", SamplerKind::OneD),
+    ("2D", SamplerKind::TwoD),
+    ("3D", SamplerKind::ThreeD),
+    ("CUBE", SamplerKind::Cube),
+    ("RECT", SamplerKind::Rectangle),
 ];
 
 impl Assembler<'_> {
@@ -92,7 +92,7 @@ impl Assembler<'_> {
         let mut operands = point[..sampler.target.dimensions()].to_vec();
         operands.extend(sampler.shadow.then_some(point[2]));
         // A direction is the same at any length, and its q is often left undefined.
-        if projective && sampler.target != Target::Cube {
+        if projective && sampler.target != SamplerKind::Cube {
             operands.iter_mut().for_each(|value| *value = self.b.div(*value, point[3]));
         }
         operands.extend((lod == LodSource::Bias).then_some(point[3]));

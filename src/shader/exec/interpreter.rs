@@ -4,7 +4,7 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
-use patina_simd::{F32x8, I32x8, Isa, Kernel as Dispatched, Level, dispatch, outlined};
+use patina_simd::{F32x8, I32x8, Isa, Level, VectorCode, dispatch, outlined};
 use smallvec::SmallVec;
 
 use super::block::{Block, SetBits};
@@ -101,7 +101,7 @@ impl<S: Isa> WithDefinition for PassFor<S> {
 /// Finds the pass for a choice, which may take its second argument as a scalar.
 struct FindPass(Choice, bool);
 
-impl Dispatched for FindPass {
+impl VectorCode for FindPass {
     type Output = Pass;
 
     fn run<S: Isa>(self) -> Pass {

@@ -3,7 +3,7 @@
 //! A step works on the running blocks: those with a lane that matters and is in every open guard and loop. A kernel
 //! works on whole groups, so a block that is not running may be computed from stale values. No mask has its lanes.
 
-use patina_simd::{BLOCKS, I32x8, Isa, Kernel as Dispatched, outlined};
+use patina_simd::{BLOCKS, I32x8, Isa, VectorCode, outlined};
 
 use super::binding::Binding;
 use super::block::SetBits;
@@ -66,7 +66,7 @@ pub struct Run<'a, 'r> {
     pub resources: &'a mut Resources<'r>,
 }
 
-impl Dispatched for Run<'_, '_> {
+impl VectorCode for Run<'_, '_> {
     type Output = ();
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 
 use super::extensions::Extensions;
 use super::types::{SamplerType, Type};
-use crate::{Scalar, StageKind, Target};
+use crate::{SamplerKind, Scalar, StageKind};
 
 /// As a version in `Dialect::since`: no version of that language has the feature.
 pub const NEVER: u32 = u32::MAX;
@@ -100,19 +100,19 @@ impl Dialect {
     pub fn has_sampler(&self, SamplerType { target, shadow, texel }: SamplerType) -> bool {
         let has_shader_4 = self.has(Extensions::GPU_SHADER_4);
         let has_target = match target {
-            Target::TwoD => !shadow || self.since(110, 300),
-            Target::Cube => !shadow || self.has_integers(),
-            Target::OneD => !self.is_es,
-            Target::ThreeD => self.since(110, 300) || self.has(Extensions::ES_TEXTURE_3D),
-            Target::Rectangle if texel == Scalar::Float => {
+            SamplerKind::TwoD => !shadow || self.since(110, 300),
+            SamplerKind::Cube => !shadow || self.has_integers(),
+            SamplerKind::OneD => !self.is_es,
+            SamplerKind::ThreeD => self.since(110, 300) || self.has(Extensions::ES_TEXTURE_3D),
+            SamplerKind::Rectangle if texel == Scalar::Float => {
                 self.since(140, NEVER) || self.has(Extensions::TEXTURE_RECTANGLE)
             }
-            Target::Rectangle | Target::Buffer => self.since(140, NEVER) || has_shader_4,
-            Target::OneDArray => self.since(130, NEVER) || has_shader_4 || self.has(Extensions::TEXTURE_ARRAY),
-            Target::TwoDArray => self.has_integers() || self.has(Extensions::TEXTURE_ARRAY),
-            Target::External => self.has(Extensions::EXTERNAL | Extensions::EXTERNAL_IN_ES_3),
-            Target::CubeArray => self.has(Extensions::CUBE_ARRAY),
-            Target::Multisample | Target::MultisampleArray => {
+            SamplerKind::Rectangle | SamplerKind::Buffer => self.since(140, NEVER) || has_shader_4,
+            SamplerKind::OneDArray => self.since(130, NEVER) || has_shader_4 || self.has(Extensions::TEXTURE_ARRAY),
+            SamplerKind::TwoDArray => self.has_integers() || self.has(Extensions::TEXTURE_ARRAY),
+            SamplerKind::External => self.has(Extensions::EXTERNAL | Extensions::EXTERNAL_IN_ES_3),
+            SamplerKind::CubeArray => self.has(Extensions::CUBE_ARRAY),
+            SamplerKind::Multisample | SamplerKind::MultisampleArray => {
                 self.since(150, NEVER) || self.has(Extensions::MULTISAMPLE)
             }
         };

@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::diagnostic::{Position, Result};
 use crate::budget::Exhausted;
 use crate::limits::MAX_COMPONENTS;
-use crate::{Scalar, Target};
+use crate::{SamplerKind, Scalar};
 
 /// A scalar, a vector (one column) or a matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,26 +34,26 @@ impl Shape {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SamplerType {
-    pub target: Target,
+    pub target: SamplerKind,
     pub shadow: bool,
     /// The type of each channel.
     pub texel: Scalar,
 }
 
 /// How the names of types and functions spell each target. A longer spelling comes before its prefix.
-pub const TARGET_NAMES: [(&str, Target); 12] = [
-    ("1DArray", Target::OneDArray),
-    ("1D", Target::OneD),
-    ("2DRect", Target::Rectangle),
-    ("2DArray", Target::TwoDArray),
-    ("2DMSArray", Target::MultisampleArray),
-    ("2DMS", Target::Multisample),
-    ("2D", Target::TwoD),
-    ("3D", Target::ThreeD),
-    ("CubeArray", Target::CubeArray),
-    ("Cube", Target::Cube),
-    ("Buffer", Target::Buffer),
-    ("ExternalOES", Target::External),
+pub const TARGET_NAMES: [(&str, SamplerKind); 12] = [
+    ("1DArray", SamplerKind::OneDArray),
+    ("1D", SamplerKind::OneD),
+    ("2DRect", SamplerKind::Rectangle),
+    ("2DArray", SamplerKind::TwoDArray),
+    ("2DMSArray", SamplerKind::MultisampleArray),
+    ("2DMS", SamplerKind::Multisample),
+    ("2D", SamplerKind::TwoD),
+    ("3D", SamplerKind::ThreeD),
+    ("CubeArray", SamplerKind::CubeArray),
+    ("Cube", SamplerKind::Cube),
+    ("Buffer", SamplerKind::Buffer),
+    ("ExternalOES", SamplerKind::External),
 ];
 
 /// What the names of vectors and samplers start with.
@@ -76,9 +76,11 @@ impl SamplerType {
         let rest = rest.strip_prefix("sampler")?;
         let (spelling, shadow) = rest.strip_suffix("Shadow").map_or((rest, false), |rest| (rest, true));
         let &(_, target) = TARGET_NAMES.iter().find(|&&(name, _)| name == spelling)?;
-        let has_depth =
-            !matches!(target, Target::ThreeD | Target::Buffer | Target::Multisample | Target::MultisampleArray);
-        if target == Target::External && (shadow || texel != Scalar::Float) {
+        let has_depth = !matches!(
+            target,
+            SamplerKind::ThreeD | SamplerKind::Buffer | SamplerKind::Multisample | SamplerKind::MultisampleArray
+        );
+        if target == SamplerKind::External && (shadow || texel != Scalar::Float) {
             return None;
         }
         (!shadow || (has_depth && texel == Scalar::Float)).then_some(SamplerType { target, shadow, texel })

@@ -4,7 +4,7 @@ use super::{Scalar, Value};
 use crate::Access;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Target {
+pub enum SamplerKind {
     OneD,
     TwoD,
     ThreeD,
@@ -20,25 +20,28 @@ pub enum Target {
     External,
 }
 
-impl Target {
+impl SamplerKind {
     /// The coordinates of a lookup, not counting the layer.
     #[inline]
     pub fn dimensions(self) -> usize {
         match self {
-            Target::OneD | Target::OneDArray | Target::Buffer => 1,
-            Target::TwoD
-            | Target::External
-            | Target::Rectangle
-            | Target::TwoDArray
-            | Target::Multisample
-            | Target::MultisampleArray => 2,
-            Target::ThreeD | Target::Cube | Target::CubeArray => 3,
+            SamplerKind::OneD | SamplerKind::OneDArray | SamplerKind::Buffer => 1,
+            SamplerKind::TwoD
+            | SamplerKind::External
+            | SamplerKind::Rectangle
+            | SamplerKind::TwoDArray
+            | SamplerKind::Multisample
+            | SamplerKind::MultisampleArray => 2,
+            SamplerKind::ThreeD | SamplerKind::Cube | SamplerKind::CubeArray => 3,
         }
     }
 
     #[inline]
     pub fn is_array(self) -> bool {
-        matches!(self, Target::OneDArray | Target::TwoDArray | Target::CubeArray | Target::MultisampleArray)
+        matches!(
+            self,
+            SamplerKind::OneDArray | SamplerKind::TwoDArray | SamplerKind::CubeArray | SamplerKind::MultisampleArray
+        )
     }
 }
 
@@ -53,7 +56,7 @@ pub enum Unit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sampler {
     pub unit: Unit,
-    pub target: Target,
+    pub target: SamplerKind,
     pub shadow: bool,
     /// The type of each channel.
     pub texel: Scalar,

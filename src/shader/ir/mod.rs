@@ -21,7 +21,7 @@ mod word;
 pub use analysis::Rate;
 pub use arithmetic::{Arithmetic, Definition, WithDefinition};
 pub use builder::Builder;
-pub use lookup::{LodSource, Lookup, Sampler, Target, Unit};
+pub use lookup::{LodSource, Lookup, Sampler, SamplerKind, Unit};
 pub use memory::{ArrayId, FEW_CHOICES, Table, TableId};
 use smallvec::SmallVec;
 pub use word::{Primitive, Traced, Tracing, Word, WordVector};

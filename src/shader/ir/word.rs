@@ -3,7 +3,7 @@
 //! An operation is written once, over `Word`. On vectors that computes it, and on a `Traced` it tells the code
 //! generator which primitives to emit, so the two cannot differ. Where processors disagree, x86 defines the result.
 
-use patina_simd::{F32x8, I32x8, Isa, Kernel, Level, dispatch};
+use patina_simd::{F32x8, I32x8, Isa, Level, VectorCode, dispatch};
 
 /// A word, or a constant that stands for one.
 pub trait IntoWord<W>: Copy {
@@ -128,7 +128,7 @@ macro_rules! primitives {
             })+
         }
 
-        impl Kernel for Evaluation {
+        impl VectorCode for Evaluation {
             type Output = u32;
 
             fn run<S: Isa>(self) -> u32 {

@@ -2,7 +2,7 @@
 
 use patina_shader::ir::{Arithmetic, Builder, LodSource, Lookup, Op, Table};
 use patina_shader::{Access, Emitter, Lod, Machine, Outputs, Resources, SampleRequest, Sampler, Samplers, Scalar};
-use patina_shader::{Target, Uniforms, Unit};
+use patina_shader::{SamplerKind, Uniforms, Unit};
 use patina_simd::{BLOCKS, Lanes};
 
 use super::built::{Words, bind, compile, finish, input, load, outputs, run, signal};
@@ -163,7 +163,7 @@ fn a_lookup_asks_only_for_the_channels_and_blocks_that_it_needs() {
     let mut b = Builder::default();
     let condition = input(&mut b, 0, Scalar::Bool);
     let arguments: Vec<_> = (0..8).map(|number| b.float(number as f32)).collect();
-    let sampler = Sampler { unit: Unit::Fixed(0), target: Target::TwoDArray, shadow: true, texel: Scalar::Float };
+    let sampler = Sampler { unit: Unit::Fixed(0), target: SamplerKind::TwoDArray, shadow: true, texel: Scalar::Float };
     b.begin_guard(condition);
     let texel = b.sample(Lookup { offset: [1, -2, 0], ..Lookup::filtered(sampler, LodSource::Gradient) }, &arguments);
     b.end_region();

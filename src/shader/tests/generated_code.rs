@@ -5,7 +5,7 @@
 
 use patina_shader::ir::Arithmetic::{self, *};
 use patina_shader::ir::{ArrayId, Builder, LodSource, Lookup, Op, Table, TableId, Value};
-use patina_shader::{Machine, Resources, SampleRequest, Sampler, Samplers, Scalar, Target, Uniforms, Unit};
+use patina_shader::{Machine, Resources, SampleRequest, Sampler, SamplerKind, Samplers, Scalar, Uniforms, Unit};
 use patina_simd::{BLOCKS, LANES, Lanes, Level};
 use proptest::prelude::*;
 
@@ -105,7 +105,7 @@ impl Generator {
             }
             _ => {
                 let sampler =
-                    Sampler { unit: Unit::Fixed(0), target: Target::OneD, shadow: false, texel: Scalar::Float };
+                    Sampler { unit: Unit::Fixed(0), target: SamplerKind::OneD, shadow: false, texel: Scalar::Float };
                 let args = [Scalar::Float; 2].map(|ty| self.operand(ty));
                 self.variables[float] =
                     self.b.sample(Lookup::filtered(sampler, LodSource::Explicit), &args)[offset as usize];

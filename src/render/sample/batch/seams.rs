@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Kernel, LANES, Lanes, Level, dispatch};
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, LANES, Lanes, Level, VectorCode, dispatch};
 
 use super::locate::{Footprints, LevelView};
 use super::{Lookup, MipImage, each};
@@ -46,7 +46,7 @@ pub(super) type Surroundings = [[Stretch; 5]; FACES];
 /// Asks `cross_edge` where both ends of each edge lead.
 pub(super) fn surroundings(image: &MipImage, texel_bytes: usize) -> Surroundings {
     struct Ends(usize, f32);
-    impl Kernel for Ends {
+    impl VectorCode for Ends {
         type Output = [[i32; 8]; 3];
 
         #[inline(always)]

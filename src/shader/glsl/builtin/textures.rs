@@ -8,7 +8,7 @@ use crate::glsl::extensions::Extensions;
 use crate::glsl::operand::Operand;
 use crate::glsl::types::{SamplerType, TARGET_NAMES, Type};
 use crate::ir::{Builder, LodSource, Lookup, Op, Value};
-use crate::{Access, Sampler, Scalar, StageKind, Target, Unit};
+use crate::{Access, Sampler, SamplerKind, Scalar, StageKind, Unit};
 
 #[derive(Clone, Copy, Debug)]
 pub struct TextureFunction {
@@ -24,7 +24,7 @@ pub struct TextureFunction {
 struct Name {
     access: Access,
     /// Functions from before GLSL 1.30 name their target, and whether they compare.
-    target: Option<Target>,
+    target: Option<SamplerKind>,
     is_shadow: bool,
     projective: bool,
     /// `Explicit` for `Lod`, and `Gradient` for `Grad`.
@@ -61,8 +61,10 @@ impl Name {
             let has_names = dialect.since(130, 300) || dialect.has(Extensions::CUBE_ARRAY | Extensions::MULTISAMPLE);
             return has_names && has_access && !self.is_shadow && !self.has_arb_suffix;
         };
-        let is_later =
-            matches!(target, Target::External | Target::CubeArray | Target::Multisample | Target::MultisampleArray);
+        let is_later = matches!(
+            target,
+            SamplerKind::External | SamplerKind::CubeArray | SamplerKind::Multisample | SamplerKind::MultisampleArray
+        );
         let sampler = SamplerType { target, shadow: self.is_shadow, texel: Scalar::Float };
         if is_later || self.access == Access::Gather(0) || dialect.since(NEVER, 300) || !dialect.has_sampler(sampler) {
             return false;
@@ -76,7 +78,7 @@ impl Name {
             other => other == LodSource::Implicit,
         };
         let has_target = match target {
-            Target::Cube => !self.is_shadow,
+            SamplerKind::Cube => !self.is_shadow,
             _ => !target.is_array() || dialect.has(Extensions::TEXTURE_ARRAY),
         };
         let is_original = self.access == Access::Filter && !self.has_offset && has_lod && has_target;
@@ -84,26 +86,29 @@ impl Name {
     }
 
     fn takes(&self, SamplerType { target, shadow, texel }: SamplerType, dialect: Dialect) -> bool {
-        let is_cube = matches!(target, Target::Cube | Target::CubeArray);
-        let is_unfiltered = matches!(target, Target::Buffer | Target::Multisample | Target::MultisampleArray);
+        let is_cube = matches!(target, SamplerKind::Cube | SamplerKind::CubeArray);
+        let is_unfiltered =
+            matches!(target, SamplerKind::Buffer | SamplerKind::Multisample | SamplerKind::MultisampleArray);
         let fits_old_name = |named| {
-            (named == target || (named, target) == (Target::TwoD, Target::External))
+            (named == target || (named, target) == (SamplerKind::TwoD, SamplerKind::External))
                 && shadow == self.is_shadow
                 && (texel == Scalar::Float || dialect.has(Extensions::GPU_SHADER_4))
         };
         let fits_access = match (self.access, self.lod) {
-            _ if target == Target::External => self.lod == LodSource::Implicit && !self.has_offset,
+            _ if target == SamplerKind::External => self.lod == LodSource::Implicit && !self.has_offset,
             (Access::Size, _) => true,
             (Access::Fetch, _) => !shadow && !is_cube,
-            (Access::Gather(_), _) => !shadow && (is_cube || matches!(target, Target::TwoD | Target::TwoDArray)),
+            (Access::Gather(_), _) => {
+                !shadow && (is_cube || matches!(target, SamplerKind::TwoD | SamplerKind::TwoDArray))
+            }
             _ if is_unfiltered || (self.projective && (is_cube || target.is_array())) => false,
-            (_, LodSource::Explicit) => target != Target::Rectangle && !(shadow && point_size(target) >= 3),
-            (_, LodSource::Gradient) => !(shadow && target == Target::CubeArray),
-            _ => !(shadow && self.has_offset && target == Target::TwoDArray && dialect.is_es),
+            (_, LodSource::Explicit) => target != SamplerKind::Rectangle && !(shadow && point_size(target) >= 3),
+            (_, LodSource::Gradient) => !(shadow && target == SamplerKind::CubeArray),
+            _ => !(shadow && self.has_offset && target == SamplerKind::TwoDArray && dialect.is_es),
         };
         // Before GLSL 1.30, an extension brings the new names only for its own samplers.
         let fits_new_name = dialect.since(130, 300)
-            || matches!(target, Target::CubeArray | Target::Multisample | Target::MultisampleArray);
+            || matches!(target, SamplerKind::CubeArray | SamplerKind::Multisample | SamplerKind::MultisampleArray);
         self.target.map_or(fits_new_name, fits_old_name)
             && fits_access
             && !(self.has_offset && (is_cube || is_unfiltered))
@@ -112,8 +117,8 @@ impl Name {
     /// The parameters between the sampler and the offset, in each of their forms.
     fn leading_parameters(&self, SamplerType { target, shadow, .. }: SamplerType) -> Vec<Vec<Type>> {
         let size = point_size(target);
-        let has_levels = !matches!(target, Target::Rectangle | Target::Buffer);
-        let has_samples = matches!(target, Target::Multisample | Target::MultisampleArray);
+        let has_levels = !matches!(target, SamplerKind::Rectangle | SamplerKind::Buffer);
+        let has_samples = matches!(target, SamplerKind::Multisample | SamplerKind::MultisampleArray);
         let points = match self.access {
             Access::Size => return vec![if has_levels && !has_samples { vec![Type::INT] } else { vec![] }],
             Access::Fetch => {
@@ -140,7 +145,7 @@ impl Name {
             // The faces of a cube have two dimensions.
             Access::Size => Type::vector(
                 Scalar::Int,
-                point_size(target) - u8::from(matches!(target, Target::Cube | Target::CubeArray)),
+                point_size(target) - u8::from(matches!(target, SamplerKind::Cube | SamplerKind::CubeArray)),
             ),
             _ if shadow && self.target.is_none() => Type::FLOAT,
             _ => Type::vector(texel, 4),
@@ -149,7 +154,7 @@ impl Name {
 }
 
 /// The coordinates and the layer.
-fn point_size(target: Target) -> u8 {
+fn point_size(target: SamplerKind) -> u8 {
     target.dimensions() as u8 + u8::from(target.is_array())
 }
 
@@ -159,8 +164,8 @@ pub fn overloads(name: &str, first_argument: Option<&Type>, dialect: Dialect) ->
     let mut overloads = Vec::new();
     let has_derivatives = name.access == Access::Filter && dialect.stage == StageKind::Fragment;
     let lod = if name.lod == LodSource::Implicit && !has_derivatives { LodSource::Explicit } else { name.lod };
-    let is_crowded = sampler.shadow && matches!(sampler.target, Target::TwoDArray | Target::CubeArray);
-    let has_bias = lod == LodSource::Implicit && sampler.target != Target::Rectangle && !is_crowded;
+    let is_crowded = sampler.shadow && matches!(sampler.target, SamplerKind::TwoDArray | SamplerKind::CubeArray);
+    let has_bias = lod == LodSource::Implicit && sampler.target != SamplerKind::Rectangle && !is_crowded;
     for leading in name.leading_parameters(sampler).into_iter().filter(|_| name.takes(sampler, dialect)) {
         let mut parameters = [vec![Type::Sampler(sampler)], leading].concat();
         let offset_argument = name.has_offset.then_some(parameters.len() as u8);

@@ -6,7 +6,7 @@ use super::scopes::Symbol;
 use crate::glsl::diagnostic::{Position, Result, require};
 use crate::glsl::syntax::Precision;
 use crate::glsl::types::{SamplerType, Type};
-use crate::{Scalar, StageKind, Target};
+use crate::{SamplerKind, Scalar, StageKind};
 
 /// The type whose default precision this one takes, if it can have a precision.
 fn governing_type(ty: &Type) -> Option<Type> {
@@ -50,7 +50,7 @@ impl Parser {
         let default = match (self.scopes.find(&default_name(&governing)), &governing) {
             (Some(&Symbol::Precision(precision)), _) => Some(precision),
             (_, Type::Sampler(SamplerType { target, shadow, texel })) => {
-                let is_original = matches!(target, Target::TwoD | Target::Cube | Target::External)
+                let is_original = matches!(target, SamplerKind::TwoD | SamplerKind::Cube | SamplerKind::External)
                     && !shadow
                     && *texel == Scalar::Float;
                 is_original.then_some(Precision::Low)
