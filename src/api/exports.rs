@@ -25,7 +25,21 @@ mod implemented {
 
 /// The commands of versions and extensions that are not on offer.
 mod absent {
-    use crate::api::guard::absent;
+    use super::TABLE;
+    use crate::api::guard::{command, realign_stack};
+    use crate::gl::{Command, Origin};
+
+    /// Stands in for the command at `index` of the table, which no context has.
+    #[inline(never)]
+    extern "C-unwind" fn absent(index: u32) -> u64 {
+        static ABSENT: Command = Command::internal("");
+        realign_stack();
+        command(&ABSENT, &mut |gl| {
+            gl.report_absent(TABLE.name(index as usize), Origin::of_command(index as usize));
+            Ok(())
+        });
+        0
+    }
 
     include!(concat!(env!("OUT_DIR"), "/absent.rs"));
 }

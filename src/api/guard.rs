@@ -8,11 +8,10 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::current;
-use super::exports::TABLE;
 use super::float_environment::{self, DefaultFloats};
 use crate::gl::debug::Delivery;
 use crate::gl::vertex::{Attribute, Immediate};
-use crate::gl::{Command, Context, GlResult, Origin, Role, invalid_value, out_of_memory, settings};
+use crate::gl::{Command, Context, GlResult, Role, invalid_value, out_of_memory, settings};
 
 static CAUGHT_PANICS: AtomicUsize = AtomicUsize::new(0);
 
@@ -174,16 +173,4 @@ pub(super) fn attribute(info: &'static Command, exact: bool, convert: impl Fn() 
 #[inline(never)]
 pub(super) fn null_argument(info: &'static Command) {
     command(info, &mut |_| Err(invalid_value!("a pointer is null")));
-}
-
-/// Stands in for the command at `index` of the table, which no context has.
-#[inline(never)]
-pub(super) extern "C-unwind" fn absent(index: u32) -> u64 {
-    static ABSENT: Command = Command::internal("");
-    realign_stack();
-    command(&ABSENT, &mut |gl| {
-        gl.report_absent(TABLE.name(index as usize), Origin::of_command(index as usize));
-        Ok(())
-    });
-    0
 }

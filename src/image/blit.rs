@@ -1,4 +1,4 @@
-//! Scaled copies between surfaces, with no fragment operations: glBlitFramebuffer, and stencil rectangles.
+//! Scaled copies between planes, with no fragment operations: glBlitFramebuffer, and stencil rectangles.
 //!
 //! A destination pixel changes only if its centre is in the rectangle and its source pixel exists (3.3 §4.3.2). In this
 //! file `area` is those pixels, and `known` the source pixels that they may read.
@@ -12,7 +12,7 @@ use super::codec::stored;
 use super::encoding::{Encoding, ReadBack};
 use super::float_filter::{Taps, mix_columns, mix_rows};
 use super::row::RowConverter;
-use super::{Area, Group, Layout, OutOfMemory, Parts, Rgba, Surface, try_filled};
+use super::{Area, Group, Layout, OutOfMemory, Parts, PlaneRef, Rgba, try_filled};
 
 /// Along one axis, the source interval that maps to a destination interval. Either may run backwards.
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +86,7 @@ impl Stretch {
 pub struct Blit {
     pub x: Stretch,
     pub y: Stretch,
-    /// The destination pixels that may change. So do only those whose source is in its surface.
+    /// The destination pixels that may change. So do only those whose source is in its plane.
     pub clip: Area,
     pub linear: bool,
     /// What to change in a depth and stencil image.
@@ -94,8 +94,8 @@ pub struct Blit {
 }
 
 impl Blit {
-    /// The surfaces hold the same kind of pixel, and may share an image.
-    pub fn run(&self, from: &Surface, to: &Surface) -> Result<(), OutOfMemory> {
+    /// The planes hold the same kind of pixel, and may share an image.
+    pub fn run(&self, from: &PlaneRef, to: &PlaneRef) -> Result<(), OutOfMemory> {
         let clip = self.clip.intersect(to.bounds());
         if clip.is_empty() {
             return Ok(());
@@ -124,11 +124,11 @@ impl Blit {
         }
         // The source must be resolved before it is converted, or kept from changing while it is read.
         let snapshot = from.snapshot(known)?;
-        let from = Surface::whole(&snapshot, from.format);
+        let from = PlaneRef::whole(&snapshot, from.format);
         Blit { x: self.x.moved(-known.x), y: self.y.moved(-known.y), ..*self }.copy(&from, from.bounds(), to, area)
     }
 
-    fn copy(&self, from: &Surface, known: Area, to: &Surface, area: Area) -> Result<(), OutOfMemory> {
+    fn copy(&self, from: &PlaneRef, known: Area, to: &PlaneRef, area: Area) -> Result<(), OutOfMemory> {
         let scales = !self.x.is_unscaled() || !self.y.is_unscaled();
         let filters = self.linear && scales || from.format.srgb != to.format.srgb;
         for sample in 0..to.image.samples() {
@@ -142,7 +142,7 @@ impl Blit {
         Ok(())
     }
 
-    fn copy_nearest(&self, from: &Surface, to: &Surface, area: Area, slices: [usize; 2]) -> Result<(), OutOfMemory> {
+    fn copy_nearest(&self, from: &PlaneRef, to: &PlaneRef, area: Area, slices: [usize; 2]) -> Result<(), OutOfMemory> {
         let is_shift = self.x.is_shift();
         let bytes = from.format.layout.pixel_bytes();
         let mut columns = try_filled(0, if is_shift { 0 } else { area.width })?;
@@ -186,9 +186,9 @@ impl Blit {
     /// Each source row is stretched once, and each destination row is then a mix of two of those.
     fn copy_filtered(
         &self,
-        from: &Surface,
+        from: &PlaneRef,
         known: Area,
-        to: &Surface,
+        to: &PlaneRef,
         area: Area,
         slices: [usize; 2],
     ) -> Result<(), OutOfMemory> {
@@ -196,7 +196,7 @@ impl Blit {
         for (x, column) in area.columns().zip(&mut columns) {
             *column = self.x.taps(x, known.columns(), self.linear);
         }
-        let are_bytes = [from, to].iter().all(|surface| surface.format.layout == Layout::BGRA8 && !surface.format.srgb);
+        let are_bytes = [from, to].iter().all(|plane| plane.format.layout == Layout::BGRA8 && !plane.format.srgb);
         let rows = area.rows().map(|y| (y, self.y.taps(y, known.rows(), self.linear)));
         let reader = from.image.read();
         let mut writer = to.image.write();
@@ -231,8 +231,8 @@ impl Blit {
     }
 }
 
-fn has_parts(surface: &Surface) -> bool {
-    surface.format.group().has_depth() || surface.format.group().has_stencil()
+fn has_parts(plane: &PlaneRef) -> bool {
+    plane.format.group().has_depth() || plane.format.group().has_stencil()
 }
 
 /// Room for so many bytes, in whole pixels of any layout.

@@ -1,7 +1,7 @@
 //! Images: their storage, formats and conversions.
 //!
 //! Every upload, copy, draw and read of pixels is one call of [`convert`], from a [`Source`] through an optional
-//! [`Transfer`] to a [`Destination`]. Each end is either client memory or a [`Surface`].
+//! [`Transfer`] to a [`Destination`]. Each end is either client memory or a [`PlaneRef`].
 
 mod accumulation;
 mod area;
@@ -21,12 +21,12 @@ mod mipmap;
 mod number;
 mod parts;
 mod pipeline;
+mod plane;
 mod row;
 mod shortcut;
 mod shuffle;
 pub mod srgb;
 mod storage;
-mod surface;
 #[cfg(test)]
 mod tests;
 mod texel;
@@ -48,8 +48,8 @@ pub use mipmap::reduce;
 pub use number::{MAX_DEPTH24, Rgba, clamp_unit};
 pub use parts::Parts;
 pub use pipeline::{Destination, Source, convert};
+pub use plane::{PlaneRef, resolve};
 pub use storage::{Image, ImageReader, ImageWriter, SAMPLES};
-pub use surface::{Surface, resolve};
 pub use texel::{Words, load_words, store_words};
 pub use transfer::*;
 pub use usage::{TileNote, Usage};

@@ -43,32 +43,32 @@ impl<'a> Source<'a> {
         Ok(Source::client(bytemuck::cast_slice(colors), &layout, 0))
     }
 
-    /// An area of a single-sampled surface.
-    pub fn surface(surface: &Surface<'a>, area: Area) -> Source<'a> {
+    /// An area of a single-sampled plane.
+    pub fn plane(plane: &PlaneRef<'a>, area: Area) -> Source<'a> {
         Source {
-            encoding: Encoding::Stored(surface.format),
-            rows: Rows::Image(surface.image.read()),
-            layer: surface.slice(0),
-            origin: [surface.frame.x + area.x, surface.frame.y + area.y],
+            encoding: Encoding::Stored(plane.format),
+            rows: Rows::Image(plane.image.read()),
+            layer: plane.slice(0),
+            origin: [plane.frame.x + area.x, plane.frame.y + area.y],
             size: area.size(),
-            window: area.intersect(surface.bounds()).moved(-area.x, -area.y),
+            window: area.intersect(plane.bounds()).moved(-area.x, -area.y),
             as_query: false,
         }
     }
 
-    /// An area of any surface. If that is multisampled, or is about to be written, a copy in `spare` is read instead.
+    /// An area of any plane. If that is multisampled, or is about to be written, a copy in `spare` is read instead.
     pub fn resolved(
-        surface: &Surface<'a>,
+        plane: &PlaneRef<'a>,
         area: Area,
         is_written: bool,
         spare: &'a mut Option<Image>,
     ) -> Result<Source<'a>, OutOfMemory> {
-        if !surface.is_multisampled() && !is_written {
-            return Ok(Source::surface(surface, area));
+        if !plane.is_multisampled() && !is_written {
+            return Ok(Source::plane(plane, area));
         }
-        let inside = area.intersect(surface.bounds());
-        let copy = Surface::whole(spare.insert(surface.snapshot(inside)?), surface.format);
-        Ok(Source::surface(&copy, area.moved(-inside.x, -inside.y)))
+        let inside = area.intersect(plane.bounds());
+        let copy = PlaneRef::whole(spare.insert(plane.snapshot(inside)?), plane.format);
+        Ok(Source::plane(&copy, area.moved(-inside.x, -inside.y)))
     }
 
     /// Makes stored luminance and intensity give red alone, as queries return them.
@@ -135,13 +135,13 @@ impl<'a> Destination<'a> {
         Destination { encoding, rows, layer, origin: [0, 0], read_back: ReadBack::default() }
     }
 
-    /// A single-sampled surface.
-    pub fn surface(surface: &Surface<'a>) -> Destination<'a> {
+    /// A single-sampled plane.
+    pub fn plane(plane: &PlaneRef<'a>) -> Destination<'a> {
         Destination {
-            encoding: Encoding::Stored(surface.format),
-            rows: RowsMut::Image(surface.image.write()),
-            layer: surface.slice(0),
-            origin: [surface.frame.x, surface.frame.y],
+            encoding: Encoding::Stored(plane.format),
+            rows: RowsMut::Image(plane.image.write()),
+            layer: plane.slice(0),
+            origin: [plane.frame.x, plane.frame.y],
             read_back: ReadBack::default(),
         }
     }

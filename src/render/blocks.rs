@@ -1,8 +1,8 @@
-//! Ways through the blocks of a batch. The loops are so short that their own instructions count.
+//! A block's lanes, and ways through the blocks of a batch. The loops are so short that their own instructions count.
 
 use std::ops::Range;
 
-use patina_simd::BLOCKS;
+use patina_simd::{BLOCKS, I32x8, Isa};
 
 /// Neighbouring blocks. The optimiser knows that each is below `BLOCKS`, so indexing with one costs nothing.
 #[derive(Clone)]
@@ -31,4 +31,15 @@ impl Iterator for BlockRange {
         unsafe { std::hint::assert_unchecked(block < BLOCKS) };
         Some(block)
     }
+}
+
+/// Where each lane of a block lies in it.
+#[inline(always)]
+pub fn lane_x<S: Isa>() -> I32x8<S> {
+    I32x8::from_array([0, 1, 2, 3, 0, 1, 2, 3])
+}
+
+#[inline(always)]
+pub fn lane_y<S: Isa>() -> I32x8<S> {
+    I32x8::from_array([0, 0, 0, 0, 1, 1, 1, 1])
 }

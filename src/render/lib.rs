@@ -8,12 +8,16 @@
 #![expect(clippy::needless_range_loop, reason = "index loops over small arrays of vectors are sure to be inlined")]
 
 mod blocks;
+mod bounds;
+mod color;
 mod data_store;
 mod element_format;
 mod fragment;
 mod indices;
 mod input;
 mod plan;
+mod primitive;
+mod range_test;
 mod raster;
 mod record;
 mod renderer;

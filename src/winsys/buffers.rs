@@ -72,7 +72,8 @@ pub fn carry_over(from: &Image, to: &Image) {
     }
     let pixel_bytes = from.layout().pixel_bytes();
     let kept_bytes = from.width().min(to.width()) * pixel_bytes;
-    let (reader, mut writer) = (from.read(), to.write());
+    let reader = from.read();
+    let mut writer = to.write();
     for slice in 0..to.slices() {
         for y in 0..to.height() {
             let old_row = reader.row(y.min(from.height() - 1), slice);

@@ -92,7 +92,8 @@ pub fn buffer_sets(format: Option<PixelFormat>) -> Vec<gl::Config> {
         let (depth_bits, stencil_bits) = [(24, 8), (24, 0), (0, 0)][number / 16 % 3];
         let color_bits = if index_bits != 0 { [0; 4] } else { [8, 8, 8, if opaque { 0 } else { 8 }] };
         let accum_bits = color_bits.map(|bits| if no_accum { 0 } else { 2 * bits });
-        let (double_buffered, srgb_capable) = (!single, number >= 48);
+        let double_buffered = !single;
+        let srgb_capable = number >= 48;
         let set = gl::Config {
             color_bits,
             index_bits,

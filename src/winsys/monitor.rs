@@ -74,9 +74,9 @@ fn bytes_from_top(image: &Image, channels: Channels) -> Result<Vec<u8>, OutOfMem
     let format = ClientFormat { channels, element: Element::U8 };
     let layout = ClientLayout::tight(format, [image.width(), image.height(), 1])?.top_down();
     let mut bytes = patina_image::try_filled(0, layout.extent())?;
-    let surface = patina_image::Surface::whole(image, Format::of_layout(image.layout(), BaseFormat::Rgb));
+    let plane = patina_image::PlaneRef::whole(image, Format::of_layout(image.layout(), BaseFormat::Rgb));
     let mut spare = None;
-    let source = patina_image::Source::resolved(&surface, surface.bounds(), false, &mut spare)?;
+    let source = patina_image::Source::resolved(&plane, plane.bounds(), false, &mut spare)?;
     patina_image::convert(&source, None, &mut patina_image::Destination::client(&mut bytes, &layout, 0))?;
     Ok(bytes)
 }

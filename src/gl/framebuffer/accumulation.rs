@@ -53,7 +53,7 @@ impl Context {
                         area,
                         value,
                         self.state.color.masks[usize::from(*output)],
-                        &plane.surface(),
+                        &plane.borrowed(),
                     );
                 }
                 self.front_changed |= self.draws_to_front();
@@ -61,7 +61,7 @@ impl Context {
             _ => {
                 let planes = self.read_planes(Group::Color)?;
                 let keep = f32::from(operation == GL_ACCUM);
-                let colors = Some((planes.first.surface(), value));
+                let colors = Some((planes.first.borrowed(), value));
                 accumulate(&buffer, area, &Accumulation { keep, add: [0.0; 4], colors })?;
             }
         }

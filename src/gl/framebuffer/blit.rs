@@ -2,7 +2,7 @@
 
 #![expect(clippy::too_many_arguments, reason = "the commands have them")]
 
-use patina_image::{Area, Blit, Format, Group, Parts, Stretch, Surface};
+use patina_image::{Area, Blit, Format, Group, Parts, PlaneRef, Stretch};
 
 use super::Plane;
 use super::object::{Access, Binding};
@@ -109,9 +109,9 @@ impl Context {
         for (source, destination, parts) in copies {
             self.renderer.before_read(&source.image);
             self.renderer.before_write(&destination.image);
-            let [source, destination] = [&source, &destination].map(|plane| Surface {
+            let [source, destination] = [&source, &destination].map(|plane| PlaneRef {
                 format: Format { srgb: self.encodes_srgb(plane), ..plane.format },
-                ..plane.surface()
+                ..plane.borrowed()
             });
             let blit = |clip| Blit { x, y, clip, linear: filter == GL_LINEAR, parts }.run(&source, &destination);
             if source.image == destination.image {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use patina_image::{Area, Format, Image, Source, Surface};
+use patina_image::{Area, Format, Image, PlaneRef, Source};
 use patina_render::{Attachment, Stacking};
 
 use crate::gl::prelude::*;
 
-/// A `Surface` that keeps its image alive.
+/// A `PlaneRef` that keeps its image alive.
 #[derive(Clone)]
 pub struct Plane {
     pub image: Arc<Image>,
@@ -20,13 +20,13 @@ pub struct Plane {
 
 impl Plane {
     pub(super) fn whole(image: Arc<Image>, format: Format) -> Plane {
-        let frame = Surface::whole(&image, format).frame;
+        let frame = PlaneRef::whole(&image, format).frame;
         Plane { image, format, layer: 0, frame, layers: None }
     }
 
-    pub fn surface(&self) -> Surface<'_> {
+    pub fn borrowed(&self) -> PlaneRef<'_> {
         let Plane { format, layer, frame, .. } = *self;
-        Surface { image: &self.image, format, layer, frame }
+        PlaneRef { image: &self.image, format, layer, frame }
     }
 
     pub fn is_multisampled(&self) -> bool {
@@ -65,7 +65,7 @@ impl ReadPlanes {
     }
 
     pub fn bounds(&self) -> Area {
-        self.iter().map(|plane| plane.surface().bounds()).reduce(Area::intersect).unwrap_or_default()
+        self.iter().map(|plane| plane.borrowed().bounds()).reduce(Area::intersect).unwrap_or_default()
     }
 
     pub fn contain(&self, area: Area) -> bool {
@@ -81,8 +81,8 @@ impl ReadPlanes {
         for plane in self.iter() {
             let mut spare = None;
             let bounds = self.bounds();
-            let surface = Surface { frame: bounds.moved(plane.frame.x, plane.frame.y), ..plane.surface() };
-            take(&Source::resolved(&surface, area, is_written, &mut spare)?.for_query())?;
+            let part = PlaneRef { frame: bounds.moved(plane.frame.x, plane.frame.y), ..plane.borrowed() };
+            take(&Source::resolved(&part, area, is_written, &mut spare)?.for_query())?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use patina_image::{
-    Channels, ClientFormat, ClientLayout, Destination, Element, Format, Image, Source, Surface, convert,
+    Channels, ClientFormat, ClientLayout, Destination, Element, Format, Image, PlaneRef, Source, convert,
 };
 use patina_render::{PixelKind, PixelRectangle};
 
@@ -24,7 +24,7 @@ fn mask_image([width, height]: [GLsizei; 2], bits: &Upload) -> GlResult<Option<A
     let height = length(height)?;
     let Some(source) = bits.source()?.filter(|_| width != 0 && height != 0) else { return Ok(None) };
     let image = Image::new(Format::INDEX8.layout, width, height, 1)?;
-    convert(&source, None, &mut Destination::surface(&Surface::whole(&image, Format::INDEX8)))?;
+    convert(&source, None, &mut Destination::plane(&PlaneRef::whole(&image, Format::INDEX8)))?;
     Ok(Some(Arc::new(image)))
 }
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use patina_image::{
-    Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Parts, Precision, Source, Stretch,
-    Surface, convert,
+    Area, BaseFormat, Blit, Destination, Element, Format, Group, Image, Layout, Parts, PlaneRef, Precision, Source,
+    Stretch, convert,
 };
 use patina_render::{OutputState, PixelKind, PixelRectangle};
 
@@ -103,7 +103,7 @@ impl Context {
         }
         let mut transfer = self.transfer(2);
         if let Some(Staged { image, .. }) = staged {
-            let mut destination = Destination::surface(&Surface::whole(image, format)).at(-area.x, -area.y);
+            let mut destination = Destination::plane(&PlaneRef::whole(image, format)).at(-area.x, -area.y);
             convert(source, Some(&mut transfer), &mut destination)?;
         }
         if is_color && transfer.discards() {
@@ -119,7 +119,7 @@ impl Context {
         raster.position[0] += area.x as f32 * zoom[0];
         raster.position[1] += area.y as f32 * zoom[1];
         if let Some(planes) = self.planes_to_write_directly(format, area)? {
-            self.write_directly(&Surface::whole(&image, format), [raster.position[0], raster.position[1]], &planes)?;
+            self.write_directly(&PlaneRef::whole(&image, format), [raster.position[0], raster.position[1]], &planes)?;
         } else {
             let kind = if format.group() == Group::Depth { PixelKind::Depth } else { PixelKind::Color };
             self.renderer.draw_pixels(PixelRectangle { image: image.clone(), kind, raster, zoom });
@@ -160,7 +160,7 @@ impl Context {
         Ok(is_plain.then(|| view.colors.into_iter().map(|(_, plane)| (as_stored(plane), Parts::default())).collect()))
     }
 
-    fn write_directly(&mut self, pixels: &Surface, corner: [f32; 2], planes: &[(Plane, Parts)]) -> GlResult {
+    fn write_directly(&mut self, pixels: &PlaneRef, corner: [f32; 2], planes: &[(Plane, Parts)]) -> GlResult {
         let [x, y] = [0, 1].map(|axis| {
             let start = f64::from(corner[axis]);
             let length = pixels.frame.size()[axis] as f64;
@@ -169,7 +169,7 @@ impl Context {
         let clip = self.scissored(&self.draw_view()?);
         for &(ref plane, parts) in planes {
             self.renderer.before_write(&plane.image);
-            Blit { x, y, clip, linear: false, parts }.run(pixels, &plane.surface())?;
+            Blit { x, y, clip, linear: false, parts }.run(pixels, &plane.borrowed())?;
         }
         Ok(())
     }

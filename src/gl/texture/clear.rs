@@ -1,6 +1,6 @@
 //! glClearTexImage, and glInvalidateTexImage, which only checks its arguments.
 
-use patina_image::{ClientLayout, Destination, Group, Image, Source, Surface, convert};
+use patina_image::{ClientLayout, Destination, Group, Image, PlaneRef, Source, convert};
 
 use super::Target;
 use super::region::{CheckedRegion, Part};
@@ -36,10 +36,10 @@ impl Context {
         if value.address() != 0 {
             let layout = ClientLayout::tight(given, [1; 3])?;
             let source = Source::client(value.bytes(layout.extent())?, &layout, 0);
-            convert(&source, None, &mut Destination::surface(&Surface::whole(&texel, internal.format)))?;
+            convert(&source, None, &mut Destination::plane(&PlaneRef::whole(&texel, internal.format)))?;
         }
         self.write_texels(&mut contents, &checked, &texels, true, &mut |_, level, [_, _, layer], _| {
-            level.surface(layer).fill(texels.area(), texel.read().row(0, 0));
+            level.plane(layer).fill(texels.area(), texel.read().row(0, 0));
             Ok(())
         })
     }

@@ -57,7 +57,7 @@ impl End {
             require!(is_aligned, invalid_value, "a compressed image is made of whole blocks of 4×4");
         }
         let area = Area::sized([size[0], size[1]]).moved(self.corner[0].into(), self.corner[1].into());
-        Ok(area.intersect(self.first.surface().bounds()))
+        Ok(area.intersect(self.first.borrowed().bounds()))
     }
 
     /// The face and the layer of one of the copy's slices.
@@ -165,7 +165,7 @@ impl Context {
         }
         let plane = end.plane(number);
         self.renderer.before_read(&plane.image);
-        plane.surface().read_bits(area, bytes, to);
+        plane.borrowed().read_bits(area, bytes, to);
     }
 
     fn write_units(&mut self, end: &End, number: usize, area: Area, bytes: usize, from: &[u8]) -> GlResult {
@@ -178,7 +178,7 @@ impl Context {
         }
         let plane = end.plane(number);
         self.renderer.before_write(&plane.image);
-        plane.surface().write_bits(area, bytes, from);
+        plane.borrowed().write_bits(area, bytes, from);
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! glGetTexImage, glGetCompressedTexImage and their forms for part of an image (3.3 §6.1.4).
 
-use patina_image::{Destination, Element, Group, Source, Surface, convert};
+use patina_image::{Destination, Element, Group, PlaneRef, Source, convert};
 
 use super::object::ImageIndex;
 use super::region::{CheckedRegion, Part};
@@ -65,14 +65,14 @@ impl Context {
                     indices.extend(image.indices());
                 }
                 for (layer_number, layer) in layers.clone().enumerate() {
-                    let surface = Surface { format: gl.sampled_format(&contents, image), ..image.surface(layer) };
+                    let plane = PlaneRef { format: gl.sampled_format(&contents, image), ..image.plane(layer) };
                     let destination = Destination::client(bytes, &layout, face_number + layer_number);
                     let area = texels.area();
                     if wanted == Group::Index {
                         let source = Source::client(bytemuck::cast_slice(&indices), &shape.index_layout()?, layer);
                         convert(&source, None, &mut destination.at(-area.x, -area.y))?;
                     } else {
-                        convert(&Source::surface(&surface, area).for_query(), None, &mut { destination })?;
+                        convert(&Source::plane(&plane, area).for_query(), None, &mut { destination })?;
                     }
                 }
             }

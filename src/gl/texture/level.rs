@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use patina_image::{Area, Image, Surface, try_filled};
+use patina_image::{Area, Image, PlaneRef, try_filled};
 
 use super::shape::Shape;
 use crate::gl::pixel::Palette;
@@ -44,8 +44,8 @@ impl Level {
         Ok(level)
     }
 
-    pub fn surface(&self, layer: usize) -> Surface<'_> {
-        Surface::layer(&self.image, self.shape.internal.format, layer)
+    pub fn plane(&self, layer: usize) -> PlaneRef<'_> {
+        PlaneRef::layer(&self.image, self.shape.internal.format, layer)
     }
 
     pub fn encoded_mut(&mut self) -> GlResult<&mut [u8]> {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use patina_image::{Group, Surface, reduce};
+use patina_image::{Group, PlaneRef, reduce};
 
 use super::define::check_compressible;
 use super::level::Level;
@@ -113,7 +113,7 @@ impl Context {
             if is_paletted {
                 pick_indices(&shape, &indices, level)?;
             } else if let Err(error) = reduce(&larger, &level.image, format, shape.border) {
-                Surface::whole(&level.image, format).blank();
+                PlaneRef::whole(&level.image, format).blank();
                 return Err(error.into());
             }
         }

@@ -84,14 +84,14 @@ impl Context {
         let [x, y, layer] = corner;
         let internal = level.shape.internal;
         if internal.is_plain() && !self.transfer(dimensions).changes(source.group(), internal.format.group()) {
-            let surface = level.surface(layer);
+            let plane = level.plane(layer);
             return self.in_bands(source.written_area(None), internal.format.layout.pixel_bytes(), &|band| {
-                convert(&source.within(band), None, &mut Destination::surface(&surface).at(x as i64, y as i64))
+                convert(&source.within(band), None, &mut Destination::plane(&plane).at(x as i64, y as i64))
             });
         }
         let mut transfer = self.transfer(dimensions);
         let mut destination = if level.shape.internal.index_bits() == 0 {
-            Destination::surface(&level.surface(layer))
+            Destination::plane(&level.plane(layer))
         } else {
             level.colored_with = None;
             let layout = level.shape.index_layout()?;

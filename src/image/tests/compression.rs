@@ -94,7 +94,7 @@ fn threads_that_want_a_pending_image_all_see_it_whole() {
     Codec::Dxt5.decode(&blocks, &image, Area::sized(SIZE), 0);
     let expected = bytes_of(&image);
     for _ in 0..20 {
-        Surface::whole(&image, Format::RGBA8).blank();
+        PlaneRef::whole(&image, Format::RGBA8).blank();
         image.decode_later(Codec::Dxt5, blocks.clone().into());
         std::thread::scope(|scope| {
             for _ in 0..3 {

@@ -47,7 +47,7 @@ fn noisy_image(format: Format, [width, height, layers]: [usize; 3], seed: u32) -
     let layout = ClientLayout::tight(client, [width, height, layers]).unwrap();
     let bytes = noise(seed, layout.extent());
     for layer in 0..layers {
-        let mut destination = Destination::surface(&Surface::layer(&image, format, layer));
+        let mut destination = Destination::plane(&PlaneRef::layer(&image, format, layer));
         convert(&Source::client(&bytes, &layout, layer), None, &mut destination).unwrap();
     }
     image
@@ -58,14 +58,14 @@ fn bytes_of(image: &Image) -> Vec<u8> {
 }
 
 fn colors_of(image: &Image, format: Format) -> Vec<Rgba> {
-    let surface = Surface::whole(image, format);
-    Source::surface(&surface, surface.bounds()).to_colors(None).unwrap()
+    let plane = PlaneRef::whole(image, format);
+    Source::plane(&plane, plane.bounds()).to_colors(None).unwrap()
 }
 
 fn image_of(colors: &[Rgba], size: [usize; 2], format: Format) -> Image {
     let image = Image::blank(format, [size[0], size[1], 1], 1).unwrap();
     let source = Source::colors(colors, size).unwrap();
-    convert(&source, None, &mut Destination::surface(&Surface::whole(&image, format))).unwrap();
+    convert(&source, None, &mut Destination::plane(&PlaneRef::whole(&image, format))).unwrap();
     image
 }
 
@@ -108,7 +108,8 @@ proptest! {
     fn fast_uploads_match_general_ones(layout in client_layouts(), format in byte_formats(), x in 0..5usize, seed: u32) {
         let [width, height, _] = layout.size;
         let bytes = noise(seed, layout.extent());
-        let (from, to) = (Encoding::Client(layout), Encoding::Stored(format));
+        let from = Encoding::Client(layout);
+        let to = Encoding::Stored(format);
         let is_rare = layout.swap_bytes || layout.format.element.bytes() == 2 && format.layout != Layout::BGRA8;
         prop_assert!(is_rare || RowConverter::new(from, to, ReadBack::default(), false).shortcut.is_some());
         assert_same(from, to, ReadBack::default(), |converter| {
@@ -162,7 +163,8 @@ proptest! {
         let layout = ClientLayout::tight(ClientFormat { channels, element }, [width, 1, 1]).unwrap();
         // Without this bit no float is NaN, whose bits only a copy keeps.
         let bytes: Vec<u8> = noise(seed, layout.extent()).into_iter().map(|byte| byte & !0x40).collect();
-        let (client, stored) = (Encoding::Client(layout), Encoding::Stored(format));
+        let client = Encoding::Client(layout);
+        let stored = Encoding::Stored(format);
         prop_assert!(RowConverter::new(client, stored, ReadBack::default(), false).shortcut.is_some());
         assert_same(client, stored, ReadBack::default(), |converter| {
             let image = Image::new(format.layout, width, 1, 1).unwrap();
@@ -190,7 +192,7 @@ proptest! {
         let blit = Blit { x: stretch(from.0, to.0), y: stretch(from.1, to.1), clip, linear: true, parts: Parts::default() };
         let [bytes, floats] = [Format::RGBA8, Format::RGBA_FLOAT].map(|format| {
             let image = Image::new(format.layout, to.0, to.1, 1).unwrap();
-            blit.run(&Surface::whole(&source, Format::RGBA8), &Surface::whole(&image, format)).unwrap();
+            blit.run(&PlaneRef::whole(&source, Format::RGBA8), &PlaneRef::whole(&image, format)).unwrap();
             colors_of(&image, format)
         });
         prop_assert!(bytes.as_flattened().iter().zip(floats.as_flattened()).all(|(a, b)| (a - b).abs() < 1.1 / 255.0));

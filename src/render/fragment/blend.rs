@@ -2,7 +2,7 @@
 
 use patina_simd::{I32x8, Isa};
 
-use super::Shade;
+use crate::color::Shade;
 use crate::plan::{COMMON_BLENDS, OVER};
 use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
 

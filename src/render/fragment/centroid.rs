@@ -5,7 +5,7 @@ use patina_simd::{F32x8, I32x8, Isa};
 
 use super::interpolate::{self, Weights};
 use super::{Batch, Drawing, SAMPLE_OFFSETS};
-use crate::scene::SUBPIXELS;
+use crate::primitive::SUBPIXELS;
 
 /// Loads the stage's centroid inputs again, at the mean of each pixel's covered samples. That is the centre when all
 /// or none are covered. It overwrites `weights`.

@@ -3,9 +3,11 @@
 use patina_image::Format;
 use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
-use super::{Batch, ColorRegister, Drawing, Narrow, Registers, Shade, rectangle};
-use crate::plan::{RangeTest, Style};
-use crate::scene::Class;
+use super::{Batch, Drawing, Registers, rectangle};
+use crate::color::{ColorRegister, Narrow, Shade};
+use crate::plan::Style;
+use crate::primitive::Class;
+use crate::range_test::RangeTest;
 use crate::{Compare, LineStipple, SAMPLES};
 
 #[inline(always)]

@@ -9,7 +9,7 @@ use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 use super::face::DepthPlane;
 use super::{Batch, Drawing, Pixels};
 use crate::plan::{StencilRule, Style};
-use crate::scene::MAX_DEPTH;
+use crate::primitive::MAX_DEPTH;
 use crate::{Attachment, SAMPLES};
 
 #[derive(Clone, Copy)]

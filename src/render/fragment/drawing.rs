@@ -1,9 +1,12 @@
 //! What the primitives of one plan and class have in common.
 
-use super::{Pixels, WideOutput};
-use crate::plan::{Plan, RangeTest, StencilRule, Step, Style, Tests, Wire};
+use super::Pixels;
+use crate::plan::WideOutput;
+use crate::plan::{Plan, StencilRule, Step, Style, Tests, Wire};
+use crate::primitive::{Class, Primitive};
+use crate::range_test::RangeTest;
 use crate::record::{Recording, States};
-use crate::scene::{Class, Primitive, Scene};
+use crate::scene::Scene;
 use crate::{Compare, PixelRectangle, PolygonMode, RenderTarget};
 
 pub struct Drawing<'a> {

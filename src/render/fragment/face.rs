@@ -4,7 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use patina_simd::{F32x8, I32x8, Isa};
 
 use crate::SAMPLES;
-use crate::scene::SUBPIXELS;
+use crate::blocks::{lane_x, lane_y};
+use crate::primitive::SUBPIXELS;
 
 /// In subpixels from the pixel's centre.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
@@ -12,17 +13,6 @@ pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32
 /// From the pixel's lower left corner, in pixels.
 pub fn sample_position(sample: usize) -> [f32; 2] {
     SAMPLE_OFFSETS[sample].map(|offset| offset as f32 / SUBPIXELS as f32 + 0.5)
-}
-
-/// Where each lane of a block lies in it.
-#[inline(always)]
-pub fn lane_x<S: Isa>() -> I32x8<S> {
-    I32x8::from_array([0, 1, 2, 3, 0, 1, 2, 3])
-}
-
-#[inline(always)]
-pub fn lane_y<S: Isa>() -> I32x8<S> {
-    I32x8::from_array([0, 0, 0, 0, 1, 1, 1, 1])
 }
 
 /// Values are given at `origin` and by their change per pixel, so a pixel's value does not depend on its tile.

@@ -5,10 +5,11 @@ use patina_simd::outline;
 use patina_simd::{Isa, Lanes};
 
 use super::interpolate::Weights;
-use super::{Batch, Drawing, Narrow, Registers, Shade, Wide, fog, interpolate, rectangle};
+use super::{Batch, Drawing, Registers, fog, interpolate, rectangle};
+use crate::color::{Narrow, Shade, Wide};
 use crate::plan::{Operation, REGISTERS, Step};
+use crate::primitive::Class;
 use crate::sample;
-use crate::scene::Class;
 
 #[inline(always)]
 pub(super) fn run<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch, registers: &mut Registers) {

@@ -4,8 +4,9 @@ use std::f32::consts::LOG2_E;
 
 use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
-use super::{Batch, ColorRegister, Shade};
+use super::Batch;
 use crate::FogMode;
+use crate::color::{ColorRegister, Shade};
 
 /// Turns distances into the share of its own colour that each fragment keeps.
 #[inline(always)]

@@ -7,8 +7,9 @@ use patina_shader::{Interpolation, Port};
 use patina_simd::outline;
 use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes};
 
-use super::{Batch, ColorRegister, Drawing, Face, Narrow, Shade};
-use crate::scene::{Class, Position};
+use super::{Batch, Drawing, Face};
+use crate::color::{ColorRegister, Narrow, Shade};
+use crate::primitive::{Class, Position};
 
 pub type Weights = [Lanes; 2];
 

@@ -7,7 +7,6 @@
 mod batch;
 mod blend;
 mod centroid;
-mod color;
 mod coverage;
 mod depth_stencil;
 mod drawing;
@@ -27,22 +26,22 @@ use std::sync::atomic::Ordering;
 
 use batch::Batch;
 use bytemuck::Zeroable;
-pub use color::{ColorRegister, Constant, Narrow, Shade, Wide, narrow_words};
 pub use depth_stencil::encode as encode_depth;
 pub use drawing::Drawing;
-pub use face::{Face, LineDetail, SAMPLE_OFFSETS, lane_x, lane_y, sample_position};
+pub use face::{Face, LineDetail, SAMPLE_OFFSETS, sample_position};
 use patina_image::Group;
 use patina_shader::Machine;
 use patina_simd::outline;
 use patina_simd::{BLOCKS, Isa, Lanes};
 pub use pixels::Pixels;
 pub use queue::Queue;
-pub use wide_output::{WideOutput, encode_color, open_bits};
+pub use wide_output::encode_color;
 
+use super::color::{ColorRegister, Narrow, Shade, Wide};
 use super::plan::{EarlyTest, REGISTERS, SECOND_SOURCE, Style};
-use super::scene::Class;
 use super::sparse_box::SparseBox;
 use super::{Fallible, SAMPLES, sample};
+use crate::primitive::Class;
 
 #[derive(Zeroable)]
 struct Registers {
@@ -56,23 +55,23 @@ struct Registers {
     depth: Lanes,
     /// The depths under test, as the depth buffer would hold them.
     tested_depth: Lanes,
-    sampler: sample::Scratch,
+    sampler: sample::SamplerWorkspace,
 }
 
-pub struct Workspace {
+pub struct FragmentWorkspace {
     registers: SparseBox<Registers>,
     machine: Machine,
 }
 
-impl Workspace {
-    pub fn new() -> Fallible<Workspace> {
-        Ok(Workspace { registers: SparseBox::zeroed()?, machine: Machine::default() })
+impl FragmentWorkspace {
+    pub fn new() -> Fallible<FragmentWorkspace> {
+        Ok(FragmentWorkspace { registers: SparseBox::zeroed()?, machine: Machine::default() })
     }
 }
 
 /// Shades the queued blocks: all of them, or as many as make full batches.
 #[inline(always)]
-pub fn drain<S: Isa>(drawing: &Drawing, queue: &mut Queue, workspace: &mut Workspace, all: bool) {
+pub fn drain<S: Isa>(drawing: &Drawing, queue: &mut Queue, workspace: &mut FragmentWorkspace, all: bool) {
     if drawing.tests.early != EarlyTest::None {
         outline!(S, test_early::<S>(drawing, queue, &mut workspace.registers));
     }
@@ -106,7 +105,11 @@ fn test_early<S: Isa>(drawing: &Drawing, queue: &mut Queue, registers: &mut Regi
 }
 
 #[inline(always)]
-fn shade<S: Isa>(drawing: &Drawing, batch: &mut Batch, Workspace { registers, machine }: &mut Workspace) {
+fn shade<S: Isa>(
+    drawing: &Drawing,
+    batch: &mut Batch,
+    FragmentWorkspace { registers, machine }: &mut FragmentWorkspace,
+) {
     let plan = drawing.plan;
     if drawing.refines_coverage {
         outline!(S, coverage::refine::<S>(drawing, batch, registers));

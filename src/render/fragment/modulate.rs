@@ -4,7 +4,8 @@
 use patina_shader::{Factor, Modulation, SampleRequest};
 use patina_simd::{F32x8, Isa, Lanes};
 
-use super::{Batch, Narrow, Registers, Shade};
+use super::{Batch, Registers};
+use crate::color::{Narrow, Shade};
 use crate::sample::{narrow_texel, wide_texel};
 use crate::{Bits, Shader};
 

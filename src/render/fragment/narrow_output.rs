@@ -4,8 +4,9 @@ use patina_image::{BaseFormat, Format};
 use patina_simd::{BLOCKS, I32x8, Isa};
 
 use super::blend::{self, Operands};
-use super::{Batch, ColorRegister, Drawing, Narrow, Pixels, Shade};
+use super::{Batch, Drawing, Pixels};
 use crate::MAX_DRAW_BUFFERS;
+use crate::color::{ColorRegister, Narrow, Shade};
 
 fn byte_mask([red, green, blue, alpha]: [bool; 4]) -> i32 {
     i32::from_le_bytes([blue, green, red, alpha].map(|is_open| if is_open { 0xff } else { 0 }))

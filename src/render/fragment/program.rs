@@ -3,13 +3,13 @@
 use patina_shader::{Machine, Port, Resources, Signal};
 use patina_simd::{F32x8, Isa, Lanes, outline};
 
-use super::{
-    Batch, Drawing, Narrow, Registers, Shade, Wide, centroid, interpolate, lane_x, lane_y, modulate, rectangle,
-};
+use super::{Batch, Drawing, Registers, centroid, interpolate, modulate, rectangle};
 use crate::Shader;
+use crate::blocks::{lane_x, lane_y};
+use crate::color::{Narrow, Shade, Wide};
 use crate::plan::{REGISTERS, Style, Wire};
+use crate::primitive::{Class, MAX_DEPTH};
 use crate::sample::ShaderSamplers;
-use crate::scene::{Class, MAX_DEPTH};
 
 /// Where a pixel rectangle's colours wait to become inputs. No output has this register.
 const RECTANGLE_COLORS: usize = REGISTERS - 1;

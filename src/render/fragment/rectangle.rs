@@ -3,9 +3,11 @@
 use patina_image::{Format, Layout};
 use patina_simd::{I32x8, Isa, Lanes};
 
-use super::{Batch, ColorRegister, Drawing, Pixels, Shade, Wide, lane_x, lane_y};
+use super::{Batch, Drawing, Pixels};
+use crate::blocks::{lane_x, lane_y};
+use crate::color::{ColorRegister, Shade, Wide};
+use crate::primitive::MAX_DEPTH;
 use crate::sample::gather_words;
-use crate::scene::MAX_DEPTH;
 use crate::{PixelKind, PixelRectangle};
 
 /// The source pixel of each lane of a block.
@@ -62,7 +64,7 @@ pub(super) fn load_colors<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &Batch,
         let words = source_words::<S>(rectangle, batch.corner(block));
         let layout = rectangle.image.layout();
         if C::IS_NARROW && layout == Layout::BGRA8 {
-            super::Narrow::from_bytes(words[0]).store(to, block);
+            crate::color::Narrow::from_bytes(words[0]).store(to, block);
         } else {
             let color = Wide(match layout {
                 Layout::BGRA8 => Format::RGBA8.decode(words),

@@ -8,21 +8,24 @@ mod output;
 mod stencil;
 mod steps;
 mod varyings;
+mod wide_output;
 mod wiring;
 
-pub use order::{EarlyTest, RangeTest, ScanTest, Tests};
-pub use output::{COMMON_BLENDS, NarrowOutput, OVER, common_blend};
+pub use order::{EarlyTest, ScanTest, Tests};
+pub use output::{COMMON_BLENDS, NarrowOutput, OVER};
 use patina_image::{BaseFormat, Group, Layout};
 use patina_shader::Port;
 pub use stencil::StencilRule;
 pub use steps::{Operation, REGISTERS, Step};
 pub use varyings::{PORTS, Varyings, WINDOW, register_of};
+pub use wide_output::{COMMON_FORMATS, INDEX_SHIFT, WideOutput, open_bits};
 pub use wiring::{SECOND_SOURCE, Wire};
 
-use super::fragment::WideOutput;
+use super::range_test::RangeTest;
 use super::record::{StateIndices, States};
-use super::scene::{Bounds, Class};
 use super::{Attachment, Fallible, Grow, RenderTarget, SAMPLES, Span};
+use crate::bounds::Bounds;
+use crate::primitive::Class;
 
 /// How a primitive's coverage is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,6 @@
 
 use patina_image::Layout;
 use patina_shader::Port;
-use patina_simd::{I32x8, Isa};
 
 use super::Style;
 use crate::Compare;
@@ -106,35 +105,5 @@ impl Order {
             _ if failure_is_final => Tests { early: EarlyTest::DepthOnly, ..Tests::LATE },
             _ => Tests::LATE,
         }
-    }
-}
-
-/// Any comparison of values less than 2^30 apart as one addition and one comparison: it fails for a cyclic range of differences.
-#[derive(Clone, Copy, Debug)]
-pub struct RangeTest {
-    bias: i32,
-    limit: i32,
-}
-
-impl RangeTest {
-    #[inline(always)]
-    pub fn new(compare: Compare) -> RangeTest {
-        const FAR: i32 = 1 << 30;
-        let (first, count) = match compare {
-            Compare::Never => (-FAR, FAR.wrapping_mul(2)),
-            Compare::Less => (0, FAR),
-            Compare::Equal => (1, -1),
-            Compare::LessOrEqual => (1, FAR),
-            Compare::Greater => (-FAR, FAR + 1),
-            Compare::NotEqual => (0, 1),
-            Compare::GreaterOrEqual => (-FAR, FAR),
-            Compare::Always => (0, 0),
-        };
-        RangeTest { bias: i32::MIN.wrapping_sub(first), limit: i32::MIN.wrapping_add(count) }
-    }
-
-    #[inline(always)]
-    pub fn fails<S: Isa>(self, incoming: I32x8<S>, stored: I32x8<S>) -> I32x8<S> {
-        I32x8::splat(self.limit).greater(incoming - stored + self.bias)
     }
 }

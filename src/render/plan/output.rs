@@ -2,7 +2,7 @@
 
 use patina_image::BaseFormat;
 
-use crate::fragment::Constant;
+use crate::color::Constant;
 use crate::record::States;
 use crate::{Attachment, Blend, BlendEquation, BlendFactor, BlendFunction, SAMPLES};
 

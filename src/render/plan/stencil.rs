@@ -2,7 +2,7 @@
 
 use patina_simd::{I32x8, Isa};
 
-use super::RangeTest;
+use crate::range_test::RangeTest;
 use crate::{StencilFace, StencilOp};
 
 /// Any operation is `min(max(((stored & keep) ^ flip) + step, low), high)`.

@@ -2,7 +2,7 @@
 
 use patina_image::BaseFormat;
 
-use crate::fragment::Constant;
+use crate::color::Constant;
 use crate::record::States;
 use crate::{
     Color, CombineArgument, CombineFunction, CombineSource, Combiner, Fallible, FogMode, Grow, MAX_TEXTURE_UNITS,
@@ -236,7 +236,8 @@ fn as_combiners(unit: &TextureUnit) -> (Combiner, Combiner) {
         scale_shift: 0,
     };
     let with_previous = |function| combiner(function, [C::Texture, C::Previous, C::Previous]);
-    let (keep, modulate) = (combiner(F::Replace, [C::Previous; 3]), with_previous(F::Modulate));
+    let keep = combiner(F::Replace, [C::Previous; 3]);
+    let modulate = with_previous(F::Modulate);
     let blend = combiner(F::Interpolate, [C::Constant, C::Previous, C::Texture]);
     let texture = &unit.texture.texture;
     // A colour table gives the texture whatever channels it lacks.

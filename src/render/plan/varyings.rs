@@ -3,8 +3,8 @@
 use patina_shader::{Interpolation, Port, Signal};
 
 use super::Traits;
+use crate::primitive::Position;
 use crate::record::States;
-use crate::scene::Position;
 use crate::{Bits, MAX_TEXTURE_UNITS, TextureKind};
 
 const GENERIC_PORTS: usize = 32;

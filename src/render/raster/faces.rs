@@ -7,11 +7,10 @@ use patina_simd::{F32x8, I32x8, Isa};
 
 use super::Group;
 use super::grid::{COMPACT, TriangleGrids};
+use crate::bounds::Bounds;
 use crate::fragment::{Drawing, Face, LineDetail};
-use crate::scene::{
-    Bounds, Class, LineGeometry, MAX_DEPTH, Position, SUBPIXELS, Shape, doubled_area, line_shape, pixels_shape,
-    point_shape,
-};
+use crate::primitive::{Class, MAX_DEPTH, Position, SUBPIXELS};
+use crate::scene::{LineGeometry, Shape, doubled_area, line_shape, pixels_shape, point_shape};
 use crate::{Bits, PolygonState, RenderTarget};
 
 /// A polygon offset of one unit, in the units of `MAX_DEPTH`, for a polygon whose greatest depth is `greatest`. It is two
@@ -111,7 +110,8 @@ pub(super) fn set_up_others<S: Isa>(drawing: &Drawing, group: &Group, faces: &mu
     outline!(S, {
         let raster = drawing.states.raster;
         let style = drawing.style;
-        let (mut items, mut gradients) = ([[group.primitives[0].words[0]; 4]; 8], [[0.0; 4]; 8]);
+        let mut items = [[group.primitives[0].words[0]; 4]; 8];
+        let mut gradients = [[0.0; 4]; 8];
         for lane in 0..group.count.min(8) {
             let primitive = group.primitives[lane];
             let face = &mut faces[lane];

@@ -6,9 +6,12 @@
 use patina_image::{Image, Layout, Parts, TileNote, Words, store_words};
 use patina_simd::{F32x8, I32x8, Isa, outline};
 
-use crate::fragment::{Pixels, Shade, Wide, encode_color, encode_depth, open_bits};
+use crate::bounds::Bounds;
+use crate::color::{Shade, Wide};
+use crate::fragment::{Pixels, encode_color, encode_depth};
+use crate::plan::open_bits;
 use crate::record::Fill;
-use crate::scene::{Bins, Bounds, TILE_HEIGHT, TILE_WIDTH};
+use crate::scene::{Bins, TILE_HEIGHT, TILE_WIDTH};
 use crate::{Attachment, Clear, MAX_DRAW_BUFFERS, RenderTarget};
 
 #[inline(always)]

@@ -7,7 +7,9 @@
 use patina_simd::{F32x8, I32x8, Isa};
 
 use crate::SUBPIXEL_BITS;
-use crate::scene::{Bounds, SUBPIXELS, Shape, TILE_HEIGHT};
+use crate::bounds::Bounds;
+use crate::primitive::SUBPIXELS;
+use crate::scene::{Shape, TILE_HEIGHT};
 
 pub const ROWS: usize = TILE_HEIGHT as usize / 2;
 /// In a grid of more blocks than this, it pays to find where each row starts and ends.
@@ -66,7 +68,8 @@ impl Grid {
     pub fn spans<S: Isa>(&self) -> [[[i32; 8]; ROWS / 8]; 2] {
         /// In blocks. It covers the rounding of the floats, so a span may be too long but never too short.
         const MARGIN: f32 = 0.01;
-        let (mut spans, columns) = ([[[0; 8]; ROWS / 8]; 2], F32x8::<S>::splat(self.columns() as f32));
+        let mut spans = [[[0; 8]; ROWS / 8]; 2];
+        let columns = F32x8::<S>::splat(self.columns() as f32);
         for group in 0..(self.rows() as usize).div_ceil(8).min(ROWS / 8) {
             let y = I32x8::<S>::from_array([0, 2, 4, 6, 8, 10, 12, 14]) + 16 * group as i32;
             let mut first = F32x8::<S>::splat(0.0);

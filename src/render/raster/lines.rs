@@ -6,8 +6,10 @@ use super::Group;
 use super::faces::{Corners, write_faces};
 use super::grid::{Boxes, COMPACT, Grid, next_centre};
 use crate::SUBPIXEL_BITS;
+use crate::bounds::Bounds;
 use crate::fragment::{Drawing, Face, LineDetail};
-use crate::scene::{Bounds, SUBPIXELS, aliased_width};
+use crate::primitive::SUBPIXELS;
+use crate::scene::aliased_width;
 
 const HALF: i32 = SUBPIXELS / 2;
 /// Below this length and width in subpixels, a line's edges can be worked out in 32 bits.

@@ -23,21 +23,23 @@ use patina_simd::{Isa, Level, VectorCode, dispatch};
 use super::fragment::{self, Drawing, Queue};
 use super::plan::{ScanTest, Style};
 use super::record::Recording;
-use super::scene::{Bins, Bounds, Class, LineGeometry, Position, Primitive, Scene, Shape, line_shape, triangle_shape};
+use super::scene::{Bins, LineGeometry, Scene, Shape, line_shape, triangle_shape};
 use super::sparse_box::SparseBox;
 use super::{Bits, Fallible, RenderTarget};
+use crate::bounds::Bounds;
+use crate::primitive::{Class, Position, Primitive};
 
-pub struct Workspace {
+pub struct RasterWorkspace {
     queue: SparseBox<Queue>,
-    fragment: fragment::Workspace,
+    fragment: fragment::FragmentWorkspace,
     /// Those of the group in hand, if it has no set-up in vectors.
     shapes: [Shape; 8],
 }
 
-impl Workspace {
-    pub fn new() -> Fallible<Workspace> {
+impl RasterWorkspace {
+    pub fn new() -> Fallible<RasterWorkspace> {
         let queue = SparseBox::zeroed()?;
-        Ok(Workspace { queue, fragment: fragment::Workspace::new()?, shapes: Default::default() })
+        Ok(RasterWorkspace { queue, fragment: fragment::FragmentWorkspace::new()?, shapes: Default::default() })
     }
 
     /// Shades the queued blocks: all of them, or as many as make full batches.
@@ -66,7 +68,7 @@ impl Group<'_> {
     }
 }
 
-pub fn draw_tile(recording: &Recording, scene: &Scene, tile: [i32; 2], workspace: &mut Workspace) {
+pub fn draw_tile(recording: &Recording, scene: &Scene, tile: [i32; 2], workspace: &mut RasterWorkspace) {
     if let Some(target) = recording.target.as_deref().filter(|_| !scene.bins.primitives(tile).is_surely_empty()) {
         dispatch(Level::current(), Tile { recording, target, scene, tile, workspace });
     }
@@ -77,7 +79,7 @@ struct Tile<'a> {
     target: &'a RenderTarget,
     scene: &'a Scene,
     tile: [i32; 2],
-    workspace: &'a mut Workspace,
+    workspace: &'a mut RasterWorkspace,
 }
 
 impl VectorCode for Tile<'_> {
@@ -138,7 +140,7 @@ fn draw_group<S: Isa, const TESTS: bool, const WRITES: bool>(
     drawing: &Drawing,
     group: &Group,
     tile: Bounds,
-    workspace: &mut Workspace,
+    workspace: &mut RasterWorkspace,
 ) {
     if workspace.queue.lacks_faces() {
         workspace.drain::<S>(drawing, true);
@@ -203,7 +205,7 @@ fn draw_shape<S: Isa, const TESTS: bool, const WRITES: bool>(
     shape: &Shape,
     [limits, tile]: [Bounds; 2],
     face: usize,
-    workspace: &mut Workspace,
+    workspace: &mut RasterWorkspace,
 ) {
     let in_tile = shape.bounds.intersect(tile);
     let bounds = in_tile.intersect(limits);

@@ -5,9 +5,10 @@ use patina_simd::{F32x8, I32x8, Isa, outline};
 use super::Group;
 use super::faces::{Corners, write_faces};
 use super::grid::{Boxes, next_centre};
+use crate::bounds::Bounds;
 use crate::fragment::{Drawing, Face};
 use crate::plan::Style;
-use crate::scene::{Bounds, SUBPIXELS};
+use crate::primitive::SUBPIXELS;
 
 #[inline(always)]
 pub(super) fn set_up<S: Isa>(drawing: &Drawing, group: &Group, faces: &mut [Face; 8], limits: Bounds) -> Boxes {

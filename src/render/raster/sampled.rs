@@ -2,11 +2,14 @@
 
 use patina_simd::{I32x8, Isa, outline};
 
-use super::Workspace;
+use super::RasterWorkspace;
 use super::grid::{FEW_BLOCKS, Grid, ROWS};
-use crate::fragment::{Drawing, Queue, SAMPLE_OFFSETS, lane_x, lane_y};
+use crate::blocks::{lane_x, lane_y};
+use crate::bounds::Bounds;
+use crate::fragment::{Drawing, Queue, SAMPLE_OFFSETS};
 use crate::plan::Style;
-use crate::scene::{Bounds, Class, SUBPIXELS, Shape};
+use crate::primitive::{Class, SUBPIXELS};
+use crate::scene::Shape;
 use crate::{SAMPLES, SUBPIXEL_BITS};
 
 /// Sixteen points, no two in one row or column. Polygons that share an edge share each pixel exactly.
@@ -22,7 +25,13 @@ const SMOOTH_OFFSETS: [[i32; 2]; 16] = {
 
 /// `bounds` is not empty, and lies inside one tile.
 #[inline(always)]
-pub(super) fn scan<S: Isa>(drawing: &Drawing, shape: &Shape, bounds: Bounds, face: usize, workspace: &mut Workspace) {
+pub(super) fn scan<S: Isa>(
+    drawing: &Drawing,
+    shape: &Shape,
+    bounds: Bounds,
+    face: usize,
+    workspace: &mut RasterWorkspace,
+) {
     let scan = Scan { drawing, shape, bounds, face };
     match (drawing.style, drawing.class) {
         (Style::Smooth, _) => outline!(S, scan.run::<S, 3, 16>(&SMOOTH_OFFSETS, workspace)),
@@ -45,7 +54,7 @@ impl Scan<'_> {
     fn run<S: Isa, const EDGES: usize, const POINTS: usize>(
         self,
         offsets: &[[i32; 2]; POINTS],
-        workspace: &mut Workspace,
+        workspace: &mut RasterWorkspace,
     ) {
         let Scan { drawing, shape, bounds, face } = self;
         let zero = I32x8::<S>::splat(0);

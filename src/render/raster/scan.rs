@@ -5,10 +5,12 @@
 use patina_simd::outline;
 use patina_simd::{I32x8, Isa};
 
-use super::Workspace;
+use super::RasterWorkspace;
 use super::grid::{FEW_BLOCKS, Grid, ROWS};
-use crate::fragment::{Drawing, Queue, lane_x, lane_y};
-use crate::scene::{Bounds, MAX_DEPTH};
+use crate::blocks::{lane_x, lane_y};
+use crate::bounds::Bounds;
+use crate::fragment::{Drawing, Queue};
+use crate::primitive::MAX_DEPTH;
 
 const _: () = assert!(Queue::ENOUGH + (FEW_BLOCKS as usize) < Queue::CAPACITY);
 
@@ -22,7 +24,7 @@ pub(super) fn scan<S: Isa, const TESTS: bool, const WRITES: bool, const BOXED: b
     drawing: &Drawing,
     grid: Grid,
     face: usize,
-    workspace: &mut Workspace,
+    workspace: &mut RasterWorkspace,
 ) {
     if grid.columns() * grid.rows() <= FEW_BLOCKS {
         scan_rows::<S, TESTS, WRITES, BOXED, ALL_BLOCKS>(drawing, grid, face, workspace);
@@ -38,7 +40,7 @@ pub(super) fn scan_box<S: Isa, const TESTS: bool, const WRITES: bool>(
     drawing: &Drawing,
     bounds: Bounds,
     face: usize,
-    workspace: &mut Workspace,
+    workspace: &mut RasterWorkspace,
 ) {
     let grid = Grid { a: [0; 3], b: [0; 3], values: [0; 3], bounds };
     scan_rows::<S, TESTS, WRITES, true, ALL_COVERED>(drawing, grid, face, workspace);
@@ -49,7 +51,7 @@ pub(super) fn scan_wide<S: Isa, const TESTS: bool, const WRITES: bool, const BOX
     drawing: &Drawing,
     grid: &Grid,
     face: usize,
-    workspace: &mut Workspace,
+    workspace: &mut RasterWorkspace,
 ) {
     outline!(
         S,
@@ -65,7 +67,7 @@ fn scan_rows<S: Isa, const TESTS: bool, const WRITES: bool, const BOXED: bool, c
     drawing: &Drawing,
     grid: Grid,
     face: usize,
-    workspace: &mut Workspace,
+    workspace: &mut RasterWorkspace,
 ) {
     let corner = grid.corner();
     let bounds = grid.bounds;

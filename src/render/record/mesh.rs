@@ -45,7 +45,8 @@ fn extent(piece: &PackedPiece, pieces: &Pieces) -> Option<[[f32; 3]; 2]> {
     if stream.format.scalar != Scalar::F32 {
         return None;
     }
-    let (mut least, mut greatest) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
+    let mut least = [f32::INFINITY; 3];
+    let mut greatest = [f32::NEG_INFINITY; 3];
     for vertex in 0..piece.vertex_count {
         let position = stream.format.decode(&pieces.bytes[stream.start_of(vertex as u32)?..]);
         if position[3] != 1.0 {

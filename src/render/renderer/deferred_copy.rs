@@ -8,8 +8,8 @@ use std::sync::Arc;
 use patina_image::{BaseFormat, Image};
 
 use super::Renderer;
+use crate::bounds::Bounds;
 use crate::record::Fill;
-use crate::scene::Bounds;
 use crate::{Attachment, Clear, MAX_SIZE, RenderTarget, SAMPLES};
 
 impl Renderer {

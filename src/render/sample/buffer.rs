@@ -4,7 +4,7 @@ use patina_image::Layout;
 use patina_shader::{Access, SampleRequest};
 use patina_simd::{I32x8, Isa};
 
-use crate::fragment::ColorRegister;
+use crate::color::ColorRegister;
 use crate::{Bits, BufferTexture};
 
 /// A texel outside the buffer is zeros.

@@ -4,7 +4,7 @@ use patina_image::ColorTable;
 use patina_simd::{F32x8, Isa};
 
 use crate::Bits;
-use crate::fragment::ColorRegister;
+use crate::color::ColorRegister;
 
 /// Replaces the channels that the table's format has. It has at least one entry.
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use patina_simd::{F32x8, I32x8, Isa};
 
-use super::lod::Vector;
+use super::Vector;
 pub(super) use crate::CUBE_FACES as FACES;
 
 /// Eight directions, each seen from one face.

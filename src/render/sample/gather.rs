@@ -4,7 +4,7 @@ use patina_image::{Words, load_words};
 use patina_simd::{BLOCKS, I32x8, Isa, Lanes};
 
 use crate::blocks::BlockRange;
-use crate::fragment::lane_x;
+use crate::blocks::lane_x;
 
 /// Whether each row of each block takes four neighbouring texels from left to right, as a picture at its own size does.
 /// Two loads then do the work of eight. The blocks between those that have a bit count too.

@@ -3,10 +3,9 @@
 use patina_shader::{Lod, SampleRequest};
 use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
+use super::Vector;
 use super::cube::CubeFaces;
 use crate::{BoundTexture, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampler, TextureKind};
-
-pub type Vector<S> = [F32x8<S>; 3];
 
 #[inline(always)]
 pub fn load_vector<S: Isa>([s, t, r]: [&Lanes; 3], block: usize) -> Vector<S> {

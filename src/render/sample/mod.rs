@@ -25,17 +25,20 @@ use patina_shader::{Access, SampleRequest, Samplers};
 use patina_simd::{F32x8, Isa, Lanes, Level, VectorCode, dispatch, outline};
 pub use prepared::Prepared;
 
-use super::fragment::ColorRegister;
 use super::{BoundTexture, Shader, Wrap};
+use crate::color::ColorRegister;
 
 /// Settles pixel centres that fall on a texel's edge, in texels. Interpolation may leave them just short of it.
 const NUDGE: f32 = 1.0 / 2048.0;
 
+/// Eight sets of texture coordinates, or of their changes.
+type Vector<S> = [F32x8<S>; 3];
+
 /// One thread's memory for sampling.
 #[derive(Zeroable)]
-pub struct Scratch {
-    pub bytes: bytes::Scratch,
-    batch: batch::Scratch,
+pub struct SamplerWorkspace {
+    pub bytes: bytes::ByteWorkspace,
+    batch: batch::BatchWorkspace,
 }
 
 /// Folds coordinates into [0, 1], for GL_MIRRORED_REPEAT.
@@ -64,7 +67,7 @@ fn fold<S: Isa>(wrap: Wrap, coordinate: F32x8<S>, size: f32, scale: f32) -> F32x
 pub fn sample_wide<S: Isa>(
     bound: &BoundTexture,
     request: &SampleRequest,
-    scratch: &mut Scratch,
+    workspace: &mut SamplerWorkspace,
     to: &mut ColorRegister,
 ) {
     let texture = &*bound.texture;
@@ -72,7 +75,7 @@ pub fn sample_wide<S: Isa>(
     if request.access == Access::Filter && (shows_border || texture.detail.is_some()) {
         general::sample::<S>(bound, request, to);
     } else {
-        batch::sample::<S>(bound, request, &mut scratch.batch, to);
+        batch::sample::<S>(bound, request, &mut workspace.batch, to);
     }
     if let (Some(table), Access::Filter) = (&texture.color_table, request.access) {
         outline!(S, color_table::look_up::<S>(table, request.blocks, to));
@@ -104,13 +107,13 @@ pub fn sample_alone(bound: &BoundTexture, request: &SampleRequest, is_general: b
 /// A shader's textures.
 pub struct ShaderSamplers<'a, S> {
     shader: &'a Shader,
-    scratch: &'a mut Scratch,
+    workspace: &'a mut SamplerWorkspace,
     isa: PhantomData<S>,
 }
 
 impl<'a, S> ShaderSamplers<'a, S> {
-    pub fn new(shader: &'a Shader, scratch: &'a mut Scratch) -> Self {
-        ShaderSamplers { shader, scratch, isa: PhantomData }
+    pub fn new(shader: &'a Shader, workspace: &'a mut SamplerWorkspace) -> Self {
+        ShaderSamplers { shader, workspace, isa: PhantomData }
     }
 }
 
@@ -130,10 +133,10 @@ impl<S: Isa> Samplers for ShaderSamplers<'_, S> {
         };
         match bound.texture.as_bytes() {
             Some(bytes) if bytes.serves_shader(request) => outline!(S, {
-                bytes.sample::<S>(bound.lod_bias, request.coordinates, request.blocks, &mut self.scratch.bytes, rgba);
+                bytes.sample::<S>(bound.lod_bias, request.coordinates, request.blocks, &mut self.workspace.bytes, rgba);
                 to_wide::<S>(request.blocks, rgba)
             }),
-            _ => sample_wide::<S>(bound, request, self.scratch, rgba),
+            _ => sample_wide::<S>(bound, request, self.workspace, rgba),
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Primitives are added in the order of drawing, and `seal` ends that. Only then can a tile's be read.
 
-use super::{Bounds, Shape};
+use super::Shape;
+use crate::bounds::Bounds;
 use crate::{Fallible, Grow, capacity_bytes};
 
 /// A tile's colour and depth fit the first-level cache. Wide tiles suit the prefetcher.

@@ -2,11 +2,11 @@
 //!
 //! Coordinates are in subpixels from the centre of pixel (0, 0), and exact in integers.
 
-use super::Bounds;
+use crate::bounds::Bounds;
 use crate::plan::Style;
+use crate::primitive::SUBPIXELS;
 use crate::{MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PixelRectangle, SUBPIXEL_BITS};
 
-pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 const HALF: i32 = SUBPIXELS / 2;
 
 type Point = [i32; 2];

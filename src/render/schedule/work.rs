@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+pub use crate::bounds::Bounds as TileBox;
 use crate::record::Recording;
-pub use crate::scene::Bounds as TileBox;
 use crate::scene::Scene;
 use crate::{Fallible, raster, setup};
 
@@ -14,15 +14,15 @@ const TRIANGLE_COST: usize = 32;
 
 /// One thread's scratch memory.
 pub struct Workspace {
-    pub setup: setup::Workspace,
-    tile: raster::Workspace,
+    pub setup: setup::SetupWorkspace,
+    tile: raster::RasterWorkspace,
     /// Zero for a calling thread, and from one up for the workers.
     pub thread: usize,
 }
 
 impl Workspace {
     pub fn new(thread: usize) -> Fallible<Workspace> {
-        Ok(Workspace { setup: setup::Workspace::new()?, tile: raster::Workspace::new()?, thread })
+        Ok(Workspace { setup: setup::SetupWorkspace::new()?, tile: raster::RasterWorkspace::new()?, thread })
     }
 }
 

@@ -4,8 +4,8 @@ use patina_shader::{Interpolation, Port};
 use smallvec::SmallVec;
 
 use super::clip::{Clipper, Corner, Outline};
+use crate::primitive::Position;
 use crate::record::{Element, ElementFlags};
-use crate::scene::Position;
 use crate::vertex::{Outcode, Shaded, Stage};
 use crate::{Fallible, Grow, PolygonMode};
 

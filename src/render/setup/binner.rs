@@ -5,10 +5,10 @@ use patina_shader::Port;
 use super::assembly::{Assembly, IsBack, Sink};
 use super::piece::Elements;
 use crate::plan::{Plan, Style};
+use crate::primitive::{Class, Position, Primitive};
 use crate::record::{Element, ElementFlags};
 use crate::scene::{
-    Bins, Class, LineGeometry, Position, Primitive, Shape, aliased_width, doubled_area, line_shape, point_shape,
-    rough_line_bounds, triangle_shape,
+    Bins, LineGeometry, Shape, aliased_width, doubled_area, line_shape, point_shape, rough_line_bounds, triangle_shape,
 };
 use crate::vertex::Outcode;
 use crate::{Fallible, Grow, MAX_POINT_SIZE, MIN_SMOOTH_SIZE, PolygonMode, RasterState};

@@ -3,7 +3,7 @@
 use patina_shader::Port;
 use smallvec::SmallVec;
 
-use super::Workspace;
+use super::SetupWorkspace;
 use super::assembly::{IsBack, Sink};
 use super::pipeline::Outlet;
 use crate::plan::Varyings;
@@ -26,7 +26,7 @@ pub fn capture(
     transform: &Transform,
     pieces: &Pieces,
     piece: &Piece,
-    workspace: &mut Workspace,
+    workspace: &mut SetupWorkspace,
     capturing: &mut Capturing,
 ) -> Fallible {
     let (inputs, elements) = workspace.unfolder.unfold(pieces, piece, Constants::all(capturing.current))?;

@@ -23,20 +23,20 @@ use super::scene::Scene;
 use super::vertex::{self, Constants, Matrices, Projection, Stage};
 
 /// One thread's scratch memory.
-pub struct Workspace {
+pub struct SetupWorkspace {
     unfolder: Unfolder,
     pipeline: Pipeline,
     /// For primitives that are reported instead of drawn.
     captured_records: Vec<u32>,
 }
 
-impl Workspace {
-    pub fn new() -> Fallible<Workspace> {
-        Ok(Workspace { unfolder: Unfolder::default(), pipeline: Pipeline::new()?, captured_records: Vec::new() })
+impl SetupWorkspace {
+    pub fn new() -> Fallible<SetupWorkspace> {
+        Ok(SetupWorkspace { unfolder: Unfolder::default(), pipeline: Pipeline::new()?, captured_records: Vec::new() })
     }
 }
 
-pub fn build_scene(recording: &Recording, scene: &mut Scene, workspace: &mut Workspace) -> Fallible {
+pub fn build_scene(recording: &Recording, scene: &mut Scene, workspace: &mut SetupWorkspace) -> Fallible {
     let Some(target) = recording.target.as_deref() else { return Ok(()) };
     let mut stipple_counter = 0.0;
     for command in &recording.commands {
@@ -54,7 +54,7 @@ fn add_draw(
     target: &RenderTarget,
     draw: &DrawCommand,
     scene: &mut Scene,
-    workspace: &mut Workspace,
+    workspace: &mut SetupWorkspace,
     stipple_counter: &mut f32,
 ) -> Fallible {
     let states = recording.states(target, draw.states);

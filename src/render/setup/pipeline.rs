@@ -35,12 +35,12 @@ pub struct Pipeline {
 }
 
 /// What all vertices go through last.
-struct LastStage(vertex::Workspace);
+struct LastStage(vertex::VertexWorkspace);
 
 impl Pipeline {
     pub fn new() -> Fallible<Pipeline> {
         Ok(Pipeline {
-            last_stage: LastStage(vertex::Workspace::new()?),
+            last_stage: LastStage(vertex::VertexWorkspace::new()?),
             rotated: Vec::new(),
             vertex_outputs: Table::default(),
             emitted: Emitted::default(),

@@ -2,10 +2,12 @@
 
 use patina_shader::Port;
 
-use crate::fragment::narrow_words;
+use crate::bounds::Bounds;
+use crate::color::narrow_words;
 use crate::plan::{Traits, Varyings};
+use crate::primitive::{Class, MAX_DEPTH, Position, Primitive};
 use crate::record::{Fill, Recording, StateIndices};
-use crate::scene::{Bounds, Class, MAX_DEPTH, Position, Primitive, Scene, Shape, pixels_shape};
+use crate::scene::{Scene, Shape, pixels_shape};
 use crate::{Fallible, Grow, RenderTarget, WindowVertex};
 
 pub fn add_pixels(

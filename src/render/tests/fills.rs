@@ -102,7 +102,8 @@ proptest! {
 
     #[test]
     fn any_sequence_leaves_what_doing_each_step_at_once_would(actions in proptest::collection::vec(action(), 1..12)) {
-        let (mut canvas, mut expected) = (Canvas::new(Layout::BGRA8, WIDTH, HEIGHT), vec![[0; 2]; WIDTH * HEIGHT]);
+        let mut canvas = Canvas::new(Layout::BGRA8, WIDTH, HEIGHT);
+        let mut expected = vec![[0; 2]; WIDTH * HEIGHT];
         for action in &actions {
             predict(action, &mut expected);
             perform(action, &mut canvas);

@@ -1,6 +1,6 @@
 //! Holds the loops for common blends, formats and depth buffers to the specification's formulas.
 
-use patina_image::{Precision, Surface};
+use patina_image::{PlaneRef, Precision};
 use proptest::array::uniform4;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -39,8 +39,8 @@ fn read_colors(canvas: &mut Canvas, format: Format, sample: usize) -> Vec<Color>
     canvas.renderer.finish();
     let one = Image::new(format.layout, SIZE[0], SIZE[1], 1).unwrap();
     (0..SIZE[1]).for_each(|y| one.write().row_mut(y, 0).copy_from_slice(canvas.color.read().row(y, sample)));
-    let surface = Surface::layer(&one, format, 0);
-    patina_image::Source::surface(&surface, surface.bounds()).to_colors(None).unwrap()
+    let plane = PlaneRef::layer(&one, format, 0);
+    patina_image::Source::plane(&plane, plane.bounds()).to_colors(None).unwrap()
 }
 
 /// Table 4.2 of 3.3.

@@ -1,6 +1,6 @@
 //! Holds the batched samplers to the general one, for every format, kind of texture and way of choosing levels.
 
-use patina_image::{Destination, Precision, Source, Surface, convert};
+use patina_image::{Destination, PlaneRef, Precision, Source, convert};
 use patina_shader::{Access, Lod, SampleRequest};
 use patina_simd::{BLOCKS, LANES, Lanes, Level};
 use proptest::array::uniform3;
@@ -60,7 +60,7 @@ fn noisy_image(format: Format, size: [usize; 3], noise: &mut Noise) -> Arc<Image
         let colors: Vec<Color> =
             (0..size[0] * size[1]).map(|_| [(); 4].map(|()| low + (1.0 - low) * noise.next())).collect();
         let source = Source::colors(&colors, [size[0], size[1]]).unwrap();
-        convert(&source, None, &mut Destination::surface(&Surface::layer(&image, format, layer))).unwrap();
+        convert(&source, None, &mut Destination::plane(&PlaneRef::layer(&image, format, layer))).unwrap();
     }
     Arc::new(image)
 }

@@ -6,7 +6,7 @@
 use patina_shader::{Emitter, Machine, Outputs, Port, Signal};
 use patina_simd::{BLOCKS, Isa, LANES, Level, VectorCode, dispatch};
 
-use super::{Address, Table, Workspace, program};
+use super::{Address, Table, VertexWorkspace, program};
 use crate::{Bits, Fallible, GeometryStage, Grow};
 
 /// The most vertices in an input primitive.
@@ -85,7 +85,7 @@ impl Emitter for Emitted {
 pub fn run_geometry(
     geometry: &GeometryStage,
     primitives: &Primitives,
-    workspace: &mut Workspace,
+    workspace: &mut VertexWorkspace,
     emitted: &mut Emitted,
 ) -> Fallible {
     let stage = &geometry.shader.stage;
@@ -119,7 +119,7 @@ pub fn run_geometry(
 struct Running<'a> {
     geometry: &'a GeometryStage,
     machine: &'a mut Machine,
-    sampler: &'a mut crate::sample::Scratch,
+    sampler: &'a mut crate::sample::SamplerWorkspace,
     coverage: [u8; BLOCKS],
     emitted: &'a mut Emitted,
 }

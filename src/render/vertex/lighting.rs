@@ -44,43 +44,43 @@ pub(super) fn light<S: Isa>(stage: &Stage, lighting: &Lighting, batch: Batch, re
     for side in 0..1 + usize::from(stage.states.vertex.two_sided) {
         let first = register_of([Port::Color, Port::BackColor][side]).unwrap_or_default();
         let [primary, secondary, ..] = &mut outputs[first..] else { return };
-        let surface = load_side::<S>(stage, lighting, side, batch, materials);
+        let material = load_side::<S>(stage, lighting, side, batch, materials);
         for block in 0..batch.blocks {
             for channel in 0..3 {
-                let ambient = surface.get::<S>(AMBIENT, channel, block) * lighting.ambient[channel];
-                primary[channel].set(block, surface.get(EMISSION, channel, block) + ambient);
+                let ambient = material.get::<S>(AMBIENT, channel, block) * lighting.ambient[channel];
+                primary[channel].set(block, material.get(EMISSION, channel, block) + ambient);
             }
-            primary[3].set(block, surface.get::<S>(DIFFUSE, 3, block));
+            primary[3].set(block, material.get::<S>(DIFFUSE, 3, block));
         }
         if keeps_apart || stage.varyings.has(Port::SecondaryColor) {
             vector::fill::<S>(secondary, batch.blocks, [0.0, 0.0, 0.0, 1.0]);
         }
         for light in &lighting.lights {
             let source = PreparedLight::new(light, lighting.local_viewer);
-            let is_shiny = surface.has_specular && light.specular[..3] != [0.0; 3];
+            let is_shiny = material.has_specular && light.specular[..3] != [0.0; 3];
             for block in 0..batch.blocks {
-                let normal = vector::scale(vector::load::<S, 3>(normal, block), F32x8::splat(surface.normal_sign));
+                let normal = vector::scale(vector::load::<S, 3>(normal, block), F32x8::splat(material.normal_sign));
                 let (to_light, strength) = source.towards::<S>(eye, block);
                 let facing = vector::dot(normal, to_light).max(F32x8::splat(0.0));
                 for channel in 0..3 {
-                    let ambient = surface.get::<S>(AMBIENT, channel, block) * light.ambient[channel];
-                    let diffuse = surface.get::<S>(DIFFUSE, channel, block) * light.diffuse[channel] * facing;
+                    let ambient = material.get::<S>(AMBIENT, channel, block) * light.ambient[channel];
+                    let diffuse = material.get::<S>(DIFFUSE, channel, block) * light.diffuse[channel] * facing;
                     primary[channel].set(block, primary[channel].get(block) + (ambient + diffuse) * strength);
                 }
                 let is_lit = F32x8::splat(0.0).less(facing);
                 if is_shiny && is_lit.any() {
                     let cosine = vector::dot(normal, source.halfway(to_light, eye, block)).max(F32x8::splat(0.0));
-                    let highlight = (cosine.pow(surface.get(SHININESS, 0, block)) * strength).masked(is_lit);
+                    let highlight = (cosine.pow(material.get(SHININESS, 0, block)) * strength).masked(is_lit);
                     let sum = if keeps_apart { &mut *secondary } else { &mut *primary };
                     for channel in 0..3 {
-                        let specular = surface.get::<S>(SPECULAR, channel, block) * light.specular[channel];
+                        let specular = material.get::<S>(SPECULAR, channel, block) * light.specular[channel];
                         sum[channel].set(block, sum[channel].get(block) + specular * highlight);
                     }
                 }
             }
         }
         if is_indexed {
-            choose_indexes::<S>(&surface, batch, primary, secondary);
+            choose_indexes::<S>(&material, batch, primary, secondary);
         }
     }
 }
@@ -189,15 +189,15 @@ impl PreparedLight<'_> {
 
 /// Turns the diffuse and specular light into an index in the first component of `diffuse`.
 #[inline(always)]
-fn choose_indexes<S: Isa>(surface: &Side, batch: Batch, diffuse: &mut Register, specular: &Register) {
+fn choose_indexes<S: Isa>(material: &Side, batch: Batch, diffuse: &mut Register, specular: &Register) {
     let luminance = vector::splat::<S, 3>([0.30, 0.59, 0.11]);
     let one = F32x8::splat(1.0);
     for block in 0..batch.blocks {
         let d = vector::dot(vector::load(diffuse, block), luminance);
         let s = vector::dot(vector::load(specular, block), luminance).min(one);
-        let ambient = surface.get(INDEXES, 0, block);
-        let specular = surface.get(INDEXES, 2, block);
-        let index = ambient + d * (one - s) * (surface.get(INDEXES, 1, block) - ambient) + s * (specular - ambient);
+        let ambient = material.get(INDEXES, 0, block);
+        let specular = material.get(INDEXES, 2, block);
+        let index = ambient + d * (one - s) * (material.get(INDEXES, 1, block) - ambient) + s * (specular - ambient);
         diffuse[0].set(block, index.min(specular));
     }
 }

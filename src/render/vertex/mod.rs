@@ -26,11 +26,11 @@ use program::Outputs;
 pub use project::{Outcode, Projection, is_outside_view};
 pub use table::{Address, Table, Tabled};
 
-use super::fragment::{Narrow, Shade};
 use super::plan::{PORTS, Varyings, register_of};
 use super::record::{MAX_VERTICES, States};
 use super::sparse_box::SparseBox;
 use super::{Fallible, Grow, MAX_CLIP_PLANES, PolygonMode, Shader};
+use crate::color::{Narrow, Shade};
 
 /// Four components of a batch.
 type Register = [Lanes; 4];
@@ -44,7 +44,7 @@ struct Registers {
     normal: Register,
     scratch: Register,
     materials: [Register; 6],
-    sampler: crate::sample::Scratch,
+    sampler: crate::sample::SamplerWorkspace,
 }
 
 impl Registers {
@@ -96,15 +96,19 @@ impl Shaded {
     }
 }
 
-pub struct Workspace {
+pub struct VertexWorkspace {
     registers: SparseBox<Registers>,
     pub shaded: SparseBox<Shaded>,
     machine: Machine,
 }
 
-impl Workspace {
-    pub fn new() -> Fallible<Workspace> {
-        Ok(Workspace { registers: SparseBox::zeroed()?, shaded: SparseBox::zeroed()?, machine: Machine::default() })
+impl VertexWorkspace {
+    pub fn new() -> Fallible<VertexWorkspace> {
+        Ok(VertexWorkspace {
+            registers: SparseBox::zeroed()?,
+            shaded: SparseBox::zeroed()?,
+            machine: Machine::default(),
+        })
     }
 }
 
@@ -133,7 +137,12 @@ impl Batch {
 }
 
 /// Runs a vertex shader, and keeps all its outputs.
-pub fn shade_into_table(inputs: &Inputs, shader: &Shader, workspace: &mut Workspace, table: &mut Table) -> Fallible {
+pub fn shade_into_table(
+    inputs: &Inputs,
+    shader: &Shader,
+    workspace: &mut VertexWorkspace,
+    table: &mut Table,
+) -> Fallible {
     table.reshape(inputs.vertex_count.div_ceil(LANES), shader.stage.outputs().len())?;
     dispatch(Level::current(), Tabling { inputs, shader, workspace, table });
     Ok(())
@@ -142,7 +151,7 @@ pub fn shade_into_table(inputs: &Inputs, shader: &Shader, workspace: &mut Worksp
 struct Tabling<'a> {
     inputs: &'a Inputs<'a>,
     shader: &'a Shader,
-    workspace: &'a mut Workspace,
+    workspace: &'a mut VertexWorkspace,
     table: &'a mut Table,
 }
 
@@ -151,7 +160,7 @@ impl VectorCode for Tabling<'_> {
 
     #[inline(always)]
     fn run<S: Isa>(self) {
-        let Tabling { inputs, shader, workspace: Workspace { registers, machine, .. }, table } = self;
+        let Tabling { inputs, shader, workspace: VertexWorkspace { registers, machine, .. }, table } = self;
         for row in 0..inputs.vertex_count.div_ceil(LANES) {
             let batch = Batch::nth(row, inputs.vertex_count);
             program::run::<S>(inputs, shader, batch, machine, registers);
@@ -167,7 +176,7 @@ impl VectorCode for Tabling<'_> {
 pub fn shade(
     stage: &Stage,
     tabled: Option<Tabled>,
-    workspace: &mut Workspace,
+    workspace: &mut VertexWorkspace,
     records: &mut Vec<u32>,
 ) -> Fallible<[u32; 2]> {
     let count = tabled.map_or(stage.inputs.vertex_count, |tabled| tabled.vertices.len());
@@ -179,7 +188,7 @@ struct Shading<'a> {
     stage: &'a Stage<'a>,
     tabled: Option<Tabled<'a>>,
     count: usize,
-    workspace: &'a mut Workspace,
+    workspace: &'a mut VertexWorkspace,
     records: &'a mut Vec<u32>,
 }
 
@@ -188,7 +197,7 @@ impl VectorCode for Shading<'_> {
 
     #[inline(always)]
     fn run<S: Isa>(self) -> [u32; 2] {
-        let Shading { stage, tabled, count, workspace: Workspace { registers, shaded, machine }, records } = self;
+        let Shading { stage, tabled, count, workspace: VertexWorkspace { registers, shaded, machine }, records } = self;
         let registers: &mut Registers = registers;
         let shaded: &mut Shaded = shaded;
         let vertex = stage.states.vertex;

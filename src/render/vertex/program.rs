@@ -6,7 +6,7 @@ use patina_simd::{BLOCKS, Isa, LANES, Lanes};
 use super::fetch::fetch;
 use super::{Batch, ClipInputs, Inputs, Register, Registers, Stage, Tabled, vector};
 use crate::plan::{PORTS, register_of};
-use crate::sample::{Scratch, ShaderSamplers};
+use crate::sample::{SamplerWorkspace, ShaderSamplers};
 use crate::{Bits, Shader, inverse};
 
 const UNWRITTEN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
@@ -17,11 +17,11 @@ const FIRST_DISTANCES: usize = register_of(Port::ClipDistance(0)).unwrap();
 pub(super) fn execute<S: Isa>(
     shader: &Shader,
     machine: &mut Machine,
-    scratch: &mut Scratch,
+    workspace: &mut SamplerWorkspace,
     coverage: &mut [u8],
     emitter: Option<&mut dyn Emitter>,
 ) {
-    let mut samplers = ShaderSamplers::<S>::new(shader, scratch);
+    let mut samplers = ShaderSamplers::<S>::new(shader, workspace);
     shader.with_blocks(|blocks| {
         let emitter = emitter.map(|emitter| emitter as &mut dyn Emitter);
         machine.run(coverage, Resources { samplers: &mut samplers, blocks, emitter })

@@ -6,8 +6,8 @@ use super::vector::{self, Vector};
 use super::{Batch, ClipInputs, Matrices, Registers, Stage};
 use crate::Bits;
 use crate::plan::WINDOW;
+use crate::primitive::{MAX_DEPTH, Position, SUBPIXELS};
 use crate::record::States;
-use crate::scene::{MAX_DEPTH, Position, SUBPIXELS};
 
 /// Triangles may reach this many pixels past the target without being clipped. Edges then still fit 32 bits.
 const GUARD_BAND: f32 = 4096.0;

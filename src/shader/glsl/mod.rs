@@ -16,6 +16,7 @@ mod parse;
 mod preprocess;
 mod syntax;
 mod types;
+mod variable;
 
 pub use diagnostic::Diagnostic;
 use diagnostic::error;

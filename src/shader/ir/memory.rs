@@ -1,33 +1,9 @@
 //! Words that are chosen by a variable index, and the effects of a stage.
 
-use std::sync::Arc;
-
-use super::{Arithmetic, Builder, Op, Scalar, Value};
+use super::{Arithmetic, ArrayId, Builder, Op, Scalar, Table, TableId, Value};
 
 /// Up to this many alternatives, comparing the index with each is faster than going through memory.
 pub const FEW_CHOICES: usize = 8;
-
-/// Words that no shader changes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Table {
-    /// A stretch of the program's uniforms.
-    Uniforms { start: u32, length: u32 },
-    /// Each is an `Op::Constant`, `Op::Uniform` or `Op::State`.
-    List(Arc<[Op]>),
-    /// A uniform block, as the front end numbers them.
-    Block(u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TableId {
-    /// It is fixed when the stage is bound.
-    Bound(u32),
-    /// It lies in a buffer object, which drawing that is queued earlier may yet write.
-    Block(u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ArrayId(pub u32);
 
 impl Builder {
     pub fn table(&mut self, table: Table) -> TableId {

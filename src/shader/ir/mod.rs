@@ -15,6 +15,7 @@ mod memory;
 mod optimize;
 mod signals;
 mod simplify;
+mod tables;
 mod typed;
 mod word;
 
@@ -22,8 +23,9 @@ pub use analysis::Rate;
 pub use arithmetic::{Arithmetic, Definition, WithDefinition};
 pub use builder::Builder;
 pub use lookup::{LodSource, Lookup, Sampler, SamplerKind, Unit};
-pub use memory::{ArrayId, FEW_CHOICES, Table, TableId};
+pub use memory::FEW_CHOICES;
 use smallvec::SmallVec;
+pub use tables::{ArrayId, Table, TableId};
 pub use word::{Primitive, Traced, Tracing, Word, WordVector};
 
 use super::{Interpolation, Signal, State};

@@ -61,7 +61,8 @@ fn elementary_functions_are_accurate_over_their_domains() {
 
 #[test]
 fn functions_follow_their_definitions() {
-    let (input, fifth) = ([-1.5, 0.0, 3.0, 4.0], 0.2);
+    let input = [-1.5, 0.0, 3.0, 4.0];
+    let fifth = 0.2;
     let cases: &[(&str, [f32; 4])] = &[
         ("radians(v * 45.0)", [-0.375 * PI, 0.0, 0.75 * PI, PI]),
         ("atan(v.yzxx, v.xyyx)", [PI, FRAC_PI_2, -FRAC_PI_2, -0.75 * PI]),
@@ -104,7 +105,8 @@ fn derivatives_are_differences_within_each_square() {
     let inputs: Vec<[f32; 4]> = (0..8).map(|lane| [(lane % 4) as f32, (lane / 4) as f32, 0.0, 0.0]).collect();
     let source =
         "void main() { float f = v.x * v.x - 3.0 * v.y; gl_FragColor = vec4(dFdx(f), dFdy(f), fwidth(f), dFdx(1.0)); }";
-    let (left, right) = (Some([1.0, -3.0, 4.0, 0.0]), Some([5.0, -3.0, 8.0, 0.0]));
+    let left = Some([1.0, -3.0, 4.0, 0.0]);
+    let right = Some([5.0, -3.0, 8.0, 0.0]);
     assert_eq!(shade(source, &inputs), [left, left, right, right, left, left, right, right]);
 }
 
@@ -115,8 +117,8 @@ fn noise_is_bounded_continuous_and_spread_about_zero() {
     for argument in ["v.x", "v.xy", "v.xyz", "v"] {
         let source = format!("void main() {{ gl_FragColor = vec4(noise2({argument}), noise2({argument} + 0.001)); }}");
         let samples: Vec<[f32; 4]> = shade(&source, &inputs).into_iter().flatten().collect();
-        let (mean, widest) =
-            (samples.iter().map(|s| s[0]).sum::<f32>() / 128.0, samples.iter().map(|s| s[0].abs()).fold(0.0, f32::max));
+        let mean = samples.iter().map(|s| s[0]).sum::<f32>() / 128.0;
+        let widest = samples.iter().map(|s| s[0].abs()).fold(0.0, f32::max);
         assert!(
             mean.abs() < 0.1 && (0.6..=1.0).contains(&widest),
             "{argument}: the mean is {mean} and the range {widest}"

@@ -59,7 +59,8 @@ fn on_small_stack(test: fn()) {
 #[test]
 fn deep_programs_compile_on_a_small_stack() {
     on_small_stack(|| {
-        let (depth, terms) = (MAX_NESTING - 8, MAX_EXPANDED_NESTING - 16);
+        let depth = MAX_NESTING - 8;
+        let terms = MAX_EXPANDED_NESTING - 16;
         let branches = format!("void main() {{ {} discard; }}", "if (gl_Color.x > 0.0) ".repeat(depth));
         let loops = format!(
             "void main() {{ vec4 c = gl_Color; {} c *= c; gl_FragColor = c; }}",

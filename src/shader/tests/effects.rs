@@ -170,7 +170,8 @@ fn a_lookup_asks_only_for_the_channels_and_blocks_that_it_needs() {
     let result = b.select(condition, texel[1], arguments[0]);
     let bound = bind(finish(b, &[result]));
 
-    let (mut machine, mut spy) = (Machine::default(), Spy::default());
+    let mut machine = Machine::default();
+    let mut spy = Spy::default();
     load(&mut machine, &bound, &[by_lane(|lane| if [9, 40, 127].contains(&lane) { !0 } else { 0 })]);
     let mut coverage = [u8::MAX; BLOCKS];
     coverage[5] = 0;

@@ -129,7 +129,8 @@ impl fmt::Display for Source<'_, [Statement]> {
                 writeln!(f, "if ({} < {}) {{\n{}}} else {{\n{}}}", text(a), text(b), block(yes), block(no))
             }
             Statement::Loop(form, limit, body) => {
-                let (i, limit) = (format!("i{}", scope.loops + 1), format!("int(mod({}, 4.0))", text(limit)));
+                let i = format!("i{}", scope.loops + 1);
+                let limit = format!("int(mod({}, 4.0))", text(limit));
                 let body = Source(&body[..], Scope { loops: scope.loops + 1, ..scope });
                 match form {
                     LoopForm::For => writeln!(f, "for (int {i} = 0; {i} < {limit}; {i}++) {{\n{body}}}"),

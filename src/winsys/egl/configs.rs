@@ -7,8 +7,7 @@ use x11rb::protocol::xproto::VisualClass;
 
 use super::apis::RENDERABLE_BITS;
 use super::consts::*;
-use super::displays::WindowSystem;
-use super::present::MAX_SWAP_INTERVAL;
+use super::window_system::WindowSystem;
 use super::{Boolean, Result, command, require};
 use crate::gl;
 use crate::winsys::arguments::{Handle, In, Out};
@@ -16,6 +15,8 @@ use crate::winsys::buffers::MAX_SIZE;
 use crate::winsys::config::Test::*;
 use crate::winsys::config::{Config, DONT_CARE, Table, attribute, buffer_sets};
 use crate::winsys::x11::{Visual, Xid};
+
+pub const MAX_SWAP_INTERVAL: i32 = 1;
 
 /// The specification's default for EGL_RENDERABLE_TYPE is OpenGL ES, which must not matter if the settings hide that.
 static ATTRIBUTES: Table = Table(&[

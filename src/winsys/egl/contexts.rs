@@ -5,32 +5,15 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::consts::*;
-use super::surfaces::EglSurface;
+use super::objects::{EglContext, EglSurface};
 use super::{Boolean, Result, apis, call, call_on, command, displays, give_out, require};
 use crate::gl::{self, Api, ContextFlags};
 use crate::winsys::arguments::{Handle, In, Out};
-use crate::winsys::config::Config;
 use crate::winsys::context::{self, Binding, Context, InUse};
 use crate::winsys::drawable::Bound;
 use crate::winsys::entry::after_frame;
 use crate::winsys::global::handle_of;
 use crate::winsys::request::{ContextRequest, refuse_attribute};
-
-pub struct EglContext {
-    context: Arc<Context>,
-    /// None suits every surface.
-    config: Option<&'static Config>,
-}
-
-impl EglContext {
-    pub fn shared(&self) -> &gl::Shared {
-        &self.context.shared
-    }
-
-    fn api(&self) -> i32 {
-        if self.context.profile.api == Api::Es { EGL_OPENGL_ES_API } else { EGL_OPENGL_API }
-    }
-}
 
 pub struct Current {
     pub display: Handle,

@@ -10,10 +10,9 @@ use std::sync::atomic::AtomicBool;
 use once_cell::sync::Lazy;
 
 use super::consts::*;
-use super::contexts::EglContext;
 use super::native::{NativeDisplay, Platform};
-use super::surfaces::EglSurface;
-use super::sync::Fence;
+use super::objects::{EglContext, EglSurface, Fence};
+use super::window_system::WindowSystem;
 use super::{Boolean, Result, call, configs, device, wide, widened};
 use crate::gl::ContextFlags;
 use crate::winsys::arguments::{Handle, In, Out, c_text};
@@ -61,14 +60,6 @@ struct Source {
     native: NativeDisplay,
     /// An X screen other than the default.
     screen: Option<usize>,
-}
-
-/// The window system of a session.
-#[derive(Clone)]
-pub enum WindowSystem {
-    None,
-    X11 { connection: Arc<Connection>, screen: usize },
-    Wayland(Arc<Compositor>),
 }
 
 impl Source {

@@ -10,11 +10,13 @@ mod device;
 pub mod displays;
 mod images;
 pub mod native;
+mod objects;
 mod present;
 mod surface_attributes;
 mod surfaces;
 mod sync;
 mod textures;
+mod window_system;
 
 #[allow(dead_code, reason = "generated")]
 pub mod consts {

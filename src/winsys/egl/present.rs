@@ -5,17 +5,17 @@ use std::sync::atomic::Ordering;
 
 use patina_image::{Area, OutOfMemory};
 
+use super::configs::MAX_SWAP_INTERVAL;
 use super::consts::*;
 use super::contexts::Current;
 use super::displays::Session;
-use super::surfaces::{EglSurface, find, pixmap_presenter};
+use super::objects::EglSurface;
+use super::surfaces::{find, pixmap_presenter};
 use super::{Boolean, Result, command, require};
 use crate::winsys::arguments::{Handle, In, aliases};
 use crate::winsys::entry::after_frame;
 use crate::winsys::presenter::{Frame, Presenter};
 use crate::winsys::x11::Xid;
-
-pub const MAX_SWAP_INTERVAL: i32 = 1;
 
 /// The surface, if the calling thread's context draws to it.
 pub fn find_current(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {

@@ -2,104 +2,21 @@
 
 use std::ffi::c_void;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
-use parking_lot::Mutex;
 use patina_image::OutOfMemory;
 
 use super::configs::can_be_texture;
 use super::consts::*;
 use super::displays::Session;
 use super::native::Platform;
+use super::objects::{EglSurface, Options};
 use super::{Boolean, Result, call_on, command, give_out, require, wide, widened};
-use crate::gl;
-use crate::gl::texture::Loan;
 use crate::winsys::arguments::{Handle, In};
 use crate::winsys::config::Config;
 use crate::winsys::drawable::{Drawable, Kind};
 use crate::winsys::wayland::{Compositor, WaylandPresenter, Window, WindowError};
 use crate::winsys::x11::{Connection, XPresenter, Xid};
-
-pub struct EglSurface {
-    pub drawable: Arc<Drawable>,
-    pub config: &'static Config,
-    /// The X window or pixmap.
-    native: Option<Xid>,
-    pub options: Options,
-    /// Only remembered: a swap always preserves the back buffer.
-    pub swap_behavior: AtomicI32,
-    pub mipmap_level: AtomicI32,
-    pub loan: Mutex<Option<Loan>>,
-}
-
-/// The attributes that a surface was made with.
-#[derive(Default)]
-pub struct Options {
-    size: [usize; 2],
-    pub is_largest: bool,
-    is_single_buffered: bool,
-    pub is_srgb: bool,
-    pub texture_format: Option<i32>,
-    pub texture_target: Option<i32>,
-    pub has_mipmaps: bool,
-}
-
-impl Options {
-    fn read(kind: Kind, list: impl Iterator<Item = (i32, isize)>) -> Result<Options> {
-        let mut options = Options::default();
-        for (name, value) in list {
-            let value = i32::try_from(value).map_err(|_| EGL_BAD_ATTRIBUTE)?;
-            match (kind, name, value) {
-                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR) => options.is_srgb = false,
-                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB) => options.is_srgb = true,
-                (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_SRGB)
-                | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE) => {}
-                (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
-                | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE) => {
-                    return Err(EGL_BAD_MATCH);
-                }
-                (Kind::Window, EGL_RENDER_BUFFER, EGL_BACK_BUFFER) => options.is_single_buffered = false,
-                (Kind::Window, EGL_RENDER_BUFFER, EGL_SINGLE_BUFFER) => options.is_single_buffered = true,
-                (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, ..0) => return Err(EGL_BAD_PARAMETER),
-                (Kind::Pbuffer, EGL_WIDTH, _) => options.size[0] = value as usize,
-                (Kind::Pbuffer, EGL_HEIGHT, _) => options.size[1] = value as usize,
-                (Kind::Pbuffer, EGL_LARGEST_PBUFFER, _) => options.is_largest = value != 0,
-                (Kind::Pbuffer, EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET, EGL_NO_TEXTURE) => {}
-                (Kind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA) => {
-                    options.texture_format = Some(value)
-                }
-                (Kind::Pbuffer, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D) => options.texture_target = Some(value),
-                (Kind::Pbuffer, EGL_MIPMAP_TEXTURE, _) => options.has_mipmaps = value != 0,
-                _ => return Err(EGL_BAD_ATTRIBUTE),
-            }
-        }
-        require(options.texture_format.is_some() == options.texture_target.is_some(), EGL_BAD_MATCH).map(|()| options)
-    }
-
-    fn buffers(&self, kind: Kind, config: &Config) -> gl::Config {
-        let double_buffered = kind == Kind::Window && !self.is_single_buffered;
-        gl::Config { double_buffered, srgb_capable: self.is_srgb, ..config.buffers }
-    }
-}
-
-impl EglSurface {
-    fn new(drawable: Arc<Drawable>, config: &'static Config, native: Option<Xid>, options: Options) -> EglSurface {
-        EglSurface {
-            drawable,
-            config,
-            native,
-            options,
-            swap_behavior: EGL_BUFFER_PRESERVED.into(),
-            mipmap_level: 0.into(),
-            loan: Mutex::default(),
-        }
-    }
-
-    pub fn render_buffer(&self) -> i32 {
-        let is_seen_at_once = self.drawable.kind == Kind::Pixmap || self.options.is_single_buffered;
-        if is_seen_at_once { EGL_SINGLE_BUFFER } else { EGL_BACK_BUFFER }
-    }
-}
 
 pub fn find(session: &Session, handle: Handle) -> Result<Arc<EglSurface>> {
     session.surfaces.get(handle).ok_or(EGL_BAD_SURFACE)

@@ -3,18 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use patina_render::Mark;
-
 use super::consts::*;
 use super::contexts::Current;
 use super::displays::Session;
+use super::objects::Fence;
 use super::{Boolean, Result, call_on, command, give_out, require, wide, widened};
 use crate::winsys::arguments::{Handle, In, Out, aliases};
 use crate::winsys::context::with_gl;
 
 const EGL_FOREVER: u64 = u64::MAX;
-
-pub struct Fence(Mark);
 
 #[inline(always)]
 fn create(display: Handle, is_fence: Result, mut list: impl Iterator<Item = (i32, isize)>) -> Handle {

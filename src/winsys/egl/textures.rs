@@ -6,7 +6,8 @@ use patina_image::OutOfMemory;
 
 use super::consts::*;
 use super::displays::Session;
-use super::surfaces::{EglSurface, find};
+use super::objects::EglSurface;
+use super::surfaces::find;
 use super::{Boolean, Result, command, require};
 use crate::gl;
 use crate::gl::consts::{GL_RGB8, GL_RGBA8};

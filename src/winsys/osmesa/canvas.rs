@@ -91,7 +91,7 @@ impl State {
         // SAFETY: the program vouches for its buffer while that is current.
         let bytes =
             unsafe { memory::bytes(std::ptr::with_exposed_provenance(client.address), layout.extent()) }.ok()?;
-        let mut destination = Destination::surface(&patina_image::Surface::whole(&front, format));
+        let mut destination = Destination::plane(&patina_image::PlaneRef::whole(&front, format));
         patina_image::convert(&Source::client(bytes, &layout, 0), None, &mut destination).ok()
     }
 
@@ -103,7 +103,7 @@ impl State {
         // SAFETY: the program vouches for its buffer while that is current.
         let bytes = unsafe { memory::bytes_mut(start, layout.extent()) }.ok()?;
         let area = patina_image::Area::sized([layout.size[0], layout.size[1]]);
-        let source = Source::surface(&patina_image::Surface::whole(front, format), area);
+        let source = Source::plane(&patina_image::PlaneRef::whole(front, format), area);
         patina_image::convert(&source, None, &mut Destination::client(bytes, &layout, 0)).ok()
     }
 

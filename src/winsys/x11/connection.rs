@@ -252,7 +252,7 @@ impl Connection {
             let name = self.name.clone();
             let caller = Arc::downgrade(self);
             *self.call_to_courier.lock() = Background::start(move || {
-                let courier = Connection::open(name.as_deref()).and_then(Courier::new);
+                let courier = Courier::connect(name.as_deref());
                 if let Some((courier, caller)) = courier.zip(caller.upgrade()) {
                     caller.courier.set(courier).ok();
                 }

@@ -7,6 +7,8 @@
 //! A frame takes it from `Idle` through `BeingDrawn` and `Sent` back to `Idle`. At most one answer is ever due on its
 //! connection, so whatever arrives there is that answer.
 
+use std::ffi::CStr;
+use std::mem::ManuallyDrop;
 use std::os::fd::AsRawFd;
 use std::sync::{Arc, Once, Weak};
 use std::time::Duration;
@@ -15,12 +17,12 @@ use parking_lot::{Condvar, Mutex};
 use x11rb::connection::{Connection as _, RequestConnection as _};
 use x11rb::protocol::shm;
 use x11rb::protocol::xproto::{self, ConnectionExt as _};
+use x11rb::xcb_ffi::XCBConnection;
 
-use super::Connection;
 use super::put::Put;
 use super::traffic::Epoch;
 use crate::winsys::global::{Global, Process};
-use crate::winsys::host::called_back;
+use crate::winsys::host::{Busy, called_back};
 
 /// A grab that we have not seen keeps the server from answering us, and the program must be let go on to release it.
 pub(super) const PATIENCE: Duration = Duration::from_millis(500);
@@ -38,7 +40,7 @@ enum Phase {
 }
 
 pub(super) struct Courier {
-    connection: Arc<Connection>,
+    xcb: ManuallyDrop<XCBConnection>,
     process: Process,
     phase: Mutex<Phase>,
     drawn: Condvar,
@@ -47,11 +49,16 @@ pub(super) struct Courier {
 static COURIERS: Global<Vec<Weak<Courier>>> = Global::new(Vec::new());
 
 impl Courier {
-    /// Waits for the server, so that nothing later has to.
-    pub fn new(connection: Arc<Connection>) -> Option<Arc<Courier>> {
-        connection.xcb()?.extension_information(shm::X11_EXTENSION_NAME).ok()??;
-        let phase = Mutex::new(Phase::Idle(None));
-        let courier = Arc::new(Courier { connection, process: Process::this(), phase, drawn: Condvar::new() });
+    /// Connects to the named display, and waits for the server so that nothing later has to. libxcb must be loaded.
+    pub fn connect(name: Option<&CStr>) -> Option<Arc<Courier>> {
+        let (xcb, _) = XCBConnection::connect(name).ok()?;
+        xcb.extension_information(shm::X11_EXTENSION_NAME).ok()??;
+        let courier = Arc::new(Courier {
+            xcb: ManuallyDrop::new(xcb),
+            process: Process::this(),
+            phase: Mutex::new(Phase::Idle(None)),
+            drawn: Condvar::new(),
+        });
         COURIERS.with(|all| {
             all.retain(|other| other.strong_count() > 0);
             all.push(Arc::downgrade(&courier));
@@ -89,9 +96,9 @@ impl Courier {
 
     /// Makes a request that fails. Unlike a reply, its error can be looked for without waiting.
     fn probe(&self) -> Option<()> {
-        let xcb = self.connection.xcb()?;
-        xcb.free_pixmap(x11rb::NONE).ok()?;
-        xcb.flush().ok()
+        let _busy = Busy::begin();
+        self.xcb.free_pixmap(x11rb::NONE).ok()?;
+        self.xcb.flush().ok()
     }
 
     /// Returns when the server has shown the frame under way, if there is one.
@@ -113,7 +120,8 @@ impl Courier {
 
     /// Takes the one event or error that is due. Returns false if it does not come in time.
     fn take_answer(&self, time: Duration) -> bool {
-        let Some(xcb) = self.connection.xcb() else { return true };
+        let _busy = Busy::begin();
+        let xcb = &*self.xcb;
         loop {
             match xcb.poll_for_raw_event() {
                 // Every client is told of changes to the keyboard.
@@ -126,6 +134,16 @@ impl Courier {
     }
 }
 
+impl Drop for Courier {
+    fn drop(&mut self) {
+        // In a forked child, disconnecting would shut the socket down for the parent too.
+        if self.is_ours() {
+            // SAFETY: the field is not used again.
+            unsafe { ManuallyDrop::drop(&mut self.xcb) };
+        }
+    }
+}
+
 /// Wakes those who wait even if the job is dropped, or panics.
 struct Delivery {
     courier: Arc<Courier>,
@@ -134,11 +152,9 @@ struct Delivery {
 
 impl Delivery {
     fn send(&mut self, put: &Put, epoch: Epoch) {
-        if self.courier.is_ours()
-            && let Some(xcb) = self.courier.connection.xcb()
-            && put.send(&xcb, true).is_some()
-            && xcb.flush().is_ok()
-        {
+        let _busy = Busy::begin();
+        let xcb = &*self.courier.xcb;
+        if self.courier.is_ours() && put.send(xcb, true).is_some() && xcb.flush().is_ok() {
             self.outcome = Phase::Sent(epoch);
         }
     }

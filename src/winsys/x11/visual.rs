@@ -144,9 +144,11 @@ mod tests {
             (32, [0xff_0000, 0xff00, 0xff], true, &[0x40, 0xff, 0, 0x84]),
         ];
         for (depth, masks, big_endian, expected) in cases {
-            let (class, pixel_bytes) = (VisualClass::TRUE_COLOR, expected.len() as u8);
+            let class = VisualClass::TRUE_COLOR;
+            let pixel_bytes = expected.len() as u8;
             let format = PixelFormat { class, depth, masks, pixel_bytes, row_alignment: 1, big_endian };
-            let (mut theirs, mut ours) = (vec![0; format.row_bytes(1)], [0x4012_3456u32]);
+            let mut theirs = vec![0; format.row_bytes(1)];
+            let mut ours = [0x4012_3456u32];
             format.encoder()(bytemuck::cast_slice(&[0x40ff_0084u32]), &mut theirs);
             assert_eq!(theirs, expected);
             format.decode(&theirs, bytemuck::cast_slice_mut(&mut ours));

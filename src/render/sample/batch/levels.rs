@@ -5,24 +5,24 @@ use patina_shader::{Lod, SampleRequest};
 use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 
 use super::{Lookup, each, slice};
-use crate::fragment::ColorRegister;
+use crate::color::ColorRegister;
 use crate::sample::block_lod;
 use crate::sample::lod::{Levels, PixelLod, along, biased_lod};
 use crate::{Bits, BoundTexture, Filter, Sampler};
 
 #[derive(Zeroable)]
-pub(super) struct Scratch {
+pub(super) struct MipmapWorkspace {
     choice: Choice,
     by_block: block_lod::Choice,
     pub shifted: [Lanes; 3],
     pub of_tap: ColorRegister,
-    pub level: LevelScratch,
+    pub level: LevelWorkspace,
 }
 
 #[derive(Zeroable)]
-pub(super) struct LevelScratch {
+pub(super) struct LevelWorkspace {
     of_level: ColorRegister,
-    pub slice: slice::Scratch,
+    pub slice: slice::SliceWorkspace,
 }
 
 /// A level with its filter. Key 0 is the base level magnified, where that takes another filter than minifying does.
@@ -81,19 +81,19 @@ pub(super) fn filter<S: Isa>(
     lookup: &Lookup,
     bound: &BoundTexture,
     request: &SampleRequest,
-    scratch: &mut Scratch,
+    workspace: &mut MipmapWorkspace,
     to: &mut ColorRegister,
 ) {
     let texture = lookup.texture;
     if !lookup.prepared.needs_lod {
         let is_linear = texture.sampler.magnify == Filter::Linear;
-        return slice::sample::<S>(lookup, 0, is_linear, request.blocks, &mut scratch.level.slice, to);
+        return slice::sample::<S>(lookup, 0, is_linear, request.blocks, &mut workspace.level.slice, to);
     }
     // On a cube the level of detail changes too quickly for one per block.
     let is_flat = texture.kind.axes() == 2 && !texture.kind.is_cube();
     match request.lod {
         Lod::Implicit if is_flat && texture.sampler.max_anisotropy <= 1.0 => {
-            return outline!(S, sample_by_block::<S>(lookup, bound.lod_bias, request.blocks, scratch, to));
+            return outline!(S, sample_by_block::<S>(lookup, bound.lod_bias, request.blocks, workspace, to));
         }
         Lod::Explicit(given) => {
             if let Some(lod) = common_value::<S>(given, request.blocks) {
@@ -102,18 +102,18 @@ pub(super) fn filter<S: Isa>(
                     F32x8::from_bits(I32x8::splat(lod)),
                     F32x8::splat(bound.lod_bias),
                 );
-                return sample_at::<S>(lookup, lod, request.blocks, &mut scratch.level, to);
+                return sample_at::<S>(lookup, lod, request.blocks, &mut workspace.level, to);
             }
-            outline!(S, choose_given::<S>(bound, given, request.blocks, &mut scratch.choice));
-            return sample::<S>(lookup, &scratch.choice, request.blocks, &mut scratch.level, to);
+            outline!(S, choose_given::<S>(bound, given, request.blocks, &mut workspace.choice));
+            return sample::<S>(lookup, &workspace.choice, request.blocks, &mut workspace.level, to);
         }
         _ => {}
     }
-    let has_several_taps = outline!(S, choose::<S>(bound, request, &mut scratch.choice));
+    let has_several_taps = outline!(S, choose::<S>(bound, request, &mut workspace.choice));
     if has_several_taps {
-        outline!(S, average_taps::<S>(lookup, request.blocks, scratch, to));
+        outline!(S, average_taps::<S>(lookup, request.blocks, workspace, to));
     } else {
-        sample::<S>(lookup, &scratch.choice, request.blocks, &mut scratch.level, to);
+        sample::<S>(lookup, &workspace.choice, request.blocks, &mut workspace.level, to);
     }
 }
 
@@ -130,16 +130,22 @@ pub(super) fn common_value<S: Isa>(values: &Lanes, blocks: u32) -> Option<i32> {
 
 /// Gives what `sample` would, where all pixels have one level of detail.
 #[inline(always)]
-fn sample_at<S: Isa>(lookup: &Lookup, lod: F32x8<S>, blocks: u32, scratch: &mut LevelScratch, to: &mut ColorRegister) {
+fn sample_at<S: Isa>(
+    lookup: &Lookup,
+    lod: F32x8<S>,
+    blocks: u32,
+    workspace: &mut LevelWorkspace,
+    to: &mut ColorRegister,
+) {
     let levels = Levels::choose(&lookup.texture.sampler, lod, lookup.prepared.levels.len());
     let first = levels.first.to_array()[0] as usize;
     let is_linear = levels.is_linear.any();
-    slice::sample::<S>(lookup, first, is_linear, blocks, &mut scratch.slice, to);
+    slice::sample::<S>(lookup, first, is_linear, blocks, &mut workspace.slice, to);
     if F32x8::splat(0.0).less(levels.share_of_next).any() {
-        slice::sample::<S>(lookup, first + 1, is_linear, blocks, &mut scratch.slice, &mut scratch.of_level);
+        slice::sample::<S>(lookup, first + 1, is_linear, blocks, &mut workspace.slice, &mut workspace.of_level);
         for channel in lookup.channels() {
             for block in each(blocks) {
-                let next = scratch.of_level[channel].get(block);
+                let next = workspace.of_level[channel].get(block);
                 to[channel].set(block, to[channel].get::<S>(block).lerp(next, levels.share_of_next));
             }
         }
@@ -147,8 +153,14 @@ fn sample_at<S: Isa>(lookup: &Lookup, lod: F32x8<S>, blocks: u32, scratch: &mut 
 }
 
 #[inline(always)]
-fn sample_by_block<S: Isa>(lookup: &Lookup, bias: f32, blocks: u32, scratch: &mut Scratch, to: &mut ColorRegister) {
-    let Scratch { by_block: choice, level: LevelScratch { of_level, slice }, .. } = scratch;
+fn sample_by_block<S: Isa>(
+    lookup: &Lookup,
+    bias: f32,
+    blocks: u32,
+    workspace: &mut MipmapWorkspace,
+    to: &mut ColorRegister,
+) {
+    let MipmapWorkspace { by_block: choice, level: LevelWorkspace { of_level, slice }, .. } = workspace;
     let [s, t, _] = lookup.coordinates;
     lookup.prepared.block_lod.choose::<S>(bias, [s, t], blocks, choice);
     let mut remaining = blocks;
@@ -218,8 +230,8 @@ fn choose<S: Isa>(bound: &BoundTexture, request: &SampleRequest, choice: &mut Ch
 }
 
 #[inline(always)]
-fn average_taps<S: Isa>(lookup: &Lookup, mut blocks: u32, scratch: &mut Scratch, to: &mut ColorRegister) {
-    let Scratch { choice, shifted, of_tap, level, .. } = scratch;
+fn average_taps<S: Isa>(lookup: &Lookup, mut blocks: u32, workspace: &mut MipmapWorkspace, to: &mut ColorRegister) {
+    let MipmapWorkspace { choice, shifted, of_tap, level, .. } = workspace;
     let mut tap = 0.0;
     while blocks != 0 {
         for block in each(blocks) {
@@ -249,7 +261,13 @@ fn average_taps<S: Isa>(lookup: &Lookup, mut blocks: u32, scratch: &mut Scratch,
 
 /// Goes through the keys in order, so that a pixel has its first level by the time that the next is mixed in.
 #[inline(always)]
-fn sample<S: Isa>(lookup: &Lookup, choice: &Choice, blocks: u32, scratch: &mut LevelScratch, to: &mut ColorRegister) {
+fn sample<S: Isa>(
+    lookup: &Lookup,
+    choice: &Choice,
+    blocks: u32,
+    workspace: &mut LevelWorkspace,
+    to: &mut ColorRegister,
+) {
     outline!(S, {
         let is_alone = choice.used.is_power_of_two();
         // The blocks that have lanes of an earlier key, and those that have no lane left for a later one.
@@ -270,14 +288,14 @@ fn sample<S: Isa>(lookup: &Lookup, choice: &Choice, blocks: u32, scratch: &mut L
             // A block's lowest key may fill all its lanes: those of the others are replaced in their turn.
             let is_all_fresh = wanted & begun == 0;
             if wanted != 0 {
-                let result = if is_all_fresh { &mut *to } else { &mut scratch.of_level };
-                slice::sample::<S>(lookup, level, is_linear, wanted, &mut scratch.slice, result);
+                let result = if is_all_fresh { &mut *to } else { &mut workspace.of_level };
+                slice::sample::<S>(lookup, level, is_linear, wanted, &mut workspace.slice, result);
             }
             for channel in lookup.channels().filter(|_| !is_all_fresh) {
                 for block in each(wanted) {
                     let [is_first, is_next] = roles::<S>(choice, key, block);
                     let before = to[channel].get::<S>(block);
-                    let texels = scratch.of_level[channel].get(block);
+                    let texels = workspace.of_level[channel].get(block);
                     // Masking keeps integers, which look like denormal floats, away from the arithmetic.
                     let mixed = before.masked(is_next).lerp(texels.masked(is_next), choice.shares.get(block));
                     to[channel].set(block, before.replace(is_first, texels).replace(is_next, mixed));

@@ -11,11 +11,11 @@ use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, TexelPairs, outline};
 use super::load::{self, Corners};
 use super::locate::Footprints;
 use super::{Lookup, MipImage, each};
-use crate::fragment::{ColorRegister, Narrow, Shade};
+use crate::color::{ColorRegister, Narrow, Shade};
 use crate::sample::bytes::wide_texel;
 
 #[derive(Zeroable)]
-pub(super) struct Scratch {
+pub(super) struct FilterWorkspace {
     pub corners: Corners,
     of_back: ColorRegister,
 }
@@ -43,7 +43,12 @@ struct Slice<'a> {
 /// # Safety
 /// See `Texels`.
 #[inline(always)]
-pub(super) unsafe fn mix<S: Isa>(lookup: &Lookup, texels: Texels, scratch: &mut Scratch, to: &mut ColorRegister) {
+pub(super) unsafe fn mix<S: Isa>(
+    lookup: &Lookup,
+    texels: Texels,
+    workspace: &mut FilterWorkspace,
+    to: &mut ColorRegister,
+) {
     // SAFETY: the caller vouches for the memory.
     if unsafe { mix_one_channel::<S>(lookup, texels, &mut to[0]) } {
         return;
@@ -52,15 +57,15 @@ pub(super) unsafe fn mix<S: Isa>(lookup: &Lookup, texels: Texels, scratch: &mut 
     let [across, up, deep] = &footprints.weights;
     for side in 0..axes.div_ceil(2) {
         let slice = Slice { origin, rows: &footprints.rows[2 * side..][..axes.min(2)], weights: [across, up], blocks };
-        let result = if side == 0 { &mut *to } else { &mut scratch.of_back };
+        let result = if side == 0 { &mut *to } else { &mut workspace.of_back };
         // SAFETY: as above.
-        unsafe { mix_slice::<S>(lookup, slice, &mut scratch.corners, result) };
+        unsafe { mix_slice::<S>(lookup, slice, &mut workspace.corners, result) };
     }
     if axes > 2 {
         for channel in lookup.channels() {
             for block in each(blocks) {
                 let front = to[channel].get::<S>(block);
-                to[channel].set(block, front.lerp(scratch.of_back[channel].get(block), deep.get(block)));
+                to[channel].set(block, front.lerp(workspace.of_back[channel].get(block), deep.get(block)));
             }
         }
     }

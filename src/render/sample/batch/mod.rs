@@ -18,6 +18,7 @@ mod locate;
 mod nearest;
 mod seams;
 mod slice;
+mod surroundings;
 mod texture;
 mod unfiltered;
 
@@ -30,17 +31,17 @@ use texture::{MipImage, Wrapping};
 
 use super::cube::CubeFaces;
 use super::lod::load_vector;
-use crate::fragment::ColorRegister;
-use crate::plan::RangeTest;
+use crate::color::ColorRegister;
+use crate::range_test::RangeTest;
 use crate::{Bits, BoundTexture, Swizzle, Texture};
 
 #[derive(Zeroable)]
-pub struct Scratch {
+pub struct BatchWorkspace {
     faces: Lanes,
     on_face: [Lanes; 2],
     layers: Lanes,
     references: Lanes,
-    levels: levels::Scratch,
+    levels: levels::MipmapWorkspace,
 }
 
 /// The numbers of the blocks that have a bit in a mask.
@@ -118,14 +119,19 @@ impl<'a> Lookup<'a> {
 }
 
 #[inline(always)]
-pub fn sample<S: Isa>(bound: &BoundTexture, request: &SampleRequest, scratch: &mut Scratch, to: &mut ColorRegister) {
+pub fn sample<S: Isa>(
+    bound: &BoundTexture,
+    request: &SampleRequest,
+    workspace: &mut BatchWorkspace,
+    to: &mut ColorRegister,
+) {
     outline!(S, {
         let texture = &*bound.texture;
         let prepared = texture.for_batches();
         if request.blocks == 0 {
             return;
         }
-        let Scratch { faces, on_face, layers, references, levels } = scratch;
+        let BatchWorkspace { faces, on_face, layers, references, levels } = workspace;
         let mut lookup = Lookup {
             texture,
             prepared,

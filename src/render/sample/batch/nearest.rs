@@ -6,7 +6,7 @@ use patina_simd::{F32x8, I32x8, Isa, Lanes, outline};
 use super::load::{self, Row};
 use super::texture::COMMON_LAYOUTS;
 use super::{Lookup, each};
-use crate::fragment::ColorRegister;
+use crate::color::ColorRegister;
 use crate::sample::gather::{gather_texels, lie_in_rows};
 
 /// # Safety
@@ -17,7 +17,7 @@ pub(super) unsafe fn take<S: Isa>(
     origin: *const u8,
     offsets: &Lanes,
     blocks: u32,
-    scratch: &mut Row,
+    workspace: &mut Row,
     to: &mut ColorRegister,
 ) {
     outline!(S, {
@@ -28,8 +28,8 @@ pub(super) unsafe fn take<S: Isa>(
                     $(Some($index) if is_in_rows => take_common::<S, true>(COMMON_LAYOUTS[$index], lookup.channels, origin, offsets, blocks, to),)*
                     $(Some($index) => take_common::<S, false>(COMMON_LAYOUTS[$index], lookup.channels, origin, offsets, blocks, to),)*
                     _ => {
-                        load::row::<S>(origin, lookup.prepared.texel_bytes, offsets, blocks, false, scratch);
-                        outline!(S, decode_any::<S>(lookup, &scratch[0], blocks, to));
+                        load::row::<S>(origin, lookup.prepared.texel_bytes, offsets, blocks, false, workspace);
+                        outline!(S, decode_any::<S>(lookup, &workspace[0], blocks, to));
                     }
                 }
             };

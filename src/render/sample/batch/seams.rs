@@ -4,11 +4,12 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use patina_simd::{BLOCKS, F32x8, I32x8, Isa, LANES, Lanes, Level, VectorCode, dispatch};
+use patina_simd::{BLOCKS, F32x8, I32x8, Isa, LANES, Lanes};
 
 use super::locate::{Footprints, LevelView};
+use super::surroundings::Strip;
 use super::{Lookup, MipImage, each};
-use crate::sample::cube::{FACES, cross_edge};
+use crate::sample::cube::FACES;
 
 /// The size of the largest texel. Every copy takes this much, so that one loop serves all sizes.
 const TEXEL_BYTES: usize = 16;
@@ -30,47 +31,6 @@ pub(super) fn find_crossings<S: Isa>(lookup: &Lookup, image: &MipImage, blocks: 
         crossing |= u32::from(last_centre.less(s.abs().max(t.abs())).any()) << block;
     }
     crossing
-}
-
-/// Where the texels are that lie along one edge just beyond a face, or those of the face itself.
-#[derive(Clone, Copy)]
-pub(super) struct Stretch {
-    start: *const u8,
-    /// In bytes, from one to the next.
-    step: isize,
-}
-
-/// For each face: its own texels by their offsets, and then those to its left, to its right, below and above it.
-pub(super) type Surroundings = [[Stretch; 5]; FACES];
-
-/// Asks `cross_edge` where both ends of each edge lead.
-pub(super) fn surroundings(image: &MipImage, texel_bytes: usize) -> Surroundings {
-    struct Ends(usize, f32);
-    impl VectorCode for Ends {
-        type Output = [[i32; 8]; 3];
-
-        #[inline(always)]
-        fn run<S: Isa>(self) -> [[i32; 8]; 3] {
-            let Ends(face, size) = self;
-            let last = size - 1.0;
-            let x = F32x8::<S>::from_array([-1.0, -1.0, size, size, 0.0, last, 0.0, last]);
-            let y = F32x8::from_array([0.0, last, 0.0, last, -1.0, -1.0, size, size]);
-            let (faces, [x, y]) = cross_edge(I32x8::splat(face as i32), [x, y], size);
-            [faces.to_array(), x.round().to_array(), y.round().to_array()]
-        }
-    }
-    let size = image.size[0];
-    std::array::from_fn(|face| {
-        let [faces, x, y] = dispatch(Level::BASELINE, Ends(face, size as f32));
-        let offset = |end: usize| (x[end] + y[end] * image.strides[1]) as isize * texel_bytes as isize;
-        std::array::from_fn(|stretch| match stretch.checked_sub(1) {
-            None => Stretch { start: image.origins[face], step: texel_bytes as isize },
-            Some(edge) => Stretch {
-                start: image.origins[faces[2 * edge] as usize].wrapping_offset(offset(2 * edge)),
-                step: (offset(2 * edge + 1) - offset(2 * edge)) / (size as isize - 1).max(1),
-            },
-        })
-    })
 }
 
 #[inline(always)]
@@ -131,7 +91,7 @@ impl Staging {
     /// corner, the one beyond the left or right edge stands in.
     #[inline(always)]
     pub fn copy_crossing<S: Isa>(&mut self, lookup: &Lookup, image: &MipImage, blocks: u32, to: &mut Footprints) {
-        let Some(stretches) = image.surroundings.as_deref().map(|faces| faces.as_flattened()) else { return };
+        let Some(strips) = image.surroundings.as_deref().map(|faces| faces.as_flattened()) else { return };
         let bytes = lookup.prepared.texel_bytes;
         let last = image.size[0] - 1;
         for block in each(blocks) {
@@ -168,7 +128,7 @@ impl Staging {
                 // Loading the lanes one by one is quicker than taking them out of registers.
                 let (numbers, along, starts) = std::hint::black_box((&numbers, &along, &starts));
                 let texel = |side: usize, lane: usize| {
-                    let Stretch { start, step } = stretches[numbers[side][lane] as usize];
+                    let Strip { start, step } = strips[numbers[side][lane] as usize];
                     start.wrapping_offset(along[side][lane] as isize * step + starts[lane] as isize * bytes as isize)
                 };
                 // SAFETY: each texel is inside its own face, or within the length of an edge.

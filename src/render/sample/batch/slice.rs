@@ -8,13 +8,13 @@ use super::locate::{Folded, Footprints, LevelView, locate};
 use super::seams::{self, Staging};
 use super::{Lookup, comparable, each, nearest};
 use crate::Wrap;
-use crate::fragment::ColorRegister;
+use crate::color::ColorRegister;
 use crate::sample::cube::FACES;
 
 #[derive(Zeroable)]
-pub(super) struct Scratch {
+pub(super) struct SliceWorkspace {
     pub footprints: Footprints,
-    pub filter: linear::Scratch,
+    pub filter: linear::FilterWorkspace,
     folded: Folded,
     staging: Staging,
 }
@@ -25,11 +25,11 @@ pub(super) fn sample<S: Isa>(
     level: usize,
     is_linear: bool,
     blocks: u32,
-    scratch: &mut Scratch,
+    workspace: &mut SliceWorkspace,
     to: &mut ColorRegister,
 ) {
     outline!(S, {
-        let Scratch { footprints, filter, folded, staging } = scratch;
+        let SliceWorkspace { footprints, filter, folded, staging } = workspace;
         let image = lookup.level(level);
         let has_seam = is_linear && lookup.wrapping.modes[0] == Wrap::Repeat && !lookup.has_wrapped_apron(level);
         let level = LevelView { image, is_linear, has_seam };

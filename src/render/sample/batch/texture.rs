@@ -2,7 +2,7 @@
 
 use patina_image::{Field, Image, Layout, Precision};
 
-use super::seams::{Surroundings, surroundings};
+use super::surroundings::{Surroundings, surroundings};
 use crate::sample::block_lod::BlockLod;
 use crate::sample::cube::FACES;
 use crate::{Bits, Color, LayerChoice, Swizzle, Texture, TextureKind, Wrap};
@@ -151,7 +151,8 @@ impl MipImage {
             surroundings: None,
         };
         let texel_bytes = texture.format.layout.pixel_bytes();
-        image.surroundings = texture.is_seamless_cube().then(|| Box::new(surroundings(&image, texel_bytes)));
+        image.surroundings =
+            texture.is_seamless_cube().then(|| Box::new(surroundings(image.origins, size[0], strides[1], texel_bytes)));
         image
     }
 }

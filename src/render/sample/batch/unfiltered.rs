@@ -3,9 +3,9 @@
 use patina_shader::{Lod, SampleRequest};
 use patina_simd::{BLOCKS, F32x8, I32x8, Isa, Lanes, outline};
 
-use super::levels::{Scratch, common_value};
+use super::levels::{MipmapWorkspace, common_value};
 use super::{Lookup, Wrapping, each, nearest, slice};
-use crate::fragment::ColorRegister;
+use crate::color::ColorRegister;
 use crate::sample::cube::{FACES, cross_edge};
 use crate::{Swizzle, TextureKind, Wrap};
 
@@ -17,9 +17,14 @@ fn level_of<'a>(request: &SampleRequest<'a>) -> &'a Lanes {
 
 /// A texel outside the image is zeros. A level, layer or sample that the texture lacks gives the nearest one.
 #[inline(always)]
-pub(super) fn fetch<S: Isa>(lookup: &Lookup, request: &SampleRequest, scratch: &mut Scratch, to: &mut ColorRegister) {
+pub(super) fn fetch<S: Isa>(
+    lookup: &Lookup,
+    request: &SampleRequest,
+    workspace: &mut MipmapWorkspace,
+    to: &mut ColorRegister,
+) {
     outline!(S, {
-        let Scratch { shifted: [inside, ..], of_tap: of_level, level, .. } = scratch;
+        let MipmapWorkspace { shifted: [inside, ..], of_tap: of_level, level, .. } = workspace;
         let last = lookup.prepared.levels.len() - 1;
         let common = if last == 0 { Some(0) } else { common_value::<S>(level_of(request), request.blocks) };
         let levels = match common.map(|level| (level.max(0) as usize).min(last)) {
@@ -46,7 +51,7 @@ fn fetch_from<S: Isa>(
     request: &SampleRequest,
     level: usize,
     inside: &mut Lanes,
-    scratch: &mut slice::Scratch,
+    workspace: &mut slice::SliceWorkspace,
     to: &mut ColorRegister,
 ) {
     let texture = lookup.texture;
@@ -55,7 +60,7 @@ fn fetch_from<S: Isa>(
     let samples = texture.images[0].samples() as i32;
     let last_layer = if texture.kind.is_array() { texture.layers() as i32 - 1 } else { 0 };
     let last_level = lookup.prepared.levels.len() as i32 - 1;
-    let offsets = &mut scratch.footprints.rows[0];
+    let offsets = &mut workspace.footprints.rows[0];
     let mut with_zeros = 0;
     for block in each(request.blocks) {
         let given = level_of(request).get_bits::<S>(block);
@@ -80,7 +85,7 @@ fn fetch_from<S: Isa>(
     }
     // SAFETY: each offset is inside the image, which can be read for a vector's length past any texel.
     unsafe {
-        nearest::take::<S>(lookup, image.origins[0], offsets, request.blocks, &mut scratch.filter.corners.0[0], to)
+        nearest::take::<S>(lookup, image.origins[0], offsets, request.blocks, &mut workspace.filter.corners.0[0], to)
     };
     for block in each(with_zeros) {
         for channel in lookup.channels() {
@@ -91,8 +96,8 @@ fn fetch_from<S: Isa>(
 
 /// Decodes one block, and copies it to all.
 #[inline(always)]
-pub(super) fn only_texel<S: Isa>(lookup: &Lookup, scratch: &mut Scratch, to: &mut ColorRegister) {
-    let row = &mut scratch.level.slice.filter.corners.0[0];
+pub(super) fn only_texel<S: Isa>(lookup: &Lookup, workspace: &mut MipmapWorkspace, to: &mut ColorRegister) {
+    let row = &mut workspace.level.slice.filter.corners.0[0];
     // SAFETY: an image can be read for a vector's length past its texel.
     unsafe { nearest::take::<S>(lookup, lookup.level(0).origins[0], &Lanes::ZERO, 1, row, to) };
     for channel in lookup.channels() {
@@ -109,7 +114,7 @@ pub(super) fn gather<S: Isa>(
     lookup: &Lookup,
     source: Swizzle,
     blocks: u32,
-    scratch: &mut Scratch,
+    workspace: &mut MipmapWorkspace,
     to: &mut ColorRegister,
 ) {
     /// From the lower left texel to each result, in the order of ARB_texture_gather.
@@ -126,7 +131,7 @@ pub(super) fn gather<S: Isa>(
         let modes = lookup.wrapping.modes.map(|wrap| if wrap == Wrap::Clamp { Wrap::ClampToBorder } else { wrap });
         let wrapping = &Wrapping::new(modes, texture.kind);
         for (step, result) in STEPS.into_iter().zip(to) {
-            let [s, t, faces] = &mut scratch.shifted;
+            let [s, t, faces] = &mut workspace.shifted;
             for block in each(blocks) {
                 let mut texel = [F32x8::<S>::splat(0.0); 2];
                 for axis in 0..2 {
@@ -151,8 +156,8 @@ pub(super) fn gather<S: Isa>(
                 channels: source.bit(),
                 ..*lookup
             };
-            slice::sample::<S>(&corner, 0, false, blocks, &mut scratch.level.slice, &mut scratch.of_tap);
-            *result = scratch.of_tap[source as usize % 4];
+            slice::sample::<S>(&corner, 0, false, blocks, &mut workspace.level.slice, &mut workspace.of_tap);
+            *result = workspace.of_tap[source as usize % 4];
         }
     })
 }

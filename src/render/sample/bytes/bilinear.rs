@@ -10,7 +10,7 @@ use patina_simd::{BLOCKS, F32x8, I16x16, I32x8, Isa, Lanes, TexelPairs};
 
 use super::srgb;
 use crate::blocks::BlockRange;
-use crate::fragment::{ColorRegister, Narrow, Shade};
+use crate::color::{ColorRegister, Narrow, Shade};
 use crate::sample::gather::{gather_texels, lie_in_rows};
 use crate::{Bits, Wrap};
 
@@ -381,7 +381,8 @@ fn mix<S: Isa, T: Texel>([lower, upper]: [TexelPairs<S>; 2], addresses: &Address
 fn gather_at_seam<S: Isa, T: Texel>(level: &MipLevel, addresses: &Addresses, block: usize) -> [TexelPairs<S>; 2] {
     let zero = I32x8::<S>::splat(0);
     // By axis, then by the lower and the higher neighbour.
-    let (mut texels, mut in_border) = ([[zero; 2]; 2], [[zero; 2]; 2]);
+    let mut texels = [[zero; 2]; 2];
+    let mut in_border = [[zero; 2]; 2];
     for n in 0..2 {
         let axis = &level.axes[n];
         let low = addresses.positions[n].get_bits::<S>(block) >> FRACTION_BITS[n];
@@ -399,7 +400,8 @@ fn gather_at_seam<S: Isa, T: Texel>(level: &MipLevel, addresses: &Addresses, blo
         offsets[y] = [(start + texels[0][0]).to_array(), (start + texels[0][1]).to_array()];
     }
     // Loading the offsets one by one is quicker than taking them out of registers.
-    let (offsets, mut rows) = (std::hint::black_box(&offsets), [TexelPairs::new(zero, zero); 2]);
+    let offsets = std::hint::black_box(&offsets);
+    let mut rows = [TexelPairs::new(zero, zero); 2];
     for y in 0..2 {
         let mut pair = [zero; 2];
         for x in 0..2 {

@@ -16,27 +16,27 @@ use super::cube::{CubeFaces, FACES};
 
 use super::mirror;
 use crate::blocks::BlockRange;
-use crate::fragment::{ColorRegister, Narrow, Shade, Wide};
+use crate::color::{ColorRegister, Narrow, Shade, Wide};
 use crate::{Bits, Filter, Swizzle, Texture, TextureKind, Wrap};
 
 #[derive(Zeroable)]
-pub struct Scratch {
-    plane: PlaneScratch,
+pub struct ByteWorkspace {
+    plane: PlaneWorkspace,
     faces: Lanes,
     on_face: [Lanes; 2],
     of_face: ColorRegister,
 }
 
 #[derive(Zeroable)]
-struct PlaneScratch {
+struct PlaneWorkspace {
     choice: Choice,
     shifted: [Lanes; 2],
     next_tap: ColorRegister,
-    tap: TapScratch,
+    tap: TapWorkspace,
 }
 
 #[derive(Zeroable)]
-struct TapScratch {
+struct TapWorkspace {
     mirrored: [Lanes; 2],
     addresses: Addresses,
     next_level: ColorRegister,
@@ -150,16 +150,16 @@ impl ByteTexture {
         bias: f32,
         [s, t, r]: [&Lanes; 3],
         blocks: u32,
-        scratch: &mut Scratch,
+        workspace: &mut ByteWorkspace,
         to: &mut ColorRegister,
     ) {
         if self.is_cube {
-            outline!(S, self.sample_cube::<S>(bias, [s, t, r], blocks, scratch, to));
+            outline!(S, self.sample_cube::<S>(bias, [s, t, r], blocks, workspace, to));
         } else if self.needs_lod || self.is_mirrored != [false; 2] {
-            self.sample_plane::<S>(&self.levels, bias, [s, t], blocks, &mut scratch.plane, to);
+            self.sample_plane::<S>(&self.levels, bias, [s, t], blocks, &mut workspace.plane, to);
         } else {
             let linear = if self.lod.sampler.magnify == Filter::Linear { blocks } else { 0 };
-            self.levels[0].sample::<S>([s, t], blocks, linear, &mut scratch.plane.tap.addresses, to);
+            self.levels[0].sample::<S>([s, t], blocks, linear, &mut workspace.plane.tap.addresses, to);
         }
         if let Some(spread) = self.spread {
             spread.apply::<S>(blocks, to);
@@ -173,10 +173,10 @@ impl ByteTexture {
         bias: f32,
         [x, y, z]: [&Lanes; 3],
         blocks: u32,
-        scratch: &mut Scratch,
+        workspace: &mut ByteWorkspace,
         to: &mut ColorRegister,
     ) {
-        let Scratch { plane, faces, on_face, of_face } = scratch;
+        let ByteWorkspace { plane, faces, on_face, of_face } = workspace;
         let levels = &self.levels;
         let mut blocks_on = [0u32; FACES];
         for block in Bits(blocks.into()) {
@@ -212,10 +212,10 @@ impl ByteTexture {
         bias: f32,
         coordinates: [&Lanes; 2],
         all: u32,
-        scratch: &mut PlaneScratch,
+        workspace: &mut PlaneWorkspace,
         to: &mut ColorRegister,
     ) {
-        let choice = &mut scratch.choice;
+        let choice = &mut workspace.choice;
         if self.needs_lod {
             outline!(S, self.lod.choose::<S>(bias, coordinates, all, choice));
         } else {
@@ -225,9 +225,9 @@ impl ByteTexture {
             choice.has_several_taps = 0;
         }
         if choice.has_several_taps & all == 0 {
-            self.tap::<S>(levels, coordinates, choice, all, &mut scratch.tap, to);
+            self.tap::<S>(levels, coordinates, choice, all, &mut workspace.tap, to);
         } else {
-            outline!(S, self.average_taps::<S>(levels, coordinates, all, scratch, to));
+            outline!(S, self.average_taps::<S>(levels, coordinates, all, workspace, to));
         }
     }
 
@@ -237,10 +237,10 @@ impl ByteTexture {
         levels: &[MipLevel],
         coordinates: [&Lanes; 2],
         mut blocks: u32,
-        scratch: &mut PlaneScratch,
+        workspace: &mut PlaneWorkspace,
         to: &mut ColorRegister,
     ) {
-        let PlaneScratch { choice, shifted, next_tap, tap: scratch } = scratch;
+        let PlaneWorkspace { choice, shifted, next_tap, tap: workspace } = workspace;
         let mut tap = 0.0;
         let taps = choice.taps.as_flattened();
         while blocks != 0 {
@@ -256,7 +256,7 @@ impl ByteTexture {
                 [&shifted[0], &shifted[1]],
                 choice,
                 blocks,
-                scratch,
+                workspace,
                 if tap == 0.0 { to } else { next_tap },
             );
             let share = if tap == 0.0 { 0 } else { (32768.0 / (tap + 1.0)) as i32 * 0x1_0001 };
@@ -276,10 +276,10 @@ impl ByteTexture {
         given: [&Lanes; 2],
         choice: &Choice,
         blocks: u32,
-        scratch: &mut TapScratch,
+        workspace: &mut TapWorkspace,
         to: &mut ColorRegister,
     ) {
-        let TapScratch { mirrored, addresses, next_level } = scratch;
+        let TapWorkspace { mirrored, addresses, next_level } = workspace;
         let mut coordinates = given;
         for (n, folded) in mirrored.iter_mut().enumerate() {
             if self.is_mirrored[n] {

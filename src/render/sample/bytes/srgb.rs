@@ -2,7 +2,7 @@
 
 use patina_simd::{I16x16, I32x8, Isa, TexelPairs};
 
-use crate::fragment::{Narrow, Shade};
+use crate::color::{Narrow, Shade};
 
 /// A minimax fit in 128 times the code, highest power first. It gives -32640 times the linear value, within a quarter
 /// of a code and exactly at both ends.

@@ -4,8 +4,8 @@ use patina_image::{Image, Words};
 use patina_shader::SampleRequest;
 use patina_simd::{F32x8, I32x8, Isa};
 
-use crate::fragment::{Shade, Wide};
-use crate::plan::RangeTest;
+use crate::color::{Shade, Wide};
+use crate::range_test::RangeTest;
 use crate::sample::batch::comparable;
 use crate::sample::{NUDGE, fold};
 use crate::{Color, Compare, Texture, TextureKind, Wrap};

@@ -10,7 +10,7 @@ use patina_simd::{F32x8, I32x8, Isa, outline};
 
 use super::cube::CubeFaces;
 use super::lod::{Levels, PixelLod, along, load_vector};
-use crate::fragment::{ColorRegister, Shade, Wide};
+use crate::color::{ColorRegister, Shade, Wide};
 use crate::{Bits, BoundTexture, Detail, DetailKind, Filter, Texture, TextureKind, Wrap};
 
 #[inline(always)]
@@ -86,7 +86,8 @@ fn filter_levels<S: Isa>(source: &Lookup, place: &Tap<S>, face: I32x8<S>, levels
 #[inline(always)]
 fn filter_images<S: Isa>(source: &Lookup, place: &Tap<S>, images: I32x8<S>, is_linear: I32x8<S>) -> Wide<S> {
     let keys = (images << 1) | (is_linear & 1);
-    let (mut color, mut remaining) = (Wide::splat([0.0; 4]), 0xffu32);
+    let mut color = Wide::splat([0.0; 4]);
+    let mut remaining = 0xffu32;
     while remaining != 0 {
         let key = keys.to_array()[remaining.trailing_zeros() as usize % 8];
         let lanes = keys.equal(I32x8::splat(key));

@@ -1,8 +1,8 @@
 //! The built-in uniforms (GLSL 1.20 §7.5), in terms of `State`.
 
 use crate::Reflectance::{Ambient, Diffuse, Specular};
-use crate::glsl::syntax::Storage;
 use crate::glsl::types::Type;
+use crate::glsl::variable::Storage;
 use crate::limits::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_TEXTURE_COORDS};
 use crate::{MatrixName, Side, State};
 

@@ -4,8 +4,8 @@ use super::uniforms::uniform;
 use crate::glsl::diagnostic::Position;
 use crate::glsl::dialect::{Dialect, NEVER};
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{Interface, Storage, Variable};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Interface, Storage, Variable};
 use crate::limits::*;
 use crate::{Port, Signal, StageKind, attribute};
 

@@ -8,8 +8,8 @@ use super::{LinkOptions, LoweredModule};
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::module::Global;
-use crate::glsl::syntax::{Interface, Storage, Variable};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Interface, Storage, Variable};
 use crate::limits::MAX_VERTEX_ATTRIBS;
 use crate::{Port, Signal, attribute};
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{LinkOptions, split_subscript};
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::module::Module;
-use crate::glsl::syntax::Interface;
 use crate::glsl::types::Type;
+use crate::glsl::variable::Interface;
 use crate::limits::MAX_CAPTURED_COMPONENTS;
 
 #[derive(Debug)]

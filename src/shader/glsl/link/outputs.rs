@@ -4,7 +4,7 @@ use super::{LinkOptions, LoweredModule};
 use crate::glsl::diagnostic::{Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::module::Module;
-use crate::glsl::syntax::{Storage, Variable, rival_colors};
+use crate::glsl::variable::{Storage, Variable, rival_colors};
 use crate::limits::{MAX_DRAW_BUFFERS, MAX_DUAL_SOURCE_DRAW_BUFFERS, MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS};
 use crate::{Port, StageKind};
 

@@ -5,8 +5,8 @@ use super::{Linked, LoweredModule};
 use crate::StageKind;
 use crate::glsl::diagnostic::{Result, require};
 use crate::glsl::module::{Module, check_members, merge_bindings};
-use crate::glsl::syntax::{Interface, InterfaceBlock};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Interface, InterfaceBlock};
 use crate::limits::{MAX_COMBINED_UNIFORM_BLOCKS, MAX_UNIFORM_BLOCK_BYTES, MAX_UNIFORM_BLOCKS};
 
 /// The bytes of a `vec4`, to which arrays, matrices and structs are aligned.

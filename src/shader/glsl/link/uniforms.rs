@@ -10,8 +10,8 @@ use crate::budget::Budget;
 use crate::glsl::diagnostic::{Result, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::module::{Global, Module, merge};
-use crate::glsl::syntax::{Storage, Variable};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Storage, Variable};
 use crate::limits::{MAX_OPERATIONS, MAX_UNIFORM_COMPONENTS, MAX_UNIFORM_LOCATIONS};
 
 /// A scalar, vector, matrix or sampler, or an array of those. A struct is listed member by member.

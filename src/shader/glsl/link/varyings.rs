@@ -6,7 +6,7 @@ use crate::StageKind;
 use crate::glsl::diagnostic::{Result, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::module::{Module, check_members, merge};
-use crate::glsl::syntax::{Interface, Storage, Variable};
+use crate::glsl::variable::{Interface, Storage, Variable};
 use crate::limits::MAX_VARYING_FLOATS;
 
 /// A built-in fragment input may be invariant only if the output behind it is (GLSL 1.20 §4.6.1).

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{DISCARDED, Lowered, Lowerer, Slot, variables};
 use crate::glsl::module::Global;
-use crate::glsl::syntax::{Interface, Storage};
+use crate::glsl::variable::{Interface, Storage};
 use crate::ir::{Op, Value};
 use crate::{Port, Scalar, Signal, StageKind};
 

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::{DISCARDED, Lowerer, Slot};
 use crate::glsl::diagnostic::Result;
-use crate::glsl::syntax::{Effect, Loop, Storage};
+use crate::glsl::syntax::{Effect, Loop};
+use crate::glsl::variable::Storage;
 use crate::ir::Value;
 use crate::limits::MAX_OPERATIONS;
 

@@ -20,8 +20,9 @@ use variables::{Arrays, VariableKey};
 
 use super::diagnostic::{Position, Result};
 use super::module::Module;
-use super::syntax::{Shader, Storage};
+use super::syntax::Shader;
 use crate::budget::{Budget, Exhausted};
+use crate::glsl::variable::Storage;
 use crate::ir::{Builder, Program, Value};
 use crate::limits::{MAX_EXPANDED_NESTING, MAX_OPERATIONS};
 

@@ -4,23 +4,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Lowerer, VariableKey};
+use super::Lowerer;
+use super::variables::Home;
 use crate::Scalar;
 use crate::glsl::diagnostic::Result;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
-use crate::ir::{Arithmetic, ArrayId, FEW_CHOICES, Op, Table, TableId, Value};
-
-/// What the offsets of an access path count in.
-pub enum Home {
-    /// With the variable, if it could move to a local array.
-    Slots(Option<VariableKey>),
-    /// The whole of a value that is not a variable.
-    Temporary(Vec<Value>),
-    Table(TableId),
-    Array(ArrayId),
-    /// The components of this global, which is a member of a uniform block.
-    Block(usize),
-}
+use crate::ir::{Arithmetic, FEW_CHOICES, Op, Table, Value};
 
 /// A subscript whose value is not known.
 struct Subscript {

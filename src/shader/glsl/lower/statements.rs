@@ -3,8 +3,9 @@
 use super::{Call, DISCARDED, Lowerer};
 use crate::glsl::diagnostic::Result;
 use crate::glsl::module::FunctionRef;
-use crate::glsl::syntax::{ExpressionId, Statement, StatementId, VariableId};
+use crate::glsl::syntax::{ExpressionId, Statement, StatementId};
 use crate::glsl::types::Type;
+use crate::glsl::variable::VariableId;
 use crate::ir::Value;
 
 /// What a call leaves.

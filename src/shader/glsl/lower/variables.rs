@@ -3,9 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
-use super::paths::Home;
-use crate::glsl::syntax::{Storage, Variable, VariableId};
-use crate::ir::{ArrayId, Table, Value};
+use crate::glsl::variable::{Storage, Variable, VariableId};
+use crate::ir::{ArrayId, Table, TableId, Value};
 
 /// Moving one variable to an array can make the subscripts of another variable. The last attempt moves none.
 const MAX_ATTEMPTS: usize = 4;
@@ -17,6 +16,18 @@ pub enum VariableKey {
     Global(usize),
     /// A shader, and its variable. There is no recursion, so all calls of a function can share its arrays.
     Local(usize, VariableId),
+}
+
+/// What the offsets of an access path count in.
+pub enum Home {
+    /// With the variable, if it could move to a local array.
+    Slots(Option<VariableKey>),
+    /// The whole of a value that is not a variable.
+    Temporary(Vec<Value>),
+    Table(TableId),
+    Array(ArrayId),
+    /// The components of this global, which is a member of a uniform block.
+    Block(usize),
 }
 
 /// The variables that live in local arrays.

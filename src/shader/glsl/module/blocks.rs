@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Module;
 use crate::glsl::builtin::PER_VERTEX;
 use crate::glsl::diagnostic::{Result, require};
-use crate::glsl::syntax::{Interface, InterfaceBlock, Variable};
+use crate::glsl::variable::{Interface, InterfaceBlock, Variable};
 
 impl Module<'_> {
     /// Afterwards the members of the module's blocks are indices into its globals.

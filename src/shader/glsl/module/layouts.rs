@@ -3,7 +3,8 @@
 use super::Module;
 use crate::GeometryLayout;
 use crate::glsl::diagnostic::{Result, error, require};
-use crate::glsl::syntax::{Interface, Primitives, Shader, Storage};
+use crate::glsl::syntax::{Primitives, Shader};
+use crate::glsl::variable::{Interface, Storage};
 
 impl Module<'_> {
     /// Also gives the inputs their number of vertices.

@@ -11,10 +11,9 @@ use rustc_hash::FxHashMap;
 
 use crate::conventions::CoordinateConventions;
 use crate::glsl::diagnostic::{Result, error, require};
-use crate::glsl::syntax::{
-    Definition, Effect, Function, FunctionId, Interface, InterfaceBlock, Shader, Storage, Variable, VariableId,
-};
+use crate::glsl::syntax::{Definition, Effect, Function, FunctionId, Shader};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Interface, InterfaceBlock, Storage, Variable, VariableId};
 use crate::{GeometryLayout, StageKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

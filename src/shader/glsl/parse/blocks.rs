@@ -12,10 +12,9 @@ use crate::glsl::builtin::{self, PER_VERTEX};
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{
-    BlockId, ExpressionId, ExpressionKind, Interface, InterfaceBlock, Storage, Variable, VariableId,
-};
+use crate::glsl::syntax::{ExpressionId, ExpressionKind};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{BlockId, Interface, InterfaceBlock, Storage, Variable, VariableId};
 use crate::limits::MAX_UNIFORM_BUFFER_BINDINGS;
 
 struct Member {

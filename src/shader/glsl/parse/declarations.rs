@@ -9,8 +9,9 @@ use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{Arguments, ExpressionId, Statement, StatementId, Storage, Variable, VariableId};
+use crate::glsl::syntax::{Arguments, ExpressionId, Statement, StatementId};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Storage, Variable, VariableId};
 
 impl Parser {
     pub(super) fn at_declaration(&self) -> bool {

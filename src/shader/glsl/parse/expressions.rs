@@ -9,8 +9,9 @@ use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::lexer::{Kind, parse_integer};
 use crate::glsl::operation::Operation;
-use crate::glsl::syntax::{Arguments, ExpressionId, ExpressionKind, Storage, VariableId};
+use crate::glsl::syntax::{Arguments, ExpressionId, ExpressionKind};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Storage, VariableId};
 use crate::ir::TRUE;
 
 /// The precedence and the meaning of a binary operator.

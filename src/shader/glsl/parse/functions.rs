@@ -8,8 +8,9 @@ use super::scopes::{Symbol, check_not_reserved};
 use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
-use crate::glsl::syntax::{Definition, Direction, Function, FunctionId, Precision, Storage, Variable};
+use crate::glsl::syntax::{Definition, Direction, Function, FunctionId};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Precision, Storage, Variable};
 
 struct Parameter {
     name: Option<Rc<str>>,

@@ -5,8 +5,8 @@ use super::qualifiers::{LayoutKinds, Qualifiers, StorageWord};
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{Interface, Storage};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Interface, Storage};
 use crate::limits::{MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_GEOMETRY_OUTPUT_VERTICES, MAX_UNIFORM_LOCATIONS};
 use crate::{Interpolation, Scalar, StageKind};
 
@@ -200,7 +200,7 @@ impl Parser {
 
     pub(super) fn check_fragment_outputs(&self) -> Result<()> {
         let written = self.shader.variables.iter().filter(|variable| variable.written);
-        match crate::glsl::syntax::rival_colors(written).filter(|_| self.shader.stage == StageKind::Fragment) {
+        match crate::glsl::variable::rival_colors(written).filter(|_| self.shader.stage == StageKind::Fragment) {
             Some([first, second]) => {
                 Err(error!(second.position, "a shader cannot write both {} and {}", first.name, second.name))
             }

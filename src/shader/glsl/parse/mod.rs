@@ -30,9 +30,10 @@ use super::dialect::{Dialect, NEVER};
 use super::extensions::Extensions;
 use super::lexer::Token;
 use super::preprocess::Preprocessed;
-use super::syntax::{BlockPacking, FunctionId, Primitives, Shader, VariableId};
+use super::syntax::{FunctionId, Primitives, Shader};
 use super::types::Type;
 use crate::budget::{Budget, Exhausted};
+use crate::glsl::variable::{BlockPacking, VariableId};
 use crate::ir::Builder;
 use crate::limits::{MAX_NESTING, MAX_OPERATIONS};
 

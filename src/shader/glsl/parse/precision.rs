@@ -4,8 +4,8 @@ use super::Parser;
 use super::qualifiers::precision_named;
 use super::scopes::Symbol;
 use crate::glsl::diagnostic::{Position, Result, require};
-use crate::glsl::syntax::Precision;
 use crate::glsl::types::{SamplerType, Type};
+use crate::glsl::variable::Precision;
 use crate::{SamplerKind, Scalar, StageKind};
 
 /// The type whose default precision this one takes, if it can have a precision.

@@ -6,7 +6,7 @@ use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::extensions::Extensions;
 use crate::glsl::lexer::parse_integer;
-use crate::glsl::syntax::{BlockPacking, Precision};
+use crate::glsl::variable::{BlockPacking, Precision};
 use crate::{InputPrimitive, Interpolation, OutputPrimitive, StageKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,8 +8,8 @@ use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{Storage, VariableId};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Storage, VariableId};
 
 impl Parser {
     pub(super) fn invariant_redeclaration(&mut self) -> Result<()> {

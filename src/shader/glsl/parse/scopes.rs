@@ -8,8 +8,8 @@ use super::Parser;
 use crate::glsl::builtin;
 use crate::glsl::diagnostic::{Position, Result, require};
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{BlockId, Precision, VariableId};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{BlockId, Precision, VariableId};
 
 #[derive(Clone)]
 pub enum Symbol {

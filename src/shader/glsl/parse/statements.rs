@@ -6,10 +6,9 @@ use super::Parser;
 use crate::StageKind;
 use crate::glsl::diagnostic::{Position, Result, require};
 use crate::glsl::extensions::Extensions;
-use crate::glsl::syntax::{
-    Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId, Storage, Variable, VariableId,
-};
+use crate::glsl::syntax::{Effect, ExpressionId, ExpressionKind, Loop, Statement, StatementId};
 use crate::glsl::types::Type;
+use crate::glsl::variable::{Storage, Variable, VariableId};
 
 impl Parser {
     pub(super) fn add_statement(&mut self, statement: Statement) -> StatementId {

@@ -8,8 +8,9 @@ use crate::glsl::diagnostic::{Position, Result, error, require};
 use crate::glsl::dialect::NEVER;
 use crate::glsl::operand::Operand;
 use crate::glsl::operation::{Operation, is_matrix_product};
-use crate::glsl::syntax::{Constant, Effect, Expression, ExpressionId, ExpressionKind};
+use crate::glsl::syntax::{Effect, Expression, ExpressionId, ExpressionKind};
 use crate::glsl::types::{Shape, Type};
+use crate::glsl::variable::Constant;
 use crate::ir::TRUE;
 
 /// The kinds of binary operator that have type rules of their own.

@@ -1,6 +1,6 @@
 //! A two-dimensional view of an image, as a framebuffer or one slice of a texture shows it.
 //!
-//! Coordinates count from the corner of the surface's frame, so a texture's border and a clipped attachment need no
+//! Coordinates count from the corner of the plane's frame, so a texture's border and a clipped attachment need no
 //! cases of their own.
 
 use std::ops::Range;
@@ -12,24 +12,25 @@ use super::{
     Area, BaseFormat, Format, Group, Image, ImageReader, ImageWriter, Layout, OutOfMemory, Precision, SAMPLES,
 };
 
+/// A plane that borrows its image.
 #[derive(Clone, Copy, Debug)]
-pub struct Surface<'a> {
+pub struct PlaneRef<'a> {
     pub image: &'a Image,
     pub format: Format,
     pub layer: usize,
-    /// The image's pixels that belong to the surface. The corner is the surface's (0, 0).
+    /// The image's pixels that belong to the plane. The corner is the plane's (0, 0).
     pub frame: Area,
 }
 
-impl<'a> Surface<'a> {
+impl<'a> PlaneRef<'a> {
     /// A whole layer, with all its samples.
-    pub fn layer(image: &'a Image, format: Format, layer: usize) -> Surface<'a> {
-        Surface { image, format, layer, frame: Area::sized([image.width(), image.height()]) }
+    pub fn layer(image: &'a Image, format: Format, layer: usize) -> PlaneRef<'a> {
+        PlaneRef { image, format, layer, frame: Area::sized([image.width(), image.height()]) }
     }
 
     /// An image of one layer.
-    pub fn whole(image: &'a Image, format: Format) -> Surface<'a> {
-        Surface::layer(image, format, 0)
+    pub fn whole(image: &'a Image, format: Format) -> PlaneRef<'a> {
+        PlaneRef::layer(image, format, 0)
     }
 
     pub fn bounds(&self) -> Area {
@@ -49,7 +50,7 @@ impl<'a> Surface<'a> {
         self.slice(0)..self.slice(self.image.samples())
     }
 
-    /// The bytes that some of the surface's columns take in a row of the image.
+    /// The bytes that some of the plane's columns take in a row of the image.
     fn byte_range(&self, columns: Range<i64>) -> Range<usize> {
         let byte = |x: i64| (self.frame.x + x) as usize * self.image.layout().pixel_bytes();
         byte(columns.start)..byte(columns.end)
@@ -136,13 +137,13 @@ impl<'a> Surface<'a> {
     /// A single-sampled copy of an area within the bounds.
     pub fn snapshot(&self, area: Area) -> Result<Image, OutOfMemory> {
         let copy = Image::new(self.image.layout(), area.width, area.height, 1)?;
-        self.resolve_into(area, &Surface::whole(&copy, self.format), [0, 0]);
+        self.resolve_into(area, &PlaneRef::whole(&copy, self.format), [0, 0]);
         Ok(copy)
     }
 
     /// Colours are averaged. Integers, depths and indices come from the first sample. `to` has the same layout and one
     /// sample, and takes the area at `corner`.
-    pub(super) fn resolve_into(&self, area: Area, to: &Surface, [to_x, to_y]: [i64; 2]) {
+    pub(super) fn resolve_into(&self, area: Area, to: &PlaneRef, [to_x, to_y]: [i64; 2]) {
         if area.is_empty() {
             return;
         }
@@ -186,7 +187,7 @@ impl Image {
         let image = Image::with_samples(format.layout, size, samples)?;
         // Only the filters and blending of bytes take a missing alpha from memory. Other images stay untouched.
         if format.layout == Layout::BGRA8 && !format.base.channels()[3] {
-            (0..size[2]).for_each(|layer| Surface::layer(&image, format, layer).blank());
+            (0..size[2]).for_each(|layer| PlaneRef::layer(&image, format, layer).blank());
         }
         Ok(image)
     }
@@ -195,8 +196,8 @@ impl Image {
 /// Averages the samples of a colour image, or copies a single-sampled one, into another of the same layout.
 pub fn resolve(source: &Image, destination: &Image) {
     let format = Format::of_layout(source.layout(), BaseFormat::Rgba);
-    let from = Surface::whole(source, format);
-    let to = Surface::whole(destination, format);
+    let from = PlaneRef::whole(source, format);
+    let to = PlaneRef::whole(destination, format);
     from.resolve_into(from.bounds().intersect(to.bounds()), &to, [0, 0]);
 }
 
