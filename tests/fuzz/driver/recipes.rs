@@ -15,14 +15,15 @@ use super::{Call, LARGE, SMALL, es};
 const FORMATS: &[u32] = &[
     GL_RGBA8, GL_RGB5, GL_ALPHA, GL_LUMINANCE16_ALPHA16, GL_INTENSITY, GL_RG8, GL_RGBA16F, GL_RGB32F, GL_SRGB8_ALPHA8,
     GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_COMPRESSED_RED_RGTC1, GL_DEPTH_COMPONENT, GL_DEPTH24_STENCIL8,
-    GL_COLOR_INDEX8_EXT,
+    GL_COLOR_INDEX8_EXT, GL_R8, GL_R16, GL_R32F, GL_R11F_G11F_B10F, GL_RGBA8_SNORM, GL_COMPRESSED_RGBA_BPTC_UNORM,
 ];
 #[rustfmt::skip]
 const CAPABILITIES: &[u32] = &[
     GL_BLEND, GL_DEPTH_TEST, GL_STENCIL_TEST, GL_ALPHA_TEST, GL_SCISSOR_TEST, GL_COLOR_LOGIC_OP, GL_FOG, GL_LIGHTING,
     GL_LIGHT0, GL_COLOR_MATERIAL, GL_CLIP_PLANE0, GL_DEPTH_CLAMP, GL_TEXTURE_GEN_S, GL_POINT_SMOOTH, GL_POINT_SPRITE,
     GL_LINE_SMOOTH, GL_LINE_STIPPLE, GL_POLYGON_SMOOTH, GL_POLYGON_STIPPLE, GL_POLYGON_OFFSET_FILL, GL_CONVOLUTION_2D,
-    GL_COLOR_TABLE, GL_HISTOGRAM, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_FRAMEBUFFER_SRGB,
+    GL_COLOR_TABLE, GL_HISTOGRAM, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_FRAMEBUFFER_SRGB, GL_TEXTURE_CUBE_MAP_SEAMLESS,
+    GL_DEPTH_BOUNDS_TEST_EXT, GL_TEXTURE_COLOR_TABLE_SGI,
 ];
 
 macro_rules! recipes {
@@ -46,8 +47,8 @@ pub fn of(kind: Kind) -> &'static [Call] {
         ],
         _ => recipes![
             primitive, primitive, primitive, primitive, arrays, arrays, texture, texture, enable, enable, enable,
-            framebuffer, program, pipeline, three_stages, instances, capture, assembly, list, surface, pixels,
-            synchronise, recover, recover
+            framebuffer, program, pipeline, three_stages, instances, capture, assembly, ati_shader, list, surface,
+            pixels, synchronise, recover, recover
         ],
     }
 }
@@ -97,11 +98,10 @@ unsafe fn texture(a: &mut Arguments) {
         glActiveTexture(GL_TEXTURE0 + a.pick(&[0, 0, 1]));
         glBindTexture(target, index as u32);
         glTexParameteri(target, GL_GENERATE_MIPMAP, 1);
-        glTexParameteri(
-            target,
-            GL_TEXTURE_WRAP_S,
-            a.pick(&[GL_REPEAT, GL_CLAMP, GL_CLAMP_TO_BORDER, GL_MIRRORED_REPEAT]) as i32,
-        );
+        for axis in [GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R] {
+            let wrap = a.pick(&[GL_REPEAT, GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER, GL_MIRRORED_REPEAT]);
+            glTexParameteri(target, axis, wrap as i32);
+        }
         glTexParameteri(
             target,
             GL_TEXTURE_MIN_FILTER,
@@ -153,6 +153,34 @@ unsafe fn framebuffer(a: &mut Arguments) {
         }
     }
     exercise(a, "Framebuffer");
+}
+
+/// One or two passes. Some instructions break the extension's rules, and are refused.
+unsafe fn ati_shader(a: &mut Arguments) {
+    let register = |a: &mut Arguments| GL_REG_0_ATI + a.random.u32(..6);
+    let sources = [GL_REG_0_ATI, GL_REG_1_ATI, GL_CON_0_ATI, GL_ONE, GL_PRIMARY_COLOR];
+    // SAFETY: they have no pointers.
+    unsafe {
+        glBindFragmentShaderATI(a.random.u32(..3));
+        glBeginFragmentShaderATI();
+        for _pass in 0..a.random.u8(1..3) {
+            for _ in 0..a.random.u8(..4) {
+                let route = if a.random.bool() { glSampleMapATI } else { glPassTexCoordATI };
+                let from = a.pick(&[GL_TEXTURE0, GL_TEXTURE1, GL_REG_0_ATI]);
+                route(register(a), from, GL_SWIZZLE_STR_ATI + a.random.u32(..4));
+            }
+            for _ in 0..a.random.u8(1..5) {
+                let operation = a.pick(&[GL_ADD_ATI, GL_MUL_ATI, GL_DOT3_ATI, GL_DOT4_ATI]);
+                let [left, right] = [(); 2].map(|()| a.pick(&sources));
+                let modifiers = a.random.u32(..16);
+                glColorFragmentOp2ATI(operation, register(a), 0, 0, left, 0, modifiers, right, 0, 0);
+                glAlphaFragmentOp2ATI(operation, register(a), 0, left, 0, modifiers, right, 0, 0);
+            }
+            exercise(a, "FragmentOp");
+        }
+        glEndFragmentShaderATI();
+        glEnable(GL_FRAGMENT_SHADER_ATI);
+    }
 }
 
 unsafe fn list(a: &mut Arguments) {
@@ -219,7 +247,7 @@ unsafe fn recover(a: &mut Arguments) {
         glEndTransformFeedback();
         glDisable(GL_RASTERIZER_DISCARD);
         glBindBuffer(a.pick(&[GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER]), 0);
-        match a.random.u8(..6) {
+        match a.random.u8(..7) {
             0 => {
                 glBindFramebuffer(GL_FRAMEBUFFER, 0);
                 glBindFramebufferOES(GL_FRAMEBUFFER, 0);
@@ -228,6 +256,7 @@ unsafe fn recover(a: &mut Arguments) {
             2 => glDisable(a.pick(&ASSEMBLY).0),
             3 => glBindProgramPipeline(0),
             4 if !a.context().is_core() => glBindVertexArray(0),
+            5 => glDisable(GL_FRAGMENT_SHADER_ATI),
             _ => {
                 let [width, height] = a.pick(&[SMALL, LARGE]);
                 glViewport(0, 0, width, height);
