@@ -132,7 +132,7 @@ static void replaced_stores_do_not_pile_up(void) {
     for (int i = 0; i < 60; i++) glBufferData(GL_ARRAY_BUFFER, SIZE, bytes, GL_STREAM_DRAW), glDrawArrays(GL_POINTS, 0, 1);
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
-    if (usage.ru_maxrss > 150 << 10) FAIL("the peak was %ld KB", usage.ru_maxrss);
+    if (usage.ru_maxrss > 150 << 10 && !is_under_valgrind()) FAIL("the peak was %ld KB", usage.ru_maxrss);
     free(bytes);
 }
 

@@ -59,7 +59,9 @@ static void displays_are_told_apart(void) {
 
     void *zeros[64] = {0}, *unreadable = mmap(NULL, 4096, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     void *const strangers[] = {zeros, unreadable, (void *)1, (void *)-1};
-    for (int i = 0; i < COUNT(strangers); i++) CHECK(eglGetDisplay(strangers[i]) == EGL_NO_DISPLAY);
+    /* Valgrind reports the bad addresses that these are. */
+    int count = is_under_valgrind() ? 1 : COUNT(strangers);
+    for (int i = 0; i < count; i++) CHECK(eglGetDisplay(strangers[i]) == EGL_NO_DISPLAY);
 }
 
 static void the_connection_may_end_before_the_context(void) {

@@ -134,7 +134,7 @@ static void amplification_takes_bounded_memory(void) {
     CHECK_EQUAL(end_query(GL_PRIMITIVES_GENERATED, query), 100 * 400 * 254);
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
-    if (usage.ru_maxrss > 150 << 10) FAIL("the peak was %ld KB", usage.ru_maxrss);
+    if (usage.ru_maxrss > 150 << 10 && !is_under_valgrind()) FAIL("the peak was %ld KB", usage.ru_maxrss);
 }
 
 static void a_condition_or_discarding_stops_all_drawing(void) {

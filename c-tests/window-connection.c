@@ -154,7 +154,7 @@ int main(void) {
         }
         CHECK_IN_CHILD(xcb_sees_the_last_frame);
         /* Under valgrind, frames are too far apart to be an animation. */
-        if (!getenv("WRAPPER")) CHECK_IN_CHILD(polling_does_not_wait_for_the_frame);
+        if (!is_under_valgrind()) CHECK_IN_CHILD(polling_does_not_wait_for_the_frame);
         void (*const ways[])(AnyWindow) = {swap, draw_and_swap, flush, finish};
         for (int way = 0; way < COUNT(ways); way++) {
             show_frame = ways[way];

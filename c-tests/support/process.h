@@ -12,7 +12,7 @@ static inline pid_t start_child(void (*function)(void)) {
     pid_t child = fork();
     REQUIRE(child >= 0);
     if (child) return child;
-    alarm(60);
+    alarm(is_under_valgrind() ? 3000 : 60);
     test_failures = 0;
     function();
     exit(test_result());

@@ -140,6 +140,9 @@ static inline void save_png(const char *path) {
 
 enum { CANVAS_SIZE = 64 };
 
+/* There everything is slow, and the process's memory includes valgrind's own. */
+static inline int is_under_valgrind(void) { return getenv("WRAPPER") && strstr(getenv("WRAPPER"), "valgrind"); }
+
 /* Runs a function on a fresh canvas of CANVAS_SIZE squared. It must leave no GL error. */
 #define RUN(function) run_on_canvas(__FILE__, __LINE__, "the error left by " #function, function)
 

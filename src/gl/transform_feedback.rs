@@ -89,7 +89,7 @@ impl TransformFeedback {
         let total = active.vertices_promised.saturating_add(count);
         let has_room = active.layout.buffers.iter().zip(&self.bound.ranges).all(|(words, range)| {
             let rest = range.buffer.as_ref().map_or(0, |buffer| buffer.size().saturating_sub(range.offset));
-            total.saturating_mul(4 * words.len() as u64) <= range.size.map_or(rest, |size| size.min(rest)) as u64
+            total.saturating_mul(4 * words.len() as u64) <= range.size().map_or(rest, |size| size.min(rest)) as u64
         });
         require!(has_room, invalid_operation, "the transform feedback buffers have no room for {count} more vertices");
         Ok(())
@@ -139,7 +139,7 @@ impl Context {
         for range in &object.ranges[..active.layout.buffers.len()] {
             // A buffer that has been deleted since leaves no room for anything.
             let buffer = range.buffer.clone().unwrap_or_else(|| Buffer::new(0));
-            buffers.push(self.lend_in_place(&buffer, range.offset, range.size)?);
+            buffers.push(self.lend_in_place(&buffer, range.offset, range.size())?);
         }
         Ok(Some(Arc::new(FeedbackTarget {
             layout: active.layout.clone(),

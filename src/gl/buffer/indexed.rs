@@ -1,5 +1,7 @@
 //! The arrays of binding points, for uniform blocks and transform feedback (3.3 §2.9.1, GL_ARB_multi_bind).
 
+use std::num::NonZeroUsize;
+
 use patina_render::StoreRange;
 use patina_shader::limits::{MAX_CAPTURE_BUFFERS, MAX_UNIFORM_BUFFER_BINDINGS};
 
@@ -15,7 +17,7 @@ pub struct BoundRange {
     pub buffer: Binding,
     pub offset: usize,
     /// None for all the rest, however the buffer's size changes.
-    pub size: Option<usize>,
+    size: Option<NonZeroUsize>,
 }
 
 /// What a command asks to bind, before it is checked.
@@ -48,14 +50,19 @@ impl BoundRange {
             return Ok(BoundRange::default());
         }
         request.check(target)?;
-        Ok(BoundRange { buffer, offset: request.offset as usize, size: request.size.map(|size| size as usize) })
+        let size = request.size.and_then(|size| NonZeroUsize::new(size as usize));
+        Ok(BoundRange { buffer, offset: request.offset as usize, size })
+    }
+
+    pub(in crate::gl) fn size(&self) -> Option<usize> {
+        self.size.map(NonZeroUsize::get)
     }
 
     /// The answer to the query of its binding, start or size.
     pub(in crate::gl) fn value(&self, name: GLenum) -> usize {
         match name {
             GL_UNIFORM_BUFFER_START | GL_TRANSFORM_FEEDBACK_BUFFER_START => self.offset,
-            GL_UNIFORM_BUFFER_SIZE | GL_TRANSFORM_FEEDBACK_BUFFER_SIZE => self.size.unwrap_or(0),
+            GL_UNIFORM_BUFFER_SIZE | GL_TRANSFORM_FEEDBACK_BUFFER_SIZE => self.size().unwrap_or(0),
             _ => Buffer::name_of(&self.buffer) as usize,
         }
     }
@@ -88,7 +95,7 @@ impl Context {
         else {
             return Ok(None);
         };
-        self.lend_range(&buffer, offset, size).map(Some)
+        self.lend_range(&buffer, offset, size.map(NonZeroUsize::get)).map(Some)
     }
 
     pub fn bind_buffer_base(&mut self, target: GLenum, index: GLuint, name: GLuint) -> GlResult {

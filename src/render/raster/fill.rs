@@ -133,7 +133,10 @@ fn fill_masked<S: Isa>(
         mask = [mask[0] | known; 8];
     }
     let is_unmasked = mask == [-1; 8];
-    let [value_bytes, mask_bytes]: [[u8; 32]; 2] = bytemuck::cast([value, mask]);
+    // With `&` and `|`, valgrind sees that a clear defines pixels that the program's own buffer left undefined.
+    let set_bits = I32x8::<S>::from_array(value) & I32x8::from_array(mask);
+    let kept_bits = !I32x8::<S>::from_array(mask);
+    let [set_bytes, kept_bytes]: [[u8; 32]; 2] = bytemuck::cast([set_bits.to_array(), kept_bits.to_array()]);
     // The bits that were set in any pixel.
     let mut any = I32x8::<S>::splat(0);
     let mut any_in_rest = [0u8; 4];
@@ -145,18 +148,17 @@ fn fill_masked<S: Isa>(
             let row = unsafe { std::slice::from_raw_parts_mut(start, bounds.size(0) as usize * bytes) };
             let (vectors, rest) = row.as_chunks_mut::<32>();
             if is_unmasked {
-                vectors.fill(value_bytes);
+                vectors.fill(set_bytes);
             } else {
                 for vector in vectors {
                     let old = I32x8::<S>::from_array(bytemuck::cast(*vector));
                     any = any | old;
-                    *vector =
-                        bytemuck::cast(old.replace_bits(I32x8::from_array(mask), I32x8::from_array(value)).to_array());
+                    *vector = bytemuck::cast(((old & kept_bits) | set_bits).to_array());
                 }
             }
             for (n, byte) in rest.iter_mut().enumerate() {
                 any_in_rest[n % 4] |= *byte;
-                *byte ^= (*byte ^ value_bytes[n]) & mask_bytes[n];
+                *byte = (*byte & kept_bytes[n]) | set_bytes[n];
             }
         }
     }

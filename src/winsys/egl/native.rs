@@ -55,6 +55,7 @@ impl NativeDisplay {
         let is_xcb = || {
             let greeting = prober.read::<usize>(address.wrapping_add(WORD)).unwrap_or(0);
             prober.read::<c_int>(address) == Some(0)
+                && greeting != 0
                 && prober.read::<u8>(greeting) == Some(1)
                 && prober.read(greeting.wrapping_add(2)) == Some(X_PROTOCOL_VERSION)
         };

@@ -11,18 +11,21 @@ use crate::glsl::diagnostic::Result;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
 use crate::ir::{Arithmetic, FEW_CHOICES, Op, Table, Value};
 
+/// The component that each of a swizzle's stands for. It is empty where there is no swizzle.
+type Picks = SmallVec<[u8; 4]>;
+
 /// A subscript whose value is not known.
 struct Subscript {
     index: Value,
     length: usize,
     stride: usize,
-    /// The element that each index stands for, in a vector that has been swizzled.
-    swizzle: Option<SmallVec<[u8; 4]>>,
+    /// That of the vector that it indexes.
+    swizzle: Picks,
 }
 
 impl Subscript {
     fn offset_of(&self, element: usize) -> usize {
-        self.swizzle.as_ref().map_or(element * self.stride, |picks| picks[element].into())
+        self.swizzle.get(element).map_or(element * self.stride, |&pick| pick.into())
     }
 }
 
@@ -31,7 +34,7 @@ pub struct AccessPath {
     home: Home,
     start: usize,
     subscripts: Vec<Subscript>,
-    swizzle: Option<SmallVec<[u8; 4]>>,
+    swizzle: Picks,
     /// The expression whose type it has.
     expression: ExpressionId,
 }
@@ -39,12 +42,12 @@ pub struct AccessPath {
 impl AccessPath {
     /// From `start`.
     fn offset_of(&self, component: usize) -> usize {
-        self.swizzle.as_ref().map_or(component, |picks| picks[component].into())
+        self.swizzle.get(component).map_or(component, |&pick| pick.into())
     }
 
     fn narrow_to(&mut self, component: usize) {
         self.start += self.offset_of(component);
-        self.swizzle = None;
+        self.swizzle.clear();
     }
 
     /// The number of parts that the subscripts could choose.
@@ -65,7 +68,8 @@ impl AccessPath {
 impl Lowerer<'_> {
     pub(super) fn path(&mut self, id: ExpressionId) -> Result<AccessPath> {
         let expression = &self.shader().expressions[id];
-        let whole = |(home, start)| AccessPath { home, start, subscripts: Vec::new(), swizzle: None, expression: id };
+        let whole =
+            |(home, start)| AccessPath { home, start, subscripts: Vec::new(), swizzle: Picks::new(), expression: id };
         let path = self.nested(|this| match expression.kind {
             ExpressionKind::Variable(variable) => Ok(whole(this.home(variable))),
             ExpressionKind::Element(variable, index) => {
@@ -83,12 +87,12 @@ impl Lowerer<'_> {
             ExpressionKind::Swizzle(base, ref picks) => {
                 let path = this.path(base)?;
                 let swizzle = picks.iter().map(|&pick| path.offset_of(pick.into()) as u8).collect();
-                Ok(AccessPath { swizzle: Some(swizzle), ..path })
+                Ok(AccessPath { swizzle, ..path })
             }
             ExpressionKind::Index(base, index) => {
                 let mut path = this.path(base)?;
                 // In a block, the components of a swizzle are not evenly spaced.
-                if matches!(path.home, Home::Block(_)) && path.swizzle.is_some() {
+                if matches!(path.home, Home::Block(_)) && !path.swizzle.is_empty() {
                     path = whole((Home::Temporary(this.load(&path)?), 0));
                 }
                 let index = this.evaluate(index)?[0];
@@ -104,7 +108,9 @@ impl Lowerer<'_> {
         let length = components / stride;
         match self.b.as_constant(index).map(|index| index as usize).filter(|&index| index < length) {
             Some(index) => path.narrow_to(index * stride),
-            None => path.subscripts.push(Subscript { index, length, stride, swizzle: path.swizzle.take() }),
+            None => {
+                path.subscripts.push(Subscript { index, length, stride, swizzle: std::mem::take(&mut path.swizzle) })
+            }
         }
         path
     }
@@ -182,8 +188,8 @@ impl Lowerer<'_> {
     fn address(&mut self, path: &AccessPath) -> Value {
         let mut address = self.b.uint(0);
         for subscript @ Subscript { index, length, swizzle, .. } in &path.subscripts {
-            let offset = if let Some(picks) = swizzle {
-                let offsets: Vec<Value> = picks.iter().map(|&pick| self.b.uint(pick.into())).collect();
+            let offset = if !swizzle.is_empty() {
+                let offsets: Vec<Value> = swizzle.iter().map(|&pick| self.b.uint(pick.into())).collect();
                 self.b.pick(*index, &offsets, 1)[0]
             } else {
                 let element = self.b.clamp_index(*index, *length);
