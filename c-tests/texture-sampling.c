@@ -180,7 +180,6 @@ static void only_integer_queries_return_an_unclamped_border_color(void) {
     GLfloat floats[4];
     glTextureParameterIiv(name, GL_TEXTURE_BORDER_COLOR, (GLint[]){256, -75, 0, 1});
     glGetTextureParameterIiv(name, GL_TEXTURE_BORDER_COLOR, integers);
-    glTexParameterfv(T2D, GL_TEXTURE_BORDER_COLOR, (GLfloat[]){256, -75, 0, 1});
     glGetTexParameterfv(T2D, GL_TEXTURE_BORDER_COLOR, floats);
     CHECK(integers[0] == 256 && integers[1] == -75 && floats[0] == 1 && floats[1] == 0);
 }

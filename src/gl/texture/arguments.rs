@@ -9,16 +9,20 @@ use crate::gl::prelude::*;
 pub struct Arguments {
     pub(super) numbers: [f64; 4],
     pub(super) color: Color,
+    /// The colour as an integer texture takes it.
+    pub(super) color_bits: [u32; 4],
 }
 
 impl Arguments {
     pub fn new<T: Number>(values: [T; 4]) -> Arguments {
-        Arguments { numbers: values.map(T::to_f64), color: values.map(T::normalized) }
+        let color = values.map(T::normalized);
+        Arguments { numbers: values.map(T::to_f64), color, color_bits: color.map(f32::to_bits) }
     }
 
-    /// For the `I` commands, whose colour is the integers themselves, by their bits.
+    /// For the `I` commands, whose colour is the integers themselves.
     pub fn unconverted<T: Number>(values: [T; 4]) -> Arguments {
-        Arguments { color: bytemuck::cast(values), ..Arguments::new(values) }
+        let numbers = values.map(T::to_f64);
+        Arguments { numbers, color: numbers.map(|number| number as f32), color_bits: bytemuck::cast(values) }
     }
 
     /// Fails if the parameter needs the vector command.

@@ -99,7 +99,7 @@ impl Context {
         let swizzle = parameters.swizzle.map(|swizzle| name_of(SWIZZLES, swizzle));
         Ok(match name {
             GL_TEXTURE_BORDER_COLOR => {
-                let color = parameters.sampling.border.map(f32::from_bits);
+                let color = parameters.sampling.border;
                 // Whether colours are clamped depends on the framebuffer, which may hold this very texture.
                 drop(contents);
                 self.queried_color(color)
@@ -133,7 +133,7 @@ impl Context {
         if name != GL_TEXTURE_BORDER_COLOR {
             return self.texture_value(which, name);
         }
-        Ok(self.texture_with_parameter(which, name)?.contents.lock().parameters.sampling.border.into())
+        Ok(self.texture_with_parameter(which, name)?.contents.lock().parameters.sampling.border_bits.into())
     }
 
     /// The crop rectangle of a unit's 2D texture, in texture coordinates, if that is enabled and has an image.

@@ -82,7 +82,7 @@ impl Context {
         let state = *self.sampler_object(sampler)?.state.lock();
         self.check_parameter_exists(name)?;
         if is_unconverted && name == GL_TEXTURE_BORDER_COLOR {
-            return Ok(state.border.into());
+            return Ok(state.border_bits.into());
         }
         state.value(name).ok_or_else(|| not_a_parameter(name))
     }

@@ -77,8 +77,9 @@ const DECODINGS: &[Named<bool>] = &[(GL_DECODE_EXT, true, ANY_API), (GL_SKIP_DEC
 pub(super) struct SamplerState {
     /// Its comparison and border colour are left empty.
     pub sampler: Sampler,
-    /// The bits of floats, or of integers if the program gave those unconverted.
-    pub border: [u32; 4],
+    pub border: [f32; 4],
+    /// The same for integer textures and queries: the integers that the program gave unconverted, or else the floats' bits.
+    pub border_bits: [u32; 4],
     pub compares: bool,
     pub comparison: Compare,
     pub decodes_srgb: bool,
@@ -89,7 +90,8 @@ impl Default for SamplerState {
     fn default() -> SamplerState {
         SamplerState {
             sampler: Sampler::default(),
-            border: [0; 4],
+            border: [0.0; 4],
+            border_bits: [0; 4],
             compares: false,
             comparison: Compare::LessOrEqual,
             decodes_srgb: true,
@@ -112,7 +114,10 @@ impl SamplerState {
             GL_TEXTURE_MAG_FILTER => {
                 (sampler.magnify, self.enhancement) = gl.look_up(MAG_FILTERS, choice, "a magnifying filter")?
             }
-            GL_TEXTURE_BORDER_COLOR => self.border = values.color.map(f32::to_bits),
+            GL_TEXTURE_BORDER_COLOR => {
+                self.border = values.color;
+                self.border_bits = values.color_bits;
+            }
             GL_TEXTURE_MIN_LOD => sampler.min_lod = value as f32,
             GL_TEXTURE_MAX_LOD => sampler.max_lod = value as f32,
             GL_TEXTURE_LOD_BIAS => sampler.lod_bias = value as f32,
@@ -136,7 +141,7 @@ impl SamplerState {
             GL_TEXTURE_WRAP_R => name_of(WRAPS, sampler.wrap[2]).into(),
             GL_TEXTURE_MIN_FILTER => name_of(MIN_FILTERS, (sampler.minify, sampler.mipmap)).into(),
             GL_TEXTURE_MAG_FILTER => name_of(MAG_FILTERS, (sampler.magnify, self.enhancement)).into(),
-            GL_TEXTURE_BORDER_COLOR => Value::normalized(self.border.map(f32::from_bits)),
+            GL_TEXTURE_BORDER_COLOR => Value::normalized(self.border),
             GL_TEXTURE_MIN_LOD => sampler.min_lod.into(),
             GL_TEXTURE_MAX_LOD => sampler.max_lod.into(),
             GL_TEXTURE_LOD_BIAS => sampler.lod_bias.into(),

@@ -169,7 +169,8 @@ impl Context {
         let stored = self.sampled_format(&contents, base);
         let parameters = &contents.parameters;
         let mut format = Format { srgb: stored.srgb && state.decodes_srgb, ..stored };
-        let border_color = state.border.map(f32::from_bits);
+        let is_integer = stored.group() == Group::Integer;
+        let border_color = if is_integer { state.border_bits.map(f32::from_bits) } else { state.border };
         let mut sampler = Sampler { border_color, is_seamless: setting.is_seamless, ..state.sampler };
         if stored.group().has_depth() {
             // OES_depth_texture gives luminance, as the first desktop depth textures did.
