@@ -3,7 +3,8 @@
 
 #include "support/process.h"
 
-enum { SIZE = 512, ROUNDS = 20 };
+enum { SIZE = 512 };
+#define ROUNDS (is_under_valgrind() ? 3 : 20)
 
 static OSMesaContext first;
 static pthread_barrier_t barrier;
@@ -215,7 +216,8 @@ static void wait_for_fences(void) {
     attach(GL_READ_FRAMEBUFFER, textures[0]);
     for (int round = 0; round < ROUNDS; round++) {
         meet();
-        const GLuint64 timeouts[] = {0, 1000, GL_TIMEOUT_IGNORED};
+        /* A wait of one nanosecond has to make progress too. */
+        const GLuint64 timeouts[] = {0, 1, GL_TIMEOUT_IGNORED};
         while (glClientWaitSync(fence, 0, timeouts[round % 3]) == GL_TIMEOUT_EXPIRED) sched_yield();
         CHECK_EQUAL(glClientWaitSync(fence, 0, 0), GL_ALREADY_SIGNALED);
         glDeleteSync(fence);
@@ -231,7 +233,7 @@ static void polling_a_query_makes_it_available(void) {
     glEndQuery(GL_SAMPLES_PASSED);
     while (!is_available) glGetQueryObjectuiv(1, GL_QUERY_RESULT_AVAILABLE, &is_available), sched_yield();
     glGetQueryObjectuiv(1, GL_QUERY_RESULT, &samples);
-    CHECK_EQUAL(samples, 15 * CANVAS_SIZE * CANVAS_SIZE);
+    CHECK_EQUAL(samples, HEAVY_LAYERS * CANVAS_SIZE * CANVAS_SIZE);
 }
 
 /* Each corner shows the depth of the opposite one, which is drawn in another tile. */

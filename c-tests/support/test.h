@@ -118,13 +118,19 @@ static inline void clear_with(float red, float green, float blue) {
     glClear(GL_COLOR_BUFFER_BIT);
 }
 
+/* There everything is slow, and the process's memory includes valgrind's own. */
+static inline int is_under_valgrind(void) { return getenv("WRAPPER") && strstr(getenv("WRAPPER"), "valgrind"); }
+
+#define HEAVY_LAYERS (is_under_valgrind() ? 1 : 15)
+
 /* Queues enough drawing to keep the rendering threads busy for a while. It leaves the viewport in one colour. */
 static inline void paint_heavily(float red, float green, float blue) {
     clear_with(0, 0, 0);
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
-    glColor3f(red / 15, green / 15, blue / 15);
-    for (int layer = 0; layer < 15; layer++) glRectf(-1, -1, 1, 1);
+    int layers = HEAVY_LAYERS;
+    glColor3f(red / layers, green / layers, blue / layers);
+    for (int layer = 0; layer < layers; layer++) glRectf(-1, -1, 1, 1);
     glDisable(GL_BLEND);
 }
 
@@ -139,9 +145,6 @@ static inline void save_png(const char *path) {
 }
 
 enum { CANVAS_SIZE = 64 };
-
-/* There everything is slow, and the process's memory includes valgrind's own. */
-static inline int is_under_valgrind(void) { return getenv("WRAPPER") && strstr(getenv("WRAPPER"), "valgrind"); }
 
 /* Runs a function on a fresh canvas of CANVAS_SIZE squared. It must leave no GL error. */
 #define RUN(function) run_on_canvas(__FILE__, __LINE__, "the error left by " #function, function)

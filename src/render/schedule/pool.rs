@@ -182,7 +182,7 @@ impl Pool {
     pub fn work_until(&self, goal: Goal, mut workspace: Option<&mut Workspace>) {
         let progress = &goal.mark.progress;
         let mut state = self.lock();
-        while !(goal.mark.is_reached() || (goal.is_enough)() || has_passed(goal.deadline)) {
+        while !(goal.mark.is_reached() || (goal.is_enough)()) {
             let threads = state.workers + 1;
             let job = if workspace.is_some() || threads == 1 {
                 state.backlog(progress).take_job(threads)
@@ -197,6 +197,10 @@ impl Pool {
                     self.pause(state, goal.deadline)
                 }
             };
+            // The clock is read after a job. With no workers, a loop of short waits would otherwise never get any done.
+            if has_passed(goal.deadline) {
+                break;
+            }
         }
         self.rouse(&mut state);
     }
