@@ -182,6 +182,9 @@ impl<'a> Outputs<'a> {
     }
 }
 
+/// The most lanes that a geometry stage runs on at once, so that a set of them is one integer.
+pub const EMITTING_LANES: usize = u128::BITS as usize;
+
 /// Takes what a geometry stage makes. Each lane is one input primitive, and bit n of `lanes` is lane n.
 pub trait Emitter {
     /// A lane may call this any number of times, whatever its shader declared.

@@ -21,8 +21,8 @@ mod state;
 pub use budget::Exhausted;
 pub use exec::{Bound, Generation, Machine, Stage, Uniforms};
 pub use interface::{
-    Access, Emitter, Factor, Interpolation, Lod, Modulation, Outputs, Port, Resources, SampleRequest, Samplers, Signal,
-    attribute,
+    Access, EMITTING_LANES, Emitter, Factor, Interpolation, Lod, Modulation, Outputs, Port, Resources, SampleRequest,
+    Samplers, Signal, attribute,
 };
 pub use ir::{Sampler, SamplerKind, Scalar, TRUE, Unit};
 pub use layout::{FeedbackLayout, GeometryLayout, InputPrimitive, OutputPrimitive};

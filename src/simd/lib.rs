@@ -26,5 +26,5 @@ mod tests;
 pub use float::F32x8;
 pub use integer::{I16x16, I32x8, TexelPairs};
 pub use isa::Isa;
-pub use lanes::{BLOCKS, LANES, Lanes};
+pub use lanes::{BLOCKS, LANES, Lanes, first_blocks};
 pub use level::{Level, VectorCode, dispatch, outlined, vectorize};

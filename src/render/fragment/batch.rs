@@ -1,6 +1,6 @@
 //! The blocks that go through the fragment stages together.
 
-use patina_simd::{BLOCKS, I32x8, Isa};
+use patina_simd::{BLOCKS, I32x8, Isa, first_blocks};
 
 use super::queue::SampleCoverage;
 use super::{Drawing, Face, Pixels, Queue};
@@ -9,7 +9,7 @@ use crate::plan::{EarlyTest, Style};
 use crate::{Bits, SAMPLES};
 
 /// With more faces in a batch than this, loops over each face's blocks would mostly be mispredicted.
-const FEW_FACES: u32 = 4;
+const FEW_FACES: u32 = 8;
 
 /// Blocks in the order of drawing. Each lies in the target, in a tile that this thread has to itself.
 pub(super) struct Batch<'a> {
@@ -47,7 +47,7 @@ impl<'a> Batch<'a> {
                 I32x8::splat(count as i32 - 8 * group as i32).greater(I32x8::from_array([0, 1, 2, 3, 4, 5, 6, 7]));
             coverage[group] = (these & exists).low_bytes();
         }
-        let all = (1 << count) - 1;
+        let all = first_blocks(count);
         let run_ends = (run_ends & all) | 1 << (count - 1);
         let mut samples = [drawing.plan.open_samples; BLOCKS];
         let is_tested = drawing.tests.early != EarlyTest::None && first < queue.tested;
@@ -133,7 +133,7 @@ impl<'a> Batch<'a> {
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        u128::from_ne_bytes(self.coverage) == 0
+        self.coverage == [0; BLOCKS]
     }
 
     /// The x and the y of each block's lower left pixel.

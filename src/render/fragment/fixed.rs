@@ -92,7 +92,7 @@ fn sample_unit<S: Isa, C: Shade<S>>(
     let blocks = batch.all();
     load_coordinates::<S>(drawing, batch, weights, Port::TexCoord(unit.unit), coordinates);
     let [s, t, r, _] = &*coordinates;
-    let all = (1 << batch.count) - 1;
+    let all = patina_simd::first_blocks(batch.count);
     if let Some(bytes) = unit.texture.texture.as_bytes() {
         bytes.sample::<S>(unit.texture.lod_bias, [s, t, r], all, &mut sampler.bytes, &mut colors[texels]);
         if let (true, Some([factor, to])) = (C::IS_NARROW, product) {

@@ -117,12 +117,12 @@ pub fn flat_words<S: Isa>(drawing: &Drawing, batch: &Batch, first_word: usize, t
     outline!(S, {
         // Stores are all the work, so finding the faces once for all words is all there is to gain.
         let mut vertices = [0; BLOCKS];
-        for block in 0..BLOCKS {
-            vertices[block] = provoking_vertex(drawing, batch.face(block.min(batch.count - 1)));
+        for block in batch.all() {
+            vertices[block] = provoking_vertex(drawing, batch.face(block));
         }
         let records = drawing.records;
         for (word, lanes) in (first_word..).zip(to) {
-            for block in 0..BLOCKS {
+            for block in batch.all() {
                 lanes.set_bits(block, splat_word::<S>(records, vertices[block], word));
             }
         }

@@ -203,7 +203,9 @@ fn use_alpha_for_samples<S: Isa, C: Shade<S>>(drawing: &Drawing, batch: &mut Bat
 
 #[inline(always)]
 fn count_samples(batch: &Batch, is_multisampled: bool) -> u32 {
-    let count = |coverage: [u8; BLOCKS]| u128::from_ne_bytes(coverage).count_ones();
+    let count = |coverage: [u8; BLOCKS]| -> u32 {
+        bytemuck::cast::<_, [u64; BLOCKS / 8]>(coverage).iter().map(|word| word.count_ones()).sum()
+    };
     if is_multisampled {
         (0..SAMPLES).map(|sample| count(batch.coverage_of(sample))).sum()
     } else {

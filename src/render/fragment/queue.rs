@@ -10,7 +10,8 @@ use super::Face;
 use crate::SAMPLES;
 use crate::scene::{TILE_HEIGHT, TILE_WIDTH};
 
-const FACES: usize = 64;
+/// Enough for the queued blocks of small primitives to fill a few batches. An entry has one byte for the number.
+const FACES: usize = 128;
 
 /// For each sample, a bit for each lane of a block that covers it.
 pub type SampleCoverage = [u8; SAMPLES];
@@ -35,10 +36,10 @@ const _: () =
     assert!(TILE_WIDTH < 256 && TILE_HEIGHT < 256 && Queue::PLENTY + TILE_WIDTH as usize / 4 < Queue::CAPACITY);
 
 impl Queue {
-    pub const CAPACITY: usize = 128;
+    pub const CAPACITY: usize = 256;
     /// Drain it after a primitive when it has this many blocks, and within one when it has `PLENTY`.
     pub const ENOUGH: usize = 2 * BLOCKS;
-    pub const PLENTY: usize = 5 * BLOCKS;
+    pub const PLENTY: usize = 4 * BLOCKS;
     /// What a step of one pixel adds to an entry.
     pub const RIGHT: u32 = 1 << 8;
     pub const UP: u32 = 1 << 16;

@@ -6,8 +6,7 @@
 
 use std::sync::atomic::Ordering;
 
-use patina_shader::OutputPrimitive;
-use patina_simd::LANES;
+use patina_shader::{EMITTING_LANES, OutputPrimitive};
 
 use super::assembly::Assembly;
 use super::piece::{Elements, PrimitiveIds, in_program_order, start_at_first_vertices};
@@ -108,8 +107,8 @@ impl Pipeline {
             table: vertex_outputs,
             signals: vertex_shader.stage.outputs(),
             count: 0,
-            corners: [[0; LANES]; MAX_CORNERS],
-            ids: [0; LANES],
+            corners: [[0; EMITTING_LANES]; MAX_CORNERS],
+            ids: [0; EMITTING_LANES],
         };
         while !elements.all.is_empty() {
             take_primitives(&mut elements, first_provokes, &mut primitives);
@@ -161,7 +160,7 @@ impl LastStage {
 fn take_primitives(elements: &mut Elements, first_provokes: bool, batch: &mut Primitives) {
     batch.count = 0;
     while let [element, rest @ ..] = elements.all
-        && batch.count < LANES
+        && batch.count < EMITTING_LANES
     {
         let ([a, b, c], corners) = in_program_order(*element, first_provokes);
         let neighbours = rest.first().filter(|next| next.flags.contains(ElementFlags::NEIGHBOURS));

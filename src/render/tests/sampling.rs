@@ -9,7 +9,7 @@ use proptest::sample::select;
 
 use super::*;
 
-const ALL_BLOCKS: u32 = (1 << BLOCKS) - 1;
+const ALL_BLOCKS: u32 = patina_simd::first_blocks(BLOCKS);
 
 struct Noise(u32);
 

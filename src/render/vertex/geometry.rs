@@ -3,8 +3,8 @@
 //! The nth vertex that a lane emits goes to row n of a table. Lanes mostly emit together, and a whole row is then one
 //! copy. The table has a row for each of `max_vertices`, which bounds its memory.
 
-use patina_shader::{Emitter, Machine, Outputs, Port, Signal};
-use patina_simd::{BLOCKS, Isa, LANES, Level, VectorCode, dispatch};
+use patina_shader::{EMITTING_LANES, Emitter, Machine, Outputs, Port, Signal};
+use patina_simd::{Isa, Level, VectorCode, dispatch};
 
 use super::{Address, Table, VertexWorkspace, program};
 use crate::{Bits, Fallible, GeometryStage, Grow};
@@ -19,8 +19,8 @@ pub struct Primitives<'a> {
     pub signals: &'a [Signal],
     pub count: usize,
     /// For each corner, each primitive's vertex.
-    pub corners: [[Address; LANES]; MAX_CORNERS],
-    pub ids: [u32; LANES],
+    pub corners: [[Address; EMITTING_LANES]; MAX_CORNERS],
+    pub ids: [u32; EMITTING_LANES],
 }
 
 /// A bit for each lane.
@@ -103,12 +103,14 @@ pub fn run_geometry(
         let to = machine.input_mut(index);
         let vertices = &primitives.corners[usize::from(stage.input_vertex(index)) % MAX_CORNERS][..primitives.count];
         match primitives.signals.iter().position(|output| output == signal) {
-            _ if signal.port == Port::PrimitiveId => *to = bytemuck::cast(primitives.ids),
+            _ if signal.port == Port::PrimitiveId => {
+                to.0[..EMITTING_LANES].copy_from_slice(bytemuck::cast_slice(&primitives.ids))
+            }
             Some(output) => primitives.table.gather(output, vertices, to),
             None => to.0.fill(0.0),
         }
     }
-    let coverage = (u128::MAX >> (LANES - primitives.count)).to_le_bytes();
+    let coverage = (u128::MAX >> (EMITTING_LANES - primitives.count)).to_le_bytes();
     dispatch(
         Level::current(),
         Running { geometry, machine, sampler: &mut workspace.registers.sampler, coverage, emitted },
@@ -120,7 +122,7 @@ struct Running<'a> {
     geometry: &'a GeometryStage,
     machine: &'a mut Machine,
     sampler: &'a mut crate::sample::SamplerWorkspace,
-    coverage: [u8; BLOCKS],
+    coverage: [u8; EMITTING_LANES / 8],
     emitted: &'a mut Emitted,
 }
 

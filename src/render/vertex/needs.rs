@@ -1,7 +1,6 @@
 //! What a state reads of the vertices, and what can be known of them without looking.
 
-use patina_shader::{Port, attribute};
-use patina_simd::LANES;
+use patina_shader::{EMITTING_LANES, Port, attribute};
 
 use super::Inputs;
 use crate::plan::Traits;
@@ -21,7 +20,8 @@ pub fn demands(vertex: &VertexState, raster: &RasterState, shading: &ShadingStat
         attributes: wanted_attributes(vertex, raster, shading),
         needs_vertex_ids: inputs.iter().any(|signal| signal.port == Port::VertexId),
         // The least still fills a batch of the geometry shader, with adjacency too.
-        capacity: (4 * MAX_ELEMENTS / vertex.amplification().next_power_of_two()).clamp(2 * LANES, MAX_ELEMENTS),
+        capacity: (4 * MAX_ELEMENTS / vertex.amplification().next_power_of_two())
+            .clamp(2 * EMITTING_LANES, MAX_ELEMENTS),
     }
 }
 

@@ -6,7 +6,7 @@ use patina_simd::{F32x8, I32x8, Isa, Lanes};
 
 use super::block::{Block, SetBits};
 use super::local_array::LocalArray;
-use super::{GROUPS, Place};
+use super::{GROUP, GROUPS, Place};
 
 impl Place {
     /// Its value, if that is the same in every lane.
@@ -28,14 +28,21 @@ impl Iterations {
     /// Charges the groups that have any of the blocks. Returns the blocks of those that could pay.
     #[inline(always)]
     pub fn spend<S: Isa>(&mut self, blocks: u32) -> u32 {
-        const BLOCKS_OF_GROUPS: [i32; GROUPS] = [3, 3 << 2, 3 << 4, 3 << 6, 3 << 8, 3 << 10, 3 << 12, 3 << 14];
-        let left = I32x8::<S>::from_array(self.0);
-        let asks = (I32x8::from_array(BLOCKS_OF_GROUPS) & blocks as i32).non_zero();
-        let is_spent = left.equal(I32x8::splat(0));
-        // A mask is -1 where it is set.
-        self.0 = (left + asks.and_not(is_spent)).to_array();
-        SetBits((asks & is_spent).sign_bits())
-            .fold(blocks, |paid, group| paid & !BLOCKS_OF_GROUPS[group % GROUPS] as u32)
+        /// A vector holds the counts of eight groups.
+        const BLOCKS_OF_GROUPS: [i32; 8] = [3, 3 << 2, 3 << 4, 3 << 6, 3 << 8, 3 << 10, 3 << 12, 3 << 14];
+        let mut paid = blocks;
+        for (eight, counts) in self.0.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let first_block = 8 * GROUP * eight;
+            let left = I32x8::<S>::from_array(*counts);
+            let asks = (I32x8::from_array(BLOCKS_OF_GROUPS) & (blocks >> first_block) as i32).non_zero();
+            let is_spent = left.equal(I32x8::splat(0));
+            // A mask is -1 where it is set.
+            *counts = (left + asks.and_not(is_spent)).to_array();
+            for group in SetBits((asks & is_spent).sign_bits()) {
+                paid &= !((BLOCKS_OF_GROUPS[group % 8] as u32) << first_block);
+            }
+        }
+        paid
     }
 }
 

@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::memory::Memory;
 use super::step::Step;
 use super::{GROUP, Place};
-use crate::{Outputs, Resources};
+use crate::{EMITTING_LANES, Outputs, Resources};
 
 /// The first block of each group that has any of these.
 #[inline(always)]
@@ -23,11 +23,13 @@ fn group_leaders(blocks: u32) -> u32 {
 /// For each block, the 2×2 squares that have a covered pixel.
 #[inline(always)]
 fn whole_squares(coverage: [u8; BLOCKS]) -> [u8; BLOCKS] {
-    let covered = u128::from_le_bytes(coverage);
-    // Folds each square onto its lower left lane, and spreads that over the square again.
-    let rows = covered | covered >> 4;
-    let corners = (rows | rows >> 1) & u128::from_le_bytes([0b0101; BLOCKS]);
-    (corners * 0x33).to_le_bytes()
+    let mut squares = [0; BLOCKS];
+    for block in 0..BLOCKS {
+        // Folds each square onto its lower left lane, and spreads that over the square again.
+        let rows = coverage[block] | coverage[block] >> 4;
+        squares[block] = ((rows | rows >> 1) & 0b0101) * 0x33;
+    }
+    squares
 }
 
 /// The coverage of a full batch, in which the missing blocks have none.
@@ -74,8 +76,8 @@ impl VectorCode for Run<'_, '_> {
         let stage = &*self.binding.stage;
         let code = stage.code.as_ref().filter(|_| !self.frame.always_interprets);
         let mut blocks = 0;
-        for (half, &covered) in padded(self.coverage).as_chunks::<8>().0.iter().enumerate() {
-            blocks |= I32x8::<S>::from_array(covered.map(i32::from)).non_zero().sign_bits() << (8 * half);
+        for (eight, &covered) in padded(self.coverage).as_chunks::<8>().0.iter().enumerate() {
+            blocks |= I32x8::<S>::from_array(covered.map(i32::from)).non_zero().sign_bits() << (8 * eight);
         }
         if blocks == 0 {
             return;
@@ -194,9 +196,9 @@ impl Frame {
 
     #[inline(always)]
     fn lanes_with<S: Isa>(&self, condition: Place, blocks: u32) -> u128 {
-        let mut lanes = [0; BLOCKS];
+        let mut lanes = [0; EMITTING_LANES / 8];
         for block in SetBits(blocks) {
-            lanes[block % BLOCKS] = self.read::<S>(condition, block).sign_bits() as u8;
+            lanes[block] = self.read::<S>(condition, block).sign_bits() as u8;
         }
         u128::from_le_bytes(lanes)
     }

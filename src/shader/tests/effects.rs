@@ -172,11 +172,11 @@ fn a_lookup_asks_only_for_the_channels_and_blocks_that_it_needs() {
 
     let mut machine = Machine::default();
     let mut spy = Spy::default();
-    load(&mut machine, &bound, &[by_lane(|lane| if [9, 40, 127].contains(&lane) { !0 } else { 0 })]);
+    load(&mut machine, &bound, &[by_lane(|lane| if [9, 40, 255].contains(&lane) { !0 } else { 0 })]);
     let mut coverage = [u8::MAX; BLOCKS];
     coverage[5] = 0;
     machine.run(&mut coverage, Resources::new(&mut spy));
-    assert_eq!((&spy.0[..], spy.1, spy.2), (&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0][..], 0b10, 1 << 1 | 1 << 15));
+    assert_eq!((&spy.0[..], spy.1, spy.2), (&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0][..], 0b10, 1 << 1 | 1 << 31));
 }
 
 #[test]

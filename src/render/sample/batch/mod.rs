@@ -47,7 +47,7 @@ pub struct BatchWorkspace {
 /// The numbers of the blocks that have a bit in a mask.
 #[inline(always)]
 fn each(blocks: u32) -> Bits {
-    Bits(u64::from(blocks) & ((1 << BLOCKS) - 1))
+    Bits(blocks.into())
 }
 
 /// A shadow comparison, made between integers: the bits of a float depth keep its order, as it is never negative.

@@ -7,7 +7,7 @@
 
 use dynasmrt::cache_control;
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
-use patina_simd::{BLOCKS, Lanes};
+use patina_simd::{BLOCKS, Lanes, first_blocks};
 
 use super::{Address, Segment, VECTOR_BYTES};
 use crate::exec::block::Block;
@@ -25,7 +25,7 @@ type Function = unsafe extern "C" fn(
 );
 
 /// The first block of every group.
-const LEADERS: u32 = ((1 << BLOCKS) - 1) / ((1 << GROUP) - 1);
+const LEADERS: u32 = first_blocks(BLOCKS) / first_blocks(GROUP);
 
 /// How far into each segment the code reaches, in bytes. Every address in generated code is a constant that was noted here.
 #[derive(Debug, Default)]
