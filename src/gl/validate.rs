@@ -35,10 +35,12 @@ bitflags::bitflags! {
         const OUTPUT = 1 << 9;
         /// Texture enables, bindings and environments, and the images and parameters of bound textures.
         const TEXTURES = 1 << 10;
-        /// The programs in use, and their uniforms and parameters.
+        /// The programs in use, the units of their samplers, and the buffers of their uniform blocks.
         const PROGRAM = 1 << 11;
         /// Transform feedback, and the queries that count primitives.
         const CAPTURE = 1 << 12;
+        /// The values of uniforms other than samplers, and the parameters of assembly programs.
+        const UNIFORMS = 1 << 13;
     }
 }
 

@@ -210,12 +210,12 @@ impl Context {
     pub fn set_environment_parameters(&mut self, target: GLenum, first: GLuint, values: &[[f32; 4]]) -> GlResult {
         let kind = self.assembly_kind(target)?;
         self.programs.assembly[kind as usize].environment.set(first, values, MAX_ENVIRONMENT_PARAMETERS)?;
-        self.changed(Dirty::PROGRAM)
+        self.changed(Dirty::UNIFORMS)
     }
 
     pub fn set_local_parameters(&mut self, target: GLenum, first: GLuint, values: &[[f32; 4]]) -> GlResult {
         self.assembly_target(target)?.bound.contents.lock().locals.set(first, values, MAX_LOCAL_PARAMETERS)?;
-        self.changed(Dirty::PROGRAM)
+        self.changed(Dirty::UNIFORMS)
     }
 
     pub fn program_env_parameter_n_arb<T: Number>(&mut self, target: GLenum, index: GLuint, value: [T; 4]) -> GlResult {

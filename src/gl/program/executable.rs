@@ -134,9 +134,9 @@ impl Executable {
 
     /// Setting an inactive uniform at its explicit location does nothing, as does the location -1.
     #[cold]
-    fn set_nothing(&self, location: GLint) -> GlResult<bool> {
+    fn set_nothing(&self, location: GLint) -> GlResult<Dirty> {
         let is_idle = self.linked.idle_locations.iter().any(|range| range.contains(&(location as usize)));
-        if is_idle { Ok(false) } else { Err(no_uniform(location)) }
+        if is_idle { Ok(Dirty::empty()) } else { Err(no_uniform(location)) }
     }
 
     pub fn uniform_value(&self, location: GLint) -> GlResult<Value> {
@@ -151,12 +151,12 @@ impl Executable {
         })))
     }
 
-    /// Returns whether anything changed. Values past the end of an array are ignored.
+    /// Returns the group that has changed, if any. Values past the end of an array are ignored.
     fn set_uniform(
         &self,
         location: GLint,
         UniformValues { shape, transposed, words }: UniformValues,
-    ) -> GlResult<bool> {
+    ) -> GlResult<Dirty> {
         let Some((location, Uniform { name, ty, .. })) = self.find(location) else { return self.set_nothing(location) };
         let wanted = ty.element().shape().unwrap_or(Shape { scalar: Scalar::Int, columns: 1, rows: 1 });
         let fits = wanted == shape || wanted == Shape { scalar: Scalar::Bool, ..shape };
@@ -170,9 +170,11 @@ impl Executable {
             return Err(invalid_value!("there is no texture unit {} for `{name}`", unit as i32));
         }
 
+        let group = if ty.has_sampler() { Dirty::PROGRAM } else { Dirty::UNIFORMS };
+        let group_if = |changed: bool| if changed { group } else { Dirty::empty() };
         let mut stored = self.words.lock();
         if !transposed && wanted.scalar != Scalar::Bool {
-            return Ok(stored.set(location.address, words));
+            return Ok(group_if(stored.set(location.address, words)));
         }
         let columns = usize::from(shape.columns);
         let rows = usize::from(shape.rows);
@@ -189,7 +191,7 @@ impl Executable {
             }
             changed |= stored.set(address, &element[..size]);
         }
-        Ok(changed)
+        Ok(group_if(changed))
     }
 }
 
@@ -225,8 +227,8 @@ impl Context {
         let named = program.map(|name| self.objects().executable(name)).transpose()?;
         let executable = named.as_ref().or_else(|| self.programs.active_executable());
         let executable = executable.ok_or_else(|| invalid_operation!("no program is in use"))?;
-        if location != -1 && executable.set_uniform(location, values)? {
-            self.dirty |= Dirty::PROGRAM;
+        if location != -1 {
+            self.dirty |= executable.set_uniform(location, values)?;
         }
         Ok(())
     }

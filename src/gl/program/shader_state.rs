@@ -29,7 +29,8 @@ pub fn source_of(state: State) -> Dirty {
         TextureEnvironmentColor(_) => Dirty::TEXTURES,
         EyePlane(..) | ObjectPlane(..) => Dirty::COORDINATES,
         FogColor | FogParameters => Dirty::FOG,
-        Environment(_) | Local(_) | FragmentConstant(_) => Dirty::PROGRAM,
+        Environment(_) | Local(_) => Dirty::UNIFORMS,
+        FragmentConstant(_) => Dirty::PROGRAM,
     }
 }
 

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use patina_image::BaseFormat;
 use patina_render::{BoundTexture, Shader};
 use patina_shader::glsl::Stages;
-use patina_shader::{SamplerKind, Stage, StageKind, Uniforms, Unit};
+use patina_shader::{Bound, SamplerKind, Stage, StageKind, Uniforms, Unit};
 
 use super::shader_state::source_of;
 use crate::gl::prelude::*;
 
 pub struct ActiveStage {
     pub shader: Shader,
-    /// What it was made from, besides `Dirty::PROGRAM`.
+    /// What makes it anew, besides `Dirty::PROGRAM`.
     sources: Dirty,
+    /// Where its values come from. Programs change these for nearly every draw, so the rest is kept when they do.
+    value_sources: Dirty,
 }
 
 /// The depth mode GL_ALPHA would leave zero in the one channel that the lookups of GLSL 1.30 return.
@@ -26,15 +28,45 @@ fn with_comparison_in_red(mut bound: BoundTexture) -> BoundTexture {
 
 impl Context {
     /// Called before every draw that follows a change of state, with all that has changed since the last success.
-    /// Returns whether the stages with vertices, and the fragment stage, differ from before. An error cancels the draw.
+    /// Returns whether the renderer needs the stages with vertices, and the fragment stage, anew. If only a stage's values
+    /// have changed, it has been given those. An error cancels the draw.
     #[inline]
     pub(in crate::gl) fn update_shaders(&mut self, changed: Dirty) -> GlResult<[bool; 2]> {
         let is_stale = |active: &Option<ActiveStage>| {
             changed.intersects(Dirty::PROGRAM | active.as_ref().map_or(Dirty::empty(), |active| active.sources))
         };
-        match self.programs.stages.each_ref().map(is_stale) {
-            [false, false, false] => Ok([false; 2]),
-            stale => self.refresh_stages(stale),
+        let stale = self.programs.stages.each_ref().map(is_stale);
+        let replaced = if stale.contains(&true) { self.refresh_stages(stale)? } else { [false; 2] };
+        for kind in [StageKind::Vertex, StageKind::Fragment] {
+            let active = self.programs.stages[kind as usize].as_ref().filter(|_| !stale[kind as usize]);
+            if active.is_some_and(|active| changed.intersects(active.value_sources)) {
+                self.refresh_values(kind);
+            }
+        }
+        Ok(replaced)
+    }
+
+    #[inline(never)]
+    fn refresh_values(&mut self, kind: StageKind) {
+        let Some(ActiveStage { shader, .. }) = &self.programs.stages[kind as usize] else { return };
+        let bound = self.bind_values(kind, shader.stage.stage());
+        if bound == shader.stage {
+            return;
+        }
+        match kind {
+            StageKind::Fragment => self.renderer.set_fragment_values(bound.clone()),
+            _ => self.renderer.set_vertex_values(bound.clone()),
+        }
+        if let Some(active) = &mut self.programs.stages[kind as usize] {
+            active.shader.stage = bound;
+        }
+    }
+
+    fn bind_values(&self, kind: StageKind, stage: &Arc<Stage>) -> Bound {
+        let fetch = |state| self.shader_state(kind, state);
+        match self.programs.executable_for(kind) {
+            Some(executable) => stage.bind(&mut executable.words.lock(), fetch),
+            None => stage.bind(&mut Uniforms::default(), fetch),
         }
     }
 
@@ -74,15 +106,13 @@ impl Context {
 
     fn activate(&mut self, kind: StageKind, stage: &Arc<Stage>) -> ActiveStage {
         let executable = self.programs.executable_for(kind).cloned();
-        let mut words = executable.as_ref().map(|executable| executable.words.lock());
-        let mut none = Uniforms::default();
-        let words = words.as_deref_mut().unwrap_or(&mut none);
+        let words = executable.as_ref().map(|executable| executable.words.lock());
         let mut textures = Vec::with_capacity(stage.samplers().len());
         let mut buffer_textures = Vec::new();
         for (index, sampler) in stage.samplers().iter().enumerate() {
             let unit = match sampler.unit {
                 Unit::Fixed(unit) => unit.into(),
-                Unit::Uniform(address) => words[address as usize] as usize,
+                Unit::Uniform(address) => words.as_ref().map_or(0, |words| words[address as usize] as usize),
             };
             if sampler.target == SamplerKind::Buffer {
                 buffer_textures.extend(self.buffer_texture(unit, index));
@@ -93,6 +123,7 @@ impl Context {
                 textures.push(if sampler.shadow && is_late { texture.map(with_comparison_in_red) } else { texture });
             }
         }
+        drop(words);
         // A block whose buffer is mapped reads as zeros, and the draw raises the error.
         let block = |&block: &u32| {
             let binding = executable.as_ref()?.block_binding(block);
@@ -100,21 +131,16 @@ impl Context {
         };
         let texels = buffer_textures.iter().map(|texture| Some(texture.texels.clone()));
         let buffers = stage.blocks().iter().map(block).chain(texels).collect();
-        let mut sources: Dirty = stage.states().map(source_of).collect();
+        let value_sources = stage.states().map(source_of).collect::<Dirty>() | Dirty::UNIFORMS;
+        // The renderer takes new values alone for the other two kinds.
+        let mut sources = if kind == StageKind::Geometry { value_sources } else { Dirty::empty() };
         if !textures.is_empty() {
             sources |= Dirty::TEXTURES;
         }
         if kind == StageKind::Fragment && self.programs.ati.enabled {
             sources |= Dirty::TEXTURES | Dirty::FOG;
         }
-        ActiveStage {
-            shader: Shader {
-                stage: stage.bind(words, |state| self.shader_state(kind, state)),
-                textures,
-                buffer_textures,
-                buffers,
-            },
-            sources,
-        }
+        let shader = Shader { stage: self.bind_values(kind, stage), textures, buffer_textures, buffers };
+        ActiveStage { shader, sources, value_sources }
     }
 }

@@ -43,7 +43,9 @@ pub struct Traits {
     pub has_one_color: bool,
 }
 
+#[derive(Clone)]
 pub struct Plan {
+    /// Those of its first draw. Later ones may have other values in the vertex shader.
     pub states: StateIndices,
     pub traits: Traits,
     pub varyings: Varyings,
@@ -115,8 +117,13 @@ impl Plans {
 
     /// The index of a plan for these states.
     pub fn get(&mut self, indices: StateIndices, states: States, traits: Traits) -> Fallible<u16> {
-        if !self.all.last().is_some_and(|last| last.states == indices && last.traits == traits) {
-            let plan = self.make(indices, states, traits)?;
+        // No plan depends on a shader's values, but fragments find those of theirs through it.
+        let alike = self.all.last().filter(|last| last.states.differ_only_in_values(&indices) && last.traits == traits);
+        if alike.is_none_or(|last| last.states.shading != indices.shading) {
+            let plan = match alike {
+                Some(last) => Plan { states: indices, ..last.clone() },
+                None => self.make(indices, states, traits)?,
+            };
             self.all.try_push(plan)?;
         }
         Ok((self.all.len() - 1) as u16)

@@ -52,6 +52,7 @@ impl WordSet {
 }
 
 /// A record is a `Position`, the front colours, the back colours if any, and then the rest.
+#[derive(Clone)]
 pub struct Varyings {
     /// For each word, the component of the output registers that it comes from.
     pub sources: [u8; 4 * PORTS],

@@ -20,6 +20,14 @@ pub struct StateIndices {
     pub raster: u32,
     pub shading: u32,
     pub output: u32,
+    /// The first vertex state, and the first shading state, that differ from these in their shaders' values at most.
+    pub origins: [u32; 2],
+}
+
+impl StateIndices {
+    pub fn differ_only_in_values(&self, other: &StateIndices) -> bool {
+        self.origins == other.origins && self.raster == other.raster && self.output == other.output
+    }
 }
 
 /// Everything that decides how a primitive looks.

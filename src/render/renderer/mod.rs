@@ -11,6 +11,7 @@ mod waiting;
 use std::sync::Arc;
 
 use patina_image::Image;
+use patina_shader::Bound;
 use self_sampling::SelfSampling;
 
 use super::record::{Demands, DrawCommand, Fill, Packer, Piece, Recording, Splitter, StateIndices};
@@ -26,18 +27,29 @@ const MAX_NEW_IMAGE_BYTES: usize = 32 << 20;
 struct Current<T> {
     value: T,
     index: Option<u32>,
+    /// The index of the first there that differs from it in a shader's values at most.
+    origin: Option<u32>,
 }
 
 impl<T: Clone> Current<T> {
     fn set(&mut self, value: T) {
-        *self = Current { value, index: None };
+        self.value = value;
+        self.forget();
+    }
+
+    fn forget(&mut self) {
+        self.index = None;
+        self.origin = None;
     }
 
     fn record(&mut self, recorded: &mut Vec<T>) -> Fallible<u32> {
-        match self.index {
-            Some(index) => Ok(index),
-            None => Ok(*self.index.insert(recorded.try_push(self.value.clone())?)),
+        if let Some(index) = self.index {
+            return Ok(index);
         }
+        let index = recorded.try_push(self.value.clone())?;
+        self.index = Some(index);
+        self.origin.get_or_insert(index);
+        Ok(index)
     }
 }
 
@@ -83,6 +95,22 @@ impl Renderer {
     pub fn set_vertex(&mut self, state: VertexState) {
         self.vertex.set(state);
         self.demands = None;
+    }
+
+    /// Changes the vertex shader's uniforms. `stage` binds the stage that the state has.
+    pub fn set_vertex_values(&mut self, stage: Bound) {
+        if let Some(shader) = &mut self.vertex.value.shader {
+            shader.stage = stage;
+            self.vertex.index = None;
+        }
+    }
+
+    /// The same for the fragment shader.
+    pub fn set_fragment_values(&mut self, stage: Bound) {
+        if let Some(shader) = &mut self.shading.value.shader {
+            shader.stage = stage;
+            self.shading.index = None;
+        }
     }
 
     pub fn set_raster(&mut self, state: RasterState) {
@@ -156,15 +184,15 @@ impl Renderer {
     fn record_states(&mut self) -> Fallible<StateIndices> {
         self.record_copy();
         self.await_vertex_textures();
-        if self.shading.index.is_none() {
+        if self.shading.origin.is_none() {
             self.limit_retained_images();
         }
         self.open();
         let recording = self.queue.recording();
-        if self.vertex.index.is_none() {
+        if self.vertex.origin.is_none() {
             recording.use_vertex_state(&self.vertex.value)?;
         }
-        if self.shading.index.is_none() {
+        if self.shading.origin.is_none() {
             recording.use_shading_state(&self.shading.value)?;
         }
         Ok(StateIndices {
@@ -172,6 +200,7 @@ impl Renderer {
             raster: self.raster.record(&mut recording.raster)?,
             shading: self.shading.record(&mut recording.shading)?,
             output: self.output.record(&mut recording.output)?,
+            origins: [self.vertex.origin, self.shading.origin].map(Option::unwrap_or_default),
         })
     }
 
@@ -229,11 +258,11 @@ impl Renderer {
     }
 
     fn forget_indices(&mut self) {
-        self.transform.index = None;
-        self.vertex.index = None;
-        self.raster.index = None;
-        self.shading.index = None;
-        self.output.index = None;
+        self.transform.forget();
+        self.vertex.forget();
+        self.raster.forget();
+        self.shading.forget();
+        self.output.forget();
     }
 }
 
