@@ -40,6 +40,20 @@ fn blend<const FROM_SECOND: u8>(first: __m256i, second: __m256i) -> __m256i {
     result
 }
 
+/// In assembly, or the optimiser turns a selection between a load and its store into a masked store. On AMD's processors
+/// that takes over ten times as long.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn select(mask: __m256i, if_set: __m256i, if_clear: __m256i) -> __m256i {
+    let result;
+    // SAFETY: the instruction only computes.
+    unsafe {
+        asm!("vblendvps {}, {}, {}, {}", lateout(ymm_reg) result, in(ymm_reg) if_clear, in(ymm_reg) if_set,
+            in(ymm_reg) mask, options(pure, nomem, nostack, preserves_flags));
+    }
+    result
+}
+
 impl Avx2 {
     #[inline(always)]
     fn shuffle_bytes(self, order: [u8; 16]) -> Self {
@@ -101,7 +115,7 @@ impl Register for Avx2 {
         fn shr_u16(self, count: i32) -> Self { Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(count))) }
         fn sign_bits(self) -> u32 { _mm256_movemask_ps(cast(self)) as u32 }
         fn select(self, if_set: Self, if_clear: Self) -> Self {
-            cast(_mm256_blendv_ps(cast(if_clear), cast(if_set), cast(self)))
+            Self(select(self.0, if_set.0, if_clear.0))
         }
         fn mix_texel_pairs(pairs: [Self; 2], weight: Self) -> [Self; 2] {
             // Puts each byte of a left texel beside the same byte of its right one, even bytes first.
