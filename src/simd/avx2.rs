@@ -41,7 +41,7 @@ fn blend<const FROM_SECOND: u8>(first: __m256i, second: __m256i) -> __m256i {
 }
 
 /// In assembly, or the optimiser turns a selection between a load and its store into a masked store. On AMD's processors
-/// that takes over ten times as long.
+/// that is slow: it was the largest cost of shaders with local arrays.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn select(mask: __m256i, if_set: __m256i, if_clear: __m256i) -> __m256i {

@@ -16,7 +16,7 @@ pub(super) const UNIFORM_OFFSET_ALIGNMENT: usize = 16;
 pub struct BoundRange {
     pub buffer: Binding,
     pub offset: usize,
-    /// None for all the rest, however the buffer's size changes.
+    /// None for all the rest, whatever the buffer's size. `Option<usize>` has undefined bytes, which valgrind reports.
     size: Option<NonZeroUsize>,
 }
 

@@ -11,7 +11,7 @@ use crate::glsl::diagnostic::Result;
 use crate::glsl::syntax::{ExpressionId, ExpressionKind};
 use crate::ir::{Arithmetic, FEW_CHOICES, Op, Table, Value};
 
-/// The component that each of a swizzle's stands for. It is empty where there is no swizzle.
+/// The component that each of a swizzle's stands for. Empty for no swizzle, as valgrind reports a `None`'s spare bytes.
 type Picks = SmallVec<[u8; 4]>;
 
 /// A subscript whose value is not known.
